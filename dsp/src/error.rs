@@ -1,0 +1,56 @@
+//! What can go wrong while preparing. Processing cannot fail.
+
+use crate::InstructionSet;
+
+/// Why a head or a renderer could not be prepared.
+///
+/// Messages are single lines, written to follow the name of the file they are about.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file could not be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The data is not a usable head, for the reason given.
+    #[error("{0}")]
+    InvalidHead(String),
+    /// A name that is none of the choices.
+    #[error("there is no {kind} called '{name}' (choose from {choices})")]
+    #[non_exhaustive]
+    UnknownName {
+        /// What was to be named, such as "engine".
+        kind: &'static str,
+        /// The name as given.
+        name: String,
+        /// The names that exist, separated by commas.
+        choices: String,
+    },
+    /// A sample rate, in Hz, outside the supported range.
+    #[error("a sample rate of {0} Hz is outside the supported 22050 to 192000 Hz")]
+    UnsupportedSampleRate(f64),
+    /// The processor lacks the instruction set that was asked for.
+    #[error("this processor does not have {0}")]
+    UnsupportedInstructionSet(InstructionSet),
+}
+
+impl Error {
+    pub(crate) fn invalid_head(cause: impl Into<String>) -> Self {
+        Self::InvalidHead(cause.into())
+    }
+}
+
+/// Finds the choice called `name`, in any letter case.
+pub(crate) fn choose<T: Copy>(
+    kind: &'static str,
+    name: &str,
+    choices: &[T],
+    name_of: impl Fn(T) -> &'static str,
+) -> Result<T, Error> {
+    choices.iter().copied().find(|&choice| name_of(choice).eq_ignore_ascii_case(name)).ok_or_else(
+        || Error::UnknownName {
+            kind,
+            name: name.to_owned(),
+            choices: choices.iter().map(|&choice| name_of(choice)).collect::<Vec<_>>().join(", "),
+        },
+    )
+}

@@ -1,0 +1,13 @@
+//! Directions on the sphere, and which measurements stand in for each of them.
+
+mod direction;
+mod gaps;
+mod grid;
+mod rings;
+mod triangles;
+mod vector;
+
+pub use direction::Direction;
+pub(crate) use gaps::{fill_weights, gaps};
+pub(crate) use grid::{Grid, Neighbours};
+pub(crate) use vector::Vector;

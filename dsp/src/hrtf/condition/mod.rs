@@ -1,0 +1,69 @@
+//! Conditioning: from whatever was measured to short, level, smoothly varying filters.
+//!
+//! Each response becomes an ear delay followed by a minimum-phase filter. Blending such filters
+//! does not comb, as blending responses that start at different times does. Only a response's
+//! levels are needed to build its filter, at any rate, so nothing is resampled in time.
+//!
+//! 1. [`levels`]: take each direction's spectra and time difference, and fill unmeasured caps.
+//! 2. [`diffuse`]: divide by the mean over the sphere, and extend the bass and the top.
+//! 3. [`shorten`]: cut the minimum-phase filters to the shortest length that keeps their spectra.
+//! 4. [`delays`]: give the ears the delays that restore the measured time difference.
+
+mod delays;
+mod diffuse;
+mod levels;
+mod shorten;
+
+use self::diffuse::DiffuseField;
+use self::levels::Levels;
+use super::{Filters, Hrtf, Responses};
+use crate::spectrum::Analyser;
+
+/// No filter is longer than this. Anything later is the room, not the head.
+const LONGEST_FILTER_SECONDS: f64 = 0.012;
+const COLOUR_SECONDS: f64 = 0.004;
+
+pub(crate) fn condition(hrtf: &Hrtf, sample_rate: f64) -> Filters {
+    let levels = Levels::over_the_sphere(hrtf);
+    let areas = levels.grid.areas();
+    let field = DiffuseField::new(&levels, &areas);
+
+    let taps = (LONGEST_FILTER_SECONDS * sample_rate) as usize;
+    let analyser = Analyser::new(sample_rate, taps);
+    let samples = levels
+        .nepers
+        .as_flattened()
+        .iter()
+        .flat_map(|ear| analyser.minimum_phase(field.equalised(ear), taps));
+    let mut responses = shorten::shorten(&Responses::new(samples.collect(), taps), &analyser);
+    let mean_power = responses.pairs().zip(&areas).map(|(pair, area)| {
+        area * pair.iter().map(|ear| pink_gain(ear, &analyser) / 2.0).sum::<f32>()
+    });
+    responses.scale(mean_power.sum::<f32>().sqrt().recip());
+
+    let colour = analyser.minimum_phase(field.colour(), taps);
+    let mut colour = shorten::cut(&colour, (COLOUR_SECONDS * sample_rate) as usize);
+    let colour_gain = pink_gain(&colour, &analyser).sqrt();
+    colour.iter_mut().for_each(|tap| *tap /= colour_gain);
+
+    let ear_delays = delays::ear_delays(&levels, &responses, &analyser);
+    let in_samples = |pair: [f32; 2]| pair.map(|seconds| seconds * sample_rate as f32);
+    Filters {
+        sample_rate,
+        grid: levels.grid,
+        responses,
+        ear_delays: Some(ear_delays.into_iter().map(in_samples).collect()),
+        diffuse_colour: colour,
+    }
+}
+
+/// The power gain of `response` for pink noise from 20 Hz to 20 kHz.
+fn pink_gain(response: &[f32], analyser: &Analyser) -> f32 {
+    let bins = (20_000.0 / analyser.bin_hz()) as usize;
+    let power = analyser.power(response);
+    let weighted = power.iter().zip(0u16..).take(bins).skip(1);
+    let (gain, total) = weighted.fold((0.0, 0.0), |(gain, total), (power, bin)| {
+        (gain + power / f32::from(bin), total + 1.0 / f32::from(bin))
+    });
+    gain / total
+}

@@ -1,0 +1,38 @@
+//! Cuts filters to the shortest length that keeps their spectra.
+
+use std::f32::consts::FRAC_PI_2;
+
+use crate::hrtf::Responses;
+use crate::spectrum::{Analyser, spectral_error_db};
+
+/// The mean spectral error that the cut may cause.
+const TOLERANCE_DB: f32 = 0.3;
+/// About this many responses, spread through the set, speak for all of them.
+const JURY: usize = 256;
+
+pub(super) fn shorten(whole: &Responses, analyser: &Analyser) -> Responses {
+    // An odd stride takes left and right ears in turn.
+    let stride = (whole.each().len() / JURY) | 1;
+    let jury: Vec<_> =
+        whole.each().step_by(stride).map(|ear| (ear, analyser.smoothed_db(ear))).collect();
+    let error_db = |taps: usize| {
+        let errors = jury
+            .iter()
+            .map(|(ear, levels)| spectral_error_db(&analyser.smoothed_db(&cut(ear, taps)), levels));
+        errors.sum::<f32>() / jury.len() as f32
+    };
+    let lengths: Vec<usize> = (1..=64).map(|step| whole.taps() * step / 64).collect();
+    let too_short = lengths.partition_point(|&taps| error_db(taps) > TOLERANCE_DB);
+    let taps = lengths.get(too_short).copied().unwrap_or(whole.taps());
+    Responses::new(whole.each().flat_map(|ear| cut(ear, taps)).collect(), taps)
+}
+
+/// The first `taps` samples of `response`, fading out over their last quarter.
+pub(super) fn cut(response: &[f32], taps: usize) -> Vec<f32> {
+    let mut short = response[..taps].to_vec();
+    let fade = taps / 4;
+    for (from_end, sample) in short.iter_mut().rev().take(fade).enumerate() {
+        *sample *= (FRAC_PI_2 * (from_end + 1) as f32 / (fade + 1) as f32).sin().powi(2);
+    }
+    short
+}

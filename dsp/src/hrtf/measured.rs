@@ -1,0 +1,133 @@
+//! A head as it was measured.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::Path;
+
+use super::{Responses, sofa};
+use crate::error::choose;
+use crate::{Direction, Error};
+
+const BUILT_IN: &[(&str, &[u8])] = &[("kemar", include_bytes!("../../../assets/kemar.sofa"))];
+
+/// Head-related impulse responses as they were measured, at the rate of the measurement.
+#[derive(Clone)]
+pub struct Hrtf {
+    pub(crate) sample_rate: f64,
+    /// No two are the same.
+    pub(crate) directions: Vec<Direction>,
+    /// A pair for each direction, finite and not all silent.
+    pub(crate) responses: Responses,
+    /// For each direction, the samples that pass before each ear's response starts.
+    pub(crate) delays: Vec<[f32; 2]>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// One direction of a file, before it is checked.
+pub(crate) struct Measurement<'a> {
+    pub direction: Direction,
+    pub responses: [&'a [f32]; 2],
+    pub delays: [f32; 2],
+}
+
+impl Hrtf {
+    /// The names that [`Self::built_in`] takes. The first is the default head.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|head| head.0)
+    }
+
+    /// A head that is compiled in. `"kemar"` is the MIT KEMAR dummy head, measured by Bill Gardner
+    /// and Keith Martin at the MIT Media Lab in 1994.
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        Self::from_bytes(choose("built-in head", name, BUILT_IN, |head| head.0)?.1)
+    }
+
+    /// Reads a SOFA file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_bytes(&std::fs::read(path)?)
+    }
+
+    /// Reads the contents of a SOFA file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        sofa::read(bytes)
+    }
+
+    /// The same samples, taken to be at `sample_rate` Hz: for a file whose label is wrong.
+    pub fn with_sample_rate(self, sample_rate: f64) -> Result<Self, Error> {
+        Ok(Self { sample_rate: checked_rate(sample_rate)?, ..self })
+    }
+
+    /// The rate of the measurement in Hz.
+    pub fn sample_rate(&self) -> f64 {
+        self.sample_rate
+    }
+
+    /// Where the head was measured.
+    pub fn directions(&self) -> &[Direction] {
+        &self.directions
+    }
+
+    /// The length of each response in samples.
+    pub fn taps(&self) -> usize {
+        self.responses.taps()
+    }
+
+    /// What was odd about the file and what was done about it, a sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Checks `measurements`, whose responses all have `taps` samples, and keeps the first of each
+    /// direction.
+    pub(crate) fn new<'a>(
+        sample_rate: f64,
+        taps: usize,
+        measurements: impl IntoIterator<Item = Measurement<'a>>,
+    ) -> Result<Self, Error> {
+        let sample_rate = checked_rate(sample_rate)?;
+        let (mut directions, mut samples, mut delays) = (Vec::new(), Vec::new(), Vec::new());
+        let mut seen = HashSet::new();
+        for measurement in measurements {
+            let vector = measurement.direction.to_vector();
+            if seen.insert([vector.x, vector.y, vector.z].map(|x| (x * 2000.0).round() as i32)) {
+                directions.push(measurement.direction);
+                measurement.responses.iter().for_each(|ear| samples.extend_from_slice(ear));
+                delays.push(measurement.delays);
+            }
+        }
+        let longest_delay = 0.1 * sample_rate as f32;
+        if directions.len() < 2 {
+            Err(Error::invalid_head("it has one direction only, and a head needs several"))
+        } else if !samples.iter().all(|sample| sample.abs() < 1e12) {
+            Err(Error::invalid_head("some of its samples are not finite numbers"))
+        } else if samples.iter().all(|sample| sample.abs() < 1e-12) {
+            Err(Error::invalid_head("every response in it is silent"))
+        } else if !delays.as_flattened().iter().all(|delay| (0.0..longest_delay).contains(delay)) {
+            Err(Error::invalid_head("its Data.Delay is not between 0 and 0.1 s"))
+        } else {
+            let responses = Responses::new(samples, taps);
+            Ok(Self { sample_rate, directions, responses, delays, warnings: Vec::new() })
+        }
+    }
+}
+
+fn checked_rate(sample_rate: f64) -> Result<f64, Error> {
+    if (8_000.0..=384_000.0).contains(&sample_rate) {
+        Ok(sample_rate)
+    } else {
+        Err(Error::invalid_head(format!(
+            "its sample rate of {sample_rate} Hz is not between 8000 and 384000 Hz"
+        )))
+    }
+}
+
+impl fmt::Debug for Hrtf {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Hrtf")
+            .field("sample_rate", &self.sample_rate)
+            .field("directions", &self.directions.len())
+            .field("taps", &self.taps())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,93 @@
+//! Which vector instructions this processor has, and which to use.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use fearless_simd::Level;
+use rustfft::{Fft, FftDirection, FftPlanner, FftPlannerScalar, FftPlannerSse};
+
+use crate::Error;
+use crate::error::choose;
+
+/// A family of vector instructions. A renderer takes the best one there is unless told otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// Plain code, on any processor.
+    Scalar,
+    /// 128-bit SSE, on any x86-64 processor.
+    Sse,
+    /// 256-bit AVX2 with fused multiply-add.
+    Avx2,
+    /// 512-bit AVX-512, as on Ice Lake, Zen 4 and later.
+    Avx512,
+    /// 128-bit NEON, on any aarch64 processor.
+    Neon,
+}
+
+impl InstructionSet {
+    const ALL: [Self; 5] = [Self::Scalar, Self::Sse, Self::Avx2, Self::Avx512, Self::Neon];
+
+    /// The sets that this processor has, from the slowest to the fastest.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|set| set.level().is_ok())
+    }
+
+    pub(crate) fn best() -> Self {
+        Self::available().last().unwrap_or(Self::Scalar)
+    }
+
+    /// The proof, which kernels need, that the processor has this set.
+    pub(crate) fn level(self) -> Result<Level, Error> {
+        let detected = Level::new();
+        match self {
+            Self::Scalar => Some(Level::fallback()),
+            #[cfg(target_arch = "x86_64")]
+            Self::Sse => {
+                detected.as_sse4_2().map(Level::Sse4_2).or(detected.as_sse2().map(Level::Sse2))
+            }
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => detected.as_avx2().map(Level::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => detected.as_avx512().map(Level::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => detected.as_neon().map(Level::Neon),
+            _ => None,
+        }
+        .ok_or(Error::UnsupportedInstructionSet(self))
+    }
+
+    /// A transform that uses nothing beyond this set.
+    pub(crate) fn plan_fft(self, len: usize, direction: FftDirection) -> Arc<dyn Fft<f32>> {
+        match (self, FftPlannerSse::new()) {
+            (Self::Sse, Ok(mut planner)) => planner.plan_fft(len, direction),
+            (Self::Scalar | Self::Sse, _) => FftPlannerScalar::new().plan_fft(len, direction),
+            _ => FftPlanner::new().plan_fft(len, direction),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "scalar",
+            Self::Sse => "sse",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+        }
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for InstructionSet {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        choose("instruction set", name, &Self::ALL, Self::name)
+    }
+}

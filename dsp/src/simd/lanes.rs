@@ -1,0 +1,140 @@
+//! Real and complex vectors, in registers and in memory.
+
+use std::ops::{Mul, Sub};
+
+use fearless_simd::prelude::*;
+use num_complex::Complex32;
+
+pub(crate) const LANES: usize = 16;
+
+pub(crate) type Lanes<S> = fearless_simd::f32x16<S>;
+
+/// Up to [`LANES`] samples from the start of `samples`, then zeros.
+#[inline(always)]
+pub(crate) fn load_padded<S: Simd>(simd: S, samples: &[f32]) -> Lanes<S> {
+    match samples.first_chunk() {
+        Some(whole) => Lanes::load_array_ref(simd, whole),
+        None => {
+            let mut padded = [0.0; LANES];
+            padded[..samples.len()].copy_from_slice(samples);
+            Lanes::load_array(simd, padded)
+        }
+    }
+}
+
+/// Stores as many of `lanes` as fit at the start of `samples`.
+#[inline(always)]
+pub(crate) fn store_partial<S: Simd>(lanes: Lanes<S>, samples: &mut [f32]) {
+    match samples.first_chunk_mut() {
+        Some(whole) => lanes.store_array(whole),
+        None => samples.copy_from_slice(&lanes.to_array()[..samples.len()]),
+    }
+}
+
+/// Samples `start..` of the line that leaves `from` just before sample 0 and rises by `slope`.
+#[inline(always)]
+pub(crate) fn ramp<S: Simd>(simd: S, from: f32, slope: f32, start: usize) -> Lanes<S> {
+    (Lanes::from_fn(simd, |lane| (lane + 1) as f32) + start as f32).mul_add(slope, from)
+}
+
+/// [`LANES`] complex numbers in memory. Real and imaginary parts are kept apart, so that a product
+/// needs no shuffles, and each fills one cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Bins {
+    pub re: [f32; LANES],
+    pub im: [f32; LANES],
+}
+
+impl Bins {
+    pub fn from_interleaved(values: &[Complex32; LANES]) -> Self {
+        Self { re: values.map(|value| value.re), im: values.map(|value| value.im) }
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> ComplexLanes<S> {
+        ComplexLanes {
+            re: Lanes::load_array_ref(simd, &self.re),
+            im: Lanes::load_array_ref(simd, &self.im),
+        }
+    }
+}
+
+/// [`LANES`] complex numbers in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct ComplexLanes<S: Simd> {
+    pub re: Lanes<S>,
+    pub im: Lanes<S>,
+}
+
+impl<S: Simd> ComplexLanes<S> {
+    #[inline(always)]
+    pub fn load_interleaved(simd: S, values: &[Complex32; LANES]) -> Self {
+        let [first, second]: &[[f32; LANES]; 2] = bytemuck::cast_ref(values);
+        let (re, im) =
+            Lanes::load_array_ref(simd, first).deinterleave(Lanes::load_array_ref(simd, second));
+        Self { re, im }
+    }
+
+    #[inline(always)]
+    pub fn store_interleaved(self, values: &mut [Complex32; LANES]) {
+        let [first, second]: &mut [[f32; LANES]; 2] = bytemuck::cast_mut(values);
+        let (low, high) = self.re.interleave(self.im);
+        low.store_array(first);
+        high.store_array(second);
+    }
+
+    #[inline(always)]
+    pub fn store(self, bins: &mut Bins) {
+        self.re.store_array(&mut bins.re);
+        self.im.store_array(&mut bins.im);
+    }
+
+    #[inline(always)]
+    pub fn conj(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: f32) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    /// `self * factor + sum`
+    #[inline(always)]
+    pub fn scaled_add(self, factor: f32, sum: Self) -> Self {
+        Self { re: self.re.mul_add(factor, sum.re), im: self.im.mul_add(factor, sum.im) }
+    }
+
+    /// `sum += self * other`
+    #[inline(always)]
+    pub fn multiply_into(self, other: Self, sum: &mut Bins) {
+        let before = sum.load(self.re.simd);
+        Self {
+            re: self.re.mul_sub(other.re, self.im.mul_sub(other.im, before.re)),
+            im: self.re.mul_add(other.im, self.im.mul_add(other.re, before.im)),
+        }
+        .store(sum);
+    }
+}
+
+impl<S: Simd> Mul for ComplexLanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(other.re, self.im * other.im),
+            im: self.re.mul_add(other.im, self.im * other.re),
+        }
+    }
+}
+
+impl<S: Simd> Sub for ComplexLanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}

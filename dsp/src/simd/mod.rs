@@ -1,0 +1,12 @@
+//! The only place that knows an instruction set.
+//!
+//! Kernels are written once, generic over [`Simd`], on vectors of [`LANES`] floats: one AVX-512
+//! register, two of AVX2, or four of SSE or NEON. They are marked `#[inline(always)]` and entered
+//! through [`dispatch!`], which compiles them once for each set.
+
+mod instruction_set;
+mod lanes;
+
+pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
+pub use instruction_set::InstructionSet;
+pub(crate) use lanes::{Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, store_partial};

@@ -1,0 +1,10 @@
+//! What the library sounds like, measured through its public interface.
+//!
+//! `cargo test -p earfield-dsp --test sound -- --nocapture` prints the figures.
+
+mod conditioning;
+mod conformance;
+mod files;
+mod raw;
+mod real_time;
+mod rig;

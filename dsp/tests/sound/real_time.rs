@@ -1,0 +1,133 @@
+//! What an audio thread needs of a renderer, whatever it is fed.
+
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use earfield_dsp::{Direction, Renderer};
+use earfield_measure::{Ears, noise, sine};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::rig::{RATE, Variant, play};
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
+
+#[test]
+fn the_allocation_guard_notices_an_allocation() {
+    assert_no_alloc(|| drop(std::hint::black_box(Box::new(1))));
+    assert_eq!(violation_count(), 2);
+}
+
+#[test]
+fn processing_never_allocates_or_frees() {
+    let inputs: Vec<_> = (0..5).map(|seed| noise(seed, 5000)).collect();
+    let mut ears = Ears::silence(5000);
+    for variant in Variant::all() {
+        let mut renderer = variant.kemar(5, 256);
+        assert_no_alloc(|| {
+            for (round, len) in [256, 1, 0, 5000, 37, 256, 5000, 256].into_iter().enumerate() {
+                renderer.set_direction(round % 5, Direction::new(round as f32 * 100.0, 40.0));
+                renderer.set_gain(round % 3, round as f32 % 2.0);
+                renderer.set_head_size(0.7 + round as f32 / 10.0);
+                renderer.set_diffuse_field_eq(round % 2 == 0);
+                renderer.process(
+                    &inputs[round % 6..],
+                    &mut ears.left[..len],
+                    &mut ears.right[..len],
+                );
+            }
+            renderer.reset();
+        });
+        assert_eq!(violation_count(), 0, "{variant:?}");
+        assert!(ears.energy() > 0.0);
+    }
+}
+
+#[test]
+fn samples_that_are_not_finite_count_as_silence() {
+    let (mut dirty, mut clean) = (noise(1, 2048), noise(1, 2048));
+    for (index, bad) in
+        [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX].into_iter().enumerate()
+    {
+        (dirty[300 + 67 * index], clean[300 + 67 * index]) = (bad, 0.0);
+    }
+    for variant in Variant::all() {
+        let render = |input: &Vec<f32>| {
+            play(&mut variant.kemar(1, 256), std::slice::from_ref(input), 250, |_, _| {})
+        };
+        assert_eq!(render(&dirty), render(&clean), "{variant:?}");
+    }
+}
+
+#[test]
+fn settings_that_are_not_finite_leave_no_trace() {
+    for variant in Variant::all() {
+        let render = |bad: Option<f32>| {
+            play(&mut variant.kemar(1, 256), &[noise(1, 2048)], 256, |renderer, end| {
+                let or_bad = |good| bad.filter(|_| end == 1024).unwrap_or(good);
+                renderer.set_direction(0, Direction::new(or_bad(20.0), 10.0));
+                renderer.set_direction(0, Direction::new(20.0, or_bad(10.0)));
+                renderer.set_gain(0, or_bad(0.5));
+                renderer.set_head_size(or_bad(1.1));
+            })
+        };
+        for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY] {
+            assert_eq!(render(Some(bad)), render(None), "{variant:?}");
+        }
+    }
+}
+
+/// Whether any arithmetic in `work` had a result too small for a normal number.
+#[cfg(target_arch = "x86_64")]
+#[expect(unsafe_code, deprecated, reason = "only the status register can tell")]
+fn underflows(work: impl FnOnce()) -> bool {
+    use std::arch::x86_64::{_MM_EXCEPT_UNDERFLOW, _mm_getcsr, _mm_setcsr};
+    // SAFETY: this clears one sticky status flag, and changes no mode.
+    unsafe { _mm_setcsr(_mm_getcsr() & !_MM_EXCEPT_UNDERFLOW) };
+    work();
+    // SAFETY: reading the register has no effect.
+    unsafe { _mm_getcsr() & _MM_EXCEPT_UNDERFLOW != 0 }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn a_decaying_tail_never_computes_a_denormal_number() {
+    use std::hint::black_box;
+    assert!(underflows(|| _ = black_box(black_box(1e-30_f32) * black_box(1.1e-10))));
+
+    let decay = |(index, sample): (usize, &f32)| sample * (-(index as f32) / 400.0).exp();
+    let input = [sine(300.0, RATE, 65_536).iter().enumerate().map(decay).collect::<Vec<_>>()];
+    assert!(input[0].iter().any(|sample| sample.is_subnormal()));
+    for variant in Variant::all() {
+        let mut renderer = variant.kemar(1, 256);
+        renderer.set_diffuse_field_eq(false);
+        let circle = |r: &mut Renderer, end: usize| {
+            r.set_direction(0, Direction::new(end as f32 * 0.01, 0.0))
+        };
+        assert!(
+            !underflows(|| _ = black_box(play(&mut renderer, &input, 256, circle))),
+            "{variant:?}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_path_in_any_blocks_stays_bounded(
+        moves in prop::collection::vec((prop_oneof![-400.0_f32..400.0, prop::num::f32::ANY], -100.0_f32..100.0, 0.0_f32..2.0, 0_usize..700), 1..40),
+        prepared_for in 0_usize..2000,
+    ) {
+        let input = [noise(1, 700)];
+        for variant in Variant::engines() {
+            let mut renderer = variant.kemar(1, prepared_for);
+            for &(azimuth, elevation, head_size, len) in &moves {
+                let mut ears = Ears::silence(len);
+                renderer.set_direction(0, Direction::new(azimuth, elevation));
+                renderer.set_head_size(head_size);
+                renderer.process(&input, &mut ears.left, &mut ears.right);
+                prop_assert!(ears.peak() < 4.0, "{variant:?}: {}", ears.peak());
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Test signals and acoustic measures, for tests and benchmarks.
+//!
+//! Nothing here shares code with Earfield: measures are plain, slow and in `f64`, and SOFA files
+//! are read and written with other crates than the product's.
+
+mod ears;
+mod signal;
+mod sofa;
+mod spectrum;
+
+pub use ears::Ears;
+pub use signal::{difference_db, energy, impulse, noise, sine};
+pub use sofa::{Sofa, corpus, kemar_path};
+pub use spectrum::{click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db};
+
+/// A ratio of powers in decibels.
+pub fn db(power_ratio: f64) -> f64 {
+    10.0 * power_ratio.log10()
+}
+
+/// The arithmetic mean.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, n), x| (sum + x, n + 1.0));
+    sum / count
+}
+
+/// The value that `percent` of `values` do not exceed.
+pub fn percentile(values: impl IntoIterator<Item = f64>, percent: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[((values.len() as f64 * percent / 100.0).ceil() as usize).max(1) - 1]
+}
+
+/// `count` pairs of azimuth and elevation, in degrees, that share the sphere evenly.
+pub fn sphere(count: usize) -> impl Iterator<Item = (f32, f32)> {
+    (0..count).map(move |index| {
+        let height = (index as f64 + 0.5) / count as f64 * 2.0 - 1.0;
+        ((index as f64 * 222.492_236 % 360.0 - 180.0) as f32, height.asin().to_degrees() as f32)
+    })
+}

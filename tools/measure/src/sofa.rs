@@ -1,0 +1,114 @@
+//! SOFA files as plain arrays, to compare with and to make variants of.
+
+use std::path::{Path, PathBuf};
+
+use hdf5_writer::{AttributeBuilder, DatasetBuilder, Hdf5Builder, WriteOptions};
+
+use crate::Ears;
+
+/// The file behind the built-in head.
+pub fn kemar_path() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../assets/kemar.sofa")
+}
+
+/// The folder of third-party SOFA files that `EARFIELD_CORPUS` names. Without one this says that
+/// the calling test is skipped.
+pub fn corpus() -> Option<PathBuf> {
+    let folder = std::env::var_os("EARFIELD_CORPUS").map(PathBuf::from);
+    if folder.is_none() {
+        // The test harness swallows `eprintln!` from a test that passes.
+        let thread = std::thread::current();
+        let notice =
+            format!("skipped {}: EARFIELD_CORPUS is not set\n", thread.name().unwrap_or("a test"));
+        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).ok();
+    }
+    folder
+}
+
+/// The contents of a SOFA file of impulse responses.
+#[derive(Clone)]
+pub struct Sofa {
+    /// In Hz.
+    pub sample_rate: f64,
+    /// Azimuth, elevation and radius; or x, y and z if `is_cartesian`.
+    pub positions: Vec<[f64; 3]>,
+    /// How to read `positions`.
+    pub is_cartesian: bool,
+    /// One pair for each position.
+    pub responses: Vec<Ears>,
+    /// `Data.Delay`: one pair for all positions, or one for each.
+    pub delays: Vec<[f64; 2]>,
+}
+
+impl Sofa {
+    /// The built-in head, as `sofar` reads it.
+    pub fn kemar() -> Self {
+        let mut options = sofar::reader::OpenOptions::new();
+        let file = options.sample_rate(44_100.0).normalized(false).open(kemar_path());
+        let file = file.expect("the asset is a SOFA file");
+        let (hrtf, taps) = (file.hrtf(), file.filter_len());
+        // `sofar` turns positions into single-precision vectors. KEMAR's rings are regular, which
+        // gives the exact angles back.
+        let elevations = hrtf
+            .source_position
+            .values
+            .chunks(3)
+            .map(|p| f64::from(p[2].atan2(p[0].hypot(p[1])).to_degrees().round()) + 0.0);
+        let elevations: Vec<f64> = elevations.collect();
+        let positions = elevations.chunk_by(|a, b| a == b).flat_map(|ring| {
+            (0..ring.len()).map(|index| [index as f64 * 360.0 / ring.len() as f64, ring[0], 1.4])
+        });
+        let responses = hrtf.data_ir.values.chunks(2 * taps);
+        Self {
+            sample_rate: 44_100.0,
+            positions: positions.collect(),
+            is_cartesian: false,
+            responses: responses
+                .map(|pair| Ears { left: pair[..taps].to_vec(), right: pair[taps..].to_vec() })
+                .collect(),
+            delays: vec![[0.0; 2]],
+        }
+    }
+
+    /// Only the measurements whose first two coordinates `keep` accepts.
+    pub fn filtered(mut self, keep: impl Fn(f64, f64) -> bool) -> Self {
+        let measurements = self.positions.into_iter().zip(self.responses);
+        (self.positions, self.responses) = measurements.filter(|(p, _)| keep(p[0], p[1])).unzip();
+        self
+    }
+
+    /// The azimuth and the responses of each measurement at ear height.
+    pub fn horizontal(&self) -> impl Iterator<Item = (f32, &Ears)> {
+        let measurements = self.positions.iter().zip(&self.responses);
+        measurements.filter(|(p, _)| p[1] == 0.0).map(|(p, ears)| (p[0] as f32, ears))
+    }
+
+    /// The file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let dataset = |name: &str, shape: &[usize], values: &[f64]| {
+            let shape: Vec<u64> = shape.iter().map(|&size| size as u64).collect();
+            DatasetBuilder::typed_data(name, shape, values).expect("the shape fits the values")
+        };
+        let samples = self.responses.iter().flat_map(|ears| ears.both().concat());
+        let samples: Vec<f64> = samples.map(f64::from).collect();
+        let shape = [self.responses.len(), 2, self.responses[0].left.len()];
+        let kind = if self.is_cartesian { "cartesian" } else { "spherical" };
+        Hdf5Builder::new()
+            .attribute(AttributeBuilder::fixed_string("Conventions", "SOFA"))
+            .attribute(AttributeBuilder::fixed_string("SOFAConventions", "SimpleFreeFieldHRIR"))
+            .dataset(dataset("Data.IR", &shape, &samples))
+            .dataset(dataset("Data.SamplingRate", &[1], &[self.sample_rate]))
+            .dataset(dataset("Data.Delay", &[self.delays.len(), 2], self.delays.as_flattened()))
+            .dataset(
+                dataset(
+                    "SourcePosition",
+                    &[self.positions.len(), 3],
+                    self.positions.as_flattened(),
+                )
+                .attribute(AttributeBuilder::fixed_string("Type", kind)),
+            )
+            .into_plan()
+            .and_then(|plan| plan.encode(WriteOptions::default()))
+            .expect("the datasets are valid")
+    }
+}
