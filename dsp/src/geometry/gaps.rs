@@ -1,10 +1,12 @@
 //! Where a set was not measured, and how to make up for it.
 
-use super::Direction;
 use super::rings::Rings;
+use super::{Direction, Vector};
 
 /// Degrees between the directions that fill a gap.
 const SPACING: f32 = 10.0;
+/// The rim of a gap is the measurements that are no more than this further than the nearest.
+const RIM_DEGREES: f64 = 3.0;
 
 /// Directions that complete the sphere. A grid of rings is completed with more rings.
 pub(crate) fn gaps(measured: &[Direction]) -> Vec<Direction> {
@@ -37,22 +39,27 @@ pub(crate) fn gaps(measured: &[Direction]) -> Vec<Direction> {
 
 /// For each of `gaps`, the measurements to blend and their weights, which sum to one.
 ///
-/// Weights fall with the fourth power of distance: next to the rim of a gap the nearest
-/// measurements decide, and in its middle the whole rim does.
-pub(crate) fn fill_weights<'a>(
-    measured: &[Direction],
-    gaps: &'a [Direction],
-) -> impl Iterator<Item = Vec<(usize, f32)>> + 'a {
-    let vectors: Vec<_> = measured.iter().map(|direction| direction.to_vector()).collect();
-    gaps.iter().map(move |gap| {
-        let gap = gap.to_vector();
-        let closeness: Vec<f64> = vectors.iter().map(|v| (1.0 - v.dot(gap)).powi(-2)).collect();
-        // Lowering every weight lets far measurements drop out without a step.
-        let floor = 0.1 * closeness.iter().copied().fold(0.0, f64::max);
-        let total: f64 = closeness.iter().map(|weight| (weight - floor).max(0.0)).sum();
-        let kept = closeness.iter().enumerate().filter(|(_, weight)| **weight > floor);
-        kept.map(|(index, weight)| (index, ((weight - floor) / total) as f32)).collect()
-    })
+/// The measurements on the rim are weighted by the inverse square of their distance. Over a round
+/// cap that is Poisson's kernel, which stretches a membrane across: the smoothest fill there is.
+pub(crate) fn fill_weights(measured: &[Direction], gaps: &[Direction]) -> Vec<Vec<(usize, f32)>> {
+    let [measured, gaps] = [measured, gaps]
+        .map(|directions| directions.iter().map(|d| d.to_vector()).collect::<Vec<_>>());
+    let mut is_on_rim = vec![false; measured.len()];
+    for gap in &gaps {
+        let nearest = measured.iter().map(|vector| vector.dot(*gap)).fold(-1.0, f64::max);
+        let reach = (nearest.acos() + RIM_DEGREES.to_radians()).cos().min(nearest);
+        is_on_rim
+            .iter_mut()
+            .zip(&measured)
+            .for_each(|(is, vector)| *is |= vector.dot(*gap) >= reach);
+    }
+    let rim: Vec<usize> = (0..measured.len()).filter(|&index| is_on_rim[index]).collect();
+    let weights = |gap: &Vector| {
+        let closeness = |index: usize| 1.0 / (1.0 - measured[index].dot(*gap));
+        let total: f64 = rim.iter().map(|&index| closeness(index)).sum();
+        rim.iter().map(|&index| (index, (closeness(index) / total) as f32)).collect()
+    };
+    gaps.iter().map(weights).collect()
 }
 
 #[cfg(test)]
@@ -76,7 +83,7 @@ mod tests {
     #[test]
     fn a_pole_is_the_mean_of_the_ring_below_it() {
         let ring: Vec<_> = (0..12).map(|step| Direction::new(step as f32 * 30.0, 0.0)).collect();
-        let weights = fill_weights(&ring, &[Direction::new(0.0, 90.0)]).next().unwrap();
+        let weights = fill_weights(&ring, &[Direction::new(0.0, 90.0)]).remove(0);
         assert_eq!(weights.len(), 12);
         assert!(weights.iter().all(|(_, weight)| (weight - 1.0 / 12.0).abs() < 1e-6));
     }

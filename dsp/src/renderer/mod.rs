@@ -27,7 +27,8 @@ const LARGEST_GAIN: f32 = 1e6;
 /// is ignored.
 ///
 /// Changes take effect with the next block and glide, so none of them clicks. Those made before
-/// the first block, or the first after a [`reset`](Self::reset), hold from its first sample.
+/// the first block, or the first after a [`reset`](Self::reset), hold from its first sample. That
+/// block may be empty, to set where a glide starts.
 pub struct Renderer {
     engine: Box<dyn Engine>,
     engine_kind: EngineKind,
@@ -123,8 +124,18 @@ impl Renderer {
     /// `inputs` has a channel for each source. Samples and channels that are missing count as
     /// silence, and so do samples that are not finite.
     pub fn process(&mut self, inputs: &[impl AsRef<[f32]>], left: &mut [f32], right: &mut [f32]) {
+        self.process_block(&|source| inputs.get(source).map_or(&[], AsRef::as_ref), left, right);
+    }
+
+    /// Not generic, so that the kernels are compiled here and not again in every caller.
+    fn process_block<'a>(
+        &mut self,
+        input_of: &dyn Fn(usize) -> &'a [f32],
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
         let block = left.len().min(right.len());
-        if !self.has_started && block > 0 {
+        if !self.has_started {
             self.sources.iter_mut().for_each(Source::finish_glides);
             self.head_size.finish();
             self.colour.finish_glide();
@@ -145,8 +156,7 @@ impl Renderer {
             dispatch!(self.level, simd => {
                 let sources = self.sources.iter_mut().zip(&mut self.voices).enumerate();
                 for (index, (source, voice)) in sources {
-                    let input = inputs.get(index).and_then(|input| input.as_ref().get(start..));
-                    source.advance(simd, &step, input.unwrap_or_default(), voice);
+                    source.advance(simd, &step, input_of(index).get(start..).unwrap_or_default(), voice);
                 }
             });
             let (left, right) = (&mut left[start..][..len], &mut right[start..][..len]);

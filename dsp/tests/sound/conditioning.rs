@@ -81,9 +81,9 @@ fn the_unmeasured_cap_continues_smoothly_to_a_centred_pole() {
         let steps = responses.windows(2).map(|pair| pair[0].spectral_error_db(&pair[1], [RATE; 2]));
         steps.fold(0.0, f64::max)
     };
-    assert!(largest_step(&cap) < largest_step(&measured), "{} {}", largest_step(&cap), largest_step(&measured));
+    assert!(largest_step(&cap) < largest_step(&measured));
     for pair in cap.windows(2) {
-        assert!((-5.0..45.0).contains(&(pair[0].itd_us(RATE) - pair[1].itd_us(RATE))));
+        assert!((10.0..35.0).contains(&(pair[0].itd_us(RATE) - pair[1].itd_us(RATE))));
     }
     let pole = &cap[25];
     assert!(pole.itd_us(RATE).abs() < 5.0 && pole.ild_db().abs() < 0.2);

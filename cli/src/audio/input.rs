@@ -1,0 +1,106 @@
+//! An audio file as a stream of blocks at the rate of the render.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::Channels;
+use super::decoder::Decoder;
+use super::resampler::Resampler;
+use crate::named;
+
+pub struct Input {
+    path: PathBuf,
+    decoder: Decoder,
+    resampler: Option<Resampler>,
+    sample_rate: u32,
+    /// The current block, and whatever has been decoded beyond it.
+    queue: Channels,
+    block: usize,
+    frames_decoded: u64,
+    has_ended: bool,
+}
+
+impl Input {
+    /// Opens `path`, to be read at `sample_rate` if that is given and else at its own.
+    pub fn open(path: &Path, sample_rate: Option<u32>) -> Result<Self> {
+        let open = || {
+            let decoder = Decoder::open(path)?;
+            let (own_rate, channels) = (decoder.sample_rate, decoder.channels);
+            ensure!(
+                (1000..=768_000).contains(&own_rate),
+                "its sample rate of {own_rate} Hz cannot be right"
+            );
+            let sample_rate = sample_rate.unwrap_or(own_rate);
+            let resampler =
+                (sample_rate != own_rate).then(|| Resampler::new(own_rate, sample_rate, channels));
+            Ok(Self {
+                path: path.to_owned(),
+                decoder,
+                resampler: resampler.transpose()?,
+                sample_rate,
+                queue: vec![Vec::new(); channels],
+                block: 0,
+                frames_decoded: 0,
+                has_ended: false,
+            })
+        };
+        open().with_context(named(path))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate
+    }
+
+    pub fn channels(&self) -> usize {
+        self.queue.len()
+    }
+
+    /// The length that the file claims, at [`Self::sample_rate`].
+    pub fn frames(&self) -> Option<u64> {
+        let ratio = f64::from(self.sample_rate) / f64::from(self.decoder.sample_rate);
+        self.decoder.frames.map(|frames| (frames as f64 * ratio) as u64)
+    }
+
+    /// Moves on to the next block. Returns its length, which is less than `len` only at the end.
+    pub fn advance(&mut self, len: usize) -> Result<usize> {
+        self.queue.iter_mut().for_each(|channel| drop(channel.drain(..self.block)));
+        while self.queue[0].len() < len && !self.has_ended {
+            self.decode_more().with_context(named(&self.path))?;
+        }
+        self.block = self.queue[0].len().min(len);
+        Ok(self.block)
+    }
+
+    /// One channel of the current block.
+    pub fn block(&self, channel: usize) -> &[f32] {
+        &self.queue[channel][..self.block]
+    }
+
+    fn decode_more(&mut self) -> Result<()> {
+        let target =
+            self.resampler.as_mut().map_or(&mut self.queue, |resampler| &mut resampler.waiting);
+        let before = target[0].len();
+        self.has_ended = !self.decoder.decode_into(target)?;
+        self.frames_decoded += (target[0].len() - before) as u64;
+        if let Some(resampler) = &mut self.resampler {
+            resampler.drain_into(&mut self.queue, self.has_ended)?;
+        }
+        if self.has_ended {
+            ensure!(self.frames_decoded > 0, "the file is empty: it holds no samples");
+            if let Some(claimed) =
+                self.decoder.frames.filter(|&claimed| claimed > self.frames_decoded)
+            {
+                let (path, found) = (self.path.display(), self.frames_decoded);
+                eprintln!(
+                    "warning: {path}: it ends after {found} of the {claimed} samples that it claims"
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+//! The `earfield` command.
+
+mod audio;
+mod bench;
+mod head;
+mod pending;
+mod progress;
+mod render;
+mod scene;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Places sounds around a listener on headphones.
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Render an audio file or a scene to a binaural WAV file
+    Render(render::Options),
+    /// Measure how fast this machine renders
+    Bench(bench::Options),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Render(options) => render::run(&options),
+        Command::Bench(options) => bench::run(&options),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", format!("{error:#}").replace('\n', " "));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// For `with_context`: puts the name of the file in front of the cause.
+fn named(path: &std::path::Path) -> impl Fn() -> String {
+    || path.display().to_string()
+}

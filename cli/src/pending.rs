@@ -1,0 +1,108 @@
+//! Output files that appear whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, Once, PoisonError};
+
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::TempPath;
+
+use crate::named;
+
+/// The temporary files to remove if the program is interrupted.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// A file that is written beside its destination, and takes that name on [`commit`](Self::commit).
+/// Until then an older file of that name is untouched.
+pub struct PendingFile {
+    file: File,
+    /// `None` for a device such as `/dev/null`, which is written in place.
+    temporary: Option<TempPath>,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::try_create(path).with_context(named(path))
+    }
+
+    fn try_create(path: &Path) -> Result<Self> {
+        // Following a link replaces the file that it points to, not the link.
+        let destination = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
+        let existing = fs::metadata(&destination).ok();
+        if let Some(existing) = existing.as_ref().filter(|existing| !existing.is_file()) {
+            ensure!(existing.file_type().is_char_device(), "it is a folder or a pipe, not a file");
+            return Ok(Self { file: File::create(&destination)?, temporary: None, destination });
+        }
+        let folder = destination
+            .parent()
+            .filter(|folder| folder != &Path::new(""))
+            .unwrap_or(Path::new("."));
+        ensure!(folder.is_dir(), "its folder does not exist");
+
+        remove_unfinished_on_interrupt();
+        let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+        let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
+        let mut builder = tempfile::Builder::new();
+        let (file, temporary) =
+            builder.prefix(".earfield-").permissions(permissions).tempfile_in(folder)?.into_parts();
+        unfinished.push(temporary.to_path_buf());
+        Ok(Self { file, temporary: Some(temporary), destination })
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let Some(temporary) = self.temporary else { return Ok(()) };
+        let synced = self.file.sync_all();
+        synced
+            .and_then(|()| Ok(temporary.persist(&self.destination)?))
+            .with_context(named(&self.destination))
+    }
+}
+
+impl Write for PendingFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for PendingFile {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.file.seek(position)
+    }
+}
+
+fn remove_unfinished_on_interrupt() {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // Without the handler an interrupt leaves a hidden file behind, and nothing worse.
+        _ = ctrlc::set_handler(|| {
+            let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+            unfinished.iter().for_each(|path| _ = fs::remove_file(path));
+            eprintln!("\nerror: interrupted");
+            std::process::exit(130);
+        });
+    });
+}
+
+/// Refuses an `output` that is one of `inputs`, by whatever name or link.
+pub fn refuse_to_overwrite<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    let Some(existing) = identity(output) else { return Ok(()) };
+    match inputs.into_iter().find(|input| identity(input) == Some(existing)) {
+        Some(input) => bail!(
+            "{}: writing here would overwrite the input {}",
+            output.display(),
+            input.display()
+        ),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,6 @@
+//! The `earfield` program, run as a user runs it.
+
+mod bench;
+mod errors;
+mod render;
+mod rig;

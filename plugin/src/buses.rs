@@ -1,0 +1,50 @@
+//! The bus layouts that hosts can choose from.
+//!
+//! Inputs are stereo buses and not one wide bus, because the framework drops the channels of a
+//! main input that is wider than the output.
+
+use nice_plug::prelude::*;
+
+pub const MOST_CHANNELS: usize = 64;
+
+const STEREO: NonZeroU32 = new_nonzero_u32(2);
+
+#[rustfmt::skip]
+const AUXILIARY_NAMES: [&str; 31] = [
+    "Bus 2", "Bus 3", "Bus 4", "Bus 5", "Bus 6", "Bus 7", "Bus 8", "Bus 9", "Bus 10", "Bus 11",
+    "Bus 12", "Bus 13", "Bus 14", "Bus 15", "Bus 16", "Bus 17", "Bus 18", "Bus 19", "Bus 20",
+    "Bus 21", "Bus 22", "Bus 23", "Bus 24", "Bus 25", "Bus 26", "Bus 27", "Bus 28", "Bus 29",
+    "Bus 30", "Bus 31", "Bus 32",
+];
+
+/// The first is the default, and the only one that VST3 hosts see.
+pub const LAYOUTS: &[AudioIOLayout] = &[
+    layout("32 stereo buses", STEREO, &[STEREO; 31]),
+    layout("8 stereo buses", STEREO, &[STEREO; 7]),
+    layout("Stereo", STEREO, &[]),
+    layout("Mono", new_nonzero_u32(1), &[]),
+];
+
+const fn layout(
+    name: &'static str,
+    main: NonZeroU32,
+    auxiliary: &'static [NonZeroU32],
+) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: Some(main),
+        main_output_channels: Some(STEREO),
+        aux_input_ports: auxiliary,
+        aux_output_ports: &[],
+        // The main input stays unnamed: the framework would give its name to the output too.
+        names: PortNames {
+            layout: Some(name),
+            aux_inputs: &AUXILIARY_NAMES,
+            ..PortNames::const_default()
+        },
+    }
+}
+
+/// The input channels of all buses together.
+pub fn channel_count(layout: &AudioIOLayout) -> usize {
+    layout.main_input_channels.iter().chain(layout.aux_input_ports).map(|n| n.get() as usize).sum()
+}

@@ -1,0 +1,100 @@
+//! Earfield as a CLAP plugin, and through `clap-wrapper` as a VST3 plugin.
+
+mod buses;
+mod bypass;
+mod heads;
+mod mixer;
+mod params;
+mod routing;
+mod state;
+mod text;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use crate::mixer::Mixer;
+use crate::params::Parameters;
+
+#[derive(Default)]
+struct Earfield {
+    params: Arc<Parameters>,
+    /// Made on activation and owned by the audio thread. It outlives deactivation, so that a host
+    /// which activates again and again finds the head still prepared.
+    mixer: Option<Mixer>,
+}
+
+impl Plugin for Earfield {
+    const NAME: &str = "Earfield";
+    const VENDOR: &str = "Earfield";
+    const URL: &str = "";
+    const EMAIL: &str = "";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = buses::LAYOUTS;
+
+    // With this on, Ardour's automation does not arrive through the VST3 wrapper. Values glide
+    // from block to block anyway.
+    const SAMPLE_ACCURATE_AUTOMATION: bool = false;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::admit(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let channels = buses::channel_count(layout);
+        self.mixer = Mixer::new(channels, config.sample_rate, config.max_buffer_size as usize)
+            .inspect_err(|error| eprintln!("Earfield cannot start: {error}"))
+            .ok();
+        self.mixer.is_some()
+    }
+
+    fn reset(&mut self) {
+        if let Some(mixer) = &mut self.mixer {
+            mixer.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        main: &mut Buffer,
+        auxiliary: &mut AuxiliaryBuffers,
+        _context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) else {
+            return ProcessStatus::Normal;
+        };
+        mixer.process(&self.params, [left, right], auxiliary.inputs);
+        ProcessStatus::Tail(mixer.tail_samples() as u32)
+    }
+}
+
+impl ClapPlugin for Earfield {
+    const CLAP_ID: &str = "earfield.spatializer";
+    const CLAP_DESCRIPTION: Option<&str> = Some("Places sounds around your head, on headphones");
+    const CLAP_MANUAL_URL: Option<&str> = None;
+    const CLAP_SUPPORT_URL: Option<&str> = None;
+    const CLAP_FEATURES: &[ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Surround,
+        ClapFeature::Stereo,
+        ClapFeature::Mixing,
+    ];
+}
+
+nice_export_clap!(Earfield);
+// nice-plug's own VST3 export silences every bus after the second.
+clap_wrapper::export_vst3!();

@@ -1,0 +1,75 @@
+//! Values as people type and read them.
+
+use earfield_dsp::Direction;
+
+pub fn one_decimal(value: f32) -> String {
+    // Adding zero turns -0.0 into 0.0.
+    format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+}
+
+/// Degrees to the left, wrapped: `30`, `-30°`, `L30`, `30 R`, `270`.
+pub fn azimuth(text: &str) -> Option<f32> {
+    let text = text.trim().to_lowercase();
+    let to_side = |names: [&str; 2]| {
+        let rest =
+            names.iter().filter_map(|name| text.strip_prefix(name).or(text.strip_suffix(name)));
+        rest.filter_map(degrees).next()
+    };
+    let angle = degrees(&text)
+        .or_else(|| to_side(["left", "l"]))
+        .or_else(|| Some(-to_side(["right", "r"])?))?;
+    Some(Direction::new(angle, 0.0).azimuth())
+}
+
+pub fn degrees(text: &str) -> Option<f32> {
+    number(text, &["degrees", "degree", "deg", "°", "º"]).filter(|angle| angle.is_finite())
+}
+
+/// `-inf` is allowed, and means the bottom of the range.
+pub fn decibels(text: &str) -> Option<f32> {
+    number(text, &["db"]).filter(|&level| level < f32::INFINITY).map(|level| level.max(f32::MIN))
+}
+
+pub fn percent(text: &str) -> Option<f32> {
+    number(text, &["%"]).filter(|percent| percent.is_finite())
+}
+
+/// A number with a decimal point or comma, and perhaps one of `units`.
+fn number(text: &str, units: &[&str]) -> Option<f32> {
+    let text = text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-");
+    units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text).trim().parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn angles_are_read_as_people_write_them() {
+        for text in ["30", " +30° ", "30 deg", "30,0", "L30", "l 30°", "30L", "left 30", "390"] {
+            assert_eq!(azimuth(text), Some(30.0), "{text}");
+        }
+        for text in ["-30", "−30", "R30", "30 right", "330"] {
+            assert_eq!(azimuth(text), Some(-30.0), "{text}");
+        }
+    }
+
+    #[test]
+    fn nonsense_is_not_a_value() {
+        for text in ["", "L", "nan", "inf", "30 dB", "3 0", "1,2,3"] {
+            assert_eq!(azimuth(text), None, "{text}");
+        }
+        assert_eq!(decibels("NaN"), None);
+    }
+
+    #[test]
+    fn levels_take_their_unit_in_any_case() {
+        assert_eq!(decibels("-6,5 DB"), Some(-6.5));
+        assert!(decibels("-inf dB").unwrap() < -60.0);
+    }
+
+    #[test]
+    fn zero_has_no_sign() {
+        assert_eq!(one_decimal(-0.01), "0.0");
+    }
+}

@@ -1,0 +1,33 @@
+//! `cargo xtask bench`: the figures of `docs/performance.md`.
+
+mod engines;
+mod peers;
+mod plugin;
+
+use anyhow::{Result, bail};
+
+const RATE: f64 = 44_100.0;
+
+type Benchmark = fn() -> Result<()>;
+
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("plugin", plugin::instances),
+    ("peers", engines::against_peers),
+    ("simd", engines::instruction_sets),
+    ("denormals", engines::denormals),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names: Vec<&str> = BENCHMARKS.iter().map(|benchmark| benchmark.0).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        bail!("there is no benchmark '{unknown}' (choose from {})", names.join(", "));
+    }
+    for (name, run) in BENCHMARKS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n== {name}");
+            run()?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! The audio thread's side of a plugin.
+
+use std::ops::{Deref, DerefMut};
+
+use anyhow::{Context, Result};
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::prelude::*;
+use clack_host::process::PluginAudioProcessor;
+
+use crate::Instance;
+use crate::instance::Host;
+
+/// An active [`Instance`], with the buffers of its ports.
+pub struct Playback {
+    // Dropped in this order: the plugin deactivates once its processor is gone.
+    processor: PluginAudioProcessor<Host>,
+    instance: Instance,
+    block: usize,
+    /// A block for each channel of each input bus.
+    buses: Vec<Vec<Vec<f32>>>,
+    ears: [Vec<f32>; 2],
+    input_ports: AudioPorts,
+    output_ports: AudioPorts,
+    /// What the plugin has told the host.
+    pub events_out: EventBuffer,
+}
+
+impl Playback {
+    pub(crate) fn new(mut instance: Instance, sample_rate: f64, block: usize) -> Result<Self> {
+        let channels = instance.input_buses()?;
+        let configuration = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: block as u32,
+        };
+        let mut processor: PluginAudioProcessor<Host> =
+            instance.plugin.activate(|_, _| (), configuration)?.into();
+        processor.start_processing()?;
+        Ok(Self {
+            processor,
+            instance,
+            block,
+            buses: channels.iter().map(|&count| vec![vec![0.0; block]; count]).collect(),
+            ears: [vec![0.0; block], vec![0.0; block]],
+            input_ports: AudioPorts::with_capacity(channels.iter().sum(), channels.len()),
+            output_ports: AudioPorts::with_capacity(2, 1),
+            events_out: EventBuffer::with_capacity(1024),
+        })
+    }
+
+    /// Deactivates the plugin.
+    pub fn stop(mut self) -> Instance {
+        self.instance.plugin.deactivate(self.processor.into_stopped());
+        self.instance
+    }
+
+    /// The tail that the plugin reports, in samples.
+    pub fn tail(&mut self) -> Result<usize> {
+        let tail = self.instance.extension::<PluginTail>()?.get(&self.processor.plugin_handle());
+        Ok(if let TailLength::Finite(samples) = tail { samples as usize } else { usize::MAX })
+    }
+
+    /// Copies up to a block of each of `channels`, from `start`, to the input ports. They are counted
+    /// through all buses, and those that are missing or have ended are silent.
+    pub fn feed(&mut self, channels: &[Vec<f32>], start: usize) {
+        for (index, buffer) in self.buses.iter_mut().flatten().enumerate() {
+            let rest =
+                channels.get(index).and_then(|channel| channel.get(start..)).unwrap_or_default();
+            let len = rest.len().min(buffer.len());
+            buffer[..len].copy_from_slice(&rest[..len]);
+            buffer[len..].fill(0.0);
+        }
+    }
+
+    /// Has the plugin process `len` samples of what was fed. This does not allocate.
+    pub fn process(&mut self, len: usize) -> Result<[&[f32]; 2]> {
+        let inputs = self.input_ports.with_input_buffers(self.buses.iter_mut().map(|bus| {
+            let channels =
+                bus.iter_mut().map(|channel| InputChannel::variable(&mut channel[..len]));
+            AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(channels) }
+        }));
+        let ears = self.ears.iter_mut().map(|ear| &mut ear[..len]);
+        let mut outputs = self.output_ports.with_output_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(ears),
+        }]);
+        let (events_in, mut events_out) =
+            (self.instance.events.as_input(), self.events_out.as_output());
+        self.processor.as_started_mut()?.process(
+            &inputs,
+            &mut outputs,
+            &events_in,
+            &mut events_out,
+            None,
+            None,
+        )?;
+        self.instance.events.clear();
+        Ok(self.ears.each_ref().map(|ear| &ear[..len]))
+    }
+
+    /// Plays `channels` to the end of the longest, and returns the two ears. Before each block,
+    /// `automate` is told at which sample the block starts.
+    pub fn play(
+        &mut self,
+        channels: &[Vec<f32>],
+        mut automate: impl FnMut(&mut Instance, usize) -> Result<()>,
+    ) -> Result<[Vec<f32>; 2]> {
+        let len = channels.iter().map(Vec::len).max().context("there is nothing to play")?;
+        let mut ears = [Vec::with_capacity(len), Vec::with_capacity(len)];
+        for start in (0..len).step_by(self.block) {
+            automate(&mut self.instance, start)?;
+            self.feed(channels, start);
+            let heard = self.process(self.block.min(len - start))?;
+            ears.iter_mut().zip(heard).for_each(|(ear, heard)| ear.extend(heard));
+        }
+        Ok(ears)
+    }
+}
+
+impl Deref for Playback {
+    type Target = Instance;
+
+    fn deref(&self) -> &Instance {
+        &self.instance
+    }
+}
+
+impl DerefMut for Playback {
+    fn deref_mut(&mut self) -> &mut Instance {
+        &mut self.instance
+    }
+}

@@ -1,0 +1,69 @@
+//! Ways to play the plugin, and the library as the reference for where a direction is.
+
+use std::sync::LazyLock;
+
+use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
+use earfield_host::{Instance, Playback};
+use earfield_measure::{Ears, impulse};
+
+pub const RATE: f64 = 44_100.0;
+/// Longer than any response, and than any glide.
+pub const LEN: usize = 2048;
+
+pub fn start(settings: &[(&str, &str)]) -> Playback {
+    start_with_block(256, settings)
+}
+
+pub fn start_with_block(block: usize, settings: &[(&str, &str)]) -> Playback {
+    let mut playback = Instance::new().unwrap().start(RATE, block).unwrap();
+    set(&mut playback, settings);
+    playback
+}
+
+pub fn set(plugin: &mut Instance, settings: &[(&str, &str)]) {
+    settings.iter().for_each(|(name, text)| plugin.set(name, text).unwrap());
+}
+
+pub fn automate(
+    playback: &mut Playback,
+    channels: &[Vec<f32>],
+    mut automation: impl FnMut(&mut Instance, usize),
+) -> Ears {
+    let played = playback.play(channels, |plugin, sample| {
+        automation(plugin, sample);
+        Ok(())
+    });
+    let [left, right] = played.unwrap();
+    Ears { left, right }
+}
+
+pub fn play(playback: &mut Playback, channels: &[Vec<f32>]) -> Ears {
+    automate(playback, channels, |_, _| {})
+}
+
+/// The response to an impulse on the given channels, once changes have settled.
+pub fn click_on(playback: &mut Playback, channels: &[usize]) -> Ears {
+    play(playback, &[vec![0.0; LEN]]);
+    let input = |channel| if channels.contains(&channel) { impulse(LEN) } else { Vec::new() };
+    play(playback, &(0..64).map(input).collect::<Vec<_>>())
+}
+
+/// The library's response to impulses with the given azimuths, elevations and gains.
+pub fn expected(sources: &[(f32, f32, f32)]) -> Ears {
+    static HEAD: LazyLock<Head> =
+        LazyLock::new(|| Head::new(&Hrtf::built_in("kemar").unwrap(), RATE).unwrap());
+    let mut renderer = Renderer::new(&HEAD, &Settings::new(sources.len(), 256)).unwrap();
+    for (source, &(azimuth, elevation, gain)) in sources.iter().enumerate() {
+        renderer.set_direction(source, Direction::new(azimuth, elevation));
+        renderer.set_gain(source, gain);
+    }
+    let mut ears = Ears::silence(LEN);
+    renderer.process(&vec![impulse(LEN); sources.len()], &mut ears.left, &mut ears.right);
+    ears
+}
+
+#[track_caller]
+pub fn assert_same(actual: &Ears, expected: &Ears) {
+    let difference = actual.difference_db(expected);
+    assert!(difference < -80.0, "they differ by {difference:.1} dB");
+}

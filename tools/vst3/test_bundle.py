@@ -1,0 +1,111 @@
+"""What a user of the VST3 bundle hears. Run by `cargo xtask test`."""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from host import CHANNELS, RATE, Host
+
+SLOT = 1024
+
+
+def itd_us(ears):
+    """How much earlier the left ear is: the peak of the cross-correlation below 1.5 kHz."""
+    left, right = np.fft.rfft(ears, 4096)
+    hz = np.fft.rfftfreq(4096, 1 / RATE)
+    lags = np.arange(-1000, 1001)
+    turns = np.exp(2j * np.pi * np.outer(lags * 1e-6, hz[hz < 1500]))
+    return lags[np.argmax((turns @ (left.conj() * right)[hz < 1500]).real)]
+
+
+def measured_itds_us(azimuths):
+    """The same, from the file behind the built-in head."""
+    with h5py.File(Path(__file__).parents[2] / "assets" / "kemar.sofa") as file:
+        positions, responses = file["SourcePosition"][:], file["Data.IR"][:]
+    ring = positions[:, 1] == 0
+    itds = [itd_us(ears) for ears in responses[ring]]
+    return np.interp(azimuths, positions[ring, 0], itds, period=360)
+
+
+def difference_db(actual, expected):
+    return 10 * np.log10(np.sum((actual - expected) ** 2) / np.sum(expected**2) + 1e-30)
+
+
+def clicks(count, channels_each):
+    """An impulse on each source's channels, one source after another."""
+    channels = np.zeros((count * channels_each, count * SLOT), np.float32)
+    for channel in range(len(channels)):
+        channels[channel, channel // channels_each * SLOT] = 1
+    return channels
+
+
+def slots(ears):
+    return np.split(ears, ears.shape[1] // SLOT, axis=1)
+
+
+@pytest.mark.parametrize(("mode", "sources"), [(0, 32), (1, 64)], ids=["buses", "channels"])
+def test_every_source_is_heard_from_its_own_direction(mode, sources):
+    azimuths = np.linspace(-70, 70, sources)
+    host = Host()
+    host.set("Input Mode", mode)
+    for source, azimuth in enumerate(azimuths, 1):
+        host.set(f"Source {source} Azimuth", azimuth)
+    heard = slots(host.render(clicks(sources, CHANNELS // sources)))
+
+    itds = np.array([itd_us(ears) for ears in heard])
+    assert np.all(np.diff(itds) > 5), "each is further to the left than the one before"
+    assert np.abs(itds - measured_itds_us(azimuths)).max() < 30
+    assert all(0.3 < np.sum(ears**2) < 10 for ears in heard)
+
+
+def test_automation_moves_a_source():
+    host = Host()
+    host.automate("Source 20 Azimuth", np.repeat(np.float32([90, 0, -90]), SLOT))
+    channels = np.zeros((40, 3 * SLOT), np.float32)
+    channels[38:, SLOT // 4 :: SLOT] = 1
+    itds = [itd_us(ears) for ears in slots(host.render(channels))]
+    assert itds == pytest.approx([700, 0, -700], abs=30)
+
+
+@pytest.mark.parametrize("block", [64, 128, 256, 512, 1024])
+def test_a_tone_circling_under_automation_stays_pure(block):
+    seconds = np.arange(5 * RATE) / RATE
+    host = Host(block)
+    host.automate("Source 1 Azimuth", (90 * seconds + 180) % 360 - 180)
+    ears = host.render(np.tile(np.sin(2 * np.pi * 1000 * seconds), (2, 1)))
+    assert np.sum(ears[0, RATE : RATE + 4410] ** 2) > 2 * np.sum(ears[1, RATE : RATE + 4410] ** 2)
+
+    left = ears[0, RATE // 2 :][: 4 * RATE]
+    phase = 2 * np.pi * np.arange(len(left)) / len(left)
+    terms = [0.35875, -0.48829, 0.14128, -0.01168]
+    window = sum(term * np.cos(order * phase) for order, term in enumerate(terms))
+    power = np.abs(np.fft.rfft(left * window)) ** 2
+    away = np.abs(np.fft.rfftfreq(len(left), 1 / RATE) - 1000) > 50
+    noise = 10 * np.log10(power[away].sum() / power.sum())
+    print(f"motion noise through VST3, block {block}: {noise:.1f} dB")
+    assert noise <= -70
+
+
+def test_saved_state_restores_the_sound(tmp_path):
+    saved, restored, fresh = Host(), Host(), Host()
+    saved.set("Input Mode", 1)
+    saved.set("Source 3 Azimuth", -65)
+    saved.set("Source 64 Elevation", 40)
+    saved.set("Source 2 Mute", 1)
+    saved.set("Output Gain", -6)
+    channels = np.random.default_rng(1).uniform(-0.1, 0.1, (CHANNELS, 4096))
+    expected = saved.render(channels)
+    saved.plugin.save_state(str(tmp_path / "state"))
+    # Having loaded the state, DawDreamer goes on to open the editor.
+    with pytest.raises(RuntimeError, match="no available editor"):
+        restored.plugin.load_state(str(tmp_path / "state"))
+    assert difference_db(restored.render(channels), expected) < -100
+    assert difference_db(fresh.render(channels), expected) > -20
+
+
+def test_an_impulse_is_not_delayed():
+    host = Host()
+    ears = host.render(clicks(1, 2))
+    assert host.plugin.get_latency_samples() == 0
+    assert np.argmax(np.abs(ears[0])) / RATE < 0.5e-3

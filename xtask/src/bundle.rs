@@ -1,0 +1,40 @@
+//! Making the plugin bundles, and putting them where hosts look.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::setup;
+use crate::shell::{Run, cargo, target_folder};
+
+const PACKAGE: &str = "earfield-plugin";
+/// Tells the test hosts where the bundles are.
+pub const FOLDER_VARIABLE: &str = "EARFIELD_BUNDLES";
+
+/// Returns the folder that holds the bundles.
+pub fn bundle() -> Result<PathBuf> {
+    setup::build_tools()?;
+    cargo("build --release --package").arg(PACKAGE).run()?;
+    nice_plug_xtask::bundle(&target_folder(), PACKAGE, &["--release".into()], false)?;
+    Ok(target_folder().join("bundled"))
+}
+
+pub fn install() -> Result<()> {
+    let bundles = bundle()?;
+    let home = std::env::home_dir().context("there is no home folder to install into")?;
+    for format in ["clap", "vst3"] {
+        let (name, folder) = (format!("Earfield.{format}"), home.join(format!(".{format}")));
+        fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        // Writing over a library that a running host has loaded would crash the host.
+        let mut copy = Command::new("cp");
+        copy.args(["--recursive", "--remove-destination"])
+            .arg(bundles.join(&name))
+            .arg(&folder)
+            .run()?;
+        eprintln!("Installed {}", folder.join(name).display());
+    }
+    Ok(())
+}

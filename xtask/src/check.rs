@@ -1,0 +1,29 @@
+//! Lints and tests.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::shell::{Run, cargo};
+use crate::{bundle, setup};
+
+pub fn lint() -> Result<()> {
+    setup::build_tools()?;
+    let python = setup::python_tools()?;
+    cargo("fmt --all --check").run()?;
+    cargo("clippy --workspace --all-targets --locked -- -D warnings").run()?;
+    Command::new(python.join("ruff")).args(["format", "--check", "tools"]).run()?;
+    Command::new(python.join("ruff")).args(["check", "tools"]).run()?;
+    Command::new(python.join("mypy")).args(["--config-file", "tools/pyproject.toml"]).run()
+}
+
+pub fn test() -> Result<()> {
+    setup::debian_packages(&["libgl1", "libglib2.0-bin"], "for the VST3 test host")?;
+    let python = setup::python_tools()?;
+    let bundles = bundle::bundle()?;
+    cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;
+    Command::new(python.join("pytest"))
+        .arg("tools/vst3")
+        .env(bundle::FOLDER_VARIABLE, &bundles)
+        .run()
+}

@@ -1,0 +1,69 @@
+//! Installs what a task needs and the machine lacks, saying so first.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::{Run, target_folder};
+
+const REQUIREMENTS: &str = "tools/requirements.txt";
+
+/// Makes sure of Debian `packages`, which are needed for `purpose`.
+pub fn debian_packages(packages: &[&str], purpose: &str) -> Result<()> {
+    if !Command::new("apt-get").arg("--version").succeeds() {
+        eprintln!(
+            "Without apt-get, make sure yourself of these, {purpose}: {}",
+            packages.join(" ")
+        );
+        return Ok(());
+    }
+    let missing: Vec<&str> = packages.iter().copied().filter(|name| !is_installed(name)).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    eprintln!("Installing with apt-get, {purpose}: {}", missing.join(" "));
+    apt_get().arg("update").run()?;
+    apt_get().args(["install", "--yes", "--no-install-recommends"]).args(missing).run()
+}
+
+fn is_installed(package: &str) -> bool {
+    let query =
+        Command::new("dpkg-query").args(["--show", "--showformat=${Status}", package]).output();
+    query.is_ok_and(|output| String::from_utf8_lossy(&output.stdout).contains("ok installed"))
+}
+
+fn apt_get() -> Command {
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
+    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet", "--quiet"]);
+    command
+}
+
+/// What building the plugin needs besides Rust.
+pub fn build_tools() -> Result<()> {
+    if Command::new("c++").arg("--version").succeeds() {
+        return Ok(());
+    }
+    debian_packages(&["g++"], "to build the VST3 wrapper")
+}
+
+/// The folder of programs of a Python environment that has the project's requirements.
+pub fn python_tools() -> Result<PathBuf> {
+    let environment = target_folder().join("venv");
+    let (programs, receipt) = (environment.join("bin"), environment.join("installed.txt"));
+    let wanted = fs::read_to_string(REQUIREMENTS).context(REQUIREMENTS)?;
+    if fs::read_to_string(&receipt).is_ok_and(|installed| installed == wanted) {
+        return Ok(programs);
+    }
+    if !Command::new("python3").args(["-c", "import ensurepip"]).succeeds() {
+        debian_packages(&["python3", "python3-venv"], "for the VST3 test host")?;
+    }
+    let names = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
+    eprintln!("Installing with pip, into {}: {names}", environment.display());
+    Command::new("python3").args(["-m", "venv", "--clear"]).arg(&environment).run()?;
+    Command::new(programs.join("pip")).args(["install", "--quiet", "-r", REQUIREMENTS]).run()?;
+    fs::write(receipt, wanted)?;
+    Ok(programs)
+}
