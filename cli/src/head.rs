@@ -1,11 +1,13 @@
 //! Finding the head that the user named.
 
+use std::io::Read;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use earfield_dsp::Hrtf;
+use earfield_dsp::{FitReport, Form, Hrtf, Model};
 
-use crate::named;
+use crate::{named, progress};
 
 /// A built-in head, or a file.
 #[derive(Clone)]
@@ -37,8 +39,24 @@ impl HeadChoice {
         }
     }
 
+    /// The model that this names, if it names a model file and not measurements.
+    pub fn stored_model(&self) -> Result<Option<Model>> {
+        let Self::File(path) = self else { return Ok(None) };
+        let mut start = [0; 8];
+        let is_readable = path.is_file()
+            && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+        let is_model = is_readable && Model::recognises(&start);
+        is_model.then(|| Model::open(path)).transpose().with_context(named(path))
+    }
+
     /// Reads the head, taking its samples to be at `true_rate` if that is given.
     pub fn read(&self, true_rate: Option<f64>) -> Result<Hrtf> {
+        if self.stored_model()?.is_some() {
+            bail!(
+                "{}: it is a fitted model, and this needs a measured head",
+                self.name().display()
+            );
+        }
         let hrtf = match self {
             Self::BuiltIn(name) => Hrtf::built_in(name),
             Self::File(path) if path.extension().is_none() && !path.exists() => {
@@ -62,4 +80,13 @@ impl HeadChoice {
         }
         Ok(hrtf)
     }
+}
+
+/// [`Model::fit`], with a progress bar.
+pub fn fit(hrtf: &Hrtf, form: Form, sections: usize) -> Result<(Model, FitReport)> {
+    let progress = progress::bar("Fitting", Some(1000));
+    Ok(Model::fit(hrtf, form, sections, |done| {
+        progress.set_position((1000.0 * done) as u64);
+        ControlFlow::Continue(())
+    })?)
 }

@@ -2,6 +2,7 @@
 
 mod audio;
 mod bench;
+mod fit;
 mod head;
 mod pending;
 mod progress;
@@ -18,6 +19,8 @@ use clap::Parser;
 enum Command {
     /// Render an audio file or a scene to a binaural WAV file
     Render(render::Options),
+    /// Fit a head to second-order sections, for the parametric engines
+    Fit(fit::Options),
     /// Measure how fast this machine renders
     Bench(bench::Options),
 }
@@ -25,6 +28,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(options) => render::run(&options),
+        Command::Fit(options) => fit::run(&options),
         Command::Bench(options) => bench::run(&options),
     };
     match result {

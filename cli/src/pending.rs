@@ -52,6 +52,12 @@ impl PendingFile {
         Ok(Self { file, temporary: Some(temporary), destination })
     }
 
+    /// Writes the whole `contents`, and commits.
+    pub fn commit_with(mut self, contents: &[u8]) -> Result<()> {
+        self.file.write_all(contents).with_context(named(&self.destination))?;
+        self.commit()
+    }
+
     pub fn commit(self) -> Result<()> {
         let Some(temporary) = self.temporary else { return Ok(()) };
         let synced = self.file.sync_all();

@@ -31,6 +31,12 @@ pub enum Error {
     /// The processor lacks the instruction set that was asked for.
     #[error("this processor does not have {0}")]
     UnsupportedInstructionSet(InstructionSet),
+    /// Settings that cannot be met, for the reason given.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The caller cancelled the work.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {

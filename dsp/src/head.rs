@@ -1,57 +1,166 @@
 //! A head prepared for one sample rate, and shared by the renderers that play it.
 
+use std::f32::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::engine::convolution::SpectraCache;
-use crate::hrtf::{self, Filters};
-use crate::{Error, Hrtf};
+use num_complex::Complex32;
 
-/// An [`Hrtf`] prepared for one sample rate. It is immutable, and clones share their data.
+use crate::engine::convolution::Convolvable;
+use crate::hrtf::{self, Filters};
+use crate::model::Tuned;
+use crate::{Direction, Error, Hrtf, Model};
+
+/// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 22050 to 192000 Hz. It is
+/// immutable, and clones share their data.
+///
+/// The convolution engines need the measurements, and the parametric engines the model.
 #[derive(Clone)]
 pub struct Head {
-    pub(crate) filters: Arc<Filters>,
-    pub(crate) spectra: Arc<SpectraCache>,
+    sample_rate: f64,
+    convolvable: Option<Arc<Convolvable>>,
+    model: Option<Arc<Tuned>>,
+}
+
+/// One second-order section of a model, in one direction.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Section {
+    /// The frequency of its poles.
+    pub frequency_hz: f32,
+    /// The quality factor of its poles.
+    pub q: f32,
+    /// As a factor. In a parallel bank it can be negative.
+    pub gain: f32,
+    /// Its level at each of the frequencies that were asked for.
+    pub levels_db: Vec<f32>,
 }
 
 impl Head {
-    /// Conditions `hrtf` for listening at `sample_rate`, from 22050 to 192000 Hz: equalised,
-    /// extended in the bass, level, complete over the sphere, and smooth in motion.
+    /// Conditions `hrtf` for listening: equalised, extended in the bass, level, complete over the
+    /// sphere, and smooth in motion.
     pub fn new(hrtf: &Hrtf, sample_rate: f64) -> Result<Self, Error> {
-        Self::prepare(hrtf, sample_rate, hrtf::condition)
+        Ok(Self::from_filters(hrtf::condition(hrtf, supported(sample_rate)?)))
     }
 
     /// Takes `hrtf` as measured, only resampled. At a measured direction an impulse returns the
     /// file's response. Sources crossfade to each new direction in exactly one block, however short,
     /// and head size and diffuse-field equalisation have no effect.
     pub fn raw(hrtf: &Hrtf, sample_rate: f64) -> Result<Self, Error> {
-        Self::prepare(hrtf, sample_rate, hrtf::raw)
+        Ok(Self::from_filters(hrtf::raw(hrtf, supported(sample_rate)?)))
+    }
+
+    /// A head for the parametric engines alone.
+    pub fn from_model(model: &Model, sample_rate: f64) -> Result<Self, Error> {
+        Self { sample_rate: supported(sample_rate)?, convolvable: None, model: None }
+            .with_model(model)
+    }
+
+    /// This head, with a `model` of it for the parametric engines.
+    pub fn with_model(&self, model: &Model) -> Result<Self, Error> {
+        if self.is_raw() {
+            return Err(Error::Unsupported(
+                "raw mode plays measured responses, not a model".into(),
+            ));
+        }
+        Ok(Self { model: Some(Arc::new(Tuned::new(model, self.sample_rate))), ..self.clone() })
     }
 
     /// The rate this head plays at, in Hz.
     pub fn sample_rate(&self) -> f64 {
-        self.filters.sample_rate
+        self.sample_rate
     }
 
-    fn prepare(
-        hrtf: &Hrtf,
-        sample_rate: f64,
-        method: fn(&Hrtf, f64) -> Filters,
-    ) -> Result<Self, Error> {
-        if !(22_050.0..=192_000.0).contains(&sample_rate) {
-            return Err(Error::UnsupportedSampleRate(sample_rate));
-        }
-        Ok(Self { filters: Arc::new(method(hrtf, sample_rate)), spectra: Arc::default() })
+    /// The level in dB at `frequencies_hz` of the left and the right ear's convolution filters, if
+    /// the head has them.
+    pub fn measured_db(
+        &self,
+        direction: Direction,
+        frequencies_hz: &[f32],
+    ) -> Option<[Vec<f32>; 2]> {
+        let filters = &self.convolvable.as_ref().filter(|_| direction.is_finite())?.filters;
+        let neighbours = filters.grid.neighbours(direction);
+        Some([0, 1].map(|ear| {
+            let tap = |tap| neighbours.blend(|index| filters.responses.pair(index)[ear][tap]);
+            let taps: Vec<f32> = (0..filters.responses.taps()).map(tap).collect();
+            levels_db(frequencies_hz, |hz| {
+                let turn = Complex32::cis(-TAU * hz / self.sample_rate as f32);
+                taps.iter().rev().fold(Complex32::ZERO, |sum, tap| sum * turn + tap)
+            })
+        }))
     }
+
+    /// The same of the model, if the head has one.
+    pub fn modelled_db(
+        &self,
+        direction: Direction,
+        frequencies_hz: &[f32],
+    ) -> Option<[Vec<f32>; 2]> {
+        let model = self.model.as_ref().filter(|_| direction.is_finite())?;
+        Some([0, 1].map(|ear| levels_db(frequencies_hz, model.response(direction, ear))))
+    }
+
+    /// The model's sections for the left and the right ear, if the head has one.
+    pub fn sections(
+        &self,
+        direction: Direction,
+        frequencies_hz: &[f32],
+    ) -> Option<[Vec<Section>; 2]> {
+        let model = self.model.as_ref().filter(|_| direction.is_finite())?;
+        Some([0, 1].map(|ear| model.describe(direction, ear, frequencies_hz)))
+    }
+
+    fn from_filters(filters: Filters) -> Self {
+        Self {
+            sample_rate: filters.sample_rate,
+            convolvable: Some(Arc::new(Convolvable::new(filters))),
+            model: None,
+        }
+    }
+
+    pub(crate) fn convolvable(&self) -> Result<&Arc<Convolvable>, Error> {
+        let lack = || {
+            Error::Unsupported(
+                "convolution needs measured responses, and this head is only a model".into(),
+            )
+        };
+        self.convolvable.as_ref().ok_or_else(lack)
+    }
+
+    pub(crate) fn model(&self) -> Result<&Arc<Tuned>, Error> {
+        self.model.as_ref().ok_or_else(|| {
+            Error::Unsupported("a parametric engine needs a head with a model".into())
+        })
+    }
+
+    pub(crate) fn is_raw(&self) -> bool {
+        self.convolvable.as_ref().is_some_and(|head| head.filters.is_raw())
+    }
+
+    pub(crate) fn diffuse_colour(&self) -> &[f32] {
+        let measured = self.convolvable.as_ref().map(|head| &head.filters.diffuse_colour);
+        measured
+            .or(self.model.as_ref().map(|model| &model.diffuse_colour))
+            .map_or(&[], Vec::as_slice)
+    }
+}
+
+fn supported(sample_rate: f64) -> Result<f64, Error> {
+    let is_supported = (22_050.0..=192_000.0).contains(&sample_rate);
+    is_supported.then_some(sample_rate).ok_or(Error::UnsupportedSampleRate(sample_rate))
+}
+
+fn levels_db(frequencies_hz: &[f32], response: impl Fn(f32) -> Complex32) -> Vec<f32> {
+    frequencies_hz.iter().map(|&hz| 10.0 * response(hz).norm_sqr().max(1e-12).log10()).collect()
 }
 
 impl fmt::Debug for Head {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter
             .debug_struct("Head")
-            .field("sample_rate", &self.sample_rate())
-            .field("taps", &self.filters.responses.taps())
-            .field("raw", &self.filters.is_raw())
+            .field("sample_rate", &self.sample_rate)
+            .field("taps", &self.convolvable.as_ref().map(|head| head.filters.responses.taps()))
+            .field("form", &self.model.as_ref().map(|model| model.form))
             .finish_non_exhaustive()
     }
 }

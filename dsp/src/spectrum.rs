@@ -6,6 +6,8 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+const ITD_CUTOFF_HZ: f32 = 1500.0;
+
 /// Transforms of one length at one sample rate, with bins at most 24 Hz apart.
 pub(crate) struct Analyser {
     forward: Arc<dyn RealToComplex<f32>>,
@@ -69,16 +71,20 @@ impl Analyser {
         response[..taps].to_vec()
     }
 
+    /// The frequencies of the bins that [`Self::itd`] reads.
+    pub fn itd_frequencies(&self) -> impl Iterator<Item = f32> {
+        (0u16..)
+            .map(|bin| f32::from(bin) * self.bin_hz())
+            .take_while(|&hz| hz < 2.0 * ITD_CUTOFF_HZ)
+    }
+
     /// The seconds by which the right ear hears later than the left: the lag of the peak of their
     /// cross-correlation below 1.5 kHz. Over the full band the peak misplaces the far ear.
     pub fn itd(&self, left: &[Complex32], right: &[Complex32]) -> f32 {
-        const CUTOFF_HZ: f32 = 1500.0;
         const LONGEST_SECONDS: f64 = 1.2e-3;
-        let bin_hz = self.bin_hz();
-        let bins = left.iter().zip(right).take((2.0 * CUTOFF_HZ / bin_hz) as usize).zip(0u16..);
-        let cross = bins.map(|((left, right), bin)| {
-            left.conj() * right / (1.0 + (f32::from(bin) * bin_hz / CUTOFF_HZ).powi(16))
-        });
+        let bins = left.iter().zip(right).zip(self.itd_frequencies());
+        let cross = bins
+            .map(|((left, right), hz)| left.conj() * right / (1.0 + (hz / ITD_CUTOFF_HZ).powi(16)));
         let correlation = self.response(cross.collect());
         let at = |lag: isize| correlation[lag.rem_euclid(correlation.len() as isize) as usize];
 
@@ -91,25 +97,22 @@ impl Analyser {
         (peak as f32 + offset.clamp(-0.5, 0.5)) / self.sample_rate as f32
     }
 
-    /// The level of `response` in dB at each of [`error_axis_hz`], smoothed to 1/12 octave.
-    pub fn smoothed_db(&self, response: &[f32]) -> Vec<f32> {
-        let power = self.power(response);
-        let half_band = (1.0_f32 / 24.0).exp2();
-        let bin_hz = self.bin_hz();
-        error_axis_hz(self.sample_rate)
-            .map(|hz| band_mean(&power, hz / half_band / bin_hz, hz * half_band / bin_hz))
-            .map(|power| 10.0 * power.max(1e-12).log10())
-            .collect()
+    /// The level of a `power` spectrum in dB, smoothed to 1/12 octave, at 48 frequencies to the
+    /// octave from 200 Hz to 16 kHz, or to just under half the sample rate.
+    pub fn smoothed_db(&self, power: &[f32]) -> Vec<f32> {
+        let highest = (0.45 * self.sample_rate as f32).min(16_000.0);
+        let axis = (0u16..).map(|step| 200.0 * (f32::from(step) / 48.0).exp2());
+        let smoothed = axis
+            .take_while(|&hz| hz <= highest)
+            .map(|hz| smoothed_power(power, hz / self.bin_hz()));
+        smoothed.map(|power| 10.0 * power.max(1e-12).log10()).collect()
     }
 }
 
-/// The frequencies at which spectra are compared: 48 to the octave from 200 Hz to 16 kHz, or to
-/// just under half the sample rate.
-pub(crate) fn error_axis_hz(sample_rate: f64) -> impl Iterator<Item = f32> {
-    let highest = (0.45 * sample_rate as f32).min(16_000.0);
-    (0u16..)
-        .map(|step| 200.0 * (f32::from(step) / 48.0).exp2())
-        .take_while(move |&hz| hz <= highest)
+/// The mean of `power` over the twelfth of an octave around a fractional bin number.
+pub(crate) fn smoothed_power(power: &[f32], position: f32) -> f32 {
+    let half_band = (1.0_f32 / 24.0).exp2();
+    band_mean(power, position / half_band, (position * half_band).min(power.len() as f32 - 0.5))
 }
 
 /// The mean absolute difference of two results of [`Analyser::smoothed_db`].

@@ -2,12 +2,14 @@
 
 mod buses;
 mod bypass;
-mod heads;
+mod handover;
+mod head;
 mod mixer;
 mod params;
 mod routing;
 mod state;
 mod text;
+mod workshop;
 
 use std::sync::Arc;
 
@@ -15,13 +17,21 @@ use nice_plug::prelude::*;
 
 use crate::mixer::Mixer;
 use crate::params::Parameters;
+use crate::workshop::{Stream, Worker};
 
-#[derive(Default)]
 struct Earfield {
     params: Arc<Parameters>,
+    worker: Worker,
     /// Made on activation and owned by the audio thread. It outlives deactivation, so that a host
-    /// which activates again and again finds the head still prepared.
+    /// which activates again and again finds the head's spectra still in use.
     mixer: Option<Mixer>,
+}
+
+impl Default for Earfield {
+    fn default() -> Self {
+        let params = Arc::<Parameters>::default();
+        Self { worker: Worker::start(&params), params, mixer: None }
+    }
 }
 
 impl Plugin for Earfield {
@@ -55,8 +65,13 @@ impl Plugin for Earfield {
         config: &BufferConfig,
         _context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let channels = buses::channel_count(layout);
-        self.mixer = Mixer::new(channels, config.sample_rate, config.max_buffer_size as usize)
+        let stream = Stream {
+            channels: buses::channel_count(layout),
+            sample_rate: config.sample_rate.into(),
+            longest_block: config.max_buffer_size.max(1) as usize,
+            is_offline: config.process_mode == ProcessMode::Offline,
+        };
+        self.mixer = Mixer::new(self.worker.workshop(), stream)
             .inspect_err(|error| eprintln!("Earfield cannot start: {error}"))
             .ok();
         self.mixer.is_some()
@@ -77,7 +92,7 @@ impl Plugin for Earfield {
         let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) else {
             return ProcessStatus::Normal;
         };
-        mixer.process(&self.params, [left, right], auxiliary.inputs);
+        mixer.process([left, right], auxiliary.inputs);
         ProcessStatus::Tail(mixer.tail_samples() as u32)
     }
 }

@@ -2,52 +2,56 @@
 
 use std::sync::Arc;
 
-use earfield_dsp::{Error, Head, Renderer, Settings};
+use earfield_dsp::Error;
 use nice_plug::prelude::Buffer;
 
 use crate::buses::MOST_CHANNELS;
 use crate::bypass::Bypass;
-use crate::params::Parameters;
-use crate::{heads, routing};
+use crate::handover::Handover;
+use crate::params::{Engine, ModelForm};
+use crate::workshop::{Stream, Workshop};
 
 pub struct Mixer {
-    /// Held so that other instances can share it.
-    _head: Arc<Head>,
-    renderer: Renderer,
+    workshop: Arc<Workshop>,
+    stream: Stream,
+    renderers: Handover,
+    /// What the workshop was last told to look at.
+    engine: Option<(Engine, ModelForm)>,
     bypass: Bypass,
-    channels: usize,
     /// The main bus arrives in the buffer that the output is written to.
     main_input: [Vec<f32>; 2],
 }
 
 impl Mixer {
-    pub fn new(channels: usize, sample_rate: f32, longest_block: usize) -> Result<Self, Error> {
-        let head = heads::shared(sample_rate.into())?;
+    pub fn new(workshop: &Arc<Workshop>, stream: Stream) -> Result<Self, Error> {
         Ok(Self {
-            renderer: Renderer::new(&head, &Settings::new(channels, longest_block))?,
-            _head: head,
-            bypass: Bypass::new(sample_rate),
-            channels,
-            main_input: [0, 1].map(|_| vec![0.0; longest_block.max(1)]),
+            renderers: Handover::new(workshop.open(stream)?, stream),
+            workshop: Arc::clone(workshop),
+            stream,
+            engine: None,
+            bypass: Bypass::new(stream.sample_rate as f32),
+            main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
         })
     }
 
     pub fn tail_samples(&self) -> usize {
-        self.renderer.tail_samples()
+        self.renderers.current.tail_samples()
     }
 
     pub fn reset(&mut self) {
-        self.renderer.reset();
+        self.renderers.reset();
         self.bypass.reset();
     }
 
-    pub fn process(&mut self, params: &Parameters, main: [&mut [f32]; 2], auxiliary: &[Buffer]) {
-        self.renderer.set_head_size(params.head_size_percent.value() / 100.0);
-        self.renderer.set_diffuse_field_eq(params.diffuse_field_eq.value());
-        for (channel, (direction, gain)) in routing::placements(params, self.channels).enumerate() {
-            self.renderer.set_direction(channel, direction);
-            self.renderer.set_gain(channel, gain);
+    pub fn process(&mut self, main: [&mut [f32]; 2], auxiliary: &[Buffer]) {
+        let params = &self.workshop.params;
+        let engine = Some((params.engine.value(), params.model_form.value()));
+        if self.stream.is_offline {
+            self.workshop.finish();
+        } else if std::mem::replace(&mut self.engine, engine) != engine {
+            self.workshop.wake();
         }
+        self.renderers.prepare_block(&self.workshop);
 
         // One round, unless the host sends a longer block than it announced.
         let longest = self.main_input[0].len();
@@ -65,8 +69,8 @@ impl Mixer {
             for (input, samples) in inputs[2..].iter_mut().zip(others) {
                 *input = samples.get(round * longest..).unwrap_or_default();
             }
-            let inputs = &inputs[..self.channels];
-            self.renderer.process(inputs, left, right);
+            let inputs = &inputs[..self.stream.channels];
+            self.renderers.process(inputs, left, right);
             self.bypass.apply(params.bypass.value(), inputs, [left, right]);
         }
     }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 
+use earfield_dsp::{EngineKind, Form};
 use nice_plug::prelude::*;
 
+use crate::head::HeadSlot;
 use crate::{state, text};
 
 pub const SOURCES: usize = 64;
@@ -13,6 +15,10 @@ pub const SOURCES: usize = 64;
 pub struct Parameters {
     #[id = "input_mode"]
     pub input_mode: EnumParam<InputMode>,
+    #[id = "engine"]
+    pub engine: EnumParam<Engine>,
+    #[id = "model_form"]
+    pub model_form: EnumParam<ModelForm>,
     #[id = "head_size"]
     pub head_size_percent: FloatParam,
     #[id = "diffuse_field_eq"]
@@ -28,6 +34,8 @@ pub struct Parameters {
     /// Always [`state::FORMAT`]. It is here to be saved.
     #[persist = "format"]
     format: AtomicU32,
+    #[persist = "head"]
+    pub head: HeadSlot,
 }
 
 #[derive(Params)]
@@ -56,16 +64,60 @@ pub enum InputMode {
     Channels,
 }
 
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum Engine {
+    #[id = "auto"]
+    Auto,
+    #[id = "convolution"]
+    Convolution,
+    #[id = "parametric"]
+    Parametric,
+}
+
+impl From<Engine> for EngineKind {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Convolution => Self::Convolution,
+            Engine::Parametric => Self::Parametric,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum ModelForm {
+    #[id = "parallel"]
+    Parallel,
+    #[id = "chain"]
+    Chain,
+    #[id = "partial-fractions"]
+    #[name = "Partial Fractions"]
+    PartialFractions,
+}
+
+impl From<ModelForm> for Form {
+    fn from(form: ModelForm) -> Self {
+        match form {
+            ModelForm::Parallel => Self::Parallel,
+            ModelForm::Chain => Self::Chain,
+            ModelForm::PartialFractions => Self::PartialFractions,
+        }
+    }
+}
+
 impl Default for Parameters {
     fn default() -> Self {
         Self {
             input_mode: EnumParam::new("Input Mode", InputMode::Buses),
+            engine: EnumParam::new("Engine", Engine::Auto).non_automatable(),
+            model_form: EnumParam::new("Model Form", ModelForm::Parallel).non_automatable(),
             head_size_percent: number("Head Size", 100.0, (70.0, 130.0), " %", text::percent),
             diffuse_field_eq: BoolParam::new("Diffuse-Field EQ", true),
             output_gain_db: gain("Output Gain"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             sources: std::array::from_fn(|index| SourceParameters::new(index + 1)),
             format: AtomicU32::new(state::FORMAT),
+            head: HeadSlot::default(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::value_parser;
-use earfield_dsp::{EngineKind, Head, Renderer, Settings};
+use earfield_dsp::{EngineKind, Form, Head, Model, Renderer, Settings};
 use earfield_workload::Workload;
 use serde::Serialize;
 
@@ -16,6 +16,9 @@ pub struct Options {
     /// The engine to time [default: each of them]
     #[arg(long, value_name = "NAME")]
     engine: Option<EngineKind>,
+    /// The parametric model's form
+    #[arg(long, value_name = "NAME", default_value_t)]
+    form: Form,
     /// The number of sources
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u32).range(1..=65_536))]
     sources: u32,
@@ -48,37 +51,40 @@ struct Row {
 
 pub fn run(options: &Options) -> Result<()> {
     let &Options { sources, block, rate, .. } = options;
-    let head = Head::new(&HeadChoice::default().load(None)?, rate.into())?;
+    let model = Model::built_in("kemar", options.form)?;
+    let head = Head::new(&HeadChoice::default().load(None)?, rate.into())?.with_model(&model)?;
     let mut workload = Workload::new(sources as usize, block as usize, rate.into());
     workload.is_moving = !options.is_static;
 
-    let mut settings = Settings::new(sources as usize, block as usize);
-    settings.engine = options.engine.unwrap_or_default();
-    let mut renderer = Renderer::new(&head, &settings)?;
-    let timing = workload.race(&mut [&mut renderer], Duration::from_secs(1))[0];
-    let row = Row {
-        engine: renderer.engine().to_string(),
-        instruction_set: renderer.instruction_set().to_string(),
-        sources,
-        block,
-        sample_rate: rate,
-        moving: workload.is_moving,
-        ns_per_source_sample: timing.best_ns,
-        ns_median: timing.median_ns,
-        realtime_sources: (1e9 / f64::from(rate) / timing.median_ns) as u64,
-    };
-
+    let engines = options
+        .engine
+        .map_or(vec![EngineKind::Convolution, EngineKind::Parametric], |engine| vec![engine]);
     let mut out = std::io::stdout();
-    if options.json {
-        return Ok(writeln!(out, "{}", serde_json::to_string(&row)?)?);
+    for engine in engines {
+        let mut settings = Settings::new(sources as usize, block as usize);
+        settings.engine = engine;
+        let mut renderer = Renderer::new(&head, &settings)?;
+        let timing = workload.race(&mut [&mut renderer], Duration::from_secs(1))[0];
+        let row = Row {
+            engine: renderer.engine().to_string(),
+            instruction_set: renderer.instruction_set().to_string(),
+            sources,
+            block,
+            sample_rate: rate,
+            moving: workload.is_moving,
+            ns_per_source_sample: timing.best_ns,
+            ns_median: timing.median_ns,
+            realtime_sources: (1e9 / f64::from(rate) / timing.median_ns) as u64,
+        };
+        if options.json {
+            writeln!(out, "{}", serde_json::to_string(&row)?)?;
+        } else {
+            let Row { engine, ns_per_source_sample, ns_median, realtime_sources, .. } = row;
+            writeln!(
+                out,
+                "{engine}: {ns_per_source_sample:.2} ns a source-sample (median {ns_median:.2}), about {realtime_sources} sources in real time"
+            )?;
+        }
     }
-    let Row { engine, instruction_set, ns_per_source_sample, ns_median, realtime_sources, .. } =
-        row;
-    let motion = if row.moving { "moving" } else { "static" };
-    writeln!(out, "{sources} {motion} sources, blocks of {block} at {rate} Hz, {instruction_set}")?;
-    writeln!(
-        out,
-        "{engine}: {ns_per_source_sample:.2} ns a source-sample (median {ns_median:.2})"
-    )?;
-    Ok(writeln!(out, "That is about {realtime_sources} sources in real time on one core.")?)
+    Ok(())
 }

@@ -2,15 +2,16 @@
 
 mod cast;
 mod options;
+mod prepare;
 
-use anyhow::{Context, Result};
-use earfield_dsp::{Head, Renderer, Settings};
+use anyhow::Result;
+use earfield_dsp::{Renderer, Settings};
 
 use self::cast::Cast;
-pub use self::options::Options;
+pub use self::options::{Options, within};
 use crate::audio::WavOutput;
 use crate::head::HeadChoice;
-use crate::{named, pending, progress, scene};
+use crate::{pending, progress, scene};
 
 pub fn run(options: &Options) -> Result<()> {
     let is_scene =
@@ -30,11 +31,9 @@ pub fn run(options: &Options) -> Result<()> {
         cast.paths().chain([&options.input, choice.name()]),
     )?;
 
-    let prepare = if options.raw { Head::raw } else { Head::new };
-    let head = prepare(&choice.load(options.hrtf_rate)?, cast.sample_rate().into());
-    let head = head.with_context(named(cast.first_path()))?;
     let mut settings = Settings::new(cast.voices(), options.block as usize);
     settings.engine = options.engine.unwrap_or(scene.engine);
+    let head = prepare::head(&choice, options, &cast, &mut settings)?;
     let mut renderer = Renderer::new(&head, &settings)?;
     renderer.set_diffuse_field_eq(!options.no_eq);
 

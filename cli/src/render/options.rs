@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use earfield_dsp::EngineKind;
+use earfield_dsp::{EngineKind, Form};
 
 use crate::scene::Placement;
 
@@ -21,7 +21,7 @@ pub struct Options {
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = within(-90.0, 90.0))]
     elevation: Option<f64>,
 
-    /// A built-in head or a SOFA file [default: kemar]
+    /// A built-in head, a SOFA file or a fitted model [default: kemar]
     #[arg(long, value_name = "NAME|FILE")]
     pub hrtf: Option<PathBuf>,
     /// The true sample rate of a SOFA file that states a wrong one
@@ -34,9 +34,13 @@ pub struct Options {
     #[arg(long)]
     pub no_eq: bool,
 
-    /// auto or convolution [default: auto]
+    /// auto, convolution or parametric [default: auto]
     #[arg(long, value_name = "NAME")]
     pub engine: Option<EngineKind>,
+    /// The parametric model's form: parallel, chain or partial-fractions [default: parallel, or a
+    /// model file's own]
+    #[arg(long, value_name = "NAME")]
+    pub form: Option<Form>,
     /// Samples between updates of the sources' positions
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,
@@ -54,7 +58,7 @@ impl Options {
     }
 }
 
-fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| (low..=high).contains(number));
         number.ok_or_else(|| format!("it must be a number from {low} to {high}"))

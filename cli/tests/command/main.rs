@@ -2,5 +2,6 @@
 
 mod bench;
 mod errors;
+mod fit;
 mod render;
 mod rig;

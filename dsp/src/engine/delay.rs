@@ -29,7 +29,7 @@ pub(crate) fn most_whole_samples(delays: &[[f32; 2]]) -> usize {
 }
 
 /// One ear's delay, taken apart for lookup.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct EarDelay {
     pub whole_samples: usize,
     /// The fraction lies between this phase and the next.

@@ -6,12 +6,10 @@
 
 pub(crate) mod convolution;
 pub(crate) mod delay;
+pub(crate) mod parametric;
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::choose;
-use crate::{Direction, Error};
+use crate::Direction;
+use crate::names::named_choices;
 
 /// The method that renders the sound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,32 +20,17 @@ pub enum EngineKind {
     Auto,
     /// Overlap-save convolution on the processor.
     Convolution,
+    /// A [`Model`](crate::Model)'s second-order sections on the processor.
+    Parametric,
 }
 
-impl EngineKind {
-    const ALL: [Self; 2] = [Self::Auto, Self::Convolution];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Convolution => "convolution",
-        }
-    }
-}
-
-impl fmt::Display for EngineKind {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for EngineKind {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        choose("engine", name, &Self::ALL, Self::name)
-    }
-}
+named_choices!(
+    EngineKind,
+    "engine",
+    Auto = "auto",
+    Convolution = "convolution",
+    Parametric = "parametric"
+);
 
 /// Everything that decides a voice's filters.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -87,4 +70,7 @@ pub(crate) trait Engine: Send {
     /// Writes the sum of the sounding `voices` to `ears`, whose length is that of the step: from
     /// one sample to [`Shape::longest_step`].
     fn render(&mut self, voices: &[Voice], ears: [&mut [f32]; 2]);
+
+    /// Forgets whatever it keeps of past input besides the voices' windows.
+    fn reset(&mut self) {}
 }

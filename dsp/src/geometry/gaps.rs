@@ -64,7 +64,7 @@ pub(crate) fn fill_weights(measured: &[Direction], gaps: &[Direction]) -> Vec<Ve
 
 #[cfg(test)]
 mod tests {
-    use super::super::grid::even_directions;
+    use super::super::even_directions;
     use super::*;
 
     #[test]

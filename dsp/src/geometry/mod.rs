@@ -9,5 +9,5 @@ mod vector;
 
 pub use direction::Direction;
 pub(crate) use gaps::{fill_weights, gaps};
-pub(crate) use grid::{Grid, Neighbours};
+pub(crate) use grid::{Grid, Neighbours, even_directions};
 pub(crate) use vector::Vector;

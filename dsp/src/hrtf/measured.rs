@@ -4,11 +4,9 @@ use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 
-use super::{Responses, sofa};
+use super::{BUILT_IN, Responses, compact, sofa};
 use crate::error::choose;
 use crate::{Direction, Error};
-
-const BUILT_IN: &[(&str, &[u8])] = &[("kemar", include_bytes!("../../../assets/kemar.sofa"))];
 
 /// Head-related impulse responses as they were measured, at the rate of the measurement.
 #[derive(Clone)]
@@ -33,13 +31,13 @@ pub(crate) struct Measurement<'a> {
 impl Hrtf {
     /// The names that [`Self::built_in`] takes. The first is the default head.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|head| head.0)
+        BUILT_IN.iter().map(|head| head.name)
     }
 
     /// A head that is compiled in. `"kemar"` is the MIT KEMAR dummy head, measured by Bill Gardner
     /// and Keith Martin at the MIT Media Lab in 1994.
     pub fn built_in(name: &str) -> Result<Self, Error> {
-        Self::from_bytes(choose("built-in head", name, BUILT_IN, |head| head.0)?.1)
+        Self::from_bytes(choose("built-in head", name, BUILT_IN, |head| head.name)?.measurements)
     }
 
     /// Reads a SOFA file.
@@ -47,9 +45,15 @@ impl Hrtf {
         Self::from_bytes(&std::fs::read(path)?)
     }
 
-    /// Reads the contents of a SOFA file.
+    /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        sofa::read(bytes)
+        if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { sofa::read(bytes) }
+    }
+
+    /// The head in about a megabyte, to keep inside a project. Samples are rounded to 15 bits of
+    /// their response's peak. Every later version of Earfield will read it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        compact::write(self)
     }
 
     /// The same samples, taken to be at `sample_rate` Hz: for a file whose label is wrong.
@@ -86,10 +90,9 @@ impl Hrtf {
     ) -> Result<Self, Error> {
         let sample_rate = checked_rate(sample_rate)?;
         let (mut directions, mut samples, mut delays) = (Vec::new(), Vec::new(), Vec::new());
-        let mut seen = HashSet::new();
+        let mut is_new = distinct();
         for measurement in measurements {
-            let vector = measurement.direction.to_vector();
-            if seen.insert([vector.x, vector.y, vector.z].map(|x| (x * 2000.0).round() as i32)) {
+            if is_new(measurement.direction) {
                 directions.push(measurement.direction);
                 measurement.responses.iter().for_each(|ear| samples.extend_from_slice(ear));
                 delays.push(measurement.delays);
@@ -108,6 +111,15 @@ impl Hrtf {
             let responses = Responses::new(samples, taps);
             Ok(Self { sample_rate, directions, responses, delays, warnings: Vec::new() })
         }
+    }
+}
+
+/// A test that passes each direction only the first time, give or take a fortieth of a degree.
+pub(crate) fn distinct() -> impl FnMut(Direction) -> bool {
+    let mut seen = HashSet::new();
+    move |direction| {
+        let vector = direction.to_vector();
+        seen.insert([vector.x, vector.y, vector.z].map(|x| (x * 2000.0).round() as i32))
     }
 }
 

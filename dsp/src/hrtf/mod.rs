@@ -1,13 +1,17 @@
 //! From a file to filters: [`sofa`] reads a measured [`Hrtf`], and [`condition`] or [`raw`] turns
 //! that into the [`Filters`] that engines play.
 
+mod built_in;
+mod compact;
 mod condition;
 mod filters;
 mod measured;
 mod raw;
 mod sofa;
 
-pub(crate) use condition::condition;
+pub(crate) use built_in::BUILT_IN;
+pub(crate) use condition::{colour_filter, condition, ear_delays};
 pub(crate) use filters::{Filters, Responses};
 pub use measured::Hrtf;
+pub(crate) use measured::distinct;
 pub(crate) use raw::raw;

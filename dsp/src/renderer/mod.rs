@@ -11,6 +11,7 @@ pub use self::settings::Settings;
 use self::source::{Paces, Source, Step};
 use crate::engine::convolution::Convolution;
 use crate::engine::delay::HEAD_SIZES;
+use crate::engine::parametric::Parametric;
 use crate::engine::{Engine, EngineKind, Shape, Voice};
 use crate::scene::Glide;
 use crate::simd::{Level, dispatch};
@@ -42,6 +43,8 @@ pub struct Renderer {
     head_size: Glide<f32>,
     colour: Colour,
     has_started: bool,
+    /// For how long the output can still be other than silent.
+    samples_to_rest: usize,
 }
 
 impl Renderer {
@@ -49,11 +52,25 @@ impl Renderer {
     pub fn new(head: &Head, settings: &Settings) -> Result<Self, Error> {
         let instruction_set = settings.instruction_set.unwrap_or_else(InstructionSet::best);
         let longest_step = settings.longest_step(head);
-        let engine = Convolution::new(head, settings.sources, longest_step, instruction_set)?;
+        let engine_kind = settings.engine_for(head);
+        let engine: Box<dyn Engine> = match engine_kind {
+            EngineKind::Parametric => Box::new(Parametric::new(
+                head.model()?,
+                settings.sources,
+                longest_step,
+                instruction_set,
+            )?),
+            _ => Box::new(Convolution::new(
+                head.convolvable()?,
+                settings.sources,
+                longest_step,
+                instruction_set,
+            )?),
+        };
         let shape = engine.shape();
         Ok(Self {
-            engine: Box::new(engine),
-            engine_kind: EngineKind::Convolution,
+            engine,
+            engine_kind,
             instruction_set,
             level: instruction_set.level()?,
             shape,
@@ -61,8 +78,9 @@ impl Renderer {
             sources: vec![Source::default(); settings.sources],
             voices: (0..settings.sources).map(|_| source::silent_voice(shape)).collect(),
             head_size: Glide::new(1.0),
-            colour: Colour::new(&head.filters.diffuse_colour, longest_step),
+            colour: Colour::new(head.diffuse_colour(), longest_step),
             has_started: false,
+            samples_to_rest: 0,
         })
     }
 
@@ -79,6 +97,11 @@ impl Renderer {
     /// For how many samples sound goes on after the input has stopped, at most.
     pub fn tail_samples(&self) -> usize {
         self.shape.tail + self.colour.tail()
+    }
+
+    /// Whether all past input has been heard to its end.
+    pub fn is_at_rest(&self) -> bool {
+        self.samples_to_rest == 0
     }
 
     /// Sends a source to `direction` along the shortest arc.
@@ -114,8 +137,10 @@ impl Renderer {
         for (source, voice) in self.sources.iter_mut().zip(&mut self.voices) {
             source.silence(voice);
         }
+        self.engine.reset();
         self.colour.reset();
         self.has_started = false;
+        self.samples_to_rest = 0;
     }
 
     /// Renders a block of any length, overwriting `left` and `right`. If they differ in length, the
@@ -162,6 +187,10 @@ impl Renderer {
             let (left, right) = (&mut left[start..][..len], &mut right[start..][..len]);
             self.engine.render(&self.voices, [left, right]);
             self.colour.process(self.level, [left, right], to_block_end, self.paces.gain);
+            self.samples_to_rest = match self.voices.iter().any(|voice| voice.is_sounding) {
+                true => 1 + self.tail_samples() - self.shape.tail,
+                false => self.samples_to_rest.saturating_sub(len),
+            };
             start += len;
         }
     }

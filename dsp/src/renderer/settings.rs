@@ -22,12 +22,20 @@ impl Settings {
         Self { sources, block, engine: EngineKind::Auto, instruction_set: None }
     }
 
+    pub(super) fn engine_for(&self, head: &Head) -> EngineKind {
+        match self.engine {
+            EngineKind::Auto if head.convolvable().is_ok() => EngineKind::Convolution,
+            EngineKind::Auto => EngineKind::Parametric,
+            named => named,
+        }
+    }
+
     /// The most samples between two updates of a moving source's filters.
     ///
     /// Motion noise falls by 12 dB as this halves; 256 samples at 44.1 kHz put it below that of
     /// the measurement itself. Raw mode follows the papers, whose blocks are up to 1024 samples.
     pub(super) fn longest_step(&self, head: &Head) -> usize {
-        let at_48_khz = if head.filters.is_raw() { 1024.0 } else { 256.0 };
+        let at_48_khz = if head.is_raw() { 1024.0 } else { 256.0 };
         let octaves = (head.sample_rate() / 48_000.0).log2().round();
         self.block.clamp(16, (at_48_khz * octaves.exp2()) as usize)
     }

@@ -27,9 +27,9 @@ impl Paces {
             shortest_samples: (shortest_seconds * head.sample_rate()) as usize,
             samples_per_unit: (seconds_per_unit * head.sample_rate()) as f32,
         };
-        let is_raw = head.filters.is_raw();
+        let is_raw = head.is_raw();
         Self {
-            direction: if is_raw { pace(0.0, 0.0) } else { pace(0.005, 0.030 / 180.0) },
+            direction: if is_raw { pace(0.0, 0.0) } else { pace(0.005, 0.060 / 180.0) },
             gain: pace(0.020, 0.0),
             head_size: pace(0.020, 0.0),
             silence_skips_glide: !is_raw,

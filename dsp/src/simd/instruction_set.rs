@@ -1,14 +1,12 @@
 //! Which vector instructions this processor has, and which to use.
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use fearless_simd::Level;
 use rustfft::{Fft, FftDirection, FftPlanner, FftPlannerScalar, FftPlannerSse};
 
 use crate::Error;
-use crate::error::choose;
+use crate::names::named_choices;
 
 /// A family of vector instructions. A renderer takes the best one there is unless told otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,12 +24,20 @@ pub enum InstructionSet {
     Neon,
 }
 
-impl InstructionSet {
-    const ALL: [Self; 5] = [Self::Scalar, Self::Sse, Self::Avx2, Self::Avx512, Self::Neon];
+named_choices!(
+    InstructionSet,
+    "instruction set",
+    Scalar = "scalar",
+    Sse = "sse",
+    Avx2 = "avx2",
+    Avx512 = "avx512",
+    Neon = "neon"
+);
 
+impl InstructionSet {
     /// The sets that this processor has, from the slowest to the fastest.
     pub fn available() -> impl Iterator<Item = Self> {
-        Self::ALL.into_iter().filter(|set| set.level().is_ok())
+        Self::ALL.iter().copied().filter(|set| set.level().is_ok())
     }
 
     pub(crate) fn best() -> Self {
@@ -65,29 +71,5 @@ impl InstructionSet {
             (Self::Scalar | Self::Sse, _) => FftPlannerScalar::new().plan_fft(len, direction),
             _ => FftPlanner::new().plan_fft(len, direction),
         }
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Scalar => "scalar",
-            Self::Sse => "sse",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-            Self::Neon => "neon",
-        }
-    }
-}
-
-impl fmt::Display for InstructionSet {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for InstructionSet {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        choose("instruction set", name, &Self::ALL, Self::name)
     }
 }

@@ -23,7 +23,7 @@ fn directions_left_out_of_a_15_degree_ring_come_back() {
 #[test]
 fn the_measured_time_difference_is_kept() {
     for rate in [22_050.0, RATE, 96_000.0] {
-        let mut renderer = Variant::convolution().renderer(&kemar_at(rate), 1, 256);
+        let mut renderer = Variant::convolution().renderer(&kemar_at(rate, None), 1, 256);
         let moved = mean(KEMAR_FILE.horizontal().map(|(azimuth, measured)| {
             (response(&mut renderer, azimuth, 0.0).itd_us(rate) - measured.itd_us(RATE)).abs()
         }));
@@ -61,7 +61,7 @@ fn the_mean_over_all_directions_is_flat() {
 fn a_head_sounds_the_same_at_every_rate() {
     let mut reference = Variant::convolution().kemar(1, 256);
     for rate in [48_000.0, 96_000.0, 192_000.0] {
-        let mut renderer = Variant::convolution().renderer(&kemar_at(rate), 1, 256);
+        let mut renderer = Variant::convolution().renderer(&kemar_at(rate, None), 1, 256);
         let error = mean(sphere(30).map(|(a, e)| {
             response(&mut renderer, a, e)
                 .spectral_error_db(&response(&mut reference, a, e), [rate, RATE])

@@ -5,6 +5,8 @@
 mod conditioning;
 mod conformance;
 mod files;
+mod models;
+mod parametric;
 mod raw;
 mod real_time;
 mod rig;

@@ -3,21 +3,27 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
-use earfield_dsp::{Direction, EngineKind, Head, Hrtf, InstructionSet, Renderer, Settings};
+use earfield_dsp::{
+    Direction, EngineKind, Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings,
+};
 use earfield_measure::{Ears, Sofa, impulse};
 
 pub const RATE: f64 = 44_100.0;
+pub const FORMS: [Form; 3] = [Form::Parallel, Form::Chain, Form::PartialFractions];
 
 pub static KEMAR: LazyLock<Hrtf> = LazyLock::new(|| Hrtf::built_in("kemar").unwrap());
 pub static KEMAR_FILE: LazyLock<Sofa> = LazyLock::new(Sofa::kemar);
 
-pub fn kemar_at(sample_rate: f64) -> Head {
-    static HEADS: LazyLock<Mutex<HashMap<u32, Head>>> = LazyLock::new(Mutex::default);
-    let mut heads = HEADS.lock().unwrap();
-    heads
-        .entry(sample_rate as u32)
-        .or_insert_with(|| Head::new(&KEMAR, sample_rate).unwrap())
-        .clone()
+/// The built-in head, with its model in `form` if there is one.
+pub fn kemar_at(sample_rate: f64, form: Option<Form>) -> Head {
+    type Heads = HashMap<(u32, Option<Form>), Head>;
+    static HEADS: LazyLock<Mutex<Heads>> = LazyLock::new(Mutex::default);
+    let measured = form.map(|_| kemar_at(sample_rate, None));
+    let prepare = || match form.zip(measured) {
+        Some((form, head)) => head.with_model(&Model::built_in("kemar", form).unwrap()).unwrap(),
+        None => Head::new(&KEMAR, sample_rate).unwrap(),
+    };
+    HEADS.lock().unwrap().entry((sample_rate as u32, form)).or_insert_with(prepare).clone()
 }
 
 pub fn read(file: &Sofa) -> Hrtf {
@@ -28,20 +34,30 @@ pub fn read(file: &Sofa) -> Hrtf {
 #[derive(Clone, Copy)]
 pub struct Variant {
     pub engine: EngineKind,
+    pub form: Option<Form>,
     pub instruction_set: InstructionSet,
 }
 
 impl std::fmt::Debug for Variant {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(formatter, "{} on {}", self.engine, self.instruction_set)
+        let form = self.form.map(|form| format!(" {form}")).unwrap_or_default();
+        write!(formatter, "{}{form} on {}", self.engine, self.instruction_set)
     }
 }
 
 impl Variant {
     /// Every engine on every instruction set that this machine has.
     pub fn all() -> impl Iterator<Item = Self> {
-        InstructionSet::available()
-            .map(|instruction_set| Self { engine: EngineKind::Convolution, instruction_set })
+        let parametric = FORMS.map(|form| (EngineKind::Parametric, Some(form)));
+        [(EngineKind::Convolution, None)].into_iter().chain(parametric).flat_map(
+            |(engine, form)| {
+                InstructionSet::available().map(move |instruction_set| Self {
+                    engine,
+                    form,
+                    instruction_set,
+                })
+            },
+        )
     }
 
     /// Every engine on the best instruction set.
@@ -54,6 +70,10 @@ impl Variant {
         Self::engines().next().unwrap()
     }
 
+    pub fn parametric(form: Form) -> Self {
+        Self::engines().find(|variant| variant.form == Some(form)).unwrap()
+    }
+
     pub fn renderer(self, head: &Head, sources: usize, block: usize) -> Renderer {
         let mut settings = Settings::new(sources, block);
         settings.engine = self.engine;
@@ -62,7 +82,7 @@ impl Variant {
     }
 
     pub fn kemar(self, sources: usize, block: usize) -> Renderer {
-        self.renderer(&kemar_at(RATE), sources, block)
+        self.renderer(&kemar_at(RATE, self.form), sources, block)
     }
 }
 

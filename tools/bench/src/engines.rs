@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use earfield_dsp::{Head, Hrtf, InstructionSet, Renderer, Settings};
+use earfield_dsp::{Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings};
 use earfield_workload::{Contender, Timing, Workload};
 
 use crate::{RATE, peers};
@@ -15,6 +15,10 @@ type Entry = (String, Box<dyn Contender>);
 
 fn kemar() -> Result<Head> {
     Ok(Head::new(&Hrtf::built_in("kemar")?, RATE)?)
+}
+
+fn modelled(form: Form) -> Result<Head> {
+    Ok(Head::from_model(&Model::built_in("kemar", form)?, RATE)?)
 }
 
 /// Prints each entry's time, and its speed over the fastest of the first `baselines` entries.
@@ -36,28 +40,37 @@ fn race(workload: &Workload, mut entries: Vec<Entry>, baselines: usize) {
 
 pub fn against_peers() -> Result<()> {
     let (head, raw) = (kemar()?, Head::raw(&Hrtf::built_in("kemar")?, RATE)?);
+    let forms = [Form::Parallel, Form::PartialFractions, Form::Chain];
+    let models =
+        forms.into_iter().map(|form| Ok((form, modelled(form)?))).collect::<Result<Vec<_>>>()?;
     for block in [64, 256, 1024] {
         let settings = Settings::new(SOURCES, block);
-        let entries: Vec<Entry> = vec![
+        let mut entries: Vec<Entry> = vec![
             ("hrtf, padded".into(), Box::new(peers::Hrtf::new(SOURCES, block)?)),
             ("sofar, linear fade".into(), Box::new(peers::Sofar::new(SOURCES, block)?)),
             ("convolution".into(), Box::new(Renderer::new(&head, &settings)?)),
             ("convolution, raw".into(), Box::new(Renderer::new(&raw, &settings)?)),
         ];
+        for (form, head) in &models {
+            entries
+                .push((format!("parametric, {form}"), Box::new(Renderer::new(head, &settings)?)));
+        }
         race(&Workload::new(SOURCES, block, RATE), entries, 2);
     }
     Ok(())
 }
 
 pub fn instruction_sets() -> Result<()> {
-    let head = kemar()?;
-    let mut entries: Vec<Entry> = Vec::new();
-    for set in InstructionSet::available() {
-        let mut settings = Settings::new(SOURCES, 256);
-        settings.instruction_set = Some(set);
-        entries.push((format!("convolution, {set}"), Box::new(Renderer::new(&head, &settings)?)));
+    for head in [kemar()?, modelled(Form::Parallel)?] {
+        let mut entries: Vec<Entry> = Vec::new();
+        for set in InstructionSet::available() {
+            let mut settings = Settings::new(SOURCES, 256);
+            settings.instruction_set = Some(set);
+            let renderer = Renderer::new(&head, &settings)?;
+            entries.push((format!("{}, {set}", renderer.engine()), Box::new(renderer)));
+        }
+        race(&Workload::new(SOURCES, 256, RATE), entries, 1);
     }
-    race(&Workload::new(SOURCES, 256, RATE), entries, 1);
     Ok(())
 }
 

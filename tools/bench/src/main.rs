@@ -3,6 +3,7 @@
 mod engines;
 mod peers;
 mod plugin;
+mod preparing;
 
 use anyhow::{Result, bail};
 
@@ -14,6 +15,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("plugin", plugin::instances),
     ("peers", engines::against_peers),
     ("simd", engines::instruction_sets),
+    ("prepare", preparing::heads),
     ("denormals", engines::denormals),
 ];
 

@@ -29,6 +29,14 @@ pub fn instances() -> Result<()> {
         println!("{name} instance: activates in {milliseconds:.2} ms, adds {megabytes:.1} MB");
         playing.push(playback);
     }
+    // The second instance fits in memory that the first has freed, so take the mean of many more.
+    let before = resident_megabytes()?;
+    for _ in 0..50 {
+        let mut playback = Instance::new()?.start(RATE, 256)?;
+        playback.play(&everything, |_, _| Ok(()))?;
+        playing.push(playback);
+    }
+    println!("each of 50 more adds {:.1} MB", (resident_megabytes()? - before) / 50.0);
     for block in [64, 256, 1024] {
         let mut playback = Instance::new()?.start(RATE, block)?;
         playback.feed(&everything[..2], 0);

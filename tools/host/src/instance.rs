@@ -8,6 +8,7 @@ use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -110,6 +111,13 @@ impl Instance {
         let channels =
             |index| Some(ports.get(&handle, index, true, &mut buffer)?.channel_count as usize);
         (0..ports.count(&handle, true)).map(channels).collect::<Option<_>>().context("no port info")
+    }
+
+    /// Tells the plugin, before it starts, that this is a bounce and not live playback.
+    pub fn set_offline(&mut self) -> Result<()> {
+        Ok(self
+            .extension::<PluginRender>()?
+            .set(&self.plugin.plugin_handle(), RenderMode::Offline)?)
     }
 
     /// The latency that the plugin reports, in samples.

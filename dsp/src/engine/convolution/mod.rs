@@ -17,12 +17,12 @@ mod transform;
 
 use std::sync::Arc;
 
-pub(crate) use self::spectra::SpectraCache;
+pub(crate) use self::spectra::Convolvable;
 use self::spectra::{Recipe, Spectra};
 use self::transform::Transform;
 use super::{Engine, Pose, Shape, Voice};
 use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch};
-use crate::{Error, Head, InstructionSet};
+use crate::{Error, InstructionSet};
 
 /// A spectrum for each ear, a vector of bins at a time.
 type EarSpectra = Box<[[Bins; 2]]>;
@@ -48,7 +48,7 @@ struct BlendedFilter {
 
 impl Convolution {
     pub fn new(
-        head: &Head,
+        head: &Convolvable,
         voices: usize,
         longest_step: usize,
         instruction_set: InstructionSet,
@@ -61,7 +61,7 @@ impl Convolution {
         Ok(Self {
             level,
             shape: Shape { longest_step, window, tail },
-            spectra: head.spectra.get(&head.filters, window),
+            spectra: head.spectra(window),
             filters: (0..voices).map(|_| BlendedFilter { pose: None, bins: silence() }).collect(),
             mix: silence(),
             fading: silence(),

@@ -117,19 +117,25 @@ impl Recipe<'_> {
     }
 }
 
-/// The spectra of one head that some engine is using, one set for each window length. It is only
-/// locked while preparing.
-#[derive(Default)]
-pub(crate) struct SpectraCache(Mutex<Vec<Weak<Spectra>>>);
+/// A head's filters, and those of their spectra that some engine is using.
+pub(crate) struct Convolvable {
+    pub filters: Arc<Filters>,
+    /// One for each window length. Only locked while preparing.
+    in_use: Mutex<Vec<Weak<Spectra>>>,
+}
 
-impl SpectraCache {
-    pub(super) fn get(&self, filters: &Arc<Filters>, window: usize) -> Arc<Spectra> {
-        let mut in_use = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+impl Convolvable {
+    pub fn new(filters: Filters) -> Self {
+        Self { filters: Arc::new(filters), in_use: Mutex::default() }
+    }
+
+    pub(super) fn spectra(&self, window: usize) -> Arc<Spectra> {
+        let mut in_use = self.in_use.lock().unwrap_or_else(PoisonError::into_inner);
         in_use.retain(|spectra| spectra.strong_count() > 0);
         let found =
             in_use.iter().filter_map(Weak::upgrade).find(|spectra| spectra.window == window);
         found.unwrap_or_else(|| {
-            let spectra = Arc::new(Spectra::new(filters, window));
+            let spectra = Arc::new(Spectra::new(&self.filters, window));
             in_use.push(Arc::downgrade(&spectra));
             spectra
         })

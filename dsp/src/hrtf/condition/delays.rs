@@ -10,28 +10,20 @@
 
 use std::f64::consts::TAU;
 
-use super::levels::Levels;
 use crate::Direction;
 use crate::geometry::Grid;
-use crate::hrtf::Responses;
-use crate::spectrum::Analyser;
 
 /// No head is wider than this, in seconds of travel.
 const LONGEST_DIFFERENCE: f32 = 1.5e-3;
 const SMOOTHING_RADIUS_DEGREES: f64 = 6.0;
 
-/// For each direction, the delays of the left and the right ear in seconds.
-pub(super) fn ear_delays(
-    levels: &Levels,
-    filters: &Responses,
-    analyser: &Analyser,
-) -> Vec<[f32; 2]> {
-    let missing = filters.pairs().zip(&levels.itds).map(|([left, right], measured)| {
-        let own = analyser.itd(&analyser.spectrum(left), &analyser.spectrum(right));
-        (measured - own).clamp(-LONGEST_DIFFERENCE, LONGEST_DIFFERENCE)
-    });
-    let differences = smoothed(&levels.grid, &missing.collect::<Vec<_>>());
-    let largest = differences.iter().fold(1e-6_f32, |largest, d| largest.max(d.abs()));
+/// For each direction of `grid`, the delays of the left and the right ear in samples, given the
+/// seconds of time difference that its filters are `missing`.
+pub(crate) fn ear_delays(grid: &Grid, missing: &[f32], sample_rate: f64) -> Vec<[f32; 2]> {
+    let in_samples =
+        |seconds: &f32| seconds.clamp(-LONGEST_DIFFERENCE, LONGEST_DIFFERENCE) * sample_rate as f32;
+    let differences = smoothed(grid, &missing.iter().map(in_samples).collect::<Vec<_>>());
+    let largest = differences.iter().fold(0.01_f32, |largest, d| largest.max(d.abs()));
     let split = |d: &f32| [largest - d, largest + d].map(|sum| sum * sum / (4.0 * largest));
     differences.iter().map(split).collect()
 }

@@ -14,9 +14,11 @@ mod diffuse;
 mod levels;
 mod shorten;
 
+pub(crate) use self::delays::ear_delays;
 use self::diffuse::DiffuseField;
 use self::levels::Levels;
 use super::{Filters, Hrtf, Responses};
+use crate::parallel;
 use crate::spectrum::Analyser;
 
 /// No filter is longer than this. Anything later is the room, not the head.
@@ -30,31 +32,38 @@ pub(crate) fn condition(hrtf: &Hrtf, sample_rate: f64) -> Filters {
 
     let taps = (LONGEST_FILTER_SECONDS * sample_rate) as usize;
     let analyser = Analyser::new(sample_rate, taps);
-    let samples = levels
-        .nepers
-        .as_flattened()
-        .iter()
-        .flat_map(|ear| analyser.minimum_phase(field.equalised(ear), taps));
-    let mut responses = shorten::shorten(&Responses::new(samples.collect(), taps), &analyser);
+    let samples = parallel::map(levels.nepers.len(), |index| {
+        levels.nepers[index]
+            .each_ref()
+            .map(|ear| analyser.minimum_phase(field.equalised(ear), taps))
+    });
+    let mut responses =
+        shorten::shorten(&Responses::new(samples.as_flattened().concat(), taps), &analyser);
     let mean_power = responses.pairs().zip(&areas).map(|(pair, area)| {
         area * pair.iter().map(|ear| pink_gain(ear, &analyser) / 2.0).sum::<f32>()
     });
     responses.scale(mean_power.sum::<f32>().sqrt().recip());
 
-    let colour = analyser.minimum_phase(field.colour(), taps);
-    let mut colour = shorten::cut(&colour, (COLOUR_SECONDS * sample_rate) as usize);
-    let colour_gain = pink_gain(&colour, &analyser).sqrt();
-    colour.iter_mut().for_each(|tap| *tap /= colour_gain);
-
-    let ear_delays = delays::ear_delays(&levels, &responses, &analyser);
-    let in_samples = |pair: [f32; 2]| pair.map(|seconds| seconds * sample_rate as f32);
+    let missing_itds = parallel::map(levels.itds.len(), |index| {
+        let [left, right] = responses.pair(index).map(|ear| analyser.spectrum(ear));
+        levels.itds[index] - analyser.itd(&left, &right)
+    });
     Filters {
         sample_rate,
+        ear_delays: Some(ear_delays(&levels.grid, &missing_itds, sample_rate)),
         grid: levels.grid,
         responses,
-        ear_delays: Some(ear_delays.into_iter().map(in_samples).collect()),
-        diffuse_colour: colour,
+        diffuse_colour: colour_filter(field.colour(), sample_rate),
     }
+}
+
+/// A short filter with the levels `nepers_at` each frequency in Hz, that keeps the level of pink noise.
+pub(crate) fn colour_filter(nepers_at: impl Fn(f32) -> f32, sample_rate: f64) -> Vec<f32> {
+    let taps = (COLOUR_SECONDS * sample_rate) as usize;
+    let analyser = Analyser::new(sample_rate, taps);
+    let filter = shorten::cut(&analyser.minimum_phase(nepers_at, taps), taps);
+    let gain = pink_gain(&filter, &analyser).sqrt();
+    filter.iter().map(|tap| tap / gain).collect()
 }
 
 /// The power gain of `response` for pink noise from 20 Hz to 20 kHz.

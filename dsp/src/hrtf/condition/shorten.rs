@@ -11,14 +11,13 @@ const TOLERANCE_DB: f32 = 0.3;
 const JURY: usize = 256;
 
 pub(super) fn shorten(whole: &Responses, analyser: &Analyser) -> Responses {
+    let levels_db = |ear: &[f32]| analyser.smoothed_db(&analyser.power(ear));
     // An odd stride takes left and right ears in turn.
     let stride = (whole.each().len() / JURY) | 1;
-    let jury: Vec<_> =
-        whole.each().step_by(stride).map(|ear| (ear, analyser.smoothed_db(ear))).collect();
+    let jury: Vec<_> = whole.each().step_by(stride).map(|ear| (ear, levels_db(ear))).collect();
     let error_db = |taps: usize| {
-        let errors = jury
-            .iter()
-            .map(|(ear, levels)| spectral_error_db(&analyser.smoothed_db(&cut(ear, taps)), levels));
+        let errors =
+            jury.iter().map(|(ear, levels)| spectral_error_db(&levels_db(&cut(ear, taps)), levels));
         errors.sum::<f32>() / jury.len() as f32
     };
     let lengths: Vec<usize> = (1..=64).map(|step| whole.taps() * step / 64).collect();

@@ -1,6 +1,7 @@
 //! What a user of the built CLAP bundle hears, in `clack-host`.
 
 mod automation;
+mod engines;
 mod real_time;
 mod rig;
 mod routing;

@@ -1,7 +1,9 @@
 //! Ways to play the plugin, and the library as the reference for where a direction is.
 
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
+use base64::prelude::*;
 use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
 use earfield_host::{Instance, Playback};
 use earfield_measure::{Ears, impulse};
@@ -52,7 +54,11 @@ pub fn click_on(playback: &mut Playback, channels: &[usize]) -> Ears {
 pub fn expected(sources: &[(f32, f32, f32)]) -> Ears {
     static HEAD: LazyLock<Head> =
         LazyLock::new(|| Head::new(&Hrtf::built_in("kemar").unwrap(), RATE).unwrap());
-    let mut renderer = Renderer::new(&HEAD, &Settings::new(sources.len(), 256)).unwrap();
+    expected_of(&HEAD, sources)
+}
+
+pub fn expected_of(head: &Head, sources: &[(f32, f32, f32)]) -> Ears {
+    let mut renderer = Renderer::new(head, &Settings::new(sources.len(), 256)).unwrap();
     for (source, &(azimuth, elevation, gain)) in sources.iter().enumerate() {
         renderer.set_direction(source, Direction::new(azimuth, elevation));
         renderer.set_gain(source, gain);
@@ -66,4 +72,31 @@ pub fn expected(sources: &[(f32, f32, f32)]) -> Ears {
 pub fn assert_same(actual: &Ears, expected: &Ears) {
     let difference = actual.difference_db(expected);
     assert!(difference < -80.0, "they differ by {difference:.1} dB");
+}
+
+/// `state` with its JSON changed. The framework puts the length in front.
+pub fn edited(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
+    let mut json = serde_json::from_slice(&state[8..]).unwrap();
+    edit(&mut json);
+    let text = json.to_string();
+    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+}
+
+/// The state of a fresh instance with `settings`, and with `hrtf` as if the user had opened it.
+pub fn state_with_head(hrtf: &Hrtf, settings: &[(&str, &str)]) -> Vec<u8> {
+    let mut playback = start(settings);
+    play(&mut playback, &[vec![0.0]]);
+    let head = serde_json::json!({ "name": "mine.sofa", "measurements": BASE64_STANDARD.encode(hrtf.to_bytes()) });
+    edited(&playback.save().unwrap(), |json| json["fields"]["head"] = head.to_string().into())
+}
+
+/// Plays impulses on the first bus until one comes out as `expected`, which work in the background
+/// must bring about.
+#[track_caller]
+pub fn wait_until_heard(playback: &mut Playback, expected: &Ears) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while click_on(playback, &[0, 1]).difference_db(expected) > -80.0 {
+        assert!(Instant::now() < deadline, "the sound never came");
+        std::thread::sleep(Duration::from_millis(20));
+    }
 }

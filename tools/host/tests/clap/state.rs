@@ -3,7 +3,7 @@
 use earfield_host::{Instance, Playback};
 use earfield_measure::{Ears, noise};
 
-use crate::rig::{LEN, RATE, assert_same, click_on, expected, play, start};
+use crate::rig::{LEN, RATE, assert_same, click_on, edited, expected, play, start};
 
 const SETTINGS: &[(&str, &str)] = &[
     ("Input Mode", "Channels"),
@@ -22,14 +22,6 @@ const SETTINGS: &[(&str, &str)] = &[
 
 fn hear_everything(playback: &mut Playback) -> Ears {
     play(playback, &(0..64).map(|seed| noise(seed, LEN)).collect::<Vec<_>>())
-}
-
-/// `state` with its JSON changed. The framework puts the length in front.
-fn edited(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
-    let mut json = serde_json::from_slice(&state[8..]).unwrap();
-    edit(&mut json);
-    let text = json.to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
 }
 
 #[test]

@@ -1,0 +1,50 @@
+//! Prepares the head that a render's engine needs.
+
+use anyhow::{Context, Result, ensure};
+use earfield_dsp::{EngineKind, Head, Model, Settings};
+
+use super::Options;
+use super::cast::Cast;
+use crate::head::{self, HeadChoice};
+use crate::named;
+
+/// Also settles `settings.engine`, where that depends on the head.
+pub fn head(
+    choice: &HeadChoice,
+    options: &Options,
+    cast: &Cast,
+    settings: &mut Settings,
+) -> Result<Head> {
+    let sample_rate = f64::from(cast.sample_rate());
+    // Asking for a form is asking for a model.
+    if settings.engine == EngineKind::Auto && options.form.is_some() {
+        settings.engine = EngineKind::Parametric;
+    }
+    if let Some(model) = choice.stored_model()? {
+        let needs_measurements = options.raw
+            || options.hrtf_rate.is_some()
+            || settings.engine == EngineKind::Convolution;
+        let name = choice.name().display();
+        ensure!(
+            !needs_measurements,
+            "{name}: it is a fitted model; convolution, --raw and --hrtf-rate need the SOFA file"
+        );
+        let form = options.form.unwrap_or(model.form());
+        let model = model.with_form(form).with_context(named(choice.name()))?;
+        return Head::from_model(&model, sample_rate).with_context(named(cast.first_path()));
+    }
+
+    let hrtf = choice.load(options.hrtf_rate)?;
+    let prepare = if options.raw { Head::raw } else { Head::new };
+    let head = prepare(&hrtf, sample_rate).with_context(named(cast.first_path()))?;
+    if settings.engine != EngineKind::Parametric {
+        return Ok(head);
+    }
+    ensure!(!options.raw, "--raw plays measured responses, which a parametric engine cannot");
+    let form = options.form.unwrap_or_default();
+    let model = match choice {
+        HeadChoice::BuiltIn(name) if options.hrtf_rate.is_none() => Model::built_in(name, form)?,
+        _ => head::fit(&hrtf, form, form.default_sections())?.0,
+    };
+    Ok(head.with_model(&model)?)
+}

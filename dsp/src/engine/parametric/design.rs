@@ -1,0 +1,71 @@
+//! From a pose to the coefficients that play it.
+//!
+//! A section's denominator `A = 1 + a1 z⁻¹ + a2 z⁻²` runs on its output `y` and that output's
+//! last change `v`:
+//!
+//! `v ← a2 v - k y + input`, `y ← y + v`, where `k = 1 + a1 + a2`
+//!
+//! That is the papers' three multiply-adds. In their direct form `a1` is so close to -2 for a low
+//! section that single precision cannot place it; `k` is small there, and exact.
+
+use std::array::from_fn;
+
+use crate::Form;
+use crate::engine::Pose;
+use crate::engine::delay::EarDelay;
+use crate::model::{Bank, Tuned};
+use crate::simd::{LANES, Simd};
+
+/// One ear's filter.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Design {
+    pub a2: [f32; LANES],
+    pub k: [f32; LANES],
+    /// The gain on `x[n] - x[n-1]`, with `1 + z⁻¹` to follow: the band-pass part. In the parallel
+    /// form it is the only gain, on `x[n]`, and the whole numerator follows.
+    pub band: [f32; LANES],
+    /// The gain on `x[n] + x[n-1]`: the low-pass part.
+    pub low: [f32; LANES],
+    /// The gain of the direct path, or of the whole chain.
+    pub level: f32,
+    pub delay: EarDelay,
+}
+
+impl Design {
+    /// The left and the right ear at `pose`, in the model's own form.
+    pub fn pair<S: Simd>(simd: S, model: &Tuned, pose: Pose) -> [Self; 2] {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let neighbours = model.grid.neighbours(pose.direction);
+                let delays = EarDelay::pair(&model.ear_delays, neighbours, pose.head_size);
+                let mut designs = [Self::default(); 2];
+                for (ear, design) in designs.iter_mut().enumerate() {
+                    *design =
+                        Self::new(&Bank::blend(&model.banks, neighbours, ear), model, delays[ear]);
+                }
+                designs
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn new(bank: &Bank, model: &Tuned, delay: EarDelay) -> Self {
+        let mut terms = bank.terms::<f32>(model.form.structure());
+        match model.form {
+            Form::Parallel => terms.m1[0] = terms.m0[0],
+            Form::PartialFractions => terms = terms.partial_fractions(model.sections),
+            Form::Chain => {}
+        }
+        let scale: [f32; LANES] = from_fn(|i| (1.0 + terms.a1[i] + terms.a0[i]).recip());
+        Self {
+            a2: from_fn(|i| 1.0 - 2.0 * terms.a1[i] * scale[i]),
+            k: from_fn(|i| 4.0 * terms.a0[i] * scale[i]),
+            band: from_fn(|i| terms.m1[i] * scale[i]),
+            low: from_fn(|i| terms.m0[i] * scale[i]),
+            level: terms.level,
+            delay,
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! A measured head in Earfield's own compact form, version 1. `docs/formats.md` lists its fields.
+
+use super::Hrtf;
+use super::measured::Measurement;
+use crate::Error;
+use crate::packing::{Container, Writer};
+
+pub(super) const CONTAINER: Container =
+    Container { magic: b"EARHRTF\0", version: 1, noun: "head", most_unpacked_bytes: 160 << 20 };
+
+/// A response's peak is stored as this. Rounding noise is then about 70 dB under its spectrum.
+const FULL_SCALE: f32 = 16_384.0;
+
+pub(super) fn write(hrtf: &Hrtf) -> Vec<u8> {
+    let peak = |response: &[f32]| response.iter().fold(1e-20_f32, |peak, x| peak.max(x.abs()));
+    let steps: Vec<f32> =
+        hrtf.responses.each().map(|response| peak(response) / FULL_SCALE).collect();
+    let responses = hrtf.responses.each().zip(&steps);
+    let samples = responses
+        .flat_map(|(response, step)| response.iter().map(move |x| (x / step).round() as i16));
+
+    let mut fields = Writer::default();
+    fields.text(&hrtf.sample_rate.to_string());
+    fields.directions(&hrtf.directions);
+    fields.floats(hrtf.delays.as_flattened());
+    fields.floats(&steps);
+    fields.small_numbers(&samples.collect::<Vec<_>>());
+    fields.text(&hrtf.warnings.join("\n"));
+    CONTAINER.pack(&fields)
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
+    CONTAINER.unpack(bytes, |fields| {
+        let sample_rate = fields.text()?.parse().ok()?;
+        let directions = fields.directions()?;
+        let responses = 2 * directions.len();
+        let delays = fields.floats().filter(|delays| delays.len() == responses)?;
+        let steps = fields.floats().filter(|steps| steps.len() == responses)?;
+        let samples = fields.small_numbers()?;
+        let taps = samples
+            .len()
+            .checked_div(responses)
+            .filter(|taps| *taps > 0 && taps * responses == samples.len())?;
+        let warnings = fields.text()?.lines().map(String::from).collect();
+
+        let responses = samples.chunks(taps).zip(steps);
+        let samples: Vec<f32> = responses
+            .flat_map(|(ear, step)| ear.iter().map(move |&x| f32::from(x) * step))
+            .collect();
+        let measurements =
+            directions.into_iter().zip(samples.chunks(2 * taps)).zip(delays.as_chunks().0);
+        let measurements = measurements.map(|((direction, pair), &delays)| Measurement {
+            direction,
+            responses: pair.split_at(taps).into(),
+            delays,
+        });
+        Some(Hrtf::new(sample_rate, taps, measurements).map(|hrtf| Hrtf { warnings, ..hrtf }))
+    })?
+}

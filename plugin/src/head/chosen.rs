@@ -1,0 +1,115 @@
+//! A head with everything that has been made of it, shared by all instances that play it.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, Weak};
+
+use earfield_dsp::{Error, Form, Head, Hrtf, Model};
+
+use crate::workshop::locked;
+
+/// The heads that some instance holds.
+static IN_USE: Mutex<Vec<Weak<ChosenHead>>> = Mutex::new(Vec::new());
+
+pub struct ChosenHead {
+    pub name: String,
+    /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
+    /// not the file, so a project sounds the same before and after it is saved.
+    own: Option<(Vec<u8>, Hrtf)>,
+    fitted: Mutex<Vec<Model>>,
+    /// Held during a fit, so that a second caller waits for it and does not repeat it.
+    fitting: Mutex<()>,
+    /// At the rate last asked for: without a model, and with each form that was wanted.
+    prepared: Mutex<Vec<(Option<Form>, Head)>>,
+}
+
+impl ChosenHead {
+    /// This reads nothing yet, so that a host's scan stays quick.
+    pub fn built_in(name: &'static str) -> Arc<Self> {
+        Self::find(name, None).unwrap_or_else(|| Self::share(name, None))
+    }
+
+    /// The head in `packed`, which came from [`Hrtf::to_bytes`].
+    pub fn unpack(name: &str, packed: Vec<u8>) -> Result<Arc<Self>, Error> {
+        if let Some(head) = Self::find(name, Some(&packed)) {
+            return Ok(head);
+        }
+        let hrtf = Hrtf::from_bytes(&packed)?;
+        Ok(Self::share(name, Some((packed, hrtf))))
+    }
+
+    fn find(name: &str, packed: Option<&[u8]>) -> Option<Arc<Self>> {
+        locked(&IN_USE)
+            .iter()
+            .filter_map(Weak::upgrade)
+            .find(|head| head.name == name && head.packed() == packed)
+    }
+
+    fn share(name: &str, own: Option<(Vec<u8>, Hrtf)>) -> Arc<Self> {
+        let (fitted, fitting, prepared) = Default::default();
+        let head = Arc::new(Self { name: name.to_owned(), own, fitted, fitting, prepared });
+        let mut in_use = locked(&IN_USE);
+        in_use.retain(|head| head.strong_count() > 0);
+        in_use.push(Arc::downgrade(&head));
+        head
+    }
+
+    pub fn packed(&self) -> Option<&[u8]> {
+        self.own.as_ref().map(|own| &own.0[..])
+    }
+
+    pub fn hrtf(&self) -> Result<Hrtf, Error> {
+        self.own.as_ref().map_or_else(|| Hrtf::built_in(&self.name), |own| Ok(own.1.clone()))
+    }
+
+    pub fn fitted(&self) -> Vec<Model> {
+        locked(&self.fitted).clone()
+    }
+
+    pub fn keep(&self, model: Model) {
+        if !self.has_model(model.form()) {
+            locked(&self.fitted).push(model);
+        }
+    }
+
+    fn model(&self, form: Form) -> Option<Model> {
+        match self.own {
+            None => Model::built_in(&self.name, form).ok(),
+            Some(_) => self.fitted().into_iter().find_map(|model| model.with_form(form).ok()),
+        }
+    }
+
+    pub fn has_model(&self, form: Form) -> bool {
+        self.own.is_none() || self.model(form).is_some()
+    }
+
+    /// Makes sure of a model in `form`. This takes seconds.
+    pub fn fit(
+        &self,
+        form: Form,
+        progress: impl FnMut(f32) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let _fitting = locked(&self.fitting);
+        if !self.has_model(form) {
+            self.keep(Model::fit(&self.hrtf()?, form, form.default_sections(), progress)?.0);
+        }
+        Ok(())
+    }
+
+    /// The head at `sample_rate`, with its model in `form` if that is given and has been fitted.
+    pub fn prepared(&self, sample_rate: f64, form: Option<Form>) -> Result<Head, Error> {
+        let mut prepared = locked(&self.prepared);
+        prepared.retain(|(_, head)| head.sample_rate() == sample_rate);
+        if prepared.is_empty() {
+            prepared.push((None, Head::new(&self.hrtf()?, sample_rate)?));
+        }
+        if let Some((_, head)) = prepared.iter().find(|entry| entry.0 == form) {
+            return Ok(head.clone());
+        }
+        let Some(model) = form.and_then(|form| self.model(form)) else {
+            return Ok(prepared[0].1.clone());
+        };
+        let head = prepared[0].1.with_model(&model)?;
+        prepared.push((form, head.clone()));
+        Ok(head)
+    }
+}

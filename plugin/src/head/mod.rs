@@ -1,0 +1,50 @@
+//! The head that an instance plays, and how a project keeps it. None of this runs on a real-time
+//! audio thread.
+
+mod chosen;
+mod saved;
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use nice_plug::params::persist::PersistentField;
+
+pub use self::chosen::ChosenHead;
+pub use self::saved::SavedHead;
+use crate::workshop::locked;
+
+/// Holds the instance's head, among its parameters so that it is saved with them.
+pub struct HeadSlot {
+    head: Mutex<Arc<ChosenHead>>,
+    /// Loading a state calls nothing else in the plugin, so the slot passes the news on.
+    pub on_load: OnceLock<Box<dyn Fn() + Send + Sync>>,
+}
+
+impl Default for HeadSlot {
+    fn default() -> Self {
+        Self { head: Mutex::new(ChosenHead::built_in("kemar")), on_load: OnceLock::new() }
+    }
+}
+
+impl HeadSlot {
+    pub fn get(&self) -> Arc<ChosenHead> {
+        locked(&self.head).clone()
+    }
+
+    pub fn replace(&self, head: Arc<ChosenHead>) {
+        *locked(&self.head) = head;
+    }
+}
+
+impl PersistentField<'_, SavedHead> for HeadSlot {
+    fn set(&self, saved: SavedHead) {
+        // A state whose head does not open never gets here.
+        if let Ok(head) = saved.open() {
+            self.replace(head);
+        }
+        self.on_load.get().inspect(|on_load| on_load());
+    }
+
+    fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {
+        look(&SavedHead::of(&self.get()))
+    }
+}

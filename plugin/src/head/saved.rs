@@ -1,0 +1,56 @@
+//! A head inside the plugin's state, so that a project needs no other file.
+
+use std::sync::Arc;
+
+use base64::prelude::*;
+use earfield_dsp::{Error, Hrtf, Model};
+use serde::{Deserialize, Serialize};
+
+use super::ChosenHead;
+
+#[derive(Deserialize, Serialize)]
+pub struct SavedHead {
+    name: String,
+    /// [`Hrtf::to_bytes`] in base64. Without it, `name` is that of a built-in head.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    measurements: Option<String>,
+    /// The models that have been fitted, in base64, so that they play at once.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    models: Vec<String>,
+}
+
+impl SavedHead {
+    pub fn of(head: &ChosenHead) -> Self {
+        Self {
+            name: head.name.clone(),
+            measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
+            models: head
+                .fitted()
+                .iter()
+                .map(|model| BASE64_STANDARD.encode(model.to_bytes()))
+                .collect(),
+        }
+    }
+
+    pub fn open(&self) -> Result<Arc<ChosenHead>, Error> {
+        let decode = |text| {
+            BASE64_STANDARD
+                .decode(text)
+                .map_err(|_| Error::InvalidHead("its head is damaged".into()))
+        };
+        let Some(measurements) = &self.measurements else {
+            let known = Hrtf::built_in_names().find(|name| *name == self.name);
+            return known
+                .map(ChosenHead::built_in)
+                .ok_or_else(|| Error::InvalidHead(format!("its head '{}' is unknown", self.name)));
+        };
+        let models: Vec<Model> = self
+            .models
+            .iter()
+            .map(|model| Model::from_bytes(&decode(model)?))
+            .collect::<Result<_, _>>()?;
+        let head = ChosenHead::unpack(&self.name, decode(measurements)?)?;
+        models.into_iter().for_each(|model| head.keep(model));
+        Ok(head)
+    }
+}

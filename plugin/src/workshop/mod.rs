@@ -1,0 +1,143 @@
+//! Builds renderers away from the audio thread, and takes old ones back.
+//!
+//! Any thread that may wait can [`refresh`](Workshop::refresh): the main thread on activation and
+//! when a state is loaded, the [`Worker`] when a parameter has changed, and the audio thread of an
+//! offline bounce. A real-time audio thread only swaps pointers and wakes the worker.
+
+mod worker;
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::Thread;
+
+use crossbeam_utils::atomic::AtomicCell;
+use earfield_dsp::{EngineKind, Error, Form, Renderer, Settings};
+
+pub use self::worker::Worker;
+use crate::head::ChosenHead;
+use crate::params::Parameters;
+
+/// Holds a renderer on its way from one thread to another.
+pub type Mailbox = AtomicCell<Option<Box<Renderer>>>;
+const _: () = assert!(Mailbox::is_lock_free());
+
+/// A panic on another thread leaves nothing here half changed.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What the host has fixed until the next activation.
+#[derive(Clone, Copy)]
+pub struct Stream {
+    pub channels: usize,
+    pub sample_rate: f64,
+    pub longest_block: usize,
+    pub is_offline: bool,
+}
+
+pub struct Workshop {
+    pub params: Arc<Parameters>,
+    /// The newest renderer, until the audio thread takes it.
+    pub delivery: Mailbox,
+    /// One that has played its last, until the worker drops it.
+    pub retired: Mailbox,
+    /// Held while a renderer is built.
+    bench: Mutex<Bench>,
+    worker: OnceLock<Thread>,
+    /// Waking alone is not enough: whatever the worker last waited for may have used that up.
+    has_work: AtomicBool,
+    is_closing: AtomicBool,
+}
+
+#[derive(Default)]
+struct Bench {
+    stream: Option<Stream>,
+    /// What the newest renderer was built for.
+    order: Option<Order>,
+}
+
+#[derive(Clone)]
+struct Order {
+    head: Arc<ChosenHead>,
+    engine: EngineKind,
+    /// The model that the engine needs.
+    form: Option<Form>,
+    awaits_fit: bool,
+}
+
+impl PartialEq for Order {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.head, &other.head)
+            && (self.engine, self.form, self.awaits_fit)
+                == (other.engine, other.form, other.awaits_fit)
+    }
+}
+
+impl Workshop {
+    fn order(&self) -> Order {
+        let (head, engine) = (self.params.head.get(), EngineKind::from(self.params.engine.value()));
+        let form =
+            (engine == EngineKind::Parametric).then(|| self.params.model_form.value().into());
+        Order { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
+    }
+
+    /// Safe on the audio thread.
+    pub fn wake(&self) {
+        self.has_work.store(true, Ordering::Release);
+        self.worker.get().inspect(|worker| worker.unpark());
+    }
+
+    /// The first renderer for `stream`.
+    pub fn open(&self, stream: Stream) -> Result<Box<Renderer>, Error> {
+        if stream.is_offline {
+            self.fit();
+        }
+        let (mut bench, order) = (locked(&self.bench), self.order());
+        *bench = Bench::default();
+        self.delivery.store(None);
+        let renderer = self.build(&order, stream)?;
+        *bench = Bench { stream: Some(stream), order: Some(order) };
+        self.wake();
+        Ok(renderer)
+    }
+
+    /// Delivers a new renderer if the last is not what the parameters ask for. While a model is
+    /// still to be fitted, convolution stands in.
+    pub fn refresh(&self) {
+        let (mut bench, order) = (locked(&self.bench), self.order());
+        if let Some(stream) = bench.stream.filter(|_| bench.order.as_ref() != Some(&order)) {
+            // On failure the old renderer plays on.
+            if let Ok(renderer) = self.build(&order, stream) {
+                self.delivery.store(Some(renderer));
+            }
+            bench.order = Some(order);
+        }
+    }
+
+    /// Like [`Self::refresh`], but with no stand-in, however long that takes.
+    pub fn finish(&self) {
+        self.fit();
+        self.refresh();
+    }
+
+    fn fit(&self) {
+        let order = self.order();
+        let Some(form) = order.form.filter(|_| order.awaits_fit) else { return };
+        _ = order.head.fit(form, |_| {
+            match self.is_closing.load(Ordering::Relaxed) || self.order() != order {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        });
+    }
+
+    fn build(&self, order: &Order, stream: Stream) -> Result<Box<Renderer>, Error> {
+        let mut settings = Settings::new(stream.channels, stream.longest_block);
+        settings.engine = if order.awaits_fit { EngineKind::Convolution } else { order.engine };
+        Ok(Box::new(Renderer::new(
+            &order.head.prepared(stream.sample_rate, order.form)?,
+            &settings,
+        )?))
+    }
+}

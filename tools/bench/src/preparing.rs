@@ -1,0 +1,32 @@
+//! How long heads take to read, condition and fit.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use anyhow::Result;
+use earfield_dsp::{Form, Head, Hrtf, Model};
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let clock = Instant::now();
+    (work(), clock.elapsed().as_secs_f64())
+}
+
+pub fn heads() -> Result<()> {
+    let (hrtf, reading) = timed(|| Hrtf::built_in("kemar"));
+    let hrtf = hrtf?;
+    let (head, conditioning) = timed(|| Head::new(&hrtf, crate::RATE));
+    let head = head?;
+    println!("KEMAR: read in {reading:.2} s, conditioned in {conditioning:.2} s");
+    for form in [Form::Parallel, Form::Chain] {
+        let (fit, fitting) = timed(|| {
+            Model::fit(&hrtf, form, form.default_sections(), |_| ControlFlow::Continue(()))
+        });
+        let model = fit?.0;
+        let (_, tuning) = timed(|| head.with_model(&model));
+        let directions = model.directions().len();
+        println!(
+            "{form}: {directions} directions fitted in {fitting:.1} s, tuned to a rate in {tuning:.2} s"
+        );
+    }
+    Ok(())
+}
