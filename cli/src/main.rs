@@ -2,6 +2,7 @@
 
 mod audio;
 mod bench;
+mod devices;
 mod fit;
 mod head;
 mod pending;
@@ -23,12 +24,15 @@ enum Command {
     Fit(fit::Options),
     /// Measure how fast this machine renders
     Bench(bench::Options),
+    /// List the OpenCL devices, and say which engine `auto` would choose
+    Devices(devices::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(options) => render::run(&options),
         Command::Fit(options) => fit::run(&options),
+        Command::Devices(options) => devices::run(&options),
         Command::Bench(options) => bench::run(&options),
     };
     match result {

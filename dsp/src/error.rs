@@ -34,6 +34,9 @@ pub enum Error {
     /// Settings that cannot be met, for the reason given.
     #[error("{0}")]
     Unsupported(String),
+    /// No OpenCL device could do the work, for the reason given.
+    #[error("{0}")]
+    Device(String),
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,

@@ -38,10 +38,11 @@ mod sinc;
 mod spectrum;
 
 pub use engine::EngineKind;
+pub use engine::gpu::{Device, DeviceMonitor, DeviceState};
 pub use error::Error;
 pub use geometry::Direction;
 pub use head::{Head, Section};
 pub use hrtf::Hrtf;
 pub use model::{ErrorSummary, FitReport, Form, Model};
-pub use renderer::{Renderer, Settings};
+pub use renderer::{EngineChoice, Renderer, Settings};
 pub use simd::InstructionSet;

@@ -55,6 +55,7 @@ impl Handover {
             let mut samples = 0;
             if !old.is_at_rest() {
                 samples = old.tail_samples()
+                    + old.latency_samples()
                     + self.stream.longest_block
                     + (FADE_SECONDS * self.stream.sample_rate) as usize;
                 apply(&mut self.current, 0.0);

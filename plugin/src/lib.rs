@@ -22,8 +22,7 @@ use crate::workshop::{Stream, Worker};
 struct Earfield {
     params: Arc<Parameters>,
     worker: Worker,
-    /// Made on activation and owned by the audio thread. It outlives deactivation, so that a host
-    /// which activates again and again finds the head's spectra still in use.
+    /// Made on activation, and owned by the audio thread.
     mixer: Option<Mixer>,
 }
 
@@ -63,7 +62,7 @@ impl Plugin for Earfield {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        _context: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
         let stream = Stream {
             channels: buses::channel_count(layout),
@@ -74,7 +73,15 @@ impl Plugin for Earfield {
         self.mixer = Mixer::new(self.worker.workshop(), stream)
             .inspect_err(|error| eprintln!("Earfield cannot start: {error}"))
             .ok();
-        self.mixer.is_some()
+        self.mixer
+            .as_ref()
+            .inspect(|mixer| context.set_latency_samples(mixer.latency_samples() as u32))
+            .is_some()
+    }
+
+    fn deactivate(&mut self) {
+        self.worker.workshop().close();
+        self.mixer = None;
     }
 
     fn reset(&mut self) {
@@ -87,13 +94,15 @@ impl Plugin for Earfield {
         &mut self,
         main: &mut Buffer,
         auxiliary: &mut AuxiliaryBuffers,
-        _context: &mut impl ProcessContext<Self>,
+        context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) else {
             return ProcessStatus::Normal;
         };
         mixer.process([left, right], auxiliary.inputs);
-        ProcessStatus::Tail(mixer.tail_samples() as u32)
+        // The framework tells the host only when this has changed.
+        context.set_latency_samples(mixer.latency_samples() as u32);
+        ProcessStatus::Tail((mixer.tail_samples() + mixer.latency_samples()) as u32)
     }
 }
 

@@ -29,9 +29,13 @@ impl Mixer {
             workshop: Arc::clone(workshop),
             stream,
             engine: None,
-            bypass: Bypass::new(stream.sample_rate as f32),
+            bypass: Bypass::new(stream.sample_rate as f32, stream.longest_block),
             main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
         })
+    }
+
+    pub fn latency_samples(&self) -> usize {
+        self.renderers.current.latency_samples()
     }
 
     pub fn tail_samples(&self) -> usize {
@@ -71,7 +75,8 @@ impl Mixer {
             }
             let inputs = &inputs[..self.stream.channels];
             self.renderers.process(inputs, left, right);
-            self.bypass.apply(params.bypass.value(), inputs, [left, right]);
+            let latency = self.renderers.current.latency_samples();
+            self.bypass.apply(params.bypass.value(), latency, inputs, [left, right]);
         }
     }
 }

@@ -72,6 +72,12 @@ pub enum Engine {
     Convolution,
     #[id = "parametric"]
     Parametric,
+    #[id = "convolution-gpu"]
+    #[name = "Convolution GPU"]
+    ConvolutionGpu,
+    #[id = "parametric-gpu"]
+    #[name = "Parametric GPU"]
+    ParametricGpu,
 }
 
 impl From<Engine> for EngineKind {
@@ -80,6 +86,8 @@ impl From<Engine> for EngineKind {
             Engine::Auto => Self::Auto,
             Engine::Convolution => Self::Convolution,
             Engine::Parametric => Self::Parametric,
+            Engine::ConvolutionGpu => Self::ConvolutionGpu,
+            Engine::ParametricGpu => Self::ParametricGpu,
         }
     }
 }

@@ -104,6 +104,20 @@ def test_saved_state_restores_the_sound(tmp_path):
     assert difference_db(fresh.render(channels), expected) > -20
 
 
+@pytest.mark.parametrize("engine", [0.75, 1.0], ids=["convolution-gpu", "parametric-gpu"])
+def test_on_a_gpu_an_impulse_arrives_at_the_reported_latency(engine):
+    def heard(engine):
+        host = Host()
+        host.set("Engine", engine)
+        # A new latency takes effect when the host next starts the plugin.
+        host.render(clicks(1, 2))
+        return host.render(clicks(1, 2)), host.plugin.get_latency_samples()
+
+    (late, latency), (twin, _) = heard(engine), heard(engine - 0.5)
+    assert latency == 512
+    assert difference_db(late[:, latency:], twin[:, :-latency]) < -80
+
+
 def test_an_impulse_is_not_delayed():
     host = Host()
     ears = host.render(clicks(1, 2))

@@ -19,6 +19,10 @@ pub fn lint() -> Result<()> {
 
 pub fn test() -> Result<()> {
     setup::debian_packages(&["libgl1", "libglib2.0-bin"], "for the VST3 test host")?;
+    setup::debian_packages(
+        &["ocl-icd-libopencl1", "pocl-opencl-icd", "oclgrind"],
+        "to run and check the OpenCL kernels",
+    )?;
     let python = setup::python_tools()?;
     let bundles = bundle::bundle()?;
     cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;

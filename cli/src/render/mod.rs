@@ -5,7 +5,7 @@ mod options;
 mod prepare;
 
 use anyhow::Result;
-use earfield_dsp::{Renderer, Settings};
+use earfield_dsp::{DeviceMonitor, DeviceState, Renderer, Settings};
 
 use self::cast::Cast;
 pub use self::options::{Options, within};
@@ -33,12 +33,17 @@ pub fn run(options: &Options) -> Result<()> {
 
     let mut settings = Settings::new(cast.voices(), options.block as usize);
     settings.engine = options.engine.unwrap_or(scene.engine);
+    (settings.devices, settings.threads) = (options.device.clone(), options.threads.into());
+    settings.is_offline = true;
     let head = prepare::head(&choice, options, &cast, &mut settings)?;
     let mut renderer = Renderer::new(&head, &settings)?;
     renderer.set_diffuse_field_eq(!options.no_eq);
 
     let mut output = WavOutput::create(&options.output, cast.sample_rate())?;
     stream(&mut cast, &mut renderer, settings.block, &mut output)?;
+    if let Some(DeviceState::Failed(cause)) = renderer.device_monitor().map(DeviceMonitor::state) {
+        eprintln!("warning: {cause}; the processor finished the render");
+    }
     let peak_db = 20.0 * output.finish()?.log10();
     if peak_db > 0.0 {
         let output = options.output.display();
@@ -49,7 +54,7 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Renders until the longest input and the renderer's tail have passed.
+/// Renders until the longest input and the renderer's tail have passed, leaving out its latency.
 fn stream(
     cast: &mut Cast,
     renderer: &mut Renderer,
@@ -58,7 +63,8 @@ fn stream(
 ) -> Result<()> {
     let progress = progress::bar("Rendering", cast.frames());
     let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);
-    let (mut position, mut tail) = (0, renderer.tail_samples());
+    let (mut position, mut latency) = (0, renderer.latency_samples());
+    let mut tail = renderer.tail_samples() + latency;
     cast.move_to(0, renderer);
     renderer.process(&cast.blocks(), &mut [], &mut []);
     loop {
@@ -71,7 +77,9 @@ fn stream(
         position += len as u64;
         cast.move_to(position, renderer);
         renderer.process(&cast.blocks(), &mut left[..len], &mut right[..len]);
-        output.write(&left[..len], &right[..len])?;
+        let early = latency.min(len);
+        latency -= early;
+        output.write(&left[early..len], &right[early..len])?;
         progress.inc(input_len as u64);
     }
 }

@@ -34,13 +34,19 @@ pub struct Options {
     #[arg(long)]
     pub no_eq: bool,
 
-    /// auto, convolution or parametric [default: auto]
+    /// auto, convolution, parametric, convolution-gpu or parametric-gpu [default: auto]
     #[arg(long, value_name = "NAME")]
     pub engine: Option<EngineKind>,
     /// The parametric model's form: parallel, chain or partial-fractions [default: parallel, or a
     /// model file's own]
     #[arg(long, value_name = "NAME")]
     pub form: Option<Form>,
+    /// The OpenCL devices for a GPU engine, as `earfield devices` numbers them
+    #[arg(long, value_name = "INDEX[,INDEX]", value_delimiter = ',')]
+    pub device: Vec<usize>,
+    /// Divide the sources over this many threads
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
     /// Samples between updates of the sources' positions
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,

@@ -23,7 +23,7 @@ pub fn head(
     if let Some(model) = choice.stored_model()? {
         let needs_measurements = options.raw
             || options.hrtf_rate.is_some()
-            || settings.engine == EngineKind::Convolution;
+            || !(settings.engine.needs_model() || settings.engine == EngineKind::Auto);
         let name = choice.name().display();
         ensure!(
             !needs_measurements,
@@ -37,7 +37,9 @@ pub fn head(
     let hrtf = choice.load(options.hrtf_rate)?;
     let prepare = if options.raw { Head::raw } else { Head::new };
     let head = prepare(&hrtf, sample_rate).with_context(named(cast.first_path()))?;
-    if settings.engine != EngineKind::Parametric {
+    let choice_of_engine = settings.choose_engine(&head)?;
+    (settings.engine, settings.devices) = (choice_of_engine.engine, choice_of_engine.devices);
+    if !settings.engine.needs_model() {
         return Ok(head);
     }
     ensure!(!options.raw, "--raw plays measured responses, which a parametric engine cannot");

@@ -3,5 +3,6 @@
 mod bench;
 mod errors;
 mod fit;
+mod gpu;
 mod render;
 mod rig;

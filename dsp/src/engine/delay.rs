@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use crate::geometry::Neighbours;
 use crate::sinc::WindowedSinc;
 
 /// The factors by which ear delays can be scaled.
@@ -38,17 +37,36 @@ pub(crate) struct EarDelay {
 }
 
 impl EarDelay {
-    /// Both ears' delays between the `neighbours`' entries of `delays`.
+    #[inline]
+    pub fn new(samples: f32) -> Self {
+        let phases = samples * PHASES as f32;
+        let whole_phases = phases as u32;
+        Self {
+            whole_samples: whole_phases as usize / PHASES,
+            phase: whole_phases as usize % PHASES,
+            towards_next_phase: phases - whole_phases as f32,
+        }
+    }
+}
+
+/// [`fraction_filter`] for every phase, oldest sample first.
+pub(crate) struct FractionFilters([[f32; KERNEL_TAPS]; PHASES + 1]);
+
+impl FractionFilters {
+    pub fn new() -> Self {
+        Self(std::array::from_fn(|phase| {
+            let mut taps = fraction_filter(phase);
+            taps.reverse();
+            taps
+        }))
+    }
+
+    /// The filter for the fraction of `delay`, times `gain`.
     #[inline(always)]
-    pub fn pair(delays: &[[f32; 2]], neighbours: Neighbours, head_size: f32) -> [Self; 2] {
-        [0, 1].map(|ear| {
-            let phases = neighbours.blend(|index| delays[index][ear]) * head_size * PHASES as f32;
-            let whole_phases = phases as u32;
-            Self {
-                whole_samples: whole_phases as usize / PHASES,
-                phase: whole_phases as usize % PHASES,
-                towards_next_phase: phases - whole_phases as f32,
-            }
+    pub fn taps(&self, delay: EarDelay, gain: f32) -> [f32; KERNEL_TAPS] {
+        let (this, next) = (&self.0[delay.phase], &self.0[delay.phase + 1]);
+        std::array::from_fn(|tap| {
+            gain * (this[tap] + delay.towards_next_phase * (next[tap] - this[tap]))
         })
     }
 }

@@ -4,10 +4,15 @@
 //! the input, keeps its recent past, glides positions, notices silence and divides long blocks.
 //! An engine sees short *steps*, in each of which a voice goes from one [`Pose`] to the next.
 
+pub(crate) mod build;
 pub(crate) mod convolution;
 pub(crate) mod delay;
+pub(crate) mod gpu;
 pub(crate) mod parametric;
+mod pose;
 
+use self::parametric::State;
+pub(crate) use self::pose::Pose;
 use crate::Direction;
 use crate::names::named_choices;
 
@@ -22,6 +27,10 @@ pub enum EngineKind {
     Convolution,
     /// A [`Model`](crate::Model)'s second-order sections on the processor.
     Parametric,
+    /// Overlap-save convolution on one or more OpenCL devices.
+    ConvolutionGpu,
+    /// A model's sections on an OpenCL device. A chain plays as its partial fractions.
+    ParametricGpu,
 }
 
 named_choices!(
@@ -29,15 +38,29 @@ named_choices!(
     "engine",
     Auto = "auto",
     Convolution = "convolution",
-    Parametric = "parametric"
+    Parametric = "parametric",
+    ConvolutionGpu = "convolution-gpu",
+    ParametricGpu = "parametric-gpu"
 );
 
-/// Everything that decides a voice's filters.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Pose {
-    pub direction: Direction,
-    /// The factor on both ear delays.
-    pub head_size: f32,
+impl EngineKind {
+    /// Whether it plays a [`Model`](crate::Model), which the [`Head`](crate::Head) must then have.
+    pub fn needs_model(self) -> bool {
+        matches!(self, Self::Parametric | Self::ParametricGpu)
+    }
+
+    /// The engine that makes the same sound on the processor: itself, unless it is a GPU engine.
+    pub fn on_processor(self) -> Self {
+        match self {
+            Self::ConvolutionGpu => Self::Convolution,
+            Self::ParametricGpu => Self::Parametric,
+            other => other,
+        }
+    }
+
+    pub(crate) fn is_gpu(self) -> bool {
+        self != self.on_processor()
+    }
 }
 
 /// One source during one step.
@@ -53,6 +76,20 @@ pub(crate) struct Voice {
     pub is_sounding: bool,
 }
 
+impl Voice {
+    pub fn silent(shape: Shape) -> Self {
+        let pose = Pose::far(Direction::default(), 1.0);
+        Self { window: vec![0.0; shape.window].into(), from: pose, to: pose, is_sounding: false }
+    }
+
+    pub fn silence(&mut self) {
+        if self.is_sounding {
+            self.window.fill(0.0);
+            self.is_sounding = false;
+        }
+    }
+}
+
 /// What an engine needs from the renderer. It does not change.
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -61,6 +98,8 @@ pub(crate) struct Shape {
     pub window: usize,
     /// For how many samples after its last input a voice can be heard.
     pub tail: usize,
+    /// By how many samples everything is heard late.
+    pub latency: usize,
 }
 
 /// Implementations never allocate, free, lock, wait or panic in any of these methods.
@@ -73,4 +112,7 @@ pub(crate) trait Engine: Send {
 
     /// Forgets whatever it keeps of past input besides the voices' windows.
     fn reset(&mut self) {}
+
+    /// Carries on from a device that has played the last step, leaving these voices in these states.
+    fn resume(&mut self, _states: &[(usize, [State; 2])]) {}
 }

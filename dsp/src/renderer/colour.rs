@@ -9,17 +9,17 @@ use crate::simd::{LANES, Lanes, Level, Simd, SimdBase, SimdFloat, dispatch, ramp
 pub(super) struct Colour {
     /// Last tap first, so that they line up with the history. Empty in raw mode.
     reversed_taps: Vec<f32>,
-    /// For each ear, the samples that the filter reaches back to, then room for a step.
+    /// For each ear, the samples that the filter reaches back to, then room for those of a call.
     histories: [Vec<f32>; 2],
     /// 0 for the equalised sound, 1 for the coloured.
     amount: Glide<f32>,
 }
 
 impl Colour {
-    pub fn new(taps: &[f32], longest_step: usize) -> Self {
+    pub fn new(taps: &[f32], longest_len: usize) -> Self {
         Self {
             reversed_taps: taps.iter().rev().copied().collect(),
-            histories: [0, 1].map(|_| vec![0.0; taps.len() + longest_step + LANES]),
+            histories: [0, 1].map(|_| vec![0.0; taps.len() + longest_len + LANES]),
             amount: Glide::new(0.0),
         }
     }

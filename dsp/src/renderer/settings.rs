@@ -1,6 +1,6 @@
 //! What is fixed for the life of a renderer.
 
-use crate::{EngineKind, Head, InstructionSet};
+use crate::{EngineChoice, EngineKind, Error, Head, InstructionSet};
 
 /// How to build a [`Renderer`](crate::Renderer). Start from [`Settings::new`] and change fields.
 #[derive(Clone, Debug)]
@@ -14,27 +14,49 @@ pub struct Settings {
     pub engine: EngineKind,
     /// The vector instructions to use, or `None` for the best that the processor has.
     pub instruction_set: Option<InstructionSet>,
+    /// The [`Device`](crate::Device)s for a GPU engine, by index. With none given it takes the GPUs,
+    /// or the first device of any kind if there is no GPU.
+    pub devices: Vec<usize>,
+    /// Whether a GPU engine waits for its device. Otherwise the processor covers when that is late.
+    pub is_offline: bool,
+    /// Over how many threads an engine on the processor divides the sources. With more than one,
+    /// processing waits for other threads and may allocate: that is not for an audio thread.
+    pub threads: usize,
 }
 
 impl Settings {
     /// The defaults, for this many `sources` in blocks of about `block` samples.
     pub fn new(sources: usize, block: usize) -> Self {
-        Self { sources, block, engine: EngineKind::Auto, instruction_set: None }
+        Self {
+            sources,
+            block,
+            engine: EngineKind::Auto,
+            instruction_set: None,
+            devices: Vec::new(),
+            is_offline: false,
+            threads: 1,
+        }
     }
 
-    pub(super) fn engine_for(&self, head: &Head) -> EngineKind {
-        match self.engine {
-            EngineKind::Auto if head.convolvable().is_ok() => EngineKind::Convolution,
-            EngineKind::Auto => EngineKind::Parametric,
-            named => named,
-        }
+    /// The engine that these settings come to with `head`, and why.
+    ///
+    /// [`EngineKind::Auto`] is convolution, unless all sources moving would take over a quarter of
+    /// the block time and a real GPU passes a self-test with time to spare. Only then is OpenCL
+    /// loaded. [`Renderer::new`](crate::Renderer::new) decides the same way, but takes a GPU only if
+    /// the head has a model; ask here first to learn whether one is needed.
+    pub fn choose_engine(&self, head: &Head) -> Result<EngineChoice, Error> {
+        super::auto::choose(head, self)
+    }
+
+    pub(crate) fn instructions(&self) -> InstructionSet {
+        self.instruction_set.unwrap_or_else(InstructionSet::best)
     }
 
     /// The most samples between two updates of a moving source's filters.
     ///
     /// Motion noise falls by 12 dB as this halves; 256 samples at 44.1 kHz put it below that of
     /// the measurement itself. Raw mode follows the papers, whose blocks are up to 1024 samples.
-    pub(super) fn longest_step(&self, head: &Head) -> usize {
+    pub(crate) fn longest_step(&self, head: &Head) -> usize {
         let at_48_khz = if head.is_raw() { 1024.0 } else { 256.0 };
         let octaves = (head.sample_rate() / 48_000.0).log2().round();
         self.block.clamp(16, (at_48_khz * octaves.exp2()) as usize)

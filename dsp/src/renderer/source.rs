@@ -1,6 +1,6 @@
 //! From a caller's input and settings to the clean, gliding [`Voice`] that an engine takes.
 
-use crate::engine::{Pose, Shape, Voice};
+use crate::engine::{Pose, Voice};
 use crate::scene::{Glide, Pace};
 use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, load_padded, ramp, store_partial};
 use crate::{Direction, Head};
@@ -66,22 +66,10 @@ impl Default for Source {
     }
 }
 
-pub(super) fn silent_voice(shape: Shape) -> Voice {
-    let pose = Pose::default();
-    Voice { window: vec![0.0; shape.window].into(), from: pose, to: pose, is_sounding: false }
-}
-
 impl Source {
     pub fn finish_glides(&mut self) {
         self.direction.finish();
         self.gain.finish();
-    }
-
-    pub fn silence(&mut self, voice: &mut Voice) {
-        if voice.is_sounding {
-            voice.window.fill(0.0);
-            voice.is_sounding = false;
-        }
     }
 
     /// Brings `voice` up to the end of `step`, which starts with the first sample of `input`.
@@ -107,12 +95,12 @@ impl Source {
         } else if self.quiet_samples < step.tail {
             self.quiet_samples += step.len;
         } else {
-            self.silence(voice);
+            voice.silence();
         }
 
         let (from, to) = self.direction.advance(step.len, step.to_block_end, step.paces.direction);
-        voice.from = Pose { direction: from, head_size: step.head_size.0 };
-        voice.to = Pose { direction: to, head_size: step.head_size.1 };
+        voice.from = Pose::far(from, step.head_size.0);
+        voice.to = Pose::far(to, step.head_size.1);
     }
 }
 

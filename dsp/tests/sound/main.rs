@@ -5,8 +5,10 @@
 mod conditioning;
 mod conformance;
 mod files;
+mod gpu;
 mod models;
 mod parametric;
 mod raw;
 mod real_time;
 mod rig;
+mod threads;

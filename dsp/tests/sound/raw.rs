@@ -1,6 +1,6 @@
 //! Raw mode against the file, and against the papers' equations taken literally.
 
-use earfield_dsp::{Direction, EngineKind, Head};
+use earfield_dsp::{Direction, Head};
 use earfield_measure::{Ears, Sofa, db, difference_db, gain_at, noise};
 
 use crate::rig::{KEMAR, KEMAR_FILE, RATE, Variant, play, read, response};
@@ -63,7 +63,7 @@ fn raw_mode_is_the_papers_sixteen_convolutions_and_crossfade() {
             (171.3 + 97.0 * offset + turned, 23.0 + 60.0 * (offset + turned / 40.0).sin())
         };
         let reference = papers(&inputs, block, path);
-        for variant in Variant::all().filter(|variant| variant.engine == EngineKind::Convolution) {
+        for variant in Variant::all().filter(|variant| !variant.engine.needs_model()) {
             let ears =
                 play(&mut variant.renderer(&head, 3, block), &inputs, block, |renderer, end| {
                     for source in 0..3 {

@@ -97,7 +97,7 @@ fn a_decaying_tail_never_computes_a_denormal_number() {
     let decay = |(index, sample): (usize, &f32)| sample * (-(index as f32) / 400.0).exp();
     let input = [sine(300.0, RATE, 65_536).iter().enumerate().map(decay).collect::<Vec<_>>()];
     assert!(input[0].iter().any(|sample| sample.is_subnormal()));
-    for variant in Variant::all() {
+    for variant in Variant::on_processor() {
         let mut renderer = variant.kemar(1, 256);
         renderer.set_diffuse_field_eq(false);
         let circle = |r: &mut Renderer, end: usize| {
@@ -119,7 +119,7 @@ proptest! {
         prepared_for in 0_usize..2000,
     ) {
         let input = [noise(1, 700)];
-        for variant in Variant::engines() {
+        for variant in Variant::engines().filter(|variant| variant.engine == variant.engine.on_processor()) {
             let mut renderer = variant.kemar(1, prepared_for);
             for &(azimuth, elevation, head_size, len) in &moves {
                 let mut ears = Ears::silence(len);

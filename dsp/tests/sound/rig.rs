@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex};
 use earfield_dsp::{
     Direction, EngineKind, Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings,
 };
-use earfield_measure::{Ears, Sofa, impulse};
+use earfield_measure::{Ears, Sofa, has_opencl, impulse};
 
 pub const RATE: f64 = 44_100.0;
 pub const FORMS: [Form; 3] = [Form::Parallel, Form::Chain, Form::PartialFractions];
@@ -46,8 +46,23 @@ impl std::fmt::Debug for Variant {
 }
 
 impl Variant {
-    /// Every engine on every instruction set that this machine has.
+    /// Every engine, and those on the processor with every instruction set that this machine has.
     pub fn all() -> impl Iterator<Item = Self> {
+        let instruction_set = InstructionSet::available().last().unwrap();
+        let on_device = [
+            (EngineKind::ConvolutionGpu, None),
+            (EngineKind::ParametricGpu, Some(Form::Parallel)),
+            (EngineKind::ParametricGpu, Some(Form::PartialFractions)),
+        ];
+        let on_device = on_device.into_iter().filter(|_| has_opencl());
+        Self::on_processor().chain(on_device.map(move |(engine, form)| Self {
+            engine,
+            form,
+            instruction_set,
+        }))
+    }
+
+    pub fn on_processor() -> impl Iterator<Item = Self> {
         let parametric = FORMS.map(|form| (EngineKind::Parametric, Some(form)));
         [(EngineKind::Convolution, None)].into_iter().chain(parametric).flat_map(
             |(engine, form)| {
@@ -74,11 +89,16 @@ impl Variant {
         Self::engines().find(|variant| variant.form == Some(form)).unwrap()
     }
 
-    pub fn renderer(self, head: &Head, sources: usize, block: usize) -> Renderer {
+    pub fn settings(self, sources: usize, block: usize) -> Settings {
         let mut settings = Settings::new(sources, block);
         settings.engine = self.engine;
         settings.instruction_set = Some(self.instruction_set);
-        Renderer::new(head, &settings).unwrap()
+        settings.is_offline = true;
+        settings
+    }
+
+    pub fn renderer(self, head: &Head, sources: usize, block: usize) -> Renderer {
+        Renderer::new(head, &self.settings(sources, block)).unwrap()
     }
 
     pub fn kemar(self, sources: usize, block: usize) -> Renderer {
@@ -87,7 +107,7 @@ impl Variant {
 }
 
 /// Plays `inputs` in blocks of the given lengths. Before each block, `control` is told at which
-/// sample the block will end.
+/// sample the block will end. Any latency is taken out.
 pub fn play_blocks(
     renderer: &mut Renderer,
     inputs: &[Vec<f32>],
@@ -104,7 +124,11 @@ pub fn play_blocks(
         renderer.process(&inputs, &mut ears.left[start..end], &mut ears.right[start..end]);
         start = end;
     }
-    ears
+    let latency = renderer.latency_samples();
+    let mut rest = Ears::silence(latency);
+    renderer.process(&[[]; 0], &mut rest.left, &mut rest.right);
+    ears.append(&rest);
+    ears.part(latency..latency + len)
 }
 
 pub fn play(

@@ -4,6 +4,7 @@
 //! when a state is loaded, the [`Worker`] when a parameter has changed, and the audio thread of an
 //! offline bounce. A real-time audio thread only swaps pointers and wakes the worker.
 
+mod status;
 mod worker;
 
 use std::ops::ControlFlow;
@@ -12,8 +13,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 
 use crossbeam_utils::atomic::AtomicCell;
-use earfield_dsp::{EngineKind, Error, Form, Renderer, Settings};
+use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Renderer, Settings};
 
+pub use self::status::{Running, Status};
 pub use self::worker::Worker;
 use crate::head::ChosenHead;
 use crate::params::Parameters;
@@ -36,12 +38,23 @@ pub struct Stream {
     pub is_offline: bool,
 }
 
+impl Stream {
+    fn settings(self) -> Settings {
+        let mut settings = Settings::new(self.channels, self.longest_block);
+        settings.is_offline = self.is_offline;
+        settings
+    }
+}
+
 pub struct Workshop {
     pub params: Arc<Parameters>,
     /// The newest renderer, until the audio thread takes it.
     pub delivery: Mailbox,
     /// One that has played its last, until the worker drops it.
     pub retired: Mailbox,
+    pub status: Mutex<Status>,
+    /// What `auto` came to. It is decided once for an activation.
+    automatic: Mutex<Option<EngineChoice>>,
     /// Held while a renderer is built.
     bench: Mutex<Bench>,
     worker: OnceLock<Thread>,
@@ -77,8 +90,10 @@ impl PartialEq for Order {
 impl Workshop {
     fn order(&self) -> Order {
         let (head, engine) = (self.params.head.get(), EngineKind::from(self.params.engine.value()));
-        let form =
-            (engine == EngineKind::Parametric).then(|| self.params.model_form.value().into());
+        let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
+        let needs_model =
+            automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
+        let form = needs_model.then(|| self.params.model_form.value().into());
         Order { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
     }
 
@@ -90,16 +105,25 @@ impl Workshop {
 
     /// The first renderer for `stream`.
     pub fn open(&self, stream: Stream) -> Result<Box<Renderer>, Error> {
+        self.close();
+        let head = self.params.head.get().prepared(stream.sample_rate, None)?;
+        *locked(&self.automatic) = Some(stream.settings().choose_engine(&head)?);
         if stream.is_offline {
             self.fit();
         }
         let (mut bench, order) = (locked(&self.bench), self.order());
-        *bench = Bench::default();
-        self.delivery.store(None);
         let renderer = self.build(&order, stream)?;
         *bench = Bench { stream: Some(stream), order: Some(order) };
         self.wake();
         Ok(renderer)
+    }
+
+    /// Builds nothing more until the next [`Self::open`].
+    pub fn close(&self) {
+        *locked(&self.bench) = Bench::default();
+        self.delivery.store(None);
+        self.retired.store(None);
+        locked(&self.status).running = None;
     }
 
     /// Delivers a new renderer if the last is not what the parameters ask for. While a model is
@@ -124,20 +148,38 @@ impl Workshop {
     fn fit(&self) {
         let order = self.order();
         let Some(form) = order.form.filter(|_| order.awaits_fit) else { return };
-        _ = order.head.fit(form, |_| {
+        _ = order.head.fit(form, |done| {
+            locked(&self.status).fitting = Some(done);
             match self.is_closing.load(Ordering::Relaxed) || self.order() != order {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
         });
+        locked(&self.status).fitting = None;
     }
 
     fn build(&self, order: &Order, stream: Stream) -> Result<Box<Renderer>, Error> {
-        let mut settings = Settings::new(stream.channels, stream.longest_block);
-        settings.engine = if order.awaits_fit { EngineKind::Convolution } else { order.engine };
-        Ok(Box::new(Renderer::new(
-            &order.head.prepared(stream.sample_rate, order.form)?,
-            &settings,
-        )?))
+        let head = order.head.prepared(stream.sample_rate, order.form)?;
+        let mut settings = stream.settings();
+        settings.engine = order.engine;
+        let automatic =
+            locked(&self.automatic).clone().filter(|_| order.engine == EngineKind::Auto);
+        let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;
+        if order.awaits_fit {
+            (choice.engine, choice.reason) =
+                (EngineKind::Convolution, "It stands in while the head is fitted.".into());
+        }
+        (settings.engine, settings.devices) = (choice.engine, choice.devices);
+
+        let (renderer, fallback) = match Renderer::new(&head, &settings) {
+            Err(Error::Device(cause)) => {
+                settings.engine = settings.engine.on_processor();
+                eprintln!("Earfield plays on the processor, because {cause}");
+                (Renderer::new(&head, &settings)?, Some(cause))
+            }
+            other => (other?, None),
+        };
+        locked(&self.status).running = Some(Running::new(&renderer, head, choice.reason, fallback));
+        Ok(Box::new(renderer))
     }
 }

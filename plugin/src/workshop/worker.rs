@@ -20,6 +20,8 @@ impl Worker {
             params: Arc::clone(params),
             delivery: Default::default(),
             retired: Default::default(),
+            status: Default::default(),
+            automatic: Default::default(),
             bench: Default::default(),
             worker: Default::default(),
             has_work: false.into(),

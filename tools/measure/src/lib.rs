@@ -13,6 +13,19 @@ pub use signal::{difference_db, energy, impulse, noise, sine};
 pub use sofa::{Sofa, corpus, kemar_path};
 pub use spectrum::{click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db};
 
+/// Says that the calling test is skipped. The test harness would swallow an `eprintln!`.
+fn say_skipped(reason: &str) {
+    let notice =
+        format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    _ = std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes());
+}
+
+/// Whether the tests can expect OpenCL devices: always, except under emulation, where
+/// `EARFIELD_EMULATED` is set. A device that is expected and missing fails the test.
+pub fn has_opencl() -> bool {
+    std::env::var_os("EARFIELD_EMULATED").is_none()
+}
+
 /// A ratio of powers in decibels.
 pub fn db(power_ratio: f64) -> f64 {
     10.0 * power_ratio.log10()

@@ -16,11 +16,7 @@ pub fn kemar_path() -> PathBuf {
 pub fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("EARFIELD_CORPUS").map(PathBuf::from);
     if folder.is_none() {
-        // The test harness swallows `eprintln!` from a test that passes.
-        let thread = std::thread::current();
-        let notice =
-            format!("skipped {}: EARFIELD_CORPUS is not set\n", thread.name().unwrap_or("a test"));
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).ok();
+        crate::say_skipped("EARFIELD_CORPUS is not set");
     }
     folder
 }

@@ -17,8 +17,8 @@ mod transform;
 
 use std::sync::Arc;
 
-pub(crate) use self::spectra::Convolvable;
-use self::spectra::{Recipe, Spectra};
+use self::spectra::Recipe;
+pub(crate) use self::spectra::{Convolvable, Spectra};
 use self::transform::Transform;
 use super::{Engine, Pose, Shape, Voice};
 use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch};
@@ -60,7 +60,7 @@ impl Convolution {
         let silence = || vec![[Bins::default(); 2]; transform.vectors()].into_boxed_slice();
         Ok(Self {
             level,
-            shape: Shape { longest_step, window, tail },
+            shape: Shape { longest_step, window, tail, latency: 0 },
             spectra: head.spectra(window),
             filters: (0..voices).map(|_| BlendedFilter { pose: None, bins: silence() }).collect(),
             mix: silence(),

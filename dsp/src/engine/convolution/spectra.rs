@@ -3,16 +3,16 @@
 //! Delays are the spectra of real, short filters and not a phase ramp. A ramp is an endless sinc
 //! that wraps around the window, which would make the sound depend on the block length.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::transform::Transform;
 use crate::InstructionSet;
 use crate::engine::Pose;
-use crate::engine::delay::{self, EarDelay};
+use crate::engine::delay;
 use crate::hrtf::Filters;
 use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch};
 
-pub(super) struct Spectra {
+pub(crate) struct Spectra {
     filters: Arc<Filters>,
     window: usize,
     /// Vectors of bins in a row of each table.
@@ -64,20 +64,38 @@ impl Spectra {
         Self { filters, window, row_len, responses, whole_delays, fraction_delays }
     }
 
+    /// The responses, the whole delays and the fractions as a device takes them: row after row of
+    /// complex numbers, with the two halves of a row one after the other.
+    pub fn interleaved_tables(&self) -> [Vec<[f32; 2]>; 3] {
+        let interleaved = |bins: &Bins| bins.re.into_iter().zip(bins.im).map(<[f32; 2]>::from);
+        let in_halves = |table: &[[Bins; 2]]| {
+            let halves = table
+                .chunks(self.row_len)
+                .flat_map(|row| [0, 1].map(|half| row.iter().map(move |pair| &pair[half])));
+            halves.flatten().flat_map(interleaved).collect()
+        };
+        [
+            in_halves(&self.responses),
+            self.whole_delays.iter().flat_map(interleaved).collect(),
+            in_halves(&self.fraction_delays),
+        ]
+    }
+
     #[inline(always)]
-    pub fn recipe(&self, pose: Pose) -> Recipe<'_> {
-        let neighbours = self.filters.grid.neighbours(pose.direction);
-        let delays = self.filters.ear_delays.as_deref().map(|delays| {
-            EarDelay::pair(delays, neighbours, pose.head_size).map(|delay| DelayRecipe {
-                whole: self.row(&self.whole_delays, delay.whole_samples),
-                fraction: self.row(&self.fraction_delays, delay.phase),
-                towards_next_phase: delay.towards_next_phase,
-            })
-        });
+    pub(super) fn recipe(&self, pose: Pose) -> Recipe<'_> {
+        let ears = pose.look_up(&self.filters.grid, self.filters.ear_delays.as_deref());
         Recipe {
-            responses: neighbours.indices.map(|index| self.row(&self.responses, index as usize)),
-            weights: neighbours.weights,
-            delays,
+            responses: ears.map(|ear| {
+                ear.neighbours.indices.map(|index| self.row(&self.responses, index as usize))
+            }),
+            weights: ears.map(|ear| ear.neighbours.weights.map(|weight| weight * ear.gain)),
+            delays: self.filters.ear_delays.as_ref().map(|_| {
+                ears.map(|ear| DelayRecipe {
+                    whole: self.row(&self.whole_delays, ear.delay.whole_samples),
+                    fraction: self.row(&self.fraction_delays, ear.delay.phase),
+                    towards_next_phase: ear.delay.towards_next_phase,
+                })
+            }),
         }
     }
 
@@ -89,8 +107,8 @@ impl Spectra {
 
 /// The rows of the tables that make up one pose's filters.
 pub(super) struct Recipe<'a> {
-    responses: [&'a [[Bins; 2]]; 4],
-    weights: [f32; 4],
+    responses: [[&'a [[Bins; 2]]; 4]; 2],
+    weights: [[f32; 4]; 2],
     delays: Option<[DelayRecipe<'a>; 2]>,
 }
 
@@ -104,10 +122,10 @@ impl Recipe<'_> {
     /// One vector of bins of one ear's filter.
     #[inline(always)]
     pub fn bins<S: Simd>(&self, simd: S, vector: usize, ear: usize) -> ComplexLanes<S> {
-        let mut blend = self.responses[0][vector][ear].load(simd).scaled(self.weights[0]);
+        let mut blend = self.responses[ear][0][vector][ear].load(simd).scaled(self.weights[ear][0]);
         for neighbour in 1..4 {
-            let response = self.responses[neighbour][vector][ear].load(simd);
-            blend = response.scaled_add(self.weights[neighbour], blend);
+            let response = self.responses[ear][neighbour][vector][ear].load(simd);
+            blend = response.scaled_add(self.weights[ear][neighbour], blend);
         }
         let Some(delays) = &self.delays else { return blend };
         let delay = &delays[ear];
@@ -117,11 +135,11 @@ impl Recipe<'_> {
     }
 }
 
-/// A head's filters, and those of their spectra that some engine is using.
+/// A head's filters, and those of their spectra that are in use or were asked for last.
 pub(crate) struct Convolvable {
     pub filters: Arc<Filters>,
     /// One for each window length. Only locked while preparing.
-    in_use: Mutex<Vec<Weak<Spectra>>>,
+    in_use: Mutex<Vec<Arc<Spectra>>>,
 }
 
 impl Convolvable {
@@ -129,14 +147,12 @@ impl Convolvable {
         Self { filters: Arc::new(filters), in_use: Mutex::default() }
     }
 
-    pub(super) fn spectra(&self, window: usize) -> Arc<Spectra> {
+    pub fn spectra(&self, window: usize) -> Arc<Spectra> {
         let mut in_use = self.in_use.lock().unwrap_or_else(PoisonError::into_inner);
-        in_use.retain(|spectra| spectra.strong_count() > 0);
-        let found =
-            in_use.iter().filter_map(Weak::upgrade).find(|spectra| spectra.window == window);
-        found.unwrap_or_else(|| {
+        in_use.retain(|spectra| spectra.window == window || Arc::strong_count(spectra) > 1);
+        in_use.iter().find(|spectra| spectra.window == window).cloned().unwrap_or_else(|| {
             let spectra = Arc::new(Spectra::new(&self.filters, window));
-            in_use.push(Arc::downgrade(&spectra));
+            in_use.push(Arc::clone(&spectra));
             spectra
         })
     }

@@ -30,20 +30,22 @@ pub(crate) struct Design {
     /// The gain of the direct path, or of the whole chain.
     pub level: f32,
     pub delay: EarDelay,
+    /// Applied with the delay.
+    pub gain: f32,
 }
 
 impl Design {
-    /// The left and the right ear at `pose`, in the model's own form.
-    pub fn pair<S: Simd>(simd: S, model: &Tuned, pose: Pose) -> [Self; 2] {
+    /// The left and the right ear at `pose`. `form` has the structure of the model's own.
+    pub fn pair<S: Simd>(simd: S, model: &Tuned, form: Form, pose: Pose) -> [Self; 2] {
         simd.vectorize(
             #[inline(always)]
             || {
-                let neighbours = model.grid.neighbours(pose.direction);
-                let delays = EarDelay::pair(&model.ear_delays, neighbours, pose.head_size);
+                let blends = pose.look_up(&model.grid, Some(&model.ear_delays));
                 let mut designs = [Self::default(); 2];
                 for (ear, design) in designs.iter_mut().enumerate() {
+                    let bank = Bank::blend(&model.banks, blends[ear].neighbours, ear);
                     *design =
-                        Self::new(&Bank::blend(&model.banks, neighbours, ear), model, delays[ear]);
+                        Self::new(&bank, form, model.sections, blends[ear].delay, blends[ear].gain);
                 }
                 designs
             },
@@ -51,11 +53,11 @@ impl Design {
     }
 
     #[inline(always)]
-    fn new(bank: &Bank, model: &Tuned, delay: EarDelay) -> Self {
-        let mut terms = bank.terms::<f32>(model.form.structure());
-        match model.form {
+    fn new(bank: &Bank, form: Form, sections: usize, delay: EarDelay, gain: f32) -> Self {
+        let mut terms = bank.terms::<f32>(form.structure());
+        match form {
             Form::Parallel => terms.m1[0] = terms.m0[0],
-            Form::PartialFractions => terms = terms.partial_fractions(model.sections),
+            Form::PartialFractions => terms = terms.partial_fractions(sections),
             Form::Chain => {}
         }
         let scale: [f32; LANES] = from_fn(|i| (1.0 + terms.a1[i] + terms.a0[i]).recip());
@@ -66,6 +68,7 @@ impl Design {
             low: from_fn(|i| terms.m0[i] * scale[i]),
             level: terms.level,
             delay,
+            gain,
         }
     }
 }

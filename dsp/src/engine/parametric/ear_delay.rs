@@ -1,15 +1,14 @@
 //! Reads a voice's window at each ear's delay, fading from the old delay to the new.
 
 use super::design::Design;
-use crate::engine::delay::{self, EarDelay, KERNEL_TAPS, PHASES};
+use crate::engine::delay::{FractionFilters, KERNEL_TAPS};
 use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat, ramp};
 
 /// Samples that are worked on together, to keep the multipliers busy.
 const TILE: usize = 2 * LANES;
 
 pub(super) struct DelayLine {
-    /// The filter for each phase, oldest sample first.
-    phases: [[f32; KERNEL_TAPS]; PHASES + 1],
+    fractions: FractionFilters,
     /// The new delay's filter, and the old one's less that, over the samples that either reads.
     taps: [Vec<f32>; 2],
     /// For each ear, the result at the end.
@@ -18,13 +17,12 @@ pub(super) struct DelayLine {
 
 impl DelayLine {
     pub fn new(longest_step: usize, longest_delay: usize) -> Self {
-        let phases = std::array::from_fn(|phase| {
-            let mut taps = delay::fraction_filter(phase);
-            taps.reverse();
-            taps
-        });
         let delayed = [0, 1].map(|_| vec![0.0; longest_step.next_multiple_of(TILE)]);
-        Self { phases, taps: [0, 1].map(|_| vec![0.0; longest_delay]), delayed }
+        Self {
+            fractions: FractionFilters::new(),
+            taps: [0, 1].map(|_| vec![0.0; longest_delay]),
+            delayed,
+        }
     }
 
     /// How much of a voice's past it reads.
@@ -48,29 +46,22 @@ impl DelayLine {
             let furthest = old.whole_samples.max(new.whole_samples);
             let span = KERNEL_TAPS + old.whole_samples.abs_diff(new.whole_samples);
             let [taps, difference] = self.taps.each_mut().map(|taps| &mut taps[..span]);
-            for (taps, delay) in [(&mut *taps, new), (&mut *difference, old)] {
+            for (taps, design) in [(&mut *taps, &to[ear]), (&mut *difference, &from[ear])] {
                 taps.fill(0.0);
-                fraction_filter(&self.phases, delay, &mut taps[furthest - delay.whole_samples..]);
+                let own = &mut taps[furthest - design.delay.whole_samples..][..KERNEL_TAPS];
+                own.copy_from_slice(&self.fractions.taps(design.delay, design.gain));
             }
             difference.iter_mut().zip(&*taps).for_each(|(old, new)| *old -= new);
 
             let samples = &window[window.len() + 1 - padded - furthest - KERNEL_TAPS..];
             let output = &mut self.delayed[ear][..padded];
-            if old == new {
+            if old == new && from[ear].gain == to[ear].gain {
                 filter::<S, false>(simd, samples, [taps, difference], len, output);
             } else {
                 filter::<S, true>(simd, samples, [taps, difference], len, output);
             }
         }
         self.delayed.each_mut().map(|delayed| &mut delayed[padded - len..padded])
-    }
-}
-
-#[inline(always)]
-fn fraction_filter(phases: &[[f32; KERNEL_TAPS]], delay: EarDelay, taps: &mut [f32]) {
-    let (this, next) = (&phases[delay.phase], &phases[delay.phase + 1]);
-    for ((tap, this), next) in taps[..KERNEL_TAPS].iter_mut().zip(this).zip(next) {
-        *tap = this + delay.towards_next_phase * (next - this);
     }
 }
 

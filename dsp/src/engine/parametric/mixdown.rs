@@ -1,5 +1,6 @@
 //! Sums over all sources, lane by lane, and what turns them into two ears.
 
+use super::State;
 use crate::Form;
 use crate::simd::{LANES, Lanes, Simd, SimdBase};
 
@@ -41,8 +42,16 @@ impl Mixdown {
         }
     }
 
-    pub fn reset(&mut self) {
+    /// Takes the last two samples of the sums from the `states` of all voices that sound.
+    pub fn resume<'a>(&mut self, states: impl Iterator<Item = &'a [State; 2]>) {
         self.lanes[..2].fill(LaneSums::default());
+        for (ear, state) in states.flat_map(|ears| ears.iter().enumerate()) {
+            for lane in 0..LANES {
+                self.lanes[0].0[ear][lane] += state.y[lane] - state.v[lane];
+                self.lanes[1].0[ear][lane] += state.y[lane];
+            }
+            self.samples_to_silence = 2;
+        }
     }
 
     /// The sums of the direct paths and of the sections, for a voice to add a step of `len` to.

@@ -4,7 +4,7 @@
 //! a source. What all sections share is also applied once, to the mix: in the parallel form, the
 //! numerator `1 - z⁻²` of the band-passes and `(1 + z⁻¹)²` of the low-pass.
 
-pub(crate) mod design;
+mod design;
 mod ear_delay;
 mod mixdown;
 #[cfg(test)]
@@ -13,10 +13,10 @@ mod sections;
 
 use std::sync::Arc;
 
-use self::design::Design;
+pub(crate) use self::design::Design;
 use self::ear_delay::DelayLine;
 use self::mixdown::Mixdown;
-use self::sections::State;
+pub(crate) use self::sections::State;
 use super::{Engine, Pose, Shape, Voice, delay};
 use crate::model::Tuned;
 use crate::simd::{Level, Simd, dispatch};
@@ -26,6 +26,8 @@ pub(crate) struct Parametric {
     level: Level,
     shape: Shape,
     model: Arc<Tuned>,
+    /// The model's own, or the expansion of its chain.
+    form: Form,
     /// One for each voice.
     filters: Vec<Filter>,
     delay_line: DelayLine,
@@ -34,15 +36,17 @@ pub(crate) struct Parametric {
 
 #[derive(Clone, Default)]
 struct Filter {
-    /// What `design` is for. `None` while the voice is silent.
+    /// What `design` is for.
     pose: Option<Pose>,
     design: [Design; 2],
-    state: [State; 2],
+    /// `None` while the voice is silent.
+    state: Option<[State; 2]>,
 }
 
 impl Parametric {
     pub fn new(
         model: &Arc<Tuned>,
+        form: Form,
         voices: usize,
         longest_step: usize,
         instruction_set: InstructionSet,
@@ -55,11 +59,13 @@ impl Parametric {
                 longest_step,
                 window: delay_line.window(),
                 tail: longest_delay + model.ring_samples(),
+                latency: 0,
             },
             model: Arc::clone(model),
+            form,
             filters: vec![Filter::default(); voices],
             delay_line,
-            mixdown: Mixdown::new(model.form, model.sections, longest_step),
+            mixdown: Mixdown::new(form, model.sections, longest_step),
         })
     }
 
@@ -68,30 +74,27 @@ impl Parametric {
         let len = ears[0].len();
         for (voice, filter) in voices.iter().zip(&mut self.filters) {
             if !voice.is_sounding {
-                filter.pose = None;
+                filter.state = None;
                 continue;
             }
-            if filter.pose.is_none() {
-                filter.state = Default::default();
-            }
             if filter.pose != Some(voice.from) {
-                filter.design = Design::pair(simd, &self.model, voice.from);
+                filter.design = Design::pair(simd, &self.model, self.form, voice.from);
             }
             let from = filter.design;
             if voice.to != voice.from {
-                filter.design = Design::pair(simd, &self.model, voice.to);
+                filter.design = Design::pair(simd, &self.model, self.form, voice.to);
             }
             filter.pose = Some(voice.to);
 
-            let (designs, state) = ([&from, &filter.design], &mut filter.state);
+            let (designs, state) = ([&from, &filter.design], filter.state.get_or_insert_default());
             let input = self.delay_line.delay(simd, &voice.window, designs, len);
             let (direct, lanes) = self.mixdown.sums(len);
-            if self.model.form == Form::Chain {
+            if self.form == Form::Chain {
                 sections::chain(simd, designs, self.model.sections, state, input, lanes);
                 continue;
             }
             sections::direct(designs, &input, direct);
-            match (self.model.form == Form::Parallel, voice.to == voice.from) {
+            match (self.form == Form::Parallel, voice.to == voice.from) {
                 (true, true) => {
                     sections::side_by_side::<S, true, false>(simd, designs, state, &input, lanes)
                 }
@@ -117,7 +120,14 @@ impl Engine for Parametric {
     }
 
     fn reset(&mut self) {
-        self.filters.iter_mut().for_each(|filter| filter.pose = None);
-        self.mixdown.reset();
+        self.resume(&[]);
+    }
+
+    fn resume(&mut self, states: &[(usize, [State; 2])]) {
+        self.filters.iter_mut().for_each(|filter| filter.state = None);
+        for &(voice, state) in states {
+            self.filters[voice].state = Some(state);
+        }
+        self.mixdown.resume(states.iter().map(|(_, state)| state));
     }
 }

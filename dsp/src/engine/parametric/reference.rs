@@ -19,7 +19,7 @@ fn bank_and_delayed(
 ) -> (Bank, Vec<f64>) {
     let neighbours = model.grid.neighbours(direction);
     let EarDelay { whole_samples, phase, towards_next_phase } =
-        EarDelay::pair(&model.ear_delays, neighbours, 1.0)[ear];
+        EarDelay::new(neighbours.blend(|index| model.ear_delays[index][ear]));
     let mut delayed = vec![0.0; input.len()];
     for (phase, weight) in [(phase, 1.0 - towards_next_phase), (phase + 1, towards_next_phase)] {
         for (age, tap) in delay::fraction_filter(phase).into_iter().enumerate() {

@@ -1,6 +1,8 @@
 //! The recursions: sixteen sections in the lanes of a vector, both ears at once, with coefficients
 //! that move in a straight line from one [`Design`] to the next.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::design::Design;
 use super::mixdown::LaneSums;
 use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat};
@@ -11,11 +13,12 @@ const FLOOR: f32 = 1e-18;
 /// Moving coefficients are set afresh this often, before rounding errors can add up.
 const RUN: usize = 16;
 
-#[derive(Clone, Copy, Default)]
+/// One ear's sections between steps. Devices keep the same.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct State {
-    y: [f32; LANES],
-    v: [f32; LANES],
+pub(crate) struct State {
+    pub y: [f32; LANES],
+    pub v: [f32; LANES],
     /// Each section's last input.
     x: [f32; LANES],
 }

@@ -2,6 +2,7 @@
 
 mod automation;
 mod engines;
+mod gpu;
 mod real_time;
 mod rig;
 mod routing;

@@ -35,6 +35,14 @@ counted! {
     free => __libc_free(pointer: *mut c_void);
 }
 
+/// The bytes of the C heap that are in use, by any thread.
+#[expect(unsafe_code, reason = "only the C library knows")]
+pub fn heap_bytes() -> usize {
+    // SAFETY: this only reads the allocator's counters.
+    let heap = unsafe { libc::mallinfo2() };
+    heap.uordblks + heap.hblkhd
+}
+
 pub fn heap_calls(work: impl FnOnce()) -> usize {
     let before = HEAP_CALLS.get();
     work();

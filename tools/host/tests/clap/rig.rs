@@ -100,3 +100,21 @@ pub fn wait_until_heard(playback: &mut Playback, expected: &Ears) {
         std::thread::sleep(Duration::from_millis(20));
     }
 }
+
+/// For a test that needs the process to itself. The first call runs the calling test again in a new
+/// process with `environment`, asserts that it passes, and returns false. There it returns true.
+pub fn is_alone(environment: &[(&str, &str)]) -> bool {
+    if std::env::var_os("EARFIELD_TEST_IS_ALONE").is_some() {
+        return true;
+    }
+    let output = std::process::Command::new(std::env::current_exe().unwrap())
+        .args(["--exact", std::thread::current().name().unwrap()])
+        .env("EARFIELD_TEST_IS_ALONE", "1")
+        .env("EARFIELD_BUNDLES", earfield_host::bundle().parent().unwrap())
+        .envs(environment.iter().copied())
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && report.contains("1 passed"), "{report}");
+    false
+}

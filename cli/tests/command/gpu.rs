@@ -1,0 +1,107 @@
+//! The GPU engines from the command line, with and without OpenCL.
+
+use std::process::Command;
+
+use earfield_measure::noise;
+
+use crate::rig::{Folder, Outcome, RATE, outcome};
+
+fn with_scene() -> Folder {
+    let folder = Folder::new();
+    folder.write_wav("noise.wav", RATE, &[noise(1, 500)]);
+    let source = "[[source]]\nfile = 'noise.wav'\ngain_db = -9\npath = [{ time = 0 }, { time = 1, azimuth = 300 }]\n";
+    folder.write("scene.toml", source.repeat(3));
+    folder
+}
+
+#[test]
+fn a_gpu_render_is_its_twins_with_the_latency_removed() {
+    let folder = with_scene();
+    for (twin, devices) in [("convolution", "0,1"), ("parametric", "1")] {
+        let ears = folder
+            .render(&format!("scene.toml --block 101 --engine {twin}-gpu --device {devices}"));
+        assert!(
+            ears.difference_db(
+                &folder.render(&format!("scene.toml --block 101 --engine {twin} --threads 2"))
+            ) < -80.0
+        );
+    }
+    folder.assert_fails(
+        "render scene.toml -o out.wav --engine convolution-gpu --device 9",
+        &["no OpenCL device 9"],
+    );
+}
+
+#[test]
+fn devices_are_listed_with_what_auto_would_choose() {
+    let report: serde_json::Value =
+        serde_json::from_str(&Folder::new().run("devices --sources 1 --json").stdout).unwrap();
+    assert_eq!(
+        (&report["devices"][1]["index"], &report["auto"]["engine"]),
+        (&1.into(), &"convolution".into())
+    );
+    assert!(report["auto"]["reason"].as_str().unwrap().contains("of the block time"));
+}
+
+#[test]
+fn without_opencl_auto_plays_and_a_named_gpu_engine_says_what_to_install() {
+    let folder = with_scene();
+    // No driver; and then no loader either, since a file that is no library stands in its way.
+    folder.write("broken/libOpenCL.so", "");
+    folder.write("broken/libOpenCL.so.1", "");
+    for libraries in ["", "broken"] {
+        let run = |arguments: &str| {
+            let mut command = folder.command(arguments);
+            command
+                .env("OCL_ICD_VENDORS", folder.path(""))
+                .env("LD_LIBRARY_PATH", folder.path(libraries));
+            outcome(command)
+        };
+        assert_eq!(run("render scene.toml -o out.wav").code, Some(0));
+        let Outcome { code, stderr, .. } =
+            run("render scene.toml -o out.wav --engine parametric-gpu");
+        assert!(
+            code == Some(1) && stderr.contains("install") && stderr.contains("ocl-icd-libopencl1"),
+            "{stderr}"
+        );
+        let Outcome { code, stdout, .. } = run("devices");
+        assert!(code == Some(0) && stdout.contains("no OpenCL device"), "{stdout}");
+    }
+}
+
+#[test]
+fn the_kernels_are_clean_under_oclgrind() {
+    let folder = with_scene();
+    for flags in [
+        "convolution-gpu",
+        "convolution-gpu --raw",
+        "parametric-gpu",
+        "parametric-gpu --form chain",
+    ] {
+        let mut command = Command::new("oclgrind");
+        command.args([
+            "--data-races",
+            "--check-api",
+            "--inst-counts",
+            env!("CARGO_BIN_EXE_earfield"),
+        ]);
+        command.args(
+            format!("render scene.toml -o checked.wav --block 250 --engine {flags}").split(' '),
+        );
+        command.current_dir(folder.path(""));
+        let Outcome { code, stdout, stderr } = outcome(command);
+        assert!(
+            stdout.contains("Instructions executed for kernel"),
+            "oclgrind must be what ran them"
+        );
+        assert_eq!((code, stderr.as_str()), (Some(0), ""), "{flags}");
+        let twin = folder
+            .render(&format!("scene.toml --block 250 --engine {}", flags.replace("-gpu", "")));
+        let checked = folder.read_wav("checked.wav").0;
+        // In motion a chain and its expansion differ a little.
+        assert!(
+            checked.difference_db(&twin) < if flags.contains("chain") { -30.0 } else { -80.0 },
+            "{flags}"
+        );
+    }
+}

@@ -1,0 +1,214 @@
+//! The host's side of `kernels/convolution.cl`, on one device or several.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::opencl::Argument::{Count, Memory};
+use super::opencl::{Buffer, Gpu};
+use super::{Backend, Device, DeviceMonitor, Job, Outcome};
+use crate::Error;
+use crate::engine::convolution::{Convolvable, Spectra};
+use crate::engine::{Shape, Voice};
+use crate::hrtf::Filters;
+
+const SOURCE: &str = include_str!("../../../../kernels/convolution.cl");
+const PATHS: usize = 4;
+/// Small enough for any device to take.
+const LARGEST_GROUP: usize = 64;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Recipe {
+    rows: [u32; 4],
+    weights: [f32; 4],
+    whole_samples: u32,
+    phase: u32,
+    towards_next_phase: f32,
+}
+
+pub(crate) struct DeviceConvolution {
+    filters: Arc<Filters>,
+    pipelines: Vec<Pipeline>,
+    /// Sources a second, for each pipeline.
+    speeds: Vec<f64>,
+}
+
+impl DeviceConvolution {
+    pub fn new(
+        devices: &[Device],
+        head: &Convolvable,
+        voices: usize,
+        shape: Shape,
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let (spectra, filters) = (head.spectra(shape.window), Arc::clone(&head.filters));
+        let trial = Job::trial(voices.max(1), voices.max(1), shape);
+        let trial: Vec<&Voice> = trial.voices.iter().collect();
+        let (mut pipelines, mut speeds) = (Vec::new(), Vec::new());
+        for device in devices {
+            let mut pipeline =
+                Pipeline::new(device, &spectra, filters.is_raw(), trial.len(), shape, monitor)?;
+            // Drivers finish compiling on the first launch, so the best of a few counts.
+            let mut speed: f64 = 0.0;
+            for _ in 0..if devices.len() > 1 { 4 } else { 1 } {
+                let clock = Instant::now();
+                pipeline.start(&filters, &trial, shape.longest_step)?;
+                pipeline.add_to(&mut vec![0.0; 2 * shape.longest_step])?;
+                speed = speed.max(trial.len() as f64 / clock.elapsed().as_secs_f64());
+            }
+            pipelines.push(pipeline);
+            speeds.push(speed);
+        }
+        Ok(Self { filters, pipelines, speeds })
+    }
+}
+
+impl Backend for DeviceConvolution {
+    fn memory_samples(&self) -> usize {
+        0
+    }
+
+    fn render(&mut self, job: &Job, _forgets: bool, outcome: &mut Outcome) -> Result<(), Error> {
+        let voices: Vec<&Voice> = job.sounding().map(|(_, voice)| voice).collect();
+        let shares = divide(voices.len(), &self.speeds);
+        let mut busy: Vec<_> =
+            self.pipelines.iter_mut().zip(shares).filter(|(_, share)| !share.is_empty()).collect();
+        for (pipeline, share) in &mut busy {
+            pipeline.start(&self.filters, &voices[share.clone()], job.len)?;
+        }
+        busy.into_iter().try_for_each(|(pipeline, _)| pipeline.add_to(&mut outcome.ears))
+    }
+}
+
+/// `count` sources in runs whose lengths are in proportion to `speeds`.
+fn divide(count: usize, speeds: &[f64]) -> Vec<std::ops::Range<usize>> {
+    let share = |devices: usize| speeds[..devices].iter().sum::<f64>() / speeds.iter().sum::<f64>();
+    let end = |devices: usize| (count as f64 * share(devices)).round() as usize;
+    (0..speeds.len()).map(|device| end(device)..end(device + 1)).collect()
+}
+
+/// The kernels and their buffers on one device.
+struct Pipeline {
+    gpu: Gpu,
+    bins: usize,
+    /// Uploaded once: the twist and the twiddle factors; then the head's three tables.
+    turns: Buffer,
+    tables: [Buffer; 3],
+    windows: Buffer,
+    recipes: Buffer,
+    spectra: Buffer,
+    paths: Buffer,
+    sums: Buffer,
+    signals: Buffer,
+    ears: Buffer,
+}
+
+impl Pipeline {
+    fn new(
+        device: &Device,
+        spectra: &Spectra,
+        is_raw: bool,
+        voices: usize,
+        shape: Shape,
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let bins = shape.window / 2;
+        let constants = [
+            ("BINS", bins),
+            ("LOG2_BINS", bins.ilog2() as usize),
+            ("GROUP", bins.min(LARGEST_GROUP)),
+            ("DELAYS", usize::from(!is_raw)),
+        ];
+        let mut gpu = Gpu::new(device, SOURCE, &constants, monitor)?;
+        let twist = (0..bins).map(|n| PI * n as f64 / shape.window as f64);
+        let twiddles = (0..bins / 2).map(|n| -2.0 * PI * n as f64 / bins as f64);
+        let turns: Vec<[f32; 2]> =
+            twist.chain(twiddles).map(|angle| [angle.cos() as f32, angle.sin() as f32]).collect();
+        let [responses, whole_delays, fraction_delays] = spectra.interleaved_tables();
+        Ok(Self {
+            bins,
+            turns: gpu.table(&turns)?,
+            tables: [
+                gpu.table(&responses)?,
+                gpu.table(&whole_delays)?,
+                gpu.table(&fraction_delays)?,
+            ],
+            windows: gpu.buffer::<f32>(voices * shape.window)?,
+            recipes: gpu.buffer::<Recipe>(voices * PATHS)?,
+            spectra: gpu.buffer::<f32>(voices * shape.window)?,
+            paths: gpu.buffer::<f32>(voices * PATHS * shape.window)?,
+            sums: gpu.buffer::<f32>(PATHS * shape.window)?,
+            signals: gpu.buffer::<f32>(PATHS * shape.window)?,
+            ears: gpu.buffer::<f32>(2 * shape.longest_step)?,
+            gpu,
+        })
+    }
+
+    fn start(&mut self, filters: &Filters, voices: &[&Voice], len: usize) -> Result<(), Error> {
+        let windows: Vec<&[f32]> = voices.iter().map(|voice| &voice.window[..]).collect();
+        let poses = voices.iter().flat_map(|voice| [voice.from, voice.to]);
+        let ears =
+            poses.flat_map(|pose| pose.look_up(&filters.grid, filters.ear_delays.as_deref()));
+        let recipes = ears.map(|ear| Recipe {
+            rows: ear.neighbours.indices,
+            weights: ear.neighbours.weights.map(|weight| weight * ear.gain),
+            whole_samples: ear.delay.whole_samples as u32,
+            phase: ear.delay.phase as u32,
+            towards_next_phase: ear.delay.towards_next_phase,
+        });
+        self.gpu.write(&mut self.windows, &windows.concat())?;
+        self.gpu.write(&mut self.recipes, &recipes.collect::<Vec<_>>())?;
+
+        let Self {
+            turns,
+            tables: [responses, whole, fractions],
+            windows,
+            recipes,
+            spectra,
+            paths,
+            sums,
+            signals,
+            ears,
+            ..
+        } = &*self;
+        let (sources, group) = (voices.len(), self.bins.min(LARGEST_GROUP));
+        let across_bins = self.bins / group;
+        let launch = |kernel, arguments: &[_], groups| {
+            self.gpu.launch(kernel, arguments, groups, [group, 1])
+        };
+        launch("forward", &[windows, turns, spectra].map(Memory), [1, sources])?;
+        launch(
+            "build_filters",
+            &[recipes, responses, whole, fractions, paths].map(Memory),
+            [across_bins, sources * PATHS],
+        )?;
+        launch("multiply", &[spectra, paths].map(Memory), [across_bins, sources * PATHS])?;
+        launch("reduce", &[Memory(paths), Count(sources), Memory(sums)], [across_bins, PATHS])?;
+        launch("inverse", &[sums, turns, signals].map(Memory), [1, PATHS])?;
+        launch("fade", &[Memory(signals), Count(len), Memory(ears)], [len.div_ceil(group), 2])?;
+        self.gpu.start()
+    }
+
+    /// Waits for what was started, and adds it to `mix`.
+    fn add_to(&mut self, mix: &mut [f32]) -> Result<(), Error> {
+        let mut ears = vec![0.0_f32; mix.len()];
+        self.gpu.read(&self.ears, &mut ears)?;
+        mix.iter_mut().zip(ears).for_each(|(sum, sample)| *sum += sample);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::divide;
+
+    #[test]
+    fn sources_are_divided_in_proportion_to_speed() {
+        assert_eq!(divide(30, &[4.0, 2.0]), [0..20, 20..30]);
+        assert_eq!(divide(1, &[1.0, 3.0]), [0..0, 0..1]);
+        assert_eq!(divide(7, &[1.0, 1.0, 1.0]), [0..2, 2..5, 5..7]);
+    }
+}

@@ -1,0 +1,181 @@
+//! The little of OpenCL that the engines need, and the only place that calls it unsafely.
+
+#![expect(unsafe_code, reason = "OpenCL takes raw buffers and untyped arguments")]
+
+use std::collections::HashMap;
+use std::sync::atomic::Ordering;
+
+use bytemuck::Pod;
+use opencl3::command_queue::CommandQueue;
+use opencl3::context::Context;
+use opencl3::error_codes::ClError;
+use opencl3::kernel::{Kernel, create_program_kernels};
+use opencl3::memory::{CL_MEM_READ_WRITE, ClMem};
+use opencl3::program::Program;
+use opencl3::types::{CL_BLOCKING, CL_NON_BLOCKING};
+
+use super::{Device, DeviceMonitor};
+use crate::Error;
+
+/// Added to the compiler's options, for trying variants of the kernels.
+const OPTIONS_VARIABLE: &str = "EARFIELD_OPENCL_OPTIONS";
+
+/// Memory on a device.
+pub(super) struct Buffer(opencl3::memory::Buffer<u8>);
+
+pub(super) enum Argument<'a> {
+    Memory(&'a Buffer),
+    Count(usize),
+}
+
+/// A program on one device, and the queue that runs it in order.
+pub(super) struct Gpu {
+    kernels: HashMap<String, Kernel>,
+    queue: CommandQueue,
+    context: Context,
+    /// Copies of what is being uploaded. They stay until the queue has finished with them.
+    uploads: Vec<Vec<u8>>,
+    name: String,
+    monitor: DeviceMonitor,
+}
+
+impl Gpu {
+    /// Compiles `source` with `constants` defined.
+    pub fn new(
+        device: &Device,
+        source: &str,
+        constants: &[(&str, usize)],
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let fail = |cause: String| Error::Device(format!("OpenCL on {}: {cause}", device.name));
+        let context =
+            Context::from_device(&device.handle).map_err(|error| fail(error.to_string()))?;
+        let mut options = String::from("-cl-std=CL1.2 ");
+        options.extend(constants.iter().map(|(name, value)| format!("-D{name}={value} ")));
+        options.extend(std::env::var(OPTIONS_VARIABLE));
+        let program =
+            Program::create_and_build_from_source(&context, source, &options).map_err(|log| {
+                let cause = log.lines().find(|line| line.contains("error")).unwrap_or(&log);
+                fail(format!("the kernels failed to build ({})", cause.trim()))
+            })?;
+        let named = |kernel: Kernel| Ok((kernel.function_name()?, kernel));
+        let kernels = create_program_kernels(&program)
+            .and_then(|kernels| kernels.into_iter().map(named).collect());
+        Ok(Self {
+            kernels: kernels.map_err(|error| fail(error.to_string()))?,
+            queue: CommandQueue::create_default(&context, 0)
+                .map_err(|error| fail(error.to_string()))?,
+            context,
+            uploads: Vec::new(),
+            name: device.name.clone(),
+            monitor: monitor.clone(),
+        })
+    }
+
+    fn checked<T>(&self, result: Result<T, ClError>) -> Result<T, Error> {
+        result.map_err(|error| Error::Device(format!("OpenCL on {}: {error}", self.name)))
+    }
+
+    /// Room for `count` values of `T`.
+    pub fn buffer<T: Pod>(&self, count: usize) -> Result<Buffer, Error> {
+        let bytes = count.max(1) * size_of::<T>();
+        // SAFETY: no host memory is given.
+        let buffer = unsafe {
+            opencl3::memory::Buffer::create(
+                &self.context,
+                CL_MEM_READ_WRITE,
+                bytes,
+                std::ptr::null_mut(),
+            )
+        };
+        self.checked(buffer).map(Buffer)
+    }
+
+    /// A buffer that holds `values`.
+    pub fn table<T: Pod>(&mut self, values: &[T]) -> Result<Buffer, Error> {
+        let mut buffer = self.buffer::<T>(values.len())?;
+        self.write(&mut buffer, values)?;
+        Ok(buffer)
+    }
+
+    /// Queues a copy of `values` to the start of `buffer`.
+    pub fn write<T: Pod>(&mut self, buffer: &mut Buffer, values: &[T]) -> Result<(), Error> {
+        if values.is_empty() {
+            return Ok(());
+        }
+        self.monitor.0.bytes.fetch_add(size_of_val(values) as u64, Ordering::Relaxed);
+        self.uploads.push(bytemuck::cast_slice(values).to_vec());
+        let bytes = &self.uploads[self.uploads.len() - 1];
+        // SAFETY: `uploads` keeps the bytes in place until a blocking read or the drop has emptied
+        // the queue. OpenCL refuses a write past the end of the buffer.
+        let written = unsafe {
+            self.queue.enqueue_write_buffer(&mut buffer.0, CL_NON_BLOCKING, 0, bytes, &[])
+        };
+        self.checked(written).map(drop)
+    }
+
+    /// Queues `kernel` on a grid of work-groups, each of the size `group`.
+    ///
+    /// The caller answers for the kernel staying inside its buffers. Those are on the device, and
+    /// the tests check it under `oclgrind`.
+    pub fn launch(
+        &self,
+        kernel: &str,
+        arguments: &[Argument],
+        groups: [usize; 2],
+        group: [usize; 2],
+    ) -> Result<(), Error> {
+        let kernel = self
+            .kernels
+            .get(kernel)
+            .ok_or_else(|| Error::Device(format!("there is no kernel '{kernel}'")))?;
+        for (index, argument) in (0..).zip(arguments) {
+            // SAFETY: OpenCL copies the value, and refuses one of the wrong size.
+            self.checked(unsafe {
+                match argument {
+                    Argument::Memory(buffer) => kernel.set_arg(index, &buffer.0.get()),
+                    Argument::Count(count) => kernel.set_arg(index, &(*count as u32)),
+                }
+            })?;
+        }
+        self.monitor.0.launches.fetch_add(1, Ordering::Relaxed);
+        let items = [groups[0] * group[0], groups[1] * group[1]];
+        // SAFETY: both size arrays have the two dimensions stated.
+        let queued = unsafe {
+            self.queue.enqueue_nd_range_kernel(
+                kernel.get(),
+                2,
+                std::ptr::null(),
+                items.as_ptr(),
+                group.as_ptr(),
+                &[],
+            )
+        };
+        self.checked(queued).map(drop)
+    }
+
+    /// Has the device start on what is queued.
+    pub fn start(&self) -> Result<(), Error> {
+        self.checked(self.queue.flush())
+    }
+
+    /// Waits for everything queued, and copies the start of `buffer` to `values`.
+    pub fn read<T: Pod>(&mut self, buffer: &Buffer, values: &mut [T]) -> Result<(), Error> {
+        self.monitor.0.bytes.fetch_add(size_of_val(values) as u64, Ordering::Relaxed);
+        let bytes = bytemuck::cast_slice_mut(values);
+        // SAFETY: the read blocks, and any bytes make a `Pod`.
+        let read = unsafe { self.queue.enqueue_read_buffer(&buffer.0, CL_BLOCKING, 0, bytes, &[]) };
+        self.checked(read)?;
+        self.uploads.clear();
+        Ok(())
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        if self.queue.finish().is_err() {
+            // A broken driver may still be reading them.
+            std::mem::forget(std::mem::take(&mut self.uploads));
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The host's side of `kernels/parametric.cl`. Coefficients are designed on the processor, as in the
+//! paper, by the code that the twin uses.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::opencl::Argument::{Count, Memory};
+use super::opencl::{Buffer, Gpu};
+use super::{Backend, Device, DeviceMonitor, Job, Outcome};
+use crate::engine::delay::{FractionFilters, KERNEL_TAPS};
+use crate::engine::parametric::{Design, State};
+use crate::engine::{Pose, Shape};
+use crate::model::{MOST_SECTIONS, Tuned};
+use crate::simd::{Level, dispatch};
+use crate::{Error, Form};
+
+const SOURCE: &str = include_str!("../../../../kernels/parametric.cl");
+const MIXING_GROUP: usize = 64;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Filter {
+    coefficients: [[f32; MOST_SECTIONS]; 4],
+    delay_taps: [f32; KERNEL_TAPS],
+    level: f32,
+    whole_samples: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Source {
+    from: [Filter; 2],
+    to: [Filter; 2],
+    voice: u32,
+    was_silent: u32,
+}
+
+pub(crate) struct DeviceParametric {
+    gpu: Gpu,
+    model: Arc<Tuned>,
+    form: Form,
+    shape: Shape,
+    fractions: FractionFilters,
+    /// For each voice that sounded in the last job, where it ended.
+    last: Vec<Option<(Pose, [Filter; 2])>>,
+    sources: Buffer,
+    windows: Buffer,
+    states: Buffer,
+    snapshots: Buffer,
+    filtered: Buffer,
+    ears: Buffer,
+}
+
+impl DeviceParametric {
+    /// `form` is not [`Form::Chain`], whose sections cannot run side by side.
+    pub fn new(
+        device: &Device,
+        model: &Arc<Tuned>,
+        form: Form,
+        voices: usize,
+        shape: Shape,
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let constants = [
+            ("WINDOW", shape.window),
+            ("TAPS", KERNEL_TAPS),
+            ("PARALLEL", usize::from(form == Form::Parallel)),
+        ];
+        let gpu = Gpu::new(device, SOURCE, &constants, monitor)?;
+        let mut backend = Self {
+            model: Arc::clone(model),
+            form,
+            shape,
+            fractions: FractionFilters::new(),
+            last: vec![None; voices],
+            sources: gpu.buffer::<Source>(voices)?,
+            windows: gpu.buffer::<f32>(voices * shape.window)?,
+            states: gpu.buffer::<[State; 2]>(voices)?,
+            snapshots: gpu.buffer::<[State; 2]>(voices)?,
+            filtered: gpu.buffer::<f32>(voices * 2 * shape.longest_step)?,
+            ears: gpu.buffer::<f32>(2 * shape.longest_step)?,
+            gpu,
+        };
+        // Drivers finish compiling on the first launch.
+        let mut outcome = Outcome { ears: vec![0.0; 2 * shape.longest_step], ..Outcome::default() };
+        backend.render(&Job::trial(voices, 1, shape), true, &mut outcome)?;
+        Ok(backend)
+    }
+
+    fn filters(&self, pose: Pose) -> [Filter; 2] {
+        dispatch!(Level::new(), simd => Design::pair(simd, &self.model, self.form, pose)).map(
+            |design| {
+                let mut delay_taps = self.fractions.taps(design.delay, design.gain);
+                delay_taps.reverse();
+                Filter {
+                    coefficients: [design.a2, design.k, design.band, design.low],
+                    delay_taps,
+                    level: design.level,
+                    whole_samples: design.delay.whole_samples as u32,
+                }
+            },
+        )
+    }
+}
+
+impl Backend for DeviceParametric {
+    fn memory_samples(&self) -> usize {
+        self.shape.tail
+    }
+
+    fn render(&mut self, job: &Job, forgets: bool, outcome: &mut Outcome) -> Result<(), Error> {
+        let (mut sources, mut windows) = (Vec::new(), Vec::new());
+        for (index, voice) in job.voices.iter().enumerate() {
+            let last = self.last[index].take().filter(|_| !forgets);
+            if voice.is_sounding {
+                let from = last
+                    .filter(|last| last.0 == voice.from)
+                    .map_or_else(|| self.filters(voice.from), |last| last.1);
+                let to = if voice.to == voice.from { from } else { self.filters(voice.to) };
+                self.last[index] = Some((voice.to, to));
+                sources.push(Source {
+                    from,
+                    to,
+                    voice: index as u32,
+                    was_silent: last.is_none().into(),
+                });
+                windows.extend_from_slice(&voice.window);
+            }
+        }
+        outcome.states.clear();
+        if sources.is_empty() {
+            return Ok(());
+        }
+        self.gpu.write(&mut self.sources, &sources)?;
+        self.gpu.write(&mut self.windows, &windows)?;
+
+        let (count, len) = (sources.len(), job.len);
+        let inputs = [Memory(&self.sources), Memory(&self.windows), Count(len)];
+        let outputs = [&self.states, &self.snapshots, &self.filtered].map(Memory);
+        let arguments: Vec<_> = inputs.into_iter().chain(outputs).collect();
+        self.gpu.launch("filter_sources", &arguments, [count, 1], [MOST_SECTIONS, 2])?;
+        let arguments = [Memory(&self.filtered), Count(count), Count(len), Memory(&self.ears)];
+        self.gpu.launch(
+            "mix_sources",
+            &arguments,
+            [(2 * len).div_ceil(MIXING_GROUP), 1],
+            [MIXING_GROUP, 1],
+        )?;
+
+        let mut snapshots = vec![[State::default(); 2]; count];
+        self.gpu.read(&self.ears, &mut outcome.ears)?;
+        self.gpu.read(&self.snapshots, &mut snapshots)?;
+        outcome.states.extend(job.sounding().map(|(index, _)| index).zip(snapshots));
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! The thread that feeds a device, and what anyone may know of it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::{Backend, Job, Outcome};
+use crate::Error;
+
+/// A job, and where its result goes. Both come back, so the audio thread frees nothing.
+pub(super) type Errand = (Arc<Job>, Outcome);
+
+/// Who is making the sound of a GPU engine.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeviceState {
+    /// The device.
+    Playing,
+    /// The processor, until the device is on time again.
+    Late,
+    /// The processor, for good, for the reason given.
+    Failed(String),
+}
+
+/// Watches a GPU engine from any thread but the audio thread.
+#[derive(Clone, Debug, Default)]
+pub struct DeviceMonitor(pub(super) Arc<Shared>);
+
+#[derive(Debug, Default)]
+pub(super) struct Shared {
+    pub launches: AtomicU64,
+    pub bytes: AtomicU64,
+    pub covered_samples: AtomicU64,
+    pub is_late: AtomicBool,
+    /// Jobs with a lower number have been played already.
+    pub next_due: AtomicU64,
+    pub failure: OnceLock<String>,
+    is_closing: AtomicBool,
+}
+
+impl DeviceMonitor {
+    /// Who made the latest sound.
+    pub fn state(&self) -> DeviceState {
+        match self.0.failure.get() {
+            Some(cause) => DeviceState::Failed(cause.clone()),
+            None if self.0.is_late.load(Ordering::Relaxed) => DeviceState::Late,
+            None => DeviceState::Playing,
+        }
+    }
+
+    /// How many samples the processor has had to make so far.
+    pub fn covered_samples(&self) -> u64 {
+        self.0.covered_samples.load(Ordering::Relaxed)
+    }
+
+    /// How many kernels have been launched so far.
+    pub fn launches(&self) -> u64 {
+        self.0.launches.load(Ordering::Relaxed)
+    }
+
+    /// How many bytes have moved to and from the devices so far.
+    pub fn bytes_moved(&self) -> u64 {
+        self.0.bytes.load(Ordering::Relaxed)
+    }
+}
+
+pub(super) struct Worker {
+    orders: Producer<Errand>,
+    pub results: Consumer<Errand>,
+    thread: Option<JoinHandle<()>>,
+    monitor: DeviceMonitor,
+}
+
+impl Worker {
+    /// There are never more than `capacity` errands.
+    pub fn start(
+        backend: Box<dyn Backend>,
+        capacity: usize,
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let ((orders, inbox), (outbox, results)) =
+            (RingBuffer::new(capacity), RingBuffer::new(capacity));
+        let shared = Arc::clone(&monitor.0);
+        let thread = thread::Builder::new().name("earfield opencl".into()).spawn(move || {
+            let result = catch_unwind(AssertUnwindSafe(|| serve(backend, inbox, outbox, &shared)));
+            if let Err(error) =
+                result.unwrap_or_else(|_| Err(Error::Device("the OpenCL worker stopped".into())))
+            {
+                _ = shared.failure.set(error.to_string());
+            }
+        })?;
+        Ok(Self { orders, results, thread: Some(thread), monitor: monitor.clone() })
+    }
+
+    /// Does not wait.
+    pub fn send(&mut self, errand: Errand) {
+        // The queue has room for every errand there is.
+        _ = self.orders.push(errand);
+        self.thread.as_ref().inspect(|thread| thread.thread().unpark());
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.monitor.0.is_closing.store(true, Ordering::Release);
+        let Some(thread) = self.thread.take() else { return };
+        thread.thread().unpark();
+        // A thread that hangs in a driver is left there, so that the host does not hang with it.
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while !thread.is_finished() && Instant::now() < deadline {
+            thread::sleep(Duration::from_micros(200));
+        }
+        if thread.is_finished() {
+            _ = thread.join();
+        }
+    }
+}
+
+fn serve(
+    mut backend: Box<dyn Backend>,
+    mut inbox: Consumer<Errand>,
+    mut outbox: Producer<Errand>,
+    shared: &Shared,
+) -> Result<(), Error> {
+    let (mut expected, mut unsure_samples) = (0, 0);
+    while !shared.is_closing.load(Ordering::Acquire) {
+        let Ok((job, mut outcome)) = inbox.pop() else {
+            thread::park();
+            continue;
+        };
+        outcome.is_good = false;
+        // Skipping what has been played already is how a late device catches up.
+        if job.number >= shared.next_due.load(Ordering::Relaxed) {
+            let forgets = job.follows_silence || job.number != expected;
+            if forgets {
+                unsure_samples = if job.follows_silence { 0 } else { backend.memory_samples() };
+            }
+            outcome.ears.clear();
+            outcome.ears.resize(2 * job.len, 0.0);
+            backend.render(&job, forgets, &mut outcome)?;
+            if !outcome.ears.iter().all(|sample| sample.is_finite()) {
+                return Err(Error::Device(
+                    "the OpenCL device returned samples that are not numbers".into(),
+                ));
+            }
+            outcome.is_good = unsure_samples == 0;
+            unsure_samples = unsure_samples.saturating_sub(job.len);
+            expected = job.number + 1;
+        }
+        _ = outbox.push((job, outcome));
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! The GPU engines against their twins on the processor.
+
+use earfield_dsp::{Device, DeviceState, Direction, EngineKind, Form, Renderer};
+use earfield_measure::{has_opencl, noise};
+
+use crate::rig::{RATE, Variant, kemar_at, play};
+
+#[test]
+fn each_gpu_engine_equals_its_twin() {
+    if !has_opencl() {
+        return;
+    }
+    assert!(Device::all().unwrap().len() >= 2, "this needs two OpenCL devices");
+    let cases = [
+        (EngineKind::ConvolutionGpu, None, vec![0]),
+        (EngineKind::ConvolutionGpu, None, vec![0, 1]),
+        (EngineKind::ParametricGpu, Some(Form::Parallel), vec![1]),
+        (EngineKind::ParametricGpu, Some(Form::PartialFractions), vec![0]),
+    ];
+    for (engine, form, devices) in cases {
+        let head = kemar_at(RATE, form);
+        let mut worst = f64::MIN;
+        for (sources, block, degrees_per_sample) in
+            [1, 7, 64, 300].into_iter().flat_map(|n| [(n, 735, 0.0), (n, 199, 0.008)])
+        {
+            let inputs: Vec<_> = (0..sources).map(|seed| noise(seed as u64, 2500)).collect();
+            let render = |engine: EngineKind| {
+                let mut settings =
+                    Variant { engine, ..Variant::convolution() }.settings(sources, block);
+                settings.devices = devices.clone();
+                let mut renderer = Renderer::new(&head, &settings).unwrap();
+                let ears = play(&mut renderer, &inputs, block, |renderer, end| {
+                    for source in 0..sources {
+                        let azimuth = 47.0 * source as f32 + degrees_per_sample * end as f32;
+                        renderer.set_direction(
+                            source,
+                            Direction::new(azimuth, (source % 90) as f32 - 30.0),
+                        );
+                    }
+                });
+                if let Some(monitor) = renderer.device_monitor() {
+                    assert_eq!(
+                        (monitor.state(), monitor.covered_samples()),
+                        (DeviceState::Playing, 0)
+                    );
+                    assert_eq!(renderer.devices().len(), devices.len());
+                }
+                ears
+            };
+            worst = worst.max(render(engine).difference_db(&render(engine.on_processor())));
+        }
+        println!("{engine}, {form:?}, devices {devices:?}: {worst:.1} dB from its twin");
+        assert!(worst < -80.0);
+    }
+}
+
+#[test]
+fn only_the_sources_that_sound_are_sent() {
+    for variant in
+        Variant::engines().filter(|variant| variant.engine != variant.engine.on_processor())
+    {
+        let traffic = |sources: usize, sounding: usize| {
+            let mut renderer = variant.kemar(sources, 256);
+            let monitor = renderer.device_monitor().unwrap().clone();
+            let before = (monitor.launches(), monitor.bytes_moved());
+            let inputs: Vec<_> = (0..sources)
+                .map(|source| if source < sounding { noise(1, 2560) } else { vec![0.0; 2560] })
+                .collect();
+            play(&mut renderer, &inputs, 256, |_, _| {});
+            (monitor.launches() - before.0, monitor.bytes_moved() - before.1)
+        };
+        assert_eq!(traffic(100, 0), (0, 0), "{variant:?}");
+        assert!(traffic(100, 2).1 * 20 < traffic(100, 100).1, "{variant:?}");
+    }
+}
