@@ -49,8 +49,8 @@ impl HeadChoice {
         is_model.then(|| Model::open(path)).transpose().with_context(named(path))
     }
 
-    /// Reads the head, taking its samples to be at `true_rate` if that is given.
-    pub fn read(&self, true_rate: Option<f64>) -> Result<Hrtf> {
+    /// Reads the head and prints its warnings, taking its samples to be at `true_rate` if that is given.
+    pub fn load(&self, true_rate: Option<f64>) -> Result<Hrtf> {
         if self.stored_model()?.is_some() {
             bail!(
                 "{}: it is a fitted model, and this needs a measured head",
@@ -69,12 +69,7 @@ impl HeadChoice {
             Some(rate) => hrtf.with_sample_rate(rate),
             None => Ok(hrtf),
         };
-        hrtf.and_then(relabel).with_context(named(self.name()))
-    }
-
-    /// [`Self::read`], printing the head's warnings.
-    pub fn load(&self, true_rate: Option<f64>) -> Result<Hrtf> {
-        let hrtf = self.read(true_rate)?;
+        let hrtf = hrtf.and_then(relabel).with_context(named(self.name()))?;
         for warning in hrtf.warnings() {
             eprintln!("warning: {}: {warning}", self.name().display());
         }

@@ -2,13 +2,17 @@
 
 mod audio;
 mod bench;
+mod chart;
 mod devices;
 mod fit;
 mod head;
+mod info;
+mod layout;
 mod pending;
 mod progress;
 mod render;
 mod scene;
+mod text;
 
 use std::process::ExitCode;
 
@@ -19,10 +23,12 @@ use clap::Parser;
 #[command(version)]
 enum Command {
     /// Render an audio file or a scene to a binaural WAV file
-    Render(render::Options),
+    Render(Box<render::Options>),
+    /// Tell what a head holds, its licence, and what was corrected
+    Info(info::Options),
     /// Fit a head to second-order sections, for the parametric engines
     Fit(fit::Options),
-    /// Measure how fast this machine renders
+    /// Measure how many sources this machine renders, and the energy that takes
     Bench(bench::Options),
     /// List the OpenCL devices, and say which engine `auto` would choose
     Devices(devices::Options),
@@ -31,6 +37,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(options) => render::run(&options),
+        Command::Info(options) => info::run(&options),
         Command::Fit(options) => fit::run(&options),
         Command::Devices(options) => devices::run(&options),
         Command::Bench(options) => bench::run(&options),

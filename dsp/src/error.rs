@@ -14,6 +14,9 @@ pub enum Error {
     /// The data is not a usable head, for the reason given.
     #[error("{0}")]
     InvalidHead(String),
+    /// The text is not a usable loudspeaker layout, for the reason given.
+    #[error("{0}")]
+    InvalidLayout(String),
     /// A name that is none of the choices.
     #[error("there is no {kind} called '{name}' (choose from {choices})")]
     #[non_exhaustive]

@@ -9,6 +9,7 @@ use num_complex::Complex32;
 use crate::engine::convolution::Convolvable;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
+use crate::scene::Air;
 use crate::{Direction, Error, Hrtf, Model};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 22050 to 192000 Hz. It is
@@ -20,6 +21,7 @@ pub struct Head {
     sample_rate: f64,
     convolvable: Option<Arc<Convolvable>>,
     model: Option<Arc<Tuned>>,
+    pub(crate) air: Arc<Air>,
 }
 
 /// One second-order section of a model, in one direction.
@@ -47,13 +49,12 @@ impl Head {
     /// file's response. Sources crossfade to each new direction in exactly one block, however short,
     /// and head size and diffuse-field equalisation have no effect.
     pub fn raw(hrtf: &Hrtf, sample_rate: f64) -> Result<Self, Error> {
-        Ok(Self::from_filters(hrtf::raw(hrtf, supported(sample_rate)?)))
+        Ok(Self::from_filters(hrtf::raw(hrtf, supported(sample_rate)?)?))
     }
 
     /// A head for the parametric engines alone.
     pub fn from_model(model: &Model, sample_rate: f64) -> Result<Self, Error> {
-        Self { sample_rate: supported(sample_rate)?, convolvable: None, model: None }
-            .with_model(model)
+        Self::empty(supported(sample_rate)?).with_model(model)
     }
 
     /// This head, with a `model` of it for the parametric engines.
@@ -110,12 +111,13 @@ impl Head {
         Some([0, 1].map(|ear| model.describe(direction, ear, frequencies_hz)))
     }
 
+    fn empty(sample_rate: f64) -> Self {
+        Self { sample_rate, convolvable: None, model: None, air: Arc::new(Air::new(sample_rate)) }
+    }
+
     fn from_filters(filters: Filters) -> Self {
-        Self {
-            sample_rate: filters.sample_rate,
-            convolvable: Some(Arc::new(Convolvable::new(filters))),
-            model: None,
-        }
+        let empty = Self::empty(filters.sample_rate);
+        Self { convolvable: Some(Arc::new(Convolvable::new(filters))), ..empty }
     }
 
     pub(crate) fn convolvable(&self) -> Result<&Arc<Convolvable>, Error> {

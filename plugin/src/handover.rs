@@ -7,16 +7,20 @@ use std::mem;
 
 use earfield_dsp::Renderer;
 
-use crate::routing;
+use crate::routing::Routing;
 use crate::workshop::{Stream, Workshop};
 
 /// Twice what a renderer takes to glide a gain.
 const FADE_SECONDS: f64 = 0.04;
+/// A room can ring for longer than the next change should wait. It is faded out over this time.
+const LONGEST_RING_SECONDS: f64 = 0.5;
 
 pub struct Handover {
     pub current: Box<Renderer>,
     /// The renderer before, and for how many more samples it can be heard.
     leaving: Option<(Box<Renderer>, usize)>,
+    /// Over how many of its last samples it fades.
+    fade_out: usize,
     leaving_ears: [Vec<f32>; 2],
     stream: Stream,
 }
@@ -26,6 +30,7 @@ impl Handover {
         Self {
             current,
             leaving: None,
+            fade_out: 1,
             leaving_ears: [0, 1].map(|_| vec![0.0; stream.longest_block]),
             stream,
         }
@@ -38,34 +43,33 @@ impl Handover {
         }
     }
 
-    /// Takes a renderer that `workshop` has delivered, and applies the parameters.
-    pub fn prepare_block(&mut self, workshop: &Workshop) {
+    /// Takes a renderer that `workshop` has delivered, and applies `routing`.
+    pub fn prepare_block(&mut self, workshop: &Workshop, routing: &Routing) {
         if let Some((done, _)) = self.leaving.take_if(|(_, samples)| *samples == 0) {
             // If the last one has not been collected yet, that one waits here in its place.
             self.leaving = workshop.retired.swap(Some(done)).map(|uncollected| (uncollected, 0));
-            workshop.wake();
+            workshop.params.bell.ring();
         }
-        let apply = |renderer: &mut Renderer, gain| {
-            routing::apply(&workshop.params, self.stream.channels, gain, renderer)
-        };
         if self.leaving.is_none()
             && let Some(new) = workshop.delivery.take()
         {
             let old = mem::replace(&mut self.current, new);
             let mut samples = 0;
             if !old.is_at_rest() {
-                samples = old.tail_samples()
+                let longest = (LONGEST_RING_SECONDS * self.stream.sample_rate) as usize;
+                self.fade_out = if old.tail_samples() > longest { longest } else { 1 };
+                samples = old.tail_samples().min(longest)
                     + old.latency_samples()
                     + self.stream.longest_block
                     + (FADE_SECONDS * self.stream.sample_rate) as usize;
-                apply(&mut self.current, 0.0);
+                routing.apply(0.0, &mut self.current);
                 self.current.process(&[[]; 0], &mut [], &mut []);
             }
             self.leaving = Some((old, samples));
         }
-        apply(&mut self.current, 1.0);
+        routing.apply(1.0, &mut self.current);
         if let Some((leaving, _)) = &mut self.leaving {
-            apply(leaving, 0.0);
+            routing.apply(0.0, leaving);
         }
     }
 
@@ -76,9 +80,14 @@ impl Handover {
             let [old_left, old_right] =
                 self.leaving_ears.each_mut().map(|ear| &mut ear[..left.len()]);
             leaving.process(inputs, old_left, old_right);
-            *samples = samples.saturating_sub(left.len());
+            let remaining = mem::replace(samples, samples.saturating_sub(left.len()));
+            let gain = |index: usize| {
+                (remaining.saturating_sub(index) as f32 / self.fade_out as f32).min(1.0)
+            };
             for (ear, old) in [(left, old_left), (right, old_right)] {
-                ear.iter_mut().zip(old).for_each(|(sample, old)| *sample += *old);
+                for (index, (sample, old)) in ear.iter_mut().zip(old).enumerate() {
+                    *sample += *old * gain(index);
+                }
             }
         }
     }

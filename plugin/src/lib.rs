@@ -1,11 +1,15 @@
 //! Earfield as a CLAP plugin, and through `clap-wrapper` as a VST3 plugin.
 
+mod bell;
 mod buses;
 mod bypass;
+mod editor;
 mod handover;
 mod head;
+mod meters;
 mod mixer;
 mod params;
+mod remote;
 mod routing;
 mod state;
 mod text;
@@ -15,6 +19,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+#[cfg(feature = "benchmark")]
+pub use crate::editor::rehearsal::frame_milliseconds as editor_frame_milliseconds;
 use crate::mixer::Mixer;
 use crate::params::Parameters;
 use crate::workshop::{Stream, Worker};
@@ -46,12 +52,16 @@ impl Plugin for Earfield {
     // from block to block anyway.
     const SAMPLE_ACCURATE_AUTOMATION: bool = false;
 
-    type Editor = ();
+    type Editor = nice_plug_egui::EguiEditor<editor::Editor>;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(self.worker.workshop())
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -1,6 +1,7 @@
 //! The audio thread's side of the plugin: buses and parameters in, two ears out.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use earfield_dsp::Error;
 use nice_plug::prelude::Buffer;
@@ -8,15 +9,15 @@ use nice_plug::prelude::Buffer;
 use crate::buses::MOST_CHANNELS;
 use crate::bypass::Bypass;
 use crate::handover::Handover;
-use crate::params::{Engine, ModelForm};
+use crate::remote::Remote;
+use crate::routing::{self, Routing};
 use crate::workshop::{Stream, Workshop};
 
 pub struct Mixer {
     workshop: Arc<Workshop>,
     stream: Stream,
     renderers: Handover,
-    /// What the workshop was last told to look at.
-    engine: Option<(Engine, ModelForm)>,
+    remote: triple_buffer::Output<Remote>,
     bypass: Bypass,
     /// The main bus arrives in the buffer that the output is written to.
     main_input: [Vec<f32>; 2],
@@ -24,11 +25,12 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn new(workshop: &Arc<Workshop>, stream: Stream) -> Result<Self, Error> {
+        routing::prepare();
         Ok(Self {
             renderers: Handover::new(workshop.open(stream)?, stream),
             workshop: Arc::clone(workshop),
             stream,
-            engine: None,
+            remote: workshop.remote.subscribe(),
             bypass: Bypass::new(stream.sample_rate as f32, stream.longest_block),
             main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
         })
@@ -48,14 +50,14 @@ impl Mixer {
     }
 
     pub fn process(&mut self, main: [&mut [f32]; 2], auxiliary: &[Buffer]) {
-        let params = &self.workshop.params;
-        let engine = Some((params.engine.value(), params.model_form.value()));
+        let Workshop { params, meters, window, repaint, .. } = &*self.workshop;
         if self.stream.is_offline {
             self.workshop.finish();
-        } else if std::mem::replace(&mut self.engine, engine) != engine {
-            self.workshop.wake();
         }
-        self.renderers.prepare_block(&self.workshop);
+        let started = window.is_open().then(Instant::now);
+        let seconds = main[0].len() as f32 / self.stream.sample_rate as f32;
+        let routing = Routing::new(params, self.remote.read(), self.stream.channels);
+        self.renderers.prepare_block(&self.workshop, &routing);
 
         // One round, unless the host sends a longer block than it announced.
         let longest = self.main_input[0].len();
@@ -77,6 +79,14 @@ impl Mixer {
             self.renderers.process(inputs, left, right);
             let latency = self.renderers.current.latency_samples();
             self.bypass.apply(params.bypass.value(), latency, inputs, [left, right]);
+            if started.is_some() {
+                repaint.request_repaint_with(meters.publish_levels(
+                    &routing,
+                    inputs,
+                    [left, right],
+                ));
+            }
         }
+        started.inspect(|started| meters.publish_load(started.elapsed().as_secs_f32(), seconds));
     }
 }

@@ -1,20 +1,27 @@
 //! The parameters. Hosts save ids and automate fractions of ranges, so neither ever changes.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU32;
+use std::sync::{Arc, Mutex};
 
-use earfield_dsp::{EngineKind, Form};
+use earfield_dsp::{EngineKind, Form, Room};
 use nice_plug::prelude::*;
 
+use crate::bell::Bell;
 use crate::head::HeadSlot;
+use crate::remote::Ports;
 use crate::{state, text};
 
 pub const SOURCES: usize = 64;
+/// The bottom of the room's level, at which there is no room.
+pub const ROOM_OFF_DB: f32 = -40.0;
 
 #[derive(Params)]
 pub struct Parameters {
     #[id = "input_mode"]
     pub input_mode: EnumParam<InputMode>,
+    #[id = "layout"]
+    pub bed: EnumParam<Bed>,
     #[id = "engine"]
     pub engine: EnumParam<Engine>,
     #[id = "model_form"]
@@ -23,6 +30,26 @@ pub struct Parameters {
     pub head_size_percent: FloatParam,
     #[id = "diffuse_field_eq"]
     pub diffuse_field_eq: BoolParam,
+    #[id = "room_level"]
+    pub room_level_db: FloatParam,
+    #[id = "room_size"]
+    pub room_size: FloatParam,
+    #[id = "room_decay"]
+    pub room_decay: FloatParam,
+    #[id = "yaw"]
+    pub yaw: FloatParam,
+    #[id = "pitch"]
+    pub pitch: FloatParam,
+    #[id = "roll"]
+    pub roll: FloatParam,
+    #[id = "remote_control"]
+    pub remote_control: BoolParam,
+    #[id = "invert_yaw"]
+    pub invert_yaw: BoolParam,
+    #[id = "invert_pitch"]
+    pub invert_pitch: BoolParam,
+    #[id = "invert_roll"]
+    pub invert_roll: BoolParam,
     #[id = "output_gain"]
     pub output_gain_db: FloatParam,
     #[id = "bypass"]
@@ -36,6 +63,14 @@ pub struct Parameters {
     format: AtomicU32,
     #[persist = "head"]
     pub head: HeadSlot,
+    /// By the source's number, counted from 1.
+    #[persist = "names"]
+    pub names: Mutex<BTreeMap<usize, String>>,
+    #[persist = "ports"]
+    pub ports: Mutex<Ports>,
+
+    /// Rung by every change that the worker has to act on.
+    pub bell: Arc<Bell>,
 }
 
 #[derive(Params)]
@@ -44,6 +79,8 @@ pub struct SourceParameters {
     pub azimuth: FloatParam,
     #[id = "elevation"]
     pub elevation: FloatParam,
+    #[id = "distance"]
+    pub distance: FloatParam,
     #[id = "width"]
     pub width: FloatParam,
     #[id = "gain"]
@@ -62,6 +99,32 @@ pub enum InputMode {
     /// Channel N is source N.
     #[id = "channels"]
     Channels,
+}
+
+/// A loudspeaker layout for the first channels. Those after `None` are in the library's order.
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum Bed {
+    #[id = "none"]
+    None,
+    #[id = "stereo"]
+    Stereo,
+    #[id = "quad"]
+    Quad,
+    #[id = "5.1"]
+    #[name = "5.1"]
+    FiveOne,
+    #[id = "7.1"]
+    #[name = "7.1"]
+    SevenOne,
+    #[id = "5.1.4"]
+    #[name = "5.1.4"]
+    FiveOneFour,
+    #[id = "7.1.4"]
+    #[name = "7.1.4"]
+    SevenOneFour,
+    #[id = "22.2"]
+    #[name = "22.2"]
+    TwentyTwoTwo,
 }
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
@@ -115,18 +178,56 @@ impl From<ModelForm> for Form {
 
 impl Default for Parameters {
     fn default() -> Self {
+        let bell = Arc::<Bell>::default();
+        let switch = |name: &str| BoolParam::new(name, false).non_automatable();
+        let room = Room::default();
         Self {
             input_mode: EnumParam::new("Input Mode", InputMode::Buses),
-            engine: EnumParam::new("Engine", Engine::Auto).non_automatable(),
-            model_form: EnumParam::new("Model Form", ModelForm::Parallel).non_automatable(),
+            bed: EnumParam::new("Layout", Bed::None),
+            engine: EnumParam::new("Engine", Engine::Auto)
+                .non_automatable()
+                .with_callback(ringing(&bell)),
+            model_form: EnumParam::new("Model Form", ModelForm::Parallel)
+                .non_automatable()
+                .with_callback(ringing(&bell)),
             head_size_percent: number("Head Size", 100.0, (70.0, 130.0), " %", text::percent),
             diffuse_field_eq: BoolParam::new("Diffuse-Field EQ", true),
+            room_level_db: number(
+                "Room Level",
+                ROOM_OFF_DB,
+                (ROOM_OFF_DB, 6.0),
+                "",
+                text::room_level,
+            )
+            .with_value_to_string(Arc::new(text::show_room_level)),
+            room_size: ratio("Room Size", room.size, (3.0, 30.0), " m", text::metres),
+            room_decay: ratio("Room Decay", room.decay, (0.2, 6.0), " s", text::seconds),
+            yaw: number("Yaw", 0.0, (-180.0, 180.0), "°", text::azimuth),
+            pitch: number("Pitch", 0.0, (-90.0, 90.0), "°", text::degrees),
+            roll: number("Roll", 0.0, (-180.0, 180.0), "°", text::degrees),
+            remote_control: switch("Remote Control").with_callback(ringing(&bell)),
+            invert_yaw: switch("Invert Yaw"),
+            invert_pitch: switch("Invert Pitch"),
+            invert_roll: switch("Invert Roll"),
             output_gain_db: gain("Output Gain"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             sources: std::array::from_fn(|index| SourceParameters::new(index + 1)),
             format: AtomicU32::new(state::FORMAT),
             head: HeadSlot::default(),
+            names: Mutex::default(),
+            ports: Mutex::default(),
+            bell,
         }
+    }
+}
+
+impl Parameters {
+    pub fn head_angles(&self) -> [&FloatParam; 3] {
+        [&self.yaw, &self.pitch, &self.roll]
+    }
+
+    pub fn inversions(&self) -> [&BoolParam; 3] {
+        [&self.invert_yaw, &self.invert_pitch, &self.invert_roll]
     }
 }
 
@@ -136,12 +237,18 @@ impl SourceParameters {
         Self {
             azimuth: number(name("Azimuth"), 0.0, (-180.0, 180.0), "°", text::azimuth),
             elevation: number(name("Elevation"), 0.0, (-90.0, 90.0), "°", text::degrees),
+            distance: ratio(name("Distance"), 1.0, (0.15, 50.0), " m", text::metres),
             width: number(name("Width"), 0.0, (0.0, 180.0), "°", text::degrees),
             gain_db: gain(name("Gain")),
             mute: BoolParam::new(name("Mute"), false),
             solo: BoolParam::new(name("Solo"), false),
         }
     }
+}
+
+fn ringing<T>(bell: &Arc<Bell>) -> Arc<dyn Fn(T) + Send + Sync> {
+    let bell = Arc::clone(bell);
+    Arc::new(move |_| bell.ring())
 }
 
 fn gain(name: impl Into<String>) -> FloatParam {
@@ -159,5 +266,19 @@ fn number(
     FloatParam::new(name, default, FloatRange::Linear { min, max })
         .with_unit(unit)
         .with_value_to_string(Arc::new(text::one_decimal))
+        .with_string_to_value(Arc::new(parse))
+}
+
+/// A number whose small values get as much of a fader as its large ones.
+fn ratio(
+    name: impl Into<String>,
+    default: f32,
+    (min, max): (f32, f32),
+    unit: &'static str,
+    parse: fn(&str) -> Option<f32>,
+) -> FloatParam {
+    FloatParam::new(name, default, FloatRange::Skewed { min, max, factor: 0.25 })
+        .with_unit(unit)
+        .with_value_to_string(Arc::new(text::three_digits))
         .with_string_to_value(Arc::new(parse))
 }

@@ -1,41 +1,150 @@
-//! From parameters to a renderer: which source's parameters each input channel follows.
+//! From parameters and remote control to a renderer: where each input channel goes.
 //!
-//! The renderer has a source for every input channel in both input modes. Switching modes only
-//! changes where they are sent, and so glides like any other move.
+//! The renderer has a source for every input channel in every mode. Changing modes only changes
+//! where they are sent, and so glides like any other move.
 
-use earfield_dsp::{Direction, Renderer};
+use std::sync::LazyLock;
+
+use earfield_dsp::{Direction, Layout, Orientation, Renderer, Room, Speaker};
+use nice_plug::prelude::FloatParam;
 use nice_plug::util::db_to_gain_fast;
 
-use crate::params::{InputMode, Parameters};
+use crate::params::{self, InputMode, Parameters};
+use crate::remote::Remote;
 
-/// Sets everything in `renderer` as the parameters have it, with all gains times `fade`.
-pub fn apply(params: &Parameters, channels: usize, fade: f32, renderer: &mut Renderer) {
-    renderer.set_head_size(params.head_size_percent.value() / 100.0);
-    renderer.set_diffuse_field_eq(params.diffuse_field_eq.value());
-    for (channel, (direction, gain)) in placements(params, channels).enumerate() {
-        renderer.set_direction(channel, direction);
-        renderer.set_gain(channel, gain * fade);
-    }
+/// In the order of [`params::Bed`], after its first.
+static LAYOUTS: LazyLock<Vec<Layout>> =
+    LazyLock::new(|| Layout::names().filter_map(|name| Layout::named(name).ok()).collect());
+
+/// Does the allocating, before the audio thread could.
+pub fn prepare() {
+    LazyLock::force(&LAYOUTS);
 }
 
-/// The direction and the gain of each of `channels` input channels.
-fn placements(params: &Parameters, channels: usize) -> impl Iterator<Item = (Direction, f32)> {
-    // How far to the left of its source each of the source's channels sits, in widths.
-    let offsets: &[f32] = match params.input_mode.value() {
-        InputMode::Buses if channels > 1 => &[0.5, -0.5],
-        _ => &[0.0],
-    };
-    let sources = &params.sources[..channels / offsets.len()];
-    // Only sources that have a channel count: a solo left on elsewhere must not silence the mix.
-    let any_solo = sources.iter().any(|source| source.solo.value());
-    let output_gain_db = params.output_gain_db.value();
+/// Where a source is, and who put it there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub direction: Direction,
+    pub distance: f32,
+    pub width: f32,
+    pub is_lfe: bool,
+    /// A loudspeaker layout decides its direction.
+    pub is_speaker: bool,
+    pub is_remote: bool,
+}
 
-    sources.iter().flat_map(move |source| {
-        let is_heard = !source.mute.value() && (source.solo.value() || !any_solo);
-        let gain = f32::from(is_heard) * db_to_gain_fast(source.gain_db.value() + output_gain_db);
-        offsets.iter().map(move |offset| {
-            let azimuth = source.azimuth.value() + offset * source.width.value();
-            (Direction::new(azimuth, source.elevation.value()), gain / offsets.len() as f32)
+/// The parameters as they stand in one block, or in one frame of the editor.
+pub struct Routing<'a> {
+    params: &'a Parameters,
+    remote: &'a Remote,
+    speakers: &'static [Speaker],
+    channels: usize,
+    /// Two if a stereo bus is a source, else one.
+    pub channels_a_source: usize,
+}
+
+impl<'a> Routing<'a> {
+    pub fn new(params: &'a Parameters, remote: &'a Remote, channels: usize) -> Self {
+        let layout =
+            (params.bed.value() as usize).checked_sub(1).and_then(|index| LAYOUTS.get(index));
+        let speakers = layout.map_or(&[][..], Layout::speakers);
+        let pairs_up =
+            params.input_mode.value() == InputMode::Buses && speakers.is_empty() && channels > 1;
+        Self { params, remote, speakers, channels, channels_a_source: 1 + usize::from(pairs_up) }
+    }
+
+    /// How many sources have an input.
+    pub fn sources(&self) -> usize {
+        self.channels / self.channels_a_source
+    }
+
+    /// `value` reads a parameter: the editor knows newer values than the host has passed on.
+    pub fn place(&self, source: usize, value: impl Fn(&FloatParam) -> f32) -> Place {
+        let (own, remote, speaker) =
+            (&self.params.sources[source], &self.remote.sources[source], self.speakers.get(source));
+        let local = [&own.azimuth, &own.elevation, &own.distance].map(&value);
+        let overrides = [
+            remote.azimuth.over(local[0]),
+            remote.elevation.over(local[1]),
+            remote.distance.over(local[2]),
+        ];
+        let [azimuth, elevation, distance] =
+            [0, 1, 2].map(|index| overrides[index].unwrap_or(local[index]));
+        Place {
+            direction: speaker
+                .map_or(Direction::new(azimuth, elevation), |speaker| speaker.direction),
+            distance,
+            width: if self.channels_a_source == 2 { value(&own.width) } else { 0.0 },
+            is_lfe: speaker.is_some_and(|speaker| speaker.is_lfe),
+            is_speaker: speaker.is_some(),
+            is_remote: overrides.iter().any(Option::is_some)
+                || remote.gain.over(value(&own.gain_db)).is_some()
+                || self.is_muted_remotely(source).is_some(),
+        }
+    }
+
+    fn is_muted_remotely(&self, source: usize) -> Option<bool> {
+        self.remote.sources[source]
+            .mute
+            .over(f32::from(self.params.sources[source].mute.value()))
+            .map(|mute| mute != 0.0)
+    }
+
+    /// Each source's gain as a factor, after mute and solo.
+    pub fn gains(&self) -> impl Iterator<Item = f32> {
+        let sources = &self.params.sources[..self.sources()];
+        // Only sources that have an input count: a solo left on elsewhere must not silence the mix.
+        let any_solo = sources.iter().any(|source| source.solo.value());
+        sources.iter().enumerate().map(move |(index, source)| {
+            let is_muted = self.is_muted_remotely(index).unwrap_or(source.mute.value());
+            let gain_db = source.gain_db.value();
+            let gain = self.remote.sources[index]
+                .gain
+                .over(gain_db)
+                .unwrap_or_else(|| if gain_db == 0.0 { 1.0 } else { db_to_gain_fast(gain_db) });
+            f32::from(!is_muted && (source.solo.value() || !any_solo)) * gain
         })
-    })
+    }
+
+    /// The parameters' turn of the head, and the tracker's on top of that.
+    pub fn orientation(&self) -> Orientation {
+        let [yaw, pitch, roll] = self.params.head_angles().map(FloatParam::value);
+        let inverted = self.params.inversions().map(|switch| switch.value());
+        Orientation::new(yaw, pitch, roll).then(self.remote.orientation(inverted))
+    }
+
+    /// Sets everything in `renderer`, with all gains times `fade`.
+    pub fn apply(&self, fade: f32, renderer: &mut Renderer) {
+        let params = self.params;
+        let room_db = params.room_level_db.value();
+        renderer.set_room(
+            (room_db > params::ROOM_OFF_DB)
+                .then(|| Room::new(room_db, params.room_size.value(), params.room_decay.value())),
+        );
+        renderer.set_orientation(self.orientation());
+        renderer.set_head_size(params.head_size_percent.value() / 100.0);
+        renderer.set_diffuse_field_eq(params.diffuse_field_eq.value());
+
+        // How far to the left of its source each of the source's channels sits, in widths.
+        let offsets: &[f32] = if self.channels_a_source == 2 { &[0.5, -0.5] } else { &[0.0] };
+        let common_gain =
+            fade * db_to_gain_fast(params.output_gain_db.value()) / offsets.len() as f32;
+        for (source, gain) in self.gains().enumerate() {
+            let Place { direction, distance, width, is_lfe, .. } =
+                self.place(source, FloatParam::value);
+            for (channel, offset) in (source * offsets.len()..).zip(offsets) {
+                renderer.set_direction(
+                    channel,
+                    Direction::new(direction.azimuth() + offset * width, direction.elevation()),
+                );
+                // Hosts keep fractions of the range, from which 1 m does not come back exactly.
+                renderer.set_distance(
+                    channel,
+                    if (distance - 1.0).abs() < 1e-4 { 1.0 } else { distance },
+                );
+                renderer.set_gain(channel, gain * common_gain);
+                renderer.set_lfe(channel, is_lfe);
+            }
+        }
+    }
 }

@@ -1,17 +1,48 @@
 //! Saved state: the framework's JSON of every parameter, and a format version of our own.
 
+use std::collections::BTreeMap;
+
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
+
+use crate::head::SavedHead;
+use crate::remote::Ports;
 
 /// Raised when an old state needs more than its defaults to open whole. [`admit`] then migrates it.
 pub const FORMAT: u32 = 1;
 
-/// Prepares a state for loading. One that this version cannot understand is emptied, so that it
-/// changes nothing.
+/// Prepares a state for loading. One that cannot be loaded whole is emptied, so that it changes
+/// nothing, and is left holding only the reason.
 pub fn admit(state: &mut PluginState) {
-    let format = state.fields.remove("format").and_then(|text| text.parse::<u32>().ok());
-    if format != Some(FORMAT) {
-        eprintln!("Earfield: this state is damaged or from a newer version, and was not loaded");
+    if let Err(cause) = check(state) {
+        let refusal = format!("The saved state was not loaded: {cause}.");
+        eprintln!("Earfield: {refusal}");
         state.params.clear();
-        state.fields.clear();
+        state.fields =
+            [("head".into(), serde_json::json!({ "name": "", "refusal": refusal }).to_string())]
+                .into();
     }
+}
+
+fn check(state: &mut PluginState) -> Result<(), String> {
+    let damaged = || "it is damaged".to_owned();
+    match state.fields.remove("format").and_then(|text| text.parse::<u32>().ok()) {
+        Some(FORMAT) => {}
+        Some(format) if format > FORMAT => {
+            return Err("it is from a newer version of Earfield".into());
+        }
+        _ => return Err(damaged()),
+    }
+    let is_wild =
+        |value: &ParamValue| matches!(value, ParamValue::F32(number) if number.abs() > 360.0);
+    let field = |name: &str| state.fields.get(name).map_or("", String::as_str);
+    let has_names = serde_json::from_str::<BTreeMap<usize, String>>(field("names")).is_ok();
+    if state.params.values().any(is_wild)
+        || !has_names
+        || serde_json::from_str::<Ports>(field("ports")).is_err()
+    {
+        return Err(damaged());
+    }
+    let head: SavedHead = serde_json::from_str(field("head")).map_err(|_| damaged())?;
+    head.open().map(drop).map_err(|cause| format!("its head does not open ({cause})"))
 }

@@ -2,9 +2,35 @@
 
 use earfield_dsp::Direction;
 
+use crate::params::ROOM_OFF_DB;
+
 pub fn one_decimal(value: f32) -> String {
     // Adding zero turns -0.0 into 0.0.
     format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+}
+
+pub fn three_digits(value: f32) -> String {
+    format!("{value:.*}", if value < 9.995 { 2 } else { 1 })
+}
+
+pub fn show_room_level(level: f32) -> String {
+    if level < ROOM_OFF_DB + 0.05 { "Off".into() } else { one_decimal(level) + " dB" }
+}
+
+pub fn room_level(text: &str) -> Option<f32> {
+    text.trim().eq_ignore_ascii_case("off").then_some(ROOM_OFF_DB).or_else(|| decibels(text))
+}
+
+pub fn metres(text: &str) -> Option<f32> {
+    number(text, &["m"])
+        .or_else(|| Some(number(text, &["cm"])? / 100.0))
+        .filter(|metres| metres.is_finite())
+}
+
+pub fn seconds(text: &str) -> Option<f32> {
+    number(text, &["s"])
+        .or_else(|| Some(number(text, &["ms"])? / 1000.0))
+        .filter(|seconds| seconds.is_finite())
 }
 
 /// Degrees to the left, wrapped: `30`, `-30°`, `L30`, `30 R`, `270`.
@@ -66,6 +92,12 @@ mod tests {
     fn levels_take_their_unit_in_any_case() {
         assert_eq!(decibels("-6,5 DB"), Some(-6.5));
         assert!(decibels("-inf dB").unwrap() < -60.0);
+    }
+
+    #[test]
+    fn lengths_and_times_take_small_units() {
+        assert_eq!([metres("2,5 m"), metres("50cm"), metres("2 s")], [Some(2.5), Some(0.5), None]);
+        assert_eq!([seconds("1.5"), seconds("400 ms")], [Some(1.5), Some(0.4)]);
     }
 
     #[test]

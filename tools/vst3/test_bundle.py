@@ -97,9 +97,7 @@ def test_saved_state_restores_the_sound(tmp_path):
     channels = np.random.default_rng(1).uniform(-0.1, 0.1, (CHANNELS, 4096))
     expected = saved.render(channels)
     saved.plugin.save_state(str(tmp_path / "state"))
-    # Having loaded the state, DawDreamer goes on to open the editor.
-    with pytest.raises(RuntimeError, match="no available editor"):
-        restored.plugin.load_state(str(tmp_path / "state"))
+    restored.plugin.load_state(str(tmp_path / "state"))
     assert difference_db(restored.render(channels), expected) < -100
     assert difference_db(fresh.render(channels), expected) > -20
 

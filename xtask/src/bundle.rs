@@ -1,7 +1,7 @@
 //! Making the plugin bundles, and putting them where hosts look.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -17,8 +17,18 @@ pub const FOLDER_VARIABLE: &str = "EARFIELD_BUNDLES";
 pub fn bundle() -> Result<PathBuf> {
     setup::build_tools()?;
     cargo("build --release --package").arg(PACKAGE).run()?;
-    nice_plug_xtask::bundle(&target_folder(), PACKAGE, &["--release".into()], false)?;
-    Ok(target_folder().join("bundled"))
+    wrap(&target_folder(), &["--release"])
+}
+
+/// Bundles the library that Cargo has built in `folder` with `flags`.
+pub fn wrap(folder: &Path, flags: &[&str]) -> Result<PathBuf> {
+    nice_plug_xtask::bundle(
+        folder,
+        PACKAGE,
+        &flags.iter().map(|&flag| flag.into()).collect::<Vec<_>>(),
+        false,
+    )?;
+    Ok(folder.join("bundled"))
 }
 
 pub fn install() -> Result<()> {

@@ -11,7 +11,7 @@ pub fn lint() -> Result<()> {
     setup::build_tools()?;
     let python = setup::python_tools()?;
     cargo("fmt --all --check").run()?;
-    cargo("clippy --workspace --all-targets --locked -- -D warnings").run()?;
+    cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings").run()?;
     Command::new(python.join("ruff")).args(["format", "--check", "tools"]).run()?;
     Command::new(python.join("ruff")).args(["check", "tools"]).run()?;
     Command::new(python.join("mypy")).args(["--config-file", "tools/pyproject.toml"]).run()
@@ -23,11 +23,11 @@ pub fn test() -> Result<()> {
         &["ocl-icd-libopencl1", "pocl-opencl-icd", "oclgrind"],
         "to run and check the OpenCL kernels",
     )?;
+    setup::debian_packages(&["sox", "libsox-fmt-mp3"], "to write audio files in every format")?;
     let python = setup::python_tools()?;
+    setup::openal()?;
+    let mut pytest = setup::on_a_screen(python.join("pytest"))?;
     let bundles = bundle::bundle()?;
     cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;
-    Command::new(python.join("pytest"))
-        .arg("tools/vst3")
-        .env(bundle::FOLDER_VARIABLE, &bundles)
-        .run()
+    pytest.arg("tools/vst3").env(bundle::FOLDER_VARIABLE, &bundles).run()
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask`: everything that is done to the project besides editing it.
 
+mod arm;
 mod assets;
 mod bundle;
 mod check;
@@ -8,7 +9,7 @@ mod shell;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Parser;
 
 use crate::shell::{Run, cargo};
@@ -17,13 +18,13 @@ use crate::shell::{Run, cargo};
 #[command(bin_name = "cargo xtask", about = "Builds, installs and tests Earfield")]
 enum Task {
     /// Make release bundles: target/bundled/Earfield.clap and Earfield.vst3
-    Bundle,
+    Bundle(Target),
     /// Bundle, then copy the bundles to ~/.clap and ~/.vst3
     Install,
     /// Bundle, then play a short piece through the real plugin into demo.wav
     Demo,
     /// Install what the tests need, then run them all
-    Test,
+    Test(Target),
     /// Check formatting, lints and types
     Lint,
     /// Time Earfield against its peers, and the plugin in a host
@@ -31,24 +32,79 @@ enum Task {
         /// The benchmarks to run; all of them by default
         names: Vec<String>,
     },
+    /// Photograph the editor for the README
+    Screenshot {
+        /// Instead: OUTPUT.png [SOURCES [WIDTH HEIGHT [SCALE [X Y]]]]
+        arguments: Vec<String>,
+    },
     /// Rebuild the files in assets/
     Assets,
+}
+
+#[derive(clap::Args)]
+struct Target {
+    /// For ARM, into target/aarch64, and not for this machine
+    #[arg(long, value_parser = [arm::TRIPLE, "x86_64-unknown-linux-gnu"])]
+    target: Option<String>,
+}
+
+impl Target {
+    fn is_foreign_arm(&self) -> Result<bool> {
+        let foreign =
+            self.target.as_ref().filter(|triple| !triple.starts_with(std::env::consts::ARCH));
+        ensure!(
+            foreign.is_none_or(|triple| triple == arm::TRIPLE),
+            "x86-64 cannot be built for from here"
+        );
+        Ok(foreign.is_some())
+    }
+}
+
+fn bench(mut names: Vec<String>) -> Result<()> {
+    let (is_all, has_editor) =
+        (names.is_empty(), names.extract_if(.., |name| name == "editor").count() > 0);
+    if is_all || !names.is_empty() {
+        setup::openal()?;
+        cargo("run --release --package earfield-bench --")
+            .args(names)
+            .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
+            .run()?;
+    }
+    if is_all || has_editor {
+        cargo(
+            "run --release --package earfield-plugin --features benchmark --example editor_frame",
+        )
+        .run()?;
+    }
+    Ok(())
+}
+
+fn screenshot(mut arguments: Vec<String>) -> Result<()> {
+    if arguments.is_empty() {
+        arguments.push("docs/images/editor.png".into());
+    }
+    let bundles = bundle::bundle()?;
+    cargo("build --release --package earfield-host --bin screenshot").run()?;
+    setup::on_a_screen(shell::target_folder().join("release/screenshot"))?
+        .args(arguments)
+        .env(bundle::FOLDER_VARIABLE, bundles)
+        .run()
 }
 
 fn run(task: Task) -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     match task {
-        Task::Bundle => bundle::bundle().map(drop),
+        Task::Bundle(target) if target.is_foreign_arm()? => arm::bundle(),
+        Task::Bundle(_) => bundle::bundle().map(drop),
         Task::Install => bundle::install(),
         Task::Demo => cargo("run --release --package earfield-host --bin demo -- demo.wav")
             .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
             .run(),
-        Task::Test => check::test(),
+        Task::Test(target) if target.is_foreign_arm()? => arm::test(),
+        Task::Test(_) => check::test(),
         Task::Lint => check::lint(),
-        Task::Bench { names } => cargo("run --release --package earfield-bench --")
-            .args(names)
-            .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
-            .run(),
+        Task::Bench { names } => bench(names),
+        Task::Screenshot { arguments } => screenshot(arguments),
         Task::Assets => assets::rebuild(),
     }
 }

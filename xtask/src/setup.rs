@@ -49,6 +49,30 @@ pub fn build_tools() -> Result<()> {
     debian_packages(&["g++"], "to build the VST3 wrapper")
 }
 
+pub fn openal() -> Result<()> {
+    debian_packages(&["libopenal1"], "for OpenAL Soft, a peer in the benchmarks")
+}
+
+/// `command` on an X display of its own.
+pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
+    let packages = [
+        "xvfb",
+        "xauth",
+        "xdotool",
+        "libgl1",
+        "libegl1",
+        "libgl1-mesa-dri",
+        "libglx-mesa0",
+        "libx11-xcb1",
+        "libxcursor1",
+        "libxkbcommon-x11-0",
+    ];
+    debian_packages(&packages, "to open the editor in a real window")?;
+    let mut launcher = Command::new("xvfb-run");
+    launcher.args(["--auto-servernum", "--server-args=-screen 0 3200x2000x24"]).arg(command);
+    Ok(launcher)
+}
+
 /// The folder of programs of a Python environment that has the project's requirements.
 pub fn python_tools() -> Result<PathBuf> {
     let environment = target_folder().join("venv");

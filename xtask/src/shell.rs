@@ -18,7 +18,11 @@ pub fn target_folder() -> PathBuf {
 
 /// Cargo, with `arguments` split at spaces.
 pub fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new("cargo");
+    cargo_at("cargo", arguments)
+}
+
+pub fn cargo_at(program: &str, arguments: &str) -> Command {
+    let mut command = Command::new(program);
     command.args(arguments.split(' '));
     // What `cargo run` set for this program would make build scripts that watch it run again.
     for (name, _) in env::vars_os() {

@@ -1,5 +1,6 @@
 //! An audio file as a stream of blocks at the rate of the render.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -16,7 +17,7 @@ pub struct Input {
     sample_rate: u32,
     /// The current block, and whatever has been decoded beyond it.
     queue: Channels,
-    block: usize,
+    block: Range<usize>,
     frames_decoded: u64,
     has_ended: bool,
 }
@@ -26,7 +27,7 @@ impl Input {
     pub fn open(path: &Path, sample_rate: Option<u32>) -> Result<Self> {
         let open = || {
             let decoder = Decoder::open(path)?;
-            let (own_rate, channels) = (decoder.sample_rate, decoder.channels);
+            let (own_rate, channels) = (decoder.format().sample_rate, decoder.format().channels);
             ensure!(
                 (1000..=768_000).contains(&own_rate),
                 "its sample rate of {own_rate} Hz cannot be right"
@@ -40,7 +41,7 @@ impl Input {
                 resampler: resampler.transpose()?,
                 sample_rate,
                 queue: vec![Vec::new(); channels],
-                block: 0,
+                block: 0..0,
                 frames_decoded: 0,
                 has_ended: false,
             })
@@ -60,25 +61,32 @@ impl Input {
         self.queue.len()
     }
 
+    /// As in a WAV file, or 0.
+    pub fn channel_mask(&self) -> u32 {
+        self.decoder.format().channel_mask
+    }
+
     /// The length that the file claims, at [`Self::sample_rate`].
     pub fn frames(&self) -> Option<u64> {
-        let ratio = f64::from(self.sample_rate) / f64::from(self.decoder.sample_rate);
-        self.decoder.frames.map(|frames| (frames as f64 * ratio) as u64)
+        let ratio = f64::from(self.sample_rate) / f64::from(self.decoder.format().sample_rate);
+        self.decoder.format().frames.map(|frames| (frames as f64 * ratio) as u64)
     }
 
     /// Moves on to the next block. Returns its length, which is less than `len` only at the end.
     pub fn advance(&mut self, len: usize) -> Result<usize> {
-        self.queue.iter_mut().for_each(|channel| drop(channel.drain(..self.block)));
-        while self.queue[0].len() < len && !self.has_ended {
+        let mut start = self.block.end;
+        while self.queue[0].len() < start + len && !self.has_ended {
+            self.queue.iter_mut().for_each(|channel| drop(channel.drain(..start)));
+            start = 0;
             self.decode_more().with_context(named(&self.path))?;
         }
-        self.block = self.queue[0].len().min(len);
-        Ok(self.block)
+        self.block = start..self.queue[0].len().min(start + len);
+        Ok(self.block.len())
     }
 
     /// One channel of the current block.
     pub fn block(&self, channel: usize) -> &[f32] {
-        &self.queue[channel][..self.block]
+        &self.queue[channel][self.block.clone()]
     }
 
     fn decode_more(&mut self) -> Result<()> {
@@ -93,7 +101,7 @@ impl Input {
         if self.has_ended {
             ensure!(self.frames_decoded > 0, "the file is empty: it holds no samples");
             if let Some(claimed) =
-                self.decoder.frames.filter(|&claimed| claimed > self.frames_decoded)
+                self.decoder.format().frames.filter(|&claimed| claimed > self.frames_decoded)
             {
                 let (path, found) = (self.path.display(), self.frames_decoded);
                 eprintln!(

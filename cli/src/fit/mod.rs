@@ -28,7 +28,7 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=16))]
     sections: Option<u8>,
     /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, value_name = "HZ", value_parser = within(8000.0, 384_000.0))]
+    #[arg(long, value_name = "HZ", value_parser = within(crate::scene::limits::HRTF_RATE))]
     hrtf_rate: Option<f64>,
     /// Draw measured and modelled responses, and the sections' frequencies
     #[arg(long, value_name = "FILE.svg")]

@@ -2,13 +2,10 @@
 
 use anyhow::{Context, Result};
 use earfield_dsp::{Direction, Head};
-use plotters::coord::Shift;
 use plotters::prelude::*;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+use crate::chart::{self, Area, FONT, GRID};
 
-const FONT: &str = "sans-serif";
-const GRID: RGBColor = RGBColor(230, 230, 230);
 const MODEL: RGBColor = RGBColor(214, 39, 40);
 const SECTION: RGBColor = RGBColor(90, 140, 200);
 const LOWEST_DB: f32 = -35.0;
@@ -21,18 +18,13 @@ fn kilohertz(hz: &f32) -> String {
 
 /// `head` has both measurements and a model.
 pub fn draw(head: &Head, title: &str) -> Result<String> {
-    let mut svg = String::new();
-    {
-        let page = SVGBackend::with_string(&mut svg, (1000, 1020)).into_drawing_area();
-        page.fill(&WHITE)?;
+    chart::page((1000, 1020), |page| {
         let (above, below) = page.titled(title, (FONT, 26))?.split_vertically(600);
         for (area, azimuth) in above.split_evenly((2, 2)).iter().zip([0.0, 90.0, 180.0, -90.0]) {
             responses(area, head, Direction::new(azimuth, 0.0))?;
         }
-        frequencies(&below, head)?;
-        page.present()?;
-    }
-    Ok(svg)
+        frequencies(&below, head)
+    })
 }
 
 fn responses(area: &Area, head: &Head, direction: Direction) -> Result<()> {
@@ -43,11 +35,7 @@ fn responses(area: &Area, head: &Head, direction: Direction) -> Result<()> {
     let [modelled, _] = head.modelled_db(direction, &hz).context("the head has no model")?;
     let [sections, _] = head.sections(direction, &hz).context("the head has no model")?;
 
-    let mut chart = ChartBuilder::on(area)
-        .caption(format!("azimuth {}°", direction.azimuth()), (FONT, 18))
-        .margin(12)
-        .x_label_area_size(36)
-        .y_label_area_size(44)
+    let mut chart = chart::framed(area, &format!("azimuth {}°", direction.azimuth()))
         .build_cartesian_2d(
             (150.0_f32..20_000.0).log_scale().with_key_points(TICKS_HZ.into()),
             LOWEST_DB..HIGHEST_DB,
@@ -97,15 +85,10 @@ fn frequencies(area: &Area, head: &Head) -> Result<()> {
         .map(|&azimuth| Some(head.sections(Direction::new(azimuth, 0.0), &[])?[0].clone()));
     let sections: Vec<_> = sections.collect::<Option<_>>().context("the head has no model")?;
 
-    let mut chart = ChartBuilder::on(area)
-        .caption("section frequencies at ear height", (FONT, 18))
-        .margin(12)
-        .x_label_area_size(36)
-        .y_label_area_size(44)
-        .build_cartesian_2d(
-            -180.0_f32..180.0,
-            (150.0_f32..21_000.0).log_scale().with_key_points(TICKS_HZ.into()),
-        )?;
+    let mut chart = chart::framed(area, "section frequencies at ear height").build_cartesian_2d(
+        -180.0_f32..180.0,
+        (150.0_f32..21_000.0).log_scale().with_key_points(TICKS_HZ.into()),
+    )?;
     let mut mesh = chart.configure_mesh();
     mesh.x_desc("azimuth, degrees to the left").y_desc("kHz").y_label_formatter(&kilohertz);
     mesh.x_label_formatter(&|degrees| format!("{degrees:.0}")).label_style((FONT, 14));
@@ -115,7 +98,7 @@ fn frequencies(area: &Area, head: &Head) -> Result<()> {
             .iter()
             .zip(&sections)
             .map(|(&azimuth, sections)| (azimuth, sections[index].frequency_hz));
-        let colour = HSLColor((index as f64 * 0.382).fract(), 0.6, 0.42);
+        let colour = chart::colour(index);
         chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
     }
     Ok(())

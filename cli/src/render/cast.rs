@@ -3,31 +3,37 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use earfield_dsp::{Direction, Renderer};
 
 use crate::audio::Input;
-use crate::scene::{Motion, Placement, Scene};
+use crate::layout;
+use crate::scene::{Motion, Placement, Scene, Source};
 
 pub struct Cast {
     /// Each file once, however many sources play it. The first sets the sample rate.
     inputs: Vec<Input>,
+    motions: Vec<Motion>,
     /// One for each source of the renderer.
     voices: Vec<Voice>,
 }
 
+#[derive(Clone, Copy, Default)]
 struct Voice {
     input: usize,
+    motion: usize,
     channel: usize,
-    motion: Motion,
     /// How far to the left of its source it sits, in widths.
-    offset: f64,
+    spread: f64,
+    /// Added to its source's angles: where its speaker stands.
+    speaker: Direction,
     gain: f64,
+    is_lfe: bool,
 }
 
 impl Cast {
-    pub fn of_scene(scene: &Scene) -> Result<Self> {
-        let mut cast = Self { inputs: Vec::new(), voices: Vec::new() };
+    pub fn new(scene: &Scene) -> Result<Self> {
+        let mut cast = Self { inputs: Vec::new(), motions: Vec::new(), voices: Vec::new() };
         let mut opened = HashMap::new();
         for source in &scene.sources {
             let input = *opened.entry(&source.file).or_insert(cast.inputs.len());
@@ -35,61 +41,15 @@ impl Cast {
                 let sample_rate = cast.inputs.first().map(Input::sample_rate);
                 cast.inputs.push(Input::open(&source.file, sample_rate)?);
             }
-            cast.add(input, source.channel, &source.motion)?;
+            let first = Voice { input, motion: cast.motions.len(), gain: 1.0, ..Voice::default() };
+            cast.voices.extend(voices(source, &cast.inputs[input], first)?);
+            cast.motions.push(source.motion.clone());
         }
         Ok(cast)
-    }
-
-    /// A stereo file that is not placed plays from a pair of loudspeakers.
-    pub fn of_file(path: &Path, is_placed: bool) -> Result<Self> {
-        let mut cast = Self { inputs: vec![Input::open(path, None)?], voices: Vec::new() };
-        if cast.inputs[0].channels() == 2 && !is_placed {
-            for (channel, azimuth) in [(1, 30.0), (2, -30.0)] {
-                cast.add(
-                    0,
-                    Some(channel),
-                    &Motion::still(Placement { azimuth, ..Placement::default() }),
-                )?;
-            }
-        } else {
-            cast.add(0, None, &Motion::still(Placement::default()))?;
-        }
-        Ok(cast)
-    }
-
-    fn add(&mut self, input: usize, channel: Option<usize>, motion: &Motion) -> Result<()> {
-        let (path, count) = (self.inputs[input].path().display(), self.inputs[input].channels());
-        let channels = match (channel, count) {
-            (Some(channel), _) if channel > count => {
-                bail!("{path}: it has no channel {channel}, only {count}")
-            }
-            (Some(channel), _) => vec![(channel - 1, 0.0)],
-            (None, 1) => vec![(0, 0.0)],
-            (None, 2) => vec![(0, 0.5), (1, -0.5)],
-            (None, _) => {
-                bail!("{path}: it has {count} channels; place each in a scene, with `channel = N`")
-            }
-        };
-        let gain = 1.0 / channels.len() as f64;
-        let voice =
-            |(channel, offset)| Voice { input, channel, motion: motion.clone(), offset, gain };
-        self.voices.extend(channels.into_iter().map(voice));
-        Ok(())
-    }
-
-    pub fn change_placements(&mut self, change: impl Fn(&mut Placement)) {
-        self.voices
-            .iter_mut()
-            .flat_map(|voice| &mut voice.motion.0)
-            .for_each(|point| change(&mut point.1));
     }
 
     pub fn voices(&self) -> usize {
         self.voices.len()
-    }
-
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().map(Input::path)
     }
 
     pub fn first_path(&self) -> &Path {
@@ -119,10 +79,49 @@ impl Cast {
     pub fn move_to(&self, frames: u64, renderer: &mut Renderer) {
         let seconds = frames as f64 / f64::from(self.sample_rate());
         for (index, voice) in self.voices.iter().enumerate() {
-            let Placement { azimuth, elevation, width, gain_db } = voice.motion.at(seconds);
-            let azimuth = (azimuth + voice.offset * width) % 360.0;
-            renderer.set_direction(index, Direction::new(azimuth as f32, elevation as f32));
+            let Placement { azimuth, elevation, distance, width, gain_db } =
+                self.motions[voice.motion].at(seconds);
+            let azimuth =
+                ((azimuth + voice.spread * width) % 360.0) as f32 + voice.speaker.azimuth();
+            renderer.set_direction(
+                index,
+                Direction::new(azimuth, elevation as f32 + voice.speaker.elevation()),
+            );
+            renderer.set_distance(index, distance as f32);
             renderer.set_gain(index, (voice.gain * 10.0_f64.powf(gain_db / 20.0)) as f32);
+            renderer.set_lfe(index, voice.is_lfe);
         }
     }
+}
+
+/// The voices of `source`, each a variation of `first`.
+fn voices(source: &Source, input: &Input, first: Voice) -> Result<Vec<Voice>> {
+    let count = input.channels();
+    Ok(match (source.channel, &source.layout, count) {
+        (Some(channel), ..) => {
+            ensure!(
+                channel <= count,
+                "{}: it has no channel {channel}, only {count}",
+                input.path().display()
+            );
+            vec![Voice { channel: channel - 1, ..first }]
+        }
+        (None, None, 1) => vec![first],
+        (None, None, 2) if source.is_placed => [(0, 0.5), (1, -0.5)]
+            .map(|(channel, spread)| Voice { channel, spread, gain: 0.5, ..first })
+            .into(),
+        (None, choice, _) => {
+            let layout = layout::of(input, choice.as_ref())?;
+            let speakers = layout.speakers().iter();
+            speakers
+                .map(|s| Voice {
+                    channel: s.channel,
+                    speaker: s.direction,
+                    gain: s.gain.into(),
+                    is_lfe: s.is_lfe,
+                    ..first
+                })
+                .collect()
+        }
+    })
 }

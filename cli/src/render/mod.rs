@@ -5,38 +5,27 @@ mod options;
 mod prepare;
 
 use anyhow::Result;
-use earfield_dsp::{DeviceMonitor, DeviceState, Renderer, Settings};
+use earfield_dsp::{DeviceMonitor, DeviceState, Orientation, Renderer, Settings};
 
 use self::cast::Cast;
 pub use self::options::{Options, within};
 use crate::audio::WavOutput;
-use crate::head::HeadChoice;
-use crate::{pending, progress, scene};
+use crate::{pending, progress};
 
 pub fn run(options: &Options) -> Result<()> {
-    let is_scene =
-        options.input.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-    let (scene, mut cast) = if is_scene {
-        let scene = scene::read(&options.input)?;
-        let cast = Cast::of_scene(&scene)?;
-        (scene, cast)
-    } else {
-        (Default::default(), Cast::of_file(&options.input, options.places_sources())?)
-    };
-    cast.change_placements(|placement| options.place(placement));
-    let choice =
-        options.hrtf.as_ref().map_or(scene.head, |name| HeadChoice::new(name, |path| path.into()));
-    pending::refuse_to_overwrite(
-        &options.output,
-        cast.paths().chain([&options.input, choice.name()]),
-    )?;
+    let scene = options.scene()?;
+    pending::refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
+    let mut cast = Cast::new(&scene)?;
 
     let mut settings = Settings::new(cast.voices(), options.block as usize);
-    settings.engine = options.engine.unwrap_or(scene.engine);
+    settings.engine = scene.engine;
     (settings.devices, settings.threads) = (options.device.clone(), options.threads.into());
     settings.is_offline = true;
-    let head = prepare::head(&choice, options, &cast, &mut settings)?;
+    let head = prepare::head(&scene.head, options, &cast, &mut settings)?;
     let mut renderer = Renderer::new(&head, &settings)?;
+    let [yaw, pitch, roll] = scene.head_angles.map(|degrees| (degrees % 360.0) as f32);
+    renderer.set_orientation(Orientation::new(yaw, pitch, roll));
+    renderer.set_room(scene.room);
     renderer.set_diffuse_field_eq(!options.no_eq);
 
     let mut output = WavOutput::create(&options.output, cast.sample_rate())?;
@@ -64,16 +53,22 @@ fn stream(
     let progress = progress::bar("Rendering", cast.frames());
     let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);
     let (mut position, mut latency) = (0, renderer.latency_samples());
-    let mut tail = renderer.tail_samples() + latency;
+    let mut tail_played = 0;
     cast.move_to(0, renderer);
     renderer.process(&cast.blocks(), &mut [], &mut []);
     loop {
         let input_len = cast.advance(block)?;
-        let len = block.min(input_len + tail);
+        // The tail depends on where the sources are, so it is asked for when the input has ended.
+        let tail = if input_len < block {
+            renderer.tail_samples() + renderer.latency_samples()
+        } else {
+            0
+        };
+        let len = block.min(input_len + tail.saturating_sub(tail_played));
         if len == 0 {
             return Ok(());
         }
-        tail -= len - input_len;
+        tail_played += len - input_len;
         position += len as u64;
         cast.move_to(position, renderer);
         renderer.process(&cast.blocks(), &mut left[..len], &mut right[..len]);

@@ -1,72 +1,144 @@
-//! The flags of `earfield render`.
+//! The flags of `earfield render`, and how they override a scene.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use earfield_dsp::{EngineKind, Form};
+use anyhow::Result;
+use earfield_dsp::{EngineKind, Form, Room};
 
-use crate::scene::Placement;
+use crate::head::HeadChoice;
+use crate::layout::LayoutChoice;
+use crate::scene::{self, Motion, Placement, Scene, Source, limits};
 
 #[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// An audio file (WAV, AIFF, FLAC, MP3 or Ogg Vorbis), or a scene (.toml)
+    /// An audio file (WAV, AIFF, FLAC, MP3 or Ogg Vorbis), a scene (.toml), or - for standard input
     pub input: PathBuf,
     /// The WAV file to write: stereo, 32-bit float, at the rate of the (first) input
     #[arg(short, long, value_name = "OUT.wav")]
     pub output: PathBuf,
 
     /// Degrees to the left of straight ahead
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = within(-1e9, 1e9))]
+    #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
     azimuth: Option<f64>,
     /// Degrees above the horizon, from -90 to 90
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = within(-90.0, 90.0))]
+    #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ELEVATION))]
     elevation: Option<f64>,
+    /// From 0.15 to 50 [default: 1]
+    #[arg(long, help_heading = "Place", value_name = "METRES", value_parser = within(limits::DISTANCE))]
+    distance: Option<f64>,
+    /// The speakers of a multichannel file: stereo, quad, 5.1, 7.1, 5.1.4, 7.1.4, 22.2, or an IEM or
+    /// SPARTA file [default: from its channel mask]
+    #[arg(long, help_heading = "Place", value_name = "NAME|FILE")]
+    layout: Option<PathBuf>,
 
-    /// A built-in head, a SOFA file or a fitted model [default: kemar]
-    #[arg(long, value_name = "NAME|FILE")]
-    pub hrtf: Option<PathBuf>,
+    /// Turn the head to the left
+    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
+    yaw: Option<f64>,
+    /// Lift the nose
+    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
+    pitch: Option<f64>,
+    /// Tilt the head to the right
+    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
+    roll: Option<f64>,
+    /// kemar, listen-1015, listen-1040, listen-1052, a SOFA file or a fitted model [default: kemar]
+    #[arg(long, help_heading = "Head", value_name = "NAME|FILE")]
+    hrtf: Option<PathBuf>,
     /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, value_name = "HZ", value_parser = within(8000.0, 384_000.0))]
+    #[arg(long, help_heading = "Head", value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
     pub hrtf_rate: Option<f64>,
     /// Play the responses as they were measured, with no conditioning
-    #[arg(long)]
+    #[arg(long, help_heading = "Head")]
     pub raw: bool,
     /// Turn diffuse-field equalisation off
-    #[arg(long)]
+    #[arg(long, help_heading = "Head")]
     pub no_eq: bool,
 
+    /// booth, studio, chamber, hall or church [default: none, or studio if another room flag is given]
+    #[arg(long, help_heading = "Room", value_name = "NAME", value_parser = Room::preset)]
+    room: Option<Room>,
+    /// At 0 the room is as loud as the direct sound from 1 m
+    #[arg(long, help_heading = "Room", value_name = "DB", value_parser = within(limits::ROOM_LEVEL))]
+    room_level: Option<f64>,
+    /// The room's length, from 3 to 30
+    #[arg(long, help_heading = "Room", value_name = "METRES", value_parser = within(limits::ROOM_SIZE))]
+    room_size: Option<f64>,
+    /// The time in which sound falls by 60 dB, from 0.2 to 6
+    #[arg(long, help_heading = "Room", value_name = "SECONDS", value_parser = within(limits::ROOM_DECAY))]
+    room_decay: Option<f64>,
+
     /// auto, convolution, parametric, convolution-gpu or parametric-gpu [default: auto]
-    #[arg(long, value_name = "NAME")]
-    pub engine: Option<EngineKind>,
+    #[arg(long, help_heading = "Engine", value_name = "NAME")]
+    engine: Option<EngineKind>,
     /// The parametric model's form: parallel, chain or partial-fractions [default: parallel, or a
     /// model file's own]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, help_heading = "Engine", value_name = "NAME")]
     pub form: Option<Form>,
     /// The OpenCL devices for a GPU engine, as `earfield devices` numbers them
-    #[arg(long, value_name = "INDEX[,INDEX]", value_delimiter = ',')]
+    #[arg(long, help_heading = "Engine", value_name = "INDEX[,INDEX]", value_delimiter = ',')]
     pub device: Vec<usize>,
     /// Divide the sources over this many threads
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: u16,
     /// Samples between updates of the sources' positions
-    #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,
 }
 
 impl Options {
-    pub fn places_sources(&self) -> bool {
-        self.azimuth.is_some() || self.elevation.is_some()
-    }
-
-    /// Lets the flags override `placement`.
-    pub fn place(&self, placement: &mut Placement) {
-        placement.azimuth = self.azimuth.unwrap_or(placement.azimuth);
-        placement.elevation = self.elevation.unwrap_or(placement.elevation);
+    /// The input as a scene, with the flags applied.
+    pub fn scene(&self) -> Result<Scene> {
+        let mut scene =
+            if self.input.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+                scene::read(&self.input)?
+            } else {
+                let file = if self.input.as_os_str() == "-" {
+                    "/dev/stdin".into()
+                } else {
+                    self.input.clone()
+                };
+                let is_placed = self.azimuth.is_some() || self.elevation.is_some();
+                let source = Source {
+                    file,
+                    channel: None,
+                    layout: None,
+                    is_placed,
+                    motion: Motion::still(Placement::default()),
+                };
+                Scene { sources: vec![source], ..Scene::default() }
+            };
+        let layout = self
+            .layout
+            .as_ref()
+            .map(|name| LayoutChoice::open(name, |path| path.into()))
+            .transpose()?;
+        for source in &mut scene.sources {
+            source.layout = layout.clone().or(source.layout.take());
+            for (_, place) in &mut source.motion.0 {
+                place.azimuth = self.azimuth.unwrap_or(place.azimuth);
+                place.elevation = self.elevation.unwrap_or(place.elevation);
+                place.distance = self.distance.unwrap_or(place.distance);
+            }
+        }
+        for (angle, flag) in scene.head_angles.iter_mut().zip([self.yaw, self.pitch, self.roll]) {
+            *angle = flag.unwrap_or(*angle);
+        }
+        scene.head =
+            self.hrtf.as_ref().map_or(scene.head, |name| HeadChoice::new(name, |path| path.into()));
+        scene.engine = self.engine.unwrap_or(scene.engine);
+        scene.room = scene::adjusted(
+            self.room.or(scene.room),
+            [self.room_level, self.room_size, self.room_decay],
+        );
+        Ok(scene)
     }
 }
 
-pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
-        let number = text.parse().ok().filter(|number| (low..=high).contains(number));
-        number.ok_or_else(|| format!("it must be a number from {low} to {high}"))
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number
+            .ok_or_else(|| format!("it must be a number from {} to {}", range.start(), range.end()))
     }
 }

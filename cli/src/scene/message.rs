@@ -23,7 +23,7 @@ impl Fault {
 pub fn from_toml(error: &toml::de::Error, text: &str) -> Fault {
     let offset = error.span().map_or(text.len(), |span| span.start);
     let message = error.message().trim();
-    let cause = unknown_key(message).unwrap_or_else(|| {
+    let cause = unknown_key(message).or_else(|| slip(text, offset)).unwrap_or_else(|| {
         message
             .replace("missing field", "missing key")
             .replace("f64", "a number")
@@ -42,4 +42,34 @@ fn unknown_key(message: &str) -> Option<String> {
         Some(closest) => format!("unknown key '{key}' (did you mean '{closest}'?)"),
         None => format!("unknown key '{key}' (the keys here are {})", known.join(", ")),
     })
+}
+
+/// A slip of the kind that people make on the line at `offset`, and its remedy.
+fn slip(text: &str, offset: usize) -> Option<String> {
+    let line =
+        text.split('\n').nth(text.bytes().take(offset).filter(|&byte| byte == b'\n').count())?;
+    // Outside quotes and comments.
+    let code: String = line.split(['"', '\'']).step_by(2).collect();
+    let code = code.split('#').next()?;
+    let is_decimal_comma = |word: &&str| {
+        word.split_once(',')
+            .is_some_and(|parts| parts.0.parse::<i64>().is_ok() && parts.1.parse::<u64>().is_ok())
+    };
+    if let Some(number) = code
+        .split(['=', ' ', '\t', '}'])
+        .map(|word| word.trim_end_matches(','))
+        .find(is_decimal_comma)
+    {
+        return Some(format!("{number} has a decimal comma (write {})", number.replace(',', ".")));
+    }
+    let remedies = [
+        ("“”„‘’", "it has typographic quotes (write plain \" or ')"),
+        ("−–", "it has a typographic minus (write a plain -)"),
+        ("°", "numbers take no unit (leave out the °)"),
+        ("\u{a0}\u{202f}", "it has a non-breaking space (write a plain one)"),
+    ];
+    remedies
+        .into_iter()
+        .find(|(letters, _)| code.contains(|letter| letters.contains(letter)))
+        .map(|remedy| remedy.1.into())
 }

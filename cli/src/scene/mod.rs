@@ -1,27 +1,60 @@
 //! What to render: sources, where they go, and the head that hears them.
 
 mod file;
+pub mod limits;
 mod message;
 mod motion;
+mod paths;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use earfield_dsp::EngineKind;
+use earfield_dsp::{EngineKind, Room};
 
 pub use self::file::read;
 pub use self::motion::{Motion, Placement};
 use crate::head::HeadChoice;
+use crate::layout::LayoutChoice;
 
 #[derive(Default)]
 pub struct Scene {
     pub head: HeadChoice,
     pub engine: EngineKind,
+    /// Yaw, pitch and roll in degrees.
+    pub head_angles: [f64; 3],
+    pub room: Option<Room>,
     pub sources: Vec<Source>,
 }
 
 pub struct Source {
     pub file: PathBuf,
-    /// Counted from 1. Without it a mono file is a point, and a stereo file is placed like a bus.
+    /// Counted from 1. Without it the whole file plays.
     pub channel: Option<usize>,
+    pub layout: Option<LayoutChoice>,
+    /// Whether a stereo file with no layout is placed like a bus, and not on two loudspeakers.
+    pub is_placed: bool,
     pub motion: Motion,
+}
+
+impl Scene {
+    /// Every file that it names.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let layouts = self.sources.iter().filter_map(|source| Some(&source.layout.as_ref()?.name));
+        self.sources
+            .iter()
+            .map(|source| &source.file)
+            .chain(layouts)
+            .map(PathBuf::as_path)
+            .chain([self.head.name()])
+    }
+}
+
+/// `room` with whichever of level, size and decay are given. Giving any makes a room of none.
+pub fn adjusted(room: Option<Room>, values: [Option<f64>; 3]) -> Option<Room> {
+    let room = room.or(values.iter().any(Option::is_some).then(Room::default))?;
+    let [level_db, size, decay] = values.map(|value| value.map(|value| value as f32));
+    Some(Room::new(
+        level_db.unwrap_or(room.level_db),
+        size.unwrap_or(room.size),
+        decay.unwrap_or(room.decay),
+    ))
 }

@@ -1,12 +1,19 @@
 //! Where a source is over time.
 
 /// Angles in degrees. The azimuth is as written, not wrapped: from 0 to 720 is two turns.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
     pub azimuth: f64,
     pub elevation: f64,
+    pub distance: f64,
     pub width: f64,
     pub gain_db: f64,
+}
+
+impl Default for Placement {
+    fn default() -> Self {
+        Self { azimuth: 0.0, elevation: 0.0, distance: 1.0, width: 0.0, gain_db: 0.0 }
+    }
 }
 
 /// Placements at times in seconds that never decrease. There is at least one.
@@ -28,6 +35,7 @@ impl Motion {
         Placement {
             azimuth: between(from.azimuth, to.azimuth),
             elevation: between(from.elevation, to.elevation),
+            distance: between(from.distance, to.distance),
             width: between(from.width, to.width),
             gain_db: between(from.gain_db, to.gain_db),
         }

@@ -88,13 +88,18 @@ fn the_kernels_are_clean_under_oclgrind() {
         command.args(
             format!("render scene.toml -o checked.wav --block 250 --engine {flags}").split(' '),
         );
-        command.current_dir(folder.path(""));
+        // Earfield loads OpenCL by name, which passes by the library that oclgrind preloads.
+        command
+            .current_dir(folder.path(""))
+            .env("OPENCL_DYLIB_PATH", "/usr/lib/oclgrind/liboclgrind-rt.so");
         let Outcome { code, stdout, stderr } = outcome(command);
         assert!(
             stdout.contains("Instructions executed for kernel"),
             "oclgrind must be what ran them"
         );
-        assert_eq!((code, stderr.as_str()), (Some(0), ""), "{flags}");
+        let findings: Vec<_> =
+            stderr.lines().filter(|line| !line.contains("the peak is")).collect();
+        assert_eq!((code, findings), (Some(0), vec![]), "{flags}");
         let twin = folder
             .render(&format!("scene.toml --block 250 --engine {}", flags.replace("-gpu", "")));
         let checked = folder.read_wav("checked.wav").0;

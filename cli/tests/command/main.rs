@@ -3,6 +3,10 @@
 mod bench;
 mod errors;
 mod fit;
+mod formats;
 mod gpu;
+mod heads;
 mod render;
 mod rig;
+mod scenes;
+mod space;

@@ -82,6 +82,13 @@ impl Voice {
         Self { window: vec![0.0; shape.window].into(), from: pose, to: pose, is_sounding: false }
     }
 
+    /// The end of the window, where a step of `len` goes.
+    #[inline(always)]
+    pub fn newest(&mut self, len: usize) -> &mut [f32] {
+        let start = self.window.len() - len;
+        &mut self.window[start..]
+    }
+
     pub fn silence(&mut self) {
         if self.is_sounding {
             self.window.fill(0.0);

@@ -81,6 +81,19 @@ pub(crate) fn even_directions(count: usize) -> impl Iterator<Item = Direction> {
     })
 }
 
+/// The places of all `directions`, or of an even selection if there are more than `most`.
+pub(crate) fn spread_out(directions: &[Direction], most: usize) -> Vec<usize> {
+    if directions.len() <= most {
+        return (0..directions.len()).collect();
+    }
+    let grid = Grid::new(directions.to_vec());
+    let nearest = |probe| grid.neighbours(probe).iter().max_by(|a, b| a.1.total_cmp(&b.1));
+    let mut chosen: Vec<usize> = even_directions(most).filter_map(nearest).map(|n| n.0).collect();
+    chosen.sort_unstable();
+    chosen.dedup();
+    chosen
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::Vector;

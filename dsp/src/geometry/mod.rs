@@ -3,11 +3,13 @@
 mod direction;
 mod gaps;
 mod grid;
+mod orientation;
 mod rings;
 mod triangles;
 mod vector;
 
 pub use direction::Direction;
 pub(crate) use gaps::{fill_weights, gaps};
-pub(crate) use grid::{Grid, Neighbours, even_directions};
+pub(crate) use grid::{Grid, Neighbours, even_directions, spread_out};
+pub use orientation::Orientation;
 pub(crate) use vector::Vector;

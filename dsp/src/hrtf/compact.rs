@@ -1,7 +1,7 @@
 //! A measured head in Earfield's own compact form, version 1. `docs/formats.md` lists its fields.
 
-use super::Hrtf;
 use super::measured::Measurement;
+use super::{Hrtf, Origin};
 use crate::Error;
 use crate::packing::{Container, Writer};
 
@@ -12,6 +12,7 @@ pub(super) const CONTAINER: Container =
 const FULL_SCALE: f32 = 16_384.0;
 
 pub(super) fn write(hrtf: &Hrtf) -> Vec<u8> {
+    let hrtf = hrtf.thinned();
     let peak = |response: &[f32]| response.iter().fold(1e-20_f32, |peak, x| peak.max(x.abs()));
     let steps: Vec<f32> =
         hrtf.responses.each().map(|response| peak(response) / FULL_SCALE).collect();
@@ -26,6 +27,13 @@ pub(super) fn write(hrtf: &Hrtf) -> Vec<u8> {
     fields.floats(&steps);
     fields.small_numbers(&samples.collect::<Vec<_>>());
     fields.text(&hrtf.warnings.join("\n"));
+    fields.count(hrtf.origin.directions);
+    fields.count(hrtf.origin.taps);
+    fields.count(hrtf.origin.attributes.len());
+    for (name, text) in &hrtf.origin.attributes {
+        fields.text(name);
+        fields.text(text);
+    }
     CONTAINER.pack(&fields)
 }
 
@@ -42,6 +50,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
             .checked_div(responses)
             .filter(|taps| *taps > 0 && taps * responses == samples.len())?;
         let warnings = fields.text()?.lines().map(String::from).collect();
+        let (stated_directions, stated_taps) = (fields.count()?, fields.count()?);
+        let attributes = (0..fields.count()?)
+            .map(|_| Some((fields.text()?, fields.text()?)))
+            .collect::<Option<_>>()?;
+        let origin = Origin { directions: stated_directions, taps: stated_taps, attributes };
 
         let responses = samples.chunks(taps).zip(steps);
         let samples: Vec<f32> = responses
@@ -54,6 +67,10 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
             responses: pair.split_at(taps).into(),
             delays,
         });
-        Some(Hrtf::new(sample_rate, taps, measurements).map(|hrtf| Hrtf { warnings, ..hrtf }))
+        Some(Hrtf::new(sample_rate, taps, measurements).map(|hrtf| Hrtf {
+            warnings,
+            origin,
+            ..hrtf
+        }))
     })?
 }

@@ -1,12 +1,18 @@
 //! A head as it was measured.
 
-use std::collections::HashSet;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
+use std::io::Read;
 use std::path::Path;
 
 use super::{BUILT_IN, Responses, compact, sofa};
 use crate::error::choose;
+use crate::geometry::spread_out;
 use crate::{Direction, Error};
+
+/// Under three degrees apart. More directions cost time and memory, and sound the same.
+const MOST_USEFUL_DIRECTIONS: usize = 6000;
 
 /// Head-related impulse responses as they were measured, at the rate of the measurement.
 #[derive(Clone)]
@@ -19,6 +25,20 @@ pub struct Hrtf {
     /// For each direction, the samples that pass before each ear's response starts.
     pub(crate) delays: Vec<[f32; 2]>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) origin: Origin,
+}
+
+/// What a head's file held, before anything was corrected.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The number of measurements.
+    pub directions: usize,
+    /// The length of each response in samples.
+    pub taps: usize,
+    /// Those of the SOFA attributes that tell whose head it is and on what terms it may be used, such
+    /// as `DatabaseName` and `License`.
+    pub attributes: BTreeMap<String, String>,
 }
 
 /// One direction of a file, before it is checked.
@@ -35,14 +55,15 @@ impl Hrtf {
     }
 
     /// A head that is compiled in. `"kemar"` is the MIT KEMAR dummy head, measured by Bill Gardner
-    /// and Keith Martin at the MIT Media Lab in 1994.
+    /// and Keith Martin at the MIT Media Lab in 1994. `"listen-1040"` and its like are human heads from
+    /// IRCAM's LISTEN database.
     pub fn built_in(name: &str) -> Result<Self, Error> {
         Self::from_bytes(choose("built-in head", name, BUILT_IN, |head| head.name)?.measurements)
     }
 
     /// Reads a SOFA file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_bytes(&std::fs::read(path)?)
+        Self::from_bytes(&read_file(path.as_ref(), sofa::MOST_BYTES)?)
     }
 
     /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.
@@ -51,13 +72,14 @@ impl Hrtf {
     }
 
     /// The head in about a megabyte, to keep inside a project. Samples are rounded to 15 bits of
-    /// their response's peak. Every later version of Earfield will read it.
+    /// their response's peak, and of very many directions an even 6000 are kept. Every later version of Earfield will read it.
     pub fn to_bytes(&self) -> Vec<u8> {
         compact::write(self)
     }
 
     /// The same samples, taken to be at `sample_rate` Hz: for a file whose label is wrong.
-    pub fn with_sample_rate(self, sample_rate: f64) -> Result<Self, Error> {
+    pub fn with_sample_rate(mut self, sample_rate: f64) -> Result<Self, Error> {
+        self.warnings.retain(|warning| !warning.contains(sofa::RATE_REMEDY));
         Ok(Self { sample_rate: checked_rate(sample_rate)?, ..self })
     }
 
@@ -79,6 +101,30 @@ impl Hrtf {
     /// What was odd about the file and what was done about it, a sentence each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What the file held.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The head itself, or an even selection of its directions if it has more than are of use.
+    pub(crate) fn thinned(&self) -> Cow<'_, Self> {
+        let kept = spread_out(&self.directions, MOST_USEFUL_DIRECTIONS);
+        if kept.len() == self.directions.len() || kept.len() < 2 {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self {
+            sample_rate: self.sample_rate,
+            directions: kept.iter().map(|&index| self.directions[index]).collect(),
+            responses: Responses::new(
+                kept.iter().flat_map(|&index| self.responses.pair(index).concat()).collect(),
+                self.taps(),
+            ),
+            delays: kept.iter().map(|&index| self.delays[index]).collect(),
+            warnings: self.warnings.clone(),
+            origin: self.origin.clone(),
+        })
     }
 
     /// Checks `measurements`, whose responses all have `taps` samples, and keeps the first of each
@@ -105,11 +151,20 @@ impl Hrtf {
             Err(Error::invalid_head("some of its samples are not finite numbers"))
         } else if samples.iter().all(|sample| sample.abs() < 1e-12) {
             Err(Error::invalid_head("every response in it is silent"))
+        } else if taps as f64 > 2.0 * sofa::LONGEST_RESPONSE_SECONDS * sample_rate {
+            Err(Error::invalid_head("its responses are too long"))
         } else if !delays.as_flattened().iter().all(|delay| (0.0..longest_delay).contains(delay)) {
             Err(Error::invalid_head("its Data.Delay is not between 0 and 0.1 s"))
         } else {
             let responses = Responses::new(samples, taps);
-            Ok(Self { sample_rate, directions, responses, delays, warnings: Vec::new() })
+            Ok(Self {
+                sample_rate,
+                directions,
+                responses,
+                delays,
+                warnings: Vec::new(),
+                origin: Origin::default(),
+            })
         }
     }
 }
@@ -123,7 +178,21 @@ pub(crate) fn distinct() -> impl FnMut(Direction) -> bool {
     }
 }
 
-fn checked_rate(sample_rate: f64) -> Result<f64, Error> {
+/// The contents of a file, unless there are more than `most_bytes`.
+pub(crate) fn read_file(path: &Path, most_bytes: usize) -> Result<Vec<u8>, Error> {
+    let file = std::fs::File::open(path)?;
+    let too_large =
+        || Error::invalid_head(format!("it is larger than the limit of {} MB", most_bytes >> 20));
+    let len = usize::try_from(file.metadata()?.len())
+        .ok()
+        .filter(|&len| len <= most_bytes)
+        .ok_or_else(too_large)?;
+    let mut bytes = Vec::with_capacity(len);
+    file.take(most_bytes as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > most_bytes { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub(super) fn checked_rate(sample_rate: f64) -> Result<f64, Error> {
     if (8_000.0..=384_000.0).contains(&sample_rate) {
         Ok(sample_rate)
     } else {

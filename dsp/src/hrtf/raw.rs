@@ -1,6 +1,7 @@
 //! Raw mode: the measured responses, whole, with nothing applied but resampling and `Data.Delay`.
 
 use super::{Filters, Hrtf, Responses};
+use crate::Error;
 use crate::geometry::Grid;
 use crate::sinc::WindowedSinc;
 
@@ -8,23 +9,29 @@ const KERNEL: WindowedSinc = WindowedSinc { half_width: 32, beta: 9.0 };
 /// Entries of the kernel's table per sample. Reading between them errs by under -110 dB.
 const TABLE_DENSITY: usize = 512;
 
-pub(crate) fn raw(hrtf: &Hrtf, sample_rate: f64) -> Filters {
+/// For one ear, over all directions. Their spectra then take up to about 2 GB.
+const MOST_SAMPLES: usize = 1 << 26;
+
+pub(crate) fn raw(hrtf: &Hrtf, sample_rate: f64) -> Result<Filters, Error> {
     let longest_delay = hrtf.delays.as_flattened().iter().copied().fold(0.0, f32::max);
     let resampler = Resampler::new(hrtf.sample_rate / sample_rate);
     let taps = ((hrtf.taps() as f64 + f64::from(longest_delay)) / resampler.step).ceil() as usize;
+    if taps.max(512) * hrtf.directions.len() > MOST_SAMPLES {
+        return Err(Error::Unsupported("at this rate the head is too large for raw mode".into()));
+    }
     let samples =
         hrtf.responses.each().zip(hrtf.delays.as_flattened()).flat_map(|(ear, &delay)| {
             let resampler = &resampler;
             (0..taps)
                 .map(move |tap| resampler.read(ear, tap as f64 * resampler.step - f64::from(delay)))
         });
-    Filters {
+    Ok(Filters {
         sample_rate,
         grid: Grid::new(hrtf.directions.clone()),
         responses: Responses::new(samples.collect(), taps),
         ear_delays: None,
         diffuse_colour: Vec::new(),
-    }
+    })
 }
 
 /// Changes the rate of an impulse response, keeping its frequency response and its timing.

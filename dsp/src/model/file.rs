@@ -9,6 +9,8 @@ use crate::packing::{Container, Reader, Writer};
 pub(super) const CONTAINER: Container =
     Container { magic: b"EARMODEL", version: 1, noun: "model", most_unpacked_bytes: 16 << 20 };
 
+/// Several times what a fit makes.
+const MOST_DIRECTIONS: usize = 10_000;
 /// In the order of their numbers in the file.
 const FORMS: [Form; 3] = [Form::Parallel, Form::Chain, Form::PartialFractions];
 /// Parameters are stored as whole multiples of this, which moves a spectrum by about 0.02 dB.
@@ -60,7 +62,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Model, Error> {
         let form = *FORMS.get(fields.count()?)?;
         let sections = fields.count().filter(|sections| (2..=MOST_SECTIONS).contains(sections))?;
         let directions = fields.directions().filter(|directions| {
-            !directions.is_empty() && directions.iter().copied().all(distinct())
+            (1..=MOST_DIRECTIONS).contains(&directions.len())
+                && directions.iter().copied().all(distinct())
         })?;
         let diffuse_colour = fields
             .floats()

@@ -2,10 +2,14 @@
 
 use std::ops::Range;
 
-use super::source::{Paces, Source, Step};
-use crate::engine::{Engine, Voice};
-use crate::scene::Glide;
-use crate::simd::{Level, dispatch};
+use super::feed::Feed;
+use super::paces::Paces;
+use super::source::Source;
+use crate::engine::{Engine, Pose, Voice};
+use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
+use crate::scene::{Air, AirFilter, Glide, distance};
+use crate::simd::{Level, Simd, add_faded, dispatch};
+use crate::{Direction, Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
 pub(super) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
@@ -18,69 +22,233 @@ pub(super) struct Stretch<'a, 'input> {
     pub block: usize,
     pub paces: &'a Paces,
     pub level: Level,
+    pub air: &'a Air,
+    pub orientation: Orientation,
+    pub walls: Walls,
+    /// These two go in a straight line over the stretch.
+    pub head_size: (f32, f32),
+    pub room_gain: (f32, f32),
+}
+
+/// The same for one step of the engine.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a> {
+    pub len: usize,
+    /// Samples from the start of the stretch.
+    offset: usize,
+    pub starts_block: bool,
+    /// Samples from the start of the step to the end of the block.
+    pub to_block_end: usize,
+    pub tail: usize,
+    pub paces: &'a Paces,
+    pub air: &'a Air,
+    /// The coefficient of the near field's low-pass.
+    pub crossover: f32,
+    pub orientation: Orientation,
+    pub walls: Walls,
+    pub head_size: (f32, f32),
+    pub room_gain: (f32, f32),
+    /// Whether there is a room, or still its echo.
+    pub has_reflections: bool,
+}
+
+/// The sum of what sources send somewhere, over a stretch.
+pub(super) struct Bus {
+    samples: Vec<f32>,
+    /// The rest of `samples` is zero.
+    used: usize,
+}
+
+impl Bus {
+    #[inline(always)]
+    pub fn add(&mut self, step: &Step, samples: &[f32], gains: (f32, f32)) {
+        self.add_at(step.offset, samples, gains);
+    }
+
+    #[inline(always)]
+    fn add_at(&mut self, offset: usize, samples: &[f32], gains: (f32, f32)) {
+        add_faded(&mut self.samples[offset..], samples, gains);
+        self.used = self.used.max(offset + samples.len());
+    }
+
+    pub fn add_bus(&mut self, other: &Self) {
+        self.add_at(0, &other.samples[..other.used], (1.0, 1.0));
+    }
+
+    /// `None` if nothing was sent.
+    pub fn samples(&self) -> Option<&[f32]> {
+        (self.used > 0).then_some(&self.samples)
+    }
+
+    fn clear(&mut self) {
+        self.samples[..std::mem::take(&mut self.used)].fill(0.0);
+    }
+}
+
+/// What a group's sources share.
+pub(super) struct Workspace {
+    pub air: AirFilter,
+    pub reflections: Reflections,
+    pub late: Bus,
+    pub lfe: Bus,
+    pub scratch: Vec<f32>,
 }
 
 pub(super) struct Group {
     /// The renderer's number for the first of `sources`.
     first_source: usize,
     pub sources: Vec<Source>,
-    /// What the engine sees of each source.
+    /// The room's speakers, as the turned head hears them.
+    speakers: [(Glide<Direction>, Feed); SPEAKERS],
+    /// What the engine sees: those of the speakers, then two for each source.
     voices: Vec<Voice>,
     engine: Box<dyn Engine>,
-    pub head_size: Glide<f32>,
+    crossover: f32,
+    pub workspace: Workspace,
+    has_reflections: bool,
     /// The last stretch, and room for the longest.
     pub ears: [Vec<f32>; 2],
-    /// Whether any voice sounded in the last stretch.
+    /// Whether anything sounded in the last stretch.
     pub is_sounding: bool,
 }
 
 impl Group {
-    pub fn new(sources: Range<usize>, engine: Box<dyn Engine>, longest_stretch: usize) -> Self {
+    /// How many voices an engine needs for this many `sources`.
+    pub fn voices(sources: usize) -> usize {
+        SPEAKERS + 2 * sources
+    }
+
+    pub fn new(
+        sources: Range<usize>,
+        engine: Box<dyn Engine>,
+        head: &Head,
+        longest_stretch: usize,
+    ) -> Self {
+        let shape = engine.shape();
+        let bus = || Bus { samples: vec![0.0; longest_stretch], used: 0 };
         Self {
             first_source: sources.start,
-            voices: sources.clone().map(|_| Voice::silent(engine.shape())).collect(),
-            sources: vec![Source::default(); sources.len()],
+            sources: vec![Source::new(head.air.taps()); sources.len()],
+            speakers: speaker_directions()
+                .map(|direction| (Glide::new(direction), Feed::default())),
+            voices: (0..Self::voices(sources.len())).map(|_| Voice::silent(shape)).collect(),
             engine,
-            head_size: Glide::new(1.0),
+            crossover: 1.0
+                - (-std::f64::consts::TAU * distance::CROSSOVER_HZ / head.sample_rate()).exp()
+                    as f32,
+            workspace: Workspace {
+                air: AirFilter::new(&head.air, shape.longest_step),
+                reflections: Reflections::new(
+                    sources.len(),
+                    head.sample_rate(),
+                    shape.longest_step,
+                ),
+                late: bus(),
+                lfe: bus(),
+                scratch: vec![0.0; shape.longest_step],
+            },
+            has_reflections: false,
             ears: [0, 1].map(|_| vec![0.0; longest_stretch]),
             is_sounding: false,
         }
     }
 
-    pub fn finish_glides(&mut self) {
-        self.sources.iter_mut().for_each(Source::finish_glides);
-        self.head_size.finish();
+    pub fn finish_glides(&mut self, orientation: Orientation) {
+        for source in &mut self.sources {
+            source.arrive(orientation);
+            source.gain.finish();
+        }
     }
 
     pub fn reset(&mut self) {
         self.voices.iter_mut().for_each(Voice::silence);
+        for (number, source) in self.sources.iter_mut().enumerate() {
+            self.workspace.reflections.forget(number, &mut source.trace);
+        }
         self.engine.reset();
     }
 
-    /// Renders `stretch` into [`Self::ears`].
+    /// Renders `stretch` into [`Self::ears`] and the buses of [`Self::workspace`].
     pub fn render(&mut self, stretch: &Stretch) {
-        let shape = self.engine.shape();
+        let (shape, &Stretch { paces, air, orientation, walls, .. }) =
+            (self.engine.shape(), stretch);
         self.is_sounding = false;
+        self.workspace.late.clear();
+        self.workspace.lfe.clear();
         for range in even_parts(stretch.range.clone(), shape.longest_step) {
-            let (len, to_block_end) = (range.len(), stretch.block - range.start);
+            let (len, offset) = (range.len(), range.start - stretch.range.start);
+            let part = |(from, to): (f32, f32)| {
+                let at = |sample: usize| {
+                    to + (from - to) * (stretch.range.len() - sample) as f32
+                        / stretch.range.len() as f32
+                };
+                (if offset == 0 { from } else { at(offset) }, at(offset + len))
+            };
             let step = Step {
                 len,
-                to_block_end,
-                head_size: self.head_size.advance(len, to_block_end, stretch.paces.head_size),
-                tail: shape.tail,
-                paces: stretch.paces,
+                offset,
+                starts_block: range.start == 0,
+                to_block_end: stretch.block - range.start,
+                tail: shape.tail + air.taps(),
+                paces,
+                air,
+                crossover: self.crossover,
+                orientation,
+                walls,
+                head_size: part(stretch.head_size),
+                room_gain: part(stretch.room_gain),
+                has_reflections: self.has_reflections || stretch.room_gain != (0.0, 0.0),
             };
-            dispatch!(stretch.level, simd => {
-                for (index, (source, voice)) in self.sources.iter_mut().zip(&mut self.voices).enumerate() {
-                    let input = (stretch.inputs)(self.first_source + index).get(range.start..);
-                    source.advance(simd, &step, input.unwrap_or_default(), voice);
-                    self.is_sounding |= voice.is_sounding;
-                }
-            });
-            let offset = range.start - stretch.range.start;
+            let input =
+                |source: usize| (stretch.inputs)(source).get(range.start..).unwrap_or_default();
+            dispatch!(stretch.level, simd => self.advance(simd, &step, &input));
+            self.is_sounding |=
+                self.has_reflections || self.voices.iter().any(|voice| voice.is_sounding);
             self.engine
                 .render(&self.voices, self.ears.each_mut().map(|ear| &mut ear[offset..][..len]));
         }
+    }
+
+    #[inline(always)]
+    fn advance<'a, S: Simd>(&mut self, simd: S, step: &Step, input: &impl Fn(usize) -> &'a [f32]) {
+        let (speaker_voices, source_voices) = self.voices.split_at_mut(SPEAKERS);
+        for (number, (source, voices)) in
+            self.sources.iter_mut().zip(source_voices.as_chunks_mut().0).enumerate()
+        {
+            source.advance(
+                simd,
+                number,
+                step,
+                input(self.first_source + number),
+                voices,
+                &mut self.workspace,
+            );
+        }
+
+        let reflections = &mut self.workspace.reflections;
+        self.has_reflections = reflections.is_sounding;
+        for (index, ((heard_from, feed), voice)) in
+            self.speakers.iter_mut().zip(speaker_voices).enumerate()
+        {
+            if !reflections.is_sounding && !voice.is_sounding {
+                continue;
+            }
+            heard_from.set_target(step.orientation.hears(speaker_directions()[index]));
+            if !voice.is_sounding {
+                heard_from.finish();
+            }
+            feed.advance(
+                simd,
+                &reflections.speakers[index],
+                (1.0, 1.0),
+                (step.len, step.tail),
+                voice,
+            );
+            let (from, to) = heard_from.advance(step.len, step.to_block_end, step.paces.direction);
+            (voice.from, voice.to) =
+                (Pose::far(from, step.head_size.0), Pose::far(to, step.head_size.1));
+        }
+        reflections.advance(step.len);
     }
 }
 

@@ -2,30 +2,32 @@
 
 mod auto;
 mod colour;
+mod controls;
+mod feed;
 mod group;
+mod paces;
 mod settings;
 mod source;
 
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 pub use self::auto::EngineChoice;
 use self::colour::Colour;
 use self::group::{Group, Inputs, Stretch, even_parts};
+use self::paces::Paces;
 pub use self::settings::Settings;
-use self::source::{Paces, Source};
-use crate::engine::delay::HEAD_SIZES;
 use crate::engine::{EngineKind, Shape, build};
+use crate::scene::room::{Late, Walls};
+use crate::scene::{Air, Glide, Lfe};
 use crate::simd::Level;
-use crate::{Device, DeviceMonitor, Direction, Error, Head, InstructionSet};
+use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
 /// Threads meet once for this many steps.
 const STEPS_IN_A_STRETCH: usize = 16;
-
-/// With the input limited too, gains between these neither overflow nor make denormal numbers.
-const SMALLEST_GAIN: f32 = 1e-12;
-const LARGEST_GAIN: f32 = 1e6;
 
 /// Plays any number of moving sources through a [`Head`].
 ///
@@ -49,6 +51,16 @@ pub struct Renderer {
     level: Level,
     shape: Shape,
     paces: Paces,
+    air: Arc<Air>,
+    orientation: Orientation,
+    head_size: Glide<f32>,
+    room_gain: Glide<f32>,
+    room_size: Glide<f32>,
+    room_decay: Glide<f32>,
+    late: Late,
+    lfe: Lfe,
+    /// Whether any source has ever been one, and so whether the tail must allow for it.
+    has_lfe: bool,
     colour: Colour,
     has_started: bool,
     /// For how long the output can still be other than silent.
@@ -56,7 +68,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// All sources start ahead, at a gain of 1.
+    /// All sources start ahead, at 1 m and a gain of 1.
     pub fn new(head: &Head, settings: &Settings) -> Result<Self, Error> {
         let mut settings = settings.clone();
         if settings.engine == EngineKind::Auto && head.model().is_err() {
@@ -68,13 +80,20 @@ impl Renderer {
         let threads = if engine_kind.is_gpu() { 1 } else { settings.threads.max(1) };
         let group_size = settings.sources.div_ceil(threads).max(1);
         let sources_from = |first: usize| first..settings.sources.min(first + group_size);
-        let build = |first| build::engine(engine_kind, head, &settings, sources_from(first).len());
+        let build = |first| {
+            build::engine(engine_kind, head, &settings, Group::voices(sources_from(first).len()))
+        };
         let build::Built { engine, devices, monitor } = build(0)?;
         let shape = engine.shape();
         let longest_stretch = STEPS_IN_A_STRETCH * shape.longest_step;
-        let mut groups = vec![Group::new(sources_from(0), engine, longest_stretch)];
+        let mut groups = vec![Group::new(sources_from(0), engine, head, longest_stretch)];
         for first in (group_size..settings.sources).step_by(group_size) {
-            groups.push(Group::new(sources_from(first), build(first)?.engine, longest_stretch));
+            groups.push(Group::new(
+                sources_from(first),
+                build(first)?.engine,
+                head,
+                longest_stretch,
+            ));
         }
         let helpers = (groups.len() > 1)
             .then(|| ThreadPoolBuilder::new().num_threads(groups.len() - 1).build());
@@ -89,6 +108,15 @@ impl Renderer {
             level: settings.instructions().level()?,
             shape,
             paces: Paces::new(head),
+            air: Arc::clone(&head.air),
+            orientation: Orientation::default(),
+            head_size: Glide::new(1.0),
+            room_gain: Glide::new(0.0),
+            room_size: Glide::new(Room::default().size),
+            room_decay: Glide::new(Room::default().decay),
+            late: Late::new(head.sample_rate(), shape.latency),
+            lfe: Lfe::new(head.sample_rate(), shape.latency),
+            has_lfe: false,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
             has_started: false,
             samples_to_rest: 0,
@@ -121,8 +149,19 @@ impl Renderer {
     }
 
     /// For how many samples sound goes on after the input has stopped, at most, besides the latency.
+    /// It depends on the settings, and most on the room.
     pub fn tail_samples(&self) -> usize {
-        self.shape.tail + self.colour.tail()
+        let has_room = self.room_gain.target() != 0.0 || self.late.is_sounding();
+        let room = self
+            .late
+            .tail(self.room_decay.target())
+            .max(self.groups[0].workspace.reflections.tail());
+        let is_far = |source: &source::Source| source.octaves_away.target() != 0.0;
+        let any_far = self.groups.iter().flat_map(|group| &group.sources).any(is_far);
+        let parts =
+            [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
+        let longest = parts.into_iter().map(|(is_used, tail)| if is_used { tail } else { 0 }).max();
+        self.shape.tail + longest.unwrap_or(0) + self.colour.tail()
     }
 
     /// Whether all past input has been heard to its end.
@@ -130,38 +169,11 @@ impl Renderer {
         self.samples_to_rest == 0
     }
 
-    /// Sends a source to `direction` along the shortest arc.
-    pub fn set_direction(&mut self, source: usize, direction: Direction) {
-        if let Some(source) = self.source(source).filter(|_| direction.is_finite()) {
-            source.direction.set_target(direction);
-        }
-    }
-
-    /// Sets a source's gain as a factor.
-    pub fn set_gain(&mut self, source: usize, gain: f32) {
-        if let Some(source) = self.source(source).filter(|_| gain.is_finite()) {
-            let size = if gain.abs() < SMALLEST_GAIN { 0.0 } else { gain.abs().min(LARGEST_GAIN) };
-            source.gain.set_target(size.copysign(gain));
-        }
-    }
-
-    /// Scales the delay between the ears by a factor from 0.7 to 1.3. The default is 1.
-    pub fn set_head_size(&mut self, factor: f32) {
-        if factor.is_finite() {
-            let factor = factor.clamp(*HEAD_SIZES.start(), *HEAD_SIZES.end());
-            self.groups.iter_mut().for_each(|group| group.head_size.set_target(factor));
-        }
-    }
-
-    /// With equalisation off, the colour that all directions share is heard as it was measured. It
-    /// is on by default.
-    pub fn set_diffuse_field_eq(&mut self, is_on: bool) {
-        self.colour.set_heard(!is_on);
-    }
-
     /// Forgets all past input. Positions and other settings stay.
     pub fn reset(&mut self) {
         self.groups.iter_mut().for_each(Group::reset);
+        self.late.reset();
+        self.lfe.reset();
         self.colour.reset();
         self.has_started = false;
         self.samples_to_rest = 0;
@@ -181,42 +193,77 @@ impl Renderer {
         self.process_block(&|source| inputs.get(source).map_or(&[], AsRef::as_ref), left, right);
     }
 
-    fn source(&mut self, number: usize) -> Option<&mut Source> {
-        self.groups.get_mut(number / self.group_size)?.sources.get_mut(number % self.group_size)
-    }
-
     /// Not generic, so that the kernels are compiled here and not again in every caller.
     fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
         let block = left.len().min(right.len());
-        if !self.has_started {
-            self.groups.iter_mut().for_each(Group::finish_glides);
-            self.colour.finish_glide();
-            self.has_started = true;
+        if !std::mem::replace(&mut self.has_started, true) {
+            self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation));
+            let glides = [
+                &mut self.head_size,
+                &mut self.room_gain,
+                &mut self.room_size,
+                &mut self.room_decay,
+                &mut self.colour.amount,
+            ];
+            glides.into_iter().for_each(Glide::finish);
         }
         for range in even_parts(0..block, STEPS_IN_A_STRETCH * self.shape.longest_step) {
-            let mut ears = [&mut left[range.clone()], &mut right[range.clone()]];
-            let (len, to_block_end) = (range.len(), block - range.start);
-            let stretch = &Stretch { inputs, range, block, paces: &self.paces, level: self.level };
-            let Some((own, others)) = self.groups.split_first_mut() else { return };
-            match &self.helpers {
-                None => own.render(stretch),
-                Some(helpers) => helpers.in_place_scope(|scope| {
-                    others.iter_mut().for_each(|group| scope.spawn(|_| group.render(stretch)));
-                    own.render(stretch);
-                }),
-            }
-            for (side, ear) in ears.iter_mut().enumerate() {
-                ear.copy_from_slice(&own.ears[side][..len]);
-                for group in &*others {
-                    ear.iter_mut().zip(&group.ears[side]).for_each(|(sum, sample)| *sum += sample);
-                }
-            }
-            self.colour.process(self.level, ears, to_block_end, self.paces.gain);
-            self.samples_to_rest = match self.groups.iter().any(|group| group.is_sounding) {
-                true => 1 + self.tail_samples() - self.shape.tail + self.shape.latency,
-                false => self.samples_to_rest.saturating_sub(len),
-            };
+            let ears = [&mut left[range.clone()], &mut right[range.clone()]];
+            self.process_stretch(inputs, range, block, ears);
         }
+    }
+
+    fn process_stretch<'a>(
+        &mut self,
+        inputs: &'a Inputs<'a>,
+        range: Range<usize>,
+        block: usize,
+        mut ears: [&mut [f32]; 2],
+    ) {
+        let (len, to_block_end, paces) = (range.len(), block - range.start, &self.paces);
+        let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
+        let size = advance(&mut self.room_size, paces.room_size).1;
+        let decay = advance(&mut self.room_decay, paces.room).1;
+        let stretch = &Stretch {
+            inputs,
+            range,
+            block,
+            paces,
+            level: self.level,
+            air: &self.air,
+            orientation: self.orientation,
+            walls: Walls::new(size, decay),
+            head_size: advance(&mut self.head_size, paces.gain),
+            room_gain: advance(&mut self.room_gain, paces.room),
+        };
+        let Some((own, others)) = self.groups.split_first_mut() else { return };
+        match &self.helpers {
+            None => own.render(stretch),
+            Some(helpers) => helpers.in_place_scope(|scope| {
+                others.iter_mut().for_each(|group| scope.spawn(|_| group.render(stretch)));
+                own.render(stretch);
+            }),
+        }
+
+        ears.iter_mut().zip(&own.ears).for_each(|(ear, own)| ear.copy_from_slice(&own[..len]));
+        for group in &*others {
+            for (ear, more) in ears.iter_mut().zip(&group.ears) {
+                ear.iter_mut().zip(more).for_each(|(sum, sample)| *sum += sample);
+            }
+            own.workspace.late.add_bus(&group.workspace.late);
+            own.workspace.lfe.add_bus(&group.workspace.lfe);
+        }
+        self.late.process(self.level, own.workspace.late.samples(), (size, decay), &mut ears);
+        self.lfe.process(own.workspace.lfe.samples(), &mut ears);
+        self.colour.process(self.level, ears, to_block_end, paces.gain);
+
+        let is_sounding = self.late.is_sounding()
+            || self.lfe.is_sounding()
+            || self.groups.iter().any(|group| group.is_sounding);
+        self.samples_to_rest = match is_sounding {
+            true => 1 + self.colour.tail() + self.shape.latency,
+            false => self.samples_to_rest.saturating_sub(len),
+        };
     }
 }
 

@@ -1,134 +1,143 @@
-//! From a caller's input and settings to the clean, gliding [`Voice`] that an engine takes.
+//! From a caller's input and settings to the clean, gliding voices that an engine takes.
 
-use crate::engine::{Pose, Voice};
-use crate::scene::{Glide, Pace};
-use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, load_padded, ramp, store_partial};
-use crate::{Direction, Head};
-
-/// -300 dB. Quieter samples become zero, which keeps every product in an engine clear of the
-/// denormal numbers that processors are slow at, without touching the host's floating-point mode.
-const QUIETEST: f32 = 1e-15;
-/// Louder samples are taken for garbage, like those that are not finite.
-const LOUDEST: f32 = 1e12;
-
-/// How fast things may change without a click.
-pub(super) struct Paces {
-    pub direction: Pace,
-    pub gain: Pace,
-    pub head_size: Pace,
-    /// Whether a silent source takes its new direction at once, so that a note which starts with a
-    /// jump starts where it was sent. Raw mode always fades, as the papers do.
-    pub silence_skips_glide: bool,
-}
-
-impl Paces {
-    pub fn new(head: &Head) -> Self {
-        let pace = |shortest_seconds: f64, seconds_per_unit: f64| Pace {
-            shortest_samples: (shortest_seconds * head.sample_rate()) as usize,
-            samples_per_unit: (seconds_per_unit * head.sample_rate()) as f32,
-        };
-        let is_raw = head.is_raw();
-        Self {
-            direction: if is_raw { pace(0.0, 0.0) } else { pace(0.005, 0.060 / 180.0) },
-            gain: pace(0.020, 0.0),
-            head_size: pace(0.020, 0.0),
-            silence_skips_glide: !is_raw,
-        }
-    }
-}
-
-/// What all sources share in one step.
-pub(super) struct Step<'a> {
-    pub len: usize,
-    /// Samples from the start of the step to the end of the block.
-    pub to_block_end: usize,
-    /// Before and after the step.
-    pub head_size: (f32, f32),
-    pub tail: usize,
-    pub paces: &'a Paces,
-}
+use super::feed::Feed;
+use super::group::{Step, Workspace};
+use crate::engine::Voice;
+use crate::scene::room::Trace;
+use crate::scene::{Glide, distance};
+use crate::simd::{Simd, fade};
+use crate::{Direction, Orientation};
 
 #[derive(Clone)]
 pub(super) struct Source {
+    /// In the room.
     pub direction: Glide<Direction>,
+    /// For the turned head.
+    heard_from: Glide<Direction>,
+    /// As a power of two of metres, so that a glide is even in level.
+    pub octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
-    /// Samples since the last step that had any sound.
-    quiet_samples: usize,
-}
-
-impl Default for Source {
-    fn default() -> Self {
-        Self {
-            direction: Glide::new(Direction::default()),
-            gain: Glide::new(1.0),
-            quiet_samples: 0,
-        }
-    }
+    /// The share that goes to the low-frequency effects and not to the engine.
+    pub lfe: Glide<f32>,
+    /// For the source's own voice, and for its low-passed copy in the near field.
+    feeds: [Feed; 2],
+    low_passed: f32,
+    /// The samples that the air's filter reaches back to.
+    before_air: Box<[f32]>,
+    pub trace: Trace,
 }
 
 impl Source {
-    pub fn finish_glides(&mut self) {
-        self.direction.finish();
-        self.gain.finish();
+    pub fn new(air_taps: usize) -> Self {
+        Self {
+            direction: Glide::new(Direction::default()),
+            heard_from: Glide::new(Direction::default()),
+            octaves_away: Glide::new(0.0),
+            gain: Glide::new(1.0),
+            lfe: Glide::new(0.0),
+            feeds: Default::default(),
+            low_passed: 0.0,
+            before_air: vec![0.0; air_taps].into(),
+            trace: Trace::default(),
+        }
     }
 
-    /// Brings `voice` up to the end of `step`, which starts with the first sample of `input`.
+    /// Brings the source's two `voices` up to the end of `step`, which starts with `input`. `number`
+    /// counts within the group.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, step: &Step, input: &[f32], voice: &mut Voice) {
-        if voice.is_sounding {
-            voice.window.copy_within(step.len.., 0);
-        } else if step.paces.silence_skips_glide {
-            self.direction.finish();
-            // A source that is silent only because it is muted must still fade in.
-            if self.gain.value() != 0.0 {
-                self.gain.finish();
-            }
+    pub fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        number: usize,
+        step: &Step,
+        input: &[f32],
+        voices: &mut [Voice; 2],
+        workspace: &mut Workspace,
+    ) {
+        let ([voice, near], Step { len, to_block_end, paces, .. }) = (voices, *step);
+        let was_sounding = voice.is_sounding;
+        // A source that is silent only because it is muted must still fade in.
+        if !was_sounding && paces.silence_skips_glide && self.gain.value() != 0.0 {
+            self.gain.finish();
+        }
+        let gains = self.gain.advance(len, to_block_end, paces.gain);
+        let has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
+        if !voice.is_sounding
+            && !near.is_sounding
+            && !step.has_reflections
+            && paces.silence_skips_glide
+        {
+            return;
         }
 
-        let gains = self.gain.advance(step.len, step.to_block_end, step.paces.gain);
-        let input = &input[..input.len().min(step.len)];
-        let newest = voice.window.len() - step.len;
-        let is_worth_reading = voice.is_sounding || (gains != (0.0, 0.0) && any_sound(input));
-        if is_worth_reading && admit(simd, input, gains, &mut voice.window[newest..]) {
-            voice.is_sounding = true;
-            self.quiet_samples = 0;
-        } else if self.quiet_samples < step.tail {
-            self.quiet_samples += step.len;
+        if !was_sounding && paces.silence_skips_glide {
+            self.arrive(step.orientation);
+        } else if step.starts_block {
+            self.heard_from.set_target(step.orientation.hears(self.direction.target()));
+        }
+        let directions = self.heard_from.advance(len, to_block_end, paces.direction);
+        let metres = match self.octaves_away.advance(len, to_block_end, paces.distance) {
+            (0.0, 0.0) => (1.0, 1.0),
+            (from, to) => (from.exp2(), to.exp2()),
+        };
+        [voice.from, near.from] = distance::poses(directions.0, metres.0, step.head_size.0);
+        [voice.to, near.to] = distance::poses(directions.1, metres.1, step.head_size.1);
+
+        let samples = voice.newest(len);
+        let lfe = self.lfe.advance(len, to_block_end, paces.gain);
+        if has_sound && lfe != (0.0, 0.0) {
+            workspace.lfe.add(step, samples, lfe);
+            fade(samples, (1.0 - lfe.0, 1.0 - lfe.1));
+        }
+        if step.has_reflections {
+            let input =
+                (has_sound && step.room_gain != (0.0, 0.0)).then_some((&*samples, step.room_gain));
+            input.inspect(|&(samples, gains)| workspace.late.add(step, samples, gains));
+            let place = (
+                self.direction.advance(len, to_block_end, paces.direction).1,
+                metres.1,
+                step.walls,
+            );
+            workspace.reflections.add(number, &mut self.trace, place, input, len);
         } else {
-            voice.silence();
+            self.direction.finish();
         }
-
-        let (from, to) = self.direction.advance(step.len, step.to_block_end, step.paces.direction);
-        voice.from = Pose::far(from, step.head_size.0);
-        voice.to = Pose::far(to, step.head_size.1);
+        if metres.0.max(metres.1) > 1.0 && (has_sound || was_sounding) {
+            if metres.0 <= 1.0 || !was_sounding {
+                self.before_air.fill(0.0);
+            }
+            workspace.air.apply(simd, step.air, metres, &mut self.before_air, samples);
+        }
+        if metres.0.min(metres.1) < 1.0 {
+            let low = self.low_pass(samples, step.crossover, &mut workspace.scratch[..len]);
+            self.feeds[1].advance(simd, low, (1.0, 1.0), (len, step.tail), near);
+        } else if near.is_sounding {
+            self.feeds[1].advance(simd, &[], (0.0, 0.0), (len, step.tail), near);
+        }
     }
-}
 
-/// Whether any sample is other than zero: all that a silent source costs.
-#[inline(always)]
-fn any_sound(input: &[f32]) -> bool {
-    input.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 != 0
-}
-
-/// Fills `output` with the usable samples of `input`, under a gain that goes from one of `gains` to
-/// the other. Returns whether any of them is other than zero.
-#[inline(always)]
-fn admit<S: Simd>(simd: S, input: &[f32], gains: (f32, f32), output: &mut [f32]) -> bool {
-    let slope = (gains.1 - gains.0) / output.len() as f32;
-    let zero = Lanes::splat(simd, 0.0);
-    let mut peak = zero;
-    for start in (0..output.len()).step_by(LANES) {
-        let samples = usable(load_padded(simd, input.get(start..).unwrap_or_default()));
-        let scaled = usable(samples * ramp(simd, gains.0, slope, start));
-        peak = peak.max(scaled.abs());
-        store_partial(scaled, &mut output[start..]);
+    /// Takes the place that the source was sent to, at once.
+    pub fn arrive(&mut self, orientation: Orientation) {
+        self.heard_from = Glide::new(orientation.hears(self.direction.target()));
+        self.direction.finish();
+        self.octaves_away.finish();
+        self.lfe.finish();
+        self.low_passed = 0.0;
     }
-    peak.reduce_max() > 0.0
-}
 
-#[inline(always)]
-fn usable<S: Simd>(samples: Lanes<S>) -> Lanes<S> {
-    let size = samples.abs();
-    (size.simd_gt(QUIETEST) & size.simd_lt(LOUDEST))
-        .select(samples, Lanes::splat(samples.simd, 0.0))
+    #[inline(always)]
+    fn low_pass<'a>(
+        &mut self,
+        samples: &[f32],
+        coefficient: f32,
+        output: &'a mut [f32],
+    ) -> &'a [f32] {
+        for (output, sample) in output.iter_mut().zip(samples) {
+            // The tiny constant is what the filter rings out to, in place of denormal numbers.
+            self.low_passed =
+                (1.0 - coefficient) * self.low_passed + (coefficient * sample + 1e-20);
+            *output = self.low_passed;
+        }
+        output
+    }
 }

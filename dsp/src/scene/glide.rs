@@ -58,6 +58,10 @@ impl<T: Interpolate> Glide<T> {
         self.value
     }
 
+    pub fn target(&self) -> T {
+        self.target
+    }
+
     pub fn set_target(&mut self, target: T) {
         if target != self.target {
             self.target = target;
@@ -72,7 +76,11 @@ impl<T: Interpolate> Glide<T> {
 
     /// Moves on by a step of `samples`, at whose start `samples_to_block_end` are left of the block.
     /// Returns the values before and after.
+    #[inline]
     pub fn advance(&mut self, samples: usize, samples_to_block_end: usize, pace: Pace) -> (T, T) {
+        if self.remaining_samples == Some(0) {
+            return (self.value, self.value);
+        }
         let remaining = self.remaining_samples.unwrap_or_else(|| {
             let shortest = samples_to_block_end.max(pace.shortest_samples);
             let distance =

@@ -4,9 +4,11 @@
 //! register, two of AVX2, or four of SSE or NEON. They are marked `#[inline(always)]` and entered
 //! through [`dispatch!`], which compiles them once for each set.
 
+mod fir;
 mod instruction_set;
 mod lanes;
 
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
+pub(crate) use fir::{Fir, add_faded, fade};
 pub use instruction_set::InstructionSet;
 pub(crate) use lanes::{Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, store_partial};

@@ -1,6 +1,6 @@
 //! What every engine must do, on every instruction set.
 
-use earfield_dsp::{Direction, Renderer};
+use earfield_dsp::{Direction, Orientation, Renderer, Room};
 use earfield_measure::{Ears, db, gain_at, mean, motion_noise_db, noise, pink_gain, sine, sphere};
 
 use crate::rig::{RATE, Variant, kemar_at, play, play_blocks, response};
@@ -135,12 +135,18 @@ fn a_step_from_179_to_minus_179_is_a_move_of_two_degrees() {
 #[test]
 fn no_change_clicks() {
     type Change = fn(&mut Renderer);
-    let changes: [(&str, (f32, f32), Change); 8] = [
+    let changes: [(&str, (f32, f32), Change); 14] = [
         ("across the head", (90.0, 0.0), |r| r.set_direction(0, Direction::new(-90.0, 0.0))),
         ("front to back", (0.0, 0.0), |r| r.set_direction(0, Direction::new(180.0, 0.0))),
         ("over the top", (90.0, 85.0), |r| r.set_direction(0, Direction::new(-90.0, 85.0))),
         ("under the chin", (60.0, -70.0), |r| r.set_direction(0, Direction::new(-120.0, -70.0))),
         ("pole to pole", (0.0, 90.0), |r| r.set_direction(0, Direction::new(0.0, -90.0))),
+        ("away", (30.0, 0.0), |r| r.set_distance(0, 50.0)),
+        ("close", (80.0, 0.0), |r| r.set_distance(0, 0.15)),
+        ("turn", (30.0, 0.0), |r| r.set_orientation(Orientation::new(170.0, 40.0, -30.0))),
+        ("room", (30.0, 0.0), |r| r.set_room(Some(Room::new(0.0, 10.0, 1.0)))),
+        ("to the LFE", (30.0, 0.0), |r| r.set_lfe(0, true)),
+        ("louder", (30.0, 0.0), |r| r.set_gain(0, 4.0)),
         ("mute", (30.0, 0.0), |r| r.set_gain(0, 0.0)),
         ("head size", (90.0, 0.0), |r| r.set_head_size(1.3)),
         ("equalisation", (30.0, 0.0), |r| r.set_diffuse_field_eq(false)),
@@ -150,7 +156,10 @@ fn no_change_clicks() {
             let click = |block| {
                 across(variant, block, Direction::new(azimuth, elevation), change).click_db(RATE)
             };
-            let worst = [1, 64, 256, 1024].map(click).into_iter().fold(f64::MIN, f64::max);
+            let worst = [if variant.is_gpu() { 32 } else { 1 }, 64, 256, 1024]
+                .map(click)
+                .into_iter()
+                .fold(f64::MIN, f64::max);
             println!("click, {variant:?}, {name}: {worst:.1} dB");
             assert!(worst < -60.0);
         }

@@ -56,9 +56,7 @@ fn each_gpu_engine_equals_its_twin() {
 
 #[test]
 fn only_the_sources_that_sound_are_sent() {
-    for variant in
-        Variant::engines().filter(|variant| variant.engine != variant.engine.on_processor())
-    {
+    for variant in Variant::engines().filter(|variant| variant.is_gpu()) {
         let traffic = |sources: usize, sounding: usize| {
             let mut renderer = variant.kemar(sources, 256);
             let monitor = renderer.device_monitor().unwrap().clone();

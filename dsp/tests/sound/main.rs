@@ -4,6 +4,9 @@
 
 mod conditioning;
 mod conformance;
+mod corpus;
+mod damage;
+mod distance;
 mod files;
 mod gpu;
 mod models;
@@ -11,4 +14,6 @@ mod parametric;
 mod raw;
 mod real_time;
 mod rig;
+mod room;
+mod surround;
 mod threads;

@@ -1,7 +1,7 @@
 //! What an audio thread needs of a renderer, whatever it is fed.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
-use earfield_dsp::{Direction, Renderer};
+use earfield_dsp::{Direction, Orientation, Renderer, Room};
 use earfield_measure::{Ears, noise, sine};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -28,6 +28,10 @@ fn processing_never_allocates_or_frees() {
                 renderer.set_direction(round % 5, Direction::new(round as f32 * 100.0, 40.0));
                 renderer.set_gain(round % 3, round as f32 % 2.0);
                 renderer.set_head_size(0.7 + round as f32 / 10.0);
+                renderer.set_distance(round % 4, [0.2, 30.0, 1.0][round % 3]);
+                renderer.set_lfe(4, round > 3);
+                renderer.set_orientation(Orientation::new(round as f32, 5.0, 0.0));
+                renderer.set_room((round % 7 > 0).then(|| Room::new(0.0, 5.0 * round as f32, 0.2)));
                 renderer.set_diffuse_field_eq(round % 2 == 0);
                 renderer.process(
                     &inputs[round % 6..],
@@ -67,6 +71,9 @@ fn settings_that_are_not_finite_leave_no_trace() {
                 renderer.set_direction(0, Direction::new(or_bad(20.0), 10.0));
                 renderer.set_direction(0, Direction::new(20.0, or_bad(10.0)));
                 renderer.set_gain(0, or_bad(0.5));
+                renderer.set_distance(0, or_bad(3.0));
+                renderer.set_orientation(Orientation::new(0.0, or_bad(10.0), 0.0));
+                renderer.set_room(Some(Room::new(-6.0, or_bad(5.0), 0.5)));
                 renderer.set_head_size(or_bad(1.1));
             })
         };
@@ -97,8 +104,12 @@ fn a_decaying_tail_never_computes_a_denormal_number() {
     let decay = |(index, sample): (usize, &f32)| sample * (-(index as f32) / 400.0).exp();
     let input = [sine(300.0, RATE, 65_536).iter().enumerate().map(decay).collect::<Vec<_>>()];
     assert!(input[0].iter().any(|sample| sample.is_subnormal()));
-    for variant in Variant::on_processor() {
+    let cases = Variant::on_processor()
+        .flat_map(|variant| [1.0, 0.3, 20.0].map(|metres| (variant, metres)));
+    for (variant, metres) in cases {
         let mut renderer = variant.kemar(1, 256);
+        renderer.set_distance(0, metres);
+        renderer.set_room((metres != 1.0).then(Room::default));
         renderer.set_diffuse_field_eq(false);
         let circle = |r: &mut Renderer, end: usize| {
             r.set_direction(0, Direction::new(end as f32 * 0.01, 0.0))
@@ -119,7 +130,7 @@ proptest! {
         prepared_for in 0_usize..2000,
     ) {
         let input = [noise(1, 700)];
-        for variant in Variant::engines().filter(|variant| variant.engine == variant.engine.on_processor()) {
+        for variant in Variant::engines().filter(|variant| !variant.is_gpu()) {
             let mut renderer = variant.kemar(1, prepared_for);
             for &(azimuth, elevation, head_size, len) in &moves {
                 let mut ears = Ears::silence(len);

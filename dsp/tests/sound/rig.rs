@@ -81,6 +81,10 @@ impl Variant {
         Self::all().filter(move |variant| Some(variant.instruction_set) == best)
     }
 
+    pub fn is_gpu(self) -> bool {
+        self.engine != self.engine.on_processor()
+    }
+
     pub fn convolution() -> Self {
         Self::engines().next().unwrap()
     }

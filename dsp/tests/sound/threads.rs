@@ -1,6 +1,6 @@
 //! Sources divided over threads.
 
-use earfield_dsp::{Direction, Form, Renderer};
+use earfield_dsp::{Direction, Form, Renderer, Room};
 use earfield_measure::noise;
 
 use crate::rig::{RATE, Variant, kemar_at, play};
@@ -16,6 +16,8 @@ fn any_number_of_threads_makes_the_same_sound() {
                 settings.threads = threads;
                 let mut renderer = Renderer::new(&kemar_at(RATE, variant.form), &settings).unwrap();
                 play(&mut renderer, &inputs, block, |renderer, end| {
+                    renderer.set_room(Some(Room::default()));
+                    renderer.set_lfe(SOURCES - 1, true);
                     renderer.set_head_size(0.7 + end as f32 / 20_000.0);
                     for source in 0..SOURCES {
                         renderer.set_direction(

@@ -1,17 +1,39 @@
 //! A head with everything that has been made of it, shared by all instances that play it.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
-use earfield_dsp::{Error, Form, Head, Hrtf, Model};
+use earfield_dsp::{Direction, Error, Form, Head, Hrtf, Model};
 
 use crate::workshop::locked;
 
 /// The heads that some instance holds.
 static IN_USE: Mutex<Vec<Weak<ChosenHead>>> = Mutex::new(Vec::new());
 
+/// What the editor tells of a head.
+pub struct Details {
+    pub directions: Vec<Direction>,
+    pub warnings: Vec<String>,
+    /// Whose it is, and on what terms.
+    pub about: String,
+}
+
+impl Details {
+    fn of(hrtf: &Hrtf) -> Self {
+        let lines: Vec<_> =
+            hrtf.origin().attributes.iter().map(|(name, text)| format!("{name}: {text}")).collect();
+        Self {
+            directions: hrtf.directions().to_vec(),
+            warnings: hrtf.warnings().to_vec(),
+            about: lines.join("\n"),
+        }
+    }
+}
+
 pub struct ChosenHead {
     pub name: String,
+    /// Known once the head has been prepared.
+    pub details: OnceLock<Details>,
     /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
     /// not the file, so a project sounds the same before and after it is saved.
     own: Option<(Vec<u8>, Hrtf)>,
@@ -45,8 +67,9 @@ impl ChosenHead {
     }
 
     fn share(name: &str, own: Option<(Vec<u8>, Hrtf)>) -> Arc<Self> {
-        let (fitted, fitting, prepared) = Default::default();
-        let head = Arc::new(Self { name: name.to_owned(), own, fitted, fitting, prepared });
+        let (details, fitted, fitting, prepared) = Default::default();
+        let head =
+            Arc::new(Self { name: name.to_owned(), details, own, fitted, fitting, prepared });
         let mut in_use = locked(&IN_USE);
         in_use.retain(|head| head.strong_count() > 0);
         in_use.push(Arc::downgrade(&head));
@@ -100,7 +123,9 @@ impl ChosenHead {
         let mut prepared = locked(&self.prepared);
         prepared.retain(|(_, head)| head.sample_rate() == sample_rate);
         if prepared.is_empty() {
-            prepared.push((None, Head::new(&self.hrtf()?, sample_rate)?));
+            let hrtf = self.hrtf()?;
+            self.details.get_or_init(|| Details::of(&hrtf));
+            prepared.push((None, Head::new(&hrtf, sample_rate)?));
         }
         if let Some((_, head)) = prepared.iter().find(|entry| entry.0 == form) {
             return Ok(head.clone());

@@ -12,11 +12,14 @@ pub use self::chosen::ChosenHead;
 pub use self::saved::SavedHead;
 use crate::workshop::locked;
 
+type OnLoad = dyn Fn(Option<String>) + Send + Sync;
+
 /// Holds the instance's head, among its parameters so that it is saved with them.
 pub struct HeadSlot {
     head: Mutex<Arc<ChosenHead>>,
-    /// Loading a state calls nothing else in the plugin, so the slot passes the news on.
-    pub on_load: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    /// Loading a state calls nothing else in the plugin, so the slot passes the news on, with the
+    /// reason if the state was refused.
+    pub on_load: OnceLock<Box<OnLoad>>,
 }
 
 impl Default for HeadSlot {
@@ -37,11 +40,11 @@ impl HeadSlot {
 
 impl PersistentField<'_, SavedHead> for HeadSlot {
     fn set(&self, saved: SavedHead) {
-        // A state whose head does not open never gets here.
+        // Only a refused state has no head that opens.
         if let Ok(head) = saved.open() {
             self.replace(head);
         }
-        self.on_load.get().inspect(|on_load| on_load());
+        self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {

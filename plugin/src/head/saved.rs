@@ -17,12 +17,16 @@ pub struct SavedHead {
     /// The models that have been fitted, in base64, so that they play at once.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     models: Vec<String>,
+    /// Never saved. It carries the news of a refused state from the framework's filter to the instance.
+    #[serde(default, skip_serializing)]
+    pub refusal: Option<String>,
 }
 
 impl SavedHead {
     pub fn of(head: &ChosenHead) -> Self {
         Self {
             name: head.name.clone(),
+            refusal: None,
             measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
             models: head
                 .fitted()

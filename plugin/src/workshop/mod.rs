@@ -4,21 +4,25 @@
 //! when a state is loaded, the [`Worker`] when a parameter has changed, and the audio thread of an
 //! offline bounce. A real-time audio thread only swaps pointers and wakes the worker.
 
+mod opening;
 mod status;
 mod worker;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::Thread;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam_utils::atomic::AtomicCell;
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Renderer, Settings};
+use nice_plug_egui::{EguiEditorState, RepaintNotifier};
 
+pub use self::opening::HeadRequest;
 pub use self::status::{Running, Status};
 pub use self::worker::Worker;
 use crate::head::ChosenHead;
+use crate::meters::Meters;
 use crate::params::Parameters;
+use crate::remote::RemoteControl;
 
 /// Holds a renderer on its way from one thread to another.
 pub type Mailbox = AtomicCell<Option<Box<Renderer>>>;
@@ -53,13 +57,17 @@ pub struct Workshop {
     /// One that has played its last, until the worker drops it.
     pub retired: Mailbox,
     pub status: Mutex<Status>,
+    pub meters: Meters,
+    pub remote: RemoteControl,
+    pub window: Arc<EguiEditorState>,
+    pub repaint: RepaintNotifier,
+    request: Mutex<Option<HeadRequest>>,
+    /// Whether an editor has ever wanted a head to plot.
+    is_plotted: AtomicBool,
     /// What `auto` came to. It is decided once for an activation.
     automatic: Mutex<Option<EngineChoice>>,
     /// Held while a renderer is built.
     bench: Mutex<Bench>,
-    worker: OnceLock<Thread>,
-    /// Waking alone is not enough: whatever the worker last waited for may have used that up.
-    has_work: AtomicBool,
     is_closing: AtomicBool,
 }
 
@@ -97,10 +105,27 @@ impl Workshop {
         Order { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
     }
 
-    /// Safe on the audio thread.
-    pub fn wake(&self) {
-        self.has_work.store(true, Ordering::Release);
-        self.worker.get().inspect(|worker| worker.unpark());
+    /// Changes the status, and has the editor show that.
+    pub fn report(&self, change: impl FnOnce(&mut Status)) {
+        change(&mut locked(&self.status));
+        self.repaint.request_repaint();
+    }
+
+    /// Has the worker keep [`Status::plotted`] up to date.
+    pub fn show_head(&self) {
+        self.is_plotted.store(true, Ordering::Relaxed);
+        self.params.bell.ring();
+    }
+
+    fn plot_head(&self) {
+        if self.is_plotted.load(Ordering::Relaxed) {
+            let head = self
+                .params
+                .head
+                .get()
+                .prepared(self.sample_rate(), Some(self.params.model_form.value().into()));
+            self.report(|status| status.plotted = head.ok().map(Arc::new));
+        }
     }
 
     /// The first renderer for `stream`.
@@ -114,7 +139,8 @@ impl Workshop {
         let (mut bench, order) = (locked(&self.bench), self.order());
         let renderer = self.build(&order, stream)?;
         *bench = Bench { stream: Some(stream), order: Some(order) };
-        self.wake();
+        self.meters.channels.store(stream.channels, Ordering::Relaxed);
+        self.params.bell.ring();
         Ok(renderer)
     }
 
@@ -123,7 +149,7 @@ impl Workshop {
         *locked(&self.bench) = Bench::default();
         self.delivery.store(None);
         self.retired.store(None);
-        locked(&self.status).running = None;
+        self.report(|status| status.running = None);
     }
 
     /// Delivers a new renderer if the last is not what the parameters ask for. While a model is
@@ -149,13 +175,16 @@ impl Workshop {
         let order = self.order();
         let Some(form) = order.form.filter(|_| order.awaits_fit) else { return };
         _ = order.head.fit(form, |done| {
-            locked(&self.status).fitting = Some(done);
-            match self.is_closing.load(Ordering::Relaxed) || self.order() != order {
+            self.report(|status| {
+                status.progress = Some((format!("Fitting a model to {}", order.head.name), done))
+            });
+            let is_outdated = self.order() != order || locked(&self.request).is_some();
+            match self.is_closing.load(Ordering::Relaxed) || is_outdated {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
         });
-        locked(&self.status).fitting = None;
+        self.report(|status| status.progress = None);
     }
 
     fn build(&self, order: &Order, stream: Stream) -> Result<Box<Renderer>, Error> {
@@ -179,7 +208,8 @@ impl Workshop {
             }
             other => (other?, None),
         };
-        locked(&self.status).running = Some(Running::new(&renderer, head, choice.reason, fallback));
+        let running = Running::new(&renderer, stream.sample_rate, choice.reason, fallback);
+        self.report(|status| status.running = Some(running));
         Ok(Box::new(renderer))
     }
 }

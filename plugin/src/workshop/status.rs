@@ -1,13 +1,21 @@
 //! What the workshop is doing, for people to read. The audio thread never touches it.
 
+use std::sync::Arc;
+
 use earfield_dsp::{DeviceMonitor, EngineKind, Head, Renderer};
 
 #[derive(Clone, Default)]
 pub struct Status {
     /// `None` while the host has the plugin deactivated.
     pub running: Option<Running>,
-    /// How much of a fit is done.
-    pub fitting: Option<f32>,
+    /// What is being done to a head, and how much of that is done.
+    pub progress: Option<(String, f32)>,
+    /// Why the last head, layout or state did not open.
+    pub error: Option<String>,
+    /// A sentence for each port that did not open.
+    pub network_faults: Vec<String>,
+    /// The head for the editor's plot, with its model if it has one.
+    pub plotted: Option<Arc<Head>>,
 }
 
 /// The newest renderer.
@@ -21,11 +29,16 @@ pub struct Running {
     pub fallback: Option<String>,
     pub monitor: Option<DeviceMonitor>,
     pub latency_samples: usize,
-    pub head: Head,
+    pub sample_rate: f64,
 }
 
 impl Running {
-    pub fn new(renderer: &Renderer, head: Head, reason: String, fallback: Option<String>) -> Self {
+    pub fn new(
+        renderer: &Renderer,
+        sample_rate: f64,
+        reason: String,
+        fallback: Option<String>,
+    ) -> Self {
         let devices: Vec<&str> =
             renderer.devices().iter().map(|device| device.name.as_str()).collect();
         let processor =
@@ -37,7 +50,7 @@ impl Running {
             fallback,
             monitor: renderer.device_monitor().cloned(),
             latency_samples: renderer.latency_samples(),
-            head,
+            sample_rate,
         }
     }
 }

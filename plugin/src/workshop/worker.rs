@@ -23,23 +23,30 @@ impl Worker {
             status: Default::default(),
             automatic: Default::default(),
             bench: Default::default(),
-            worker: Default::default(),
-            has_work: false.into(),
+            meters: Default::default(),
+            remote: Default::default(),
+            window: crate::editor::window_state(),
+            repaint: Default::default(),
+            request: Default::default(),
+            is_plotted: false.into(),
             is_closing: false.into(),
         });
         // A bounce may start as soon as loading returns, so its renderer is built before that.
         let weak = Arc::downgrade(&workshop);
-        _ = params.head.on_load.set(Box::new(move || {
+        _ = params.head.on_load.set(Box::new(move |refusal| {
             if let Some(workshop) = weak.upgrade() {
+                if refusal.is_none() {
+                    workshop.remote.allows_lan.store(false, Ordering::Relaxed);
+                }
+                workshop.report(|status| status.error = refusal);
                 workshop.refresh();
-                workshop.wake();
+                workshop.params.bell.ring();
             }
         }));
 
         let shared = Arc::clone(&workshop);
         let thread =
             thread::Builder::new().name("earfield worker".into()).spawn(move || work(&shared)).ok();
-        thread.as_ref().inspect(|thread| _ = workshop.worker.set(thread.thread().clone()));
         Self { workshop, thread }
     }
 
@@ -49,13 +56,19 @@ impl Worker {
 }
 
 fn work(workshop: &Workshop) {
-    while !workshop.is_closing.load(Ordering::Relaxed) {
-        if workshop.has_work.swap(false, Ordering::Acquire) {
-            workshop.retired.store(None);
-            workshop.refresh();
-            workshop.finish();
-        } else {
-            thread::park();
+    loop {
+        workshop.params.bell.wait();
+        if workshop.is_closing.load(Ordering::Relaxed) {
+            return;
+        }
+        workshop.retired.store(None);
+        let faults = workshop.remote.follow(&workshop.params, &workshop.repaint);
+        workshop.report(|status| status.network_faults = faults);
+        workshop.open_requested_head();
+        // A stand-in plays and is plotted during a fit.
+        for step in [Workshop::refresh, Workshop::finish] {
+            step(workshop);
+            workshop.plot_head();
         }
     }
 }
@@ -63,7 +76,7 @@ fn work(workshop: &Workshop) {
 impl Drop for Worker {
     fn drop(&mut self) {
         self.workshop.is_closing.store(true, Ordering::Relaxed);
-        self.workshop.wake();
+        self.workshop.params.bell.ring();
         self.thread.take().map(JoinHandle::join);
     }
 }

@@ -6,23 +6,24 @@ use anyhow::Result;
 use earfield_dsp::{Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings};
 use earfield_workload::{Contender, Timing, Workload};
 
+use crate::openal::OpenAl;
 use crate::{RATE, peers};
 
-const SOURCES: usize = 64;
+pub const SOURCES: usize = 64;
 const DURATION: Duration = Duration::from_secs(4);
 
-type Entry = (String, Box<dyn Contender>);
+pub type Entry = (String, Box<dyn Contender>);
 
-fn kemar() -> Result<Head> {
+pub fn kemar() -> Result<Head> {
     Ok(Head::new(&Hrtf::built_in("kemar")?, RATE)?)
 }
 
-fn modelled(form: Form) -> Result<Head> {
+pub fn modelled(form: Form) -> Result<Head> {
     Ok(Head::from_model(&Model::built_in("kemar", form)?, RATE)?)
 }
 
 /// Prints each entry's time, and its speed over the fastest of the first `baselines` entries.
-fn race(workload: &Workload, mut entries: Vec<Entry>, baselines: usize) {
+pub fn race(workload: &Workload, mut entries: Vec<Entry>, baselines: usize) {
     let mut contenders: Vec<&mut dyn Contender> =
         entries.iter_mut().map(|entry| &mut *entry.1 as _).collect();
     let timings = workload.race(&mut contenders, DURATION);
@@ -44,8 +45,10 @@ pub fn against_peers() -> Result<()> {
     let models =
         forms.into_iter().map(|form| Ok((form, modelled(form)?))).collect::<Result<Vec<_>>>()?;
     for block in [64, 256, 1024] {
-        let settings = Settings::new(SOURCES, block);
+        let (settings, workload) =
+            (Settings::new(SOURCES, block), Workload::new(SOURCES, block, RATE));
         let mut entries: Vec<Entry> = vec![
+            ("OpenAL Soft".into(), Box::new(OpenAl::new(&workload.inputs)?)),
             ("hrtf, padded".into(), Box::new(peers::Hrtf::new(SOURCES, block)?)),
             ("sofar, linear fade".into(), Box::new(peers::Sofar::new(SOURCES, block)?)),
             ("convolution".into(), Box::new(Renderer::new(&head, &settings)?)),
@@ -55,7 +58,7 @@ pub fn against_peers() -> Result<()> {
             entries
                 .push((format!("parametric, {form}"), Box::new(Renderer::new(head, &settings)?)));
         }
-        race(&Workload::new(SOURCES, block, RATE), entries, 2);
+        race(&workload, entries, 3);
     }
     Ok(())
 }

@@ -1,9 +1,11 @@
 //! `cargo xtask bench`: the figures of `docs/performance.md`.
 
 mod engines;
+mod openal;
 mod peers;
 mod plugin;
 mod preparing;
+mod scaling;
 
 use anyhow::{Result, bail};
 
@@ -15,6 +17,10 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("plugin", plugin::instances),
     ("peers", engines::against_peers),
     ("simd", engines::instruction_sets),
+    ("worst", scaling::worst_blocks),
+    ("sources", scaling::sources),
+    ("threads", scaling::threads),
+    ("room", scaling::room),
     ("prepare", preparing::heads),
     ("denormals", engines::denormals),
 ];

@@ -9,7 +9,7 @@ use sofar::render::{FadeCurve, FilterTransition};
 use crate::RATE;
 
 /// Ahead, left and up.
-fn unit_vector(azimuth: f32, elevation: f32) -> [f32; 3] {
+pub fn unit_vector(azimuth: f32, elevation: f32) -> [f32; 3] {
     let ((left, ahead), (up, flat)) =
         (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
     [ahead * flat, left * flat, up]
@@ -161,8 +161,11 @@ mod tests {
     /// A peer that played nothing, or one direction only, would make a false baseline.
     #[test]
     fn the_peers_render_the_direction_they_are_given() {
-        let peers: [Box<dyn Contender>; 2] =
-            [Box::new(Hrtf::new(1, 256).unwrap()), Box::new(Sofar::new(1, 256).unwrap())];
+        let peers: [Box<dyn Contender>; 3] = [
+            Box::new(crate::openal::OpenAl::new(&[noise(0, 256)]).unwrap()),
+            Box::new(Hrtf::new(1, 256).unwrap()),
+            Box::new(Sofar::new(1, 256).unwrap()),
+        ];
         for mut peer in peers {
             for azimuth in [62.0, -62.0] {
                 let mut ears = Ears::silence(256);

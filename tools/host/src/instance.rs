@@ -6,6 +6,7 @@ use std::ffi::CString;
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::HostGui;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
@@ -19,9 +20,22 @@ use crate::Playback;
 pub(crate) struct Host;
 
 impl HostHandlers for Host {
-    type Shared<'a> = ();
+    type Shared<'a> = Requests;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostGui>();
+    }
+}
+
+/// Takes what the plugin asks of its host. This one needs no asking: its callers poll.
+pub(crate) struct Requests;
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
 }
 
 /// One instance of the plugin.
@@ -41,7 +55,8 @@ impl Instance {
         let entry =
             unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
         let info = HostInfo::new("Earfield test host", "Earfield", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin = PluginInstance::new(|_| (), |_| (), &entry, c"earfield.spatializer", &info)?;
+        let plugin =
+            PluginInstance::new(|_| Requests, |_| (), &entry, c"earfield.spatializer", &info)?;
         let mut instance =
             Self { plugin, ids: BTreeMap::new(), events: EventBuffer::with_capacity(1024) };
 

@@ -4,6 +4,7 @@
 
 mod instance;
 mod playback;
+mod window;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,6 +12,7 @@ use std::sync::OnceLock;
 
 pub use instance::Instance;
 pub use playback::Playback;
+pub use window::EditorWindow;
 
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built
 /// first, so that a plain `cargo test` never tests a stale one.
@@ -30,4 +32,15 @@ pub fn bundle() -> &'static Path {
         });
         folder.join("Earfield.clap")
     })
+}
+
+/// A saved `state` with its JSON changed. The framework puts the length in front.
+pub fn edited_state(
+    state: &[u8],
+    edit: impl FnOnce(&mut serde_json::Value),
+) -> anyhow::Result<Vec<u8>> {
+    let mut json = serde_json::from_slice(state.get(8..).unwrap_or_default())?;
+    edit(&mut json);
+    let text = json.to_string();
+    Ok([&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat())
 }

@@ -72,6 +72,16 @@ impl Ears {
         db(energy(&self.left) / energy(&self.right))
     }
 
+    /// The correlation of the two ears in the octave around `hz`, from -1 to 1.
+    pub fn coherence(&self, hz: f64, sample_rate: f64) -> f64 {
+        let [left, right] = self
+            .both()
+            .map(|ear| crate::band(ear, hz / 2.0_f64.sqrt(), hz * 2.0_f64.sqrt(), sample_rate));
+        let product: f64 =
+            left.iter().zip(&right).map(|(&left, &right)| f64::from(left) * f64::from(right)).sum();
+        product / (energy(&left) * energy(&right)).sqrt()
+    }
+
     /// By how many microseconds the left ear is earlier: the lag of the peak of the
     /// cross-correlation below 1.5 kHz, to one microsecond.
     pub fn itd_us(&self, sample_rate: f64) -> f64 {

@@ -4,11 +4,14 @@
 //! are read and written with other crates than the product's.
 
 mod ears;
+mod room;
 mod signal;
 mod sofa;
 mod spectrum;
 
 pub use ears::Ears;
+pub use realfft::num_complex::Complex64;
+pub use room::{band, decay_seconds, echo_density, highest_peak_db};
 pub use signal::{difference_db, energy, impulse, noise, sine};
 pub use sofa::{Sofa, corpus, kemar_path};
 pub use spectrum::{click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db};

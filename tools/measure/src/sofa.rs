@@ -22,7 +22,7 @@ pub fn corpus() -> Option<PathBuf> {
 }
 
 /// The contents of a SOFA file of impulse responses.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Sofa {
     /// In Hz.
     pub sample_rate: f64,
@@ -32,8 +32,12 @@ pub struct Sofa {
     pub is_cartesian: bool,
     /// One pair for each position.
     pub responses: Vec<Ears>,
-    /// `Data.Delay`: one pair for all positions, or one for each.
+    /// `Data.Delay`: one pair for all positions, or one for each, or none.
     pub delays: Vec<[f64; 2]>,
+    /// `ListenerView` as vectors, in the same way.
+    pub views: Vec<[f64; 3]>,
+    /// Global attributes, by name.
+    pub attributes: Vec<(String, String)>,
 }
 
 impl Sofa {
@@ -58,11 +62,10 @@ impl Sofa {
         Self {
             sample_rate: 44_100.0,
             positions: positions.collect(),
-            is_cartesian: false,
             responses: responses
                 .map(|pair| Ears { left: pair[..taps].to_vec(), right: pair[taps..].to_vec() })
                 .collect(),
-            delays: vec![[0.0; 2]],
+            ..Self::default()
         }
     }
 
@@ -79,6 +82,14 @@ impl Sofa {
         measurements.filter(|(p, _)| p[1] == 0.0).map(|(p, ears)| (p[0] as f32, ears))
     }
 
+    /// A tiny file whose `Data.IR` claims to have this `shape`.
+    pub fn claiming(shape: [u64; 3]) -> Vec<u8> {
+        let responses =
+            DatasetBuilder::typed::<f64>("Data.IR", shape).fill_value(0.5_f64.to_le_bytes());
+        let plan = Hdf5Builder::new().dataset(responses).into_plan();
+        plan.and_then(|plan| plan.encode(WriteOptions::default())).expect("the dataset is valid")
+    }
+
     /// The file.
     pub fn to_bytes(&self) -> Vec<u8> {
         let dataset = |name: &str, shape: &[usize], values: &[f64]| {
@@ -89,12 +100,21 @@ impl Sofa {
         let samples: Vec<f64> = samples.map(f64::from).collect();
         let shape = [self.responses.len(), 2, self.responses[0].left.len()];
         let kind = if self.is_cartesian { "cartesian" } else { "spherical" };
-        Hdf5Builder::new()
-            .attribute(AttributeBuilder::fixed_string("Conventions", "SOFA"))
-            .attribute(AttributeBuilder::fixed_string("SOFAConventions", "SimpleFreeFieldHRIR"))
+        let mut file = Hdf5Builder::new();
+        for (name, text) in &self.attributes {
+            file = file.attribute(AttributeBuilder::fixed_string(name, text));
+        }
+        for (name, values, width) in [
+            ("Data.Delay", self.delays.as_flattened(), 2),
+            ("ListenerView", self.views.as_flattened(), 3),
+        ] {
+            if !values.is_empty() {
+                file = file.dataset(dataset(name, &[values.len() / width, width], values));
+            }
+        }
+        file.attribute(AttributeBuilder::fixed_string("Conventions", "SOFA"))
             .dataset(dataset("Data.IR", &shape, &samples))
             .dataset(dataset("Data.SamplingRate", &[1], &[self.sample_rate]))
-            .dataset(dataset("Data.Delay", &[self.delays.len(), 2], self.delays.as_flattened()))
             .dataset(
                 dataset(
                     "SourcePosition",

@@ -11,6 +11,33 @@ use earfield_dsp::{Direction, Renderer};
 
 const SLICE_SAMPLES: usize = 4096;
 
+/// A way to tell how long work takes.
+#[derive(Clone, Copy)]
+pub enum Clock {
+    /// The calling thread's processor time, which other programs cannot lengthen.
+    Thread,
+    /// The time that passes, for work on several threads or on a device.
+    Wall,
+}
+
+impl Clock {
+    fn seconds(self, work: impl FnOnce()) -> f64 {
+        let (thread, wall) = (ThreadTime::now(), Instant::now());
+        work();
+        match self {
+            Self::Thread => thread.elapsed(),
+            Self::Wall => wall.elapsed(),
+        }
+        .as_secs_f64()
+    }
+}
+
+/// The value that `percent` of `values` do not exceed. It sorts them.
+pub fn percentile(values: &mut [f64], percent: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * percent / 100.0).round() as usize]
+}
+
 /// Noise sources that each circle at their own speed, from 20 to 335°/s, while their elevation
 /// swings between -30 and 60 degrees.
 pub struct Workload {
@@ -20,6 +47,8 @@ pub struct Workload {
     pub sample_rate: f64,
     /// False keeps every source where it starts.
     pub is_moving: bool,
+    /// What contenders are charged.
+    pub clock: Clock,
 }
 
 impl Workload {
@@ -27,7 +56,7 @@ impl Workload {
     pub fn new(sources: usize, block: usize, sample_rate: f64) -> Self {
         let mut random = fastrand::Rng::with_seed(1);
         let inputs = (0..sources).map(|_| (0..block).map(|_| random.f32() - 0.5).collect());
-        Self { inputs: inputs.collect(), sample_rate, is_moving: true }
+        Self { inputs: inputs.collect(), sample_rate, is_moving: true, clock: Clock::Thread }
     }
 
     /// The length of a block in samples.
@@ -46,6 +75,19 @@ impl Workload {
         (0..self.inputs.len()).map(direction).collect()
     }
 
+    /// Plays a block for each item, which is the seconds that it took.
+    pub fn blocks(&self, contender: &mut dyn Contender) -> impl Iterator<Item = f64> {
+        let (mut left, mut right) = (vec![0.0; self.block()], vec![0.0; self.block()]);
+        let mut numbers = 0..;
+        std::iter::from_fn(move || {
+            let directions = self.directions(numbers.next()?);
+            Some(
+                self.clock
+                    .seconds(|| contender.render(&directions, &self.inputs, &mut left, &mut right)),
+            )
+        })
+    }
+
     /// Lets the `contenders` play the same slices in turn for about `duration`.
     pub fn race(&self, contenders: &mut [&mut dyn Contender], duration: Duration) -> Vec<Timing> {
         let blocks = SLICE_SAMPLES.div_ceil(self.block());
@@ -57,12 +99,13 @@ impl Workload {
             let path: Vec<_> =
                 (0..blocks).map(|block| self.directions(slice * blocks + block)).collect();
             for (contender, slices) in contenders.iter_mut().zip(&mut slices) {
-                let clock = ThreadTime::now();
-                for directions in &path {
-                    contender.render(directions, &self.inputs, &mut left, &mut right);
-                    black_box((&left, &right));
-                }
-                slices.push(clock.elapsed().as_nanos() as f64 / source_samples);
+                let seconds = self.clock.seconds(|| {
+                    for directions in &path {
+                        contender.render(directions, &self.inputs, &mut left, &mut right);
+                        black_box((&left, &right));
+                    }
+                });
+                slices.push(1e9 * seconds / source_samples);
             }
         }
         slices.into_iter().map(Timing::new).collect()
@@ -107,7 +150,6 @@ pub struct Timing {
 
 impl Timing {
     fn new(mut slices: Vec<f64>) -> Self {
-        slices.sort_by(f64::total_cmp);
-        Self { best_ns: slices[0], median_ns: slices[slices.len() / 2] }
+        Self { best_ns: percentile(&mut slices, 0.0), median_ns: percentile(&mut slices, 50.0) }
     }
 }

@@ -74,8 +74,7 @@ fn play(engine: &mut dyn Engine, mut after: impl FnMut(u64)) -> Ears {
             let pose =
                 |step: usize| Pose::far(Direction::new((100 * index + 2 * step) as f32, 10.0), 1.0);
             voice.window.rotate_left(STEP);
-            let newest = voice.window.len() - STEP;
-            voice.window[newest..].copy_from_slice(&noise((step * VOICES + index) as u64, STEP));
+            voice.newest(STEP).copy_from_slice(&noise((step * VOICES + index) as u64, STEP));
             (voice.from, voice.to, voice.is_sounding) = (pose(step), pose(step + 1), true);
         }
         assert_no_alloc(|| engine.render(&voices, [left, right]));

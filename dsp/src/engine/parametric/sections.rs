@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::design::Design;
 use super::mixdown::LaneSums;
-use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat};
+use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, SimdFloat, add_faded, fade};
 
 /// Added to every section's input, at -360 dB. A section then rings out towards this and not towards
 /// zero, and never meets a denormal number.
@@ -102,22 +102,15 @@ impl<S: Simd> Running<S> {
     }
 }
 
-/// The gain of one ear's direct path, sample by sample.
-#[inline(always)]
-fn levels([from, to]: [&[Design; 2]; 2], ear: usize, len: usize) -> impl Iterator<Item = f32> {
-    let (start, slope) = (from[ear].level, (to[ear].level - from[ear].level) / len as f32);
-    (1..len as i32 + 1).map(move |sample| start + slope * sample as f32)
-}
-
 /// Adds the direct path of a parallel bank to `sums`.
 #[inline(always)]
-pub(super) fn direct(designs: [&[Design; 2]; 2], input: &[&mut [f32]; 2], sums: [&mut [f32]; 2]) {
+pub(super) fn direct(
+    [from, to]: [&[Design; 2]; 2],
+    input: &[&mut [f32]; 2],
+    sums: [&mut [f32]; 2],
+) {
     for (ear, sums) in sums.into_iter().enumerate() {
-        for ((sum, sample), level) in
-            sums.iter_mut().zip(&*input[ear]).zip(levels(designs, ear, input[ear].len()))
-        {
-            *sum += level * sample;
-        }
+        add_faded(sums, input[ear], (from[ear].level, to[ear].level));
     }
 }
 
@@ -168,10 +161,7 @@ pub(super) fn chain<S: Simd>(
 ) {
     let len = input[0].len();
     for (ear, input) in input.iter_mut().enumerate() {
-        input
-            .iter_mut()
-            .zip(levels(designs, ear, len))
-            .for_each(|(sample, level)| *sample *= level);
+        fade(input, (designs[0][ear].level, designs[1][ear].level));
     }
     let mut ears =
         [Running::new(simd, designs, state, 0, len), Running::new(simd, designs, state, 1, len)];

@@ -17,6 +17,9 @@ const BAND_EDGE_DB: f32 = -40.0;
 /// Deeper notches are noise, and would only make a filter ring.
 const DEEPEST_NOTCH_DB: f32 = -60.0;
 
+/// No ear gains this much over the mean. One faulty measurement must not be able to hurt.
+const HIGHEST_PEAK_DB: f32 = 18.0;
+
 pub(super) struct DiffuseField {
     /// The mean in each bin, up to the top of the trusted band.
     nepers: Vec<f32>,
@@ -43,8 +46,9 @@ impl DiffuseField {
 
     /// One ear's equalised level in nepers, at any frequency in Hz.
     pub fn equalised(&self, ear: &[f32]) -> impl Fn(f32) -> f32 {
-        let floor = DEEPEST_NOTCH_DB * NEPERS_PER_DB;
-        let bins = ear.iter().zip(&self.nepers).map(|(level, mean)| (level - mean).max(floor));
+        let (floor, ceiling) = (DEEPEST_NOTCH_DB * NEPERS_PER_DB, HIGHEST_PEAK_DB * NEPERS_PER_DB);
+        let bins =
+            ear.iter().zip(&self.nepers).map(|(level, mean)| (level - mean).clamp(floor, ceiling));
         let level = self.held_at_both_ends(bins.collect());
         // Long waves pass a head as if it were not there, so every direction tends to 0 dB.
         move |hz| match hz / LOWEST_TRUSTED_HZ {

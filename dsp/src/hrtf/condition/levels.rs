@@ -2,6 +2,7 @@
 
 use crate::geometry::{Grid, fill_weights, gaps};
 use crate::hrtf::Hrtf;
+use crate::parallel;
 use crate::spectrum::Analyser;
 
 pub(super) struct Levels {
@@ -19,16 +20,21 @@ impl Levels {
         let analyser = Analyser::new(hrtf.sample_rate, hrtf.taps());
         // Files differ in level by orders of magnitude, and powers of them by twice as many.
         let peak = hrtf.responses.each().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
-        let (mut nepers, mut itds) = (Vec::new(), Vec::new());
-        for (pair, [left_delay, right_delay]) in hrtf.responses.pairs().zip(&hrtf.delays) {
-            let spectra = pair
+        let measured = parallel::map(hrtf.directions.len(), |index| {
+            let spectra = hrtf
+                .responses
+                .pair(index)
                 .map(|ear| analyser.spectrum(&ear.iter().map(|x| x / peak).collect::<Vec<_>>()));
-            let stated = (right_delay - left_delay) / hrtf.sample_rate as f32;
-            itds.push(analyser.itd(&spectra[0], &spectra[1]) + stated);
-            nepers.push(spectra.map(|spectrum| {
-                spectrum.iter().map(|bin| 0.5 * bin.norm_sqr().max(1e-14).ln()).collect::<Vec<_>>()
-            }));
-        }
+            let stated = (hrtf.delays[index][1] - hrtf.delays[index][0]) / hrtf.sample_rate as f32;
+            let itd = analyser.itd(&spectra[0], &spectra[1]) + stated;
+            (
+                spectra.map(|bins| {
+                    bins.iter().map(|bin| 0.5 * bin.norm_sqr().max(1e-14).ln()).collect::<Vec<_>>()
+                }),
+                itd,
+            )
+        });
+        let (mut nepers, mut itds): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
 
         let gaps = gaps(&hrtf.directions);
         for weights in fill_weights(&hrtf.directions, &gaps) {

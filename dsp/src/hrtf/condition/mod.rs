@@ -17,6 +17,7 @@ mod shorten;
 pub(crate) use self::delays::ear_delays;
 use self::diffuse::DiffuseField;
 use self::levels::Levels;
+pub(super) use self::shorten::cut;
 use super::{Filters, Hrtf, Responses};
 use crate::parallel;
 use crate::spectrum::Analyser;
@@ -26,7 +27,7 @@ const LONGEST_FILTER_SECONDS: f64 = 0.012;
 const COLOUR_SECONDS: f64 = 0.004;
 
 pub(crate) fn condition(hrtf: &Hrtf, sample_rate: f64) -> Filters {
-    let levels = Levels::over_the_sphere(hrtf);
+    let levels = Levels::over_the_sphere(&hrtf.thinned());
     let areas = levels.grid.areas();
     let field = DiffuseField::new(&levels, &areas);
 

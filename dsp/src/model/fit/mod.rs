@@ -24,7 +24,7 @@ pub use self::report::{ErrorSummary, FitReport};
 use super::bank::warp;
 use super::parameters::{DAMPING, FREQUENCY, Parameters};
 use super::{Form, MODEL_RATE, Model, Structure, file};
-use crate::geometry::Grid;
+use crate::geometry::{Grid, spread_out};
 use crate::hrtf::{Filters, condition};
 use crate::spectrum::{Analyser, smoothed_power};
 use crate::{Direction, Error, Hrtf, parallel};
@@ -53,6 +53,7 @@ pub(super) fn fit(
     sections: usize,
     progress: &mut dyn FnMut(f32) -> ControlFlow<()>,
 ) -> Result<(Model, FitReport), Error> {
+    let hrtf = &*hrtf.thinned();
     let filters = condition(hrtf, MODEL_RATE);
     let measured = hrtf.directions.len();
     let fitter = Fitter::new(&filters, Descent::new(form.structure(), sections, MODEL_RATE));
@@ -64,7 +65,7 @@ pub(super) fn fit(
             .ok_or(Error::Cancelled)
     };
 
-    let chosen = selection::spread_out(filters.grid.directions());
+    let chosen = spread_out(filters.grid.directions(), selection::MOST_DIRECTIONS);
     let (left_out, kept): (Vec<usize>, Vec<usize>) = selection::leave_some_out(&chosen, measured);
     let mut first = fitter.stage(kept, |_| [common_bank(sections); 2]);
     let last_tie = loosest_tie(form.structure(), chosen.len());

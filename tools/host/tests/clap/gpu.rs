@@ -13,10 +13,6 @@ fn restarted_with(engine: &str) -> Playback {
     playback.stop().start(RATE, 256).unwrap()
 }
 
-fn threads() -> usize {
-    std::fs::read_dir("/proc/self/task").unwrap().count()
-}
-
 #[test]
 fn an_impulse_arrives_exactly_at_the_reported_latency_even_in_bypass() {
     for twin in ["Convolution", "Parametric"].into_iter().filter(|_| has_opencl()) {
@@ -61,9 +57,9 @@ fn a_hundred_activations_leak_no_threads_and_no_device_memory() {
         };
         let instance = (0..3).fold(restarted_with(engine).stop(), cycle);
         // The test device's memory is this process's heap. One round takes several megabytes.
-        let before = (threads(), heap_bytes());
+        let before = (thread_count(), heap_bytes());
         let _instance = (0..100).fold(instance, cycle);
-        assert_eq!(threads(), before.0);
+        assert_eq!(thread_count(), before.0);
         assert!(heap_bytes() < before.1 + 4_000_000, "{} bytes more", heap_bytes() - before.1);
     }
 }

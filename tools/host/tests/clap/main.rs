@@ -1,9 +1,12 @@
 //! What a user of the built CLAP bundle hears, in `clack-host`.
 
 mod automation;
+mod editor;
 mod engines;
 mod gpu;
 mod real_time;
+mod remote;
 mod rig;
 mod routing;
+mod space;
 mod state;

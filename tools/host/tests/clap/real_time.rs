@@ -55,7 +55,12 @@ fn the_bundle_never_uses_the_heap_while_processing() {
     assert!(heap_calls(|| drop(playback.save())) > 100, "the count must see inside the plugin");
 
     let channels: Vec<_> = (0..64).map(|seed| noise(seed, 256)).collect();
-    let names: Vec<String> = playback.parameters().map(|(name, _)| name.to_owned()).collect();
+    // Remote control would take the usual ports from whatever else runs on the machine.
+    let names: Vec<String> = playback
+        .parameters()
+        .map(|(name, _)| name.to_owned())
+        .filter(|name| name != "Remote Control")
+        .collect();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..300 {
         for name in &names {

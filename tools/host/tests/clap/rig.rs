@@ -74,12 +74,8 @@ pub fn assert_same(actual: &Ears, expected: &Ears) {
     assert!(difference < -80.0, "they differ by {difference:.1} dB");
 }
 
-/// `state` with its JSON changed. The framework puts the length in front.
 pub fn edited(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
-    let mut json = serde_json::from_slice(&state[8..]).unwrap();
-    edit(&mut json);
-    let text = json.to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+    earfield_host::edited_state(state, edit).unwrap()
 }
 
 /// The state of a fresh instance with `settings`, and with `hrtf` as if the user had opened it.
@@ -104,10 +100,23 @@ pub fn wait_until_heard(playback: &mut Playback, expected: &Ears) {
 /// For a test that needs the process to itself. The first call runs the calling test again in a new
 /// process with `environment`, asserts that it passes, and returns false. There it returns true.
 pub fn is_alone(environment: &[(&str, &str)]) -> bool {
+    is_alone_under(&["env"], environment)
+}
+
+/// The same, with an X display of its own.
+pub fn is_alone_on_a_screen() -> bool {
+    static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock();
+    is_alone_under(&["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"], &[])
+}
+
+fn is_alone_under(launcher: &[&str], environment: &[(&str, &str)]) -> bool {
     if std::env::var_os("EARFIELD_TEST_IS_ALONE").is_some() {
         return true;
     }
-    let output = std::process::Command::new(std::env::current_exe().unwrap())
+    let output = std::process::Command::new(launcher[0])
+        .args(&launcher[1..])
+        .arg(std::env::current_exe().unwrap())
         .args(["--exact", std::thread::current().name().unwrap()])
         .env("EARFIELD_TEST_IS_ALONE", "1")
         .env("EARFIELD_BUNDLES", earfield_host::bundle().parent().unwrap())
@@ -117,4 +126,8 @@ pub fn is_alone(environment: &[(&str, &str)]) -> bool {
     let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success() && report.contains("1 passed"), "{report}");
     false
+}
+
+pub fn thread_count() -> usize {
+    std::fs::read_dir("/proc/self/task").unwrap().count()
 }

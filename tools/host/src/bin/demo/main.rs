@@ -17,6 +17,9 @@ fn main() -> Result<()> {
     let channels: Vec<Vec<f32>> = parts.iter().flat_map(|part| part.channels.clone()).collect();
 
     let mut playback = Instance::new()?.start(RATE.into(), 256)?;
+    for (name, value) in [("Room Level", -14.0), ("Room Size", 12.0), ("Room Decay", 1.3)] {
+        playback.set(name, value)?;
+    }
     let [left, right] = playback.play(&channels, |plugin, sample| {
         for (source, part) in (1..).zip(&parts) {
             for (name, value) in (part.automation)(score::bars_at(sample)) {

@@ -73,9 +73,14 @@ fn harp() -> Part {
         }
     }
     Part {
-        description: "a harp that circles the head every four bars",
+        description: "a harp that comes in from afar, and circles the head every four bars",
         channels: track.on_both_channels(),
-        automation: |bars| vec![("Azimuth", 90.0 * bars.min(BARS as f32))],
+        automation: |bars| {
+            vec![
+                ("Azimuth", 90.0 * bars.min(BARS as f32)),
+                ("Distance", 1.0 + (2.0 - bars).max(0.0).powi(2)),
+            ]
+        },
     }
 }
 
@@ -119,15 +124,17 @@ fn rhythm() -> Part {
 fn shaker() -> Part {
     let (mut track, mut random) = (Track::new(), Rng::with_seed(1));
     for bar in 4..BARS {
-        for (step, level) in [0.1, 0.04, 0.16, 0.06].into_iter().cycle().take(16).enumerate() {
+        for (step, level) in [0.035, 0.014, 0.056, 0.021].into_iter().cycle().take(16).enumerate() {
             let swing = if step % 2 == 1 { 0.03 } else { 0.0 };
             track.play(bar, step as f32 / 4.0 + swing, level, &instruments::shaker(&mut random));
         }
     }
     Part {
-        description: "a shaker that swings from ear to ear behind the neck",
+        description: "a shaker that swings from ear to ear, close behind the neck",
         channels: track.on_both_channels(),
-        automation: |bars| vec![("Azimuth", 180.0 + 85.0 * (TAU * bars / 2.0).sin())],
+        automation: |bars| {
+            vec![("Azimuth", 180.0 + 85.0 * (TAU * bars / 2.0).sin()), ("Distance", 0.35)]
+        },
     }
 }
 
@@ -153,12 +160,14 @@ fn snaps() -> Part {
     let (mut track, mut random) = (Track::new(), Rng::with_seed(2));
     for bar in 6..BARS {
         for beat in [1.0, 3.0] {
-            track.play(bar, beat, 0.2, &instruments::snap(&mut random));
+            track.play(bar, beat, 0.4, &instruments::snap(&mut random));
         }
     }
     Part {
-        description: "finger snaps, each from somewhere new",
+        description: "finger snaps, each from somewhere new across the room",
         channels: track.on_both_channels(),
-        automation: |bars| vec![("Azimuth", 70.0 + 137.5 * (bars * 2.0).floor())],
+        automation: |bars| {
+            vec![("Azimuth", 70.0 + 137.5 * (bars * 2.0).floor()), ("Distance", 2.5)]
+        },
     }
 }

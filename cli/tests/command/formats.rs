@@ -1,0 +1,111 @@
+//! Audio files as other programs write them.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use earfield_measure::{Ears, db, sine};
+
+use crate::rig::{Folder, RATE, wav};
+
+fn tones() -> [Vec<f32>; 2] {
+    [sine(440.0, RATE, 20_000), sine(1000.0, RATE, 20_000)]
+}
+
+fn with_tones() -> (Folder, Ears) {
+    let folder = Folder::new();
+    folder.write_wav("tones.wav", RATE, &tones());
+    let expected = folder.render("tones.wav");
+    (folder, expected)
+}
+
+#[test]
+fn every_ordinary_format_plays_whatever_its_name() {
+    let (folder, expected) = with_tones();
+    for (format, limit_db) in [
+        ("-t wav -b 8 -e unsigned", -35.0),
+        ("-t wav -b 16 -e signed", -85.0),
+        ("-t wav -b 24 -e signed", -110.0),
+        ("-t wav -b 32 -e signed", -110.0),
+        ("-t wav -b 64 -e float", -110.0),
+        ("-t wav -e u-law", -30.0),
+        ("-t aiff -b 16", -85.0),
+        ("-t aiff -b 24", -110.0),
+        ("-t flac -b 24", -110.0),
+        ("-t ogg", -20.0),
+    ] {
+        let arguments = format!("--no-dither tones.wav {format} Größe-声.DAT");
+        assert!(
+            Command::new("sox")
+                .args(arguments.split(' '))
+                .current_dir(folder.path(""))
+                .status()
+                .unwrap()
+                .success()
+        );
+        let error = folder.render("Größe-声.DAT").difference_db(&expected);
+        assert!(error < limit_db, "{format}: {error} dB");
+    }
+    // An MP3 encoder adds silence at both ends.
+    assert!(
+        Command::new("sox")
+            .args(["tones.wav", "tones.MP3"])
+            .current_dir(folder.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(db(folder.render("tones.MP3").energy() / expected.energy()).abs() < 0.7);
+}
+
+/// The tones as a WAV file with the given tag, chunks before the samples, and stated sizes.
+fn variant(tag: &[u8], chunks: &[u8], size: u32) -> Vec<u8> {
+    let plain = wav(RATE, &tones());
+    let data = plain.windows(4).position(|tag| tag == b"data").unwrap();
+    [
+        tag,
+        &size.to_le_bytes(),
+        b"WAVE",
+        chunks,
+        &plain[12..data + 4],
+        &size.to_le_bytes(),
+        &plain[data + 8..],
+    ]
+    .concat()
+}
+
+#[test]
+fn broadcast_rf64_and_endless_wav_files_play() {
+    let (folder, expected) = with_tones();
+    let ds64 = [&b"ds64\x1c\0\0\0"[..], &[0; 8], &160_000_u64.to_le_bytes(), &[0; 12]].concat();
+    let trailer = b"LIST\x04\0\0\0INFO";
+    for bytes in [
+        [&variant(b"RIFF", b"bext\x03\0\0\0odd\0", 160_000)[..], trailer].concat(),
+        [&variant(b"RF64", &ds64, u32::MAX)[..], trailer].concat(),
+        variant(b"RIFF", b"", u32::MAX),
+        variant(b"RIFF", b"", 0),
+    ] {
+        folder.write("other.wav", &bytes);
+        assert_eq!(folder.render("other.wav"), expected);
+        let mut piped = folder
+            .command("render - -o piped.wav")
+            .stdin(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        _ = piped.stdin.take().unwrap().write_all(&bytes);
+        assert!(piped.wait_with_output().unwrap().status.success());
+        assert_eq!(folder.read_wav("piped.wav").0, expected);
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_plays_with_a_warning() {
+    let folder = Folder::new();
+    folder.write("cut.wav", &wav(RATE, &tones())[..80_000]);
+    let outcome = folder.run("render cut.wav -o out.wav");
+    assert!(
+        outcome.code == Some(0) && outcome.stderr.contains("of the 20000 samples"),
+        "{}",
+        outcome.stderr
+    );
+}

@@ -1,0 +1,180 @@
+//! A file's responses in the time domain, however it stores them.
+
+use num_complex::Complex32;
+use realfft::RealFftPlanner;
+
+use super::container::Container;
+use crate::Error;
+use crate::hrtf::Responses;
+use crate::hrtf::measured::checked_rate;
+
+/// Longer responses are those of a room, and are cut down to the direct sound.
+pub(in super::super) const LONGEST_RESPONSE_SECONDS: f64 = 0.1;
+const DIRECT_SOUND_SECONDS: f64 = 0.008;
+const FEWEST_FREQUENCIES: usize = 16;
+/// A response with less of the loudest one's energy is silent.
+const SILENCE: f32 = 1e-9;
+
+pub(super) struct Recording {
+    pub sample_rate: f64,
+    pub responses: Responses,
+    pub delays: Vec<[f32; 2]>,
+    pub stated_taps: usize,
+}
+
+impl Recording {
+    pub fn read(file: &Container, warnings: &mut Vec<String>) -> Result<Self, Error> {
+        let (sample_rate, responses) = if file.has("Data.Real") && !file.has("Data.IR") {
+            let from_spectra = from_spectra(file)?;
+            warnings
+                .push("it is stored as spectra, which were turned into impulse responses".into());
+            from_spectra
+        } else if file.has("Data.SOS") && !file.has("Data.IR") {
+            return Err(Error::invalid_head(
+                "it holds second-order sections, and Earfield reads responses or spectra",
+            ));
+        } else {
+            let samples = file.variable("Data.IR")?;
+            let (_, taps) = samples.directions_and_len()?;
+            let rates = file.variable("Data.SamplingRate")?.values(|rate| rate)?;
+            (
+                checked_rate(rates.first().copied().unwrap_or(0.0))?,
+                Responses::new(samples.values(|x| x as f32)?, taps),
+            )
+        };
+        if !responses.each().flatten().all(|sample| sample.abs() < 1e12) {
+            return Err(Error::invalid_head("some of its samples are not finite numbers"));
+        }
+
+        let (count, stated_taps) = (responses.pairs().len(), responses.taps());
+        let delays = if file.has("Data.Delay") {
+            file.variable("Data.Delay")?.rows::<2>(count)?
+        } else {
+            vec![[0.0; 2]; count]
+        };
+        // Some files count from the middle of the head, which makes the nearer ear's delay negative.
+        let earliest = delays.as_flattened().iter().copied().fold(0.0, f64::min);
+        let delays =
+            delays.iter().map(|ears| ears.map(|delay| (delay - earliest) as f32)).collect();
+        let responses = match stated_taps as f64 > LONGEST_RESPONSE_SECONDS * sample_rate {
+            true => direct_sound(&responses, sample_rate, warnings),
+            false => responses,
+        };
+        Ok(Self { sample_rate, responses, delays, stated_taps })
+    }
+}
+
+/// The places of the measurements in which both ears hear something.
+pub(super) fn audible(
+    responses: &Responses,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<usize>, Error> {
+    let energies: Vec<[f32; 2]> = responses.pairs().map(|pair| pair.map(energy)).collect();
+    let loudest = energies.as_flattened().iter().copied().fold(0.0, f32::max);
+    let is_audible =
+        |&index: &usize| energies[index].iter().all(|&energy| energy > SILENCE * loudest);
+    let audible: Vec<usize> = (0..energies.len()).filter(is_audible).collect();
+    let (silent, count) = (energies.len() - audible.len(), energies.len());
+    if audible.is_empty() {
+        return Err(Error::invalid_head("every response in it is silent, in one ear or both"));
+    } else if 2 * silent > count {
+        return Err(Error::invalid_head(format!("{silent} of its {count} responses are silent")));
+    } else if silent > 0 {
+        warnings.push(format!("{silent} of its {count} responses are silent, and were left out"));
+    }
+    Ok(audible)
+}
+
+pub(super) fn energy(response: &[f32]) -> f32 {
+    response.iter().map(|sample| sample * sample).sum()
+}
+
+/// Each pair from just before its own first arrival, faded out before the room answers.
+fn direct_sound(responses: &Responses, sample_rate: f64, warnings: &mut Vec<String>) -> Responses {
+    let (taps, lead) =
+        ((DIRECT_SOUND_SECONDS * sample_rate) as usize, (0.001 * sample_rate) as usize);
+    let samples = responses.pairs().flat_map(|pair| {
+        let peak = pair.iter().copied().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
+        let onset =
+            pair.iter().filter_map(|ear| ear.iter().position(|x| x.abs() > 0.1 * peak)).min();
+        let start = onset.unwrap_or(0).saturating_sub(lead).min(responses.taps() - taps);
+        pair.into_iter().flat_map(move |ear| crate::hrtf::condition::cut(&ear[start..], taps))
+    });
+    let (before, milliseconds) = (responses.taps(), 1000.0 * DIRECT_SOUND_SECONDS);
+    warnings.push(format!("its responses of {before} taps are those of a room; all but the {milliseconds} ms of direct sound was cut"));
+    Responses::new(samples.collect(), taps)
+}
+
+/// The sample rate and the responses of spectra on evenly spaced frequencies.
+fn from_spectra(file: &Container) -> Result<(f64, Responses), Error> {
+    let (real, imaginary) = (file.variable("Data.Real")?, file.variable("Data.Imag")?);
+    let (count, bins) = real.directions_and_len()?;
+    if imaginary.directions_and_len()? != (count, bins) {
+        return Err(imaginary.wrong_shape("the shape of Data.Real"));
+    } else if bins < FEWEST_FREQUENCIES {
+        return Err(Error::invalid_head(format!(
+            "it has spectra of only {bins} frequencies, too few to make responses of"
+        )));
+    }
+    let hz = file.variable("N")?.values(|hz| hz)?;
+    let uneven = || {
+        Error::invalid_head("the frequencies of its spectra are not evenly spaced from near zero")
+    };
+    let [first, .., last] = hz[..] else { return Err(uneven()) };
+    let step = (last - first) / (bins - 1) as f64;
+    let missing = (first / step).round();
+    let is_even =
+        (0..).zip(&hz).all(|(bin, hz)| (hz / step - missing - f64::from(bin)).abs() < 0.05);
+    if hz.len() != bins || !is_even || !(0.0..=bins as f64 / 4.0).contains(&missing) {
+        return Err(uneven());
+    }
+    let sample_rate = checked_rate(2.0 * last)?;
+
+    let taps = 2 * (bins + missing as usize - 1);
+    let inverse = RealFftPlanner::new().plan_fft_inverse(taps);
+    let (real, imaginary) = (real.values(|x| x as f32)?, imaginary.values(|x| x as f32)?);
+    let mut samples = vec![0.0; 2 * count * taps];
+    for ((real, imaginary), response) in
+        real.chunks(bins).zip(imaginary.chunks(bins)).zip(samples.chunks_mut(taps))
+    {
+        let stated = real.iter().zip(imaginary).map(|(&re, &im)| Complex32::new(re, im));
+        // Below the first frequency the level holds and the phase runs down to zero.
+        let (level, phase) = Complex32::new(real[0], imaginary[0]).to_polar();
+        let below = (0..missing as usize)
+            .map(|bin| Complex32::from_polar(level, phase * bin as f32 / missing as f32));
+        let mut spectrum: Vec<Complex32> =
+            below.chain(stated).map(|bin| bin / taps as f32).collect();
+        (spectrum[0].im, spectrum[taps / 2].im) = (0.0, 0.0);
+        inverse.process(&mut spectrum, response).map_err(|_| uneven())?;
+    }
+    if runs_backwards(&samples, taps) {
+        samples.chunks_mut(taps).for_each(|response| response[1..].reverse());
+    }
+    // Spectra are often timed from the middle of the head, so that the nearer ear's response wraps
+    // round to the end. Turn all of them until the mean peak has some time before it.
+    let power_at =
+        |tap: usize| samples.chunks(taps).map(|response| response[tap].powi(2)).sum::<f32>();
+    let powers: Vec<f32> = (0..taps).map(power_at).collect();
+    let peak = (0..taps).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
+    let lead = (taps / 4).min((0.002 * sample_rate) as usize);
+    if !(lead / 2..taps / 2).contains(&peak) {
+        samples
+            .chunks_mut(taps)
+            .for_each(|response| response.rotate_right((taps + lead - peak) % taps));
+    }
+    Ok((sample_rate, Responses::new(samples, taps)))
+}
+
+/// Whether the louder ear is mostly the later one. Physicists write a wave with the other sign in the
+/// exponent, and spectra from their simulations then come out reversed in time.
+fn runs_backwards(samples: &[f32], taps: usize) -> bool {
+    let peak =
+        |ear: &[f32]| (0..taps).max_by(|&a, &b| ear[a].abs().total_cmp(&ear[b].abs())).unwrap_or(0);
+    let votes = samples.chunks(2 * taps).map(|pair| {
+        let (left, right) = pair.split_at(taps);
+        let right_lags =
+            ((peak(right) + taps + taps / 2 - peak(left)) % taps) as f32 - (taps / 2) as f32;
+        (energy(left) - energy(right)) * right_lags.clamp(-1.0, 1.0)
+    });
+    votes.sum::<f32>() < 0.0
+}

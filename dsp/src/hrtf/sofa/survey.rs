@@ -1,0 +1,29 @@
+//! What a user should know about a head that plays.
+
+use super::RATE_REMEDY;
+use crate::Direction;
+use crate::hrtf::{Hrtf, Origin};
+
+const FEW_DIRECTIONS: usize = 16;
+const LOWEST_FULL_BAND_RATE: f64 = 32_000.0;
+
+pub(super) fn remarks(hrtf: &Hrtf, origin: &Origin) -> Vec<String> {
+    let (count, rate) = (hrtf.directions.len(), hrtf.sample_rate);
+    let all = |holds: fn(&Direction) -> bool| hrtf.directions.iter().all(holds);
+    let is_listen = origin
+        .attributes
+        .get("DatabaseName")
+        .is_some_and(|name| name.to_uppercase().contains("LISTEN"));
+    let remarks = [
+        // Resampling would have changed the length of its responses.
+        (is_listen && rate != 44_100.0 && [512, 8192].contains(&origin.taps)).then(|| {
+            format!("it is labelled {rate} Hz, but LISTEN was measured at 44100 Hz; `{RATE_REMEDY} 44100` plays it as measured")
+        }),
+        (count < FEW_DIRECTIONS).then(|| format!("it has only {count} directions, so places between them will be vague")),
+        all(|direction| direction.elevation().abs() < 5.0).then(|| "it covers the horizontal plane only, so height will not be heard".into()),
+        all(|direction| direction.to_vector().y.abs() < 0.1).then(|| "it covers the median plane only, so left and right will not be heard".into()),
+        all(|direction| direction.to_vector().x > -0.1).then(|| "it covers the front only, so the back is filled in".into()),
+        (rate < LOWEST_FULL_BAND_RATE).then(|| format!("at its sample rate of {rate} Hz it has no cues above {} Hz", rate / 2.0)),
+    ];
+    remarks.into_iter().flatten().collect()
+}

@@ -1,0 +1,94 @@
+//! What a caller can change between blocks.
+
+use super::Renderer;
+use super::source::Source;
+use crate::engine::delay::HEAD_SIZES;
+use crate::scene::distance::DISTANCES;
+use crate::{Direction, Orientation, Room};
+
+/// With the input limited too, gains between these neither overflow nor make denormal numbers.
+const SMALLEST_GAIN: f32 = 1e-12;
+const LARGEST_GAIN: f32 = 1e6;
+
+impl Renderer {
+    /// Sends a source to `direction` along the shortest arc.
+    pub fn set_direction(&mut self, source: usize, direction: Direction) {
+        if let Some(source) = self.source(source).filter(|_| direction.is_finite()) {
+            source.direction.set_target(direction);
+        }
+    }
+
+    /// Sets a source's distance, from 0.15 to 50 metres. At the default of 1 it changes nothing.
+    pub fn set_distance(&mut self, source: usize, metres: f32) {
+        if let Some(source) = self.source(source).filter(|_| metres.is_finite()) {
+            // A host's rounding of 1 m must not cost the work of the near field or the air.
+            let is_default = (metres - 1.0).abs() < 1e-4;
+            let octaves = if is_default {
+                0.0
+            } else {
+                metres.clamp(*DISTANCES.start(), *DISTANCES.end()).log2()
+            };
+            source.octaves_away.set_target(octaves);
+        }
+    }
+
+    /// Sets a source's gain as a factor.
+    pub fn set_gain(&mut self, source: usize, gain: f32) {
+        if let Some(source) = self.source(source).filter(|_| gain.is_finite()) {
+            let size = if gain.abs() < SMALLEST_GAIN { 0.0 } else { gain.abs().min(LARGEST_GAIN) };
+            source.gain.set_target(size.copysign(gain));
+        }
+    }
+
+    /// Makes a source a low-frequency effects channel: it has no place, and reaches both ears alike
+    /// through a low-pass at 120 Hz.
+    pub fn set_lfe(&mut self, source: usize, is_lfe: bool) {
+        if let Some(source) = self.source(source) {
+            source.lfe.set_target(f32::from(is_lfe));
+            self.has_lfe |= is_lfe;
+        }
+    }
+
+    /// Turns the listener's head. Sources and the room stay where they are.
+    pub fn set_orientation(&mut self, orientation: Orientation) {
+        if orientation.is_finite() {
+            self.orientation = orientation;
+        }
+    }
+
+    /// Puts the listener in a room, or by default in none.
+    pub fn set_room(&mut self, room: Option<Room>) {
+        match room.map(Room::confined) {
+            Some(Some(room)) => {
+                self.room_gain.set_target(10.0_f32.powf(room.level_db / 20.0));
+                self.room_size.set_target(room.size);
+                self.room_decay.set_target(room.decay);
+            }
+            Some(None) => {}
+            None => self.room_gain.set_target(0.0),
+        }
+    }
+
+    /// Scales the delay between the ears by a factor from 0.7 to 1.3. The default is 1.
+    pub fn set_head_size(&mut self, factor: f32) {
+        if factor.is_finite() {
+            self.head_size.set_target(factor.clamp(*HEAD_SIZES.start(), *HEAD_SIZES.end()));
+        }
+    }
+
+    /// With equalisation off, the colour that all directions share is heard as it was measured. It
+    /// is on by default.
+    pub fn set_diffuse_field_eq(&mut self, is_on: bool) {
+        self.colour.amount.set_target(f32::from(!is_on));
+    }
+
+    fn source(&mut self, number: usize) -> Option<&mut Source> {
+        // The first group needs no division.
+        let (group, place) = if number < self.group_size {
+            (0, number)
+        } else {
+            (number / self.group_size, number % self.group_size)
+        };
+        self.groups.get_mut(group)?.sources.get_mut(place)
+    }
+}

@@ -1,0 +1,36 @@
+//! How fast things may change without a click.
+
+use crate::Head;
+use crate::scene::Pace;
+
+pub(super) struct Paces {
+    pub direction: Pace,
+    /// For gains, and for whatever else sounds like a change of gain.
+    pub gain: Pace,
+    /// In octaves of distance.
+    pub distance: Pace,
+    /// For a room's level and decay.
+    pub room: Pace,
+    /// Moving a wall bends the pitch of its reflection.
+    pub room_size: Pace,
+    /// Whether a silent source takes its new place at once, so that a note which starts with a jump
+    /// starts where it was sent. Raw mode always fades, as the papers do.
+    pub silence_skips_glide: bool,
+}
+
+impl Paces {
+    pub fn new(head: &Head) -> Self {
+        let pace = |shortest_seconds: f64, seconds_per_unit: f64| Pace {
+            shortest_samples: (shortest_seconds * head.sample_rate()) as usize,
+            samples_per_unit: (seconds_per_unit * head.sample_rate()) as f32,
+        };
+        Self {
+            direction: if head.is_raw() { pace(0.0, 0.0) } else { pace(0.005, 0.060 / 180.0) },
+            gain: pace(0.020, 0.0),
+            distance: pace(0.020, 0.020),
+            room: pace(0.100, 0.0),
+            room_size: pace(0.100, 0.060),
+            silence_skips_glide: !head.is_raw(),
+        }
+    }
+}

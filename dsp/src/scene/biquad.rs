@@ -1,0 +1,42 @@
+//! A Butterworth section, for the few filters that run once on a mix.
+
+use std::f64::consts::{PI, SQRT_2};
+
+#[derive(Clone, Copy)]
+pub(super) struct Biquad {
+    b: [f64; 3],
+    a: [f64; 2],
+    state: [f64; 2],
+}
+
+impl Biquad {
+    pub fn low_pass(hz: f64, sample_rate: f64) -> Self {
+        Self::new(hz, sample_rate, |squared| [squared, 2.0 * squared, squared])
+    }
+
+    pub fn high_pass(hz: f64, sample_rate: f64) -> Self {
+        Self::new(hz, sample_rate, |_| [1.0, -2.0, 1.0])
+    }
+
+    fn new(hz: f64, sample_rate: f64, numerator: fn(f64) -> [f64; 3]) -> Self {
+        let omega = (PI * hz / sample_rate).tan();
+        let squared = omega * omega;
+        let scale = (1.0 + SQRT_2 * omega + squared).recip();
+        let a = [2.0 * (squared - 1.0), 1.0 - SQRT_2 * omega + squared];
+        Self { b: numerator(squared).map(|b| b * scale), a: a.map(|a| a * scale), state: [0.0; 2] }
+    }
+
+    pub fn reset(&mut self) {
+        self.state = [0.0; 2];
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, sample: f32) -> f32 {
+        let x = f64::from(sample);
+        let y = self.b[0] * x + self.state[0];
+        // The tiny constant is what the state rings out to, in place of denormal numbers.
+        self.state =
+            [self.b[1] * x - self.a[0] * y + self.state[1], self.b[2] * x - self.a[1] * y + 1e-25];
+        y as f32
+    }
+}

@@ -1,0 +1,80 @@
+//! How a source's level and direction at each ear change with its distance.
+//!
+//! Level falls by 6 dB for each doubling. Within a metre the ears also differ more: each sees the
+//! source from its own angle, one is much nearer than the other, and the head's shadow grows. A
+//! rigid sphere gives the size of that, exactly for long waves and along rays for short ones.
+//!
+//! With a low-pass between the two, an ear hears `high x + (low - high) LP(x)`. The second term is a
+//! voice of its own, so engines need nothing but a gain and a direction for each ear.
+
+use std::ops::RangeInclusive;
+
+use crate::Direction;
+use crate::engine::Pose;
+use crate::geometry::Vector;
+
+/// In metres.
+pub(crate) const DISTANCES: RangeInclusive<f32> = 0.15..=50.0;
+/// Where long waves give way to short ones, for a head.
+pub(crate) const CROSSOVER_HZ: f64 = 1200.0;
+const HEAD_RADIUS: f64 = 0.0875;
+/// No ear is boosted by more than this: 12 dB.
+const MOST_BOOST: f64 = 4.0;
+/// What nearness adds, in dB, is largest at zero frequency. This share of it is about the mean up to
+/// 500 Hz.
+const LONG_WAVE_SHARE: f64 = 0.94;
+
+/// The poses of the source itself, and of its low-passed copy.
+#[inline]
+pub(crate) fn poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+    let far = Pose::far(direction, head_size);
+    if metres >= 1.0 {
+        [Pose { gains: [metres.recip(); 2], ..far }, Pose { gains: [0.0; 2], ..far }]
+    } else {
+        near_poses(direction, metres.into(), head_size)
+    }
+}
+
+fn near_poses(direction: Direction, metres: f64, head_size: f32) -> [Pose; 2] {
+    let towards = direction.to_vector();
+    let sides = [1.0, -1.0];
+    let over_a_metre = |gain: fn(f64, f64) -> f64| {
+        sides.map(|side| {
+            gain(metres / HEAD_RADIUS, side * towards.y) / gain(1.0 / HEAD_RADIUS, side * towards.y)
+        })
+    };
+    let low = over_a_metre(long_wave_gain).map(|gain| gain.powf(LONG_WAVE_SHARE));
+    let high = over_a_metre(short_wave_gain);
+    let loudest = low.into_iter().chain(high).fold(1.0, f64::max);
+    let level = metres.recip().min(MOST_BOOST / loudest);
+
+    // Where the line from the ear through the source meets the sphere that the head was measured on.
+    let directions = sides.map(|side| {
+        let ear = Vector::new(0.0, side * HEAD_RADIUS, 0.0);
+        let ray = (towards * metres - ear).normalised();
+        let along = ear.dot(ray);
+        Direction::from_vector(ear + ray * ((along * along + 1.0 - ear.dot(ear)).sqrt() - along))
+    });
+    let gains = [high, [low[0] - high[0], low[1] - high[1]]];
+    gains.map(|gains| Pose {
+        directions,
+        gains: gains.map(|gain| (gain * level) as f32),
+        head_size,
+    })
+}
+
+/// The pressure on a rigid sphere over that at its centre without it, at zero frequency. The source
+/// is `rho` radii away, at an angle from the ear whose cosine is `cos`.
+fn long_wave_gain(rho: f64, cos: f64) -> f64 {
+    let straight = (rho * rho - 2.0 * rho * cos + 1.0).sqrt();
+    2.0 * rho / straight - rho * ((straight + rho + 1.0) / (straight + rho - 1.0)).ln()
+}
+
+/// The same along a ray, which loses a neper for each radian that it has to creep round the sphere.
+fn short_wave_gain(rho: f64, cos: f64) -> f64 {
+    let creep = cos.clamp(-1.0, 1.0).acos() - rho.recip().acos();
+    match creep > 0.0 {
+        true => rho / ((rho * rho - 1.0).sqrt() + creep) * (-creep).exp(),
+        false => rho / (rho * rho - 2.0 * rho * cos + 1.0).sqrt(),
+    }
+}

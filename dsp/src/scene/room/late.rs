@@ -1,0 +1,232 @@
+//! The late reverberation: a wait, three diffusers, and a feedback delay network.
+//!
+//! The diffusers make 4096 echoes of one, so the tail is dense from its start. In a diffuse field the
+//! two ears hear long waves alike and short waves independently: so the ears share one output of the
+//! network below 290 Hz, and each has its own above.
+
+use super::lines::{self, Frames, LINES, Lines};
+use super::{METRES_A_SECOND, Room};
+use crate::scene::biquad::Biquad;
+use crate::simd::{LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded};
+
+const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
+const LOOP_SECONDS: (f64, f64) = (0.021, 0.127);
+/// The signs of each diffuser and of the loop: any that are not rows of the matrix.
+const SIGNS: [u16; 4] = [0x6a3c, 0x1d97, 0xb8e1, 0x4f52];
+const COHERENT_BELOW_HZ: f64 = 290.0;
+/// Walls and air take the top off what reaches the tail.
+const BRIGHTEST_HZ: f64 = 7000.0;
+/// How much faster than the stated decay 12 kHz dies.
+const EXTRA_TREBLE_DECAY: f32 = 0.5;
+/// Makes up for the energy that the missing top would have had.
+const OUTPUT_GAIN: f32 = 1.05;
+
+pub(crate) struct Late {
+    sample_rate: f32,
+    latency: usize,
+    /// A ring of the input.
+    waiting: Vec<f32>,
+    position: usize,
+    darkening: Biquad,
+    diffusers: [Lines; 3],
+    feedback: Lines,
+    /// The shared low-pass, and each ear's high-pass.
+    crossover: [Biquad; 3],
+    /// `None` until the first sound.
+    tuning: Option<Tuning>,
+    /// The share of the tail that is still to come.
+    remaining: f32,
+}
+
+/// What size and decay come to.
+#[derive(Clone, Copy)]
+struct Tuning {
+    size: f32,
+    decay: f32,
+    wait: usize,
+    /// Keeps the level the same for every decay.
+    input_gain: f32,
+    /// For each line, the gains on its output and on that a little earlier: a gentle low-pass.
+    gains: [[f32; 2]; LINES],
+}
+
+impl Late {
+    pub fn new(sample_rate: f64, latency: usize) -> Self {
+        // Each line has its own share of the range, and an irregular place in it.
+        let place = |line: usize, seed: usize| {
+            (line as f64 + ((line + 17 * seed) as f64).powi(2).mul_add(0.754_877_666, 0.3).fract())
+                / LINES as f64
+        };
+        let diffuser = |stage: usize| {
+            Lines::new(
+                std::array::from_fn(|line| {
+                    DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage)
+                }),
+                sample_rate,
+            )
+        };
+        let (shortest, longest) = LOOP_SECONDS;
+        let high_pass = Biquad::high_pass(COHERENT_BELOW_HZ, sample_rate);
+        let sample_rate_f32 = sample_rate as f32;
+        Self {
+            sample_rate: sample_rate_f32,
+            latency,
+            waiting: vec![
+                0.0;
+                (wait_samples(*Room::SIZES.end(), sample_rate_f32) + latency + 1)
+                    .next_power_of_two()
+            ],
+            position: 0,
+            darkening: Biquad::low_pass(BRIGHTEST_HZ, sample_rate),
+            diffusers: [0, 1, 2].map(diffuser),
+            feedback: Lines::new(
+                std::array::from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
+                sample_rate,
+            ),
+            crossover: [Biquad::low_pass(COHERENT_BELOW_HZ, sample_rate), high_pass, high_pass],
+            tuning: None,
+            remaining: 0.0,
+        }
+    }
+
+    /// The samples in which the reverberation falls by 90 dB.
+    pub fn tail(&self, decay: f32) -> usize {
+        ((1.5 * decay + 0.15) * self.sample_rate) as usize
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.remaining > 0.0
+    }
+
+    pub fn reset(&mut self) {
+        if self.tuning.take().is_some() {
+            self.waiting.fill(0.0);
+            self.diffusers.iter_mut().chain([&mut self.feedback]).for_each(Lines::clear);
+            self.crossover.iter_mut().chain([&mut self.darkening]).for_each(Biquad::reset);
+        }
+        self.remaining = 0.0;
+    }
+
+    fn earlier_samples(&self) -> usize {
+        (self.sample_rate / 48_000.0).round().max(1.0) as usize
+    }
+
+    fn tuned(&self, size: f32, decay: f32) -> Tuning {
+        let losses = self
+            .feedback
+            .delays
+            .map(|delay| 0.001_f32.powf(delay as f32 / (decay * self.sample_rate)));
+        // The low-pass has the power gain 1 - 4 b (1 - b) sin²(ω / 2).
+        let half_turn =
+            std::f32::consts::PI * 12_000.0 * self.earlier_samples() as f32 / self.sample_rate;
+        let gains = losses.map(|loss| {
+            let product = (1.0 - loss.powf(2.0 * EXTRA_TREBLE_DECAY)) / half_turn.sin().powi(2);
+            let earlier = 0.5 - 0.5 * (1.0 - product).max(0.0).sqrt();
+            [loss * (1.0 - earlier), loss * earlier]
+        });
+        let kept = losses.iter().map(|loss| loss * loss).sum::<f32>() / LINES as f32;
+        let wait = wait_samples(size, self.sample_rate) + self.latency;
+        Tuning { size, decay, wait, input_gain: OUTPUT_GAIN * (1.0 - kept).sqrt(), gains }
+    }
+
+    /// Adds the reverberation of `input`, which is silence if there is none, to `ears`. By their end the
+    /// room has `size` and `decay`.
+    pub fn process(
+        &mut self,
+        level: Level,
+        input: Option<&[f32]>,
+        (size, decay): (f32, f32),
+        ears: &mut [&mut [f32]; 2],
+    ) {
+        if input.is_some() {
+            self.remaining = 1.0;
+        } else if !self.is_sounding() {
+            return;
+        }
+        let known = self.tuning.filter(|tuning| (tuning.size, tuning.decay) == (size, decay));
+        let to = known.unwrap_or_else(|| self.tuned(size, decay));
+        let from = self.tuning.replace(to).unwrap_or(to);
+        let len = ears[0].len();
+        dispatch!(level, simd => {
+            for start in (0..len).step_by(LANES) {
+                let run = start..len.min(start + LANES);
+                let fade = |index: usize| (start + index + 1) as f32 / len as f32;
+                let delayed = self.wait(input.map(|input| &input[run.clone()]), run.len(), [&from, &to], fade);
+                let frames = self.circulate(simd, load_padded(simd, &delayed), run.len(), [&from, &to], fade(run.len() - 1));
+                let [low, left, right] = [frames[3], frames[6], frames[12]].map(Lanes::to_array);
+                for (index, time) in run.enumerate() {
+                    let shared = self.crossover[0].tick(low[index]);
+                    ears[0][time] += shared + self.crossover[1].tick(left[index]);
+                    ears[1][time] += shared + self.crossover[2].tick(right[index]);
+                }
+            }
+        });
+        if input.is_none() {
+            self.remaining -= len as f32 / (self.tail(decay) + self.latency) as f32;
+            if !self.is_sounding() {
+                self.reset();
+            }
+        }
+    }
+
+    /// The next `len` samples that have waited for the first reflections to pass.
+    #[inline(always)]
+    fn wait(
+        &mut self,
+        input: Option<&[f32]>,
+        len: usize,
+        [from, to]: [&Tuning; 2],
+        fade: impl Fn(usize) -> f32,
+    ) -> [f32; LANES] {
+        let (mask, mut delayed) = (self.waiting.len() - 1, [0.0; LANES]);
+        for (index, delayed) in delayed[..len].iter_mut().enumerate() {
+            self.position = (self.position + 1) & mask;
+            self.waiting[self.position] =
+                self.darkening.tick(input.map_or(0.0, |input| input[index]));
+            let [old, new] = [from, to].map(|tuning| {
+                tuning.input_gain * self.waiting[self.position.wrapping_sub(tuning.wait) & mask]
+            });
+            *delayed = old + fade(index) * (new - old);
+        }
+        delayed
+    }
+
+    #[inline(always)]
+    fn circulate<S: Simd>(
+        &mut self,
+        simd: S,
+        input: Lanes<S>,
+        len: usize,
+        [from, to]: [&Tuning; 2],
+        fade: f32,
+    ) -> Frames<S> {
+        let mut diffuse = [input; LINES];
+        for (diffuser, signs) in self.diffusers.iter_mut().zip(SIGNS) {
+            let entering = diffuse;
+            for (line, frame) in diffuse.iter_mut().enumerate() {
+                *frame = diffuser.read(simd, line, 0);
+            }
+            diffuser.write(&entering, len);
+            lines::scatter(&mut diffuse, signs);
+        }
+        let (mut frames, earlier) = (lines::silence(simd), self.earlier_samples());
+        for (line, frame) in frames.iter_mut().enumerate() {
+            let [now, before] = [0, 1].map(|tap| {
+                from.gains[line][tap] + fade * (to.gains[line][tap] - from.gains[line][tap])
+            });
+            *frame = self.feedback.read(simd, line, 0) * now
+                + self.feedback.read(simd, line, earlier) * before;
+        }
+        lines::scatter(&mut frames, SIGNS[3]);
+        for (frame, diffuse) in frames.iter_mut().zip(diffuse) {
+            *frame += diffuse;
+        }
+        self.feedback.write(&frames, len);
+        frames
+    }
+}
+
+/// About the time that sound takes to the side walls and back.
+fn wait_samples(size: f32, sample_rate: f32) -> usize {
+    (0.5 * size / METRES_A_SECOND * sample_rate) as usize
+}

@@ -1,0 +1,128 @@
+//! The editor: two views to drag sources in, their list, and tabs for the rest.
+
+mod bars;
+mod edits;
+mod fields;
+mod panner;
+#[cfg(any(test, feature = "benchmark"))]
+pub mod rehearsal;
+mod session;
+mod source_list;
+mod tabs;
+#[cfg(test)]
+mod tests;
+mod theme;
+
+use std::sync::Arc;
+
+use egui::{CentralPanel, Frame, Panel, Ui};
+use keyboard_types::NamedKey as Key;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::LogicalSize;
+use nice_plug::prelude::ResizeHint;
+use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp};
+
+use self::edits::Edits;
+use self::panner::Panner;
+use self::session::{Session, View};
+use self::tabs::Tabs;
+use crate::workshop::Workshop;
+
+const USUAL_SIZE: LogicalSize<f32> = LogicalSize::new(1180.0, 760.0);
+const SMALLEST_SIZE: LogicalSize<f32> = LogicalSize::new(900.0, 600.0);
+const SIDE_WIDTH: f32 = 500.0;
+
+pub fn window_state() -> Arc<EguiEditorState> {
+    EguiEditorState::from_size(USUAL_SIZE, 1.0)
+}
+
+pub fn create(workshop: &Arc<Workshop>) -> Option<EguiEditor<Editor>> {
+    let settings = EguiNiceSettings::new()
+        .with_tile("Earfield")
+        .with_resize_hint(ResizeHint::resizable().with_min_logical_size(SMALLEST_SIZE));
+    nice_plug_egui::create_egui_editor(
+        workshop.window.clone(),
+        workshop.repaint.clone(),
+        settings,
+        Editor::new(workshop),
+    )
+}
+
+pub struct Editor {
+    workshop: Arc<Workshop>,
+    edits: Edits,
+    session: Session,
+    panner: Panner,
+    tabs: Tabs,
+}
+
+impl Editor {
+    fn new(workshop: &Arc<Workshop>) -> Self {
+        Self {
+            workshop: Arc::clone(workshop),
+            edits: Edits::default(),
+            session: Session::default(),
+            panner: Panner::default(),
+            tabs: Tabs::default(),
+        }
+    }
+
+    fn open(&mut self, egui: &egui::Context, host: GuiContext) {
+        theme::apply(egui);
+        self.edits.connect(host);
+        self.workshop.show_head();
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let mut view = View::new(&self.workshop, &mut self.edits, &mut self.session, ui);
+        let panel = |margin: (i8, i8)| {
+            Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
+        };
+        Panel::top("top").frame(panel((14, 8))).show(ui, |ui| bars::top(ui, &mut view));
+        Panel::bottom("status").frame(panel((14, 5))).show(ui, |ui| bars::status(ui, &view));
+        Panel::right("side").resizable(false).exact_size(SIDE_WIDTH).frame(panel((0, 0))).show(
+            ui,
+            |ui| {
+                let tabs_height = (0.44 * ui.available_height()).clamp(262.0, 380.0);
+                Panel::bottom("tabs")
+                    .resizable(false)
+                    .exact_size(tabs_height)
+                    .frame(panel((12, 8)))
+                    .show(ui, |ui| self.tabs.show(ui, &mut view));
+                CentralPanel::no_frame()
+                    .frame(panel((12, 8)))
+                    .show(ui, |ui| source_list::show(ui, &mut view));
+            },
+        );
+        let stage = Frame::NONE.fill(theme::BACKGROUND).inner_margin(12);
+        CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
+
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.edits.end_gestures();
+        }
+    }
+}
+
+impl NiceEguiApp for Editor {
+    fn build(
+        &mut self,
+        egui: egui::Context,
+        host: GuiContext,
+        _: &mut nice_plug_egui::Frame,
+    ) -> Result<(), HandlerError> {
+        self.open(&egui, host);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
+        self.show(ui);
+        // The space bar and other shortcuts stay the host's, except while typing.
+        let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown]
+            .map(keyboard_types::Key::Named);
+        frame.set_key_capture(match ui.ctx().egui_wants_keyboard_input() {
+            true => KeyCapture::CaptureAll,
+            false => KeyCapture::CaptureKeys(arrows.into()),
+        });
+    }
+}

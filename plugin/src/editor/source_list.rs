@@ -1,0 +1,177 @@
+//! The sources in use, a row each.
+
+use earfield_dsp::Direction;
+use egui::{
+    Align, Align2, Frame, Layout, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
+};
+
+use super::session::{Shown, View};
+use super::{fields, panner, theme};
+use crate::workshop::locked;
+
+const GAP: f32 = 3.0;
+const ROW_HEIGHT: f32 = 22.0;
+const BADGE_WIDTH: f32 = 22.0;
+const NAME_WIDTH: f32 = 104.0;
+const SWITCH_WIDTH: f32 = 22.0;
+const COLUMNS: [(&str, f32); 5] =
+    [("Azimuth", 56.0), ("Elev.", 52.0), ("Distance", 58.0), ("Width", 52.0), ("Gain", 62.0)];
+
+pub fn show(ui: &mut Ui, view: &mut View) {
+    ui.horizontal(|ui| {
+        ui.label(RichText::new("Sources").size(15.0));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, view));
+    });
+    headings(ui);
+    ui.spacing_mut().item_spacing = vec2(GAP, 5.0);
+    let count = view.sources.len();
+    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
+        for source in Vec::from(&view.sources[rows]) {
+            ui.push_id(source.index, |ui| ui.horizontal(|ui| row(ui, view, &source)));
+        }
+        if !view.session.has_heard_anything && count < 4 {
+            ui.add_space(10.0);
+            ui.label("No signal yet");
+            ui.weak(match view.are_buses {
+                true => "This track is source 1. Send other tracks to the plugin's further inputs (Bus 2, Bus 3 and so on: the host may call them side chains, or channels 3/4, 5/6) and press play. Each appears here when it sounds.",
+                false => "Each input channel is a source. Send a track to any of the plugin's channels and press play: it appears here when it sounds.",
+            });
+        }
+    });
+}
+
+fn actions(ui: &mut Ui, view: &mut View) {
+    let unused =
+        (0..view.available).find(|index| view.sources.iter().all(|source| source.index != *index));
+    let add = ui.add_enabled(unused.is_some(), egui::Button::new("Add"));
+    if let (true, Some(index)) =
+        (add.on_hover_text("Shows the next source before it has any signal.").clicked(), unused)
+    {
+        view.session.known.insert(index);
+        view.click(index, false);
+    }
+    let spread = ui.add_enabled(view.sources.len() > 1, egui::Button::new("Spread out"));
+    if spread.on_hover_text("Shares the circle among the selected sources, or among all if fewer than two are selected.").clicked() {
+        let all = || view.sources.iter().filter(|source| !source.place.is_speaker).map(|source| (source.index, source.place)).collect();
+        let sources = Some(view.movable()).filter(|selected| selected.len() > 1).unwrap_or_else(all);
+        // A few share the front; more go all round. Numbers run from left to right.
+        let count = sources.len() as f32;
+        let step = (360.0 / count).min(45.0);
+        for (order, (index, place)) in sources.into_iter().enumerate() {
+            let azimuth = step * ((count - 1.0) / 2.0 - order as f32);
+            view.move_source(index, Direction::new(azimuth, place.direction.elevation()), place.distance);
+        }
+    }
+}
+
+fn headings(ui: &mut Ui) {
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 12.0), Sense::hover());
+    let mut x = rect.left() + BADGE_WIDTH + NAME_WIDTH + 2.0 * SWITCH_WIDTH + 4.0 * GAP;
+    for (title, width) in COLUMNS {
+        ui.painter().text(
+            pos2(x + width / 2.0, rect.center().y),
+            Align2::CENTER_CENTER,
+            title,
+            theme::small(),
+            theme::DIM,
+        );
+        x += width + GAP;
+    }
+}
+
+fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
+    let (index, own) = (source.index, &view.params.sources[source.index]);
+    let is_selected = view.session.selected.contains(&index);
+    let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
+    panner::badge(ui.painter(), rect.center(), 9.0, source, is_selected);
+    let help = if source.place.is_remote {
+        "Under remote control. Move it here to take it back."
+    } else {
+        "Click to select; Ctrl-click to select several."
+    };
+    if fields::described(badge, &format!("Select source {}", index + 1), help).clicked() {
+        view.click(index, ui.input(|input| input.modifiers.command || input.modifiers.shift));
+    }
+
+    let mut name = source.name.clone();
+    let hint = if source.place.is_lfe {
+        "LFE".into()
+    } else {
+        format!("{} {}", if view.are_buses { "Bus" } else { "Channel" }, index + 1)
+    };
+    let field = TextEdit::singleline(&mut name)
+        .hint_text(hint)
+        .char_limit(40)
+        .frame(Frame::NONE.inner_margin(egui::Margin { left: 3, bottom: 3, ..Default::default() }));
+    let field = fields::described(
+        ui.add_sized([NAME_WIDTH, ROW_HEIGHT], field.align(egui::Align2::LEFT_CENTER)),
+        &format!("Source {} Name", index + 1),
+        "Saved with the project.",
+    );
+    let bar = Rect::from_min_size(
+        pos2(rect.right() + GAP + 3.0, rect.bottom() - 2.0),
+        vec2(NAME_WIDTH - 8.0, 2.5),
+    );
+    fields::meter(ui, bar, source.level, theme::source_colour(index));
+    if field.changed() {
+        let mut names = locked(&view.params.names);
+        _ = if name.is_empty() {
+            names.remove(&(index + 1))
+        } else {
+            names.insert(index + 1, name)
+        };
+        view.session.known.insert(index);
+    }
+
+    ui.spacing_mut().button_padding.x = 2.0;
+    for (param, look, help) in [
+        (&own.mute, ("M", theme::ERROR), "Silences this source."),
+        (&own.solo, ("S", theme::WARNING), "Silences all others."),
+    ] {
+        let centred = Layout::centered_and_justified(egui::Direction::LeftToRight);
+        ui.allocate_ui_with_layout(vec2(SWITCH_WIDTH, ROW_HEIGHT), centred, |ui| {
+            fields::switch(ui, view.edits, param, look, help)
+        });
+    }
+    ui.style_mut().text_styles.insert(egui::TextStyle::Button, egui::FontId::proportional(12.5));
+    let place = source.place;
+    let is_held = place.is_speaker || place.is_remote;
+    // Where a layout or the network decides a value, that value is shown and not the parameter's.
+    let numbers = [
+        (
+            &own.azimuth,
+            is_held.then_some(place.direction.azimuth()),
+            "Degrees to the left of straight ahead. L30 and R30 work too.",
+        ),
+        (&own.elevation, is_held.then_some(place.direction.elevation()), "Degrees above the ears."),
+        (
+            &own.distance,
+            place.is_remote.then_some(place.distance),
+            "Further away is quieter and duller, and has more of the room.",
+        ),
+        (
+            &own.width,
+            (!view.are_buses).then_some(0.0),
+            "The angle between the bus's left and right channel.",
+        ),
+        (&own.gain_db, None, "The level of this source."),
+    ];
+    for ((param, held, help), (_, width)) in numbers.into_iter().zip(COLUMNS) {
+        match held {
+            None => fields::number(ui, view.edits, param, width, help),
+            Some(value) => {
+                use nice_plug::prelude::Param;
+                let text = param.normalized_value_to_string(param.preview_normalized(value), true);
+                let (rect, _) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
+                let colour = if place.is_remote { theme::ACCENT } else { theme::DIM };
+                ui.painter().text(
+                    rect.center(),
+                    Align2::CENTER_CENTER,
+                    text,
+                    egui::FontId::proportional(12.5),
+                    colour,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What is running, where and why.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Grid, Label, Ui};
+
+use super::super::session::View;
+use super::super::{bars, fields, theme};
+
+pub fn show(ui: &mut Ui, view: &mut View) {
+    ui.horizontal(|ui| {
+        ui.weak("Method");
+        let help = "Convolution plays the measurements, and Parametric a model of them. GPU engines add latency. Auto takes a GPU only if the processor is short of time.";
+        fields::choice(ui, view.edits, &view.params.engine, 140.0, help);
+        ui.add_space(8.0);
+        ui.weak("Model");
+        let help = "How a parametric engine's sections are connected. Parallel is the most exact and the fastest.";
+        fields::choice(ui, view.edits, &view.params.model_form, 140.0, help);
+    });
+    let Some(running) = &view.status.running else {
+        ui.weak("Nothing runs until the host starts the plugin.");
+        return;
+    };
+    let (samples, milliseconds) =
+        (running.latency_samples, 1000.0 * running.latency_samples as f64 / running.sample_rate);
+    let mut rows = vec![
+        ("Running", format!("{} on {}", running.engine, running.hardware)),
+        ("Why", running.reason.clone()),
+        (
+            "Latency",
+            if samples == 0 {
+                "none".into()
+            } else {
+                format!("{samples} samples ({milliseconds:.1} ms), reported to the host")
+            },
+        ),
+        (
+            "Load",
+            format!("{:.1} % of the block time", 100.0 * view.workshop.meters.load.load(Relaxed)),
+        ),
+    ];
+    let covered = running
+        .monitor
+        .as_ref()
+        .map_or(0.0, |monitor| monitor.covered_samples() as f64 / running.sample_rate);
+    rows.extend(
+        (covered > 0.0).then(|| ("Covered", format!("{covered:.2} s by the processor so far"))),
+    );
+    Grid::new("engine").num_columns(2).spacing([14.0, 2.0]).show(ui, |ui| {
+        for (name, text) in rows {
+            ui.weak(name);
+            ui.add(Label::new(text).wrap());
+            ui.end_row();
+        }
+    });
+    if let Some(fallback) = bars::fallback(&view.status) {
+        ui.colored_label(theme::WARNING, fallback);
+    }
+}

@@ -1,0 +1,110 @@
+//! Choosing a head, and seeing what it does.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use earfield_dsp::Hrtf;
+use egui::{Button, ComboBox, Key, ProgressBar, TextEdit, Ui};
+
+use super::super::session::View;
+use super::super::{fields, theme};
+use super::plot::Plot;
+use crate::workshop::HeadRequest;
+
+#[derive(Default)]
+pub struct HeadTab {
+    path: String,
+    dialog: Option<JoinHandle<()>>,
+    plot: Plot,
+}
+
+impl HeadTab {
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View, height: f32) {
+        let (top, head) = (ui.cursor().top(), view.params.head.get());
+        ui.horizontal(|ui| {
+            let menu = ComboBox::from_id_salt("head").width(150.0).truncate().selected_text(&head.name).show_ui(ui, |ui| {
+                for name in Hrtf::built_in_names() {
+                    if ui.selectable_label(name == head.name, name).clicked() {
+                        view.workshop.request_head(HeadRequest::BuiltIn(name));
+                    }
+                }
+            });
+            let about = head.details.get().map_or("", |details| &details.about);
+            fields::described(menu.response, "Built-in heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
+            self.open_file(ui, view);
+        });
+        ui.horizontal(|ui| {
+            let help = "Scales the time between the ears. Raise it if the sides seem too narrow.";
+            fields::labelled(ui, view.edits, "Size", &view.params.head_size_percent, help);
+            let help = "Takes out the colour that all directions share. Leave it on, unless your headphones are equalised for this head.";
+            fields::switch(ui, view.edits, &view.params.diffuse_field_eq, ("Diffuse-field EQ", theme::ACCENT), help);
+        });
+
+        if let Some((doing, done)) = &view.status.progress {
+            ui.add(ProgressBar::new(*done).text(doing).desired_height(18.0));
+        }
+        if let Some(error) = &view.status.error {
+            ui.colored_label(theme::ERROR, error);
+        }
+        for warning in head.details.get().iter().flat_map(|details| &details.warnings) {
+            // The remedy for a wrong rate is a flag on the command line, and a button here.
+            let (warning, has_remedy) = warning
+                .split_once("; `--hrtf-rate")
+                .map_or((&warning[..], false), |(cause, _)| (cause, true));
+            ui.colored_label(theme::WARNING, format!("{}: {warning}.", head.name));
+            if has_remedy && ui.button("Play it at 44100 Hz").clicked() {
+                view.workshop.request_head(HeadRequest::Relabel(44_100.0));
+            }
+        }
+        self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
+    }
+
+    fn open_file(&mut self, ui: &mut Ui, view: &View) {
+        let is_free = self.dialog.as_ref().is_none_or(JoinHandle::is_finished);
+        let button = ui.add_enabled(is_free, Button::new("Open SOFA…"));
+        if button
+            .on_hover_text("Opens a head of your own. It is kept inside the project.")
+            .clicked()
+        {
+            // A dialog may stay open for longer than the plugin lives.
+            let (workshop, repaint) =
+                (Arc::downgrade(view.workshop), view.workshop.repaint.clone());
+            let ask = move || {
+                let path =
+                    rfd::FileDialog::new().add_filter("SOFA heads", &["sofa", "SOFA"]).pick_file();
+                if let Some((workshop, path)) = workshop.upgrade().zip(path) {
+                    workshop.request_head(HeadRequest::File(path));
+                }
+                repaint.request_repaint();
+            };
+            self.dialog =
+                std::thread::Builder::new().name("earfield dialog".into()).spawn(ask).ok();
+        }
+        let field = ui.add_sized(
+            [ui.available_width(), 22.0],
+            TextEdit::singleline(&mut self.path)
+                .hint_text("or a path, then Enter")
+                .align(egui::Align2::LEFT_CENTER),
+        );
+        let field = fields::described(
+            field,
+            "SOFA file path",
+            "Type or paste the path of a SOFA file, and press Enter.",
+        );
+        if field.lost_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter))
+            && !self.path.trim().is_empty()
+        {
+            view.workshop.request_head(HeadRequest::File(typed_path(&self.path)));
+        }
+    }
+}
+
+/// A path as it comes from a file manager or a shell.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']).trim_start_matches("file://");
+    text.strip_prefix("~/")
+        .zip(std::env::home_dir())
+        .map_or(text.into(), |(rest, home)| home.join(rest))
+}

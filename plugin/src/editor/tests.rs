@@ -1,0 +1,354 @@
+//! The editor under the hands of a user, with what the host is told.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::rehearsal::Rehearsal;
+use crate::params::{Bed, Engine, InputMode, SourceParameters};
+use crate::workshop::{Stream, locked};
+
+struct User(Harness<'static, Rehearsal>);
+
+impl User {
+    /// With sources at these azimuths.
+    fn new(azimuths: &[f32]) -> Self {
+        let rehearsal = Rehearsal::new();
+        for (index, &azimuth) in azimuths.iter().enumerate() {
+            rehearsal.host.automate(&rehearsal.params.sources[index].azimuth, azimuth);
+            rehearsal.worker.workshop().meters.sources[index].store(0.1, Relaxed);
+        }
+        let builder = Harness::builder()
+            .with_size(vec2(1180.0, 760.0))
+            .with_step_dt(1.0 / 60.0)
+            .with_max_steps(400);
+        let mut user = Self(
+            builder.build_ui_state(|ui, rehearsal: &mut Rehearsal| rehearsal.show(ui), rehearsal),
+        );
+        user.0.run();
+        user
+    }
+
+    fn source(&self, number: usize) -> &SourceParameters {
+        &self.0.state().params.sources[number - 1]
+    }
+
+    fn at(&self, label: &str) -> Pos2 {
+        self.0.get_by_label(label).rect().center()
+    }
+
+    fn send(&mut self, event: Event) {
+        self.0.event(event);
+        self.0.step();
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        let modifiers = self.0.ctx.input(|input| input.modifiers);
+        self.send(Event::PointerMoved(pos));
+        self.send(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers });
+    }
+
+    fn hold(&mut self, modifiers: Modifiers) {
+        self.send(Event::ModifiersChanged(modifiers));
+    }
+
+    fn click(&mut self, label: &str) {
+        let pos = self.at(label);
+        self.button(pos, true);
+        self.button(pos, false);
+        self.0.step();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.button(from, true);
+        (1..=8).for_each(|step| self.send(Event::PointerMoved(from.lerp(to, step as f32 / 8.0))));
+        self.button(to, false);
+        self.0.run();
+    }
+
+    fn drag_by(&mut self, label: &str, way: Vec2) {
+        self.drag(self.at(label), self.at(label) + way);
+    }
+
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.send(Event::Text(text.into()));
+        self.0.key_press(Key::Enter);
+        self.0.run_steps(30);
+    }
+
+    /// The calls to the host since the last look, by parameter, with runs of values as one `=`.
+    fn gestures(&self) -> Vec<String> {
+        let mut log = std::mem::take(&mut *locked(&self.0.state().host.log));
+        log.sort_by(|a, b| a.0.cmp(&b.0));
+        log.dedup_by(|a, b| a == b && a.1 == '=');
+        log.chunk_by(|a, b| a.0 == b.0)
+            .map(|calls| {
+                format!("{} {}", calls[0].0, calls.iter().map(|call| call.1).collect::<String>())
+            })
+            .collect()
+    }
+
+    /// For what the worker brings about.
+    fn wait_to_read(&mut self, words: &str) {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while self.0.query_all_by_label_contains(words).next().is_none() {
+            assert!(Instant::now() < deadline, "'{words}' never appeared");
+            std::thread::sleep(Duration::from_millis(10));
+            self.0.step();
+        }
+    }
+}
+
+#[track_caller]
+fn assert_near(value: f32, expected: f32) {
+    assert!((value - expected).abs() < 0.05, "{value} is not {expected}");
+}
+
+#[test]
+fn dragging_a_puck_is_one_gesture_and_on_the_ring_keeps_its_distance() {
+    let mut user = User::new(&[0.0, 90.0]);
+    let (ahead, left) = (user.at("From above: source 1"), user.at("From above: source 2"));
+    let right = Pos2::new(2.0 * ahead.x - left.x, left.y);
+    user.drag(ahead, right + vec2(4.0, 0.0));
+    assert_near(user.source(1).azimuth.value(), -90.0);
+    assert!((user.source(1).distance.value() - 1.0).abs() < 1e-4);
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 1 Distance (=)"]);
+
+    user.drag_by("From above: source 2", vec2(-40.0, 0.0));
+    assert!(user.source(2).distance.value() > 3.0);
+    assert_eq!(user.gestures(), ["Source 2 Distance (=)"]);
+}
+
+#[test]
+fn a_drag_carries_on_behind_the_head_in_both_views() {
+    let mut user = User::new(&[170.0, 0.0]);
+    let (behind, ahead) = (user.at("From above: source 1"), user.at("From above: source 2"));
+    user.drag(behind, Pos2::new(2.0 * ahead.x - behind.x, behind.y));
+    assert_near(user.source(1).azimuth.value(), -170.0);
+
+    let per_degree = (user.at("Map: source 1").x - user.at("Map: source 2").x) / 170.0;
+    user.drag_by("Map: source 1", vec2(15.0 * per_degree, -20.0));
+    assert_near(user.source(1).azimuth.value(), 175.0);
+    assert!(user.source(1).elevation.value() > 10.0);
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)(=)", "Source 1 Elevation (=)"]);
+}
+
+#[test]
+fn shift_wheel_keys_and_double_click_each_do_their_part() {
+    let mut user = User::new(&[0.0]);
+    user.drag_by("Map: source 1", vec2(-50.0, 0.0));
+    let coarse = user.source(1).azimuth.value();
+    user.hold(Modifiers::SHIFT);
+    user.drag_by("Map: source 1", vec2(-50.0, 0.0));
+    user.hold(Modifiers::NONE);
+    assert_near(user.source(1).azimuth.value(), 1.1 * coarse);
+    user.gestures();
+
+    user.send(Event::PointerMoved(user.at("From above: source 1")));
+    user.send(Event::MouseWheel {
+        unit: MouseWheelUnit::Line,
+        delta: vec2(0.0, 2.0),
+        phase: TouchPhase::Move,
+        source: egui::MouseWheelSource::Wheel,
+        modifiers: Modifiers::NONE,
+    });
+    for key in [Key::ArrowUp, Key::ArrowRight] {
+        user.0.key_press(key);
+        user.0.run();
+    }
+    assert_near(user.source(1).elevation.value(), 11.0);
+    assert_near(user.source(1).azimuth.value(), 1.1 * coarse - 1.0);
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 1 Elevation (=)(=)"]);
+
+    user.click("From above: source 1");
+    user.click("From above: source 1");
+    assert_eq!((user.source(1).azimuth.value(), user.source(1).elevation.value()), (0.0, 0.0));
+}
+
+#[test]
+fn selected_sources_turn_together() {
+    let mut user = User::new(&[30.0, -30.0, 120.0]);
+    user.hold(Modifiers::COMMAND);
+    user.click("Select source 2");
+    user.hold(Modifiers::NONE);
+    user.drag(user.at("Map: source 1"), user.at("Map: source 3"));
+    [120.0, 60.0, 120.0]
+        .into_iter()
+        .zip(1..)
+        .for_each(|(azimuth, number)| assert_near(user.source(number).azimuth.value(), azimuth));
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 2 Azimuth (=)"]);
+
+    // A frame round all three.
+    user.drag(
+        user.at("Map: source 1") - vec2(50.0, 50.0),
+        user.at("Map: source 2") + vec2(30.0, 50.0),
+    );
+    user.0.key_press(Key::ArrowLeft);
+    user.0.run();
+    assert_eq!(user.gestures().len(), 3);
+}
+
+#[test]
+fn sources_on_one_spot_can_each_be_reached_and_spread_out() {
+    let mut user = User::new(&[0.0; 32]);
+    let places: Vec<Pos2> =
+        (1..=32).map(|number| user.at(&format!("From above: source {number}"))).collect();
+    assert!(
+        places.iter().enumerate().all(|(index, place)| places[..index]
+            .iter()
+            .all(|other| other.distance(*place) > 16.0))
+    );
+    user.drag_by("From above: source 20", vec2(150.0, 150.0));
+    assert!(user.gestures().iter().all(|gesture| gesture.starts_with("Source 20 ")));
+
+    user.click("Spread out");
+    (1..32).for_each(|number| {
+        assert_near(
+            user.source(number).azimuth.value() - user.source(number + 1).azimuth.value(),
+            11.25,
+        )
+    });
+}
+
+#[test]
+fn typed_values_names_and_switches_reach_the_parameters() {
+    let mut user = User::new(&[0.0, 0.0]);
+    user.type_into("Source 2 Azimuth", "R30,5");
+    user.type_into("Source 2 Gain", "-6 dB");
+    user.type_into("Source 2 Width", "wide");
+    user.type_into("Source 2 Name", "Bässe");
+    user.click("Source 1 Solo");
+    assert_near(user.source(2).azimuth.value(), -30.5);
+    assert_near(user.source(2).gain_db.value(), -6.0);
+    assert!(user.source(1).solo.value());
+    assert_eq!(locked(&user.0.state().params.names)[&2], "Bässe");
+    assert_eq!(user.gestures(), ["Source 1 Solo (=)", "Source 2 Azimuth (=)", "Source 2 Gain (=)"]);
+
+    user.drag_by("Source 1 Gain", vec2(-40.0, 0.0));
+    assert!(user.source(1).gain_db.value() < -3.0);
+    assert_eq!(user.gestures(), ["Source 1 Gain (=)"]);
+}
+
+#[test]
+fn an_edit_in_a_stopped_host_shows_at_once_and_arrives_when_it_plays() {
+    let mut user = User::new(&[0.0]);
+    let (host, start) = (user.0.state().host.clone(), user.at("Map: source 1"));
+    host.is_stopped.store(true, Relaxed);
+    user.drag_by("Map: source 1", vec2(-80.0, 0.0));
+    assert_near(user.at("Map: source 1").x, start.x - 80.0);
+    assert_eq!((user.source(1).azimuth.value(), locked(&host.log).len()), (0.0, 4));
+
+    host.flush();
+    user.0.run();
+    assert_near(user.at("Map: source 1").x, start.x - 80.0);
+    host.automate(&user.source(1).azimuth, 0.0);
+    user.0.run();
+    assert_eq!(user.at("Map: source 1"), start, "automation moves the puck");
+}
+
+#[test]
+fn only_sources_in_use_are_listed_and_an_idle_editor_does_not_repaint() {
+    let mut user = User::new(&[]);
+    assert!(
+        user.0.query_by_label("No signal yet").is_some()
+            && user.0.query_by_label("Select source 2").is_none()
+    );
+    user.0.state().worker.workshop().meters.sources[6].store(0.5, Relaxed);
+    assert!(user.0.run() > 30, "the meter falls");
+    assert!(
+        user.0.query_by_label("No signal yet").is_none()
+            && user.0.query_by_label("Select source 7").is_some()
+    );
+    assert_eq!(user.0.run(), 1);
+}
+
+#[test]
+fn a_file_that_does_not_open_is_explained_and_the_old_head_stays() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    let path = folder.path().join("me.sofa");
+    std::fs::write(&path, "not a head").unwrap();
+    user.type_into("SOFA file path", path.to_str().unwrap());
+    user.wait_to_read("me.sofa did not open: it is not a readable SOFA file");
+    assert_eq!(user.0.state().params.head.get().name, "kemar");
+
+    std::fs::write(
+        &path,
+        earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 0.0).to_bytes(),
+    )
+    .unwrap();
+    user.type_into("SOFA file path", &format!(" '{}' ", path.display()));
+    user.wait_to_read("me.sofa: it covers the horizontal plane only");
+    assert_eq!(user.0.state().params.head.get().name, "me.sofa");
+}
+
+#[test]
+fn the_engine_tab_says_what_runs_and_any_fallback() {
+    let mut user = User::new(&[]);
+    let workshop = user.0.state().worker.workshop().clone();
+    workshop
+        .open(Stream { channels: 64, sample_rate: 48_000.0, longest_block: 256, is_offline: false })
+        .unwrap();
+    user.0.get_all_by_label("Engine").next().unwrap().click();
+    user.wait_to_read("convolution on the processor");
+    user.0.state().host.automate(&workshop.params.engine, Engine::Parametric);
+    user.wait_to_read("parametric on the processor");
+    workshop.report(|status| {
+        status
+            .running
+            .iter_mut()
+            .for_each(|running| running.fallback = Some("there is no OpenCL device".into()))
+    });
+    user.wait_to_read("The processor plays instead of the GPU, because there is no OpenCL device");
+}
+
+#[test]
+fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    let params = user.0.state().params.clone();
+    user.0.state().host.automate(&params.bed, Bed::FiveOne);
+    user.0.run();
+    user.drag_by("From above: source 5", vec2(40.0, 0.0));
+    assert!(user.gestures().is_empty() && user.0.query_by_label("Select source 6").is_some());
+
+    user.click("Room");
+    user.click("hall");
+    assert_eq!(user.gestures(), ["Room Decay (=)", "Room Level (=)", "Room Size (=)"]);
+    assert_near(params.room_decay.value(), 2.0);
+
+    let path = folder.path().join("dome.json");
+    std::fs::write(
+        &path,
+        r#"{"GenericLayout": {"Elements": [{"Azimuth": 100, "Elevation": 20, "Channel": 40}]}}"#,
+    )
+    .unwrap();
+    user.type_into("Layout file path", path.to_str().unwrap());
+    assert_eq!((params.input_mode.value(), params.bed.value()), (InputMode::Channels, Bed::None));
+    assert_near(user.source(40).azimuth.value(), 100.0);
+}
+
+#[test]
+fn the_tracking_tab_shows_packets_and_taken_ports() {
+    let mut user = User::new(&[]);
+    let sockets = [0, 1].map(|_| std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
+    let [taken, free] = sockets.each_ref().map(|socket| socket.local_addr().unwrap().port());
+    let [sender, _] = { sockets };
+    *locked(&user.0.state().params.ports) =
+        crate::remote::Ports { adm: free, osc_tracker: free, opentrack: taken };
+    user.click("Tracking");
+    user.click("Remote Control");
+    user.wait_to_read(&format!("Port {taken} is taken"));
+
+    let before = user.at("From above: source 1");
+    sender.send_to(b"/adm/obj/1/azim\0,i\0\0\0\0\0\x5a", ("127.0.0.1", free)).unwrap();
+    user.wait_to_read("receiving");
+    user.0.step();
+    assert!(
+        user.at("From above: source 1").x < before.x - 50.0
+            && user.source(1).azimuth.value() == 0.0
+    );
+}

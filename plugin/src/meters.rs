@@ -1,0 +1,80 @@
+//! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
+//! takes them.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use atomic_float::AtomicF32;
+
+use crate::params::SOURCES;
+use crate::routing::Routing;
+
+/// -60 dB, the bottom of a meter. Anything quieter is not worth a repaint.
+const QUIETEST: f32 = 1e-3;
+const LOAD_SECONDS: f32 = 0.5;
+
+pub struct Meters {
+    /// The highest peaks since the editor last looked.
+    pub sources: [AtomicF32; SOURCES],
+    pub ears: [AtomicF32; 2],
+    /// Stays on until the user clears it.
+    pub has_clipped: AtomicBool,
+    /// The share of the block time that processing takes, smoothed.
+    pub load: AtomicF32,
+    /// The input channels of the host's layout.
+    pub channels: AtomicUsize,
+}
+
+impl Default for Meters {
+    fn default() -> Self {
+        Self {
+            sources: std::array::from_fn(|_| AtomicF32::new(0.0)),
+            ears: Default::default(),
+            has_clipped: false.into(),
+            load: AtomicF32::new(0.0),
+            channels: crate::buses::MOST_CHANNELS.into(),
+        }
+    }
+}
+
+impl Meters {
+    /// Returns whether there is anything to see.
+    pub fn publish_levels(&self, routing: &Routing, inputs: &[&[f32]], ears: [&[f32]; 2]) -> bool {
+        let mut loudest = 0.0_f32;
+        for ((meter, channels), gain) in
+            self.sources.iter().zip(inputs.chunks(routing.channels_a_source)).zip(routing.gains())
+        {
+            loudest = channels
+                .iter()
+                .map(|samples| publish(meter, samples, gain))
+                .fold(loudest, f32::max);
+        }
+        let peak = self
+            .ears
+            .iter()
+            .zip(ears)
+            .map(|(meter, ear)| publish(meter, ear, 1.0))
+            .fold(0.0, f32::max);
+        self.has_clipped.fetch_or(peak > 1.0, Relaxed);
+        loudest.max(peak) > QUIETEST
+    }
+
+    pub fn publish_load(&self, busy_seconds: f32, block_seconds: f32) {
+        let before = self.load.load(Relaxed);
+        self.load.store(
+            (before * LOAD_SECONDS + busy_seconds) / (LOAD_SECONDS + block_seconds),
+            Relaxed,
+        );
+    }
+}
+
+/// Raises `meter` to the peak of `samples` times `gain`, and returns that.
+fn publish(meter: &AtomicF32, samples: &[f32], gain: f32) -> f32 {
+    // The bits of sizes order as the sizes do, with what is not a number last.
+    let peak =
+        f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0));
+    let peak = if peak.is_finite() { peak * gain } else { 0.0 };
+    if peak > QUIETEST.max(meter.load(Relaxed)) {
+        meter.store(peak, Relaxed);
+    }
+    peak
+}

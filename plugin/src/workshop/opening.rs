@@ -1,0 +1,66 @@
+//! Opening the head that the user has asked for.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use earfield_dsp::{Error, Hrtf};
+
+use super::{Workshop, locked};
+use crate::head::ChosenHead;
+
+/// For preparing a head while the host has given no rate.
+const USUAL_SAMPLE_RATE: f64 = 48_000.0;
+
+pub enum HeadRequest {
+    BuiltIn(&'static str),
+    File(PathBuf),
+    /// The present head, as if its file had stated this sample rate.
+    Relabel(f64),
+}
+
+impl Workshop {
+    /// Returns at once. A request that is still waiting gives way.
+    pub fn request_head(&self, request: HeadRequest) {
+        *locked(&self.request) = Some(request);
+        self.params.bell.ring();
+    }
+
+    pub(super) fn sample_rate(&self) -> f64 {
+        locked(&self.bench).stream.map_or(USUAL_SAMPLE_RATE, |stream| stream.sample_rate)
+    }
+
+    /// The head is changed only once the new one is ready to play.
+    pub(super) fn open_requested_head(&self) {
+        let Some(request) = locked(&self.request).take() else { return };
+        let name = match &request {
+            HeadRequest::BuiltIn(name) => (*name).to_owned(),
+            HeadRequest::File(path) => {
+                path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+            }
+            HeadRequest::Relabel(_) => self.params.head.get().name.clone(),
+        };
+        let progress = |doing: &str, done| {
+            self.report(|status| status.progress = Some((format!("{doing} {name}"), done)))
+        };
+        progress("Reading", 0.0);
+        let opened = self.read(&name, request).and_then(|head| {
+            progress("Preparing", 0.5);
+            head.prepared(self.sample_rate(), None)?;
+            self.params.head.replace(head);
+            Ok(())
+        });
+        let error = opened
+            .err()
+            .map(|error| format!("{name} did not open: {error}. The head before it plays on."));
+        self.report(|status| (status.progress, status.error) = (None, error));
+    }
+
+    fn read(&self, name: &str, request: HeadRequest) -> Result<Arc<ChosenHead>, Error> {
+        let hrtf = match request {
+            HeadRequest::BuiltIn(name) => return Ok(ChosenHead::built_in(name)),
+            HeadRequest::File(path) => Hrtf::open(path)?,
+            HeadRequest::Relabel(rate) => self.params.head.get().hrtf()?.with_sample_rate(rate)?,
+        };
+        ChosenHead::unpack(name, hrtf.to_bytes())
+    }
+}

@@ -1,0 +1,100 @@
+//! A real X11 window with the plugin's editor in it.
+
+use anyhow::{Context, Result};
+use clack_extensions::gui::{
+    GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window,
+};
+use clack_host::prelude::HostError;
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use crate::Instance;
+use crate::instance::Requests;
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+    fn closed(&self, _was_destroyed: bool) {}
+}
+
+/// The host's side of an open editor, at the top left of the screen.
+pub struct EditorWindow {
+    connection: RustConnection,
+    id: u32,
+    /// In pixels.
+    pub size: (u16, u16),
+}
+
+impl Instance {
+    /// Opens the editor at a `scale`, and at a `size` in pixels if it is not to have its own.
+    pub fn open_editor(&mut self, scale: f64, size: Option<(u16, u16)>) -> Result<EditorWindow> {
+        let gui: PluginGui = self.extension()?;
+        let plugin = self.plugin.plugin_handle();
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        gui.set_scale(&plugin, scale)?;
+        let own_size = gui.get_size(&plugin).map(|size| (size.width as u16, size.height as u16));
+        let (width, height) = size.or(own_size).context("the editor has no size")?;
+
+        let (connection, screen) = x11rb::connect(None)?;
+        let (id, root) = (connection.generate_id()?, connection.setup().roots[screen].root);
+        connection.create_window(
+            0,
+            id,
+            root,
+            0,
+            0,
+            width,
+            height,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            0,
+            &CreateWindowAux::new(),
+        )?;
+        connection.map_window(id)?.check()?;
+        #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
+        // SAFETY: the window lives until `close_editor` has destroyed the editor.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(id.into())) }?;
+        gui.show(&plugin)?;
+        if size.is_some() {
+            gui.set_size(&plugin, GuiSize { width: width.into(), height: height.into() })?;
+        }
+        Ok(EditorWindow { connection, id, size: (width, height) })
+    }
+
+    /// Destroys the editor, and then its window.
+    pub fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
+        self.extension::<PluginGui>()?.destroy(&self.plugin.plugin_handle());
+        Ok(window.connection.destroy_window(window.id)?.check()?)
+    }
+
+    /// Gives the plugin its turn on the main thread.
+    pub fn idle(&mut self) {
+        self.plugin.call_on_main_thread_callback();
+    }
+}
+
+impl EditorWindow {
+    /// What is on the screen: red, green and blue, row by row.
+    pub fn pixels(&self) -> Result<Vec<[u8; 3]>> {
+        let image = self
+            .connection
+            .get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, self.size.0, self.size.1, u32::MAX)?
+            .reply()?;
+        Ok(image
+            .data
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[blue, green, red, _]| [red, green, blue])
+            .collect())
+    }
+}

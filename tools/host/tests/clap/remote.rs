@@ -1,0 +1,203 @@
+//! Real datagrams on loopback, to ports that the test has found free and given to the plugin.
+
+use std::net::UdpSocket;
+use std::time::{Duration, Instant};
+
+use earfield_host::{Instance, Playback};
+use earfield_measure::{Ears, noise};
+use rosc::OscType::{Double, Float, Int};
+use rosc::{OscBundle, OscMessage, OscPacket, OscType};
+
+use crate::real_time::heap_calls;
+use crate::rig::*;
+
+const SOURCE: (f32, f32) = (40.0, 10.0);
+
+struct Sender {
+    socket: UdpSocket,
+    port: u16,
+}
+
+impl Sender {
+    fn send(&self, packet: &[u8]) {
+        self.socket.send_to(packet, ("127.0.0.1", self.port)).unwrap();
+    }
+}
+
+/// The local address, as the kernel writes it, of any UDP socket on `port`.
+fn bound_address(port: u16) -> Option<String> {
+    let table = std::fs::read_to_string("/proc/net/udp").unwrap();
+    table.lines().find_map(|line| {
+        Some(line.split_whitespace().nth(1)?.strip_suffix(&format!(":{port:04X}"))?.to_owned())
+    })
+}
+
+fn wait_until(mut is_done: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !is_done() {
+        assert!(Instant::now() < deadline, "it never happened");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn with_ports(ports: [u16; 3]) -> Playback {
+    let mut plugin = Instance::new().unwrap();
+    let ports =
+        serde_json::json!({ "adm": ports[0], "osc_tracker": ports[1], "opentrack": ports[2] });
+    let state =
+        edited(&plugin.save().unwrap(), |json| json["fields"]["ports"] = ports.to_string().into());
+    plugin.load(&state).unwrap();
+    let mut playback = plugin.start(RATE, 256).unwrap();
+    playback.set("Source 1 Azimuth", SOURCE.0).unwrap();
+    playback.set("Source 1 Elevation", SOURCE.1).unwrap();
+    play(&mut playback, &[vec![0.0]]);
+    playback
+}
+
+/// A plugin that listens. One of its ports is taken, which must not stop the others.
+fn listening() -> (Playback, Sender) {
+    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let mut playback = with_ports([socket.local_addr().unwrap().port(), port, port]);
+    assert_eq!(bound_address(port), None, "the network is off until it is turned on");
+    set(&mut playback, &[("Remote Control", "On")]);
+    play(&mut playback, &[vec![0.0]]);
+    wait_until(|| bound_address(port).is_some());
+    (playback, Sender { socket, port })
+}
+
+fn message(address: &str, args: &[OscType]) -> OscPacket {
+    OscPacket::Message(OscMessage { addr: address.into(), args: args.to_vec() })
+}
+
+fn bundle(content: Vec<OscPacket>) -> OscPacket {
+    OscPacket::Bundle(OscBundle { timetag: (0, 1).into(), content })
+}
+
+fn bytes(packet: OscPacket) -> Vec<u8> {
+    rosc::encoder::encode(&packet).unwrap()
+}
+
+/// The source after right-handed turns about the given axes (x ahead, y left, z up), in that order.
+fn turned(turns: [(usize, f32); 3]) -> Ears {
+    let ((left, ahead), (up, flat)) =
+        (SOURCE.0.to_radians().sin_cos(), SOURCE.1.to_radians().sin_cos());
+    let mut v = [ahead * flat, left * flat, up];
+    for (axis, degrees) in turns {
+        let ((sin, cos), a, b) = (degrees.to_radians().sin_cos(), (axis + 1) % 3, (axis + 2) % 3);
+        (v[a], v[b]) = (cos * v[a] - sin * v[b], sin * v[a] + cos * v[b]);
+    }
+    expected(&[(v[1].atan2(v[0]).to_degrees(), v[2].asin().to_degrees(), 1.0)])
+}
+
+fn scene_turned(yaw: f32, pitch: f32, roll: f32) -> Ears {
+    turned([(0, roll), (1, pitch), (2, yaw)])
+}
+
+fn head_turned(yaw: f32, pitch: f32, roll: f32) -> Ears {
+    turned([(2, -yaw), (1, pitch), (0, -roll)])
+}
+
+#[test]
+fn every_tracker_protocol_turns_the_head_with_the_editor_closed() {
+    let (mut playback, sender) = listening();
+    let one_by_one = [("/yaw", Int(-70)), ("/pitch", Double(15.0)), ("/roll", Float(5.0))]
+        .map(|(address, angle)| message(address, &[angle]));
+    let opentrack = [1.0, 2.0, 3.0, 25.0, 35.0, -45.0].map(f64::to_le_bytes).concat();
+    for (packet, heard) in [
+        (
+            bytes(message("/adm/lis/ypr", &[Float(60.0), Float(20.0), Float(-30.0)])),
+            head_turned(60.0, 20.0, -30.0),
+        ),
+        (bytes(message("/ypr", &[Int(60), Int(20), Int(-30)])), scene_turned(60.0, 20.0, -30.0)),
+        (bytes(bundle(vec![bundle(one_by_one.into())])), scene_turned(-70.0, 15.0, 5.0)),
+        (
+            bytes(message("/SceneRotator/ypr", &[Float(10.0), Float(-40.0), Float(80.0)])),
+            scene_turned(10.0, -40.0, 80.0),
+        ),
+        (
+            bytes(message("/SceneRotator/quaternions", &[0.5; 4].map(Float))),
+            scene_turned(90.0, 0.0, 90.0),
+        ),
+        (opentrack, head_turned(-25.0, 35.0, 45.0)),
+    ] {
+        sender.send(&packet);
+        wait_until_heard(&mut playback, &heard);
+    }
+    set(&mut playback, &[("Invert Yaw", "On")]);
+    assert_same(&click_on(&mut playback, &[0, 1]), &head_turned(25.0, 35.0, 45.0));
+    set(&mut playback, &[("Remote Control", "Off")]);
+    wait_until_heard(&mut playback, &head_turned(0.0, 0.0, 0.0));
+    assert_eq!(bound_address(sender.port), None);
+}
+
+#[test]
+fn a_packet_is_heard_in_the_next_block() {
+    let (mut playback, sender) = listening();
+    let (mut undisturbed, input) =
+        (start(&[("Source 1 Azimuth", "40"), ("Source 1 Elevation", "10")]), [noise(1, 256)]);
+    assert_same(&play(&mut playback, &input), &play(&mut undisturbed, &input));
+    sender.send(&bytes(message("/yaw", &[Float(20.0)])));
+    // No block is processed meanwhile; this is only the network thread's time.
+    std::thread::sleep(Duration::from_millis(500));
+    assert!(play(&mut playback, &input).difference_db(&play(&mut undisturbed, &input)) > -30.0);
+}
+
+#[test]
+fn adm_osc_moves_a_source_until_its_parameter_takes_it_back() {
+    let (mut playback, sender) = listening();
+    for (address, args, heard) in [
+        ("azim", vec![Int(-100)], (-100.0, 10.0, 1.0)),
+        ("aed", vec![Float(20.0), Float(-30.0), Int(1)], (20.0, -30.0, 1.0)),
+        ("xyz", vec![Float(0.6), Float(-0.8), Int(0)], (-143.130_1, 0.0, 1.0)),
+        ("x", vec![Float(-0.6)], (143.130_1, 0.0, 1.0)),
+        ("gain", vec![Float(0.25)], (143.130_1, 0.0, 0.25)),
+    ] {
+        sender.send(&bytes(message(&format!("/adm/obj/1/{address}"), &args)));
+        wait_until_heard(&mut playback, &expected(&[heard]));
+    }
+    set(&mut playback, &[("Source 1 Azimuth", "5")]);
+    assert_same(&click_on(&mut playback, &[0, 1]), &expected(&[(5.0, 0.0, 0.25)]));
+
+    sender.send(&bytes(bundle(vec![
+        message("/adm/obj/1/dmax", &[Int(20)]),
+        message("/adm/obj/1/dist", &[Float(0.5)]),
+    ])));
+    wait_until(|| click_on(&mut playback, &[0, 1]).energy() < 0.002);
+    sender.send(&bytes(message("/adm/obj/1/mute", &[Int(1)])));
+    wait_until(|| click_on(&mut playback, &[0, 1]).peak() == 0.0);
+}
+
+#[test]
+fn a_project_with_remote_control_on_listens_on_loopback_only() {
+    let (mut playback, sender) = listening();
+    let state = playback.save().unwrap();
+    drop(playback);
+    let mut reopened = Instance::new().unwrap();
+    reopened.load(&state).unwrap();
+    wait_until(|| bound_address(sender.port).is_some());
+    assert_eq!(bound_address(sender.port).unwrap(), "0100007F");
+}
+
+#[test]
+fn a_flood_of_nonsense_does_not_disturb_the_sound() {
+    let (mut playback, sender) = listening();
+    let mut undisturbed = start(&[("Source 1 Azimuth", "40"), ("Source 1 Elevation", "10")]);
+    let nested = (0..2500).fold(bytes(message("/nothing", &[])), |inner, _| {
+        [&bytes(bundle(Vec::new()))[..], &(inner.len() as u32).to_be_bytes(), &inner].concat()
+    });
+    let mut random = fastrand::Rng::with_seed(1);
+    for block in 0..100 {
+        sender.send(&nested);
+        sender.send(&bytes(message("/ypr", &[Float(f32::NAN), Int(0), Int(0)])));
+        (0..100).for_each(|_| {
+            sender.send(&(0..random.usize(49..400)).map(|_| random.u8(..)).collect::<Vec<_>>())
+        });
+        let input = [noise(block, 256)];
+        playback.feed(&input, 0);
+        assert_eq!(heap_calls(|| _ = playback.process(128).unwrap()), 0);
+        undisturbed.feed(&input, 0);
+        undisturbed.process(128).unwrap();
+        assert_eq!(play(&mut playback, &input), play(&mut undisturbed, &input));
+    }
+}

@@ -1,0 +1,136 @@
+//! Building for aarch64 on an x86-64 machine, and testing that under qemu.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::bundle::{self, FOLDER_VARIABLE};
+use crate::setup;
+use crate::shell::{Run, cargo, cargo_at, target_folder};
+
+pub const TRIPLE: &str = "aarch64-unknown-linux-gnu";
+const PACKAGES: &str =
+    "--package earfield-plugin --package earfield --package earfield-host --package earfield-dsp";
+const DEBIAN_STD: &str = "libstd-rust-web-dev";
+
+/// Everything for this target is built here, so the native bundles stay.
+fn folder() -> PathBuf {
+    target_folder().join("aarch64")
+}
+
+struct Toolchain {
+    /// Debian's standard library for the target, where rustup has none.
+    debian_sysroot: Option<PathBuf>,
+}
+
+impl Toolchain {
+    fn set_up() -> Result<Self> {
+        setup::debian_packages(&["g++-aarch64-linux-gnu"], "to link for aarch64")?;
+        if Command::new("rustup").args(["target", "add", TRIPLE]).succeeds() {
+            return Ok(Self { debian_sysroot: None });
+        }
+        setup::debian_packages(&["rustc-web", "cargo-web"], "since rustup cannot add the target")?;
+        let version = Command::new("dpkg-query")
+            .args(["--show", "--showformat=${Version}", "rustc-web"])
+            .output()?
+            .stdout;
+        let version = String::from_utf8(version)?;
+        let unpacked = folder().join(format!("std-{version}"));
+        if !unpacked.exists() {
+            unpack_std(&version, &unpacked)?;
+        }
+        Ok(Self { debian_sysroot: Some(unpacked.join("usr")) })
+    }
+
+    /// `cargo ACTION` in release mode for the target, and then `arguments`.
+    fn cargo(&self, action: &str, arguments: &str) -> Command {
+        let program = if self.debian_sysroot.is_some() { "/usr/bin/cargo" } else { "cargo" };
+        let mut command = cargo_at(
+            program,
+            &format!("{action} --release --locked --target {TRIPLE} {PACKAGES} {arguments}"),
+        );
+        let setting = |name: &str| format!("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{name}");
+        command
+            .env("CARGO_TARGET_DIR", folder())
+            .env(setting("LINKER"), "aarch64-linux-gnu-gcc")
+            .env(setting("RUNNER"), QEMU.join(" "));
+        if let Some(sysroot) = &self.debian_sysroot {
+            command
+                .env("RUSTC", "/usr/bin/rustc")
+                .env(setting("RUSTFLAGS"), format!("--sysroot {}", sysroot.display()));
+        }
+        command
+    }
+
+    fn bundle(&self) -> Result<PathBuf> {
+        self.cargo("build", "--lib --bin earfield --bin audition").run()?;
+        bundle::wrap(&folder(), &["--release", "--target", TRIPLE])
+    }
+}
+
+const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
+
+/// Fetches with package lists of its own, so the machine gains no foreign architecture.
+fn unpack_std(version: &str, destination: &Path) -> Result<()> {
+    eprintln!("Unpacking Debian's {DEBIAN_STD}:arm64 into {}", destination.display());
+    let work = folder().join("apt");
+    _ = fs::remove_dir_all(&work);
+    fs::create_dir_all(work.join("lists/partial"))?;
+    let apt_get = |arguments: &[&str]| {
+        let options = [
+            format!("Dir::State::Lists={}", work.join("lists").display()),
+            format!("Dir::Cache={}", work.display()),
+            "APT::Architectures::=arm64".into(),
+            "APT::Sandbox::User=root".into(),
+        ];
+        let mut command = Command::new("apt-get");
+        command
+            .arg("-qq")
+            .args(options.iter().flat_map(|option| ["-o", option]))
+            .args(arguments)
+            .current_dir(&work)
+            .run()
+    };
+    apt_get(&["update"])?;
+    apt_get(&["download", &format!("{DEBIAN_STD}:arm64={version}")])?;
+    let mut files = fs::read_dir(&work)?.flatten().map(|entry| entry.path());
+    let package = files
+        .find(|path| path.extension() == Some("deb".as_ref()))
+        .context("apt-get downloaded nothing")?;
+    Command::new("dpkg").arg("--extract").arg(package).arg(work.join("unpacked")).run()?;
+    fs::rename(work.join("unpacked"), destination)?;
+    Ok(fs::remove_dir_all(work)?)
+}
+
+fn program(name: &str) -> PathBuf {
+    folder().join(TRIPLE).join("release").join(name)
+}
+
+pub fn bundle() -> Result<()> {
+    Toolchain::set_up()?.bundle()?;
+    eprintln!("The command is {}", program("earfield").display());
+    Ok(())
+}
+
+pub fn test() -> Result<()> {
+    setup::debian_packages(&["qemu-user"], "to run aarch64 programs")?;
+    let toolchain = Toolchain::set_up()?;
+    let emulated = |name: &str| {
+        let mut command = Command::new(QEMU[0]);
+        command.args(&QEMU[1..]).arg(program(name));
+        command
+    };
+    let (bundles, native_sound) = (toolchain.bundle()?, folder().join("native.f32"));
+    emulated("earfield").args(["info", "kemar"]).run()?;
+    cargo("run --release --package earfield-host --bin audition -- record")
+        .arg(&native_sound)
+        .env(FOLDER_VARIABLE, bundle::bundle()?)
+        .run()?;
+    emulated("audition").arg("compare").arg(&native_sound).env(FOLDER_VARIABLE, bundles).run()?;
+    toolchain
+        .cargo("test", "--test sound -- conformance:: raw::")
+        .env("EARFIELD_EMULATED", "1")
+        .run()
+}
