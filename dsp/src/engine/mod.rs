@@ -15,6 +15,7 @@ use self::parametric::State;
 pub(crate) use self::pose::Pose;
 use crate::Direction;
 use crate::names::named_choices;
+use crate::simd::Aligned;
 
 /// The method that renders the sound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,7 +68,7 @@ impl EngineKind {
 pub(crate) struct Voice {
     /// The latest input, ending with this step's. Every sample is zero or a normal number of
     /// moderate size.
-    pub window: Box<[f32]>,
+    pub window: Aligned,
     /// The pose just before the step's first sample.
     pub from: Pose,
     /// The pose at its last sample.
@@ -79,7 +80,7 @@ pub(crate) struct Voice {
 impl Voice {
     pub fn silent(shape: Shape) -> Self {
         let pose = Pose::far(Direction::default(), 1.0);
-        Self { window: vec![0.0; shape.window].into(), from: pose, to: pose, is_sounding: false }
+        Self { window: Aligned::zeroed(shape.window), from: pose, to: pose, is_sounding: false }
     }
 
     /// The end of the window, where a step of `len` goes.

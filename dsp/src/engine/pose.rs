@@ -29,7 +29,7 @@ impl Pose {
     }
 
     /// `delays` has the ear delays of each direction of `grid`, unless the mode is raw.
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, grid: &Grid, delays: Option<&[[f32; 2]]>) -> [EarBlend; 2] {
         let left = grid.neighbours(self.directions[0]);
         let right = if self.directions[1] == self.directions[0] {

@@ -18,6 +18,7 @@ impl Neighbours {
     }
 
     /// The weighted mean of a value that every measurement has.
+    #[inline(always)]
     pub fn blend(self, value_at: impl Fn(usize) -> f32) -> f32 {
         self.iter().map(|(index, weight)| weight * value_at(index)).sum()
     }

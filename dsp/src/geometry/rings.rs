@@ -80,6 +80,7 @@ impl Ring {
         })
     }
 
+    #[inline(always)]
     fn bracket(&self, azimuth: f32) -> ([u32; 2], f32) {
         let (places, along) = self.azimuths.bracket(azimuth);
         (places.map(|place| self.measurements[place]), along)
@@ -110,10 +111,13 @@ impl Axis {
     }
 
     /// The places of the values on either side of `x`, and how far `x` is towards the second.
+    #[inline(always)]
     fn bracket(&self, x: f32) -> ([usize; 2], f32) {
         let last = self.values.len() - 1;
-        let cell = ((x - self.values[0]) * self.cells_per_unit) as usize;
+        let cell = ((x - self.values[0]) * self.cells_per_unit) as u32 as usize;
         let mut before = self.signposts[cell.min(self.signposts.len() - 1)] as usize;
+        // One step is usual, and as a branch it could not be predicted.
+        before += usize::from((before < last) & (self.values[last.min(before + 1)] <= x));
         while before < last && self.values[before + 1] <= x {
             before += 1;
         }

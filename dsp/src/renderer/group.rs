@@ -8,7 +8,7 @@ use super::source::Source;
 use crate::engine::{Engine, Pose, Voice};
 use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
 use crate::scene::{Air, AirFilter, Glide, distance};
-use crate::simd::{Level, Simd, add_faded, dispatch};
+use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, prefetch};
 use crate::{Direction, Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
@@ -54,7 +54,7 @@ pub(super) struct Step<'a> {
 
 /// The sum of what sources send somewhere, over a stretch.
 pub(super) struct Bus {
-    samples: Vec<f32>,
+    samples: Aligned,
     /// The rest of `samples` is zero.
     used: usize,
 }
@@ -125,7 +125,7 @@ impl Group {
         longest_stretch: usize,
     ) -> Self {
         let shape = engine.shape();
-        let bus = || Bus { samples: vec![0.0; longest_stretch], used: 0 };
+        let bus = || Bus { samples: Aligned::zeroed(longest_stretch), used: 0 };
         Self {
             first_source: sources.start,
             sources: vec![Source::new(head.air.taps()); sources.len()],
@@ -212,9 +212,19 @@ impl Group {
     #[inline(always)]
     fn advance<'a, S: Simd>(&mut self, simd: S, step: &Step, input: &impl Fn(usize) -> &'a [f32]) {
         let (speaker_voices, source_voices) = self.voices.split_at_mut(SPEAKERS);
-        for (number, (source, voices)) in
-            self.sources.iter_mut().zip(source_voices.as_chunks_mut().0).enumerate()
-        {
+        let mut sources =
+            self.sources.iter_mut().zip(source_voices.as_chunks_mut().0).enumerate().peekable();
+        while let Some((number, (source, voices))) = sources.next() {
+            if let Some((next, (source, [voice, _]))) = sources.peek()
+                && voice.is_sounding
+            {
+                let input = input(self.first_source + next);
+                prefetch(&input[..input.len().min(step.len)]);
+                prefetch(&voice.window);
+                if step.has_reflections {
+                    self.workspace.reflections.prefetch(*next, &source.trace, step.len);
+                }
+            }
             source.advance(
                 simd,
                 number,

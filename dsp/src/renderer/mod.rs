@@ -221,6 +221,11 @@ impl Renderer {
         mut ears: [&mut [f32]; 2],
     ) {
         let (len, to_block_end, paces) = (range.len(), block - range.start, &self.paces);
+        if self.room_gain.value() == 0.0 && !self.late.is_sounding() {
+            // Walls that nobody hears need not glide.
+            self.room_size.finish();
+            self.room_decay.finish();
+        }
         let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
         let size = advance(&mut self.room_size, paces.room_size).1;
         let decay = advance(&mut self.room_decay, paces.room).1;

@@ -98,7 +98,7 @@ impl Source {
                 metres.1,
                 step.walls,
             );
-            workspace.reflections.add(number, &mut self.trace, place, input, len);
+            workspace.reflections.add(simd, number, &mut self.trace, place, input, len);
         } else {
             self.direction.finish();
         }

@@ -1,16 +1,16 @@
 //! A short filter in the time domain, which can fade from old taps to new ones.
 
-use super::{LANES, Lanes, Simd, SimdBase, SimdFloat, ramp};
+use super::{Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, ramp};
 
 /// Samples that are worked on together, to keep the multipliers busy.
 const TILE: usize = 2 * LANES;
 
 /// Room for a result.
-pub(crate) struct Fir(Vec<f32>);
+pub(crate) struct Fir(Aligned);
 
 impl Fir {
     pub fn new(longest_len: usize) -> Self {
-        Self(vec![0.0; longest_len.next_multiple_of(TILE)])
+        Self(Aligned::zeroed(longest_len.next_multiple_of(TILE)))
     }
 
     /// How many samples [`Self::filter`] may read, with this many `taps`.
@@ -77,6 +77,9 @@ fn tiles<S: Simd, const FADES: bool>(
 /// `sums += samples * gain`, as the gain goes in a straight line from one of `gains` to the other.
 #[inline(always)]
 pub(crate) fn add_faded(sums: &mut [f32], samples: &[f32], gains: (f32, f32)) {
+    if gains.0 == gains.1 {
+        return sums.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample * gains.0);
+    }
     let slope = (gains.1 - gains.0) / samples.len() as f32;
     for (index, (sum, sample)) in sums.iter_mut().zip(samples).enumerate() {
         *sum += sample * (gains.0 + slope * (index as i32 + 1) as f32);

@@ -7,8 +7,10 @@
 mod fir;
 mod instruction_set;
 mod lanes;
+mod memory;
 
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::{Fir, add_faded, fade};
 pub use instruction_set::InstructionSet;
 pub(crate) use lanes::{Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, store_partial};
+pub(crate) use memory::{Aligned, prefetch};

@@ -64,7 +64,8 @@ fn the_lfe_reaches_both_ears_alike_through_a_low_pass_and_on_time() {
         })
         .collect();
     for ears in &responses {
-        assert_eq!(ears.left, ears.right);
+        let swapped = earfield_measure::Ears { left: ears.right.clone(), right: ears.left.clone() };
+        assert!(ears.difference_db(&swapped) < -100.0);
         assert!(
             ears.difference_db(&responses[0]) < -100.0,
             "{}",

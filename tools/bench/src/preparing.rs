@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use earfield_dsp::{Form, Head, Hrtf, Model};
+use earfield_measure::{Sofa, sphere};
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let clock = Instant::now();
@@ -28,5 +29,20 @@ pub fn heads() -> Result<()> {
             "{form}: {directions} directions fitted in {fitting:.1} s, tuned to a rate in {tuning:.2} s"
         );
     }
+    for directions in [500, 5000, 50_000] {
+        let bytes = dense_head(directions).to_bytes();
+        let (head, seconds) = timed(|| Head::new(&Hrtf::from_bytes(&bytes)?, crate::RATE));
+        head?;
+        println!("{directions} directions: read and conditioned in {seconds:.2} s");
+    }
     Ok(())
+}
+
+/// KEMAR's responses, over and over, on an irregular grid.
+fn dense_head(directions: usize) -> Sofa {
+    let mut sofa = Sofa::kemar();
+    sofa.positions = sphere(directions).map(|(a, e)| [a.into(), e.into(), 1.0]).collect();
+    sofa.responses =
+        sofa.responses.iter().cycle().take(directions).map(|ears| ears.part(0..256)).collect();
+    sofa
 }

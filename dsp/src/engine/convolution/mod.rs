@@ -21,7 +21,7 @@ use self::spectra::Recipe;
 pub(crate) use self::spectra::{Convolvable, Spectra};
 use self::transform::Transform;
 use super::{Engine, Pose, Shape, Voice};
-use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch};
+use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch, prefetch};
 use crate::{Error, InstructionSet};
 
 /// A spectrum for each ear, a vector of bins at a time.
@@ -34,10 +34,17 @@ pub(crate) struct Convolution {
     transform: Transform,
     /// One for each voice.
     filters: Vec<BlendedFilter>,
+    sums: Box<[[Sums; 2]]>,
+}
+
+/// One vector of bins of one ear, summed over the voices. In arrays of their own the two would lie a
+/// page apart, and the processor would hold each load from one back behind the store to the other.
+#[derive(Clone, Copy, Default)]
+struct Sums {
     /// `Σ X H_new`
-    mix: EarSpectra,
+    mix: Bins,
     /// `Σ X (H_old - H_new)`
-    fading: EarSpectra,
+    fading: Bins,
 }
 
 /// The filter that a voice last used, kept while it stays where it is.
@@ -63,23 +70,24 @@ impl Convolution {
             shape: Shape { longest_step, window, tail, latency: 0 },
             spectra: head.spectra(window),
             filters: (0..voices).map(|_| BlendedFilter { pose: None, bins: silence() }).collect(),
-            mix: silence(),
-            fading: silence(),
+            sums: vec![Default::default(); transform.vectors()].into(),
             transform,
         })
     }
 
     #[inline(always)]
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
-        let (mut any_sounding, mut any_moving) = (false, false);
-        for (voice, filter) in voices.iter().zip(&mut self.filters) {
-            if !voice.is_sounding {
-                continue;
-            }
-            if !any_sounding {
-                self.mix.fill([Bins::default(); 2]);
-                self.fading.fill([Bins::default(); 2]);
-                any_sounding = true;
+        let mut sounding =
+            voices.iter().zip(&mut self.filters).filter(|(voice, _)| voice.is_sounding).peekable();
+        if sounding.peek().is_none() {
+            return ears.into_iter().for_each(|ear| ear.fill(0.0));
+        }
+        self.sums.fill(Default::default());
+        let mut any_moving = false;
+        while let Some((voice, filter)) = sounding.next() {
+            if let Some((voice, filter)) = sounding.peek() {
+                prefetch(&voice.window);
+                prefetch(&filter.bins);
             }
             if filter.pose != Some(voice.from) {
                 blend(simd, &self.spectra.recipe(voice.from), &mut filter.bins);
@@ -88,23 +96,24 @@ impl Convolution {
 
             let input = self.transform.forward(simd, &voice.window);
             if voice.to == voice.from {
-                add_resting(simd, input, &filter.bins, &mut self.mix);
+                add_resting(simd, input, &filter.bins, &mut self.sums);
             } else {
                 let recipe = self.spectra.recipe(voice.to);
-                add_moving(simd, input, &recipe, &mut filter.bins, &mut self.mix, &mut self.fading);
+                add_moving(simd, input, &recipe, &mut filter.bins, &mut self.sums);
                 any_moving = true;
             }
         }
 
         for (ear, output) in ears.into_iter().enumerate() {
             let len = output.len();
-            if !any_sounding {
-                output.fill(0.0);
-                continue;
-            }
-            output.copy_from_slice(self.transform.inverse(simd, &self.mix, ear, len));
+            let sums = self.sums.iter().map(|sums| &sums[ear]);
+            output.copy_from_slice(self.transform.inverse(
+                simd,
+                sums.clone().map(|sums| &sums.mix),
+                len,
+            ));
             if any_moving {
-                let fading = self.transform.inverse(simd, &self.fading, ear, len);
+                let fading = self.transform.inverse(simd, sums.map(|sums| &sums.fading), len);
                 let slope = 1.0 / len as f32;
                 for (index, (output, fading)) in output.iter_mut().zip(fading).enumerate() {
                     *output += (len as i32 - 1 - index as i32) as f32 * slope * fading;
@@ -138,12 +147,12 @@ fn add_resting<S: Simd>(
     simd: S,
     input: &[transform::Interleaved],
     filter: &[[Bins; 2]],
-    mix: &mut [[Bins; 2]],
+    sums: &mut [[Sums; 2]],
 ) {
-    for ((input, filter), mix) in input.iter().zip(filter).zip(mix) {
+    for ((input, filter), sums) in input.iter().zip(filter).zip(sums) {
         let input = ComplexLanes::load_interleaved(simd, input);
         for ear in 0..2 {
-            input.multiply_into(filter[ear].load(simd), &mut mix[ear]);
+            input.multiply_into(filter[ear].load(simd), &mut sums[ear].mix);
         }
     }
 }
@@ -155,16 +164,14 @@ fn add_moving<S: Simd>(
     input: &[transform::Interleaved],
     recipe: &Recipe,
     filter: &mut [[Bins; 2]],
-    mix: &mut [[Bins; 2]],
-    fading: &mut [[Bins; 2]],
+    sums: &mut [[Sums; 2]],
 ) {
-    let vectors = input.iter().zip(filter).zip(mix).zip(fading).enumerate();
-    for (vector, (((input, filter), mix), fading)) in vectors {
+    for (vector, ((input, filter), sums)) in input.iter().zip(filter).zip(sums).enumerate() {
         let input = ComplexLanes::load_interleaved(simd, input);
         for ear in 0..2 {
             let new = recipe.bins(simd, vector, ear);
-            input.multiply_into(new, &mut mix[ear]);
-            input.multiply_into(filter[ear].load(simd) - new, &mut fading[ear]);
+            input.multiply_into(new, &mut sums[ear].mix);
+            input.multiply_into(filter[ear].load(simd) - new, &mut sums[ear].fading);
             new.store(&mut filter[ear]);
         }
     }

@@ -13,7 +13,7 @@ use num_complex::Complex32;
 use rustfft::{Fft, FftDirection};
 
 use crate::InstructionSet;
-use crate::simd::{Bins, ComplexLanes, LANES, Lanes, Simd, SimdBase};
+use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Lanes, Simd, SimdBase};
 
 /// A vector of bins as the FFT has them: real and imaginary parts in turn.
 pub(super) type Interleaved = [Complex32; LANES];
@@ -23,8 +23,8 @@ pub(super) struct Transform {
     inverse: Arc<dyn Fft<f32>>,
     /// `e^(iπn/N)`
     twist: Vec<Bins>,
-    before: Vec<Interleaved>,
-    after: Vec<Interleaved>,
+    before: Aligned<Complex32>,
+    after: Aligned<Complex32>,
     scratch: Vec<Complex32>,
     samples: Vec<[f32; LANES]>,
 }
@@ -50,8 +50,8 @@ impl Transform {
             forward,
             inverse,
             twist: twist.collect(),
-            before: vec![[Complex32::ZERO; LANES]; vectors],
-            after: vec![[Complex32::ZERO; LANES]; vectors],
+            before: Aligned::zeroed(len / 2),
+            after: Aligned::zeroed(len / 2),
             scratch: vec![Complex32::ZERO; scratch],
             samples: vec![[0.0; LANES]; 2 * vectors],
         }
@@ -67,39 +67,38 @@ impl Transform {
     pub fn forward<S: Simd>(&mut self, simd: S, samples: &[f32]) -> &[Interleaved] {
         let (_, samples) = samples.as_rchunks();
         let (early, late) = samples[samples.len() - 2 * self.vectors()..].split_at(self.vectors());
-        let vectors = early.iter().zip(late).zip(&self.twist).zip(&mut self.before);
+        let vectors = early.iter().zip(late).zip(&self.twist).zip(self.before.as_chunks_mut().0);
         for (((early, late), twist), twisted) in vectors {
             let (re, im) = (Lanes::load_array_ref(simd, early), Lanes::load_array_ref(simd, late));
             (ComplexLanes { re, im } * twist.load(simd)).store_interleaved(twisted);
         }
         self.forward.process_outofplace_with_scratch(
-            self.before.as_flattened_mut(),
-            self.after.as_flattened_mut(),
+            &mut self.before,
+            &mut self.after,
             &mut self.scratch,
         );
-        &self.after
+        self.after.as_chunks().0
     }
 
-    /// The last `len` samples of the signal whose spectrum is one `ear` of `spectra`.
+    /// The last `len` samples of the signal with `spectrum`.
     #[inline(always)]
-    pub fn inverse<S: Simd>(
+    pub fn inverse<'a, S: Simd>(
         &mut self,
         simd: S,
-        spectra: &[[Bins; 2]],
-        ear: usize,
+        spectrum: impl Iterator<Item = &'a Bins>,
         len: usize,
     ) -> &[f32] {
-        for (bins, interleaved) in spectra.iter().zip(&mut self.before) {
-            bins[ear].load(simd).store_interleaved(interleaved);
+        for (bins, interleaved) in spectrum.zip(self.before.as_chunks_mut().0) {
+            bins.load(simd).store_interleaved(interleaved);
         }
         self.inverse.process_outofplace_with_scratch(
-            self.before.as_flattened_mut(),
-            self.after.as_flattened_mut(),
+            &mut self.before,
+            &mut self.after,
             &mut self.scratch,
         );
         let scale = 1.0 / (self.vectors() * LANES) as f32;
         let (early, late) = self.samples.split_at_mut(self.twist.len());
-        let vectors = early.iter_mut().zip(late).zip(&self.twist).zip(&self.after);
+        let vectors = early.iter_mut().zip(late).zip(&self.twist).zip(self.after.as_chunks().0);
         for (((early, late), twist), twisted) in vectors {
             let untwist = twist.load(simd).conj().scaled(scale);
             let folded = ComplexLanes::load_interleaved(simd, twisted) * untwist;

@@ -19,7 +19,7 @@ use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;
 use super::{Engine, Pose, Shape, Voice, delay};
 use crate::model::Tuned;
-use crate::simd::{Level, Simd, dispatch};
+use crate::simd::{Level, Simd, dispatch, prefetch};
 use crate::{Error, Form, InstructionSet};
 
 pub(crate) struct Parametric {
@@ -72,10 +72,17 @@ impl Parametric {
     #[inline(always)]
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
         let len = ears[0].len();
-        for (voice, filter) in voices.iter().zip(&mut self.filters) {
+        let sounding = voices.iter().zip(&mut self.filters).filter_map(|(voice, filter)| {
             if !voice.is_sounding {
                 filter.state = None;
-                continue;
+            }
+            voice.is_sounding.then_some((voice, filter))
+        });
+        let mut sounding = sounding.peekable();
+        while let Some((voice, filter)) = sounding.next() {
+            if let Some((voice, filter)) = sounding.peek() {
+                prefetch(&voice.window);
+                prefetch(std::slice::from_ref::<Filter>(filter));
             }
             if filter.pose != Some(voice.from) {
                 filter.design = Design::pair(simd, &self.model, self.form, voice.from);

@@ -1,16 +1,18 @@
-//! The late reverberation: a wait, three diffusers, and a feedback delay network.
+//! The late reverberation: a predelay, three diffusers, and a feedback delay network.
 //!
 //! The diffusers make 4096 echoes of one, so the tail is dense from its start. In a diffuse field the
 //! two ears hear long waves alike and short waves independently: so the ears share one output of the
-//! network below 290 Hz, and each has its own above.
+//! network below 290 Hz, and each has its own above. The network's matrix turns slowly, which loses
+//! no energy and leaves no mode standing long enough to ring.
 
 use super::lines::{self, Frames, LINES, Lines};
-use super::{METRES_A_SECOND, Room};
+use super::predelay::Predelay;
 use crate::scene::biquad::Biquad;
-use crate::simd::{LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded};
+use crate::simd::{LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded, ramp};
 
 const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
-const LOOP_SECONDS: (f64, f64) = (0.021, 0.127);
+const LOOP_SECONDS: (f64, f64) = (0.017, 0.071);
+const TURNS_A_SECOND: f64 = 0.25;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
 const SIGNS: [u16; 4] = [0x6a3c, 0x1d97, 0xb8e1, 0x4f52];
 const COHERENT_BELOW_HZ: f64 = 290.0;
@@ -24,9 +26,9 @@ const OUTPUT_GAIN: f32 = 1.05;
 pub(crate) struct Late {
     sample_rate: f32,
     latency: usize,
-    /// A ring of the input.
-    waiting: Vec<f32>,
-    position: usize,
+    predelay: Predelay,
+    /// How far the matrix has turned, in radians.
+    angle: f64,
     darkening: Biquad,
     diffusers: [Lines; 3],
     feedback: Lines,
@@ -67,16 +69,12 @@ impl Late {
         };
         let (shortest, longest) = LOOP_SECONDS;
         let high_pass = Biquad::high_pass(COHERENT_BELOW_HZ, sample_rate);
-        let sample_rate_f32 = sample_rate as f32;
+
         Self {
-            sample_rate: sample_rate_f32,
+            sample_rate: sample_rate as f32,
             latency,
-            waiting: vec![
-                0.0;
-                (wait_samples(*Room::SIZES.end(), sample_rate_f32) + latency + 1)
-                    .next_power_of_two()
-            ],
-            position: 0,
+            predelay: Predelay::new(sample_rate as f32, latency),
+            angle: 0.0,
             darkening: Biquad::low_pass(BRIGHTEST_HZ, sample_rate),
             diffusers: [0, 1, 2].map(diffuser),
             feedback: Lines::new(
@@ -100,7 +98,8 @@ impl Late {
 
     pub fn reset(&mut self) {
         if self.tuning.take().is_some() {
-            self.waiting.fill(0.0);
+            self.predelay.reset();
+            self.angle = 0.0;
             self.diffusers.iter_mut().chain([&mut self.feedback]).for_each(Lines::clear);
             self.crossover.iter_mut().chain([&mut self.darkening]).for_each(Biquad::reset);
         }
@@ -125,7 +124,7 @@ impl Late {
             [loss * (1.0 - earlier), loss * earlier]
         });
         let kept = losses.iter().map(|loss| loss * loss).sum::<f32>() / LINES as f32;
-        let wait = wait_samples(size, self.sample_rate) + self.latency;
+        let wait = self.predelay.samples_for(size);
         Tuning { size, decay, wait, input_gain: OUTPUT_GAIN * (1.0 - kept).sqrt(), gains }
     }
 
@@ -178,17 +177,28 @@ impl Late {
         [from, to]: [&Tuning; 2],
         fade: impl Fn(usize) -> f32,
     ) -> [f32; LANES] {
-        let (mask, mut delayed) = (self.waiting.len() - 1, [0.0; LANES]);
+        let mut delayed = [0.0; LANES];
         for (index, delayed) in delayed[..len].iter_mut().enumerate() {
-            self.position = (self.position + 1) & mask;
-            self.waiting[self.position] =
-                self.darkening.tick(input.map_or(0.0, |input| input[index]));
-            let [old, new] = [from, to].map(|tuning| {
-                tuning.input_gain * self.waiting[self.position.wrapping_sub(tuning.wait) & mask]
-            });
-            *delayed = old + fade(index) * (new - old);
+            let dark = self.darkening.tick(input.map_or(0.0, |input| input[index]));
+            let gain = from.input_gain + fade(index) * (to.input_gain - from.input_gain);
+            *delayed = gain * self.predelay.tick(dark, to.wait);
         }
         delayed
+    }
+
+    /// Rotates each pair of lines by an angle that grows steadily over the `len` samples.
+    #[inline(always)]
+    fn turn<S: Simd>(&mut self, simd: S, frames: &mut Frames<S>, len: usize) {
+        let step = std::f64::consts::TAU * TURNS_A_SECOND / f64::from(self.sample_rate);
+        let (sin, cos) = self.angle.sin_cos();
+        self.angle += step * len as f64;
+        let (sin, cos) = (
+            ramp(simd, sin as f32, (step * cos) as f32, 0),
+            ramp(simd, cos as f32, (-step * sin) as f32, 0),
+        );
+        for [a, b] in frames.as_chunks_mut().0 {
+            (*a, *b) = (*a * cos - *b * sin, *a * sin + *b * cos);
+        }
     }
 
     #[inline(always)]
@@ -217,6 +227,7 @@ impl Late {
             *frame = self.feedback.read(simd, line, 0) * now
                 + self.feedback.read(simd, line, earlier) * before;
         }
+        self.turn(simd, &mut frames, len);
         lines::scatter(&mut frames, SIGNS[3]);
         for (frame, diffuse) in frames.iter_mut().zip(diffuse) {
             *frame += diffuse;
@@ -224,9 +235,4 @@ impl Late {
         self.feedback.write(&frames, len);
         frames
     }
-}
-
-/// About the time that sound takes to the side walls and back.
-fn wait_samples(size: f32, sample_rate: f32) -> usize {
-    (0.5 * size / METRES_A_SECOND * sample_rate) as usize
 }

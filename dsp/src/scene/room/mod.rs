@@ -2,7 +2,9 @@
 
 mod late;
 mod lines;
+mod predelay;
 mod reflections;
+mod taps;
 
 use std::ops::RangeInclusive;
 

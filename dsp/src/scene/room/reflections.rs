@@ -3,13 +3,12 @@
 //! A reflection is a tap on the source's own delay line, panned between six virtual speakers on the
 //! room's axes. The engine then plays six more voices, however many sources there are.
 
+use super::taps::{Line, Taps};
 use super::{METRES_A_SECOND, Room, Walls};
 use crate::Direction;
-use crate::simd::add_faded;
+use crate::simd::{Aligned, LANES, Simd, add_faded, prefetch};
 
 pub(crate) const SPEAKERS: usize = 6;
-/// A source beyond the walls is reflected as if it stood this far along the way to them.
-const FURTHEST_IN_ROOM: f32 = 0.9;
 
 /// Ahead and behind, left and right, above and below.
 pub(crate) fn speaker_directions() -> [Direction; SPEAKERS] {
@@ -17,19 +16,11 @@ pub(crate) fn speaker_directions() -> [Direction; SPEAKERS] {
         .map(|(a, e)| Direction::new(a, e))
 }
 
-#[derive(Clone, Copy, Default)]
-struct Tap {
-    /// After the direct sound, in samples.
-    delay: f32,
-    /// Along each axis: the gain of the speaker on the side that its sign gives.
-    gains: [f32; 3],
-}
-
 /// What the reflections keep of one source.
 #[derive(Clone, Default)]
 pub(crate) struct Trace {
     /// The taps at the end of the last step, and what they were for.
-    taps: [Tap; 6],
+    taps: Taps,
     place: Option<(Direction, f32, Walls)>,
     /// For how many more samples its line holds any sound.
     remaining_samples: usize,
@@ -37,15 +28,15 @@ pub(crate) struct Trace {
 
 pub(crate) struct Reflections {
     samples_a_metre: f32,
-    /// A ring for each source, each followed by a copy of its start so that no read has to wrap.
-    /// They are one allocation, which the system gives no memory until a room is used.
+    /// A [`Line`] for each source. They are one allocation, which the system gives no memory until a
+    /// room is used.
     lines: Vec<f32>,
     ring: usize,
     /// Where this step goes in every ring.
     position: usize,
-    reflection: Vec<f32>,
+    line_len: usize,
     /// This step's signal for each speaker.
-    pub speakers: [Vec<f32>; SPEAKERS],
+    pub speakers: [Aligned; SPEAKERS],
     pub is_sounding: bool,
 }
 
@@ -54,13 +45,15 @@ impl Reflections {
         let samples_a_metre = sample_rate as f32 / METRES_A_SECOND;
         let longest_detour = 2.0 * Walls::new(*Room::SIZES.end(), 1.0).places[0][0];
         let ring = (longest_detour * samples_a_metre) as usize + 2 + 2 * longest_step;
+        let (padded_step, line_len) =
+            (longest_step.next_multiple_of(LANES), ring + longest_step + LANES);
         Self {
             samples_a_metre,
-            lines: vec![0.0; sources * (ring + longest_step + 1)],
+            lines: vec![0.0; sources * line_len],
             ring,
             position: 0,
-            reflection: vec![0.0; longest_step],
-            speakers: std::array::from_fn(|_| vec![0.0; longest_step]),
+            line_len,
+            speakers: std::array::from_fn(|_| Aligned::zeroed(padded_step)),
             is_sounding: false,
         }
     }
@@ -71,8 +64,7 @@ impl Reflections {
     }
 
     fn line(&self, source: usize) -> std::ops::Range<usize> {
-        let len = self.ring + self.reflection.len() + 1;
-        source * len..(source + 1) * len
+        source * self.line_len..(source + 1) * self.line_len
     }
 
     pub fn forget(&mut self, source: usize, trace: &mut Trace) {
@@ -82,19 +74,33 @@ impl Reflections {
         }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, source: usize, trace: &Trace, len: usize) {
+        let line = Line {
+            samples: &self.lines[self.line(source)],
+            ring: self.ring,
+            position: self.position,
+        };
+        prefetch(&line.samples[line.position..][..len]);
+        trace.taps.prefetch(line, len);
+    }
+
     /// Ends a step of `len` samples.
     pub fn advance(&mut self, len: usize) {
         self.position = (self.position + len) % self.ring;
         if std::mem::take(&mut self.is_sounding) {
-            self.speakers.iter_mut().for_each(|speaker| speaker[..len].fill(0.0));
+            self.speakers
+                .iter_mut()
+                .for_each(|speaker| speaker[..len.next_multiple_of(LANES)].fill(0.0));
         }
     }
 
     /// Adds one source's reflections for a step of `len`, at whose end it is at `place`. `input` is its
     /// samples and the room's gain on them, unless they are silent.
     #[inline(always)]
-    pub fn add(
+    pub fn add<S: Simd>(
         &mut self,
+        simd: S,
         source: usize,
         trace: &mut Trace,
         place: (Direction, f32, Walls),
@@ -123,54 +129,17 @@ impl Reflections {
             line.copy_within(position..(position + len).min(line.len() - ring), ring + position);
         }
 
-        let new =
-            if trace.place == Some(place) { trace.taps } else { taps(place, self.samples_a_metre) };
-        let old = if trace.place.is_some() { trace.taps } else { new };
-        (trace.taps, trace.place) = (new, Some(place));
-        let reflection = &mut self.reflection[..len];
-        for (old, new) in old.iter().zip(&new) {
-            let read = |tap: &Tap| {
-                let start = (position + ring - 1 - tap.delay as usize) % ring;
-                (
-                    &line[start..][..len],
-                    &line[start + 1..][..len],
-                    tap.delay - (tap.delay as usize) as f32,
-                )
-            };
-            let ((old_before, old_at, old_fraction), (before, at, fraction)) =
-                (read(old), read(new));
-            for index in 0..len {
-                let old = old_at[index] + old_fraction * (old_before[index] - old_at[index]);
-                let new = at[index] + fraction * (before[index] - at[index]);
-                reflection[index] =
-                    old + (new - old) * ((index as i32 + 1) as f32 * (1.0 / len as f32));
-            }
-            for (index, speaker) in self.speakers.iter_mut().enumerate() {
-                let gain = |tap: &Tap| {
-                    (tap.gains[index / 2] * if index % 2 == 0 { 1.0 } else { -1.0 }).max(0.0)
-                };
-                if gain(old) + gain(new) > 1e-6 {
-                    add_faded(&mut speaker[..len], reflection, (gain(old), gain(new)));
-                }
-            }
+        let slope = 1.0 / len as f32;
+        let line = Line { samples: line, ring, position };
+        let mut play = |taps: &Taps, fade| taps.play(simd, line, fade, len, &mut self.speakers);
+        let old_place = trace.place.replace(place);
+        let fades = old_place.is_some_and(|old| old != place);
+        if fades {
+            play(&trace.taps, (1.0, -slope));
         }
+        if old_place != Some(place) {
+            trace.taps = Taps::new(place, self.samples_a_metre);
+        }
+        play(&trace.taps, if fades { (0.0, slope) } else { (1.0, 0.0) });
     }
-}
-
-fn taps((direction, metres, walls): (Direction, f32, Walls), samples_a_metre: f32) -> [Tap; 6] {
-    let towards = direction.to_vector();
-    let towards = [towards.x, towards.y, towards.z].map(|part| part as f32);
-    let to_wall = |axis: usize| {
-        walls.places[axis][usize::from(towards[axis] < 0.0)].abs() / towards[axis].abs().max(1e-6)
-    };
-    let metres = (0..3).map(|axis| FURTHEST_IN_ROOM * to_wall(axis)).fold(metres, f32::min);
-    std::array::from_fn(|wall| {
-        let mut image = towards.map(|part| part * metres);
-        image[wall / 2] = 2.0 * walls.places[wall / 2][wall % 2] - image[wall / 2];
-        let squared: f32 = image.iter().map(|part| part * part).sum();
-        Tap {
-            delay: (squared.sqrt() - metres).max(0.0) * samples_a_metre,
-            gains: image.map(|part| walls.reflectance * part / squared),
-        }
-    })
 }

@@ -103,7 +103,7 @@ pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
             painter.hline(rect.x_range(), y, line(elevation == 0.0));
         }
         painter.text(
-            pos2(rect.left() - 7.0, y),
+            pos2(rect.left() - 7.0, y.clamp(rect.top() + 6.0, rect.bottom() - 6.0)),
             Align2::RIGHT_CENTER,
             label,
             theme::small(),

@@ -43,7 +43,7 @@ pub fn arrange(sources: &[Shown], projection: Projection, usual_radius: f32) -> 
                     * (1.55 + 0.6 * f32::from(turn).sqrt()),
             )
         };
-        let centre = if is_clear(home, 0.8) {
+        let centre = if is_clear(home, 1.2) {
             home
         } else {
             (1..900).map(spot).find(|&spot| is_clear(spot, 2.0)).unwrap_or(home)
@@ -129,9 +129,10 @@ impl Puck<'_> {
                     distance,
                 )
             };
-            (-12..12).for_each(|step| {
-                line(at(step), at(step + 1), Stroke::new(2.5, colour.gamma_multiply(0.55)))
-            });
+            let arc: Vec<Pos2> = (-12..=12).map(at).collect();
+            for part in arc.chunk_by(|&from, &to| !projection.wraps(from, to)) {
+                painter.line(part.to_vec(), Stroke::new(2.5, colour.gamma_multiply(0.55)));
+            }
             for end in [-12, 12] {
                 painter.circle_filled(at(end), 3.5, colour);
             }

@@ -13,7 +13,7 @@ const BLOCK: usize = 512;
 
 /// Name, azimuth, elevation, distance, width, and degrees a second.
 const BAND: [(&str, f64, f64, f64, f64, f64); 8] = [
-    ("Vocal", 0.0, 0.0, 0.7, 0.0, 0.0),
+    ("Vocal", -12.0, 0.0, 0.7, 0.0, 0.0),
     ("Guitar", 52.0, 5.0, 1.6, 0.0, 0.0),
     ("Piano", -48.0, 10.0, 2.2, 44.0, 0.0),
     ("Bass", 16.0, -25.0, 4.0, 0.0, 0.0),

@@ -1,0 +1,58 @@
+//! Keeping the caches fed.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([u8; 64]);
+
+/// A buffer that starts on a cache line. A wide store that straddles two takes twice as long.
+pub(crate) struct Aligned<T = f32> {
+    lines: Box<[CacheLine]>,
+    len: usize,
+    element: PhantomData<T>,
+}
+
+impl<T: Pod> Aligned<T> {
+    pub fn zeroed(len: usize) -> Self {
+        let lines =
+            vec![CacheLine::zeroed(); (len * size_of::<T>()).div_ceil(size_of::<CacheLine>())];
+        Self { lines: lines.into(), len, element: PhantomData }
+    }
+}
+
+impl<T: Pod> Deref for Aligned<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &bytemuck::cast_slice(&self.lines)[..self.len]
+    }
+}
+
+impl<T: Pod> DerefMut for Aligned<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.lines)[..self.len]
+    }
+}
+
+/// Starts fetching `data` from main memory. With thousands of sources, each one's own has left the
+/// caches by its next turn.
+#[inline(always)]
+pub(crate) fn prefetch<T>(data: &[T]) {
+    for offset in (0..size_of_val(data)).step_by(size_of::<CacheLine>()) {
+        let address = data.as_ptr().cast::<i8>().wrapping_add(offset);
+        #[expect(unsafe_code, reason = "the standard library has no safe prefetch")]
+        // SAFETY: a prefetch is a hint, which neither reads nor faults.
+        unsafe {
+            #[cfg(target_arch = "x86_64")]
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
+            #[cfg(target_arch = "aarch64")]
+            std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        }
+    }
+}
