@@ -5,6 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+
 from host import CHANNELS, RATE, Host
 
 SLOT = 1024

@@ -69,7 +69,9 @@ pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
     ];
     debian_packages(&packages, "to open the editor in a real window")?;
     let mut launcher = Command::new("xvfb-run");
-    launcher.args(["--auto-servernum", "--server-args=-screen 0 3200x2000x24"]).arg(command);
+    launcher
+        .args(["--auto-servernum", "--server-args=-screen 0 3200x2000x24 -noreset"])
+        .arg(command);
     Ok(launcher)
 }
 

@@ -29,7 +29,7 @@ impl Paces {
             gain: pace(0.020, 0.0),
             distance: pace(0.020, 0.020),
             room: pace(0.100, 0.0),
-            room_size: pace(0.100, 0.060),
+            room_size: pace(0.100, 0.120),
             silence_skips_glide: !head.is_raw(),
         }
     }

@@ -12,6 +12,7 @@ mod tabs;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod window_thread;
 
 use std::sync::Arc;
 
@@ -27,6 +28,7 @@ use self::edits::Edits;
 use self::panner::Panner;
 use self::session::{Session, View};
 use self::tabs::Tabs;
+pub use self::window_thread::WindowThread;
 use crate::workshop::Workshop;
 
 const USUAL_SIZE: LogicalSize<f32> = LogicalSize::new(1180.0, 760.0);
@@ -111,6 +113,7 @@ impl NiceEguiApp for Editor {
         host: GuiContext,
         _: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
+        self.workshop.window_thread.enter();
         self.open(&egui, host);
         Ok(())
     }

@@ -19,6 +19,7 @@ use nice_plug_egui::{EguiEditorState, RepaintNotifier};
 pub use self::opening::HeadRequest;
 pub use self::status::{Running, Status};
 pub use self::worker::Worker;
+use crate::editor::WindowThread;
 use crate::head::ChosenHead;
 use crate::meters::Meters;
 use crate::params::Parameters;
@@ -60,6 +61,7 @@ pub struct Workshop {
     pub meters: Meters,
     pub remote: RemoteControl,
     pub window: Arc<EguiEditorState>,
+    pub window_thread: WindowThread,
     pub repaint: RepaintNotifier,
     request: Mutex<Option<HeadRequest>>,
     /// Whether an editor has ever wanted a head to plot.

@@ -26,6 +26,7 @@ impl Worker {
             meters: Default::default(),
             remote: Default::default(),
             window: crate::editor::window_state(),
+            window_thread: Default::default(),
             repaint: Default::default(),
             request: Default::default(),
             is_plotted: false.into(),
@@ -78,5 +79,6 @@ impl Drop for Worker {
         self.workshop.is_closing.store(true, Ordering::Relaxed);
         self.workshop.params.bell.ring();
         self.thread.take().map(JoinHandle::join);
+        self.workshop.window_thread.wait();
     }
 }

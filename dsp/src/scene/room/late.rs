@@ -8,11 +8,12 @@
 use super::lines::{self, Frames, LINES, Lines};
 use super::predelay::Predelay;
 use crate::scene::biquad::Biquad;
-use crate::simd::{LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded, ramp};
+use crate::simd::{ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded, ramp};
 
 const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
 const LOOP_SECONDS: (f64, f64) = (0.017, 0.071);
-const TURNS_A_SECOND: f64 = 0.25;
+/// The pairs of lines turn at 2 to 9 times this.
+const TURNS_A_SECOND: f64 = 0.08;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
 const SIGNS: [u16; 4] = [0x6a3c, 0x1d97, 0xb8e1, 0x4f52];
 const COHERENT_BELOW_HZ: f64 = 290.0;
@@ -186,18 +187,20 @@ impl Late {
         delayed
     }
 
-    /// Rotates each pair of lines by an angle that grows steadily over the `len` samples.
+    /// Rotates each pair of lines by an angle of its own, which grows steadily over the `len` samples.
     #[inline(always)]
     fn turn<S: Simd>(&mut self, simd: S, frames: &mut Frames<S>, len: usize) {
         let step = std::f64::consts::TAU * TURNS_A_SECOND / f64::from(self.sample_rate);
         let (sin, cos) = self.angle.sin_cos();
         self.angle += step * len as f64;
-        let (sin, cos) = (
-            ramp(simd, sin as f32, (step * cos) as f32, 0),
-            ramp(simd, cos as f32, (-step * sin) as f32, 0),
-        );
-        for [a, b] in frames.as_chunks_mut().0 {
-            (*a, *b) = (*a * cos - *b * sin, *a * sin + *b * cos);
+        let unit = ComplexLanes {
+            re: ramp(simd, cos as f32, (-step * sin) as f32, 0),
+            im: ramp(simd, sin as f32, (step * cos) as f32, 0),
+        };
+        let mut turn = unit;
+        for [re, im] in frames.as_chunks_mut().0 {
+            turn = turn * unit;
+            ComplexLanes { re: *re, im: *im } = ComplexLanes { re: *re, im: *im } * turn;
         }
     }
 

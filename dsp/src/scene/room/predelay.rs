@@ -48,6 +48,6 @@ impl Predelay {
             return new;
         }
         self.fade += 1.0 / (FADE_SECONDS * self.sample_rate);
-        old + self.fade * (new - old)
+        old + self.fade * self.fade * (3.0 - 2.0 * self.fade) * (new - old)
     }
 }

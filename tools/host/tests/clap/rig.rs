@@ -107,7 +107,10 @@ pub fn is_alone(environment: &[(&str, &str)]) -> bool {
 pub fn is_alone_on_a_screen() -> bool {
     static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock();
-    is_alone_under(&["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"], &[])
+    is_alone_under(
+        &["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24 -noreset"],
+        &[],
+    )
 }
 
 fn is_alone_under(launcher: &[&str], environment: &[(&str, &str)]) -> bool {

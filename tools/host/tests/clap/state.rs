@@ -3,7 +3,7 @@
 use base64::prelude::*;
 use earfield_dsp::{Head, Hrtf};
 use earfield_host::{Instance, Playback};
-use earfield_measure::{Ears, Sofa, impulse, noise};
+use earfield_measure::{Ears, impulse, noise};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
@@ -79,23 +79,6 @@ fn a_head_travels_in_the_state_and_plays_at_another_rate_from_the_first_sample()
 /// Saved by the first release, with [`SETTINGS`], a head of its own and that head's model. It is never
 /// made again.
 const VERSION_1: &[u8] = include_bytes!("version-1.state");
-
-#[test]
-fn temporary() {
-    let hrtf =
-        Hrtf::from_bytes(&Sofa::kemar().filtered(|a, e| e == 0.0 && a % 30.0 == 0.0).to_bytes())
-            .unwrap();
-    let mut plugin = Instance::new().unwrap();
-    let state = state_with_head(&hrtf, &[SETTINGS, &[("Engine", "Parametric")]].concat());
-    plugin
-        .load(&edited(&state, |json| {
-            json["fields"]["names"] = r#"{"1":"Stimme","64":"鐘"}"#.into()
-        }))
-        .unwrap();
-    plugin.set_offline().unwrap();
-    std::fs::write("/tmp/version-1.state", plugin.start(RATE, 256).unwrap().save().unwrap())
-        .unwrap();
-}
 
 #[test]
 fn a_state_of_version_1_opens_whole() {
