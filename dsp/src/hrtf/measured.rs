@@ -11,6 +11,8 @@ use crate::error::choose;
 use crate::geometry::spread_out;
 use crate::{Direction, Error};
 
+/// Its file leaves them out.
+const KEMAR_TERMS: &str = "Copyright 1994 MIT Media Laboratory. Free for any use, provided that Bill Gardner and Keith Martin are cited.";
 /// Under three degrees apart. More directions cost time and memory, and sound the same.
 const MOST_USEFUL_DIRECTIONS: usize = 6000;
 
@@ -58,7 +60,12 @@ impl Hrtf {
     /// and Keith Martin at the MIT Media Lab in 1994. `"listen-1040"` and its like are human heads from
     /// IRCAM's LISTEN database.
     pub fn built_in(name: &str) -> Result<Self, Error> {
-        Self::from_bytes(choose("built-in head", name, BUILT_IN, |head| head.name)?.measurements)
+        let head = choose("built-in head", name, BUILT_IN, |head| head.name)?;
+        let mut hrtf = Self::from_bytes(head.measurements)?;
+        if head.name == "kemar" {
+            hrtf.origin.attributes.insert("License".into(), KEMAR_TERMS.into());
+        }
+        Ok(hrtf)
     }
 
     /// Reads a SOFA file.

@@ -1,7 +1,9 @@
 //! What every engine must do, on every instruction set.
 
 use earfield_dsp::{Direction, Orientation, Renderer, Room};
-use earfield_measure::{Ears, db, gain_at, mean, motion_noise_db, noise, pink_gain, sine, sphere};
+use earfield_measure::{
+    Ears, db, gain_at, is_emulated, mean, motion_noise_db, noise, pink_gain, sine, sphere,
+};
 
 use crate::rig::{RATE, Variant, kemar_at, play, play_blocks, response};
 
@@ -156,7 +158,8 @@ fn no_change_clicks() {
             let click = |block| {
                 across(variant, block, Direction::new(azimuth, elevation), change).click_db(RATE)
             };
-            let worst = [if variant.is_gpu() { 32 } else { 1 }, 64, 256, 1024]
+            // Single samples take minutes on a device or under an emulator.
+            let worst = [if variant.is_gpu() || is_emulated() { 32 } else { 1 }, 64, 256, 1024]
                 .map(click)
                 .into_iter()
                 .fold(f64::MIN, f64::max);

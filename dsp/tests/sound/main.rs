@@ -6,6 +6,8 @@ mod conditioning;
 mod conformance;
 mod corpus;
 mod damage;
+#[cfg(target_arch = "x86_64")]
+mod denormals;
 mod distance;
 mod files;
 mod gpu;

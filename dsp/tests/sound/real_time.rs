@@ -1,12 +1,12 @@
 //! What an audio thread needs of a renderer, whatever it is fed.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
-use earfield_dsp::{Direction, Orientation, Renderer, Room};
-use earfield_measure::{Ears, noise, sine};
+use earfield_dsp::{Direction, Orientation, Room};
+use earfield_measure::{Ears, noise};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::rig::{RATE, Variant, play};
+use crate::rig::{Variant, play};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -80,44 +80,6 @@ fn settings_that_are_not_finite_leave_no_trace() {
         for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY] {
             assert_eq!(render(Some(bad)), render(None), "{variant:?}");
         }
-    }
-}
-
-/// Whether any arithmetic in `work` had a result too small for a normal number.
-#[cfg(target_arch = "x86_64")]
-#[expect(unsafe_code, deprecated, reason = "only the status register can tell")]
-fn underflows(work: impl FnOnce()) -> bool {
-    use std::arch::x86_64::{_MM_EXCEPT_UNDERFLOW, _mm_getcsr, _mm_setcsr};
-    // SAFETY: this clears one sticky status flag, and changes no mode.
-    unsafe { _mm_setcsr(_mm_getcsr() & !_MM_EXCEPT_UNDERFLOW) };
-    work();
-    // SAFETY: reading the register has no effect.
-    unsafe { _mm_getcsr() & _MM_EXCEPT_UNDERFLOW != 0 }
-}
-
-#[test]
-#[cfg(target_arch = "x86_64")]
-fn a_decaying_tail_never_computes_a_denormal_number() {
-    use std::hint::black_box;
-    assert!(underflows(|| _ = black_box(black_box(1e-30_f32) * black_box(1.1e-10))));
-
-    let decay = |(index, sample): (usize, &f32)| sample * (-(index as f32) / 400.0).exp();
-    let input = [sine(300.0, RATE, 65_536).iter().enumerate().map(decay).collect::<Vec<_>>()];
-    assert!(input[0].iter().any(|sample| sample.is_subnormal()));
-    let cases = Variant::on_processor()
-        .flat_map(|variant| [1.0, 0.3, 20.0].map(|metres| (variant, metres)));
-    for (variant, metres) in cases {
-        let mut renderer = variant.kemar(1, 256);
-        renderer.set_distance(0, metres);
-        renderer.set_room((metres != 1.0).then(Room::default));
-        renderer.set_diffuse_field_eq(false);
-        let circle = |r: &mut Renderer, end: usize| {
-            r.set_direction(0, Direction::new(end as f32 * 0.01, 0.0))
-        };
-        assert!(
-            !underflows(|| _ = black_box(play(&mut renderer, &input, 256, circle))),
-            "{variant:?}"
-        );
     }
 }
 

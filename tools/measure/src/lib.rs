@@ -23,10 +23,14 @@ fn say_skipped(reason: &str) {
     _ = std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes());
 }
 
-/// Whether the tests can expect OpenCL devices: always, except under emulation, where
-/// `EARFIELD_EMULATED` is set. A device that is expected and missing fails the test.
+/// Whether the tests run under qemu, as `EARFIELD_EMULATED` says.
+pub fn is_emulated() -> bool {
+    std::env::var_os("EARFIELD_EMULATED").is_some()
+}
+
+/// Whether the tests can expect OpenCL devices. One that is expected and missing fails the test.
 pub fn has_opencl() -> bool {
-    std::env::var_os("EARFIELD_EMULATED").is_none()
+    !is_emulated()
 }
 
 /// A ratio of powers in decibels.
