@@ -62,7 +62,7 @@ impl Renderer {
             Some(Some(room)) => {
                 self.room_gain.set_target(10.0_f32.powf(room.level_db / 20.0));
                 self.room_size.set_target(room.size);
-                self.room_decay.set_target(room.decay);
+                self.room_decay.set_target(room.decay.log2());
             }
             Some(None) => {}
             None => self.room_gain.set_target(0.0),

@@ -56,6 +56,7 @@ pub struct Renderer {
     head_size: Glide<f32>,
     room_gain: Glide<f32>,
     room_size: Glide<f32>,
+    /// As a power of two of seconds, so that a glide does not rush through the short times.
     room_decay: Glide<f32>,
     late: Late,
     lfe: Lfe,
@@ -113,7 +114,7 @@ impl Renderer {
             head_size: Glide::new(1.0),
             room_gain: Glide::new(0.0),
             room_size: Glide::new(Room::default().size),
-            room_decay: Glide::new(Room::default().decay),
+            room_decay: Glide::new(Room::default().decay.log2()),
             late: Late::new(head.sample_rate(), shape.latency),
             lfe: Lfe::new(head.sample_rate(), shape.latency),
             has_lfe: false,
@@ -154,7 +155,7 @@ impl Renderer {
         let has_room = self.room_gain.target() != 0.0 || self.late.is_sounding();
         let room = self
             .late
-            .tail(self.room_decay.target())
+            .tail(self.room_decay.target().exp2())
             .max(self.groups[0].workspace.reflections.tail());
         let is_far = |source: &source::Source| source.octaves_away.target() != 0.0;
         let any_far = self.groups.iter().flat_map(|group| &group.sources).any(is_far);
@@ -228,7 +229,7 @@ impl Renderer {
         }
         let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
         let size = advance(&mut self.room_size, paces.room_size).1;
-        let decay = advance(&mut self.room_decay, paces.room).1;
+        let decay = advance(&mut self.room_decay, paces.room_decay).1.exp2();
         let stretch = &Stretch {
             inputs,
             range,
@@ -239,7 +240,7 @@ impl Renderer {
             orientation: self.orientation,
             walls: Walls::new(size, decay),
             head_size: advance(&mut self.head_size, paces.gain),
-            room_gain: advance(&mut self.room_gain, paces.room),
+            room_gain: advance(&mut self.room_gain, paces.room_level),
         };
         let Some((own, others)) = self.groups.split_first_mut() else { return };
         match &self.helpers {

@@ -9,8 +9,9 @@ pub(super) struct Paces {
     pub gain: Pace,
     /// In octaves of distance.
     pub distance: Pace,
-    /// For a room's level and decay.
-    pub room: Pace,
+    pub room_level: Pace,
+    /// In octaves of time.
+    pub room_decay: Pace,
     /// Moving a wall bends the pitch of its reflection.
     pub room_size: Pace,
     /// Whether a silent source takes its new place at once, so that a note which starts with a jump
@@ -28,8 +29,9 @@ impl Paces {
             direction: if head.is_raw() { pace(0.0, 0.0) } else { pace(0.005, 0.060 / 180.0) },
             gain: pace(0.020, 0.0),
             distance: pace(0.020, 0.020),
-            room: pace(0.100, 0.0),
-            room_size: pace(0.100, 0.120),
+            room_level: pace(0.100, 0.0),
+            room_decay: pace(0.100, 0.100),
+            room_size: pace(0.100, 0.080),
             silence_skips_glide: !head.is_raw(),
         }
     }
