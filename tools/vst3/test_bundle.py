@@ -1,5 +1,6 @@
 """What a user of the VST3 bundle hears. Run by `cargo xtask test`."""
 
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -88,7 +89,16 @@ def test_a_tone_circling_under_automation_stays_pure(block):
     assert noise <= -70
 
 
-def test_saved_state_restores_the_sound(tmp_path):
+@pytest.fixture
+def window_manager():
+    """DawDreamer opens the editor when it loads a state, and cannot without one."""
+    with subprocess.Popen(["openbox", "--startup", "echo"], stdout=subprocess.PIPE) as openbox:
+        openbox.stdout.readline()
+        yield
+        openbox.kill()
+
+
+def test_saved_state_restores_the_sound(tmp_path, window_manager):
     saved, restored, fresh = Host(), Host(), Host()
     saved.set("Input Mode", 1)
     saved.set("Source 3 Azimuth", -65)

@@ -18,7 +18,7 @@ pub fn lint() -> Result<()> {
 }
 
 pub fn test() -> Result<()> {
-    setup::debian_packages(&["libgl1", "libglib2.0-bin"], "for the VST3 test host")?;
+    setup::debian_packages(&["libgl1", "libglib2.0-bin", "openbox"], "for the VST3 test host")?;
     setup::debian_packages(
         &["ocl-icd-libopencl1", "pocl-opencl-icd", "oclgrind"],
         "to run and check the OpenCL kernels",
