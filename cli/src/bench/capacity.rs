@@ -38,7 +38,8 @@ pub fn probe(setup: &Setup, sources: usize) -> f64 {
 /// Closes in from `guess` on where the load passes 1, to about 3 %. Returns the probes by size.
 pub fn search(guess: usize, mut load: impl FnMut(usize) -> f64) -> Vec<Probe> {
     let (mut fits, mut fails, mut probes) = (0, MOST_SOURCES + 1, Vec::new());
-    let mut sources = guess / 2;
+    // Starting low gives the plot its whole curve.
+    let mut sources = guess / 8;
     while fails - fits > (fits / 32).max(1) {
         sources = sources.clamp(fits + 1, fails - 1);
         let load = load(sources);

@@ -49,7 +49,7 @@ fn panel(area: &chart::Area, rows: &[Row]) -> Result<()> {
     }
     Ok(chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::UpperRight)
+        .position(SeriesLabelPosition::LowerRight)
         .label_font((FONT, 14))
         .background_style(WHITE)
         .draw()?)
