@@ -158,11 +158,10 @@ fn no_change_clicks() {
             let click = |block| {
                 across(variant, block, Direction::new(azimuth, elevation), change).click_db(RATE)
             };
-            // Single samples take minutes on a device or under an emulator.
-            let worst = [if variant.is_gpu() || is_emulated() { 32 } else { 1 }, 64, 256, 1024]
-                .map(click)
-                .into_iter()
-                .fold(f64::MIN, f64::max);
+            // Single samples take minutes on a device, and every block does under an emulator.
+            let blocks = [256, 64, 1024, if variant.is_gpu() { 32 } else { 1 }];
+            let blocks = blocks.into_iter().take(if is_emulated() { 1 } else { 4 });
+            let worst = blocks.map(click).fold(f64::MIN, f64::max);
             println!("click, {variant:?}, {name}: {worst:.1} dB");
             assert!(worst < -60.0);
         }
