@@ -15,10 +15,15 @@ pub fn described(response: Response, name: &str, help: &str) -> Response {
     })
 }
 
+/// `value` as `param` would show it, with its unit.
+pub fn value_text(param: &FloatParam, value: f32) -> String {
+    param.normalized_value_to_string(param.preview_normalized(value), true)
+}
+
 /// A number to drag or to type.
 pub fn number(ui: &mut Ui, edits: &mut Edits, param: &FloatParam, width: f32, help: &str) {
     let before = edits.get(param);
-    let text = |value: f32| param.normalized_value_to_string(param.preview_normalized(value), true);
+    let text = |value: f32| value_text(param, value);
     // The whole range in about 400 points, evenly on the parameter's own scale.
     let here = param.preview_normalized(before).min(0.99);
     let speed = (param.preview_plain(here + 0.0025) - param.preview_plain(here)).abs();

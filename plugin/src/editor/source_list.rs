@@ -160,8 +160,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
         match held {
             None => fields::number(ui, view.edits, param, width, help),
             Some(value) => {
-                use nice_plug::prelude::Param;
-                let text = param.normalized_value_to_string(param.preview_normalized(value), true);
+                let text = fields::value_text(param, value);
                 let (rect, _) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
                 let colour = if place.is_remote { theme::ACCENT } else { theme::DIM };
                 ui.painter().text(

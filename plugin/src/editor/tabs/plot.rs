@@ -84,8 +84,7 @@ impl Plot {
             ((2.0, 1.0), (0.0, 0.0))
         };
         for (ears, (width, opacity)) in [(&self.measured, band), (&self.modelled, line)] {
-            for (levels, colour) in
-                ears.iter().flatten().zip(theme::EARS).collect::<Vec<_>>().into_iter().rev()
+            for (levels, colour) in ears.iter().flat_map(|ears| ears.iter().zip(theme::EARS).rev())
             {
                 painter.line(
                     hz.iter().zip(levels).map(|(&hz, &db)| pos2(x(hz), y(db))).collect(),

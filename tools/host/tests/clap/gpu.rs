@@ -1,7 +1,7 @@
 //! The GPU engines in a host.
 
 use earfield_host::{Instance, Playback};
-use earfield_measure::{Ears, has_opencl, impulse, noise};
+use earfield_measure::{Ears, impulse, noise};
 
 use crate::real_time::{heap_bytes, heap_calls};
 use crate::rig::*;
@@ -15,7 +15,7 @@ fn restarted_with(engine: &str) -> Playback {
 
 #[test]
 fn an_impulse_arrives_exactly_at_the_reported_latency_even_in_bypass() {
-    for twin in ["Convolution", "Parametric"].into_iter().filter(|_| has_opencl()) {
+    for twin in ["Convolution", "Parametric"] {
         let expected = click_on(&mut restarted_with(twin), &[0, 1]);
         let mut playback = restarted_with(&format!("{twin} GPU"));
         let latency = playback.latency().unwrap() as usize;
@@ -33,7 +33,7 @@ fn an_impulse_arrives_exactly_at_the_reported_latency_even_in_bypass() {
 #[test]
 fn the_audio_thread_never_uses_the_heap_for_a_gpu() {
     let channels: Vec<_> = (0..8).map(|seed| noise(seed, 256)).collect();
-    for engine in ["Convolution GPU", "Parametric GPU"].into_iter().filter(|_| has_opencl()) {
+    for engine in ["Convolution GPU", "Parametric GPU"] {
         let mut playback = restarted_with(engine);
         playback.feed(&channels, 0);
         for block in 0..300 {
@@ -46,7 +46,7 @@ fn the_audio_thread_never_uses_the_heap_for_a_gpu() {
 
 #[test]
 fn a_hundred_activations_leak_no_threads_and_no_device_memory() {
-    if !has_opencl() || !is_alone(&[]) {
+    if !is_alone(&[]) {
         return;
     }
     for engine in ["Convolution GPU", "Parametric GPU"] {
