@@ -3,6 +3,7 @@
 mod bars;
 mod edits;
 mod fields;
+mod first_frame;
 mod panner;
 #[cfg(any(test, feature = "benchmark"))]
 pub mod rehearsal;
@@ -111,11 +112,11 @@ impl NiceEguiApp for Editor {
         &mut self,
         egui: egui::Context,
         host: GuiContext,
-        _: &mut nice_plug_egui::Frame,
+        frame: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
         self.workshop.window_thread.enter();
         self.open(&egui, host);
-        Ok(())
+        first_frame::expect(frame.baseview_window())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {

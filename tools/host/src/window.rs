@@ -37,6 +37,13 @@ pub struct EditorWindow {
 impl Instance {
     /// Opens the editor at a `scale`, and at a `size` in pixels if it is not to have its own.
     pub fn open_editor(&mut self, scale: f64, size: Option<(u16, u16)>) -> Result<EditorWindow> {
+        let window = self.embed_editor(scale, size)?;
+        self.show_editor()?;
+        Ok(window)
+    }
+
+    /// The first half of [`Self::open_editor`], which leaves the window empty.
+    pub fn embed_editor(&mut self, scale: f64, size: Option<(u16, u16)>) -> Result<EditorWindow> {
         let gui: PluginGui = self.extension()?;
         let plugin = self.plugin.plugin_handle();
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
@@ -63,11 +70,15 @@ impl Instance {
         #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
         // SAFETY: the window lives until `close_editor` has destroyed the editor.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(id.into())) }?;
-        gui.show(&plugin)?;
         if size.is_some() {
             gui.set_size(&plugin, GuiSize { width: width.into(), height: height.into() })?;
         }
         Ok(EditorWindow { connection, id, size: (width, height) })
+    }
+
+    /// The second half.
+    pub fn show_editor(&mut self) -> Result<()> {
+        Ok(self.extension::<PluginGui>()?.show(&self.plugin.plugin_handle())?)
     }
 
     /// Destroys the editor, and then its window.

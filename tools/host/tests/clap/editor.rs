@@ -11,6 +11,7 @@ use crate::real_time::heap_calls;
 use crate::rig::*;
 
 /// Plays on, about in real time, until `is_done`.
+#[track_caller]
 fn play_until(playback: &mut Playback, mut is_done: impl FnMut(&mut Playback) -> bool) {
     let deadline = Instant::now() + Duration::from_secs(60);
     while !is_done(playback) {
@@ -34,6 +35,22 @@ fn find_puck(window: &EditorWindow) -> Option<(usize, usize)> {
         .find(|&(place, pixel)| place % width < width / 2 && is_vivid(pixel))?
         .0;
     Some((place % width + 2, place / width + 10))
+}
+
+#[test]
+fn the_editor_draws_in_a_host_that_resizes_it_and_takes_its_time_to_show_it() {
+    if !is_alone_on_a_screen() {
+        return;
+    }
+    let mut playback = start(&[]);
+    for size in [None, Some((1000, 700))] {
+        let window = playback.embed_editor(1.0, size).unwrap();
+        std::thread::sleep(Duration::from_millis(300));
+        assert_eq!(find_puck(&window), None);
+        playback.show_editor().unwrap();
+        play_until(&mut playback, |_| find_puck(&window).is_some());
+        playback.close_editor(window).unwrap();
+    }
 }
 
 #[test]
