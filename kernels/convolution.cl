@@ -2,8 +2,8 @@
 // multiply, reduce, inverse FFT, fade. OpenCL C 1.2.
 //
 // The host defines BINS (half the window, a power of two), LOG2_BINS, GROUP (the work-group size)
-// and DELAYS (0 in raw mode). The transform is that of the processor's engine: a window of real
-// samples is folded into BINS complex ones and twisted, so that its spectrum has no special bins.
+// and DELAYS (0 in raw mode). The spectrum is that of the processor's engine, sorted: a window of
+// real samples is folded into BINS complex ones and twisted, so that it has no special bins.
 //
 // A source has four filters, each with a path of its own: old left, old right, new left, new right.
 

@@ -77,7 +77,8 @@ kernel void filter_sources(global const Source *sources, global const float *win
         barrier(CLK_LOCAL_MEM_FENCE);
 
         for (uint n = 0; n < count; n++) {
-            const float4 c = start + slope * (float)(first + n + 1);
+            // Coefficients move on every other sample.
+            const float4 c = start + slope * (float)min((first + n + 2) & ~1u, len);
             const float next = inputs[ear][n];
             const float drive = PARALLEL ? c.z * next : c.z * (next - x) + c.w * (next + x);
             const float past = numerator.x * y + numerator.y * v;

@@ -26,7 +26,7 @@ impl WindowedSinc {
 }
 
 /// The modified Bessel function of order zero, from its power series.
-fn bessel_i0(x: f64) -> f64 {
+pub(crate) fn bessel_i0(x: f64) -> f64 {
     let terms = (1..32).scan(1.0, |term, k| {
         *term *= (x / f64::from(2 * k)).powi(2);
         Some(*term)

@@ -48,25 +48,3 @@ impl EarDelay {
         }
     }
 }
-
-/// [`fraction_filter`] for every phase, oldest sample first.
-pub(crate) struct FractionFilters([[f32; KERNEL_TAPS]; PHASES + 1]);
-
-impl FractionFilters {
-    pub fn new() -> Self {
-        Self(std::array::from_fn(|phase| {
-            let mut taps = fraction_filter(phase);
-            taps.reverse();
-            taps
-        }))
-    }
-
-    /// The filter for the fraction of `delay`, times `gain`.
-    #[inline(always)]
-    pub fn taps(&self, delay: EarDelay, gain: f32) -> [f32; KERNEL_TAPS] {
-        let (this, next) = (&self.0[delay.phase], &self.0[delay.phase + 1]);
-        std::array::from_fn(|tap| {
-            gain * (this[tap] + delay.towards_next_phase * (next[tap] - this[tap]))
-        })
-    }
-}

@@ -11,8 +11,10 @@ pub(crate) mod gpu;
 pub(crate) mod parametric;
 mod pose;
 
+use std::ops::Range;
+
 use self::parametric::State;
-pub(crate) use self::pose::Pose;
+pub(crate) use self::pose::{EarBlend, Itinerary, Leg, Pose};
 use crate::Direction;
 use crate::names::named_choices;
 use crate::simd::Aligned;
@@ -123,4 +125,14 @@ pub(crate) trait Engine: Send {
 
     /// Carries on from a device that has played the last step, leaving these voices in these states.
     fn resume(&mut self, _states: &[(usize, [State; 2])]) {}
+}
+
+/// `whole` in as few parts of at most `longest` as can be, all about as long.
+pub(crate) fn even_parts(
+    whole: Range<usize>,
+    longest: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    let parts = whole.len().div_ceil(longest);
+    let edge = move |part: usize| whole.start + whole.len() * part / parts;
+    (0..parts).map(move |part| edge(part)..edge(part + 1))
 }

@@ -13,6 +13,7 @@ impl Direction {
     /// Azimuth in degrees is 0 ahead and positive to the left, and wraps. Elevation in degrees is
     /// positive up, and stops at ±90. A renderer ignores a direction made of anything but
     /// finite angles.
+    #[inline]
     pub fn new(azimuth: f32, elevation: f32) -> Self {
         let elevation = if elevation.is_finite() { elevation.clamp(-90.0, 90.0) } else { f32::NAN };
         Self { azimuth: wrap(azimuth), elevation }
@@ -55,6 +56,7 @@ impl Direction {
     }
 
     /// The point a `fraction` of the way along the shortest arc to `target`.
+    #[inline]
     pub(crate) fn towards(self, target: Self, fraction: f32) -> Self {
         // Over a few degrees, away from the poles, a straight line in the two angles stays within
         // a tenth of a degree of the arc. Nearly all motion takes this path.
@@ -64,6 +66,10 @@ impl Direction {
                 self.elevation + fraction * (target.elevation - self.elevation),
             );
         }
+        self.along_arc(target, fraction)
+    }
+
+    fn along_arc(self, target: Self, fraction: f32) -> Self {
         let (from, to) = (self.to_vector(), target.to_vector());
         let across = to - from * from.dot(to);
         // Between opposite points every way is as short: go round the head, not over it.
@@ -73,6 +79,7 @@ impl Direction {
 }
 
 /// The same angle, from -180 to 180 degrees.
+#[inline]
 fn wrap(degrees: f32) -> f32 {
     if degrees.abs() <= 180.0 {
         return degrees;

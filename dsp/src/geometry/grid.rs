@@ -6,7 +6,7 @@ use super::triangles::Triangles;
 
 /// Up to four measurements, with weights that sum to one. Spare places have a weight of zero and
 /// a valid index.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Neighbours {
     pub indices: [u32; 4],
     pub weights: [f32; 4],
@@ -52,6 +52,7 @@ impl Grid {
         &self.directions
     }
 
+    #[inline(always)]
     pub fn neighbours(&self, direction: Direction) -> Neighbours {
         match &self.lookup {
             Lookup::Rings(rings) => rings.neighbours(direction),

@@ -13,14 +13,10 @@ const SAME_ELEVATION: f32 = 0.05;
 const WIDEST_GAP: f32 = 121.0;
 
 pub(super) struct Rings {
+    /// Leads to places in `rings`.
     elevations: Axis,
-    rings: Vec<Ring>,
-}
-
-struct Ring {
-    /// Ascending, with one measurement repeated a turn away at each end.
-    azimuths: Axis,
-    measurements: Vec<u32>,
+    /// Azimuths, with one repeated a turn away at each end. They lead to measurements.
+    rings: Vec<Axis>,
 }
 
 impl Rings {
@@ -35,9 +31,10 @@ impl Rings {
         if groups.len().pow(2) > 2 * directions.len() {
             return None;
         }
+        let elevations = groups.iter().map(|group| group[group.len() / 2].1.elevation());
         Some(Self {
-            elevations: Axis::new(groups.iter().map(|g| g[g.len() / 2].1.elevation()).collect()),
-            rings: groups.into_iter().map(Ring::new).collect::<Option<_>>()?,
+            elevations: Axis::new(&elevations.zip(0..).collect::<Vec<_>>()),
+            rings: groups.into_iter().map(ring).collect::<Option<_>>()?,
         })
     }
 
@@ -46,10 +43,11 @@ impl Rings {
         self.elevations.ends()
     }
 
+    #[inline(always)]
     pub fn neighbours(&self, direction: Direction) -> Neighbours {
         let ([below, above], up) = self.elevations.bracket(direction.elevation());
-        let ([a, b], along_below) = self.rings[below].bracket(direction.azimuth());
-        let ([c, d], along_above) = self.rings[above].bracket(direction.azimuth());
+        let ([a, b], along_below) = self.rings[below as usize].bracket(direction.azimuth());
+        let ([c, d], along_above) = self.rings[above as usize].bracket(direction.azimuth());
         Neighbours {
             indices: [a, b, c, d],
             weights: [
@@ -62,68 +60,72 @@ impl Rings {
     }
 }
 
-impl Ring {
-    fn new(members: &[(u32, Direction)]) -> Option<Self> {
-        let elevation = members[0].1.elevation();
-        let mut points: Vec<_> = members.iter().map(|&(index, d)| (d.azimuth(), index)).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (first, last) = (points[0], points[points.len() - 1]);
-        points.insert(0, (last.0 - 360.0, last.1));
-        points.push((first.0 + 360.0, first.1));
+fn ring(members: &[(u32, Direction)]) -> Option<Axis> {
+    let elevation = members[0].1.elevation();
+    let mut points: Vec<_> = members.iter().map(|&(index, d)| (d.azimuth(), index)).collect();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (first, last) = (points[0], points[points.len() - 1]);
+    points.insert(0, (last.0 - 360.0, last.1));
+    points.push((first.0 + 360.0, first.1));
 
-        let is_level = members[members.len() - 1].1.elevation() - elevation < 4.0 * SAME_ELEVATION;
-        let is_closed = points.windows(2).all(|pair| pair[1].0 - pair[0].0 <= WIDEST_GAP);
-        let is_pole = elevation.abs() > 89.0;
-        (is_level && (is_closed || is_pole)).then(|| {
-            let (azimuths, measurements) = points.into_iter().unzip();
-            Self { azimuths: Axis::new(azimuths), measurements }
-        })
-    }
-
-    #[inline(always)]
-    fn bracket(&self, azimuth: f32) -> ([u32; 2], f32) {
-        let (places, along) = self.azimuths.bracket(azimuth);
-        (places.map(|place| self.measurements[place]), along)
-    }
+    let is_level = members[members.len() - 1].1.elevation() - elevation < 4.0 * SAME_ELEVATION;
+    let is_closed = points.windows(2).all(|pair| pair[1].0 - pair[0].0 <= WIDEST_GAP);
+    let is_pole = elevation.abs() > 89.0;
+    (is_level && (is_closed || is_pole)).then(|| Axis::new(&points))
 }
 
-/// Ascending values, with evenly spaced signposts into them in place of a search.
+/// Ascending values that each have a number, with evenly spaced signposts in place of a search.
 struct Axis {
-    values: Vec<f32>,
-    /// For each cell, the last value at or before its start.
+    spans: Vec<Span>,
+    /// For each cell, the span that it starts in.
     signposts: Vec<u32>,
+    origin: f32,
     cells_per_unit: f32,
 }
 
+/// From one value to the next, or from the last to infinity.
+struct Span {
+    start: f32,
+    end: f32,
+    per_unit: f32,
+    numbers: [u32; 2],
+}
+
 impl Axis {
-    fn new(values: Vec<f32>) -> Self {
-        let cells = 4 * values.len();
-        let cells_per_unit = cells as f32 / (values[values.len() - 1] - values[0]).max(1.0);
+    fn new(points: &[(f32, u32)]) -> Self {
+        let (origin, last) = (points[0].0, points[points.len() - 1]);
+        let ends = points[1..].iter().copied().chain([(f32::INFINITY, last.1)]);
+        let span = |(&(start, first), (end, second)): (&(f32, u32), (f32, u32))| Span {
+            start,
+            end,
+            per_unit: (end - start).max(f32::MIN_POSITIVE).recip(),
+            numbers: [first, second],
+        };
+        let spans: Vec<Span> = points.iter().zip(ends).map(span).collect();
+        let cells = 2 * points.len();
+        let cells_per_unit = cells as f32 / (last.0 - origin).max(1.0);
         let signposts = (0..=cells)
-            .map(|cell| values[0] + cell as f32 / cells_per_unit)
-            .map(|start| values.partition_point(|&value| value < start).saturating_sub(1) as u32)
+            .map(|cell| origin + cell as f32 / cells_per_unit)
+            .map(|start| spans.partition_point(|span| span.end < start) as u32)
             .collect();
-        Self { values, signposts, cells_per_unit }
+        Self { spans, signposts, origin, cells_per_unit }
     }
 
     fn ends(&self) -> (f32, f32) {
-        (self.values[0], self.values[self.values.len() - 1])
+        (self.origin, self.spans[self.spans.len() - 1].start)
     }
 
-    /// The places of the values on either side of `x`, and how far `x` is towards the second.
+    /// The numbers of the values on either side of a finite `x`, and how far `x` is towards the second.
     #[inline(always)]
-    fn bracket(&self, x: f32) -> ([usize; 2], f32) {
-        let last = self.values.len() - 1;
-        let cell = ((x - self.values[0]) * self.cells_per_unit) as u32 as usize;
-        let mut before = self.signposts[cell.min(self.signposts.len() - 1)] as usize;
+    fn bracket(&self, x: f32) -> ([u32; 2], f32) {
+        let cell = ((x - self.origin) * self.cells_per_unit) as u32 as usize;
+        let mut place = self.signposts[cell.min(self.signposts.len() - 1)] as usize;
         // One step is usual, and as a branch it could not be predicted.
-        before += usize::from((before < last) & (self.values[last.min(before + 1)] <= x));
-        while before < last && self.values[before + 1] <= x {
-            before += 1;
+        place += usize::from(self.spans[place].end <= x);
+        while self.spans[place].end <= x {
+            place += 1;
         }
-        let after = (before + 1).min(last);
-        let span = self.values[after] - self.values[before];
-        let along = if span > 0.0 { (x - self.values[before]) / span } else { 0.0 };
-        ([before, after], along.max(0.0))
+        let span = &self.spans[place];
+        (span.numbers, ((x - span.start) * span.per_unit).clamp(0.0, 1.0))
     }
 }

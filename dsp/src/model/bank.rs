@@ -11,7 +11,7 @@
 use std::array::from_fn;
 
 use num_complex::Complex;
-use rustfft::num_traits::Float;
+use realfft::num_traits::Float;
 
 use super::Structure;
 use crate::geometry::Neighbours;
@@ -54,8 +54,9 @@ impl Bank {
     /// What each section adds: to the level in a parallel bank, and to one in a chain.
     #[inline(always)]
     pub fn terms<T: Float + From<f32>>(&self, structure: Structure) -> Terms<T> {
-        let [omega, damping, gain] =
-            [self.omega, self.damping, self.gain].map(|row| row.map(Into::<T>::into));
+        let widened = |row: &Row| -> Row<T> { from_fn(|i| row[i].into()) };
+        let (omega, damping, gain) =
+            (widened(&self.omega), widened(&self.damping), widened(&self.gain));
         let (a1, a0): (Row<T>, Row<T>) =
             (from_fn(|i| damping[i] * omega[i]), from_fn(|i| omega[i] * omega[i]));
         let (mut m1, mut m0) = ([T::zero(); MOST_SECTIONS], [T::zero(); MOST_SECTIONS]);

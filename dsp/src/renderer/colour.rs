@@ -50,7 +50,7 @@ impl Colour {
             let history = &mut history[..self.past + len];
             history[self.past..].copy_from_slice(ear);
             if amounts != (0.0, 0.0) {
-                dispatch!(level, simd => add_faded(ear, self.fir.filter(simd, history, &self.taps, None, len), amounts));
+                dispatch!(level, simd => add_faded(simd, ear, self.fir.filter(simd, history, &self.taps, None, len), amounts));
             }
             history.copy_within(len.., 0);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::feed::Feed;
 use super::paces::Paces;
 use super::source::Source;
-use crate::engine::{Engine, Pose, Voice};
+use crate::engine::{Engine, Pose, Voice, even_parts};
 use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
 use crate::scene::{Air, AirFilter, Glide, distance};
 use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, prefetch};
@@ -61,18 +61,17 @@ pub(super) struct Bus {
 
 impl Bus {
     #[inline(always)]
-    pub fn add(&mut self, step: &Step, samples: &[f32], gains: (f32, f32)) {
-        self.add_at(step.offset, samples, gains);
-    }
-
-    #[inline(always)]
-    fn add_at(&mut self, offset: usize, samples: &[f32], gains: (f32, f32)) {
-        add_faded(&mut self.samples[offset..], samples, gains);
-        self.used = self.used.max(offset + samples.len());
+    pub fn add<S: Simd>(&mut self, simd: S, step: &Step, samples: &[f32], gains: (f32, f32)) {
+        add_faded(simd, &mut self.samples[step.offset..], samples, gains);
+        self.used = self.used.max(step.offset + samples.len());
     }
 
     pub fn add_bus(&mut self, other: &Self) {
-        self.add_at(0, &other.samples[..other.used], (1.0, 1.0));
+        self.samples
+            .iter_mut()
+            .zip(&other.samples[..other.used])
+            .for_each(|(sum, sample)| *sum += sample);
+        self.used = self.used.max(other.used);
     }
 
     /// `None` if nothing was sent.
@@ -260,14 +259,4 @@ impl Group {
         }
         reflections.advance(step.len);
     }
-}
-
-/// `whole` in as few parts of at most `longest` as can be, all about as long.
-pub(super) fn even_parts(
-    whole: Range<usize>,
-    longest: usize,
-) -> impl Iterator<Item = Range<usize>> {
-    let parts = whole.len().div_ceil(longest);
-    let edge = move |part: usize| whole.start + whole.len() * part / parts;
-    (0..parts).map(move |part| edge(part)..edge(part + 1))
 }

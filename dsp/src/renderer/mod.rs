@@ -17,10 +17,10 @@ use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 pub use self::auto::EngineChoice;
 use self::colour::Colour;
-use self::group::{Group, Inputs, Stretch, even_parts};
+use self::group::{Group, Inputs, Stretch};
 use self::paces::Paces;
 pub use self::settings::Settings;
-use crate::engine::{EngineKind, Shape, build};
+use crate::engine::{EngineKind, Shape, build, even_parts};
 use crate::scene::room::{Late, Walls};
 use crate::scene::{Air, Glide, Lfe};
 use crate::simd::Level;

@@ -80,19 +80,27 @@ impl Source {
             (0.0, 0.0) => (1.0, 1.0),
             (from, to) => (from.exp2(), to.exp2()),
         };
-        [voice.from, near.from] = distance::poses(directions.0, metres.0, step.head_size.0);
-        [voice.to, near.to] = distance::poses(directions.1, metres.1, step.head_size.1);
+        let is_near = metres.0.min(metres.1) < 1.0;
+        if is_near || near.is_sounding {
+            [voice.from, near.from] = distance::poses(directions.0, metres.0, step.head_size.0);
+            [voice.to, near.to] = distance::poses(directions.1, metres.1, step.head_size.1);
+        } else {
+            voice.from = distance::far_pose(directions.0, metres.0, step.head_size.0);
+            voice.to = distance::far_pose(directions.1, metres.1, step.head_size.1);
+        }
 
         let samples = voice.newest(len);
         let lfe = self.lfe.advance(len, to_block_end, paces.gain);
         if has_sound && lfe != (0.0, 0.0) {
-            workspace.lfe.add(step, samples, lfe);
+            workspace.lfe.add(simd, step, samples, lfe);
             fade(samples, (1.0 - lfe.0, 1.0 - lfe.1));
         }
         if step.has_reflections {
             let input =
                 (has_sound && step.room_gain != (0.0, 0.0)).then_some((&*samples, step.room_gain));
-            input.inspect(|&(samples, gains)| workspace.late.add(step, samples, gains));
+            if let Some((samples, gains)) = input {
+                workspace.late.add(simd, step, samples, gains);
+            }
             let place = (
                 self.direction.advance(len, to_block_end, paces.direction).1,
                 metres.1,
@@ -108,7 +116,7 @@ impl Source {
             }
             workspace.air.apply(simd, step.air, metres, &mut self.before_air, samples);
         }
-        if metres.0.min(metres.1) < 1.0 {
+        if is_near {
             let low = self.low_pass(samples, step.crossover, &mut workspace.scratch[..len]);
             self.feeds[1].advance(simd, low, (1.0, 1.0), (len, step.tail), near);
         } else if near.is_sounding {

@@ -24,12 +24,17 @@ const MOST_BOOST: f64 = 4.0;
 /// 500 Hz.
 const LONG_WAVE_SHARE: f64 = 0.94;
 
+/// The pose of a source that is at least a metre away.
+#[inline(always)]
+pub(crate) fn far_pose(direction: Direction, metres: f32, head_size: f32) -> Pose {
+    Pose { gains: [metres.recip(); 2], ..Pose::far(direction, head_size) }
+}
+
 /// The poses of the source itself, and of its low-passed copy.
-#[inline]
 pub(crate) fn poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
-    let far = Pose::far(direction, head_size);
     if metres >= 1.0 {
-        [Pose { gains: [metres.recip(); 2], ..far }, Pose { gains: [0.0; 2], ..far }]
+        let far = far_pose(direction, metres, head_size);
+        [far, Pose { gains: [0.0; 2], ..far }]
     } else {
         near_poses(direction, metres.into(), head_size)
     }

@@ -31,6 +31,7 @@ impl Interpolate for f32 {
 }
 
 impl Interpolate for Direction {
+    #[inline]
     fn towards(self, target: Self, fraction: f32) -> Self {
         self.towards(target, fraction)
     }
@@ -76,7 +77,7 @@ impl<T: Interpolate> Glide<T> {
 
     /// Moves on by a step of `samples`, at whose start `samples_to_block_end` are left of the block.
     /// Returns the values before and after.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, samples: usize, samples_to_block_end: usize, pace: Pace) -> (T, T) {
         if self.remaining_samples == Some(0) {
             return (self.value, self.value);

@@ -54,7 +54,8 @@ fn tiles<S: Simd, const FADES: bool>(
     len: usize,
     output: &mut [f32],
 ) {
-    let (slope, first_weight) = (-1.0 / len as f32, output.len() as f32 / len as f32);
+    let slope = -1.0 / len as f32;
+    let mut weight = ramp(simd, -slope * output.len() as f32, slope, 0);
     for (tile, output) in output.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
         let (mut new, mut old) = ([Lanes::splat(simd, 0.0); 2], [Lanes::splat(simd, 0.0); 2]);
         let spans = samples[tile * TILE..].array_windows::<TILE>();
@@ -68,21 +69,27 @@ fn tiles<S: Simd, const FADES: bool>(
             }
         }
         for half in 0..2 {
-            let weight = ramp(simd, first_weight, slope, tile * TILE + half * LANES);
             old[half].mul_add(weight, new[half]).store_slice(&mut output[half * LANES..][..LANES]);
+            weight += slope * LANES as f32;
         }
     }
 }
 
 /// `sums += samples * gain`, as the gain goes in a straight line from one of `gains` to the other.
 #[inline(always)]
-pub(crate) fn add_faded(sums: &mut [f32], samples: &[f32], gains: (f32, f32)) {
-    if gains.0 == gains.1 {
-        return sums.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample * gains.0);
+pub(crate) fn add_faded<S: Simd>(simd: S, sums: &mut [f32], samples: &[f32], gains: (f32, f32)) {
+    let slope = (gains.1 - gains.0) / samples.len() as i32 as f32;
+    let mut gain = ramp(simd, gains.0, slope, 0);
+    let ((sums, last_sums), (samples, last_samples)) =
+        (sums[..samples.len()].as_chunks_mut(), samples.as_chunks());
+    for (sums, samples) in sums.iter_mut().zip(samples) {
+        Lanes::load_array_ref(simd, samples)
+            .mul_add(gain, Lanes::load_array_ref(simd, sums))
+            .store_array(sums);
+        gain += slope * LANES as f32;
     }
-    let slope = (gains.1 - gains.0) / samples.len() as f32;
-    for (index, (sum, sample)) in sums.iter_mut().zip(samples).enumerate() {
-        *sum += sample * (gains.0 + slope * (index as i32 + 1) as f32);
+    for ((sum, sample), gain) in last_sums.iter_mut().zip(last_samples).zip(gain.to_array()) {
+        *sum += sample * gain;
     }
 }
 

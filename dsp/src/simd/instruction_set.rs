@@ -1,9 +1,6 @@
 //! Which vector instructions this processor has, and which to use.
 
-use std::sync::Arc;
-
 use fearless_simd::Level;
-use rustfft::{Fft, FftDirection, FftPlanner, FftPlannerScalar, FftPlannerSse};
 
 use crate::Error;
 use crate::names::named_choices;
@@ -62,14 +59,5 @@ impl InstructionSet {
             _ => None,
         }
         .ok_or(Error::UnsupportedInstructionSet(self))
-    }
-
-    /// A transform that uses nothing beyond this set.
-    pub(crate) fn plan_fft(self, len: usize, direction: FftDirection) -> Arc<dyn Fft<f32>> {
-        match (self, FftPlannerSse::new()) {
-            (Self::Sse, Ok(mut planner)) => planner.plan_fft(len, direction),
-            (Self::Scalar | Self::Sse, _) => FftPlannerScalar::new().plan_fft(len, direction),
-            _ => FftPlanner::new().plan_fft(len, direction),
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! Real and complex vectors, in registers and in memory.
 
-use std::ops::{Mul, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
@@ -8,6 +8,12 @@ use num_complex::Complex32;
 pub(crate) const LANES: usize = 16;
 
 pub(crate) type Lanes<S> = fearless_simd::f32x16<S>;
+
+/// How many of them one register holds.
+#[inline(always)]
+pub(crate) fn register_lanes<S: Simd>() -> usize {
+    <S::f32s as SimdBase<S>>::LEN
+}
 
 /// Up to [`LANES`] samples from the start of `samples`, then zeros.
 #[inline(always)]
@@ -37,6 +43,18 @@ pub(crate) fn ramp<S: Simd>(simd: S, from: f32, slope: f32, start: usize) -> Lan
     (Lanes::from_fn(simd, |lane| (lane + 1) as f32) + start as f32).mul_add(slope, from)
 }
 
+/// In each lane, the sum of all lanes of one of the `vectors`.
+#[inline(always)]
+pub(crate) fn sum_each<S: Simd>(mut vectors: [Lanes<S>; LANES]) -> Lanes<S> {
+    for halvings in 1..LANES.ilog2() + 1 {
+        for pair in 0..LANES >> halvings {
+            let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
+            vectors[pair] = even + odd;
+        }
+    }
+    vectors[0]
+}
+
 /// [`LANES`] complex numbers in memory. Real and imaginary parts are kept apart, so that a product
 /// needs no shuffles, and each fills one cache line.
 #[derive(Clone, Copy, Default)]
@@ -47,16 +65,14 @@ pub(crate) struct Bins {
 }
 
 impl Bins {
-    pub fn from_interleaved(values: &[Complex32; LANES]) -> Self {
+    pub fn from_fn(value_at: impl FnMut(usize) -> Complex32) -> Self {
+        let values: [Complex32; LANES] = std::array::from_fn(value_at);
         Self { re: values.map(|value| value.re), im: values.map(|value| value.im) }
     }
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> ComplexLanes<S> {
-        ComplexLanes {
-            re: Lanes::load_array_ref(simd, &self.re),
-            im: Lanes::load_array_ref(simd, &self.im),
-        }
+        ComplexLanes::load(simd, &self.re, &self.im)
     }
 }
 
@@ -69,25 +85,37 @@ pub(crate) struct ComplexLanes<S: Simd> {
 
 impl<S: Simd> ComplexLanes<S> {
     #[inline(always)]
-    pub fn load_interleaved(simd: S, values: &[Complex32; LANES]) -> Self {
-        let [first, second]: &[[f32; LANES]; 2] = bytemuck::cast_ref(values);
-        let (re, im) =
-            Lanes::load_array_ref(simd, first).deinterleave(Lanes::load_array_ref(simd, second));
-        Self { re, im }
+    pub fn splat(simd: S, value: Complex32) -> Self {
+        Self { re: Lanes::splat(simd, value.re), im: Lanes::splat(simd, value.im) }
     }
 
     #[inline(always)]
-    pub fn store_interleaved(self, values: &mut [Complex32; LANES]) {
-        let [first, second]: &mut [[f32; LANES]; 2] = bytemuck::cast_mut(values);
-        let (low, high) = self.re.interleave(self.im);
-        low.store_array(first);
-        high.store_array(second);
+    pub fn load(simd: S, re: &[f32; LANES], im: &[f32; LANES]) -> Self {
+        Self { re: Lanes::load_array_ref(simd, re), im: Lanes::load_array_ref(simd, im) }
+    }
+
+    /// The lanes of both in turn: from their lower halves, then from their upper.
+    #[inline(always)]
+    pub fn interleave([first, second]: [Self; 2]) -> [Self; 2] {
+        let (re, im) = (first.re.interleave(second.re), first.im.interleave(second.im));
+        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
+    }
+
+    #[inline(always)]
+    pub fn deinterleave([first, second]: [Self; 2]) -> [Self; 2] {
+        let (re, im) = (first.re.deinterleave(second.re), first.im.deinterleave(second.im));
+        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
     }
 
     #[inline(always)]
     pub fn store(self, bins: &mut Bins) {
-        self.re.store_array(&mut bins.re);
-        self.im.store_array(&mut bins.im);
+        self.store_parts(&mut bins.re, &mut bins.im);
+    }
+
+    #[inline(always)]
+    pub fn store_parts(self, re: &mut [f32; LANES], im: &mut [f32; LANES]) {
+        self.re.store_array(re);
+        self.im.store_array(im);
     }
 
     #[inline(always)]
@@ -127,6 +155,15 @@ impl<S: Simd> Mul for ComplexLanes<S> {
             re: self.re.mul_sub(other.re, self.im * other.im),
             im: self.re.mul_add(other.im, self.im * other.re),
         }
+    }
+}
+
+impl<S: Simd> Add for ComplexLanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
     }
 }
 

@@ -12,5 +12,7 @@ mod memory;
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::{Fir, add_faded, fade};
 pub use instruction_set::InstructionSet;
-pub(crate) use lanes::{Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, store_partial};
+pub(crate) use lanes::{
+    Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, register_lanes, store_partial, sum_each,
+};
 pub(crate) use memory::{Aligned, prefetch};

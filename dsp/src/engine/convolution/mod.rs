@@ -9,48 +9,58 @@
 //! That is one forward transform a source, and four inverse ones in all. `H_old` is the last
 //! step's `H_new`, and a source at rest has no part in the second sum.
 //!
-//! Each step transforms a window that ends with its own last sample, so steps can have any length
-//! and nothing is delayed.
+//! Blending costs about as much as transforming, and both grow with the window. So a step with short
+//! filters is taken in several *hops*, whose short windows share one blend. Each window ends with
+//! its hop's last sample, so steps can have any length and nothing is delayed.
 
 mod spectra;
 mod transform;
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use self::spectra::Recipe;
 pub(crate) use self::spectra::{Convolvable, Spectra};
 use self::transform::Transform;
-use super::{Engine, Pose, Shape, Voice};
-use crate::simd::{Bins, ComplexLanes, Level, Simd, dispatch, prefetch};
+use super::{Engine, Itinerary, Shape, Voice, even_parts};
+use crate::hrtf::Filters;
+use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, prefetch};
 use crate::{Error, InstructionSet};
 
-/// A spectrum for each ear, a vector of bins at a time.
-type EarSpectra = Box<[[Bins; 2]]>;
+/// The left ear's spectrum, then the right's.
+type EarSpectra = Box<[Bins]>;
 
 pub(crate) struct Convolution {
     level: Level,
     shape: Shape,
+    longest_hop: usize,
     spectra: Arc<Spectra>,
     transform: Transform,
-    /// One for each voice.
-    filters: Vec<BlendedFilter>,
-    sums: Box<[[Sums; 2]]>,
+    itinerary: Itinerary,
+    /// What each voice last used.
+    filters: Vec<EarSpectra>,
+    /// `H_old - H_new` of the voice in hand.
+    change: EarSpectra,
+    /// As many as the longest step needs.
+    hops: Vec<Hop>,
 }
 
-/// One vector of bins of one ear, summed over the voices. In arrays of their own the two would lie a
-/// page apart, and the processor would hold each load from one back behind the store to the other.
-#[derive(Clone, Copy, Default)]
-struct Sums {
+struct Hop {
+    /// Of the step.
+    samples: Range<usize>,
     /// `Σ X H_new`
-    mix: Bins,
+    mix: EarSpectra,
     /// `Σ X (H_old - H_new)`
-    fading: Bins,
+    fading: EarSpectra,
 }
 
-/// The filter that a voice last used, kept while it stays where it is.
-struct BlendedFilter {
-    pose: Option<Pose>,
-    bins: EarSpectra,
+/// The length of the transforms that take a `step` with the least work, for filters with this `tail`.
+fn cheapest_window(step: usize, tail: usize) -> usize {
+    // Vector operations for each vector of bins.
+    const BLEND: usize = 40;
+    const HOP: usize = 52;
+    let fitting = |hop: usize| (hop + tail).next_power_of_two().max(Transform::SHORTEST);
+    let cost = |window: &usize| window * (BLEND + HOP * step.div_ceil(window - tail));
+    (1..=4).map(|hops| fitting(step.div_ceil(hops))).min_by_key(cost).unwrap_or(fitting(step))
 }
 
 impl Convolution {
@@ -62,62 +72,67 @@ impl Convolution {
     ) -> Result<Self, Error> {
         let level = instruction_set.level()?;
         let tail = Spectra::response_len(&head.filters) - 1;
-        let window = (longest_step + tail).next_power_of_two().max(Transform::SHORTEST);
-        let transform = Transform::new(window, instruction_set);
-        let silence = || vec![[Bins::default(); 2]; transform.vectors()].into_boxed_slice();
+        let window = cheapest_window(longest_step, tail);
+        let (transform, hops) = (Transform::new(window), longest_step.div_ceil(window - tail));
+        let reach = (window + longest_step - longest_step / hops).next_multiple_of(LANES);
+        let silence = || vec![Bins::default(); 2 * transform.vectors()].into_boxed_slice();
+        let hop = || Hop { samples: 0..0, mix: silence(), fading: silence() };
         Ok(Self {
             level,
-            shape: Shape { longest_step, window, tail, latency: 0 },
+            shape: Shape { longest_step, window: reach, tail, latency: 0 },
+            longest_hop: window - tail,
             spectra: head.spectra(window),
-            filters: (0..voices).map(|_| BlendedFilter { pose: None, bins: silence() }).collect(),
-            sums: vec![Default::default(); transform.vectors()].into(),
+            itinerary: Itinerary::new(voices),
+            filters: vec![silence(); voices],
+            change: silence(),
+            hops: std::iter::repeat_with(hop).take(hops).collect(),
             transform,
         })
     }
 
     #[inline(always)]
-    fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
-        let mut sounding =
-            voices.iter().zip(&mut self.filters).filter(|(voice, _)| voice.is_sounding).peekable();
-        if sounding.peek().is_none() {
+    fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], mut ears: [&mut [f32]; 2]) {
+        let Filters { grid, ear_delays, .. } = &*self.spectra.filters;
+        let legs = self.itinerary.plan(voices, grid, ear_delays.as_deref());
+        if legs.is_empty() {
             return ears.into_iter().for_each(|ear| ear.fill(0.0));
         }
-        self.sums.fill(Default::default());
-        let mut any_moving = false;
-        while let Some((voice, filter)) = sounding.next() {
-            if let Some((voice, filter)) = sounding.peek() {
-                prefetch(&voice.window);
-                prefetch(&filter.bins);
-            }
-            if filter.pose != Some(voice.from) {
-                blend(simd, &self.spectra.recipe(voice.from), &mut filter.bins);
-            }
-            filter.pose = Some(voice.to);
+        let len = ears[0].len();
+        let hops = &mut self.hops[..len.div_ceil(self.longest_hop)];
+        for (hop, samples) in hops.iter_mut().zip(even_parts(0..len, self.longest_hop)) {
+            hop.samples = samples;
+            hop.mix.fill(Bins::default());
+            hop.fading.fill(Bins::default());
+        }
 
-            let input = self.transform.forward(simd, &voice.window);
-            if voice.to == voice.from {
-                add_resting(simd, input, &filter.bins, &mut self.sums);
-            } else {
-                let recipe = self.spectra.recipe(voice.to);
-                add_moving(simd, input, &recipe, &mut filter.bins, &mut self.sums);
-                any_moving = true;
+        let vectors = self.transform.vectors();
+        for (place, leg) in legs.iter().enumerate() {
+            if let Some(next) = legs.get(place + 1) {
+                prefetch(&voices[next.voice].window);
+                prefetch(&self.filters[next.voice]);
+            }
+            let (window, filter) = (&voices[leg.voice].window, &mut self.filters[leg.voice]);
+            for blends in leg.from.iter().chain(&leg.to) {
+                for (ear, blend) in blends.iter().enumerate() {
+                    let (filter, change) =
+                        (&mut filter[ear * vectors..], &mut self.change[ear * vectors..]);
+                    self.spectra.renew(simd, (ear, blend), filter, change);
+                }
+            }
+            for hop in &mut *hops {
+                let window = &window[..window.len() - (len - hop.samples.end)];
+                let input = self.transform.forward(simd, window);
+                add_products(simd, input, filter, &mut hop.mix);
+                if leg.to.is_some() {
+                    add_products(simd, input, &self.change, &mut hop.fading);
+                }
             }
         }
 
-        for (ear, output) in ears.into_iter().enumerate() {
-            let len = output.len();
-            let sums = self.sums.iter().map(|sums| &sums[ear]);
-            output.copy_from_slice(self.transform.inverse(
-                simd,
-                sums.clone().map(|sums| &sums.mix),
-                len,
-            ));
-            if any_moving {
-                let fading = self.transform.inverse(simd, sums.map(|sums| &sums.fading), len);
-                let slope = 1.0 / len as f32;
-                for (index, (output, fading)) in output.iter_mut().zip(fading).enumerate() {
-                    *output += (len as i32 - 1 - index as i32) as f32 * slope * fading;
-                }
+        let any_moves = legs.iter().any(|leg| leg.to.is_some());
+        for hop in hops {
+            for (ear, output) in ears.iter_mut().enumerate() {
+                hop.play(simd, &mut self.transform, ear, any_moves, output);
             }
         }
     }
@@ -133,46 +148,41 @@ impl Engine for Convolution {
     }
 }
 
-#[inline(always)]
-fn blend<S: Simd>(simd: S, recipe: &Recipe, filter: &mut [[Bins; 2]]) {
-    for (vector, ears) in filter.iter_mut().enumerate() {
-        for (ear, bins) in ears.iter_mut().enumerate() {
-            recipe.bins(simd, vector, ear).store(bins);
+impl Hop {
+    /// Writes this hop's part of one `ear`'s `step`.
+    #[inline(always)]
+    fn play<S: Simd>(
+        &self,
+        simd: S,
+        transform: &mut Transform,
+        ear: usize,
+        fades: bool,
+        step: &mut [f32],
+    ) {
+        let (slope, to_go) = (1.0 / step.len() as f32, step.len() - self.samples.start);
+        let bins = ear * transform.vectors()..(ear + 1) * transform.vectors();
+        let output = &mut step[self.samples.clone()];
+        output.copy_from_slice(transform.inverse(simd, &self.mix[bins.clone()], output.len()));
+        if fades {
+            let fading = transform.inverse(simd, &self.fading[bins], output.len());
+            add_faded(
+                simd,
+                output,
+                fading,
+                (to_go as f32 * slope, (to_go - fading.len()) as f32 * slope),
+            );
         }
     }
 }
 
+/// `sums += input * filters`, for each ear.
 #[inline(always)]
-fn add_resting<S: Simd>(
-    simd: S,
-    input: &[transform::Interleaved],
-    filter: &[[Bins; 2]],
-    sums: &mut [[Sums; 2]],
-) {
-    for ((input, filter), sums) in input.iter().zip(filter).zip(sums) {
-        let input = ComplexLanes::load_interleaved(simd, input);
-        for ear in 0..2 {
-            input.multiply_into(filter[ear].load(simd), &mut sums[ear].mix);
-        }
-    }
-}
-
-/// Replaces `filter` by the one that `recipe` makes, and fades from one to the other.
-#[inline(always)]
-fn add_moving<S: Simd>(
-    simd: S,
-    input: &[transform::Interleaved],
-    recipe: &Recipe,
-    filter: &mut [[Bins; 2]],
-    sums: &mut [[Sums; 2]],
-) {
-    for (vector, ((input, filter), sums)) in input.iter().zip(filter).zip(sums).enumerate() {
-        let input = ComplexLanes::load_interleaved(simd, input);
-        for ear in 0..2 {
-            let new = recipe.bins(simd, vector, ear);
-            input.multiply_into(new, &mut sums[ear].mix);
-            input.multiply_into(filter[ear].load(simd) - new, &mut sums[ear].fading);
-            new.store(&mut filter[ear]);
-        }
+fn add_products<S: Simd>(simd: S, input: &[Bins], filters: &[Bins], sums: &mut [Bins]) {
+    let (filters, sums) = (filters.split_at(input.len()), sums.split_at_mut(input.len()));
+    let (left, right) = (filters.0.iter().zip(sums.0), filters.1.iter().zip(sums.1));
+    for (input, (left, right)) in input.iter().zip(left.zip(right)) {
+        let input = input.load(simd);
+        input.multiply_into(left.0.load(simd), left.1);
+        input.multiply_into(right.0.load(simd), right.1);
     }
 }

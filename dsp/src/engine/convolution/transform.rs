@@ -1,111 +1,232 @@
-//! The transform of `N` real samples as one complex FFT of `N / 2`, with nothing to untangle.
+//! The spectrum of `N` real samples, in whatever order is fastest to reach.
 //!
-//! `z[n] = (x[n] + i x[n + N/2]) e^(iπn/N)`, and the spectrum is `FFT(z)`
+//! The samples are a polynomial in `t`. Its remainder modulo `t^(N/2) - i` is just the early half
+//! plus `i` times the late half. A butterfly splits a remainder modulo `t^2m - w²` into two, modulo
+//! `t^m - w` and `t^m + w`:
 //!
-//! This reduces the signal's polynomial modulo `t^(N/2) - i`. Products of such spectra are
-//! convolutions that wrap around with a change of sign, and overlap-save discards what wraps
-//! anyway. Unlike a real FFT it has no special bins at DC and Nyquist, so every vector is full.
+//! `(low, high) → (low + w high, low - w high)`
+//!
+//! Splitting on to single numbers gives the polynomial's values at `N / 2` points of the unit
+//! circle. Products of such spectra are convolutions that wrap around with a change of sign, and
+//! overlap-save discards what wraps anyway.
+//!
+//! A library FFT would sort the bins, interleave their parts and treat DC and Nyquist apart. A
+//! product needs none of that, and without it the transform takes less than half as long.
 
-use std::f64::consts::PI;
-use std::sync::Arc;
+use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use num_complex::Complex32;
-use rustfft::{Fft, FftDirection};
 
-use crate::InstructionSet;
-use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Lanes, Simd, SimdBase};
+use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Simd};
 
-/// A vector of bins as the FFT has them: real and imaginary parts in turn.
-pub(super) type Interleaved = [Complex32; LANES];
+/// A remainder this many vectors long is split to the end in registers. Fewer would leave the
+/// processor waiting for each result.
+const GROUP: usize = 8;
+const SPLITS_WITHIN_VECTORS: usize = LANES.ilog2() as usize;
+
+const SPLIT: bool = true;
+/// Undoes a split, and doubles.
+const JOIN: bool = false;
+
+type Row = [f32; LANES];
+type Halves<S> = [ComplexLanes<S>; 2];
 
 pub(super) struct Transform {
-    forward: Arc<dyn Fft<f32>>,
-    inverse: Arc<dyn Fft<f32>>,
-    /// `e^(iπn/N)`
-    twist: Vec<Bins>,
-    before: Aligned<Complex32>,
-    after: Aligned<Complex32>,
-    scratch: Vec<Complex32>,
-    samples: Vec<[f32; LANES]>,
+    /// `w` for each split between vectors. Split 1 is the first, and `n` leaves `2n` and `2n + 1`.
+    roots: Vec<Complex32>,
+    /// For each group, depth and pair of vectors, each lane's `w`.
+    lane_roots: Vec<[[Bins; GROUP / 2]; SPLITS_WITHIN_VECTORS]>,
+    /// Remainders longer than a group: all real parts, then all imaginary ones.
+    remainders: Aligned<Row>,
+    bins: Vec<[Bins; GROUP]>,
+}
+
+/// The angle of `w²` in split `number`.
+fn angle(number: usize) -> f64 {
+    match number {
+        0 | 1 => FRAC_PI_2,
+        _ => angle(number / 2) / 2.0 + PI * (number % 2) as f64,
+    }
+}
+
+fn root(number: usize) -> Complex32 {
+    let (im, re) = (angle(number) / 2.0).sin_cos();
+    Complex32::new(re as f32, im as f32)
 }
 
 impl Transform {
-    /// One vector of bins.
-    pub const SHORTEST: usize = 2 * LANES;
+    pub const SHORTEST: usize = 2 * GROUP * LANES;
 
     /// `len` is a power of two, and at least [`Self::SHORTEST`].
-    pub fn new(len: usize, instruction_set: InstructionSet) -> Self {
-        let vectors = len / Self::SHORTEST;
-        let forward = instruction_set.plan_fft(len / 2, FftDirection::Forward);
-        let inverse = instruction_set.plan_fft(len / 2, FftDirection::Inverse);
-        let scratch =
-            forward.get_outofplace_scratch_len().max(inverse.get_outofplace_scratch_len());
-        let twist = (0..vectors).map(|vector| {
-            Bins::from_interleaved(&std::array::from_fn(|lane| {
-                let (im, re) = (PI * (vector * LANES + lane) as f64 / len as f64).sin_cos();
-                Complex32::new(re as f32, im as f32)
-            }))
-        });
+    pub fn new(len: usize) -> Self {
+        let (groups, vectors) = (len / Self::SHORTEST, len / (2 * LANES));
+        let lane_roots = |pair: usize, depth: usize| {
+            Bins::from_fn(|lane| root(((vectors / 2 + pair) << depth) + lane % (1 << depth)))
+        };
+        let of_group = |group: usize| {
+            from_fn(|depth| from_fn(|pair| lane_roots(group * GROUP / 2 + pair, depth + 1)))
+        };
         Self {
-            forward,
-            inverse,
-            twist: twist.collect(),
-            before: Aligned::zeroed(len / 2),
-            after: Aligned::zeroed(len / 2),
-            scratch: vec![Complex32::ZERO; scratch],
-            samples: vec![[0.0; LANES]; 2 * vectors],
+            roots: (0..vectors).map(root).collect(),
+            lane_roots: (0..groups).map(of_group).collect(),
+            remainders: Aligned::zeroed(2 * vectors),
+            bins: vec![Default::default(); groups],
         }
     }
 
     /// The length of a spectrum, in vectors of bins.
     pub fn vectors(&self) -> usize {
-        self.twist.len()
+        self.roots.len()
+    }
+
+    /// For each `k`, the vector and the lane that hold the value at `t = e^(iπ(1 - 4k) / N)`.
+    pub fn places(&self) -> Vec<(usize, usize)> {
+        let bins = self.vectors() * LANES;
+        let mut places: Vec<_> = (0..bins).map(|bin| (bin / LANES, bin % LANES)).collect();
+        places.sort_by_cached_key(|&(vector, lane)| {
+            let angle = angle(bins + 2 * (vector / 2 * LANES + lane) + vector % 2);
+            (bins - (angle * bins as f64 / (2.0 * PI)) as usize) % bins
+        });
+        places
     }
 
     /// The spectrum of the last `N` of `samples`.
     #[inline(always)]
-    pub fn forward<S: Simd>(&mut self, simd: S, samples: &[f32]) -> &[Interleaved] {
-        let (_, samples) = samples.as_rchunks();
-        let (early, late) = samples[samples.len() - 2 * self.vectors()..].split_at(self.vectors());
-        let vectors = early.iter().zip(late).zip(&self.twist).zip(self.before.as_chunks_mut().0);
-        for (((early, late), twist), twisted) in vectors {
-            let (re, im) = (Lanes::load_array_ref(simd, early), Lanes::load_array_ref(simd, late));
-            (ComplexLanes { re, im } * twist.load(simd)).store_interleaved(twisted);
+    pub fn forward<S: Simd>(&mut self, simd: S, samples: &[f32]) -> &[Bins] {
+        let (vectors, groups, (_, rows)) = (self.vectors(), self.bins.len(), samples.as_rchunks());
+        let mut rows = &rows[rows.len() - 2 * vectors..];
+        if groups > 1 {
+            self.remainders.copy_from_slice(rows);
+            for depth in 0..groups.ilog2() {
+                self.butterflies::<S, SPLIT>(simd, depth);
+            }
+            rows = &self.remainders;
         }
-        self.forward.process_outofplace_with_scratch(
-            &mut self.before,
-            &mut self.after,
-            &mut self.scratch,
-        );
-        self.after.as_chunks().0
+        let (re, im) = rows.as_chunks::<GROUP>().0.split_at(groups);
+        for (group, (bins, lane_roots)) in self.bins.iter_mut().zip(&self.lane_roots).enumerate() {
+            let mut values = [ComplexLanes::splat(simd, Complex32::ZERO); GROUP];
+            for (vector, value) in values.iter_mut().enumerate() {
+                *value = ComplexLanes::load(simd, &re[group][vector], &im[group][vector]);
+            }
+            between::<S, SPLIT, 0>(&mut values, &self.roots, groups + group);
+            between::<S, SPLIT, 1>(&mut values, &self.roots, groups + group);
+            between::<S, SPLIT, 2>(&mut values, &self.roots, groups + group);
+            for roots in lane_roots {
+                for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
+                    *pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(*pair), root.load(simd));
+                }
+            }
+            for (value, bins) in values.iter().zip(bins) {
+                value.store(bins);
+            }
+        }
+        self.bins.as_flattened()
     }
 
     /// The last `len` samples of the signal with `spectrum`.
     #[inline(always)]
-    pub fn inverse<'a, S: Simd>(
-        &mut self,
-        simd: S,
-        spectrum: impl Iterator<Item = &'a Bins>,
-        len: usize,
-    ) -> &[f32] {
-        for (bins, interleaved) in spectrum.zip(self.before.as_chunks_mut().0) {
-            bins.load(simd).store_interleaved(interleaved);
+    pub fn inverse<S: Simd>(&mut self, simd: S, spectrum: &[Bins], len: usize) -> &[f32] {
+        let (scale, groups) = (1.0 / (self.vectors() * LANES) as f32, self.bins.len());
+        let (re, im) = self.remainders.as_chunks_mut::<GROUP>().0.split_at_mut(groups);
+        let spectrum = spectrum.as_chunks::<GROUP>().0.iter().zip(&self.lane_roots);
+        for (group, (bins, lane_roots)) in spectrum.enumerate() {
+            let mut values = [ComplexLanes::splat(simd, Complex32::ZERO); GROUP];
+            for (value, bins) in values.iter_mut().zip(bins) {
+                *value = bins.load(simd).scaled(scale);
+            }
+            for roots in lane_roots.iter().rev() {
+                for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
+                    *pair =
+                        ComplexLanes::deinterleave(butterfly::<S, JOIN>(*pair, root.load(simd)));
+                }
+            }
+            between::<S, JOIN, 2>(&mut values, &self.roots, groups + group);
+            between::<S, JOIN, 1>(&mut values, &self.roots, groups + group);
+            between::<S, JOIN, 0>(&mut values, &self.roots, groups + group);
+            for (vector, value) in values.iter().enumerate() {
+                value.store_parts(&mut re[group][vector], &mut im[group][vector]);
+            }
         }
-        self.inverse.process_outofplace_with_scratch(
-            &mut self.before,
-            &mut self.after,
-            &mut self.scratch,
-        );
-        let scale = 1.0 / (self.vectors() * LANES) as f32;
-        let (early, late) = self.samples.split_at_mut(self.twist.len());
-        let vectors = early.iter_mut().zip(late).zip(&self.twist).zip(self.after.as_chunks().0);
-        for (((early, late), twist), twisted) in vectors {
-            let untwist = twist.load(simd).conj().scaled(scale);
-            let folded = ComplexLanes::load_interleaved(simd, twisted) * untwist;
-            folded.re.store_array(early);
-            folded.im.store_array(late);
+        for depth in (0..groups.ilog2()).rev() {
+            self.butterflies::<S, JOIN>(simd, depth);
         }
-        let samples = self.samples.as_flattened();
+        let samples = self.remainders.as_flattened();
         &samples[samples.len() - len..]
+    }
+
+    /// Butterflies in memory, on the halves of each remainder that `depth` splits leave.
+    #[inline(always)]
+    fn butterflies<S: Simd, const WAY: bool>(&mut self, simd: S, depth: u32) {
+        let (vectors, half) = (self.vectors(), self.vectors() >> (depth + 1));
+        let (re, im) = self.remainders.split_at_mut(vectors);
+        for (remainder, &root) in self.roots[1 << depth..2 << depth].iter().enumerate() {
+            let root = ComplexLanes::splat(simd, root);
+            for low in (2 * half * remainder..).take(half) {
+                let high = low + half;
+                let halves = [
+                    ComplexLanes::load(simd, &re[low], &im[low]),
+                    ComplexLanes::load(simd, &re[high], &im[high]),
+                ];
+                let halves = butterfly::<S, WAY>(halves, root);
+                halves[0].store_parts(&mut re[low], &mut im[low]);
+                halves[1].store_parts(&mut re[high], &mut im[high]);
+            }
+        }
+    }
+}
+
+/// The same in registers, `DEPTH` splits below split `number`, whose remainder is `values`.
+#[inline(always)]
+fn between<S: Simd, const WAY: bool, const DEPTH: usize>(
+    values: &mut [ComplexLanes<S>; GROUP],
+    roots: &[Complex32],
+    number: usize,
+) {
+    let (half, roots) = (GROUP >> (DEPTH + 1), &roots[number << DEPTH..][..1 << DEPTH]);
+    for pair in 0..GROUP / 2 {
+        let (low, root) = (pair / half * 2 * half + pair % half, roots[pair / half]);
+        let root = ComplexLanes::splat(values[low].re.simd, root);
+        [values[low], values[low + half]] =
+            butterfly::<S, WAY>([values[low], values[low + half]], root);
+    }
+}
+
+#[inline(always)]
+fn butterfly<S: Simd, const WAY: bool>([a, b]: Halves<S>, root: ComplexLanes<S>) -> Halves<S> {
+    match WAY {
+        SPLIT => [a + b * root, a - b * root],
+        JOIN => [a + b, (a - b) * root.conj()],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use earfield_measure::{difference_db, noise};
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::InstructionSet;
+    use crate::simd::dispatch;
+
+    #[test]
+    fn bins_are_the_polynomials_values_and_lead_back_to_it() {
+        for len in [256, 512, 2048] {
+            let (samples, mut transform) = (noise(1, len), Transform::new(len));
+            let value = |k: usize| {
+                let t = Complex64::cis(PI * (1.0 - 4.0 * k as f64) / len as f64);
+                samples.iter().rev().fold(Complex64::ZERO, |sum, &x| sum * t + f64::from(x))
+            };
+            let expected: Vec<f64> = (0..len / 2).map(value).flat_map(|z| [z.re, z.im]).collect();
+            for level in InstructionSet::available().map(|set| set.level().unwrap()) {
+                let bins = dispatch!(level, simd => transform.forward(simd, &samples).to_vec());
+                let parts =
+                    |(vector, lane): (usize, usize)| [bins[vector].re[lane], bins[vector].im[lane]];
+                let sorted: Vec<f32> = transform.places().into_iter().flat_map(parts).collect();
+                assert!(difference_db(&sorted, &expected) < -130.0, "{len}");
+                let back = dispatch!(level, simd => transform.inverse(simd, &bins, len).to_vec());
+                assert!(difference_db(&back, &samples) < -130.0, "{len}");
+            }
+        }
     }
 }

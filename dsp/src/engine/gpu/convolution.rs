@@ -44,11 +44,14 @@ impl DeviceConvolution {
         shape: Shape,
         monitor: &DeviceMonitor,
     ) -> Result<Self, Error> {
-        let (spectra, filters) = (head.spectra(shape.window), Arc::clone(&head.filters));
+        // A device takes a whole step in one hop.
+        let window = shape.window.next_power_of_two();
+        let (spectra, filters) = (head.spectra(window), Arc::clone(&head.filters));
         let trial = Job::trial(voices.max(1), voices.max(1), shape);
         let trial: Vec<&Voice> = trial.voices.iter().collect();
         let (mut pipelines, mut speeds) = (Vec::new(), Vec::new());
         for device in devices {
+            let shape = Shape { window, ..shape };
             let mut pipeline =
                 Pipeline::new(device, &spectra, filters.is_raw(), trial.len(), shape, monitor)?;
             // Drivers finish compiling on the first launch, so the best of a few counts.
@@ -127,7 +130,7 @@ impl Pipeline {
         let twiddles = (0..bins / 2).map(|n| -2.0 * PI * n as f64 / bins as f64);
         let turns: Vec<[f32; 2]> =
             twist.chain(twiddles).map(|angle| [angle.cos() as f32, angle.sin() as f32]).collect();
-        let [responses, whole_delays, fraction_delays] = spectra.interleaved_tables();
+        let [responses, whole_delays, fraction_delays] = spectra.sorted_tables();
         Ok(Self {
             bins,
             turns: gpu.table(&turns)?,
@@ -148,7 +151,10 @@ impl Pipeline {
     }
 
     fn start(&mut self, filters: &Filters, voices: &[&Voice], len: usize) -> Result<(), Error> {
-        let windows: Vec<&[f32]> = voices.iter().map(|voice| &voice.window[..]).collect();
+        let mut windows = vec![0.0; voices.len() * 2 * self.bins];
+        for (padded, voice) in windows.chunks_mut(2 * self.bins).zip(voices) {
+            padded[2 * self.bins - voice.window.len()..].copy_from_slice(&voice.window);
+        }
         let poses = voices.iter().flat_map(|voice| [voice.from, voice.to]);
         let ears =
             poses.flat_map(|pose| pose.look_up(&filters.grid, filters.ear_delays.as_deref()));
@@ -159,7 +165,7 @@ impl Pipeline {
             phase: ear.delay.phase as u32,
             towards_next_phase: ear.delay.towards_next_phase,
         });
-        self.gpu.write(&mut self.windows, &windows.concat())?;
+        self.gpu.write(&mut self.windows, &windows)?;
         self.gpu.write(&mut self.recipes, &recipes.collect::<Vec<_>>())?;
 
         let Self {

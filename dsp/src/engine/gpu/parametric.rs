@@ -8,8 +8,8 @@ use bytemuck::{Pod, Zeroable};
 use super::opencl::Argument::{Count, Memory};
 use super::opencl::{Buffer, Gpu};
 use super::{Backend, Device, DeviceMonitor, Job, Outcome};
-use crate::engine::delay::{FractionFilters, KERNEL_TAPS};
-use crate::engine::parametric::{Design, State};
+use crate::engine::delay::KERNEL_TAPS;
+use crate::engine::parametric::{Design, State, WholeFilters};
 use crate::engine::{Pose, Shape};
 use crate::model::{MOST_SECTIONS, Tuned};
 use crate::simd::{Level, dispatch};
@@ -41,7 +41,7 @@ pub(crate) struct DeviceParametric {
     model: Arc<Tuned>,
     form: Form,
     shape: Shape,
-    fractions: FractionFilters,
+    fractions: WholeFilters,
     /// For each voice that sounded in the last job, where it ended.
     last: Vec<Option<(Pose, [Filter; 2])>>,
     sources: Buffer,
@@ -72,7 +72,7 @@ impl DeviceParametric {
             model: Arc::clone(model),
             form,
             shape,
-            fractions: FractionFilters::new(),
+            fractions: WholeFilters::new(),
             last: vec![None; voices],
             sources: gpu.buffer::<Source>(voices)?,
             windows: gpu.buffer::<f32>(voices * shape.window)?,
@@ -89,18 +89,15 @@ impl DeviceParametric {
     }
 
     fn filters(&self, pose: Pose) -> [Filter; 2] {
-        dispatch!(Level::new(), simd => Design::pair(simd, &self.model, self.form, pose)).map(
-            |design| {
-                let mut delay_taps = self.fractions.taps(design.delay, design.gain);
-                delay_taps.reverse();
-                Filter {
-                    coefficients: [design.a2, design.k, design.band, design.low],
-                    delay_taps,
-                    level: design.level,
-                    whole_samples: design.delay.whole_samples as u32,
-                }
-            },
-        )
+        let blends = pose.look_up(&self.model.grid, Some(&self.model.ear_delays));
+        let mut designs = Default::default();
+        dispatch!(Level::new(), simd => Design::set_pair(simd, &mut designs, &self.model, self.form, &blends));
+        designs.map(|design| Filter {
+            coefficients: [design.a2, design.k, design.band, design.low],
+            delay_taps: self.fractions.taps(design.delay).map(|tap| tap * design.gain),
+            level: design.level,
+            whole_samples: design.delay.whole_samples as u32,
+        })
     }
 }
 

@@ -11,7 +11,7 @@
 use std::array::from_fn;
 
 use crate::Form;
-use crate::engine::Pose;
+use crate::engine::EarBlend;
 use crate::engine::delay::EarDelay;
 use crate::model::{Bank, Tuned};
 use crate::simd::{LANES, Simd};
@@ -35,29 +35,31 @@ pub(crate) struct Design {
 }
 
 impl Design {
-    /// The left and the right ear at `pose`. `form` has the structure of the model's own.
-    pub fn pair<S: Simd>(simd: S, model: &Tuned, form: Form, pose: Pose) -> [Self; 2] {
+    /// Designs the left and the right ear in place. `form` has the structure of the model's own.
+    pub fn set_pair<S: Simd>(
+        simd: S,
+        pair: &mut [Self; 2],
+        model: &Tuned,
+        form: Form,
+        blends: &[EarBlend; 2],
+    ) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let blends = pose.look_up(&model.grid, Some(&model.ear_delays));
-                let mut designs = [Self::default(); 2];
-                for (ear, design) in designs.iter_mut().enumerate() {
-                    let bank = Bank::blend(&model.banks, blends[ear].neighbours, ear);
-                    *design =
-                        Self::new(&bank, form, model.sections, blends[ear].delay, blends[ear].gain);
+                for (ear, design) in pair.iter_mut().enumerate() {
+                    *design = Self::new(model, form, &blends[ear], ear);
                 }
-                designs
             },
-        )
+        );
     }
 
     #[inline(always)]
-    fn new(bank: &Bank, form: Form, sections: usize, delay: EarDelay, gain: f32) -> Self {
+    fn new(model: &Tuned, form: Form, blend: &EarBlend, ear: usize) -> Self {
+        let bank = Bank::blend(&model.banks, blend.neighbours, ear);
         let mut terms = bank.terms::<f32>(form.structure());
         match form {
             Form::Parallel => terms.m1[0] = terms.m0[0],
-            Form::PartialFractions => terms = terms.partial_fractions(sections),
+            Form::PartialFractions => terms = terms.partial_fractions(model.sections),
             Form::Chain => {}
         }
         let scale: [f32; LANES] = from_fn(|i| (1.0 + terms.a1[i] + terms.a0[i]).recip());
@@ -67,8 +69,8 @@ impl Design {
             band: from_fn(|i| terms.m1[i] * scale[i]),
             low: from_fn(|i| terms.m0[i] * scale[i]),
             level: terms.level,
-            delay,
-            gain,
+            delay: blend.delay,
+            gain: blend.gain,
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::State;
 use crate::Form;
-use crate::simd::{LANES, Lanes, Simd, SimdBase};
+use crate::simd::{
+    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, load_padded, store_partial, sum_each,
+};
 
 /// One sample of each section of each ear, summed over the sources.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +23,7 @@ pub(super) struct Mixdown {
     numerators: [[f32; LANES]; 3],
     /// The last two samples of the step before, then this step's. Those are zero between steps.
     lanes: Vec<LaneSums>,
-    direct: [Vec<f32>; 2],
+    direct: [Aligned; 2],
     /// For how many more samples the sums can be other than zero.
     samples_to_silence: usize,
 }
@@ -37,7 +39,7 @@ impl Mixdown {
         Self {
             numerators: [0, 1, 2].map(|age| std::array::from_fn(|lane| numerator(lane)[age])),
             lanes: vec![LaneSums::default(); 2 + longest_step],
-            direct: [0, 1].map(|_| vec![0.0; longest_step]),
+            direct: [0, 1].map(|_| Aligned::zeroed(longest_step)),
             samples_to_silence: 0,
         }
     }
@@ -69,16 +71,22 @@ impl Mixdown {
         }
         self.samples_to_silence = self.samples_to_silence.saturating_sub(len);
         for (ear, output) in ears.into_iter().enumerate() {
-            for ((output, direct), recent) in
-                output.iter_mut().zip(&mut self.direct[ear]).zip(self.lanes.array_windows::<3>())
-            {
-                let mut sum = Lanes::splat(simd, 0.0);
-                for (sums, weights) in recent.iter().rev().zip(&self.numerators) {
-                    sum += Lanes::load_array_ref(simd, &sums.0[ear])
-                        * Lanes::load_array_ref(simd, weights);
+            for (first, output) in (0..).step_by(LANES).zip(output.chunks_mut(LANES)) {
+                let mut samples = [Lanes::splat(simd, 0.0); LANES];
+                for (sample, recent) in
+                    samples.iter_mut().zip(self.lanes[first..len + 2].array_windows::<3>())
+                {
+                    for (sums, weights) in recent.iter().rev().zip(&self.numerators) {
+                        let sums = Lanes::load_array_ref(simd, &sums.0[ear]);
+                        *sample = sums.mul_add(Lanes::load_array_ref(simd, weights), *sample);
+                    }
                 }
-                *output = std::mem::take(direct) + sum.reduce_sum();
+                store_partial(
+                    sum_each(samples) + load_padded(simd, &self.direct[ear][first..]),
+                    output,
+                );
             }
+            self.direct[ear][..len].fill(0.0);
         }
         self.lanes.copy_within(len..len + 2, 0);
         self.lanes[2..][..len].fill(LaneSums::default());

@@ -4,23 +4,29 @@
 //! a source. What all sections share is also applied once, to the mix: in the parallel form, the
 //! numerator `1 - z⁻²` of the band-passes and `(1 + z⁻¹)²` of the low-pass.
 
+mod chain;
 mod design;
 mod ear_delay;
 mod mixdown;
 #[cfg(test)]
 mod reference;
 mod sections;
+mod side_by_side;
 
 use std::sync::Arc;
 
 pub(crate) use self::design::Design;
 use self::ear_delay::DelayLine;
+pub(crate) use self::ear_delay::WholeFilters;
 use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;
-use super::{Engine, Pose, Shape, Voice, delay};
+use self::side_by_side::Pass;
+use super::{Engine, Itinerary, Leg, Shape, Voice, delay};
 use crate::model::Tuned;
-use crate::simd::{Level, Simd, dispatch, prefetch};
+use crate::simd::{Level, Simd, add_faded, dispatch, prefetch};
 use crate::{Error, Form, InstructionSet};
+
+const BATCH: usize = 8;
 
 pub(crate) struct Parametric {
     level: Level,
@@ -28,6 +34,7 @@ pub(crate) struct Parametric {
     model: Arc<Tuned>,
     /// The model's own, or the expansion of its chain.
     form: Form,
+    itinerary: Itinerary,
     /// One for each voice.
     filters: Vec<Filter>,
     delay_line: DelayLine,
@@ -36,11 +43,26 @@ pub(crate) struct Parametric {
 
 #[derive(Clone, Default)]
 struct Filter {
-    /// What `design` is for.
-    pose: Option<Pose>,
-    design: [Design; 2],
-    /// `None` while the voice is silent.
-    state: Option<[State; 2]>,
+    /// The last two, so that a step need not copy the one that it starts from.
+    designs: [[Design; 2]; 2],
+    newest: usize,
+    state: [State; 2],
+}
+
+impl Filter {
+    #[inline(always)]
+    fn follow<S: Simd>(&mut self, simd: S, leg: &Leg, model: &Tuned, form: Form) {
+        if leg.follows_silence {
+            self.state = Default::default();
+        }
+        if let Some(from) = &leg.from {
+            Design::set_pair(simd, &mut self.designs[self.newest], model, form, from);
+        }
+        if let Some(to) = &leg.to {
+            self.newest ^= 1;
+            Design::set_pair(simd, &mut self.designs[self.newest], model, form, to);
+        }
+    }
 }
 
 impl Parametric {
@@ -63,8 +85,10 @@ impl Parametric {
             },
             model: Arc::clone(model),
             form,
+            itinerary: Itinerary::new(voices),
             filters: vec![Filter::default(); voices],
             delay_line,
+
             mixdown: Mixdown::new(form, model.sections, longest_step),
         })
     }
@@ -72,44 +96,34 @@ impl Parametric {
     #[inline(always)]
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
         let len = ears[0].len();
-        let sounding = voices.iter().zip(&mut self.filters).filter_map(|(voice, filter)| {
-            if !voice.is_sounding {
-                filter.state = None;
+        let (model, form) = (&*self.model, self.form);
+        let legs = self.itinerary.plan(voices, &model.grid, Some(&model.ear_delays));
+        // Like lookups, designs overlap in a loop of their own.
+        for batch in legs.chunks(BATCH) {
+            for leg in batch {
+                self.filters[leg.voice].follow(simd, leg, model, form);
+                prefetch(&voices[leg.voice].window);
             }
-            voice.is_sounding.then_some((voice, filter))
-        });
-        let mut sounding = sounding.peekable();
-        while let Some((voice, filter)) = sounding.next() {
-            if let Some((voice, filter)) = sounding.peek() {
-                prefetch(&voice.window);
-                prefetch(std::slice::from_ref::<Filter>(filter));
-            }
-            if filter.pose != Some(voice.from) {
-                filter.design = Design::pair(simd, &self.model, self.form, voice.from);
-            }
-            let from = filter.design;
-            if voice.to != voice.from {
-                filter.design = Design::pair(simd, &self.model, self.form, voice.to);
-            }
-            filter.pose = Some(voice.to);
+            for leg in batch {
+                let Filter { designs, newest, state } = &mut self.filters[leg.voice];
+                let (from, to) =
+                    (&designs[*newest ^ usize::from(leg.to.is_some())], &designs[*newest]);
+                let designs = [[&from[0], &to[0]], [&from[1], &to[1]]];
 
-            let (designs, state) = ([&from, &filter.design], filter.state.get_or_insert_default());
-            let input = self.delay_line.delay(simd, &voice.window, designs, len);
-            let (direct, lanes) = self.mixdown.sums(len);
-            if self.form == Form::Chain {
-                sections::chain(simd, designs, self.model.sections, state, input, lanes);
-                continue;
-            }
-            sections::direct(designs, &input, direct);
-            match (self.form == Form::Parallel, voice.to == voice.from) {
-                (true, true) => {
-                    sections::side_by_side::<S, true, false>(simd, designs, state, &input, lanes)
+                let input = self.delay_line.delay(simd, &voices[leg.voice].window, designs, len);
+                let (direct, sums) = self.mixdown.sums(len);
+                if form == Form::Chain {
+                    chain::run(simd, designs, model.sections, state, input, sums);
+                    continue;
                 }
-                (true, false) => {
-                    sections::side_by_side::<S, true, true>(simd, designs, state, &input, lanes)
+                for (ear, direct) in direct.into_iter().enumerate() {
+                    add_faded(simd, direct, input[ear], (from[ear].level, to[ear].level));
                 }
-                (false, _) => {
-                    sections::side_by_side::<S, false, true>(simd, designs, state, &input, lanes)
+                let pass = Pass { designs, state, input: [input[0], input[1]], sums };
+                match (form, leg.to.is_some()) {
+                    (Form::Parallel, false) => pass.run::<S, true, false>(simd),
+                    (Form::Parallel, true) => pass.run::<S, true, true>(simd),
+                    _ => pass.run::<S, false, true>(simd),
                 }
             }
         }
@@ -131,9 +145,9 @@ impl Engine for Parametric {
     }
 
     fn resume(&mut self, states: &[(usize, [State; 2])]) {
-        self.filters.iter_mut().for_each(|filter| filter.state = None);
+        self.itinerary.resume(states.iter().map(|&(voice, _)| voice));
         for &(voice, state) in states {
-            self.filters[voice].state = Some(state);
+            self.filters[voice].state = state;
         }
         self.mixdown.resume(states.iter().map(|(_, state)| state));
     }

@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use earfield_measure::{difference_db, noise};
 
-use crate::engine::delay::{self, EarDelay};
+use super::WholeFilters;
+use crate::engine::delay::EarDelay;
 use crate::model::{Bank, Tuned};
 use crate::{Direction, Form, Head, InstructionSet, Model, Renderer, Settings};
 
@@ -18,14 +19,11 @@ fn bank_and_delayed(
     input: &[f32],
 ) -> (Bank, Vec<f64>) {
     let neighbours = model.grid.neighbours(direction);
-    let EarDelay { whole_samples, phase, towards_next_phase } =
-        EarDelay::new(neighbours.blend(|index| model.ear_delays[index][ear]));
+    let delay = EarDelay::new(neighbours.blend(|index| model.ear_delays[index][ear]));
     let mut delayed = vec![0.0; input.len()];
-    for (phase, weight) in [(phase, 1.0 - towards_next_phase), (phase + 1, towards_next_phase)] {
-        for (age, tap) in delay::fraction_filter(phase).into_iter().enumerate() {
-            for (sum, &sample) in delayed[whole_samples + age..].iter_mut().zip(input) {
-                *sum += f64::from(weight) * f64::from(tap) * f64::from(sample);
-            }
+    for (age, tap) in WholeFilters::new().taps(delay).into_iter().enumerate() {
+        for (sum, &sample) in delayed[delay.whole_samples + age..].iter_mut().zip(input) {
+            *sum += f64::from(tap) * f64::from(sample);
         }
     }
     (Bank::blend(&model.banks, neighbours, ear), delayed)
@@ -88,13 +86,20 @@ fn in_motion(model: &Tuned, path: &[Direction], ear: usize, input: &[f32]) -> Ve
     let mut states = vec![(0.0, 0.0, 0.0); model.sections];
     let sample = |time: usize| {
         let (from, to) = ((time / BLOCK).saturating_sub(1), time / BLOCK);
-        let between =
-            |from: f64, to: f64| from + (to - from) * (time % BLOCK + 1) as f64 / BLOCK as f64;
+        let after = |count: usize| {
+            move |from: f64, to: f64| from + (to - from) * count as f64 / BLOCK as f64
+        };
+        let between = after(time % BLOCK + 1);
+        let held = after((time % BLOCK + 1).next_multiple_of(if model.form == Form::Chain {
+            1
+        } else {
+            2
+        }));
         let delayed = between(stops[from].1[time], stops[to].1[time]);
         let mut output = delayed * between(stops[from].0.level.into(), stops[to].0.level.into());
         for (section, (x1, y1, y2)) in states.iter_mut().enumerate() {
             let [a2, k, band, low] =
-                [0, 1, 2, 3].map(|c| between(designs[from][section][c], designs[to][section][c]));
+                [0, 1, 2, 3].map(|c| held(designs[from][section][c], designs[to][section][c]));
             let x = if model.form == Form::Chain { output } else { delayed };
             let feedback = (1.0 + a2 - k) * *y1 - a2 * *y2;
             let y = feedback
@@ -127,12 +132,9 @@ fn every_form_on_every_instruction_set_equals_the_reference() {
             let head = Head::from_model(&Model::built_in("kemar", form).unwrap(), rate).unwrap();
             let model = head.model().unwrap();
             let is_still = path[0] == path[1];
-            let reference = [0, 1].map(|ear| {
-                if is_still {
-                    at_rest(model, path[0], ear, &input)
-                } else {
-                    in_motion(model, path, ear, &input)
-                }
+            let reference = [0, 1].map(|ear| match is_still {
+                true => at_rest(model, path[0], ear, &input),
+                false => in_motion(model, path, ear, &input),
             });
             for set in InstructionSet::available() {
                 let mut settings = Settings::new(1, BLOCK);

@@ -121,7 +121,7 @@ impl Reflections {
         let line = &mut self.lines[line];
         line[position..][..len].fill(0.0);
         if let Some((samples, gains)) = input {
-            add_faded(&mut line[position..][..len], samples, gains);
+            add_faded(simd, &mut line[position..][..len], samples, gains);
         }
         if position + len > ring {
             line.copy_within(ring..position + len, 0);
