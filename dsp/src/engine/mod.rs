@@ -8,13 +8,15 @@ pub(crate) mod build;
 pub(crate) mod convolution;
 pub(crate) mod delay;
 pub(crate) mod gpu;
+mod itinerary;
 pub(crate) mod parametric;
 mod pose;
 
 use std::ops::Range;
 
+use self::itinerary::{Itinerary, Leg};
 use self::parametric::State;
-pub(crate) use self::pose::{EarBlend, Itinerary, Leg, Pose};
+pub(crate) use self::pose::{EarBlend, Pose};
 use crate::Direction;
 use crate::names::named_choices;
 use crate::simd::Aligned;

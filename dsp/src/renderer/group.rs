@@ -214,14 +214,14 @@ impl Group {
         let mut sources =
             self.sources.iter_mut().zip(source_voices.as_chunks_mut().0).enumerate().peekable();
         while let Some((number, (source, voices))) = sources.next() {
-            if let Some((next, (source, [voice, _]))) = sources.peek()
+            if let Some((next, (_, [voice, _]))) = sources.peek()
                 && voice.is_sounding
             {
                 let input = input(self.first_source + next);
                 prefetch(&input[..input.len().min(step.len)]);
                 prefetch(&voice.window);
                 if step.has_reflections {
-                    self.workspace.reflections.prefetch(*next, &source.trace, step.len);
+                    self.workspace.reflections.prefetch(*next, step.len);
                 }
             }
             source.advance(
@@ -248,7 +248,7 @@ impl Group {
             }
             feed.advance(
                 simd,
-                &reflections.speakers[index],
+                reflections.speaker(simd, index, step.len),
                 (1.0, 1.0),
                 (step.len, step.tail),
                 voice,

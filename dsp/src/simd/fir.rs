@@ -74,30 +74,3 @@ fn tiles<S: Simd, const FADES: bool>(
         }
     }
 }
-
-/// `sums += samples * gain`, as the gain goes in a straight line from one of `gains` to the other.
-#[inline(always)]
-pub(crate) fn add_faded<S: Simd>(simd: S, sums: &mut [f32], samples: &[f32], gains: (f32, f32)) {
-    let slope = (gains.1 - gains.0) / samples.len() as i32 as f32;
-    let mut gain = ramp(simd, gains.0, slope, 0);
-    let ((sums, last_sums), (samples, last_samples)) =
-        (sums[..samples.len()].as_chunks_mut(), samples.as_chunks());
-    for (sums, samples) in sums.iter_mut().zip(samples) {
-        Lanes::load_array_ref(simd, samples)
-            .mul_add(gain, Lanes::load_array_ref(simd, sums))
-            .store_array(sums);
-        gain += slope * LANES as f32;
-    }
-    for ((sum, sample), gain) in last_sums.iter_mut().zip(last_samples).zip(gain.to_array()) {
-        *sum += sample * gain;
-    }
-}
-
-/// `samples *= gain`, in the same way.
-#[inline(always)]
-pub(crate) fn fade(samples: &mut [f32], gains: (f32, f32)) {
-    let slope = (gains.1 - gains.0) / samples.len() as f32;
-    for (index, sample) in samples.iter_mut().enumerate() {
-        *sample *= gains.0 + slope * (index as i32 + 1) as f32;
-    }
-}

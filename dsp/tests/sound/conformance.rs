@@ -48,8 +48,10 @@ fn a_static_scene_does_not_depend_on_the_block_length() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut renders = [1, 37, 735, 4096].map(|block| render(block, &mut || block)).to_vec();
         renders.push(render(512, &mut || random.usize(0..1500)));
-        let worst =
-            renders.iter().map(|ears| ears.difference_db(&reference)).fold(f64::MIN, f64::max);
+        let worst = renders
+            .iter()
+            .map(|ears| ears.difference_db(&reference))
+            .fold(f64::NEG_INFINITY, f64::max);
         println!("block lengths, {variant:?}: {worst:.1} dB");
         assert!(worst < -90.0);
     }

@@ -26,6 +26,7 @@ use crate::model::Tuned;
 use crate::simd::{Level, Simd, add_faded, dispatch, prefetch};
 use crate::{Error, Form, InstructionSet};
 
+/// Like lookups, designs overlap in a loop of their own. This many stay in the cache until they are used.
 const BATCH: usize = 8;
 
 pub(crate) struct Parametric {
@@ -98,8 +99,10 @@ impl Parametric {
         let len = ears[0].len();
         let (model, form) = (&*self.model, self.form);
         let legs = self.itinerary.plan(voices, &model.grid, Some(&model.ear_delays));
-        // Like lookups, designs overlap in a loop of their own.
-        for batch in legs.chunks(BATCH) {
+        for (number, batch) in legs.chunks(BATCH).enumerate() {
+            for next in legs.iter().skip((number + 1) * BATCH).take(BATCH) {
+                prefetch(std::slice::from_ref(&self.filters[next.voice]));
+            }
             for leg in batch {
                 self.filters[leg.voice].follow(simd, leg, model, form);
                 prefetch(&voices[leg.voice].window);

@@ -41,7 +41,7 @@ impl<S: Simd> Ramp<S> {
         self.slope.mul_add(samples, self.value)
     }
 
-    /// Rounding errors add up, to about a millionth in a step.
+    /// Rounding errors add up, to about -105 dB in a step.
     #[inline(always)]
     pub fn glide(&mut self, samples: f32) {
         self.value += self.slope * samples;

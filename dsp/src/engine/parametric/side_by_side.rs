@@ -115,7 +115,8 @@ impl<S: Simd> Ear<S> {
             false => own.drive(x, own.band.value, own.low.value),
         };
         own.v = match register_lanes::<S>() {
-            // Unfused, `k y'` can cancel the floor exactly, which must first swallow a vanishing `v`.
+            // Without fused multiply-adds `k y'` can cancel the floor exactly, so the floor must
+            // swallow a vanishing `v` first. Four registers an ear hide the wait.
             4 => (-own.k.value).mul_add(self.before, feedback.mul_add(own.v, drive)),
             _ => feedback.mul_add(own.v, (-own.k.value).mul_add(self.before, drive)),
         };

@@ -5,17 +5,21 @@
 //! network below 290 Hz, and each has its own above. The network's matrix turns slowly, which loses
 //! no energy and leaves no mode standing long enough to ring.
 
-use super::lines::{self, Frames, LINES, Lines};
+use std::array::from_fn;
+
+use super::lines::{self, Frames, LINES, Lines, signs};
 use super::predelay::Predelay;
 use crate::scene::biquad::Biquad;
-use crate::simd::{ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, dispatch, load_padded, ramp};
+use crate::simd::{
+    ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, SimdFloat, dispatch, load_padded, ramp,
+};
 
 const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
 const LOOP_SECONDS: (f64, f64) = (0.017, 0.071);
 /// The pairs of lines turn at 2 to 9 times this.
 const TURNS_A_SECOND: f64 = 0.08;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
-const SIGNS: [u16; 4] = [0x6a3c, 0x1d97, 0xb8e1, 0x4f52];
+const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), signs(0x4f52)];
 const COHERENT_BELOW_HZ: f64 = 290.0;
 /// Walls and air take the top off what reaches the tail.
 const BRIGHTEST_HZ: f64 = 7000.0;
@@ -27,6 +31,8 @@ const OUTPUT_GAIN: f32 = 1.05;
 pub(crate) struct Late {
     sample_rate: f32,
     latency: usize,
+    /// How much earlier each line is tapped a second time.
+    earlier_samples: usize,
     predelay: Predelay,
     /// How far the matrix has turned, in radians.
     angle: f64,
@@ -50,7 +56,7 @@ struct Tuning {
     /// Keeps the level the same for every decay.
     input_gain: f32,
     /// For each line, the gains on its output and on that a little earlier: a gentle low-pass.
-    gains: [[f32; 2]; LINES],
+    gains: [[f32; LINES]; 2],
 }
 
 impl Late {
@@ -62,9 +68,7 @@ impl Late {
         };
         let diffuser = |stage: usize| {
             Lines::new(
-                std::array::from_fn(|line| {
-                    DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage)
-                }),
+                from_fn(|line| DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage)),
                 sample_rate,
             )
         };
@@ -74,12 +78,13 @@ impl Late {
         Self {
             sample_rate: sample_rate as f32,
             latency,
+            earlier_samples: (sample_rate / 48_000.0).round().max(1.0) as usize,
             predelay: Predelay::new(sample_rate as f32, latency),
             angle: 0.0,
             darkening: Biquad::low_pass(BRIGHTEST_HZ, sample_rate),
             diffusers: [0, 1, 2].map(diffuser),
             feedback: Lines::new(
-                std::array::from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
+                from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
                 sample_rate,
             ),
             crossover: [Biquad::low_pass(COHERENT_BELOW_HZ, sample_rate), high_pass, high_pass],
@@ -107,10 +112,6 @@ impl Late {
         self.remaining = 0.0;
     }
 
-    fn earlier_samples(&self) -> usize {
-        (self.sample_rate / 48_000.0).round().max(1.0) as usize
-    }
-
     fn tuned(&self, size: f32, decay: f32) -> Tuning {
         let losses = self
             .feedback
@@ -118,12 +119,15 @@ impl Late {
             .map(|delay| 0.001_f32.powf(delay as f32 / (decay * self.sample_rate)));
         // The low-pass has the power gain 1 - 4 b (1 - b) sin²(ω / 2).
         let half_turn =
-            std::f32::consts::PI * 12_000.0 * self.earlier_samples() as f32 / self.sample_rate;
-        let gains = losses.map(|loss| {
+            std::f32::consts::PI * 12_000.0 * self.earlier_samples as f32 / self.sample_rate;
+        let shares = losses.map(|loss| {
             let product = (1.0 - loss.powf(2.0 * EXTRA_TREBLE_DECAY)) / half_turn.sin().powi(2);
-            let earlier = 0.5 - 0.5 * (1.0 - product).max(0.0).sqrt();
-            [loss * (1.0 - earlier), loss * earlier]
+            0.5 - 0.5 * (1.0 - product).max(0.0).sqrt()
         });
+        let gains = [
+            from_fn(|line| losses[line] * (1.0 - shares[line])),
+            from_fn(|line| losses[line] * shares[line]),
+        ];
         let kept = losses.iter().map(|loss| loss * loss).sum::<f32>() / LINES as f32;
         let wait = self.predelay.samples_for(size);
         Tuning { size, decay, wait, input_gain: OUTPUT_GAIN * (1.0 - kept).sqrt(), gains }
@@ -147,18 +151,21 @@ impl Late {
         let to = known.unwrap_or_else(|| self.tuned(size, decay));
         let from = self.tuning.replace(to).unwrap_or(to);
         let len = ears[0].len();
+        self.feedback.prefetch(len);
         dispatch!(level, simd => {
             for start in (0..len).step_by(LANES) {
                 let run = start..len.min(start + LANES);
                 let fade = |index: usize| (start + index + 1) as f32 / len as f32;
                 let delayed = self.wait(input.map(|input| &input[run.clone()]), run.len(), [&from, &to], fade);
                 let frames = self.circulate(simd, load_padded(simd, &delayed), run.len(), [&from, &to], fade(run.len() - 1));
-                let [low, left, right] = [frames[3], frames[6], frames[12]].map(Lanes::to_array);
+                let (low, left, right) = (frames[3].to_array(), frames[6].to_array(), frames[12].to_array());
+                let mut crossover = self.crossover;
                 for (index, time) in run.enumerate() {
-                    let shared = self.crossover[0].tick(low[index]);
-                    ears[0][time] += shared + self.crossover[1].tick(left[index]);
-                    ears[1][time] += shared + self.crossover[2].tick(right[index]);
+                    let shared = crossover[0].tick(low[index]);
+                    ears[0][time] += shared + crossover[1].tick(left[index]);
+                    ears[1][time] += shared + crossover[2].tick(right[index]);
                 }
+                self.crossover = crossover;
             }
         });
         if input.is_none() {
@@ -214,26 +221,26 @@ impl Late {
         fade: f32,
     ) -> Frames<S> {
         let mut diffuse = [input; LINES];
-        for (diffuser, signs) in self.diffusers.iter_mut().zip(SIGNS) {
-            let entering = diffuse;
-            for (line, frame) in diffuse.iter_mut().enumerate() {
-                *frame = diffuser.read(simd, line, 0);
-            }
-            diffuser.write(&entering, len);
+        for (diffuser, signs) in self.diffusers.iter_mut().zip(&SIGNS) {
+            diffuser.write(&diffuse, len);
+            diffuse = diffuser.read(simd, len);
             lines::scatter(&mut diffuse, signs);
         }
-        let (mut frames, earlier) = (lines::silence(simd), self.earlier_samples());
+        let gains = |tap: usize| -> [f32; LINES] {
+            from_fn(|line| {
+                from.gains[tap][line] + fade * (to.gains[tap][line] - from.gains[tap][line])
+            })
+        };
+        let (gains, earlier_gains) = (gains(0), gains(1));
+        let mut frames = self.feedback.read(simd, 0);
+        let earlier = self.feedback.read(simd, self.earlier_samples);
         for (line, frame) in frames.iter_mut().enumerate() {
-            let [now, before] = [0, 1].map(|tap| {
-                from.gains[line][tap] + fade * (to.gains[line][tap] - from.gains[line][tap])
-            });
-            *frame = self.feedback.read(simd, line, 0) * now
-                + self.feedback.read(simd, line, earlier) * before;
+            *frame = earlier[line].mul_add(earlier_gains[line], *frame * gains[line]);
         }
         self.turn(simd, &mut frames, len);
-        lines::scatter(&mut frames, SIGNS[3]);
-        for (frame, diffuse) in frames.iter_mut().zip(diffuse) {
-            *frame += diffuse;
+        lines::scatter(&mut frames, &SIGNS[3]);
+        for (frame, diffuse) in frames.iter_mut().zip(&diffuse) {
+            *frame += *diffuse;
         }
         self.feedback.write(&frames, len);
         frames

@@ -3,10 +3,10 @@
 //! A reflection is a tap on the source's own delay line, panned between six virtual speakers on the
 //! room's axes. The engine then plays six more voices, however many sources there are.
 
-use super::taps::{Line, Taps};
+use super::taps::{Frame, Line, Taps};
 use super::{METRES_A_SECOND, Room, Walls};
 use crate::Direction;
-use crate::simd::{Aligned, LANES, Simd, add_faded, prefetch};
+use crate::simd::{Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, copy_faded, prefetch, ramp};
 
 pub(crate) const SPEAKERS: usize = 6;
 
@@ -35,8 +35,9 @@ pub(crate) struct Reflections {
     /// Where this step goes in every ring.
     position: usize,
     line_len: usize,
-    /// This step's signal for each speaker.
-    pub speakers: [Aligned; SPEAKERS],
+    /// This step's sums: from taps that stay, that fade out and that fade in.
+    sums: [Vec<Frame>; 3],
+    speaker: Aligned,
     pub is_sounding: bool,
 }
 
@@ -53,7 +54,8 @@ impl Reflections {
             ring,
             position: 0,
             line_len,
-            speakers: std::array::from_fn(|_| Aligned::zeroed(padded_step)),
+            sums: std::array::from_fn(|_| vec![Frame::default(); padded_step / LANES]),
+            speaker: Aligned::zeroed(padded_step),
             is_sounding: false,
         }
     }
@@ -74,24 +76,37 @@ impl Reflections {
         }
     }
 
+    /// Where the next `len` samples of `source` go. What its taps read was written not long ago.
     #[inline(always)]
-    pub fn prefetch(&self, source: usize, trace: &Trace, len: usize) {
-        let line = Line {
-            samples: &self.lines[self.line(source)],
-            ring: self.ring,
-            position: self.position,
-        };
-        prefetch(&line.samples[line.position..][..len]);
-        trace.taps.prefetch(line, len);
+    pub fn prefetch(&self, source: usize, len: usize) {
+        prefetch(&self.lines[self.line(source)][self.position..][..len]);
+    }
+
+    /// The signal of one speaker in this step of `len`, once every source has been added.
+    #[inline(always)]
+    pub fn speaker<S: Simd>(&mut self, simd: S, speaker: usize, len: usize) -> &[f32] {
+        let [staying, leaving, coming] = &self.sums;
+        for (vector, output) in
+            self.speaker.as_chunks_mut().0[..len.div_ceil(LANES)].iter_mut().enumerate()
+        {
+            let (staying, leaving, coming) = (
+                Lanes::load_array_ref(simd, &staying[vector].0[speaker]),
+                Lanes::load_array_ref(simd, &leaving[vector].0[speaker]),
+                Lanes::load_array_ref(simd, &coming[vector].0[speaker]),
+            );
+            let fade = ramp(simd, 0.0, 1.0 / len as f32, vector * LANES);
+            (coming - leaving).mul_add(fade, staying + leaving).store_array(output);
+        }
+        &self.speaker[..len]
     }
 
     /// Ends a step of `len` samples.
     pub fn advance(&mut self, len: usize) {
         self.position = (self.position + len) % self.ring;
         if std::mem::take(&mut self.is_sounding) {
-            self.speakers
+            self.sums
                 .iter_mut()
-                .for_each(|speaker| speaker[..len.next_multiple_of(LANES)].fill(0.0));
+                .for_each(|sums| sums[..len.div_ceil(LANES)].fill(Frame::default()));
         }
     }
 
@@ -119,9 +134,11 @@ impl Reflections {
 
         let (line, ring, position) = (self.line(source), self.ring, self.position);
         let line = &mut self.lines[line];
-        line[position..][..len].fill(0.0);
-        if let Some((samples, gains)) = input {
-            add_faded(simd, &mut line[position..][..len], samples, gains);
+        match input {
+            Some((samples, gains)) => {
+                copy_faded(simd, &mut line[position..][..len], samples, gains)
+            }
+            None => line[position..][..len].fill(0.0),
         }
         if position + len > ring {
             line.copy_within(ring..position + len, 0);
@@ -129,17 +146,16 @@ impl Reflections {
             line.copy_within(position..(position + len).min(line.len() - ring), ring + position);
         }
 
-        let slope = 1.0 / len as f32;
-        let line = Line { samples: line, ring, position };
-        let mut play = |taps: &Taps, fade| taps.play(simd, line, fade, len, &mut self.speakers);
+        let (line, [staying, leaving, coming]) =
+            (Line { samples: line, ring, position }, &mut self.sums);
         let old_place = trace.place.replace(place);
         let fades = old_place.is_some_and(|old| old != place);
         if fades {
-            play(&trace.taps, (1.0, -slope));
+            trace.taps.play(simd, line, len, leaving);
         }
         if old_place != Some(place) {
             trace.taps = Taps::new(place, self.samples_a_metre);
         }
-        play(&trace.taps, if fades { (0.0, slope) } else { (1.0, 0.0) });
+        trace.taps.play(simd, line, len, if fades { coming } else { staying });
     }
 }

@@ -3,7 +3,7 @@
 use super::Walls;
 use super::reflections::SPEAKERS;
 use crate::Direction;
-use crate::simd::{Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, prefetch, ramp};
+use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat};
 
 /// A source beyond the walls is reflected as if it stood this far along the way to them.
 const FURTHEST_IN_ROOM: f32 = 0.9;
@@ -16,6 +16,11 @@ pub(super) struct Line<'a> {
     /// Where the present step starts.
     pub position: usize,
 }
+
+/// A vector of samples for each speaker.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Frame(pub [[f32; LANES]; SPEAKERS]);
 
 #[derive(Clone, Copy, Default)]
 struct Tap {
@@ -77,75 +82,53 @@ impl Taps {
         Self { walls, speakers }
     }
 
-    #[inline(always)]
-    pub fn prefetch(&self, line: Line, len: usize) {
-        self.walls.iter().for_each(|tap| prefetch(tap.span(line, len)));
-    }
-
-    /// Adds `len` samples, rounded up to whole vectors, to the `speakers`, under a `fade` with a start
-    /// and a slope.
-    pub fn play<S: Simd>(
-        &self,
-        simd: S,
-        line: Line,
-        fade: (f32, f32),
-        len: usize,
-        speakers: &mut [Aligned; SPEAKERS],
-    ) {
-        let len = len.next_multiple_of(LANES);
+    /// Adds `len` samples, rounded up to whole vectors, to the `speakers`.
+    pub fn play<S: Simd>(&self, simd: S, line: Line, len: usize, speakers: &mut [Frame]) {
+        let speakers = &mut speakers[..len.div_ceil(LANES)];
         simd.vectorize(
             #[inline(always)]
             || {
-                let Ok([a, b, c, d, e, f]) = speakers.get_disjoint_mut(self.speakers) else {
-                    return;
-                };
-                let mut speakers = [
-                    &mut a[..len],
-                    &mut b[..len],
-                    &mut c[..len],
-                    &mut d[..len],
-                    &mut e[..len],
-                    &mut f[..len],
-                ];
-                let (walls, mut spans) = (self.walls, [&[][..]; 6]);
-                for (span, tap) in spans.iter_mut().zip(&walls) {
-                    *span = tap.span(line, len);
+                let (walls, order) = (self.walls, self.speakers);
+                let (mut spans, mut last) = ([&[][..]; 6], [Lanes::splat(simd, 0.0); 6]);
+                for wall in 0..6 {
+                    let span = walls[wall].span(line, speakers.len() * LANES);
+                    last[wall] = Lanes::splat(simd, span[0]);
+                    spans[wall] = &span[1..].as_chunks().0[..speakers.len()];
                 }
-                for vector in 0..len / LANES {
-                    let (start, weight) =
-                        (vector * LANES, ramp(simd, fade.0, fade.1, vector * LANES));
-                    let mut heard = [weight; 6];
+                for (vector, speakers) in speakers.iter_mut().enumerate() {
+                    let mut heard = last;
                     for wall in 0..6 {
-                        let before = Lanes::from_slice(simd, &spans[wall][start..start + LANES]);
-                        let at =
-                            Lanes::from_slice(simd, &spans[wall][start + 1..start + LANES + 1]);
-                        heard[wall] *= (before - at).mul_add(walls[wall].fraction, at);
+                        let at = Lanes::load_array_ref(simd, &spans[wall][vector]);
+                        let before = last[wall].slide::<{ LANES - 1 }>(at);
+                        (heard[wall], last[wall]) =
+                            ((before - at).mul_add(walls[wall].fraction, at), at);
                     }
-                    pan::<S, 0>(&heard, &walls, &mut speakers, start);
-                    pan::<S, 1>(&heard, &walls, &mut speakers, start);
-                    pan::<S, 2>(&heard, &walls, &mut speakers, start);
+                    pan::<S, 0>(&heard, &walls, order[0], speakers);
+                    pan::<S, 1>(&heard, &walls, order[2], speakers);
+                    pan::<S, 2>(&heard, &walls, order[4], speakers);
                 }
             },
         );
     }
 }
 
-/// Adds what is `heard` from each wall to the two speakers of one axis.
+/// Adds what is `heard` from each wall to the two speakers of one axis, of which `near` is on the
+/// source's side.
 #[inline(always)]
 fn pan<S: Simd, const AXIS: usize>(
     heard: &[Lanes<S>; 6],
     walls: &[Tap; 6],
-    speakers: &mut [&mut [f32]; SPEAKERS],
-    start: usize,
+    near: usize,
+    speakers: &mut Frame,
 ) {
     for side in 0..2 {
-        let bus = &mut speakers[2 * AXIS + side][start..start + LANES];
-        let mut sum = Lanes::from_slice(heard[0].simd, bus);
+        let bus = &mut speakers.0[2 * AXIS + (near + side) % 2];
+        let mut sum = Lanes::load_array_ref(heard[0].simd, bus);
         for wall in 0..6 {
             if usize::from(wall == 2 * AXIS + 1) == side {
                 sum = heard[wall].mul_add(walls[wall].gains[AXIS], sum);
             }
         }
-        sum.store_slice(bus);
+        sum.store_array(bus);
     }
 }
