@@ -67,6 +67,12 @@ pub fn of(input: &Input, choice: Option<&LayoutChoice>) -> Result<Layout> {
     {
         return Ok(layout);
     }
+    let mask = input.channel_mask();
+    ensure!(
+        mask == 0 || count == 2,
+        "{path}: its channel mask, {mask:#x}, does not fit its {count} channels; name a layout with --layout: {}",
+        choices()
+    );
     // Four channels are as likely to be Ambisonics, and eight or ten have two common meanings.
     let name = match count {
         2 => return Ok(Layout::named("stereo")?),

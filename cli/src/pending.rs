@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
 use tempfile::TempPath;
 
 use crate::named;
@@ -29,13 +31,22 @@ impl PendingFile {
     }
 
     fn try_create(path: &Path) -> Result<Self> {
-        // Following a link replaces the file that it points to, not the link.
-        let destination = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
-        let existing = fs::metadata(&destination).ok();
+        ensure!(path != Path::new("-"), "standard output cannot be written to; name a file");
+        let existing = fs::metadata(path).ok();
         if let Some(existing) = existing.as_ref().filter(|existing| !existing.is_file()) {
             ensure!(existing.file_type().is_char_device(), "it is a folder or a pipe, not a file");
-            return Ok(Self { file: File::create(&destination)?, temporary: None, destination });
+            return Ok(Self {
+                file: File::create(path)?,
+                temporary: None,
+                destination: path.to_owned(),
+            });
         }
+        ensure!(
+            !existing.as_ref().is_some_and(|old| old.permissions().readonly()),
+            "it is read-only"
+        );
+        // Following a link replaces the file that it points to, not the link.
+        let destination = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
         let folder = destination
             .parent()
             .filter(|folder| folder != &Path::new(""))
@@ -86,14 +97,28 @@ impl Seek for PendingFile {
 fn remove_unfinished_on_interrupt() {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
+        let hang_up = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
         // Without the handler an interrupt leaves a hidden file behind, and nothing worse.
-        _ = ctrlc::set_handler(|| {
+        let Ok(mut signals) = Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up)) else {
+            return;
+        };
+        std::thread::spawn(move || {
+            signals.forever().next();
             let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
             unfinished.iter().for_each(|path| _ = fs::remove_file(path));
             eprintln!("\nerror: interrupted");
             std::process::exit(130);
         });
     });
+}
+
+/// Whether the program was started to ignore `signal`, as by `nohup`.
+fn is_ignored(signal: i32) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
 /// Refuses an `output` that is one of `inputs`, by whatever name or link.

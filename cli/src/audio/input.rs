@@ -100,8 +100,9 @@ impl Input {
         }
         if self.has_ended {
             ensure!(self.frames_decoded > 0, "the file is empty: it holds no samples");
-            if let Some(claimed) =
-                self.decoder.format().frames.filter(|&claimed| claimed > self.frames_decoded)
+            let format = self.decoder.format();
+            if let Some(claimed) = format.frames.filter(|&claimed| claimed > self.frames_decoded)
+                && !format.is_length_a_guess
             {
                 let (path, found) = (self.path.display(), self.frames_decoded);
                 eprintln!(

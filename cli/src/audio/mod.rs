@@ -22,4 +22,5 @@ struct Format {
     channel_mask: u32,
     /// The length that the file claims.
     frames: Option<u64>,
+    is_length_a_guess: bool,
 }

@@ -43,16 +43,21 @@ impl WavReader {
             );
             Ok(bytes)
         };
-        let has_no_size = number(&read(12)?[4..8]) <= 36;
+        // Of the bytes that the whole file claims, those after the chunks read so far.
+        let mut rest = number(&read(12)?[4..8]).saturating_sub(4);
         let (mut description, mut long_size) = (None, None);
         let data_bytes = loop {
             let header = read(8)?;
             let size = number(&header[4..]);
+            rest = rest.saturating_sub(8 + size + size % 2);
             let is_unknown =
                 UNKNOWN_LENGTHS.iter().any(|&unknown| u64::from(unknown).abs_diff(size) < 256);
             match &header[..4] {
                 b"data" if is_unknown => break long_size.filter(|&size| size > 0),
-                b"data" => break Some(size).filter(|&size| size > 0 || !has_no_size),
+                // With a size of 0 it is unfinished, unless a few tags are said to follow.
+                b"data" => {
+                    break Some(size).filter(|&size| size > 0 || (1..1 << 24).contains(&rest));
+                }
                 b"fmt " => description = Some(read(size + size % 2)?),
                 b"ds64" => long_size = read(size + size % 2)?.get(8..16).map(number),
                 _ => drop(read(size + size % 2)?),
@@ -88,6 +93,7 @@ impl WavReader {
                 channels,
                 channel_mask: if is_extensible { field(20..24) as u32 } else { 0 },
                 frames: data_bytes.map(|bytes| bytes / frame_bytes as u64),
+                is_length_a_guess: false,
             },
             samples: stream.take(data_bytes.unwrap_or(u64::MAX)),
             sample_bytes: frame_bytes / channels,

@@ -11,7 +11,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::value_parser;
 use earfield_dsp::{EngineKind, Form};
 
@@ -68,11 +68,7 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let plot_file = options
-        .plot
-        .as_ref()
-        .map(|path| PendingFile::create(path).with_context(crate::named(path)))
-        .transpose()?;
+    let plot_file = options.plot.as_deref().map(PendingFile::create).transpose()?;
     let sensors =
         Sensors::find(&std::env::var_os("EARFIELD_SYSFS").map_or("/sys".into(), PathBuf::from));
     let idle_watts = energy::idle_watts(&sensors);

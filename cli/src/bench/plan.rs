@@ -51,6 +51,8 @@ pub struct Setup {
     pub threads: usize,
     devices: Vec<usize>,
     head: Head,
+    /// The model's, unless it is raw mode.
+    form: Option<Form>,
     is_moving: bool,
 }
 
@@ -78,7 +80,14 @@ impl Setup {
         } else {
             format!("--device {}", devices.join(","))
         };
-        format!("--engine {engine} {place} --block {}", self.block)
+        let mode = match self.form {
+            None => " --raw".into(),
+            Some(form) if engine.needs_model() && form != Form::default() => {
+                format!(" --form {form}")
+            }
+            Some(_) => String::new(),
+        };
+        format!("--engine {engine}{mode} {place} --block {}", self.block)
     }
 }
 
@@ -126,6 +135,7 @@ pub fn setups(options: &Options) -> Result<Vec<Setup>> {
                 threads,
                 devices,
                 head: head.clone(),
+                form: (options.preset != Some(Preset::Convolution)).then_some(form),
                 is_moving: !options.is_static,
             };
             setups.extend(places.into_iter().map(setup));

@@ -47,10 +47,20 @@ impl Sensors {
             |chip: &Path| ["amdgpu", "i915", "xe", "nouveau"].contains(&name(chip).as_str());
         // A battery or a charger measures the other sensors' power over again, or its own charging.
         let is_supply = |chip: &Path| chip.join("device/type").exists();
-        let needs_all = power.is_empty();
-        let chips = folders(root.join("class/hwmon"))
-            .filter(|chip| is_gpu(chip) || (needs_all && !is_supply(chip)));
-        power.extend(chips.filter_map(|chip| first_channel(&chip)));
+        let (gpus, others): (Vec<_>, Vec<_>) =
+            folders(root.join("class/hwmon")).partition(|chip| is_gpu(chip));
+        if power.is_empty() {
+            power.extend(
+                others
+                    .iter()
+                    .filter(|chip| !is_supply(chip))
+                    .filter_map(|chip| first_channel(chip)),
+            );
+        }
+        // A graphics card alone says nothing of the processor, which every engine uses.
+        if !power.is_empty() {
+            power.extend(gpus.iter().filter_map(|chip| first_channel(chip)));
+        }
 
         let clocks = folders(root.join("devices/system/cpu"))
             .map(|core| core.join("cpufreq/scaling_cur_freq"));
@@ -179,6 +189,15 @@ mod tests {
             ("class/hwmon/hwmon2/device/type", "Battery"),
         ];
         assert_eq!(measured(&board, &[]), (Some(2.5), None));
+    }
+
+    #[test]
+    fn a_graphics_card_counts_only_beside_the_processor() {
+        let card =
+            [("class/hwmon/hwmon0/name", "amdgpu"), ("class/hwmon/hwmon0/power1_input", "7000000")];
+        assert_eq!(measured(&card, &[]).0, None);
+        let both = [card[0], card[1], ("class/hwmon/hwmon1/power1_input", "2000000")];
+        assert_eq!(measured(&both, &[]).0, Some(9.0));
     }
 
     #[test]

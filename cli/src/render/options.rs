@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use earfield_dsp::{EngineKind, Form, Room};
 
 use crate::head::HeadChoice;
@@ -16,7 +17,7 @@ pub struct Options {
     /// An audio file (WAV, AIFF, FLAC, MP3 or Ogg Vorbis), a scene (.toml), or - for standard input
     pub input: PathBuf,
     /// The WAV file to write: stereo, 32-bit float, at the rate of the (first) input
-    #[arg(short, long, value_name = "OUT.wav")]
+    #[arg(short, long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(wav_name))]
     pub output: PathBuf,
 
     /// Degrees to the left of straight ahead
@@ -140,5 +141,14 @@ pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
         let number = text.parse().ok().filter(|number| range.contains(number));
         number
             .ok_or_else(|| format!("it must be a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+fn wav_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let others = ["aac", "aif", "aiff", "flac", "m4a", "mp3", "ogg", "opus"];
+    let ending = path.extension().unwrap_or_default();
+    match others.iter().any(|other| ending.eq_ignore_ascii_case(other)) {
+        true => Err("only WAV files are written, so end the name with .wav"),
+        false => Ok(path),
     }
 }

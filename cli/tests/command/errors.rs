@@ -116,3 +116,31 @@ fn input_is_streamed_and_an_interrupt_leaves_the_older_output() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!((folder.read("out.wav"), folder.names().len()), (b"older".to_vec(), 1));
 }
+
+#[test]
+fn an_output_that_would_mislead_or_is_protected_is_refused() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    folder.write_wav("in.wav", RATE, &[vec![0.5]]);
+    folder.write("kept.wav", "older");
+    std::fs::set_permissions(folder.path("kept.wav"), PermissionsExt::from_mode(0o444)).unwrap();
+    folder.assert_fails("render in.wav -o kept.wav", &["kept.wav", "read-only"]);
+    folder.assert_fails("render in.wav -o -", &["standard output"]);
+    assert_eq!(folder.run("render in.wav -o out.MP3").code, Some(2));
+    assert_eq!((folder.read("kept.wav"), folder.names().len()), (b"older".to_vec(), 2));
+}
+
+#[test]
+fn under_nohup_a_render_outlives_its_terminal() {
+    let (folder, bytes) = (Folder::new(), wav(RATE, &[vec![0.1; 400_000]]));
+    let mut nohup = Command::new("nohup");
+    nohup
+        .args([env!("CARGO_BIN_EXE_earfield"), "render", "-", "-o", "out.wav"])
+        .current_dir(folder.path(""));
+    let mut child = nohup.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let (early, late) = bytes.split_at(bytes.len() / 2);
+    child.stdin.as_ref().unwrap().write_all(early).unwrap();
+    Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]).status().unwrap();
+    child.stdin.take().unwrap().write_all(late).unwrap();
+    assert!(child.wait().unwrap().success() && folder.read_wav("out.wav").0.left.len() > 400_000);
+}

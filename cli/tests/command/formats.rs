@@ -18,6 +18,13 @@ fn with_tones() -> (Folder, Ears) {
     (folder, expected)
 }
 
+fn sox(folder: &Folder, arguments: &str) {
+    let mut sox = Command::new("sox");
+    assert!(
+        sox.args(arguments.split(' ')).current_dir(folder.path("")).status().unwrap().success()
+    );
+}
+
 #[test]
 fn every_ordinary_format_plays_whatever_its_name() {
     let (folder, expected) = with_tones();
@@ -33,28 +40,40 @@ fn every_ordinary_format_plays_whatever_its_name() {
         ("-t flac -b 24", -110.0),
         ("-t ogg", -20.0),
     ] {
-        let arguments = format!("--no-dither tones.wav {format} Größe-声.DAT");
-        assert!(
-            Command::new("sox")
-                .args(arguments.split(' '))
-                .current_dir(folder.path(""))
-                .status()
-                .unwrap()
-                .success()
-        );
+        sox(&folder, &format!("--no-dither tones.wav {format} Größe-声.DAT"));
         let error = folder.render("Größe-声.DAT").difference_db(&expected);
         assert!(error < limit_db, "{format}: {error} dB");
     }
     // An MP3 encoder adds silence at both ends.
-    assert!(
-        Command::new("sox")
-            .args(["tones.wav", "tones.MP3"])
-            .current_dir(folder.path(""))
-            .status()
-            .unwrap()
-            .success()
-    );
+    sox(&folder, "tones.wav tones.MP3");
     assert!(db(folder.render("tones.MP3").energy() / expected.energy()).abs() < 0.7);
+}
+
+#[test]
+fn joined_mp3_and_ogg_files_play_to_their_end() {
+    let (folder, expected) = with_tones();
+    // From the first MP3's high bit rate, the whole would be guessed far too short.
+    for (first, second) in [("-C 320 a.mp3", "-C 96 b.mp3"), ("a.ogg", "b.ogg")] {
+        let parts = [first, second].map(|output| {
+            sox(&folder, &format!("tones.wav {output}"));
+            folder.read(output.rsplit(' ').next().unwrap())
+        });
+        folder.write("joined", parts.concat());
+        let level = db(folder.render("joined").energy() / expected.energy());
+        assert!((level - 3.0).abs() < 0.5, "{first}: {level} dB");
+    }
+}
+
+#[test]
+fn a_flac_files_own_channel_mask_is_believed() {
+    let folder = Folder::new();
+    folder.write_wav("four.wav", RATE, &[0.0, 0.0, 0.0, 0.5].map(|sample| vec![sample; 100]));
+    sox(
+        &folder,
+        "--no-dither four.wav -b 16 --comment WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x000F 3.1.flac",
+    );
+    let lfe = folder.render("3.1.flac");
+    assert!(lfe.left == lfe.right && lfe.peak() > 0.1);
 }
 
 /// The tones as a WAV file with the given tag, chunks before the samples, and stated sizes.
@@ -83,6 +102,7 @@ fn broadcast_rf64_and_endless_wav_files_play() {
         [&variant(b"RF64", &ds64, u32::MAX)[..], trailer].concat(),
         variant(b"RIFF", b"", u32::MAX),
         variant(b"RIFF", b"", 0),
+        [&b"RIFF\x3c\0\0\0"[..], &variant(b"RIFF", b"", 0)[8..]].concat(),
     ] {
         folder.write("other.wav", &bytes);
         assert_eq!(folder.render("other.wav"), expected);
