@@ -33,6 +33,11 @@ impl Direction {
         self.azimuth.is_finite() && self.elevation.is_finite()
     }
 
+    /// With left and right exchanged.
+    pub(crate) fn mirrored(self) -> Self {
+        Self::new(-self.azimuth, self.elevation)
+    }
+
     pub(crate) fn from_vector(vector: Vector) -> Self {
         let Vector { x, y, z } = vector;
         let horizontal = (x * x + y * y).sqrt();

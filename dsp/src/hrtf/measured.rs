@@ -50,6 +50,15 @@ pub(crate) struct Measurement<'a> {
     pub delays: [f32; 2],
 }
 
+impl Measurement<'_> {
+    /// The same from the other side, for a head that is symmetrical.
+    pub fn mirrored(mut self) -> Self {
+        self.responses.reverse();
+        self.delays.reverse();
+        Self { direction: self.direction.mirrored(), ..self }
+    }
+}
+
 impl Hrtf {
     /// The names that [`Self::built_in`] takes. The first is the default head.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {

@@ -118,6 +118,32 @@ fn of_several_distances_the_nearest_to_a_metre_is_used() {
 }
 
 #[test]
+fn of_two_close_distances_the_nearer_to_a_metre_plays() {
+    let mut file = ring();
+    let other = ring()
+        .responses
+        .into_iter()
+        .map(|ears| Ears { right: ears.right.iter().map(|x| x / 3.0).collect(), ..ears });
+    file.responses.splice(0..0, other);
+    file.positions.splice(0..0, ring().positions.iter().map(|p| [p[0], p[1], 1.5]));
+    plays_like_the_ring(&file, "repeat a direction");
+}
+
+#[test]
+fn a_listener_said_to_face_backwards_does_not_swap_front_and_back() {
+    plays_like_the_ring(&Sofa { views: vec![[-1.0, 0.0, 0.0]], ..ring() }, "");
+}
+
+#[test]
+fn a_head_measured_on_one_side_is_mirrored_to_the_other() {
+    // KEMAR's set is symmetrical.
+    plays_like_the_ring(
+        &ring().filtered(|azimuth, _| azimuth == 0.0 || azimuth >= 180.0),
+        "one side only",
+    );
+}
+
+#[test]
 fn repeats_silent_responses_and_negative_delays_do_no_harm() {
     let mut file = ring();
     file.positions.extend([[360.0, 0.0, 1.4], [15.0, 0.0, 1.4]]);

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use earfield_dsp::{Form, Head, Hrtf, Model};
 use earfield_measure::{Sofa, sphere};
 
@@ -34,6 +34,15 @@ pub fn heads() -> Result<()> {
         let (head, seconds) = timed(|| Head::new(&Hrtf::from_bytes(&bytes)?, crate::RATE));
         head?;
         println!("{directions} directions: read and conditioned in {seconds:.2} s");
+    }
+    for shape in [[100_000, 2, 2048], [300_000, 2, 8], [2, 2, 2_000_000]] {
+        let bytes = Sofa::claiming(shape);
+        let (refusal, seconds) = timed(|| Hrtf::from_bytes(&bytes).err());
+        println!(
+            "in {:.1} ms: {}",
+            1e3 * seconds,
+            refusal.context("a file past the limits was read")?
+        );
     }
     Ok(())
 }

@@ -55,12 +55,17 @@ fn interpret(file: &Container) -> Result<Hrtf, Error> {
         responses: responses.pair(index),
         delays: delays[index],
     });
-    let hrtf = Hrtf::new(sample_rate, responses.taps(), measurements)?;
+    let mut hrtf = Hrtf::new(sample_rate, responses.taps(), measurements.clone())?;
     if hrtf.directions.len() < placed.len() {
         let repeats = placed.len() - hrtf.directions.len();
         warnings.push(format!(
             "{repeats} of its measurements repeat a direction; the first of each is used"
         ));
+    }
+    if survey::is_one_sided(&hrtf) {
+        let both_sides = measurements.clone().chain(measurements.map(Measurement::mirrored));
+        hrtf = Hrtf::new(sample_rate, responses.taps(), both_sides)?;
+        warnings.push("it covers one side only, so the other is its mirror image".into());
     }
     let attributes = KEPT_ATTRIBUTES.into_iter().map(|name| (name.to_owned(), file.text(name)));
     let origin = Origin {

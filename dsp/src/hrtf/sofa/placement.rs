@@ -61,8 +61,10 @@ pub(super) fn place(
             &level_differences,
         )
     };
-    let convincing =
-        readings.iter().position(|(positions, _)| agreement(positions).abs() > CONVINCING);
+    let first = |sign: f64| {
+        readings.iter().position(|(positions, _)| sign * agreement(positions) > CONVINCING)
+    };
+    let convincing = first(1.0).or_else(|| first(-1.0));
     let (positions, remark) = readings.swap_remove(convincing.unwrap_or(0));
     warnings.extend(remark.map(String::from));
     let is_mirrored = agreement(&positions) < -CONVINCING;
@@ -72,14 +74,7 @@ pub(super) fn place(
 
     let placed = one_distance(&positions, audible, warnings).into_iter().map(|index| {
         let direction = positions[index].direction;
-        (
-            index,
-            if is_mirrored {
-                Direction::new(-direction.azimuth(), direction.elevation())
-            } else {
-                direction
-            },
-        )
+        (index, if is_mirrored { direction.mirrored() } else { direction })
     });
     Ok(placed.collect())
 }
@@ -153,6 +148,7 @@ fn correlation(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// Those of `audible` at the distance nearest to 1 m that covers the sphere about as well as all do.
+/// Where close distances count as one, the nearest come first, and so win a direction that they share.
 fn one_distance(
     positions: &[Position],
     audible: &[usize],
@@ -161,21 +157,24 @@ fn one_distance(
     let metres = |&index: &usize| positions[index].metres;
     let mut by_distance = audible.to_vec();
     by_distance.sort_by(|a, b| metres(a).total_cmp(&metres(b)));
-    let mut shells: Vec<&[usize]> =
-        by_distance.chunk_by(|a, b| metres(b) <= SAME_DISTANCE * metres(a)).collect();
-    let middle = |shell: &[usize]| metres(&shell[shell.len() / 2]);
-    shells.sort_by(|a, b| (middle(a) - 1.0).abs().total_cmp(&(middle(b) - 1.0).abs()));
+    let mut shells: Vec<&mut [usize]> =
+        by_distance.chunk_by_mut(|a, b| metres(b) <= SAME_DISTANCE * metres(a)).collect();
+    let off_a_metre =
+        |a: &usize, b: &usize| (metres(a) - 1.0).abs().total_cmp(&(metres(b) - 1.0).abs());
+    shells.iter_mut().for_each(|shell| shell.sort_by(off_a_metre));
+    shells.sort_by(|a, b| off_a_metre(&a[0], &b[0]));
+    let radius = |shell: &[usize]| metres(&shell[0]);
 
     let uncovered = |shell: &[usize]| {
         gaps(&shell.iter().map(|&index| positions[index].direction).collect::<Vec<_>>()).len()
     };
     let chosen =
-        match shells[..] {
-            [only] => Some(only),
+        match &shells[..] {
+            [only] => Some(&**only),
             _ => {
                 let allowed = uncovered(audible) + 60;
-                shells.iter().copied().take(16).find(|shell| {
-                    shell.len() > 1 && middle(shell) > 0.0 && uncovered(shell) <= allowed
+                shells.iter().map(|shell| &**shell).take(16).find(|shell| {
+                    shell.len() > 1 && radius(shell) > 0.0 && uncovered(shell) <= allowed
                 })
             }
         };
@@ -184,16 +183,14 @@ fn one_distance(
         warnings.push(format!(
             "it was measured at {} distances; the one of {:.2} m is used",
             shells.len(),
-            middle(shell)
+            radius(shell)
         ));
     }
-    if (0.01..NEAR_FIELD_METRES).contains(&middle(shell)) {
+    if (0.01..NEAR_FIELD_METRES).contains(&radius(shell)) {
         warnings.push(format!(
             "it was measured in the near field, at {:.2} m, so sources will sound that close",
-            middle(shell)
+            radius(shell)
         ));
     }
-    let mut shell = shell.to_vec();
-    shell.sort_unstable();
-    shell
+    shell.to_vec()
 }

@@ -27,3 +27,9 @@ pub(super) fn remarks(hrtf: &Hrtf, origin: &Origin) -> Vec<String> {
     ];
     remarks.into_iter().flatten().collect()
 }
+
+pub(super) fn is_one_sided(hrtf: &Hrtf) -> bool {
+    let reaches =
+        |side: f64| hrtf.directions.iter().any(|direction| side * direction.to_vector().y > 0.1);
+    reaches(1.0) != reaches(-1.0)
+}
