@@ -30,8 +30,6 @@ pub struct Head {
 pub struct Section {
     /// The frequency of its poles.
     pub frequency_hz: f32,
-    /// The quality factor of its poles.
-    pub q: f32,
     /// As a factor. In a parallel bank it can be negative.
     pub gain: f32,
     /// Its level at each of the frequencies that were asked for.

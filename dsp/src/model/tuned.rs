@@ -109,7 +109,6 @@ impl Tuned {
                 |&hz: &f32| terms.each_at(warp(hz, self.sample_rate))[index] + f32::from(is_chain);
             crate::Section {
                 frequency_hz: unwarp(bank.omega[index], self.sample_rate),
-                q: bank.damping[index].recip(),
                 gain: bank.gain[index].powi(if is_chain && index == 0 { 2 } else { 1 }),
                 levels_db: frequencies.iter().map(|hz| 10.0 * at(hz).norm_sqr().log10()).collect(),
             }

@@ -5,6 +5,7 @@ mod colour;
 mod controls;
 mod feed;
 mod group;
+mod helpers;
 mod paces;
 mod settings;
 mod source;
@@ -13,11 +14,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
-
 pub use self::auto::EngineChoice;
 use self::colour::Colour;
 use self::group::{Group, Inputs, Stretch};
+use self::helpers::Helpers;
 use self::paces::Paces;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, build, even_parts};
@@ -43,7 +43,7 @@ pub struct Renderer {
     groups: Vec<Group>,
     group_size: usize,
     /// The threads for all groups but the first, which is the caller's.
-    helpers: Option<ThreadPool>,
+    helpers: Option<Helpers>,
     engine_kind: EngineKind,
     devices: Vec<Device>,
     monitor: Option<DeviceMonitor>,
@@ -96,12 +96,11 @@ impl Renderer {
                 longest_stretch,
             ));
         }
-        let helpers = (groups.len() > 1)
-            .then(|| ThreadPoolBuilder::new().num_threads(groups.len() - 1).build());
+        let helpers = (groups.len() > 1).then(|| Helpers::new(groups.len() - 1));
         Ok(Self {
             groups,
             group_size,
-            helpers: helpers.transpose().map_err(std::io::Error::other)?,
+            helpers: helpers.transpose()?,
             engine_kind,
             devices,
             monitor,
@@ -245,10 +244,7 @@ impl Renderer {
         let Some((own, others)) = self.groups.split_first_mut() else { return };
         match &self.helpers {
             None => own.render(stretch),
-            Some(helpers) => helpers.in_place_scope(|scope| {
-                others.iter_mut().for_each(|group| scope.spawn(|_| group.render(stretch)));
-                own.render(stretch);
-            }),
+            Some(helpers) => helpers.share(own, others, |group| group.render(stretch)),
         }
 
         ears.iter_mut().zip(&own.ears).for_each(|(ear, own)| ear.copy_from_slice(&own[..len]));

@@ -89,7 +89,6 @@ impl Parametric {
             itinerary: Itinerary::new(voices),
             filters: vec![Filter::default(); voices],
             delay_line,
-
             mixdown: Mixdown::new(form, model.sections, longest_step),
         })
     }
