@@ -9,10 +9,12 @@ use nice_plug::prelude::*;
 
 use crate::bell::Bell;
 use crate::head::HeadSlot;
-use crate::remote::Ports;
+use crate::remote::{Changes, Control, PortSlot};
 use crate::{state, text};
 
 pub const SOURCES: usize = 64;
+/// The nearest and the furthest that a source can be.
+pub const METRES: (f32, f32) = (0.15, 50.0);
 /// The bottom of the room's level, at which there is no room.
 pub const ROOM_OFF_DB: f32 = -40.0;
 
@@ -67,7 +69,7 @@ pub struct Parameters {
     #[persist = "names"]
     pub names: Mutex<BTreeMap<usize, String>>,
     #[persist = "ports"]
-    pub ports: Mutex<Ports>,
+    pub ports: PortSlot,
 
     /// Rung by every change that the worker has to act on.
     pub bell: Arc<Bell>,
@@ -89,6 +91,7 @@ pub struct SourceParameters {
     pub mute: BoolParam,
     #[id = "solo"]
     pub solo: BoolParam,
+    pub changes: Changes,
 }
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
@@ -215,7 +218,7 @@ impl Default for Parameters {
             format: AtomicU32::new(state::FORMAT),
             head: HeadSlot::default(),
             names: Mutex::default(),
-            ports: Mutex::default(),
+            ports: PortSlot { numbers: Mutex::default(), bell: Arc::clone(&bell) },
             bell,
         }
     }
@@ -234,14 +237,20 @@ impl Parameters {
 impl SourceParameters {
     fn new(source: usize) -> Self {
         let name = |what: &str| format!("Source {source} {what}");
+        let changes = Changes::default();
         Self {
-            azimuth: number(name("Azimuth"), 0.0, (-180.0, 180.0), "°", text::azimuth),
-            elevation: number(name("Elevation"), 0.0, (-90.0, 90.0), "°", text::degrees),
-            distance: ratio(name("Distance"), 1.0, (0.15, 50.0), " m", text::metres),
+            azimuth: number(name("Azimuth"), 0.0, (-180.0, 180.0), "°", text::azimuth)
+                .with_callback(changes.counting(Control::Azimuth)),
+            elevation: number(name("Elevation"), 0.0, (-90.0, 90.0), "°", text::degrees)
+                .with_callback(changes.counting(Control::Elevation)),
+            distance: ratio(name("Distance"), 1.0, METRES, " m", text::metres)
+                .with_callback(changes.counting(Control::Distance)),
             width: number(name("Width"), 0.0, (0.0, 180.0), "°", text::degrees),
-            gain_db: gain(name("Gain")),
-            mute: BoolParam::new(name("Mute"), false),
+            gain_db: gain(name("Gain")).with_callback(changes.counting(Control::Gain)),
+            mute: BoolParam::new(name("Mute"), false)
+                .with_callback(changes.counting(Control::Mute)),
             solo: BoolParam::new(name("Solo"), false),
+            changes,
         }
     }
 }

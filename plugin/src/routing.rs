@@ -10,7 +10,7 @@ use nice_plug::prelude::FloatParam;
 use nice_plug::util::db_to_gain_fast;
 
 use crate::params::{self, InputMode, Parameters};
-use crate::remote::Remote;
+use crate::remote::{Control, Remote};
 
 /// In the order of [`params::Bed`], after its first.
 static LAYOUTS: LazyLock<Vec<Layout>> =
@@ -30,7 +30,9 @@ pub struct Place {
     pub is_lfe: bool,
     /// A loudspeaker layout decides its direction.
     pub is_speaker: bool,
+    /// Whether the network has set anything of it, and whether its direction or distance.
     pub is_remote: bool,
+    pub is_placed_remotely: bool,
 }
 
 /// The parameters as they stand in one block, or in one frame of the editor.
@@ -60,16 +62,13 @@ impl<'a> Routing<'a> {
 
     /// `value` reads a parameter: the editor knows newer values than the host has passed on.
     pub fn place(&self, source: usize, value: impl Fn(&FloatParam) -> f32) -> Place {
-        let (own, remote, speaker) =
-            (&self.params.sources[source], &self.remote.sources[source], self.speakers.get(source));
-        let local = [&own.azimuth, &own.elevation, &own.distance].map(&value);
-        let overrides = [
-            remote.azimuth.over(local[0]),
-            remote.elevation.over(local[1]),
-            remote.distance.over(local[2]),
-        ];
-        let [azimuth, elevation, distance] =
-            [0, 1, 2].map(|index| overrides[index].unwrap_or(local[index]));
+        let (own, speaker) = (&self.params.sources[source], self.speakers.get(source));
+        let remote = |control| self.remote_value(source, control);
+        let azimuth = remote(Control::Azimuth).unwrap_or_else(|| value(&own.azimuth));
+        let elevation = remote(Control::Elevation).unwrap_or_else(|| value(&own.elevation));
+        let distance = remote(Control::Distance).unwrap_or_else(|| value(&own.distance));
+        let is_placed_remotely =
+            Control::PLACE.into_iter().any(|control| remote(control).is_some());
         Place {
             direction: speaker
                 .map_or(Direction::new(azimuth, elevation), |speaker| speaker.direction),
@@ -77,17 +76,14 @@ impl<'a> Routing<'a> {
             width: if self.channels_a_source == 2 { value(&own.width) } else { 0.0 },
             is_lfe: speaker.is_some_and(|speaker| speaker.is_lfe),
             is_speaker: speaker.is_some(),
-            is_remote: overrides.iter().any(Option::is_some)
-                || remote.gain.over(value(&own.gain_db)).is_some()
-                || self.is_muted_remotely(source).is_some(),
+            is_remote: is_placed_remotely
+                || remote(Control::Gain).or(remote(Control::Mute)).is_some(),
+            is_placed_remotely,
         }
     }
 
-    fn is_muted_remotely(&self, source: usize) -> Option<bool> {
-        self.remote.sources[source]
-            .mute
-            .over(f32::from(self.params.sources[source].mute.value()))
-            .map(|mute| mute != 0.0)
+    fn remote_value(&self, source: usize, control: Control) -> Option<f32> {
+        self.remote.sources[source].get(control, &self.params.sources[source].changes)
     }
 
     /// Each source's gain as a factor, after mute and solo.
@@ -96,11 +92,12 @@ impl<'a> Routing<'a> {
         // Only sources that have an input count: a solo left on elsewhere must not silence the mix.
         let any_solo = sources.iter().any(|source| source.solo.value());
         sources.iter().enumerate().map(move |(index, source)| {
-            let is_muted = self.is_muted_remotely(index).unwrap_or(source.mute.value());
+            let is_muted = self
+                .remote_value(index, Control::Mute)
+                .map_or(source.mute.value(), |mute| mute != 0.0);
             let gain_db = source.gain_db.value();
-            let gain = self.remote.sources[index]
-                .gain
-                .over(gain_db)
+            let gain = self
+                .remote_value(index, Control::Gain)
                 .unwrap_or_else(|| if gain_db == 0.0 { 1.0 } else { db_to_gain_fast(gain_db) });
             f32::from(!is_muted && (source.solo.value() || !any_solo)) * gain
         })
@@ -137,11 +134,7 @@ impl<'a> Routing<'a> {
                     channel,
                     Direction::new(direction.azimuth() + offset * width, direction.elevation()),
                 );
-                // Hosts keep fractions of the range, from which 1 m does not come back exactly.
-                renderer.set_distance(
-                    channel,
-                    if (distance - 1.0).abs() < 1e-4 { 1.0 } else { distance },
-                );
+                renderer.set_distance(channel, distance);
                 renderer.set_gain(channel, gain * common_gain);
                 renderer.set_lfe(channel, is_lfe);
             }

@@ -6,6 +6,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use crate::head::SavedHead;
+use crate::params::Parameters;
 use crate::remote::Ports;
 
 /// Raised when an old state needs more than its defaults to open whole. [`admit`] then migrates it.
@@ -33,11 +34,9 @@ fn check(state: &mut PluginState) -> Result<(), String> {
         }
         _ => return Err(damaged()),
     }
-    let is_wild =
-        |value: &ParamValue| matches!(value, ParamValue::F32(number) if number.abs() > 360.0);
     let field = |name: &str| state.fields.get(name).map_or("", String::as_str);
     let has_names = serde_json::from_str::<BTreeMap<usize, String>>(field("names")).is_ok();
-    if state.params.values().any(is_wild)
+    if !is_within_ranges(state)
         || !has_names
         || serde_json::from_str::<Ports>(field("ports")).is_err()
     {
@@ -45,4 +44,18 @@ fn check(state: &mut PluginState) -> Result<(), String> {
     }
     let head: SavedHead = serde_json::from_str(field("head")).map_err(|_| damaged())?;
     head.open().map(drop).map_err(|cause| format!("its head does not open ({cause})"))
+}
+
+/// The framework would take any value as it comes, and a gain of 96 dB would play.
+#[expect(unsafe_code, reason = "the framework's calls on a parameter of any type are unsafe")]
+fn is_within_ranges(state: &PluginState) -> bool {
+    let params = Parameters::default();
+    params.param_map().into_iter().all(|(id, param, _)| match state.params.get(&id) {
+        Some(&ParamValue::F32(value)) => {
+            // SAFETY: `params` lives until this function returns.
+            let (least, most) = unsafe { (param.preview_plain(0.0), param.preview_plain(1.0)) };
+            (least - 1e-3..=most + 1e-3).contains(&value)
+        }
+        _ => true,
+    })
 }

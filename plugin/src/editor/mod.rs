@@ -3,7 +3,6 @@
 mod bars;
 mod edits;
 mod fields;
-mod first_frame;
 mod panner;
 #[cfg(any(test, feature = "benchmark"))]
 pub mod rehearsal;
@@ -14,18 +13,19 @@ mod tabs;
 mod tests;
 mod theme;
 mod window_thread;
+mod x11;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{CentralPanel, Frame, Panel, Ui};
-use keyboard_types::NamedKey as Key;
+use egui::{CentralPanel, Event, Frame, Key, Panel, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug::prelude::ResizeHint;
 use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp};
+use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, NiceEguiApp};
 
-use self::edits::Edits;
+use self::edits::{Edits, Moment};
 use self::panner::Panner;
 use self::session::{Session, View};
 use self::tabs::Tabs;
@@ -73,11 +73,15 @@ impl Editor {
 
     fn open(&mut self, egui: &egui::Context, host: GuiContext) {
         theme::apply(egui);
+        // Each window has a clock of its own.
+        self.session.trails.iter_mut().for_each(|trail| trail.clear());
         self.edits.connect(host);
         self.workshop.show_head();
     }
 
     fn show(&mut self, ui: &mut Ui) {
+        let blocks = self.workshop.meters.blocks.load(Relaxed);
+        self.edits.begin_frame(Moment { seconds: ui.input(|input| input.time), blocks });
         let mut view = View::new(&self.workshop, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
@@ -101,8 +105,9 @@ impl Editor {
         let stage = Frame::NONE.fill(theme::BACKGROUND).inner_margin(12);
         CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
 
-        if !ui.input(|input| input.pointer.primary_down()) {
-            self.edits.end_gestures();
+        self.edits.end_frame(ui.input(|input| input.pointer.primary_down()));
+        if self.edits.waiting().is_some_and(|seconds| seconds <= edits::PATIENCE) {
+            ui.ctx().request_repaint_after_secs(edits::PATIENCE as f32);
         }
     }
 }
@@ -116,17 +121,20 @@ impl NiceEguiApp for Editor {
     ) -> Result<(), HandlerError> {
         self.workshop.window_thread.enter();
         self.open(&egui, host);
-        first_frame::expect(frame.baseview_window())
+        // Without this the window still opens, and in a quick host it draws.
+        _ = x11::expect_first_frame(frame.baseview_window());
+        Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
         self.show(ui);
-        // The space bar and other shortcuts stay the host's, except while typing.
-        let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown]
-            .map(keyboard_types::Key::Named);
-        frame.set_key_capture(match ui.ctx().egui_wants_keyboard_input() {
-            true => KeyCapture::CaptureAll,
-            false => KeyCapture::CaptureKeys(arrows.into()),
-        });
+        let is_space = |event: &Event| {
+            matches!(event, Event::Key { key: Key::Space, pressed: true, repeat: false, .. })
+        };
+        if !ui.ctx().egui_wants_keyboard_input()
+            && ui.input(|input| input.events.iter().any(is_space))
+        {
+            _ = x11::pass_space_on(frame.baseview_window());
+        }
     }
 }

@@ -151,10 +151,10 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    /// Moves a source, taking it back from remote control.
+    /// Moves a source, taking its place back from remote control.
     pub fn move_source(&mut self, index: usize, direction: Direction, distance: f32) {
         let own = &self.params.sources[index];
-        self.workshop.remote.change(|remote| remote.sources[index] = Default::default());
+        self.workshop.remote.change(|remote| remote.sources[index].release_place());
         for (param, value) in [
             (&own.azimuth, direction.azimuth()),
             (&own.elevation, direction.elevation()),

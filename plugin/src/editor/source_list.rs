@@ -85,7 +85,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
     panner::badge(ui.painter(), rect.center(), 9.0, source, is_selected);
     let help = if source.place.is_remote {
-        "Under remote control. Move it here to take it back."
+        "Under remote control. Change a value here to take it back."
     } else {
         "Click to select; Ctrl-click to select several."
     };
@@ -135,7 +135,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     }
     ui.style_mut().text_styles.insert(egui::TextStyle::Button, egui::FontId::proportional(12.5));
     let place = source.place;
-    let is_held = place.is_speaker || place.is_remote;
+    let is_held = place.is_speaker || place.is_placed_remotely;
     // Where a layout or the network decides a value, that value is shown and not the parameter's.
     let numbers = [
         (
@@ -146,7 +146,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
         (&own.elevation, is_held.then_some(place.direction.elevation()), "Degrees above the ears."),
         (
             &own.distance,
-            place.is_remote.then_some(place.distance),
+            place.is_placed_remotely.then_some(place.distance),
             "Further away is quieter and duller, and has more of the room.",
         ),
         (
@@ -162,7 +162,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
             Some(value) => {
                 let text = fields::value_text(param, value);
                 let (rect, _) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
-                let colour = if place.is_remote { theme::ACCENT } else { theme::DIM };
+                let colour = if place.is_placed_remotely { theme::ACCENT } else { theme::DIM };
                 ui.painter().text(
                     rect.center(),
                     Align2::CENTER_CENTER,

@@ -206,6 +206,11 @@ fn sources_on_one_spot_can_each_be_reached_and_spread_out() {
     user.drag_by("From above: source 20", vec2(150.0, 150.0));
     assert!(user.gestures().iter().all(|gesture| gesture.starts_with("Source 20 ")));
 
+    user.hold(Modifiers::SHIFT);
+    user.drag_by("Map: source 30", vec2(10.0, 0.0));
+    user.hold(Modifiers::NONE);
+    assert!((-1.0..-0.1).contains(&user.source(30).azimuth.value()), "a fine drag does not jump");
+
     user.click("Spread out");
     (1..32).for_each(|number| {
         assert_near(
@@ -243,12 +248,40 @@ fn an_edit_in_a_stopped_host_shows_at_once_and_arrives_when_it_plays() {
     assert_near(user.at("Map: source 1").x, start.x - 80.0);
     assert_eq!((user.source(1).azimuth.value(), locked(&host.log).len()), (0.0, 4));
 
+    user.0.run_steps(60);
+    user.wait_to_read("Play before you save");
+
     host.flush();
     user.0.run();
     assert_near(user.at("Map: source 1").x, start.x - 80.0);
     host.automate(&user.source(1).azimuth, 0.0);
     user.0.run();
     assert_eq!(user.at("Map: source 1"), start, "automation moves the puck");
+}
+
+#[test]
+fn a_drag_that_holds_still_catches_up_and_automation_takes_the_puck_back() {
+    let mut user = User::new(&[0.0]);
+    let (host, start) = (user.0.state().host.clone(), user.at("Map: source 1"));
+    host.is_stopped.store(true, Relaxed);
+    user.button(start, true);
+    [20.0, 40.0, 80.0]
+        .map(|way| start - vec2(way, 0.0))
+        .into_iter()
+        .for_each(|pos| user.send(Event::PointerMoved(pos)));
+    let heard = [0, 1].map(|_| {
+        host.flush();
+        user.0.step();
+        user.source(1).azimuth.value()
+    });
+    assert_near(heard[1], 4.0 * heard[0]);
+
+    user.button(start - vec2(120.0, 0.0), false);
+    host.flush();
+    host.automate(&user.source(1).azimuth, heard[1]);
+    user.0.state().worker.workshop().meters.blocks.fetch_add(2, Relaxed);
+    user.0.run();
+    assert_near(user.at("Map: source 1").x, start.x - 80.0);
 }
 
 #[test]
@@ -337,7 +370,7 @@ fn the_tracking_tab_shows_packets_and_taken_ports() {
     let sockets = [0, 1].map(|_| std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
     let [taken, free] = sockets.each_ref().map(|socket| socket.local_addr().unwrap().port());
     let [sender, _] = { sockets };
-    *locked(&user.0.state().params.ports) =
+    *locked(&user.0.state().params.ports.numbers) =
         crate::remote::Ports { adm: free, osc_tracker: free, opentrack: taken };
     user.click("Tracking");
     user.click("Remote Control");

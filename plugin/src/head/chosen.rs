@@ -1,7 +1,8 @@
 //! A head with everything that has been made of it, shared by all instances that play it.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::sync::{Arc, Mutex, OnceLock, TryLockError, Weak};
+use std::time::Duration;
 
 use earfield_dsp::{Direction, Error, Form, Head, Hrtf, Model};
 
@@ -109,9 +110,18 @@ impl ChosenHead {
     pub fn fit(
         &self,
         form: Form,
-        progress: impl FnMut(f32) -> ControlFlow<()>,
+        mut progress: impl FnMut(f32) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let _fitting = locked(&self.fitting);
+        // Waiting for another instance's fit can be cancelled too.
+        let _fitting = loop {
+            match self.fitting.try_lock() {
+                Err(TryLockError::WouldBlock) if progress(0.0).is_break() => {
+                    return Err(Error::Cancelled);
+                }
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
+                guard => break guard,
+            }
+        };
         if !self.has_model(form) {
             self.keep(Model::fit(&self.hrtf()?, form, form.default_sections(), progress)?.0);
         }

@@ -1,9 +1,10 @@
 //! A head inside the plugin's state, so that a project needs no other file.
 
+use std::error::Error;
 use std::sync::Arc;
 
 use base64::prelude::*;
-use earfield_dsp::{Error, Hrtf, Model};
+use earfield_dsp::{Hrtf, Model};
 use serde::{Deserialize, Serialize};
 
 use super::ChosenHead;
@@ -36,23 +37,18 @@ impl SavedHead {
         }
     }
 
-    pub fn open(&self) -> Result<Arc<ChosenHead>, Error> {
-        let decode = |text| {
-            BASE64_STANDARD
-                .decode(text)
-                .map_err(|_| Error::InvalidHead("its head is damaged".into()))
-        };
+    pub fn open(&self) -> Result<Arc<ChosenHead>, Box<dyn Error>> {
+        let decode = |text| BASE64_STANDARD.decode(text).map_err(|_| "it is damaged");
         let Some(measurements) = &self.measurements else {
             let known = Hrtf::built_in_names().find(|name| *name == self.name);
-            return known
-                .map(ChosenHead::built_in)
-                .ok_or_else(|| Error::InvalidHead(format!("its head '{}' is unknown", self.name)));
+            return Ok(ChosenHead::built_in(
+                known.ok_or(format!("none is called '{}'", self.name))?,
+            ));
         };
-        let models: Vec<Model> = self
-            .models
-            .iter()
-            .map(|model| Model::from_bytes(&decode(model)?))
-            .collect::<Result<_, _>>()?;
+        let mut models = Vec::new();
+        for model in &self.models {
+            models.push(Model::from_bytes(&decode(model)?)?);
+        }
         let head = ChosenHead::unpack(&self.name, decode(measurements)?)?;
         models.into_iter().for_each(|model| head.keep(model));
         Ok(head)

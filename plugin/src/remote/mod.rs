@@ -4,6 +4,7 @@
 //! so no packet, however large or frequent, can make that wait.
 
 mod listener;
+mod overrides;
 mod protocols;
 #[cfg(test)]
 mod tests;
@@ -13,10 +14,13 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use earfield_dsp::Orientation;
+use nice_plug::params::persist::PersistentField;
 use nice_plug_egui::RepaintNotifier;
 use serde::{Deserialize, Serialize};
 
 use self::listener::Listeners;
+pub use self::overrides::{Changes, Control, Overrides};
+use crate::bell::Bell;
 use crate::params::{Parameters, SOURCES};
 use crate::workshop::locked;
 
@@ -34,31 +38,27 @@ impl Default for Ports {
     }
 }
 
-/// A value from the network, and what its parameter was when it came. It stands until the parameter
-/// changes, so whoever moved a source last has it.
-#[derive(Clone, Copy, Default)]
-pub struct Override(Option<(f32, f32)>);
-
-impl Override {
-    pub fn over(self, parameter: f32) -> Option<f32> {
-        self.0.filter(|&(_, then)| then == parameter).map(|(value, _)| value)
-    }
+/// Holds the ports among the parameters, so that they are saved with them.
+pub struct PortSlot {
+    pub numbers: Mutex<Ports>,
+    pub bell: Arc<Bell>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct RemoteSource {
-    pub azimuth: Override,
-    pub elevation: Override,
-    pub distance: Override,
-    /// As a factor, over the parameter in dB.
-    pub gain: Override,
-    pub mute: Override,
+impl PersistentField<'_, Ports> for PortSlot {
+    fn set(&self, ports: Ports) {
+        *locked(&self.numbers) = ports;
+        self.bell.ring();
+    }
+
+    fn map<F: Fn(&Ports) -> R, R>(&self, look: F) -> R {
+        look(&locked(&self.numbers))
+    }
 }
 
 /// All that the network has said.
 #[derive(Clone)]
 pub struct Remote {
-    pub sources: [RemoteSource; SOURCES],
+    pub sources: [Overrides; SOURCES],
     tracked: Orientation,
     /// What the tracker said when the user faced ahead.
     centre: Orientation,
@@ -67,7 +67,7 @@ pub struct Remote {
 impl Default for Remote {
     fn default() -> Self {
         Self {
-            sources: [RemoteSource::default(); SOURCES],
+            sources: [Overrides::default(); SOURCES],
             tracked: Orientation::default(),
             centre: Orientation::default(),
         }
@@ -134,13 +134,15 @@ impl RemoteControl {
         self.change(|remote| remote.centre = remote.tracked);
     }
 
-    /// Opens or closes the ports as `params` ask. Returns a sentence for each that would not open.
+    /// Opens or closes the ports as `params` ask, and tries again those that would not open. Returns a
+    /// sentence for each that still will not.
     pub fn follow(&self, params: &Arc<Parameters>, repaint: &RepaintNotifier) -> Vec<String> {
         let is_on = params.remote_control.value();
-        let wanted =
-            is_on.then(|| (*locked(&params.ports), self.allows_lan.load(Ordering::Relaxed)));
+        let wanted = is_on
+            .then(|| (*locked(&params.ports.numbers), self.allows_lan.load(Ordering::Relaxed)));
         let mut listeners = locked(&self.listeners);
-        if listeners.as_ref().map(|listeners| listeners.address) != wanted {
+        let has_faults = listeners.as_ref().is_some_and(|listeners| !listeners.faults.is_empty());
+        if has_faults || listeners.as_ref().map(|listeners| listeners.address) != wanted {
             *listeners = None;
             *listeners =
                 wanted.map(|address| Listeners::start(address, params, &self.inbox, repaint));

@@ -3,8 +3,8 @@
 use earfield_dsp::Orientation;
 use rosc::{OscMessage, OscPacket, OscType};
 
-use super::{Override, Remote};
-use crate::params::{Parameters, SOURCES};
+use super::{Control, Remote};
+use crate::params::{METRES, Parameters, SOURCES};
 
 /// No message that means anything here is longer. The decoder recurses into nested arrays, so this
 /// also bounds its depth.
@@ -152,7 +152,8 @@ fn object(
     let index = number.parse::<usize>().ok()?.checked_sub(1)?;
     let (own, object, remote) =
         (params.sources.get(index)?, &mut memory.objects[index], &mut remote.sources[index]);
-    let over = |value: f32, parameter: f32| Override(Some((value, parameter)));
+    let has_distance = remote.get(Control::Distance, &own.changes).is_some();
+    let mut set = |control, value| remote.set(control, value, &own.changes);
     let [x, y, z] = object.xyz();
     match (what, numbers) {
         ("azim", &[azimuth]) => object.azimuth = azimuth,
@@ -172,19 +173,19 @@ fn object(
         ("z", &[z]) => object.set_xyz([x, y, z]),
         ("xy", &[x, y]) => object.set_xyz([x, y, z]),
         ("xyz", &[x, y, z]) => object.set_xyz([x, y, z]),
-        ("gain", &[gain]) => remote.gain = over(gain.clamp(0.0, MOST_GAIN), own.gain_db.value()),
-        ("mute", &[mute]) => remote.mute = over(mute, f32::from(own.mute.value())),
+        ("gain", &[gain]) => set(Control::Gain, gain.clamp(0.0, MOST_GAIN)),
+        ("mute", &[mute]) => set(Control::Mute, mute),
         _ => return None,
     }
     let sets_all = ["aed", "x", "y", "z", "xy", "xyz"].contains(&what);
     if sets_all || what == "azim" {
-        remote.azimuth = over(object.azimuth, own.azimuth.value());
+        set(Control::Azimuth, object.azimuth);
     }
     if sets_all || what == "elev" {
-        remote.elevation = over(object.elevation, own.elevation.value());
+        set(Control::Elevation, object.elevation);
     }
-    if sets_all || what == "dist" || (what == "dmax" && remote.distance.0.is_some()) {
-        remote.distance = over((object.dist * object.dmax).clamp(0.15, 50.0), own.distance.value());
+    if sets_all || what == "dist" || (what == "dmax" && has_distance) {
+        set(Control::Distance, (object.dist * object.dmax).clamp(METRES.0, METRES.1));
     }
     Some(())
 }

@@ -38,6 +38,7 @@ impl Worker {
             if let Some(workshop) = weak.upgrade() {
                 if refusal.is_none() {
                     workshop.remote.allows_lan.store(false, Ordering::Relaxed);
+                    workshop.remote.change(|remote| remote.sources.fill(Default::default()));
                 }
                 workshop.report(|status| status.error = refusal);
                 workshop.refresh();

@@ -6,7 +6,10 @@ use clack_extensions::gui::{
 };
 use clack_host::prelude::HostError;
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 use crate::Instance;
@@ -64,7 +67,7 @@ impl Instance {
             0,
             WindowClass::INPUT_OUTPUT,
             0,
-            &CreateWindowAux::new(),
+            &CreateWindowAux::new().event_mask(EventMask::KEY_PRESS),
         )?;
         connection.map_window(id)?.check()?;
         #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
@@ -94,6 +97,14 @@ impl Instance {
 }
 
 impl EditorWindow {
+    /// The code of the next key that has reached the host's own window.
+    pub fn next_key(&self) -> Result<Option<u8>> {
+        Ok(match self.connection.poll_for_event()? {
+            Some(Event::KeyPress(key)) => Some(key.detail),
+            _ => None,
+        })
+    }
+
     /// What is on the screen: red, green and blue, row by row.
     pub fn pixels(&self) -> Result<Vec<[u8; 3]>> {
         let image = self

@@ -155,8 +155,10 @@ impl Panner {
                 view.click(index, modifiers.command);
             }
             let pointer = ui.input(|input| input.pointer.press_origin()).unwrap_or(puck.centre);
+            // A puck that is drawn aside follows the pointer, unless that would be a jump for others.
+            let is_exact = modifiers.shift || view.session.selected.len() > 1;
             self.drag = Some(Drag {
-                point: puck.centre,
+                point: if is_exact { puck.home } else { puck.centre },
                 pointer,
                 held: puck.source.place,
                 starts: view.movable(),
@@ -206,7 +208,7 @@ fn explained(response: Response, puck: &Puck) -> Response {
         ));
         if place.is_speaker {
             ui.weak("The layout decides where it stands.");
-        } else if place.is_remote {
+        } else if place.is_placed_remotely {
             ui.weak("Under remote control. Move it to take it back.");
         }
     })

@@ -71,7 +71,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         });
     });
     ui.horizontal(|ui| {
-        let ports = &mut *locked(&params.ports);
+        let ports = &mut *locked(&params.ports.numbers);
         for (name, port) in [
             ("ADM-OSC", &mut ports.adm),
             ("SPARTA, IEM", &mut ports.osc_tracker),
@@ -90,5 +90,8 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     });
     for fault in &view.status.network_faults {
         ui.colored_label(theme::WARNING, fault);
+    }
+    if !view.status.network_faults.is_empty() && ui.button("Try again").clicked() {
+        params.bell.ring();
     }
 }

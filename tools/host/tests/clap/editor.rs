@@ -86,6 +86,12 @@ fn a_drag_in_a_real_window_changes_the_hosts_parameter_in_one_gesture() {
         playback.text("Source 1 Azimuth").unwrap().trim_end_matches('°').parse().unwrap();
     assert!((70.0..110.0).contains(&degrees), "{degrees}");
     assert!(click_on(&mut playback, &[0, 1]).itd_us(RATE) > 600.0);
+
+    // The editor has the keyboard now, and the space bar still starts the host.
+    assert!(Command::new("xdotool").args(["key", "a", "space"]).status().unwrap().success());
+    play_until(&mut playback, |_| {
+        window.next_key().unwrap().inspect(|&code| assert_eq!(code, 65)).is_some()
+    });
     playback.close_editor(window).unwrap();
 }
 

@@ -158,6 +158,9 @@ fn adm_osc_moves_a_source_until_its_parameter_takes_it_back() {
     }
     set(&mut playback, &[("Source 1 Azimuth", "5")]);
     assert_same(&click_on(&mut playback, &[0, 1]), &expected(&[(5.0, 0.0, 0.25)]));
+    // The remote azimuth came while the parameter was 40, and does not return with it.
+    set(&mut playback, &[("Source 1 Azimuth", "40")]);
+    assert_same(&click_on(&mut playback, &[0, 1]), &expected(&[(40.0, 0.0, 0.25)]));
 
     sender.send(&bytes(bundle(vec![
         message("/adm/obj/1/dmax", &[Int(20)]),

@@ -62,6 +62,9 @@ fn damaged_or_newer_state_changes_nothing() {
     assert!(playback.load(&state[..state.len() / 2]).is_err());
     assert!(playback.load(&[]).is_err());
     playback.load(&edited(&state, |json| json["fields"]["format"] = "2".into())).unwrap();
+    playback
+        .load(&edited(&state, |json| json["params"]["output_gain"]["f32"] = 96.0.into()))
+        .unwrap();
     assert_same(&click_on(&mut playback, &[0, 1]), &expected(&[(30.0, 0.0, 1.0)]));
 }
 
