@@ -83,7 +83,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     let (index, own) = (source.index, &view.params.sources[source.index]);
     let is_selected = view.session.selected.contains(&index);
     let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
-    panner::badge(ui.painter(), rect.center(), 9.0, source, is_selected);
+    panner::badge(ui.painter(), rect.center(), 8.5, source, is_selected);
     let help = if source.place.is_remote {
         "Under remote control. Change a value here to take it back."
     } else {

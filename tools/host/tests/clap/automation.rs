@@ -1,5 +1,7 @@
 //! Parameters that change while sound plays.
 
+use std::f32::consts::FRAC_PI_2;
+
 use earfield_measure::{motion_noise_db, sine};
 
 use crate::rig::{RATE, automate, play, set, start, start_with_block};
@@ -30,28 +32,46 @@ fn no_parameter_change_clicks() {
     let changes = [
         ("Source 1 Azimuth", "90", "-90"),
         ("Source 1 Elevation", "-90", "90"),
+        ("Source 1 Distance", "0.15", "50"),
         ("Source 1 Width", "0", "180"),
         ("Source 1 Gain", "-60", "12"),
         ("Source 1 Mute", "Off", "On"),
         ("Source 2 Solo", "Off", "On"),
         ("Input Mode", "Buses", "Channels"),
+        ("Layout", "None", "5.1"),
+        ("Yaw", "0", "180"),
+        ("Pitch", "-90", "90"),
+        ("Roll", "0", "180"),
+        ("Room Level", "Off", "0"),
+        ("Room Size", "3", "30"),
+        ("Room Decay", "0.2", "6"),
         ("Head Size", "70", "130"),
         ("Diffuse-Field EQ", "On", "Off"),
         ("Output Gain", "12", "-60"),
         ("Bypass", "Off", "On"),
     ];
-    let tones = [sine(440.0, RATE, 16_384), sine(330.0, RATE, 16_384)];
+    // They fade in, or the room would go on ringing with their start.
+    let tones = [440.0, 330.0].map(|hz| {
+        let fade = |index: usize| (index.min(1024) as f32 * FRAC_PI_2 / 1024.0).sin().powi(2);
+        sine(hz, RATE, 16_384)
+            .iter()
+            .enumerate()
+            .map(|(index, sample)| sample * fade(index))
+            .collect()
+    });
     for (name, usual, changed) in changes {
         for block in [16, 512] {
+            let room = ("Room Level", if name.starts_with("Room") { "-6" } else { "Off" });
             let mut playback =
-                start_with_block(block, &[("Source 1 Azimuth", "60"), (name, usual)]);
+                start_with_block(block, &[("Source 1 Azimuth", "60"), room, (name, usual)]);
             let ears = automate(&mut playback, &tones, |plugin, sample| match sample {
                 4096 => set(plugin, &[(name, changed)]),
                 10_240 => set(plugin, &[(name, usual)]),
                 _ => {}
             });
             let click = ears.part(2048..16_384).click_db(RATE);
-            assert!(click < -60.0, "{name}, block {block}: {click:.1} dB");
+            println!("click through CLAP, {name}, block {block}: {click:.1} dB");
+            assert!(click < -60.0);
         }
     }
 }
