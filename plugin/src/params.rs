@@ -193,21 +193,21 @@ impl Default for Parameters {
             model_form: EnumParam::new("Model Form", ModelForm::Parallel)
                 .non_automatable()
                 .with_callback(ringing(&bell)),
-            head_size_percent: number("Head Size", 100.0, (70.0, 130.0), " %", text::percent),
+            head_size_percent: number("Head Size", 100.0, linear(70.0, 130.0), " %", text::percent),
             diffuse_field_eq: BoolParam::new("Diffuse-Field EQ", true),
             room_level_db: number(
                 "Room Level",
                 ROOM_OFF_DB,
-                (ROOM_OFF_DB, 6.0),
+                linear(ROOM_OFF_DB, 6.0),
                 "",
                 text::room_level,
             )
             .with_value_to_string(Arc::new(text::show_room_level)),
-            room_size: ratio("Room Size", room.size, (3.0, 30.0), " m", text::metres),
-            room_decay: ratio("Room Decay", room.decay, (0.2, 6.0), " s", text::seconds),
-            yaw: number("Yaw", 0.0, (-180.0, 180.0), "°", text::azimuth),
-            pitch: number("Pitch", 0.0, (-90.0, 90.0), "°", text::degrees),
-            roll: number("Roll", 0.0, (-180.0, 180.0), "°", text::degrees),
+            room_size: number("Room Size", room.size, skewed(3.0, 30.0), " m", text::metres),
+            room_decay: number("Room Decay", room.decay, skewed(0.2, 6.0), " s", text::seconds),
+            yaw: number("Yaw", 0.0, linear(-180.0, 180.0), "°", text::azimuth),
+            pitch: number("Pitch", 0.0, linear(-90.0, 90.0), "°", text::degrees),
+            roll: number("Roll", 0.0, linear(-180.0, 180.0), "°", text::degrees),
             remote_control: switch("Remote Control").with_callback(ringing(&bell)),
             invert_yaw: switch("Invert Yaw"),
             invert_pitch: switch("Invert Pitch"),
@@ -239,13 +239,13 @@ impl SourceParameters {
         let name = |what: &str| format!("Source {source} {what}");
         let changes = Changes::default();
         Self {
-            azimuth: number(name("Azimuth"), 0.0, (-180.0, 180.0), "°", text::azimuth)
+            azimuth: number(name("Azimuth"), 0.0, linear(-180.0, 180.0), "°", text::azimuth)
                 .with_callback(changes.counting(Control::Azimuth)),
-            elevation: number(name("Elevation"), 0.0, (-90.0, 90.0), "°", text::degrees)
+            elevation: number(name("Elevation"), 0.0, linear(-90.0, 90.0), "°", text::degrees)
                 .with_callback(changes.counting(Control::Elevation)),
-            distance: ratio(name("Distance"), 1.0, METRES, " m", text::metres)
+            distance: number(name("Distance"), 1.0, skewed(METRES.0, METRES.1), " m", text::metres)
                 .with_callback(changes.counting(Control::Distance)),
-            width: number(name("Width"), 0.0, (0.0, 180.0), "°", text::degrees),
+            width: number(name("Width"), 0.0, linear(0.0, 180.0), "°", text::degrees),
             gain_db: gain(name("Gain")).with_callback(changes.counting(Control::Gain)),
             mute: BoolParam::new(name("Mute"), false)
                 .with_callback(changes.counting(Control::Mute)),
@@ -261,33 +261,32 @@ fn ringing<T>(bell: &Arc<Bell>) -> Arc<dyn Fn(T) + Send + Sync> {
 }
 
 fn gain(name: impl Into<String>) -> FloatParam {
-    number(name, 0.0, (-60.0, 12.0), " dB", text::decibels)
+    number(name, 0.0, linear(-60.0, 12.0), " dB", text::decibels)
+}
+
+const fn linear(min: f32, max: f32) -> FloatRange {
+    FloatRange::Linear { min, max }
+}
+
+/// Small values get as much of a fader as large ones.
+const fn skewed(min: f32, max: f32) -> FloatRange {
+    FloatRange::Skewed { min, max, factor: 0.25 }
 }
 
 /// No parameter has a smoother or a step size: the renderer glides, and along the sphere.
 fn number(
     name: impl Into<String>,
     default: f32,
-    (min, max): (f32, f32),
+    range: FloatRange,
     unit: &'static str,
     parse: fn(&str) -> Option<f32>,
 ) -> FloatParam {
-    FloatParam::new(name, default, FloatRange::Linear { min, max })
+    let show: fn(f32) -> String = match range {
+        FloatRange::Linear { .. } => text::one_decimal,
+        _ => text::three_digits,
+    };
+    FloatParam::new(name, default, range)
         .with_unit(unit)
-        .with_value_to_string(Arc::new(text::one_decimal))
-        .with_string_to_value(Arc::new(parse))
-}
-
-/// A number whose small values get as much of a fader as its large ones.
-fn ratio(
-    name: impl Into<String>,
-    default: f32,
-    (min, max): (f32, f32),
-    unit: &'static str,
-    parse: fn(&str) -> Option<f32>,
-) -> FloatParam {
-    FloatParam::new(name, default, FloatRange::Skewed { min, max, factor: 0.25 })
-        .with_unit(unit)
-        .with_value_to_string(Arc::new(text::three_digits))
+        .with_value_to_string(Arc::new(show))
         .with_string_to_value(Arc::new(parse))
 }

@@ -74,6 +74,7 @@ impl Convolution {
         let tail = Spectra::response_len(&head.filters) - 1;
         let window = cheapest_window(longest_step, tail);
         let (transform, hops) = (Transform::new(window), longest_step.div_ceil(window - tail));
+        // The first hop's window reaches furthest back.
         let reach = (window + longest_step - longest_step / hops).next_multiple_of(LANES);
         let silence = || vec![Bins::default(); 2 * transform.vectors()].into_boxed_slice();
         let hop = || Hop { samples: 0..0, mix: silence(), fading: silence() };

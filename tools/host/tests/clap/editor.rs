@@ -22,6 +22,10 @@ fn play_until(playback: &mut Playback, mut is_done: impl FnMut(&mut Playback) ->
     }
 }
 
+fn xdotool(script: &str) {
+    assert!(Command::new("xdotool").args(script.split(' ')).status().unwrap().success());
+}
+
 /// The middle of the highest brightly coloured spot left of the list: the puck in the view from above.
 fn find_puck(window: &EditorWindow) -> Option<(usize, usize)> {
     let width = usize::from(window.size.0);
@@ -62,11 +66,12 @@ fn a_drag_in_a_real_window_changes_the_hosts_parameter_in_one_gesture() {
     let window = playback.open_editor(1.0, None).unwrap();
     play_until(&mut playback, |_| find_puck(&window).is_some());
     let (x, y) = find_puck(&window).unwrap();
-    let steps: String = (1..=6)
-        .map(|step| format!("mousemove {} {} sleep 0.1 ", x - 20 * step, y + 20 * step))
-        .collect();
-    let script = format!("mousemove {x} {y} sleep 0.5 mousedown 1 sleep 0.3 {steps}mouseup 1");
-    let mut mouse = Command::new("xdotool").args(script.split(' ')).spawn().unwrap();
+    // The pauses let a busy machine draw a frame between the press and the move.
+    xdotool(&format!(
+        "mousemove {x} {y} sleep 1 mousedown 1 sleep 2 mousemove {} {}",
+        x - 60,
+        y + 60
+    ));
 
     let azimuth =
         playback.parameters().find(|parameter| parameter.0 == "Source 1 Azimuth").unwrap().1;
@@ -79,8 +84,9 @@ fn a_drag_in_a_real_window_changes_the_hosts_parameter_in_one_gesture() {
         });
         signs.filter(|(id, _)| id.get() == azimuth).map(|(_, sign)| sign).collect()
     };
+    play_until(&mut playback, |playback| gesture(playback).ends_with('='));
+    xdotool(&format!("mousemove {} {} mouseup 1", x - 120, y + 120));
     play_until(&mut playback, |playback| gesture(playback).ends_with(')'));
-    assert!(mouse.wait().unwrap().success());
     assert!(gesture(&playback).starts_with("(=") && gesture(&playback).replace('=', "") == "()");
     let degrees: f32 =
         playback.text("Source 1 Azimuth").unwrap().trim_end_matches('°').parse().unwrap();
@@ -88,7 +94,7 @@ fn a_drag_in_a_real_window_changes_the_hosts_parameter_in_one_gesture() {
     assert!(click_on(&mut playback, &[0, 1]).itd_us(RATE) > 600.0);
 
     // The editor has the keyboard now, and the space bar still starts the host.
-    assert!(Command::new("xdotool").args(["key", "a", "space"]).status().unwrap().success());
+    xdotool("key a space");
     play_until(&mut playback, |_| {
         window.next_key().unwrap().inspect(|&code| assert_eq!(code, 65)).is_some()
     });
