@@ -62,12 +62,12 @@ pub fn of(input: &Input, choice: Option<&LayoutChoice>) -> Result<Layout> {
         }
         return Ok(layout.clone());
     }
+    let mask = input.channel_mask();
     if let Some(layout) =
-        Layout::from_channel_mask(input.channel_mask()).filter(|layout| layout.channels() == count)
+        Layout::from_channel_mask(mask).filter(|layout| layout.channels() == count)
     {
         return Ok(layout);
     }
-    let mask = input.channel_mask();
     ensure!(
         mask == 0 || count == 2,
         "{path}: its channel mask, {mask:#x}, does not fit its {count} channels; name a layout with --layout: {}",

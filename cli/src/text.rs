@@ -11,10 +11,11 @@ const MOST_BYTES: u64 = 64 << 20;
 /// ends.
 pub fn read(path: &Path) -> Result<String> {
     let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
-    if file.metadata()?.len() <= MOST_BYTES {
-        (&file).take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+    let stated_len = file.metadata()?.len();
+    if stated_len <= MOST_BYTES {
+        file.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
     }
-    let len = file.metadata()?.len().max(bytes.len() as u64);
+    let len = stated_len.max(bytes.len() as u64);
     ensure!(len <= MOST_BYTES, "it is larger than the limit of {} MB", MOST_BYTES >> 20);
 
     let text = decode(&bytes)?.replace("\r\n", "\n").replace('\r', "\n");

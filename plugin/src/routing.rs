@@ -64,11 +64,11 @@ impl<'a> Routing<'a> {
     pub fn place(&self, source: usize, value: impl Fn(&FloatParam) -> f32) -> Place {
         let (own, speaker) = (&self.params.sources[source], self.speakers.get(source));
         let remote = |control| self.remote_value(source, control);
-        let azimuth = remote(Control::Azimuth).unwrap_or_else(|| value(&own.azimuth));
-        let elevation = remote(Control::Elevation).unwrap_or_else(|| value(&own.elevation));
-        let distance = remote(Control::Distance).unwrap_or_else(|| value(&own.distance));
-        let is_placed_remotely =
-            Control::PLACE.into_iter().any(|control| remote(control).is_some());
+        let remote_place @ [azimuth, elevation, distance] = Control::PLACE.map(remote);
+        let azimuth = azimuth.unwrap_or_else(|| value(&own.azimuth));
+        let elevation = elevation.unwrap_or_else(|| value(&own.elevation));
+        let distance = distance.unwrap_or_else(|| value(&own.distance));
+        let is_placed_remotely = remote_place.iter().any(Option::is_some);
         Place {
             direction: speaker
                 .map_or(Direction::new(azimuth, elevation), |speaker| speaker.direction),

@@ -32,13 +32,12 @@ impl Decoder {
             }
             ensure!(metadata.is_file(), "a compressed WAV file cannot be read from a pipe");
         }
-        Ok(Self::Other(match metadata.is_file() {
-            true => file
-                .rewind()
-                .map_err(Into::into)
-                .and_then(|()| CompressedReader::open(Box::new(file)))?,
-            false => CompressedReader::open(Box::new(ReadOnlySource::new(whole(file))))?,
-        }))
+        if !metadata.is_file() {
+            let pipe = ReadOnlySource::new(whole(file));
+            return Ok(Self::Other(CompressedReader::open(Box::new(pipe))?));
+        }
+        file.rewind()?;
+        Ok(Self::Other(CompressedReader::open(Box::new(file))?))
     }
 
     pub(super) fn format(&self) -> Format {

@@ -11,7 +11,7 @@
 //! overlap-save discards what wraps anyway.
 //!
 //! A library FFT would sort the bins, interleave their parts and treat DC and Nyquist apart. A
-//! product needs none of that, and without it the transform takes less than half as long.
+//! product needs none of that, so it is left out.
 
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, PI};

@@ -61,13 +61,12 @@ pub(super) fn place(
             &level_differences,
         )
     };
-    let first = |sign: f64| {
-        readings.iter().position(|(positions, _)| sign * agreement(positions) > CONVINCING)
-    };
-    let convincing = first(1.0).or_else(|| first(-1.0));
-    let (positions, remark) = readings.swap_remove(convincing.unwrap_or(0));
+    let agreements: Vec<f64> = readings.iter().map(|(positions, _)| agreement(positions)).collect();
+    let first = |sign: f64| agreements.iter().position(|agreement| sign * agreement > CONVINCING);
+    let chosen = first(1.0).or_else(|| first(-1.0)).unwrap_or(0);
+    let (positions, remark) = readings.swap_remove(chosen);
     warnings.extend(remark.map(String::from));
-    let is_mirrored = agreement(&positions) < -CONVINCING;
+    let is_mirrored = agreements[chosen] < -CONVINCING;
     if is_mirrored {
         warnings.push("left and right are mirrored in it, which was corrected".into());
     }

@@ -1,5 +1,6 @@
 //! Sixteen delay lines, and the matrix that mixes them.
 
+use super::ring::mirror;
 use crate::simd::{Aligned, LANES, Lanes, Simd, SimdBase, prefetch, store_partial};
 
 pub(super) const LINES: usize = 16;
@@ -8,7 +9,7 @@ pub(super) const LINES: usize = 16;
 pub(super) type Frames<S> = [Lanes<S>; LINES];
 
 pub(super) struct Lines {
-    /// In samples. None is less than [`LANES`], so a run is read whole before it is written.
+    /// In samples. None is less than [`LANES`], so a run can be read before it is written.
     pub delays: [u32; LINES],
     /// A ring for each line, followed by a copy of its start.
     rings: Aligned,
@@ -66,11 +67,7 @@ impl Lines {
         }
         for (line, frame) in self.rings.chunks_exact_mut(ring + LANES).zip(frames) {
             store_partial(*frame, &mut line[position..][..len]);
-            if position + len > ring {
-                line.copy_within(ring..position + len, 0);
-            } else if position < LANES {
-                line.copy_within(position..LANES, ring + position);
-            }
+            mirror(line, ring, position, len);
         }
         self.position = (position + len) % ring;
     }

@@ -4,6 +4,7 @@ mod late;
 mod lines;
 mod predelay;
 mod reflections;
+mod ring;
 mod taps;
 
 use std::ops::RangeInclusive;

@@ -3,6 +3,7 @@
 //! A reflection is a tap on the source's own delay line, panned between six virtual speakers on the
 //! room's axes. The engine then plays six more voices, however many sources there are.
 
+use super::ring::mirror;
 use super::taps::{Frame, Line, Taps};
 use super::{METRES_A_SECOND, Room, Walls};
 use crate::Direction;
@@ -140,11 +141,7 @@ impl Reflections {
             }
             None => line[position..][..len].fill(0.0),
         }
-        if position + len > ring {
-            line.copy_within(ring..position + len, 0);
-        } else if position < line.len() - ring {
-            line.copy_within(position..(position + len).min(line.len() - ring), ring + position);
-        }
+        mirror(line, ring, position, len);
 
         let (line, [staying, leaving, coming]) =
             (Line { samples: line, ring, position }, &mut self.sums);

@@ -112,10 +112,10 @@ pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
     }
     let mut dots = Mesh::default();
     for &direction in measured {
-        let centre = painter.round_to_pixel_center(Projection::Map(rect).point(direction, 1.0).x);
-        let y = painter.round_to_pixel_center(Projection::Map(rect).point(direction, 1.0).y);
+        let point = Projection::Map(rect).point(direction, 1.0);
+        let [x, y] = [point.x, point.y].map(|along| painter.round_to_pixel_center(along));
         dots.add_colored_rect(
-            Rect::from_center_size(pos2(centre, y), vec2(1.0, 1.0)),
+            Rect::from_center_size(pos2(x, y), vec2(1.0, 1.0)),
             OUTLINE.gamma_multiply(0.75),
         );
     }

@@ -1,11 +1,10 @@
 //! Choosing a head, and seeing what it does.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use earfield_dsp::Hrtf;
-use egui::{Button, ComboBox, Key, ProgressBar, TextEdit, Ui};
+use egui::{Button, ComboBox, ProgressBar, Ui};
 
 use super::super::session::View;
 use super::super::{fields, theme};
@@ -81,30 +80,10 @@ impl HeadTab {
             self.dialog =
                 std::thread::Builder::new().name("earfield dialog".into()).spawn(ask).ok();
         }
-        let field = ui.add_sized(
-            [ui.available_width(), 22.0],
-            TextEdit::singleline(&mut self.path)
-                .hint_text("or a path, then Enter")
-                .align(egui::Align2::LEFT_CENTER),
-        );
-        let field = fields::described(
-            field,
-            "SOFA file path",
-            "Type or paste the path of a SOFA file, and press Enter.",
-        );
-        if field.lost_focus()
-            && ui.input(|input| input.key_pressed(Key::Enter))
-            && !self.path.trim().is_empty()
-        {
-            view.workshop.request_head(HeadRequest::File(typed_path(&self.path)));
+        let (hint, help) =
+            ("or a path, then Enter", "Type or paste the path of a SOFA file, and press Enter.");
+        if let Some(path) = fields::path(ui, &mut self.path, "SOFA file path", hint, help) {
+            view.workshop.request_head(HeadRequest::File(path));
         }
     }
-}
-
-/// A path as it comes from a file manager or a shell.
-pub fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']).trim_start_matches("file://");
-    text.strip_prefix("~/")
-        .zip(std::env::home_dir())
-        .map_or(text.into(), |(rest, home)| home.join(rest))
 }

@@ -1,12 +1,13 @@
 //! The room, and loudspeaker layouts from files.
 
+use std::path::Path;
+
 use earfield_dsp::{Layout, Room};
-use egui::{Key, TextEdit, Ui};
+use egui::Ui;
 use nice_plug::util::gain_to_db;
 
 use super::super::fields;
 use super::super::session::View;
-use super::head::typed_path;
 use crate::params::{Bed, InputMode, ROOM_OFF_DB};
 
 const LARGEST_LAYOUT_BYTES: u64 = 1 << 20;
@@ -65,30 +66,20 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     ui.separator();
     ui.label("Your own loudspeakers");
     let id = ui.scope_id().with("layout path");
-    let mut path: String = ui.data_mut(|data| data.get_temp(id)).unwrap_or_default();
-    let field = TextEdit::singleline(&mut path)
-        .hint_text("the path of an IEM or SPARTA layout (.json), then Enter")
-        .align(egui::Align2::LEFT_CENTER);
+    let mut text: String = ui.data_mut(|data| data.get_temp(id)).unwrap_or_default();
+    let hint = "the path of an IEM or SPARTA layout (.json), then Enter";
     let help = "Switches the inputs to Channels, and moves each source to its loudspeaker.";
-    let field = fields::described(
-        ui.add_sized([ui.available_width(), 22.0], field),
-        "Layout file path",
-        help,
-    );
-    if field.lost_focus()
-        && ui.input(|input| input.key_pressed(Key::Enter))
-        && !path.trim().is_empty()
-    {
+    if let Some(path) = fields::path(ui, &mut text, "Layout file path", hint, help) {
         let error = import(view, &path)
             .err()
-            .map(|cause| format!("The layout {} did not open: {cause}.", path.trim()));
+            .map(|cause| format!("The layout {} did not open: {cause}.", text.trim()));
         view.workshop.report(|status| status.error = error);
     }
-    ui.data_mut(|data| data.insert_temp(id, path));
+    ui.data_mut(|data| data.insert_temp(id, text));
 }
 
-fn import(view: &mut View, path: &str) -> Result<(), Box<dyn std::error::Error>> {
-    let file = std::fs::File::open(typed_path(path))?;
+fn import(view: &mut View, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    let file = std::fs::File::open(path)?;
     let layout = Layout::from_json(&std::io::read_to_string(std::io::Read::take(
         file,
         LARGEST_LAYOUT_BYTES,
