@@ -29,7 +29,7 @@ pub enum Error {
         choices: String,
     },
     /// A sample rate, in Hz, outside the supported range.
-    #[error("a sample rate of {0} Hz is outside the supported 22050 to 192000 Hz")]
+    #[error("a sample rate of {0} Hz is outside the supported 8000 to 384000 Hz")]
     UnsupportedSampleRate(f64),
     /// The processor lacks the instruction set that was asked for.
     #[error("this processor does not have {0}")]

@@ -12,8 +12,8 @@ use crate::model::Tuned;
 use crate::scene::Air;
 use crate::{Direction, Error, Hrtf, Model};
 
-/// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 22050 to 192000 Hz. It is
-/// immutable, and clones share their data.
+/// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
+/// or not. It is immutable, and clones share their data.
 ///
 /// The convolution engines need the measurements, and the parametric engines the model.
 #[derive(Clone)]
@@ -146,7 +146,7 @@ impl Head {
 }
 
 fn supported(sample_rate: f64) -> Result<f64, Error> {
-    let is_supported = (22_050.0..=192_000.0).contains(&sample_rate);
+    let is_supported = (8_000.0..=384_000.0).contains(&sample_rate);
     is_supported.then_some(sample_rate).ok_or(Error::UnsupportedSampleRate(sample_rate))
 }
 

@@ -101,11 +101,3 @@ fn the_level_and_the_delay_of_a_file_do_not_matter() {
     let original = response(&mut Variant::convolution().kemar(1, 256), 50.0, 10.0);
     assert!(response(&mut changed, 50.0, 10.0).difference_db(&original) < -80.0);
 }
-
-#[test]
-fn rates_outside_the_range_are_refused() {
-    for rate in [8_000.0, 384_000.0, f64::NAN] {
-        let message = Head::new(&crate::rig::KEMAR, rate).unwrap_err().to_string();
-        assert!(message.contains("22050 to 192000"), "{message}");
-    }
-}

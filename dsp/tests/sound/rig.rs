@@ -16,14 +16,14 @@ pub static KEMAR_FILE: LazyLock<Sofa> = LazyLock::new(Sofa::kemar);
 
 /// The built-in head, with its model in `form` if there is one.
 pub fn kemar_at(sample_rate: f64, form: Option<Form>) -> Head {
-    type Heads = HashMap<(u32, Option<Form>), Head>;
+    type Heads = HashMap<(u64, Option<Form>), Head>;
     static HEADS: LazyLock<Mutex<Heads>> = LazyLock::new(Mutex::default);
     let measured = form.map(|_| kemar_at(sample_rate, None));
     let prepare = || match form.zip(measured) {
         Some((form, head)) => head.with_model(&Model::built_in("kemar", form).unwrap()).unwrap(),
         None => Head::new(&KEMAR, sample_rate).unwrap(),
     };
-    HEADS.lock().unwrap().entry((sample_rate as u32, form)).or_insert_with(prepare).clone()
+    HEADS.lock().unwrap().entry((sample_rate.to_bits(), form)).or_insert_with(prepare).clone()
 }
 
 pub fn read(file: &Sofa) -> Hrtf {

@@ -89,13 +89,15 @@ pub fn pink_gain(response: &[f32], sample_rate: f64) -> f64 {
 }
 
 /// The mean absolute difference in dB of two responses, each with its sample rate, smoothed to 1/12
-/// octave, on a 1/48-octave axis from 200 Hz to 16 kHz.
+/// octave, on a 1/48-octave axis from 200 Hz to 16 kHz. Below 44.1 kHz the axis ends at the same
+/// share of the lower rate.
 pub fn spectral_error_db(a: (&[f32], f64), b: (&[f32], f64)) -> f64 {
+    let highest_hz = 16_000.0 * (a.1.min(b.1) / 44_100.0).min(1.0);
     let [a, b] = [a, b].map(|(response, sample_rate)| {
         let (power, bin_hz) = fine_power(response, sample_rate);
         let axis = (0..).map(|step| 200.0 * (f64::from(step) / 48.0).exp2());
         let edge = move |hz: f64, octaves: f64| (hz * octaves.exp2() / bin_hz).round() as usize;
-        axis.take_while(|&hz| hz <= 16_000.0).map(move |hz| {
+        axis.take_while(|&hz| hz <= highest_hz).map(move |hz| {
             db(mean(power[edge(hz, -1.0 / 24.0)..=edge(hz, 1.0 / 24.0)].iter().copied()))
         })
     });

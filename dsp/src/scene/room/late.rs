@@ -23,7 +23,9 @@ const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), s
 const COHERENT_BELOW_HZ: f64 = 290.0;
 /// Walls and air take the top off what reaches the tail.
 const BRIGHTEST_HZ: f64 = 7000.0;
-/// How much faster than the stated decay 12 kHz dies.
+const TREBLE_HZ: f32 = 12_000.0;
+/// How much faster than the stated decay the treble dies. Below it, this falls with the square of the
+/// frequency.
 const EXTRA_TREBLE_DECAY: f32 = 0.5;
 /// Makes up for the energy that the missing top would have had.
 const OUTPUT_GAIN: f32 = 1.05;
@@ -81,7 +83,7 @@ impl Late {
             earlier_samples: (sample_rate / 48_000.0).round().max(1.0) as usize,
             predelay: Predelay::new(sample_rate as f32, latency),
             angle: 0.0,
-            darkening: Biquad::low_pass(BRIGHTEST_HZ, sample_rate),
+            darkening: Biquad::low_pass(BRIGHTEST_HZ.min(0.45 * sample_rate), sample_rate),
             diffusers: [0, 1, 2].map(diffuser),
             feedback: Lines::new(
                 from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
@@ -118,10 +120,11 @@ impl Late {
             .delays
             .map(|delay| 0.001_f32.powf(delay as f32 / (decay * self.sample_rate)));
         // The low-pass has the power gain 1 - 4 b (1 - b) sin²(ω / 2).
-        let half_turn =
-            std::f32::consts::PI * 12_000.0 * self.earlier_samples as f32 / self.sample_rate;
+        let hz = TREBLE_HZ.min(0.5 * self.sample_rate);
+        let extra_decay = EXTRA_TREBLE_DECAY * (hz / TREBLE_HZ).powi(2);
+        let half_turn = std::f32::consts::PI * hz * self.earlier_samples as f32 / self.sample_rate;
         let shares = losses.map(|loss| {
-            let product = (1.0 - loss.powf(2.0 * EXTRA_TREBLE_DECAY)) / half_turn.sin().powi(2);
+            let product = (1.0 - loss.powf(2.0 * extra_decay)) / half_turn.sin().powi(2);
             0.5 - 0.5 * (1.0 - product).max(0.0).sqrt()
         });
         let gains = [
