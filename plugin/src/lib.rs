@@ -6,12 +6,14 @@ mod bypass;
 mod editor;
 mod handover;
 mod head;
+mod host;
 mod meters;
 mod mixer;
 mod params;
 mod remote;
 mod routing;
 mod state;
+mod sync;
 mod text;
 mod workshop;
 
@@ -48,13 +50,14 @@ impl Plugin for Earfield {
 
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = buses::LAYOUTS;
 
-    // With this on, Ardour's automation does not arrive through the VST3 wrapper. Values glide
-    // from block to block anyway.
-    const SAMPLE_ACCURATE_AUTOMATION: bool = false;
-
     type Editor = nice_plug_egui::EguiEditor<editor::Editor>;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = host::LinkRequest;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let link = Arc::clone(&self.worker.workshop().host);
+        Box::new(move |request| _ = request.send(Arc::clone(&link)))
+    }
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
@@ -72,7 +75,7 @@ impl Plugin for Earfield {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let stream = Stream {
             channels: buses::channel_count(layout),
@@ -80,13 +83,8 @@ impl Plugin for Earfield {
             longest_block: config.max_buffer_size.max(1) as usize,
             is_offline: config.process_mode == ProcessMode::Offline,
         };
-        self.mixer = Mixer::new(self.worker.workshop(), stream)
-            .inspect_err(|error| eprintln!("Earfield cannot start: {error}"))
-            .ok();
-        self.mixer
-            .as_ref()
-            .inspect(|mixer| context.set_latency_samples(mixer.latency_samples() as u32))
-            .is_some()
+        self.mixer = Mixer::new(self.worker.workshop(), stream).ok();
+        self.mixer.is_some()
     }
 
     fn deactivate(&mut self) {
@@ -104,17 +102,16 @@ impl Plugin for Earfield {
         &mut self,
         main: &mut Buffer,
         auxiliary: &mut AuxiliaryBuffers,
-        context: &mut impl ProcessContext<Self>,
+        _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) else {
-            return ProcessStatus::Normal;
-        };
-        mixer.process([left, right], auxiliary.inputs);
-        // The framework tells the host only when this has changed.
-        context.set_latency_samples(mixer.latency_samples() as u32);
-        ProcessStatus::Tail((mixer.tail_samples() + mixer.latency_samples()) as u32)
+        if let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) {
+            mixer.process([left, right], auxiliary.inputs);
+        }
+        ProcessStatus::Normal
     }
 }
+
+impl host::Hosted for Earfield {}
 
 impl ClapPlugin for Earfield {
     const CLAP_ID: &str = "earfield.spatializer";
@@ -129,6 +126,6 @@ impl ClapPlugin for Earfield {
     ];
 }
 
-nice_export_clap!(Earfield);
+host::export!(Earfield);
 // nice-plug's own VST3 export silences every bus after the second.
 clap_wrapper::export_vst3!();

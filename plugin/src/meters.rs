@@ -1,7 +1,7 @@
 //! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
 //! takes them.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use atomic_float::AtomicF32;
 
@@ -20,8 +20,6 @@ pub struct Meters {
     pub has_clipped: AtomicBool,
     /// The share of the block time that processing takes, smoothed.
     pub load: AtomicF32,
-    /// How many blocks have been processed.
-    pub blocks: AtomicU64,
     /// The input channels of the host's layout.
     pub channels: AtomicUsize,
 }
@@ -33,7 +31,7 @@ impl Default for Meters {
             ears: Default::default(),
             has_clipped: false.into(),
             load: AtomicF32::new(0.0),
-            blocks: 0.into(),
+
             channels: crate::buses::MOST_CHANNELS.into(),
         }
     }
@@ -62,7 +60,6 @@ impl Meters {
     }
 
     pub fn publish_load(&self, busy_seconds: f32, block_seconds: f32) {
-        self.blocks.fetch_add(1, Relaxed);
         let before = self.load.load(Relaxed);
         self.load.store(
             (before * LOAD_SECONDS + busy_seconds) / (LOAD_SECONDS + block_seconds),

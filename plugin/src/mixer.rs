@@ -1,6 +1,7 @@
 //! The audio thread's side of the plugin: buses and parameters in, two ears out.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use earfield_dsp::Error;
@@ -36,57 +37,43 @@ impl Mixer {
         })
     }
 
-    pub fn latency_samples(&self) -> usize {
-        self.renderers.current.latency_samples()
-    }
-
-    pub fn tail_samples(&self) -> usize {
-        self.renderers.current.tail_samples()
-    }
-
     pub fn reset(&mut self) {
         self.renderers.reset();
         self.bypass.reset();
+        self.workshop.host.playing_tail_seconds.store(0.0, Relaxed);
     }
 
-    pub fn process(&mut self, main: [&mut [f32]; 2], auxiliary: &[Buffer]) {
-        let Workshop { params, meters, window, repaint, .. } = &*self.workshop;
+    /// Plays up to the stream's longest block.
+    pub fn process(&mut self, [left, right]: [&mut [f32]; 2], auxiliary: &[Buffer]) {
+        let Workshop { params, meters, window, host, .. } = &*self.workshop;
         if self.stream.is_offline {
             self.workshop.finish();
         }
-        let started = window.is_open().then(Instant::now);
-        let seconds = main[0].len() as f32 / self.stream.sample_rate as f32;
+        let (started, len) = (window.is_open().then(Instant::now), left.len());
         let routing = Routing::new(params, self.remote.read(), self.stream.channels);
         self.renderers.prepare_block(&self.workshop, &routing);
 
-        // One round, unless the host sends a longer block than it announced.
-        let longest = self.main_input[0].len();
-        let [left, right] = main.map(|channel| channel.chunks_mut(longest));
-        for (round, (left, right)) in left.zip(right).enumerate() {
-            let mut inputs = [&[][..]; MOST_CHANNELS];
-            for ((input, copy), samples) in
-                inputs.iter_mut().zip(&mut self.main_input).zip([&*left, &*right])
-            {
-                copy[..samples.len()].copy_from_slice(samples);
-                *input = &copy[..samples.len()];
-            }
-            // An unconnected bus can be shorter than the block.
-            let others = auxiliary.iter().flat_map(Buffer::as_slice_immutable);
-            for (input, samples) in inputs[2..].iter_mut().zip(others) {
-                *input = samples.get(round * longest..).unwrap_or_default();
-            }
-            let inputs = &inputs[..self.stream.channels];
-            self.renderers.process(inputs, left, right);
-            let latency = self.renderers.current.latency_samples();
-            self.bypass.apply(params.bypass.value(), latency, inputs, [left, right]);
-            if started.is_some() {
-                repaint.request_repaint_with(meters.publish_levels(
-                    &routing,
-                    inputs,
-                    [left, right],
-                ));
-            }
+        for (copy, samples) in self.main_input.iter_mut().zip([&*left, &*right]) {
+            copy[..len].copy_from_slice(samples);
         }
-        started.inspect(|started| meters.publish_load(started.elapsed().as_secs_f32(), seconds));
+        let main = self.main_input.iter().map(|copy| &copy[..len]);
+        let others =
+            auxiliary.iter().flat_map(Buffer::as_slice_immutable).map(|samples| &**samples);
+        let mut inputs = [&[][..]; MOST_CHANNELS];
+        inputs.iter_mut().zip(main.chain(others)).for_each(|(input, samples)| *input = samples);
+        let inputs = &inputs[..self.stream.channels];
+
+        self.renderers.process(inputs, left, right);
+        let (renderer, sample_rate) = (&self.renderers.current, self.stream.sample_rate as f32);
+        host.playing_tail_seconds.store(renderer.tail_samples() as f32 / sample_rate, Relaxed);
+        self.bypass.apply(params.bypass.value(), renderer.latency_samples(), inputs, [left, right]);
+        if let Some(started) = started {
+            host.repaint.request_repaint_with(meters.publish_levels(
+                &routing,
+                inputs,
+                [left, right],
+            ));
+            meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
+        }
     }
 }

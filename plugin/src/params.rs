@@ -18,6 +18,9 @@ pub const METRES: (f32, f32) = (0.15, 50.0);
 /// The bottom of the room's level, at which there is no room.
 pub const ROOM_OFF_DB: f32 = -40.0;
 
+const HEAD_TAIL_SECONDS: f32 = 0.02;
+const LFE_TAIL_SECONDS: f32 = 0.1;
+
 #[derive(Params)]
 pub struct Parameters {
     #[id = "input_mode"]
@@ -225,6 +228,18 @@ impl Default for Parameters {
 }
 
 impl Parameters {
+    pub fn room(&self) -> Option<Room> {
+        let [level_db, size, decay] =
+            [&self.room_level_db, &self.room_size, &self.room_decay].map(FloatParam::value);
+        (level_db > ROOM_OFF_DB).then(|| Room::new(level_db, size, decay))
+    }
+
+    /// For how long these settings ring on, with any head and engine.
+    pub fn tail_seconds(&self) -> f32 {
+        let lfe = if self.bed.value() == Bed::None { 0.0 } else { LFE_TAIL_SECONDS };
+        HEAD_TAIL_SECONDS + self.room().map_or(lfe, Room::tail_seconds)
+    }
+
     pub fn head_angles(&self) -> [&FloatParam; 3] {
         [&self.yaw, &self.pitch, &self.roll]
     }

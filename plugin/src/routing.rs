@@ -5,14 +5,14 @@
 
 use std::sync::LazyLock;
 
-use earfield_dsp::{Direction, Layout, Orientation, Renderer, Room, Speaker};
+use earfield_dsp::{Direction, Layout, Orientation, Renderer, Speaker};
 use nice_plug::prelude::FloatParam;
 use nice_plug::util::db_to_gain_fast;
 
-use crate::params::{self, InputMode, Parameters};
+use crate::params::{InputMode, Parameters};
 use crate::remote::{Control, Remote};
 
-/// In the order of [`params::Bed`], after its first.
+/// In the order of [`Bed`](crate::params::Bed), after its first.
 static LAYOUTS: LazyLock<Vec<Layout>> =
     LazyLock::new(|| Layout::names().filter_map(|name| Layout::named(name).ok()).collect());
 
@@ -113,11 +113,7 @@ impl<'a> Routing<'a> {
     /// Sets everything in `renderer`, with all gains times `fade`.
     pub fn apply(&self, fade: f32, renderer: &mut Renderer) {
         let params = self.params;
-        let room_db = params.room_level_db.value();
-        renderer.set_room(
-            (room_db > params::ROOM_OFF_DB)
-                .then(|| Room::new(room_db, params.room_size.value(), params.room_decay.value())),
-        );
+        renderer.set_room(params.room());
         renderer.set_orientation(self.orientation());
         renderer.set_head_size(params.head_size_percent.value() / 100.0);
         renderer.set_diffuse_field_eq(params.diffuse_field_eq.value());

@@ -1,11 +1,13 @@
 //! Saved state: the framework's JSON of every parameter, and a format version of our own.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use crate::head::SavedHead;
+use crate::host::ParameterList;
 use crate::params::Parameters;
 use crate::remote::Ports;
 
@@ -17,7 +19,7 @@ pub const FORMAT: u32 = 1;
 pub fn admit(state: &mut PluginState) {
     if let Err(cause) = check(state) {
         let refusal = format!("The saved state was not loaded: {cause}.");
-        eprintln!("Earfield: {refusal}");
+
         state.params.clear();
         state.fields =
             [("head".into(), serde_json::json!({ "name": "", "refusal": refusal }).to_string())]
@@ -47,14 +49,11 @@ fn check(state: &mut PluginState) -> Result<(), String> {
 }
 
 /// The framework would take any value as it comes, and a gain of 96 dB would play.
-#[expect(unsafe_code, reason = "the framework's calls on a parameter of any type are unsafe")]
 fn is_within_ranges(state: &PluginState) -> bool {
-    let params = Parameters::default();
-    params.param_map().into_iter().all(|(id, param, _)| match state.params.get(&id) {
-        Some(&ParamValue::F32(value)) => {
-            // SAFETY: `params` lives until this function returns.
-            let (least, most) = unsafe { (param.preview_plain(0.0), param.preview_plain(1.0)) };
-            (least - 1e-3..=most + 1e-3).contains(&value)
+    let parameters = ParameterList::new(Arc::<Parameters>::default());
+    parameters.all().iter().all(|parameter| match state.params.get(&parameter.key) {
+        Some(ParamValue::F32(value)) => {
+            (parameter.plain(0.0) - 1e-3..=parameter.plain(1.0) + 1e-3).contains(value)
         }
         _ => true,
     })

@@ -5,7 +5,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use earfield_dsp::DeviceState;
 use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 
-use super::edits::PATIENCE;
 use super::session::View;
 use super::{fields, theme};
 use crate::workshop::Status;
@@ -82,14 +81,7 @@ pub fn status(ui: &mut Ui, view: &View) {
         None => "The host has not started the plugin".into(),
     };
     let hint = "Drag a source to move it.  Shift: finely.  Wheel: up and down.  Double-click: reset.  Drag round several to turn them together.";
-    let is_stopped = view.edits.waiting().is_some_and(|seconds| seconds > PATIENCE);
-    let stopped = is_stopped.then(|| {
-        (
-            "The host takes your last changes when it plays. Play before you save.".into(),
-            theme::WARNING,
-        )
-    });
-    let (text, colour) = notice(&view.status).or(stopped).unwrap_or((hint.into(), theme::DIM));
+    let (text, colour) = notice(&view.status).unwrap_or((hint.into(), theme::DIM));
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -16,7 +16,6 @@ mod window_thread;
 mod x11;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{CentralPanel, Event, Frame, Key, Panel, Ui};
 use nice_plug::context::gui::GuiContext;
@@ -25,7 +24,7 @@ use nice_plug::prelude::ResizeHint;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, NiceEguiApp};
 
-use self::edits::{Edits, Moment};
+use self::edits::Edits;
 use self::panner::Panner;
 use self::session::{Session, View};
 use self::tabs::Tabs;
@@ -46,7 +45,7 @@ pub fn create(workshop: &Arc<Workshop>) -> Option<EguiEditor<Editor>> {
         .with_resize_hint(ResizeHint::resizable().with_min_logical_size(SMALLEST_SIZE));
     nice_plug_egui::create_egui_editor(
         workshop.window.clone(),
-        workshop.repaint.clone(),
+        workshop.host.repaint.clone(),
         settings,
         Editor::new(workshop),
     )
@@ -64,24 +63,22 @@ impl Editor {
     fn new(workshop: &Arc<Workshop>) -> Self {
         Self {
             workshop: Arc::clone(workshop),
-            edits: Edits::default(),
+            edits: Edits(Arc::clone(&workshop.host)),
             session: Session::default(),
             panner: Panner::default(),
             tabs: Tabs::default(),
         }
     }
 
-    fn open(&mut self, egui: &egui::Context, host: GuiContext) {
+    fn open(&mut self, egui: &egui::Context) {
         theme::apply(egui);
         // Each window has a clock of its own.
         self.session.trails.iter_mut().for_each(|trail| trail.clear());
-        self.edits.connect(host);
+
         self.workshop.show_head();
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        let blocks = self.workshop.meters.blocks.load(Relaxed);
-        self.edits.begin_frame(Moment { seconds: ui.input(|input| input.time), blocks });
         let mut view = View::new(&self.workshop, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
@@ -105,9 +102,8 @@ impl Editor {
         let stage = Frame::NONE.fill(theme::BACKGROUND).inner_margin(12);
         CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
 
-        self.edits.end_frame(ui.input(|input| input.pointer.primary_down()));
-        if self.edits.waiting().is_some_and(|seconds| seconds <= edits::PATIENCE) {
-            ui.ctx().request_repaint_after_secs(edits::PATIENCE as f32);
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.workshop.host.end_gestures();
         }
     }
 }
@@ -116,11 +112,11 @@ impl NiceEguiApp for Editor {
     fn build(
         &mut self,
         egui: egui::Context,
-        host: GuiContext,
+        _: GuiContext,
         frame: &mut nice_plug_egui::Frame,
     ) -> Result<(), HandlerError> {
         self.workshop.window_thread.enter();
-        self.open(&egui, host);
+        self.open(&egui);
         // Without this the window still opens, and in a quick host it draws.
         _ = x11::expect_first_frame(frame.baseview_window());
         Ok(())

@@ -11,7 +11,8 @@ use nice_plug::prelude::{FloatParam, Param};
 use super::edits::Edits;
 use crate::params::{Parameters, SOURCES};
 use crate::routing::{Place, Routing};
-use crate::workshop::{Status, Workshop, locked};
+use crate::sync::locked;
+use crate::workshop::{Status, Workshop};
 
 pub const TRAIL_SECONDS: f64 = 1.2;
 /// A meter spans this many dB, and falls through them in about a second.

@@ -7,7 +7,7 @@ use egui::{
 
 use super::session::{Shown, View};
 use super::{fields, panner, theme};
-use crate::workshop::locked;
+use crate::sync::locked;
 
 const GAP: f32 = 3.0;
 const ROW_HEIGHT: f32 = 22.0;
@@ -121,6 +121,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
             names.insert(index + 1, name)
         };
         view.session.known.insert(index);
+        view.workshop.host.mark_dirty();
     }
 
     ui.spacing_mut().button_padding.x = 2.0;

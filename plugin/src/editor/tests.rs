@@ -9,7 +9,8 @@ use egui_kittest::kittest::Queryable;
 
 use super::rehearsal::Rehearsal;
 use crate::params::{Bed, Engine, InputMode, SourceParameters};
-use crate::workshop::{Stream, locked};
+use crate::sync::locked;
+use crate::workshop::Stream;
 
 struct User(Harness<'static, Rehearsal>);
 
@@ -18,7 +19,7 @@ impl User {
     fn new(azimuths: &[f32]) -> Self {
         let rehearsal = Rehearsal::new();
         for (index, &azimuth) in azimuths.iter().enumerate() {
-            rehearsal.host.automate(&rehearsal.params.sources[index].azimuth, azimuth);
+            rehearsal.automate(&rehearsal.params.sources[index].azimuth, azimuth);
             rehearsal.worker.workshop().meters.sources[index].store(0.1, Relaxed);
         }
         let builder = Harness::builder()
@@ -82,8 +83,8 @@ impl User {
     }
 
     /// The calls to the host since the last look, by parameter, with runs of values as one `=`.
-    fn gestures(&self) -> Vec<String> {
-        let mut log = std::mem::take(&mut *locked(&self.0.state().host.log));
+    fn gestures(&mut self) -> Vec<String> {
+        let mut log = std::mem::take(&mut self.0.state_mut().log);
         log.sort_by(|a, b| a.0.cmp(&b.0));
         log.dedup_by(|a, b| a == b && a.1 == '=');
         log.chunk_by(|a, b| a.0 == b.0)
@@ -94,13 +95,19 @@ impl User {
     }
 
     /// For what the worker brings about.
-    fn wait_to_read(&mut self, words: &str) {
+    #[track_caller]
+    fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(60);
-        while self.0.query_all_by_label_contains(words).next().is_none() {
-            assert!(Instant::now() < deadline, "'{words}' never appeared");
+        while !is_done(self) {
+            assert!(Instant::now() < deadline, "it never happened");
             std::thread::sleep(Duration::from_millis(10));
             self.0.step();
         }
+    }
+
+    #[track_caller]
+    fn wait_to_read(&mut self, words: &str) {
+        self.wait_until(|user| user.0.query_all_by_label_contains(words).next().is_some());
     }
 }
 
@@ -240,48 +247,50 @@ fn typed_values_names_and_switches_reach_the_parameters() {
 }
 
 #[test]
-fn an_edit_in_a_stopped_host_shows_at_once_and_arrives_when_it_plays() {
+fn edits_in_a_stopped_host_hold_at_once_and_arrive_as_one_gesture_however_many() {
     let mut user = User::new(&[0.0]);
-    let (host, start) = (user.0.state().host.clone(), user.at("Map: source 1"));
-    host.is_stopped.store(true, Relaxed);
-    user.drag_by("Map: source 1", vec2(-80.0, 0.0));
-    assert_near(user.at("Map: source 1").x, start.x - 80.0);
-    assert_eq!((user.source(1).azimuth.value(), locked(&host.log).len()), (0.0, 4));
+    let start = user.at("Map: source 1");
+    user.0.state_mut().is_stopped = true;
+    (0..40).for_each(|_| user.drag_by("Map: source 1", vec2(-7.0, 0.0)));
+    assert_near(user.at("Map: source 1").x, start.x - 280.0);
+    assert!(user.source(1).azimuth.value() > 90.0 && user.gestures().is_empty());
 
-    user.0.run_steps(60);
-    user.wait_to_read("Play before you save");
-
-    host.flush();
-    user.0.run();
-    assert_near(user.at("Map: source 1").x, start.x - 80.0);
-    host.automate(&user.source(1).azimuth, 0.0);
-    user.0.run();
-    assert_eq!(user.at("Map: source 1"), start, "automation moves the puck");
+    user.0.state_mut().is_stopped = false;
+    user.0.step();
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)"]);
 }
 
 #[test]
-fn a_drag_that_holds_still_catches_up_and_automation_takes_the_puck_back() {
+fn automation_leaves_a_held_puck_alone_and_then_takes_it_back() {
     let mut user = User::new(&[0.0]);
-    let (host, start) = (user.0.state().host.clone(), user.at("Map: source 1"));
-    host.is_stopped.store(true, Relaxed);
-    user.button(start, true);
-    [20.0, 40.0, 80.0]
-        .map(|way| start - vec2(way, 0.0))
-        .into_iter()
-        .for_each(|pos| user.send(Event::PointerMoved(pos)));
-    let heard = [0, 1].map(|_| {
-        host.flush();
+    let start = user.at("Map: source 1");
+    let end = start - vec2(80.0, 0.0);
+    let automate = |user: &mut User| {
+        user.0.state().automate(&user.source(1).azimuth, 0.0);
         user.0.step();
-        user.source(1).azimuth.value()
-    });
-    assert_near(heard[1], 4.0 * heard[0]);
+        user.at("Map: source 1").x
+    };
+    user.button(start, true);
+    [start.lerp(end, 0.5), end].into_iter().for_each(|pos| user.send(Event::PointerMoved(pos)));
+    assert_near(automate(&mut user), end.x);
+    user.button(end, false);
+    assert_near(automate(&mut user), start.x);
+}
 
-    user.button(start - vec2(120.0, 0.0), false);
-    host.flush();
-    host.automate(&user.source(1).azimuth, heard[1]);
-    user.0.state().worker.workshop().meters.blocks.fetch_add(2, Relaxed);
-    user.0.run();
-    assert_near(user.at("Map: source 1").x, start.x - 80.0);
+#[test]
+fn a_name_a_port_and_a_head_each_mark_the_project_dirty() {
+    let mut user = User::new(&[0.0]);
+    let host = user.0.state().worker.workshop().host.clone();
+    user.click("Source 1 Mute");
+    assert!(!host.take_dirty(), "a host knows of its own parameters");
+    user.type_into("Source 1 Name", "Voice");
+    assert!(host.take_dirty());
+    user.click("Heads");
+    user.click("listen-1040");
+    user.wait_until(|_| host.take_dirty());
+    user.click("Tracking");
+    user.type_into("opentrack port", "4343");
+    assert!(host.take_dirty());
 }
 
 #[test]
@@ -328,7 +337,7 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
         .unwrap();
     user.0.get_all_by_label("Engine").next().unwrap().click();
     user.wait_to_read("convolution on the processor");
-    user.0.state().host.automate(&workshop.params.engine, Engine::Parametric);
+    user.0.state().automate(&workshop.params.engine, Engine::Parametric);
     user.wait_to_read("parametric on the processor");
     workshop.report(|status| {
         status
@@ -343,7 +352,7 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
 fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
     let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
     let params = user.0.state().params.clone();
-    user.0.state().host.automate(&params.bed, Bed::FiveOne);
+    user.0.state().automate(&params.bed, Bed::FiveOne);
     user.0.run();
     user.drag_by("From above: source 5", vec2(40.0, 0.0));
     assert!(user.gestures().is_empty() && user.0.query_by_label("Select source 6").is_some());

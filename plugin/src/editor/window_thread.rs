@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-use crate::workshop::locked;
+use crate::sync::locked;
 
 /// A host that has left the window open must not hang.
 const PATIENCE: Duration = Duration::from_secs(2);

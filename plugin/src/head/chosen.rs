@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use earfield_dsp::{Direction, Error, Form, Head, Hrtf, Model};
 
-use crate::workshop::locked;
+use crate::sync::locked;
 
 /// The heads that some instance holds.
 static IN_USE: Mutex<Vec<Weak<ChosenHead>>> = Mutex::new(Vec::new());

@@ -10,7 +10,7 @@ use nice_plug::params::persist::PersistentField;
 
 pub use self::chosen::ChosenHead;
 pub use self::saved::SavedHead;
-use crate::workshop::locked;
+use crate::sync::locked;
 
 type OnLoad = dyn Fn(Option<String>) + Send + Sync;
 

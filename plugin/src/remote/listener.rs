@@ -11,7 +11,7 @@ use nice_plug_egui::RepaintNotifier;
 
 use super::{Inbox, Ports, protocols};
 use crate::params::Parameters;
-use crate::workshop::locked;
+use crate::sync::locked;
 
 /// How soon a thread notices that it is to end.
 const PATIENCE: Duration = Duration::from_millis(50);

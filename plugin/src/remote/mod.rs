@@ -22,7 +22,7 @@ use self::listener::Listeners;
 pub use self::overrides::{Changes, Control, Overrides};
 use crate::bell::Bell;
 use crate::params::{Parameters, SOURCES};
-use crate::workshop::locked;
+use crate::sync::locked;
 
 /// Each protocol's usual port. Any of them understands every protocol.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]

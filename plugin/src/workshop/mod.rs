@@ -10,29 +10,26 @@ mod worker;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crossbeam_utils::atomic::AtomicCell;
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Renderer, Settings};
-use nice_plug_egui::{EguiEditorState, RepaintNotifier};
+use nice_plug_egui::EguiEditorState;
 
 pub use self::opening::HeadRequest;
 pub use self::status::{Running, Status};
 pub use self::worker::Worker;
 use crate::editor::WindowThread;
 use crate::head::ChosenHead;
+use crate::host::HostLink;
 use crate::meters::Meters;
 use crate::params::Parameters;
 use crate::remote::RemoteControl;
+use crate::sync::locked;
 
 /// Holds a renderer on its way from one thread to another.
 pub type Mailbox = AtomicCell<Option<Box<Renderer>>>;
 const _: () = assert!(Mailbox::is_lock_free());
-
-/// A panic on another thread leaves nothing here half changed.
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// What the host has fixed until the next activation.
 #[derive(Clone, Copy)]
@@ -62,7 +59,7 @@ pub struct Workshop {
     pub remote: RemoteControl,
     pub window: Arc<EguiEditorState>,
     pub window_thread: WindowThread,
-    pub repaint: RepaintNotifier,
+    pub host: Arc<HostLink>,
     request: Mutex<Option<HeadRequest>>,
     /// Whether an editor has ever wanted a head to plot.
     is_plotted: AtomicBool,
@@ -110,7 +107,7 @@ impl Workshop {
     /// Changes the status, and has the editor show that.
     pub fn report(&self, change: impl FnOnce(&mut Status)) {
         change(&mut locked(&self.status));
-        self.repaint.request_repaint();
+        self.host.repaint.request_repaint();
     }
 
     /// Has the worker keep [`Status::plotted`] up to date.
@@ -205,12 +202,13 @@ impl Workshop {
         let (renderer, fallback) = match Renderer::new(&head, &settings) {
             Err(Error::Device(cause)) => {
                 settings.engine = settings.engine.on_processor();
-                eprintln!("Earfield plays on the processor, because {cause}");
+
                 (Renderer::new(&head, &settings)?, Some(cause))
             }
             other => (other?, None),
         };
         let running = Running::new(&renderer, stream.sample_rate, choice.reason, fallback);
+        self.host.set_latency(renderer.latency_samples());
         self.report(|status| status.running = Some(running));
         Ok(Box::new(renderer))
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use earfield_dsp::{Error, Hrtf};
 
-use super::{Workshop, locked};
+use super::Workshop;
 use crate::head::ChosenHead;
+use crate::sync::locked;
 
 /// For preparing a head while the host has given no rate.
 const USUAL_SAMPLE_RATE: f64 = 48_000.0;
@@ -47,6 +48,7 @@ impl Workshop {
             progress("Preparing", 0.5);
             head.prepared(self.sample_rate(), None)?;
             self.params.head.replace(head);
+            self.host.mark_dirty();
             Ok(())
         });
         let error = opened

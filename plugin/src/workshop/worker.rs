@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering;
 use std::thread::{self, JoinHandle};
 
 use super::Workshop;
+use crate::host::HostLink;
 use crate::params::Parameters;
 
 /// Dropping it cancels any fit and ends the thread.
@@ -16,6 +17,7 @@ pub struct Worker {
 
 impl Worker {
     pub fn start(params: &Arc<Parameters>) -> Self {
+        let planned = Arc::clone(params);
         let workshop = Arc::new(Workshop {
             params: Arc::clone(params),
             delivery: Default::default(),
@@ -27,7 +29,7 @@ impl Worker {
             remote: Default::default(),
             window: crate::editor::window_state(),
             window_thread: Default::default(),
-            repaint: Default::default(),
+            host: Arc::new(HostLink::new(params.clone(), move || planned.tail_seconds())),
             request: Default::default(),
             is_plotted: false.into(),
             is_closing: false.into(),
@@ -64,7 +66,7 @@ fn work(workshop: &Workshop) {
             return;
         }
         workshop.retired.store(None);
-        let faults = workshop.remote.follow(&workshop.params, &workshop.repaint);
+        let faults = workshop.remote.follow(&workshop.params, &workshop.host.repaint);
         workshop.report(|status| status.network_faults = faults);
         workshop.open_requested_head();
         // A stand-in plays and is plotted during a fit.

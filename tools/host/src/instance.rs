@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ffi::CString;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::HostGui;
+
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
@@ -16,27 +17,7 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
 use crate::Playback;
-
-pub(crate) struct Host;
-
-impl HostHandlers for Host {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = ();
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>();
-    }
-}
-
-/// Takes what the plugin asks of its host. This one needs no asking: its callers poll.
-pub(crate) struct Requests;
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {}
-    fn request_process(&self) {}
-    fn request_callback(&self) {}
-}
+use crate::requests::{Handler, Host, Requests};
 
 /// One instance of the plugin.
 pub struct Instance {
@@ -55,8 +36,13 @@ impl Instance {
         let entry =
             unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
         let info = HostInfo::new("Earfield test host", "Earfield", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin =
-            PluginInstance::new(|_| Requests, |_| (), &entry, c"earfield.spatializer", &info)?;
+        let plugin = PluginInstance::new(
+            |_| Requests::default(),
+            |requests| Handler(requests),
+            &entry,
+            c"earfield.spatializer",
+            &info,
+        )?;
         let mut instance =
             Self { plugin, ids: BTreeMap::new(), events: EventBuffer::with_capacity(1024) };
 
@@ -73,6 +59,19 @@ impl Instance {
     pub(crate) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> Result<E> {
         let extension = self.plugin.plugin_shared_handle().get_extension();
         extension.with_context(|| format!("the plugin lacks {}", std::any::type_name::<E>()))
+    }
+
+    /// One of the counts of [`Requests`].
+    pub fn count(&self, which: impl Fn(&Requests) -> &AtomicUsize) -> usize {
+        self.plugin.access_shared_handler(|requests| which(requests).load(SeqCst))
+    }
+
+    /// Gives the plugin its turn on the main thread, if it has asked for one.
+    pub fn idle(&mut self) {
+        if self.plugin.access_shared_handler(|requests| requests.wants_callback.swap(false, SeqCst))
+        {
+            self.plugin.call_on_main_thread_callback();
+        }
     }
 
     /// The name and the CLAP id of every parameter.
@@ -150,7 +149,7 @@ impl Instance {
     /// Takes what [`Self::save`] gave.
     pub fn load(&mut self, mut state: &[u8]) -> Result<()> {
         self.extension::<PluginState>()?.load(&self.plugin.plugin_handle(), &mut state)?;
-        self.plugin.call_on_main_thread_callback();
+        self.idle();
         Ok(())
     }
 

@@ -2,16 +2,20 @@
 //!
 //! Parameters go by their names and take the text that a user would type.
 
+mod buses;
 mod instance;
 mod playback;
+mod requests;
 mod window;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
+pub use buses::Bus;
 pub use instance::Instance;
 pub use playback::Playback;
+pub use requests::Requests;
 pub use window::EditorWindow;
 
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built

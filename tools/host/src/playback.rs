@@ -1,14 +1,17 @@
 //! The audio thread's side of a plugin.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result};
+use clack_extensions::params::PluginParams;
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
+use clap_sys::audio_buffer::clap_audio_buffer;
 
-use crate::Instance;
-use crate::instance::Host;
+use crate::requests::{Handler, Host};
+use crate::{Bus, Instance, buses};
 
 /// An active [`Instance`], with the buffers of its ports.
 pub struct Playback {
@@ -33,8 +36,15 @@ impl Playback {
             min_frames_count: 1,
             max_frames_count: block as u32,
         };
+        let set_activating = |instance: &Instance, is_on| {
+            instance
+                .plugin
+                .access_shared_handler(|requests| requests.is_activating.store(is_on, SeqCst))
+        };
+        set_activating(&instance, true);
         let mut processor: PluginAudioProcessor<Host> =
-            instance.plugin.activate(|_, _| (), configuration)?.into();
+            instance.plugin.activate(|requests, _| Handler(requests), configuration)?.into();
+        set_activating(&instance, false);
         processor.start_processing()?;
         Ok(Self {
             processor,
@@ -52,6 +62,67 @@ impl Playback {
     pub fn stop(mut self) -> Instance {
         self.instance.plugin.deactivate(self.processor.into_stopped());
         self.instance
+    }
+
+    /// Stops processing and starts it again, as a host does with its transport.
+    pub fn pause(&mut self) -> Result<()> {
+        self.processor.stop_processing()?;
+        self.processor.start_processing()?;
+        Ok(())
+    }
+
+    /// Exchanges parameter changes without playing.
+    pub fn flush(&mut self) -> Result<()> {
+        let params: PluginParams = self.instance.extension()?;
+        let (events_in, mut events_out) =
+            (self.instance.events.as_input(), self.events_out.as_output());
+        params.flush_active(&mut self.processor.plugin_handle(), &events_in, &mut events_out);
+        self.instance.events.clear();
+        Ok(())
+    }
+
+    /// Plays all of `channels` as one block, with each input bus handed over as `shapes` say and any
+    /// further ones left out. The ears overwrite the bus `output`, which comes as `output_shape`.
+    pub fn process_in_place(
+        &mut self,
+        channels: &mut [Vec<f32>],
+        shapes: &[Bus],
+        (output, output_shape): (usize, Bus),
+    ) -> Result<()> {
+        let (len, mut pointers) = (channels[0].len() as u32, buses::pointers(channels));
+        let mut ears = pointers[output];
+        let describe = |(shape, channels): (&Bus, _)| {
+            let (channel_count, data32) = shape.describe(channels);
+            clap_audio_buffer {
+                data32,
+                data64: std::ptr::null_mut(),
+                channel_count,
+                latency: 0,
+                constant_mask: 0,
+            }
+        };
+        let mut outputs = [describe((&output_shape, &mut ears))];
+        let inputs: Vec<_> = shapes.iter().zip(&mut pointers).map(describe).collect();
+        #[expect(unsafe_code, reason = "the safe way makes only whole buses")]
+        // SAFETY: every pointer is null or good for `len` samples, and only the plugin uses them.
+        let (inputs, mut outputs) = unsafe {
+            (
+                InputAudioBuffers::from_raw_buffers(&inputs, len),
+                OutputAudioBuffers::from_raw_buffers(&mut outputs, len),
+            )
+        };
+        let (events_in, mut events_out) =
+            (self.instance.events.as_input(), self.events_out.as_output());
+        self.processor.as_started_mut()?.process(
+            &inputs,
+            &mut outputs,
+            &events_in,
+            &mut events_out,
+            None,
+            None,
+        )?;
+        self.instance.events.clear();
+        Ok(())
     }
 
     /// The tail that the plugin reports, in samples.

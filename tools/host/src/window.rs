@@ -13,7 +13,7 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 
 use crate::Instance;
-use crate::instance::Requests;
+use crate::requests::Requests;
 
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
@@ -88,11 +88,6 @@ impl Instance {
     pub fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
         self.extension::<PluginGui>()?.destroy(&self.plugin.plugin_handle());
         Ok(window.connection.destroy_window(window.id)?.check()?)
-    }
-
-    /// Gives the plugin its turn on the main thread.
-    pub fn idle(&mut self) {
-        self.plugin.call_on_main_thread_callback();
     }
 }
 

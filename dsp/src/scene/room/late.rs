@@ -97,7 +97,11 @@ impl Late {
 
     /// The samples in which the reverberation falls by 90 dB.
     pub fn tail(&self, decay: f32) -> usize {
-        ((1.5 * decay + 0.15) * self.sample_rate) as usize
+        (Self::tail_seconds(decay) * self.sample_rate) as usize
+    }
+
+    pub fn tail_seconds(decay: f32) -> f32 {
+        1.5 * decay + 0.15
     }
 
     pub fn is_sounding(&self) -> bool {

@@ -55,6 +55,11 @@ impl Room {
         Ok(choose("room", name, PRESETS, |preset| preset.0)?.1)
     }
 
+    /// For how long the room rings on after a sound, at most.
+    pub fn tail_seconds(self) -> f32 {
+        Late::tail_seconds(self.decay.clamp(*Self::DECAYS.start(), *Self::DECAYS.end()))
+    }
+
     /// `None` if any value is not finite.
     pub(crate) fn confined(self) -> Option<Self> {
         let within = |value: f32, range: RangeInclusive<f32>| {

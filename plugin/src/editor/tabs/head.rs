@@ -30,7 +30,7 @@ impl HeadTab {
                 }
             });
             let about = head.details.get().map_or("", |details| &details.about);
-            fields::described(menu.response, "Built-in heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
+            fields::described(menu.response, "Heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
             self.open_file(ui, view);
         });
         ui.horizontal(|ui| {
@@ -68,7 +68,7 @@ impl HeadTab {
         {
             // A dialog may stay open for longer than the plugin lives.
             let (workshop, repaint) =
-                (Arc::downgrade(view.workshop), view.workshop.repaint.clone());
+                (Arc::downgrade(view.workshop), view.workshop.host.repaint.clone());
             let ask = move || {
                 let path =
                     rfd::FileDialog::new().add_filter("SOFA heads", &["sofa", "SOFA"]).pick_file();

@@ -7,7 +7,7 @@ use egui::{DragValue, Ui};
 
 use super::super::session::View;
 use super::super::{fields, theme};
-use crate::workshop::locked;
+use crate::sync::locked;
 
 /// For how long a packet lights the lamp.
 const AFTERGLOW: Duration = Duration::from_millis(300);
@@ -85,6 +85,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
                 .changed()
             {
                 params.bell.ring();
+                view.workshop.host.mark_dirty();
             }
         }
     });

@@ -1,7 +1,7 @@
 //! Real datagrams on loopback, to ports that the test has found free and given to the plugin.
 
 use std::net::UdpSocket;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use earfield_host::{Instance, Playback};
 use earfield_measure::{Ears, noise};
@@ -30,14 +30,6 @@ fn bound_address(port: u16) -> Option<String> {
     table.lines().find_map(|line| {
         Some(line.split_whitespace().nth(1)?.strip_suffix(&format!(":{port:04X}"))?.to_owned())
     })
-}
-
-fn wait_until(mut is_done: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while !is_done() {
-        assert!(Instant::now() < deadline, "it never happened");
-        std::thread::sleep(Duration::from_millis(2));
-    }
 }
 
 fn with_ports(ports: [u16; 3]) -> Playback {

@@ -86,36 +86,43 @@ pub fn state_with_head(hrtf: &Hrtf, settings: &[(&str, &str)]) -> Vec<u8> {
     edited(&playback.save().unwrap(), |json| json["fields"]["head"] = head.to_string().into())
 }
 
+#[track_caller]
+pub fn wait_until(mut is_done: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !is_done() {
+        assert!(Instant::now() < deadline, "it never happened");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
 /// Plays impulses on the first bus until one comes out as `expected`, which work in the background
 /// must bring about.
 #[track_caller]
 pub fn wait_until_heard(playback: &mut Playback, expected: &Ears) {
-    let deadline = Instant::now() + Duration::from_secs(120);
-    while click_on(playback, &[0, 1]).difference_db(expected) > -80.0 {
-        assert!(Instant::now() < deadline, "the sound never came");
-        std::thread::sleep(Duration::from_millis(20));
-    }
+    wait_until(|| click_on(playback, &[0, 1]).difference_db(expected) < -80.0);
 }
 
 /// For a test that needs the process to itself. The first call runs the calling test again in a new
 /// process with `environment`, asserts that it passes, and returns false. There it returns true.
 pub fn is_alone(environment: &[(&str, &str)]) -> bool {
-    is_alone_under(&["env"], environment)
+    run_alone(&["env"], environment).is_none()
 }
 
 /// The same, with an X display of its own.
 pub fn is_alone_on_a_screen() -> bool {
     static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock();
-    is_alone_under(
+    run_alone(
         &["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24 -noreset"],
         &[],
     )
+    .is_none()
 }
 
-fn is_alone_under(launcher: &[&str], environment: &[(&str, &str)]) -> bool {
+/// Gives what the new process printed, and in that process `None`.
+pub fn run_alone(launcher: &[&str], environment: &[(&str, &str)]) -> Option<String> {
     if std::env::var_os("EARFIELD_TEST_IS_ALONE").is_some() {
-        return true;
+        return None;
     }
     let output = std::process::Command::new(launcher[0])
         .args(&launcher[1..])
@@ -128,7 +135,7 @@ fn is_alone_under(launcher: &[&str], environment: &[(&str, &str)]) -> bool {
         .unwrap();
     let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success() && report.contains("1 passed"), "{report}");
-    false
+    Some(report)
 }
 
 pub fn thread_count() -> usize {

@@ -1,0 +1,87 @@
+//! Parameter events, both ways. CLAP counts a stepped parameter in steps, and any other from 0 to 1.
+
+use std::ptr::{from_ref, null_mut};
+
+use clap_sys::events::*;
+
+use crate::host::instance::Instance;
+use crate::host::parameters::{Edit, Parameter};
+
+/// Takes the host's changes, which all hold from the start of the block, and sends it the user's.
+pub fn exchange(
+    instance: &Instance,
+    input: Option<&clap_input_events>,
+    output: Option<&clap_output_events>,
+) {
+    if let Some(input) = input {
+        for index in 0..call!(input.size(input)).unwrap_or(0) {
+            // SAFETY: the list's events are good for as long as it is.
+            call!(input.get(input, index)).and_then(|event| unsafe { receive(instance, event) });
+        }
+    }
+    if let Some(output) = output {
+        instance.link.parameters.send_edits(|index, edit| send(instance, output, index, edit));
+    }
+}
+
+fn scale(parameter: &Parameter) -> f64 {
+    parameter.steps().unwrap_or(1) as f64
+}
+
+/// # Safety
+///
+/// `event` is null, or the header of a whole event.
+unsafe fn receive(instance: &Instance, event: *const clap_event_header) -> Option<()> {
+    // SAFETY: the caller vouches for it.
+    let header = unsafe { event.as_ref() }?;
+    match (header.space_id, header.type_) {
+        (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE) => {
+            // SAFETY: the header names the type.
+            let event = unsafe { &*event.cast::<clap_event_param_value>() };
+            let parameter = instance.parameter(event.param_id)?;
+            instance.automate(event.param_id, event.value / scale(parameter));
+        }
+        (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_MOD) => {
+            // SAFETY: as above.
+            let event = unsafe { &*event.cast::<clap_event_param_mod>() };
+            let parameter = instance.parameter(event.param_id)?;
+            let has_changed = parameter.modulate((event.amount / scale(parameter)) as f32);
+            instance.link.repaint.request_repaint_with(has_changed);
+        }
+        _ => {}
+    }
+    Some(())
+}
+
+fn send(instance: &Instance, output: &clap_output_events, index: usize, edit: Edit) {
+    let param_id = instance.ids[index];
+    let header = |type_, size: usize| clap_event_header {
+        size: size as u32,
+        time: 0,
+        space_id: CLAP_CORE_EVENT_SPACE_ID,
+        type_,
+        flags: CLAP_EVENT_IS_LIVE,
+    };
+    let gesture = |type_| {
+        let header = header(type_, size_of::<clap_event_param_gesture>());
+        let event = clap_event_param_gesture { header, param_id };
+        call!(output.try_push(output, from_ref(&event).cast()))
+    };
+    match edit {
+        Edit::Begin => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN),
+        Edit::End => gesture(CLAP_EVENT_PARAM_GESTURE_END),
+        Edit::Value(value) => {
+            let event = clap_event_param_value {
+                header: header(CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>()),
+                param_id,
+                cookie: null_mut(),
+                note_id: -1,
+                port_index: -1,
+                channel: -1,
+                key: -1,
+                value: f64::from(value) * scale(&instance.link.parameters.all()[index]),
+            };
+            call!(output.try_push(output, from_ref(&event).cast()))
+        }
+    };
+}

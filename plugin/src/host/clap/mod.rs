@@ -1,0 +1,228 @@
+//! The CLAP plugin that hosts see: the framework's, with some of its functions replaced.
+//!
+//! Latency follows CLAP's rule: it holds for an activation, a change asks for a restart, and the
+//! host is told during the next activation.
+
+mod events;
+pub mod factory;
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::{from_ref, null, null_mut};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params, clap_plugin_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
+};
+
+use super::buffers::{HostBuffers, item};
+use super::instance::Instance;
+
+/// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
+#[derive(Clone, Copy)]
+struct Host {
+    host: &'static clap_host,
+    latency: Option<&'static clap_host_latency>,
+    params: Option<&'static clap_host_params>,
+    state: Option<&'static clap_host_state>,
+    tail: Option<&'static clap_host_tail>,
+    has_gui: bool,
+}
+
+impl Host {
+    fn new(host: &'static clap_host) -> Self {
+        let find = |id: &CStr| call!(host.get_extension(host, id.as_ptr())).unwrap_or(null());
+        // SAFETY: each field has the type of its id.
+        unsafe {
+            Self {
+                host,
+                latency: find(CLAP_EXT_LATENCY).cast::<clap_host_latency>().as_ref(),
+                params: find(CLAP_EXT_PARAMS).cast::<clap_host_params>().as_ref(),
+                state: find(CLAP_EXT_STATE).cast::<clap_host_state>().as_ref(),
+                tail: find(CLAP_EXT_TAIL).cast::<clap_host_tail>().as_ref(),
+                has_gui: !find(CLAP_EXT_GUI).is_null(),
+            }
+        }
+    }
+}
+
+/// Hosts hold a pointer to its first field.
+#[repr(C)]
+struct Adapter {
+    plugin: clap_plugin,
+    params: clap_plugin_params,
+    instance: Instance,
+    clap_host: &'static clap_host,
+    /// A host's extensions may be asked for only from `init` on.
+    host: OnceLock<Host>,
+    /// What the host has been told.
+    latency: AtomicU32,
+    tail: AtomicU32,
+}
+
+impl Adapter {
+    fn create(instance: Instance, clap_host: &'static clap_host) -> Option<*const clap_plugin> {
+        let plugin = clap_plugin {
+            init: Some(init),
+            destroy: Some(destroy),
+            activate: Some(activate),
+            deactivate: Some(deactivate),
+            process: Some(process),
+            get_extension: Some(get_extension),
+            on_main_thread: Some(on_main_thread),
+            ..instance.plugin
+        };
+        // SAFETY: the type is that of the id.
+        let params = *unsafe { instance.extension::<clap_plugin_params>(CLAP_EXT_PARAMS) }?;
+        let params = clap_plugin_params { flush: Some(flush), ..params };
+        let (host, latency, tail) = Default::default();
+        let adapter = Self { plugin, params, instance, clap_host, host, latency, tail };
+        Some(Box::into_raw(Box::new(adapter)).cast())
+    }
+
+    fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: only the functions below call this, with the pointer that `create` gave the host.
+        unsafe { &*plugin.cast() }
+    }
+
+    /// For the audio thread.
+    fn report_tail(&self) {
+        let tail = self.instance.tail_samples();
+        if self.tail.swap(tail, SeqCst) != tail
+            && let Some(&Host { host, tail: Some(tail), .. }) = self.host.get()
+        {
+            call!(tail.changed(host));
+        }
+    }
+}
+
+unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    let Adapter { instance, clap_host, host, .. } = Adapter::of(plugin);
+    let Host { host, params, .. } = *host.get_or_init(|| Host::new(clap_host));
+    instance.link.set_wake(Some(Box::new(move || {
+        params.and_then(|params| call!(params.request_flush(host)));
+        call!(host.request_callback(host));
+    })));
+    let framework = &instance.plugin;
+    call!(framework.init(framework)) == Some(true)
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: this is the box of `Adapter::create`, and the host's last call.
+    drop(unsafe { Box::from_raw(plugin.cast::<Adapter>().cast_mut()) });
+}
+
+unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, longest: u32) -> bool {
+    let adapter = Adapter::of(plugin);
+    let is_active = adapter.instance.activate(rate, longest);
+    adapter.tail.store(adapter.instance.tail_samples(), SeqCst);
+    let samples = adapter.instance.link.latency_samples();
+    if adapter.latency.swap(samples, SeqCst) != samples
+        && let Some(&Host { host, latency: Some(latency), .. }) = adapter.host.get()
+    {
+        call!(latency.changed(host));
+    }
+    is_active
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    Adapter::of(plugin).instance.deactivate();
+}
+
+/// Made only from the block that a host has passed to `process`.
+struct Block<'a>(&'a clap_process);
+
+fn channel(buses: *const clap_audio_buffer, count: u32, bus: usize, channel: usize) -> *mut f32 {
+    // SAFETY: the host vouches for what it counts, where its pointers are not null.
+    let found = unsafe {
+        item(buses, count, bus).and_then(|bus| item(bus.data32, bus.channel_count, channel))
+    };
+    found.map_or(null_mut(), |samples| *samples)
+}
+
+impl HostBuffers for Block<'_> {
+    fn input(&self, bus: usize, index: usize) -> *mut f32 {
+        channel(self.0.audio_inputs, self.0.audio_inputs_count, bus, index)
+    }
+
+    fn output(&self, index: usize) -> *mut f32 {
+        channel(self.0.audio_outputs, self.0.audio_outputs_count, 0, index)
+    }
+}
+
+unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    block: *const clap_process,
+) -> clap_process_status {
+    let adapter = Adapter::of(plugin);
+    // SAFETY: the block and all that it points at are good for this call.
+    let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
+        events::exchange(&adapter.instance, block.in_events.as_ref(), block.out_events.as_ref());
+        let len = block.frames_count as usize;
+        adapter.instance.process(&Block(block), len, block.transport.as_ref())
+    });
+    adapter.report_tail();
+    if has_played { CLAP_PROCESS_CONTINUE } else { CLAP_PROCESS_ERROR }
+}
+
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    output: *const clap_output_events,
+) {
+    let adapter = Adapter::of(plugin);
+    // SAFETY: the lists are good for this call.
+    unsafe { events::exchange(&adapter.instance, input.as_ref(), output.as_ref()) };
+    // Only then is this the audio thread.
+    if adapter.instance.is_active() {
+        adapter.report_tail();
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    let Adapter { instance, host, latency, .. } = Adapter::of(plugin);
+    let framework = &instance.plugin;
+    call!(framework.on_main_thread(framework));
+    let Some(&Host { host, state, .. }) = host.get() else { return };
+    if instance.link.take_dirty() {
+        state.and_then(|state| call!(state.mark_dirty(host)));
+    }
+    if instance.link.latency_samples() != latency.load(SeqCst) && instance.is_active() {
+        call!(host.request_restart(host));
+    }
+}
+
+unsafe extern "C" fn get_latency(plugin: *const clap_plugin) -> u32 {
+    Adapter::of(plugin).latency.load(SeqCst)
+}
+
+unsafe extern "C" fn get_tail(plugin: *const clap_plugin) -> u32 {
+    Adapter::of(plugin).instance.tail_samples()
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(get_latency) };
+    static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(get_tail) };
+    let adapter = Adapter::of(plugin);
+    let framework = &adapter.instance.plugin;
+    // SAFETY: an id is a C string.
+    match (!id.is_null()).then(|| unsafe { CStr::from_ptr(id) }) {
+        Some(id) if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
+        Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
+        Some(id) if id == CLAP_EXT_PARAMS => from_ref(&adapter.params).cast(),
+        // The framework would panic on opening the editor in such a host.
+        Some(id) if id == CLAP_EXT_GUI && adapter.host.get().is_some_and(|host| !host.has_gui) => {
+            null()
+        }
+        _ => call!(framework.get_extension(framework, id)).unwrap_or(null()),
+    }
+}

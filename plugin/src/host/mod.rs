@@ -1,0 +1,79 @@
+//! Between the hosts and the framework: all that depends on a plugin format or a window system, and
+//! all of the crate's `unsafe`. It knows nothing of what the plugin does.
+//!
+//! The framework keeps the parameters, the state and the bus layouts. Its handling of buffers,
+//! parameter events, latency and tail is replaced here, for both formats alike.
+
+#![expect(unsafe_code, reason = "plugin formats are C interfaces")]
+
+/// Calls a function of a CLAP table, if the table has it.
+macro_rules! call {
+    ($table:ident.$function:ident($($argument:expr),*)) => {
+        // SAFETY: each use passes what CLAP asks for, on a thread that it allows.
+        $table.$function.map(|function| unsafe { function($($argument),*) })
+    };
+}
+
+mod buffers;
+pub mod clap;
+mod instance;
+mod link;
+mod parameters;
+
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+use clap_sys::host::clap_host;
+use nice_plug::prelude::ClapPlugin;
+use nice_plug::wrapper::clap::PluginDescriptor;
+
+use self::instance::Instance;
+pub use self::link::HostLink;
+#[cfg(any(test, feature = "benchmark"))]
+pub use self::parameters::Edit;
+pub use self::parameters::ParameterList;
+
+/// The framework hides its plugin, and lets nothing through to it but background tasks. So the one
+/// task is to send the plugin's link here.
+pub type LinkRequest = Sender<Arc<HostLink>>;
+
+pub trait Hosted: ClapPlugin<BackgroundTask = LinkRequest> {}
+
+/// One kind of plugin in a bundle.
+pub struct Class {
+    descriptor: PluginDescriptor,
+    create: unsafe fn(*const clap_host) -> Option<Instance>,
+}
+
+impl Class {
+    pub fn of<P: Hosted>() -> Self {
+        Self { descriptor: PluginDescriptor::for_plugin::<P>(), create: Instance::new::<P> }
+    }
+}
+
+/// The plugins that a library offers.
+pub trait Bundle: 'static {
+    fn classes() -> &'static [Class];
+}
+
+/// Exports the symbols that hosts look for, offering the given plugins.
+macro_rules! export {
+    ($($plugin:ty),+) => {
+        struct Exported;
+
+        impl $crate::host::Bundle for Exported {
+            fn classes() -> &'static [$crate::host::Class] {
+                static CLASSES: std::sync::OnceLock<Vec<$crate::host::Class>> = std::sync::OnceLock::new();
+                CLASSES.get_or_init(|| vec![$($crate::host::Class::of::<$plugin>()),+])
+            }
+        }
+
+        #[expect(unsafe_code, reason = "hosts look these names up")]
+        mod symbols {
+            #[unsafe(export_name = "clap_entry")]
+            static CLAP: clap_sys::entry::clap_plugin_entry =
+                $crate::host::clap::factory::Factory::<super::Exported>::ENTRY;
+        }
+    };
+}
+pub(crate) use export;

@@ -1,0 +1,163 @@
+//! The parameters by number, and the user's edits on their way to the host.
+//!
+//! An edit changes its parameter at once, so it is heard, shown and saved whether or not the host is
+//! processing. The host learns of it later, as a gesture that it can record and undo. Only the newest
+//! value of each parameter waits, so no number of edits can overflow anything.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
+
+/// One parameter of any type. Values are normalised, from 0 to 1.
+pub struct Parameter {
+    /// Valid for as long as `_owner` lives.
+    pointer: ParamPtr,
+    _owner: Arc<dyn Params>,
+    /// What a saved state calls it.
+    pub key: String,
+    pub group: String,
+    /// The editor's thread sets these two.
+    is_held: AtomicBool,
+    has_unsent_value: AtomicBool,
+    /// Whether the host has heard a gesture begin and not end. Only the sending thread uses it.
+    is_gesture_open: AtomicBool,
+}
+
+/// Defines methods that ask the framework's pointer.
+macro_rules! forwarded {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $method:ident;)*) => {$(
+        pub fn $name(&self, $($argument: $type),*) -> $result {
+            // SAFETY: `_owner` keeps the parameter alive.
+            unsafe { self.pointer.$method($($argument),*) }
+        }
+    )*};
+}
+
+impl Parameter {
+    forwarded! {
+        name() -> &str = name;
+        flags() -> ParamFlags = flags;
+        steps() -> Option<usize> = step_count;
+        value() -> f32 = unmodulated_normalized_value;
+        default_value() -> f32 = default_normalized_value;
+        plain(value: f32) -> f32 = preview_plain;
+        text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
+        parse(text: &str) -> Option<f32> = string_to_normalized_value;
+    }
+
+    pub(super) fn pointer(&self) -> ParamPtr {
+        self.pointer
+    }
+
+    /// Returns whether the value changed.
+    fn set(&self, value: f32) -> bool {
+        // SAFETY: `_owner` keeps the parameter alive, and its value is atomic.
+        value.is_finite() && unsafe { self.pointer._internal_set_normalized_value(value) }
+    }
+
+    /// Takes the host's value, unless the user's is newer. Returns whether the value changed.
+    pub fn automate(&self, value: f32) -> bool {
+        !self.is_edited() && self.set(value)
+    }
+
+    /// Whether the user holds it, or has set a value that the host has yet to hear.
+    pub(super) fn is_edited(&self) -> bool {
+        self.is_held.load(SeqCst) || self.has_unsent_value.load(SeqCst)
+    }
+
+    /// Takes the host's `offset` from the value. Returns whether the sum changed.
+    pub(super) fn modulate(&self, offset: f32) -> bool {
+        // SAFETY: as in `set`.
+        offset.is_finite() && unsafe { self.pointer._internal_modulate_value(offset) }
+    }
+}
+
+/// A step of a gesture.
+#[derive(Clone, Copy)]
+pub enum Edit {
+    Begin,
+    Value(f32),
+    End,
+}
+
+/// All parameters, in the order that hosts list them.
+pub struct ParameterList {
+    all: Vec<Parameter>,
+    indices: HashMap<ParamPtr, usize>,
+    /// Spares the audio thread a look at each.
+    has_unsent_edits: AtomicBool,
+}
+
+impl ParameterList {
+    pub fn new(params: Arc<dyn Params>) -> Self {
+        let parameter = |(key, pointer, group)| Parameter {
+            pointer,
+            _owner: Arc::clone(&params),
+            key,
+            group,
+            is_held: false.into(),
+            has_unsent_value: false.into(),
+            is_gesture_open: false.into(),
+        };
+        let all: Vec<Parameter> = params.param_map().into_iter().map(parameter).collect();
+        let indices = all.iter().map(Parameter::pointer).zip(0..).collect();
+        Self { all, indices, has_unsent_edits: false.into() }
+    }
+
+    pub fn all(&self) -> &[Parameter] {
+        &self.all
+    }
+
+    pub fn find(&self, pointer: ParamPtr) -> Option<&Parameter> {
+        self.indices.get(&pointer).map(|&index| &self.all[index])
+    }
+
+    pub fn is_held(&self, pointer: ParamPtr) -> bool {
+        self.find(pointer).is_some_and(|parameter| parameter.is_held.load(SeqCst))
+    }
+
+    /// Sets a parameter, within a gesture that lasts until [`Self::release`].
+    pub(super) fn edit(&self, pointer: ParamPtr, value: f32) {
+        let Some(parameter) = self.find(pointer) else { return };
+        parameter.is_held.store(true, SeqCst);
+        parameter.set(value);
+        parameter.has_unsent_value.store(true, SeqCst);
+        self.has_unsent_edits.store(true, SeqCst);
+    }
+
+    /// Ends all gestures. Returns whether there were any.
+    pub(super) fn release(&self) -> bool {
+        let held = self.all.iter().filter(|parameter| parameter.is_held.swap(false, SeqCst));
+        let was_held = held.count() > 0;
+        self.has_unsent_edits.fetch_or(was_held, SeqCst);
+        was_held
+    }
+
+    pub(super) fn is_any_held(&self) -> bool {
+        self.all.iter().any(|parameter| parameter.is_held.load(SeqCst))
+    }
+
+    /// Gives `send` what the host has yet to hear, with each parameter's index. One thread at a time
+    /// calls this. It neither allocates nor waits.
+    pub fn send_edits(&self, mut send: impl FnMut(usize, Edit)) {
+        if !self.has_unsent_edits.swap(false, SeqCst) {
+            return;
+        }
+        for (index, parameter) in self.all.iter().enumerate() {
+            // Read first, so that a gesture's last value goes out before its end.
+            let is_held = parameter.is_held.load(SeqCst);
+            if parameter.has_unsent_value.swap(false, SeqCst) {
+                let value = parameter.value();
+                if !parameter.is_gesture_open.swap(true, SeqCst) {
+                    send(index, Edit::Begin);
+                }
+                send(index, Edit::Value(value));
+            }
+            if !is_held && parameter.is_gesture_open.swap(false, SeqCst) {
+                send(index, Edit::End);
+            }
+        }
+    }
+}
