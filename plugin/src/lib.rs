@@ -1,4 +1,4 @@
-//! Earfield as a CLAP plugin, and through `clap-wrapper` as a VST3 plugin.
+//! Earfield as a CLAP and a VST3 plugin.
 
 mod bell;
 mod buses;
@@ -111,7 +111,9 @@ impl Plugin for Earfield {
     }
 }
 
-impl host::Hosted for Earfield {}
+impl host::Hosted for Earfield {
+    const VST3_ID: [u32; 4] = [0xE650_27E3, 0x2636_560D, 0x8FBC_27E9, 0x9748_48BF];
+}
 
 impl ClapPlugin for Earfield {
     const CLAP_ID: &str = "earfield.spatializer";
@@ -127,5 +129,3 @@ impl ClapPlugin for Earfield {
 }
 
 host::export!(Earfield);
-// nice-plug's own VST3 export silences every bus after the second.
-clap_wrapper::export_vst3!();

@@ -6,7 +6,6 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::setup;
 use crate::shell::{Run, cargo, target_folder};
 
 const PACKAGE: &str = "earfield-plugin";
@@ -15,7 +14,6 @@ pub const FOLDER_VARIABLE: &str = "EARFIELD_BUNDLES";
 
 /// Returns the folder that holds the bundles.
 pub fn bundle() -> Result<PathBuf> {
-    setup::build_tools()?;
     cargo("build --release --package").arg(PACKAGE).run()?;
     wrap(&target_folder(), &["--release"])
 }

@@ -8,7 +8,6 @@ use crate::shell::{Run, cargo};
 use crate::{bundle, setup};
 
 pub fn lint() -> Result<()> {
-    setup::build_tools()?;
     let python = setup::python_tools()?;
     cargo("fmt --all --check").run()?;
     cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings").run()?;

@@ -41,14 +41,6 @@ fn apt_get() -> Command {
     command
 }
 
-/// What building the plugin needs besides Rust.
-pub fn build_tools() -> Result<()> {
-    if Command::new("c++").arg("--version").succeeds() {
-        return Ok(());
-    }
-    debian_packages(&["g++"], "to build the VST3 wrapper")
-}
-
 pub fn openal() -> Result<()> {
     debian_packages(&["libopenal1"], "for OpenAL Soft, a peer in the benchmarks")
 }

@@ -19,6 +19,7 @@ pub mod clap;
 mod instance;
 mod link;
 mod parameters;
+pub mod vst3;
 
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -37,17 +38,32 @@ pub use self::parameters::ParameterList;
 /// task is to send the plugin's link here.
 pub type LinkRequest = Sender<Arc<HostLink>>;
 
-pub trait Hosted: ClapPlugin<BackgroundTask = LinkRequest> {}
+pub trait Hosted: ClapPlugin<BackgroundTask = LinkRequest> {
+    /// What VST3 projects know the plugin by.
+    const VST3_ID: [u32; 4];
+}
 
 /// One kind of plugin in a bundle.
 pub struct Class {
     descriptor: PluginDescriptor,
+    vst3_id: ::vst3::Steinberg::TUID,
+    name: &'static str,
+    vendor: &'static str,
+    version: &'static str,
     create: unsafe fn(*const clap_host) -> Option<Instance>,
 }
 
 impl Class {
     pub fn of<P: Hosted>() -> Self {
-        Self { descriptor: PluginDescriptor::for_plugin::<P>(), create: Instance::new::<P> }
+        let [a, b, c, d] = P::VST3_ID;
+        Self {
+            descriptor: PluginDescriptor::for_plugin::<P>(),
+            vst3_id: ::vst3::uid(a, b, c, d),
+            name: P::NAME,
+            vendor: P::VENDOR,
+            version: P::VERSION,
+            create: Instance::new::<P>,
+        }
     }
 }
 
@@ -73,6 +89,22 @@ macro_rules! export {
             #[unsafe(export_name = "clap_entry")]
             static CLAP: clap_sys::entry::clap_plugin_entry =
                 $crate::host::clap::factory::Factory::<super::Exported>::ENTRY;
+
+            #[unsafe(export_name = "GetPluginFactory")]
+            extern "system" fn vst3_factory() -> *mut std::ffi::c_void {
+                use $crate::host::Bundle;
+                $crate::host::vst3::factory::create(super::Exported::classes())
+            }
+
+            #[unsafe(export_name = "ModuleEntry")]
+            extern "C" fn vst3_enter(_library: *mut std::ffi::c_void) -> bool {
+                true
+            }
+
+            #[unsafe(export_name = "ModuleExit")]
+            extern "C" fn vst3_exit() -> bool {
+                true
+            }
         }
     };
 }

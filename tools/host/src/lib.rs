@@ -1,4 +1,4 @@
-//! A small CLAP host that loads the built `Earfield.clap`, as a DAW would.
+//! Small hosts that load the built `Earfield.clap` and `Earfield.vst3`, as a DAW would.
 //!
 //! Parameters go by their names and take the text that a user would type.
 
@@ -6,12 +6,14 @@ mod buses;
 mod instance;
 mod playback;
 mod requests;
+mod vst3;
 mod window;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
+pub use self::vst3::{Call, Vst3};
 pub use buses::Bus;
 pub use instance::Instance;
 pub use playback::Playback;

@@ -32,7 +32,7 @@ impl HostGuiImpl for Requests {
 /// The host's side of an open editor, at the top left of the screen.
 pub struct EditorWindow {
     connection: RustConnection,
-    id: u32,
+    pub(crate) id: u32,
     /// In pixels.
     pub size: (u16, u16),
 }
@@ -54,6 +54,30 @@ impl Instance {
         let own_size = gui.get_size(&plugin).map(|size| (size.width as u16, size.height as u16));
         let (width, height) = size.or(own_size).context("the editor has no size")?;
 
+        let window = EditorWindow::new((width, height))?;
+        #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
+        // SAFETY: the window lives until `close_editor` has destroyed the editor.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.id.into())) }?;
+        if size.is_some() {
+            gui.set_size(&plugin, GuiSize { width: width.into(), height: height.into() })?;
+        }
+        Ok(window)
+    }
+
+    /// The second half.
+    pub fn show_editor(&mut self) -> Result<()> {
+        Ok(self.extension::<PluginGui>()?.show(&self.plugin.plugin_handle())?)
+    }
+
+    /// Destroys the editor, and then its window.
+    pub fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
+        self.extension::<PluginGui>()?.destroy(&self.plugin.plugin_handle());
+        Ok(window.connection.destroy_window(window.id)?.check()?)
+    }
+}
+
+impl EditorWindow {
+    pub(crate) fn new((width, height): (u16, u16)) -> Result<Self> {
         let (connection, screen) = x11rb::connect(None)?;
         let (id, root) = (connection.generate_id()?, connection.setup().roots[screen].root);
         connection.create_window(
@@ -70,28 +94,9 @@ impl Instance {
             &CreateWindowAux::new().event_mask(EventMask::KEY_PRESS),
         )?;
         connection.map_window(id)?.check()?;
-        #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
-        // SAFETY: the window lives until `close_editor` has destroyed the editor.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(id.into())) }?;
-        if size.is_some() {
-            gui.set_size(&plugin, GuiSize { width: width.into(), height: height.into() })?;
-        }
-        Ok(EditorWindow { connection, id, size: (width, height) })
+        Ok(Self { connection, id, size: (width, height) })
     }
 
-    /// The second half.
-    pub fn show_editor(&mut self) -> Result<()> {
-        Ok(self.extension::<PluginGui>()?.show(&self.plugin.plugin_handle())?)
-    }
-
-    /// Destroys the editor, and then its window.
-    pub fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
-        self.extension::<PluginGui>()?.destroy(&self.plugin.plugin_handle());
-        Ok(window.connection.destroy_window(window.id)?.check()?)
-    }
-}
-
-impl EditorWindow {
     /// The code of the next key that has reached the host's own window.
     pub fn next_key(&self) -> Result<Option<u8>> {
         Ok(match self.connection.poll_for_event()? {

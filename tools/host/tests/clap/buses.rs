@@ -79,3 +79,22 @@ fn however_a_clap_host_hands_over_its_buses_the_rest_plays() {
         start(SETTINGS).process_in_place(channels, shapes, output).unwrap()
     });
 }
+
+#[test]
+fn however_a_vst3_host_hands_over_its_buses_the_rest_plays() {
+    the_rest_plays(|channels, shapes, output| {
+        start_vst3(true, SETTINGS).process_in_place(channels, shapes, output).unwrap()
+    });
+}
+
+#[test]
+fn a_deactivated_vst3_bus_is_silent_whatever_its_buffers_hold() {
+    let (plugin, mut channels) = (start_vst3(true, SETTINGS), channels(256));
+    (0..32).for_each(|bus| plugin.activate_input(bus, false).unwrap());
+    [1, 31].into_iter().for_each(|bus| plugin.activate_input(bus, true).unwrap());
+    plugin.process_in_place(&mut channels, &[Bus::Whole; 32], (0, Bus::Whole)).unwrap();
+    let mut heard = [Bus::NoChannels; 32];
+    (heard[1], heard[31]) = (Bus::Whole, Bus::Whole);
+    assert_same(&ears(&channels, 0), &reference(&heard, 256));
+    assert!(plugin.activate_input(32, true).is_err());
+}

@@ -1,4 +1,5 @@
-//! What a user of the built CLAP bundle hears, in `clack-host`.
+//! What a user of the built bundles hears: the CLAP one in `clack-host`, and the VST3 one in a
+//! host that brings what real ones do.
 
 mod automation;
 mod buses;
@@ -12,3 +13,4 @@ mod rig;
 mod routing;
 mod space;
 mod state;
+mod vst3;

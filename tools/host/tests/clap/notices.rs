@@ -73,6 +73,9 @@ fn the_bundle_prints_nothing_even_when_things_go_wrong() {
         assert!(playback.load(b"nonsense").is_err());
         click_on(&mut playback.stop().start(RATE, 256).unwrap(), &[0]);
         _ = Instance::new().unwrap().start(1000.0, 256);
+        let vst3 = start_vst3(true, &[]);
+        vst3.load(&state).unwrap();
+        play_vst3(&vst3, impulse(LEN));
         return;
     };
     let is_the_harness = |line: &str| {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use base64::prelude::*;
 use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
-use earfield_host::{Instance, Playback};
+use earfield_host::{Instance, Playback, Vst3};
 use earfield_measure::{Ears, impulse};
 
 pub const RATE: f64 = 44_100.0;
@@ -20,6 +20,21 @@ pub fn start_with_block(block: usize, settings: &[(&str, &str)]) -> Playback {
     let mut playback = Instance::new().unwrap().start(RATE, block).unwrap();
     set(&mut playback, settings);
     playback
+}
+
+pub fn start_vst3(has_run_loop: bool, settings: &[(&str, &str)]) -> Vst3 {
+    let plugin = Vst3::new(has_run_loop).unwrap();
+    plugin.start(RATE, 256).unwrap();
+    settings.iter().for_each(|(name, text)| plugin.set(name, text).unwrap());
+    plugin
+}
+
+/// Plays `samples` as one block on both channels of the first bus, the only one given.
+pub fn play_vst3(plugin: &Vst3, samples: Vec<f32>) -> Ears {
+    let (mut channels, whole) = ([samples.clone(), samples], earfield_host::Bus::Whole);
+    plugin.process_in_place(&mut channels, &[whole], (0, whole)).unwrap();
+    let [left, right] = channels;
+    Ears { left, right }
 }
 
 pub fn set(plugin: &mut Instance, settings: &[(&str, &str)]) {

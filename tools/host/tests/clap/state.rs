@@ -81,7 +81,7 @@ fn a_head_travels_in_the_state_and_plays_at_another_rate_from_the_first_sample()
 
 /// Saved by the first release, with [`SETTINGS`], a head of its own and that head's model. It is never
 /// made again.
-const VERSION_1: &[u8] = include_bytes!("version-1.state");
+pub const VERSION_1: &[u8] = include_bytes!("version-1.state");
 
 #[test]
 fn a_state_of_version_1_opens_whole() {

@@ -1,0 +1,222 @@
+//! The parameters and their groups, as the host's main thread sees them.
+
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+
+use nice_plug::prelude::ParamFlags;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComRef, ComWrapper};
+
+use super::text::{from_wide, is_named, wide};
+use super::view::View;
+use super::{Component, answer, result};
+use crate::host::instance::Instance;
+use crate::sync::locked;
+
+/// Values that the host has given the controller since the last block.
+///
+/// The host also gives them to the processor, at the right time, so they must not take effect here.
+/// But its engine may stand still: then they take effect when the state is saved.
+pub struct ShownValues {
+    blocks: AtomicU64,
+    /// By parameter: the value, and the count of blocks when it came.
+    values: Mutex<Vec<Option<(f64, u64)>>>,
+}
+
+impl ShownValues {
+    pub fn new(parameters: usize) -> Self {
+        Self { blocks: 0.into(), values: Mutex::new(vec![None; parameters]) }
+    }
+
+    /// For the audio thread, with each block.
+    pub fn expire(&self) {
+        self.blocks.fetch_add(1, SeqCst);
+    }
+
+    pub fn apply(&self, instance: &Instance) {
+        for (index, &id) in instance.ids.iter().enumerate() {
+            self.get(index).inspect(|&value| instance.automate(id, value));
+        }
+        self.expire();
+    }
+
+    fn set(&self, index: usize, value: f64) {
+        locked(&self.values)[index] = Some((value, self.blocks.load(SeqCst)));
+    }
+
+    fn get(&self, index: usize) -> Option<f64> {
+        let (value, blocks) = locked(&self.values)[index]?;
+        (blocks == self.blocks.load(SeqCst)).then_some(value)
+    }
+}
+
+impl Component {
+    fn describe(&self, index: usize) -> Option<ParameterInfo> {
+        let parameter = self.instance().link.parameters.all().get(index)?;
+        let has = |flag| parameter.flags().contains(flag);
+        Some(ParameterInfo {
+            id: self.instance().ids[index],
+            title: wide(parameter.name()),
+            shortTitle: wide(parameter.name()),
+            // The value's text has the unit.
+            units: wide(""),
+            stepCount: parameter.steps().unwrap_or(0) as i32,
+            defaultNormalizedValue: parameter.default_value().into(),
+            unitId: self.units.iter().position(|unit| *unit == parameter.group)? as UnitID,
+            flags: if has(ParamFlags::NON_AUTOMATABLE) { 0 } else { kCanAutomate }
+                | if has(ParamFlags::BYPASS) { kIsBypass } else { 0 },
+        })
+    }
+}
+
+impl IEditControllerTrait for Component {
+    /// This and the next two have nothing to do: the component's state is the controller's.
+    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.instance().ids.len() as i32
+    }
+
+    unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, usize::try_from(index).ok().and_then(|index| self.describe(index))) }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: f64,
+        place: *mut String128,
+    ) -> tresult {
+        let text = self.instance().parameter(id).map(|known| wide(&known.text(value as f32, true)));
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, text) }
+    }
+
+    unsafe fn getParamValueByString(
+        &self,
+        id: ParamID,
+        text: *mut TChar,
+        place: *mut f64,
+    ) -> tresult {
+        // SAFETY: the host's pointers are for its text and for the answer.
+        unsafe {
+            let asked = self.instance().parameter(id).zip(from_wide(text));
+            answer(place, asked.and_then(|(parameter, text)| parameter.parse(&text)).map(f64::from))
+        }
+    }
+
+    /// Ardour saves automation in plain values, so these stay what they were when first released.
+    unsafe fn normalizedParamToPlain(&self, _: ParamID, value: f64) -> f64 {
+        value
+    }
+
+    unsafe fn plainParamToNormalized(&self, _: ParamID, value: f64) -> f64 {
+        value
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
+        let instance = self.instance();
+        let Some(index) = instance.index(id) else { return 0.0 };
+        let parameter = &instance.link.parameters.all()[index];
+        let shown = self.shown.get(index).filter(|_| !parameter.is_edited());
+        shown.unwrap_or(parameter.value().into())
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
+        let index = self.instance().index(id).filter(|_| value.is_finite());
+        if let Some(index) = index {
+            self.shown.set(index, value.clamp(0.0, 1.0));
+            if !self.is_processing.load(SeqCst) {
+                self.instance().automate(id, value);
+            }
+        }
+        self.notices.report_delays();
+        result(index.is_some())
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host's object is good for this call, and counted from here on.
+        self.notices.set_handler(unsafe { ComRef::from_raw(handler) }.map(|new| new.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: the name is a C string.
+        let is_editor = unsafe { is_named(name, ViewType::kEditor) };
+        let view = is_editor.then(|| View::create(Arc::clone(&self.notices)));
+        view.as_ref().and_then(ComWrapper::to_com_ptr).map_or(null_mut(), vst3::ComPtr::into_raw)
+    }
+}
+
+/// A unit for each group of parameters, and no programs.
+impl IUnitInfoTrait for Component {
+    unsafe fn getUnitCount(&self) -> i32 {
+        self.units.len() as i32
+    }
+
+    unsafe fn getUnitInfo(&self, id: i32, place: *mut UnitInfo) -> tresult {
+        let name = usize::try_from(id).ok().and_then(|index| self.units.get(index));
+        let info = name.map(|name| UnitInfo {
+            id,
+            parentUnitId: if id == kRootUnitId { kNoParentUnitId } else { kRootUnitId },
+            name: wide(if id == kRootUnitId { "Root" } else { name }),
+            programListId: kNoProgramListId,
+        });
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, info) }
+    }
+
+    unsafe fn getProgramListCount(&self) -> i32 {
+        0
+    }
+
+    unsafe fn getProgramListInfo(&self, _: i32, _: *mut ProgramListInfo) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getProgramName(&self, _: i32, _: i32, _: *mut String128) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getProgramInfo(&self, _: i32, _: i32, _: Vst::CString, _: *mut String128) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn hasProgramPitchNames(&self, _: i32, _: i32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getProgramPitchName(&self, _: i32, _: i32, _: i16, _: *mut String128) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getSelectedUnit(&self) -> UnitID {
+        kRootUnitId
+    }
+
+    unsafe fn selectUnit(&self, _: UnitID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getUnitByBus(&self, _: i32, _: i32, _: i32, _: i32, _: *mut UnitID) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn setUnitProgramData(&self, _: i32, _: i32, _: *mut IBStream) -> tresult {
+        kResultFalse
+    }
+}

@@ -1,0 +1,165 @@
+//! Tells the host of edits, of unsaved changes, and of a new latency or tail, on its main thread.
+//!
+//! On Linux a plugin gets onto that thread by a timer of the host's run loop. Some hosts offer one
+//! only with an editor, so the processor also has them call the controller when the latency changes.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, Weak};
+
+use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
+use vst3::Steinberg::Vst::{
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+};
+use vst3::Steinberg::kResultOk;
+use vst3::{Class, ComPtr, ComWrapper};
+
+use crate::host::instance::Instance;
+use crate::host::parameters::Edit;
+use crate::sync::locked;
+
+/// A drag is recorded about as often as the editor is drawn.
+const TIMER_MILLISECONDS: u64 = 16;
+/// A tail that has changed by less is not worth a restart.
+const TAIL_TOLERANCE_SECONDS: f64 = 0.02;
+/// In place of a latency or a tail that the host has not asked for, and so cannot have wrong.
+const UNREAD: u32 = u32::MAX;
+
+pub struct Notices {
+    pub instance: Instance,
+    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+    /// What the host believes.
+    latency: AtomicU32,
+    tail: AtomicU32,
+    /// The latency for which the audio thread last asked for the main thread.
+    latency_called_for: AtomicU32,
+    /// Whether the transport ran in the last block. The audio thread sets it.
+    pub is_playing: AtomicBool,
+}
+
+impl Notices {
+    pub fn new(instance: Instance) -> Self {
+        Self {
+            instance,
+            handler: Mutex::default(),
+            latency: 0.into(),
+            tail: UNREAD.into(),
+            latency_called_for: 0.into(),
+            is_playing: false.into(),
+        }
+    }
+
+    pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+        let _old = std::mem::replace(&mut *locked(&self.handler), handler);
+    }
+
+    fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
+        locked(&self.handler).clone()
+    }
+
+    pub fn read_latency(&self) -> u32 {
+        let samples = self.instance.link.latency_samples();
+        self.latency.store(samples, SeqCst);
+        samples
+    }
+
+    pub fn read_tail(&self) -> u32 {
+        let samples = self.instance.tail_samples();
+        self.tail.store(samples, SeqCst);
+        samples
+    }
+
+    /// For the audio thread. It is true once for each latency that the host does not know.
+    pub fn needs_main_thread(&self) -> bool {
+        let samples = self.instance.link.latency_samples();
+        self.latency_called_for.swap(samples, SeqCst) != samples
+            && self.latency.load(SeqCst) != samples
+    }
+
+    /// The flag to restart with, or 0.
+    ///
+    /// VST3 has no flag for the tail: hosts ask for it again with the latency. Since they may stop
+    /// the plugin to do so, a tail waits until the transport and the user's hand are at rest.
+    pub fn take_latency_change(&self) -> i32 {
+        let Self { instance, latency, tail, .. } = self;
+        if !instance.is_active() || self.handler().is_none() {
+            return 0;
+        }
+        let tolerance = TAIL_TOLERANCE_SECONDS * instance.sample_rate.load(SeqCst);
+        let has_new_tail = tail.load(SeqCst) != UNREAD
+            && f64::from(tail.load(SeqCst).abs_diff(instance.tail_samples())) > tolerance
+            && !self.is_playing.load(SeqCst)
+            && !instance.link.parameters.is_any_held();
+        if latency.load(SeqCst) == self.read_latency() && !has_new_tail {
+            return 0;
+        }
+        tail.store(UNREAD, SeqCst);
+        kLatencyChanged
+    }
+
+    pub fn restart(&self, flags: i32) {
+        if let Some(handler) = self.handler().filter(|_| flags != 0) {
+            // SAFETY: the handler is counted, and this is the main thread.
+            unsafe { handler.restartComponent(flags) };
+        }
+    }
+
+    pub fn report_delays(&self) {
+        self.restart(self.take_latency_change());
+    }
+
+    pub fn report_all(&self) {
+        let (instance, plugin) = (&self.instance, &self.instance.plugin);
+        call!(plugin.on_main_thread(plugin));
+        let Some(handler) = self.handler() else { return };
+        // SAFETY: the handler is counted, and this is the main thread.
+        unsafe {
+            instance.link.parameters.send_edits(|index, edit| {
+                let id = instance.ids[index];
+                match edit {
+                    Edit::Begin => handler.beginEdit(id),
+                    Edit::Value(value) => handler.performEdit(id, value.into()),
+                    Edit::End => handler.endEdit(id),
+                };
+            });
+            if instance.link.take_dirty() {
+                handler.cast::<IComponentHandler2>().map(|handler| handler.setDirty(1));
+            }
+        }
+        self.report_delays();
+    }
+}
+
+struct Tick(Weak<Notices>);
+
+impl Class for Tick {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for Tick {
+    unsafe fn onTimer(&self) {
+        self.0.upgrade().inspect(|notices| notices.report_all());
+    }
+}
+
+/// Runs until it is dropped.
+pub struct Timer {
+    run_loop: ComPtr<IRunLoop>,
+    tick: ComPtr<ITimerHandler>,
+}
+
+impl Timer {
+    pub fn start(run_loop: ComPtr<IRunLoop>, notices: &Arc<Notices>) -> Option<Self> {
+        let tick = ComWrapper::new(Tick(Arc::downgrade(notices))).to_com_ptr()?;
+        // SAFETY: both are counted.
+        let result = unsafe { run_loop.registerTimer(tick.as_ptr(), TIMER_MILLISECONDS) };
+        (result == kResultOk).then(|| Self { run_loop, tick })
+    }
+}
+
+impl Drop for Timer {
+    fn drop(&mut self) {
+        // SAFETY: both are counted.
+        unsafe { self.run_loop.unregisterTimer(self.tick.as_ptr()) };
+    }
+}

@@ -1,0 +1,188 @@
+//! Setting up the audio thread, and what it does.
+
+use std::ptr::null_mut;
+use std::sync::atomic::Ordering::SeqCst;
+
+use clap_sys::ext::render::*;
+use nice_plug::prelude::ParamFlags;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::kNeedTransportState;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
+use vst3::Steinberg::Vst::ProcessModes_::kOffline;
+use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
+
+use super::{Component, answer, result};
+use crate::host::buffers::{HostBuffers, item};
+use crate::sync::locked;
+
+fn arrangement(channels: u32) -> SpeakerArrangement {
+    if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo }
+}
+
+/// Made only from the data that a host has passed to `process`.
+struct Block<'a> {
+    data: &'a ProcessData,
+    /// Their buffers may hold anything.
+    inactive_inputs: u64,
+}
+
+fn channel(buses: *const AudioBusBuffers, count: i32, bus: usize, channel: usize) -> *mut f32 {
+    // SAFETY: the host vouches for what it counts, where its pointers are not null. The samples have
+    // 32 bits, since no others were accepted.
+    let found = unsafe {
+        item(buses, count, bus)
+            .and_then(|bus| item(bus.__field0.channelBuffers32, bus.numChannels, channel))
+    };
+    found.map_or(null_mut(), |samples| *samples)
+}
+
+impl HostBuffers for Block<'_> {
+    fn input(&self, bus: usize, index: usize) -> *mut f32 {
+        match self.inactive_inputs >> bus & 1 {
+            0 => channel(self.data.inputs, self.data.numInputs, bus, index),
+            _ => null_mut(),
+        }
+    }
+
+    fn output(&self, index: usize) -> *mut f32 {
+        channel(self.data.outputs, self.data.numOutputs, 0, index)
+    }
+}
+
+impl Component {
+    /// Each parameter's last value in the block holds for all of it.
+    fn take_changes(&self, changes: ComRef<IParameterChanges>) {
+        // SAFETY: the host's objects are good for this block.
+        unsafe {
+            for index in 0..changes.getParameterCount() {
+                let Some(queue) = ComRef::from_raw(changes.getParameterData(index)) else {
+                    continue;
+                };
+                let (count, mut value) = (queue.getPointCount(), 0.0);
+                if count > 0 && queue.getPoint(count - 1, &mut 0, &mut value) == kResultOk {
+                    self.instance().automate(queue.getParameterId(), value);
+                }
+            }
+        }
+    }
+
+    /// VST3's way from the audio thread to the main thread: the host passes a parameter's value on to
+    /// the controller. This sends one that is never recorded, as it stands.
+    fn call_controller(&self, changes: ComRef<IParameterChanges>) -> Option<tresult> {
+        let instance = self.instance();
+        let mut parameters = instance.ids.iter().zip(instance.link.parameters.all());
+        let (id, parameter) =
+            parameters.find(|(_, each)| each.flags().contains(ParamFlags::NON_AUTOMATABLE))?;
+        // SAFETY: the host's objects are good for this block.
+        unsafe {
+            let queue = ComRef::from_raw(changes.addParameterData(id, &mut 0))?;
+            Some(queue.addPoint(0, parameter.value().into(), &mut 0))
+        }
+    }
+}
+
+impl IAudioProcessorTrait for Component {
+    /// Only the plugin's own layout is accepted. A host then asks what that is.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        let is_own = |direction, wanted: *mut SpeakerArrangement, count: i32| {
+            // SAFETY: the host vouches for what it counts.
+            let wanted = (0..).map_while(|index| unsafe { item(wanted, count, index) }.copied());
+            wanted.eq(self.buses(direction as i32).map(|bus| arrangement(bus.channel_count)))
+        };
+        result(is_own(kInput, inputs, input_count) && is_own(kOutput, outputs, output_count))
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: i32,
+        index: i32,
+        place: *mut SpeakerArrangement,
+    ) -> tresult {
+        let bus = self.bus(direction, index);
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, bus.map(|bus| arrangement(bus.channel_count))) }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        result(size == kSample32 as i32)
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        self.notices.read_latency()
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.notices.read_tail()
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host's settings are good for this call.
+        let setup = unsafe { setup.as_ref() };
+        let Some(setup) = setup.filter(|setup| setup.symbolicSampleSize == kSample32 as i32) else {
+            return kInvalidArgument;
+        };
+        let (instance, plugin) = (self.instance(), &self.instance().plugin);
+        instance.sample_rate.store(setup.sampleRate, SeqCst);
+        *locked(&self.longest_block) = setup.maxSamplesPerBlock.max(0) as u32;
+        let is_offline = setup.processMode == kOffline as i32;
+        let mode = if is_offline { CLAP_RENDER_OFFLINE } else { CLAP_RENDER_REALTIME };
+        // SAFETY: the type is that of the id.
+        let render = unsafe { instance.extension::<clap_plugin_render>(CLAP_EXT_RENDER) };
+        result(render.and_then(|render| call!(render.set(plugin, mode))) == Some(true))
+    }
+
+    unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
+        let (plugin, is_on) = (&self.instance().plugin, is_on != 0);
+        if self.is_processing.swap(is_on, SeqCst) != is_on {
+            call!(plugin.reset(plugin));
+        }
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the data and all that it points at are good for this call.
+        unsafe {
+            let Some(data) =
+                data.as_ref().filter(|data| data.symbolicSampleSize == kSample32 as i32)
+            else {
+                return kInvalidArgument;
+            };
+            self.shown.expire();
+            ComRef::from_raw(data.inputParameterChanges)
+                .inspect(|&changes| self.take_changes(changes));
+            let context = data.processContext.as_ref();
+            let is_playing = context.is_some_and(|context| context.state & kPlaying != 0);
+            self.notices.is_playing.store(is_playing, SeqCst);
+
+            let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
+            let len = data.numSamples.max(0) as usize;
+            // A block of no samples brings only parameters, and may come at any time.
+            if len > 0 && !self.instance().process(&block, len, None) {
+                return kNotInitialized;
+            }
+            if data.numOutputs > 0 && !data.outputs.is_null() {
+                (*data.outputs).silenceFlags = 0;
+            }
+            if self.notices.needs_main_thread() {
+                ComRef::from_raw(data.outputParameterChanges)
+                    .and_then(|to| self.call_controller(to));
+            }
+        }
+        kResultOk
+    }
+}
+
+impl IProcessContextRequirementsTrait for Component {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        kNeedTransportState as _
+    }
+}

@@ -1,0 +1,36 @@
+//! Text in VST3's arrays, which end at a zero.
+
+use std::ffi::{CStr, c_char};
+
+use vst3::Steinberg::FIDString;
+
+fn array<T: Copy + Default, const N: usize>(units: impl Iterator<Item = T>) -> [T; N] {
+    let mut array = [T::default(); N];
+    array[..N - 1].iter_mut().zip(units).for_each(|(place, unit)| *place = unit);
+    array
+}
+
+pub fn narrow<const N: usize>(text: &str) -> [c_char; N] {
+    array(text.bytes().map(|byte| byte as c_char))
+}
+
+pub fn wide<const N: usize>(text: &str) -> [u16; N] {
+    array(text.encode_utf16())
+}
+
+/// # Safety
+///
+/// `text` is null, or ends at a zero or after 128 units.
+pub unsafe fn from_wide(text: *const u16) -> Option<String> {
+    // SAFETY: the caller vouches for each unit up to the end.
+    let units = (0..128).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
+    (!text.is_null()).then(|| String::from_utf16_lossy(&units.collect::<Vec<_>>()))
+}
+
+/// # Safety
+///
+/// `name` is null or a C string, and `expected` is a C string.
+pub unsafe fn is_named(name: FIDString, expected: FIDString) -> bool {
+    // SAFETY: the caller vouches for both.
+    !name.is_null() && unsafe { CStr::from_ptr(name) == CStr::from_ptr(expected) }
+}

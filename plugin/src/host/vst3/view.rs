@@ -1,0 +1,180 @@
+//! The editor's window as a VST3 view. Only the host's main thread uses it.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use clap_sys::ext::gui::*;
+use clap_sys::plugin::clap_plugin;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::notices::{Notices, Timer};
+use super::text::is_named;
+use super::{answer, result};
+
+pub struct View {
+    notices: Arc<Notices>,
+    /// This view as the host knows it. It is not counted.
+    this: Cell<*mut IPlugView>,
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    timer: RefCell<Option<Timer>>,
+    has_window: Cell<bool>,
+    is_attached: Cell<bool>,
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl View {
+    pub fn create(notices: Arc<Notices>) -> ComWrapper<Self> {
+        let (frame, timer, has_window, is_attached) = Default::default();
+        let this = Cell::new(null_mut());
+        let view = ComWrapper::new(Self { notices, this, frame, timer, has_window, is_attached });
+        view.this.set(view.as_com_ref().map_or(null_mut(), |this| this.as_ptr()));
+        view
+    }
+
+    /// The framework's editor, with its window made if need be: only that knows the screen's scale.
+    fn gui(&self) -> Option<(&clap_plugin_gui, &clap_plugin)> {
+        let (instance, plugin) = (&self.notices.instance, &self.notices.instance.plugin);
+        // SAFETY: the type is that of the id.
+        let gui: &clap_plugin_gui = unsafe { instance.extension(CLAP_EXT_GUI) }?;
+        if !self.has_window.get() {
+            self.has_window.set(call!(gui.create(plugin, CLAP_WINDOW_API_X11.as_ptr(), false))?);
+        }
+        self.has_window.get().then_some((gui, plugin))
+    }
+
+    fn size(&self) -> Option<ViewRect> {
+        let ((gui, plugin), mut width, mut height) = (self.gui()?, 0, 0);
+        call!(gui.get_size(plugin, &mut width, &mut height))?;
+        Some(ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 })
+    }
+
+    /// The nearest size that the editor accepts.
+    fn fit(&self, rect: &ViewRect) -> Option<(u32, u32)> {
+        let (gui, plugin) = self.gui()?;
+        let [mut width, mut height] = [(rect.left, rect.right), (rect.top, rect.bottom)]
+            .map(|(start, end)| end.saturating_sub(start).max(1) as u32);
+        call!(gui.adjust_size(plugin, &mut width, &mut height))?.then_some((width, height))
+    }
+
+    fn close(&self) {
+        if let Some((gui, plugin)) = self.has_window.get().then(|| self.gui()).flatten() {
+            call!(gui.destroy(plugin));
+        }
+        self.has_window.set(false);
+        if self.is_attached.replace(false) {
+            // Closing has ended any gesture, and there may be no timer after this.
+            self.notices.report_all();
+        }
+        self.timer.take();
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: the kind is a C string.
+        result(unsafe { is_named(kind, kPlatformTypeX11EmbedWindowID) })
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the kind is a C string.
+        let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        let Some((gui, plugin)) = is_supported.then(|| self.gui()).flatten() else {
+            return kResultFalse;
+        };
+        let specific = clap_window_handle { x11: parent as _ };
+        let parent = clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific };
+        let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
+            && call!(gui.show(plugin)) == Some(true);
+        self.is_attached.set(is_shown);
+        let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
+        self.timer.replace(run_loop.and_then(|run_loop| Timer::start(run_loop, &self.notices)));
+        result(is_shown)
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        self.close();
+        kResultOk
+    }
+
+    /// The window gets this and the keys from the window system.
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getSize(&self, place: *mut ViewRect) -> tresult {
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, self.size()) }
+    }
+
+    unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        let resize = |rect| {
+            let ((gui, plugin), (width, height)) = (self.gui()?, self.fit(rect)?);
+            call!(gui.set_size(plugin, width, height))
+        };
+        // SAFETY: the host's size is good for this call.
+        result(unsafe { rect.as_ref() }.and_then(resize) == Some(true))
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // A frame's run loop may go with it.
+        if frame.is_null() {
+            self.timer.take();
+        }
+        // SAFETY: the host's object is good for this call, and counted from here on.
+        self.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultTrue
+    }
+
+    unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the host's size is good for this call, and for the answer.
+        let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
+        let Some((width, height)) = self.fit(rect) else { return kResultFalse };
+        (rect.right, rect.bottom) = (rect.left + width as i32, rect.top + height as i32);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        let Some(((gui, plugin), before)) = self.gui().zip(self.size()) else {
+            return kResultFalse;
+        };
+        let is_set = call!(gui.set_scale(plugin, scale.into())) == Some(true);
+        let frame = self.frame.borrow().clone();
+        if let Some((frame, mut size)) =
+            frame.zip(self.size().filter(|now| now.right != before.right))
+        {
+            // SAFETY: the frame is counted, and the view is this one.
+            unsafe { frame.resizeView(self.this.get(), &mut size) };
+        }
+        result(is_set)
+    }
+}
