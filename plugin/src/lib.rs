@@ -50,7 +50,7 @@ impl Plugin for Earfield {
 
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = buses::LAYOUTS;
 
-    type Editor = nice_plug_egui::EguiEditor<editor::Editor>;
+    type Editor = host::Window<editor::Editor>;
     type SysExMessage = ();
     type BackgroundTask = host::LinkRequest;
 
@@ -64,7 +64,8 @@ impl Plugin for Earfield {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(self.worker.workshop())
+        let workshop = self.worker.workshop();
+        host::Window::new(&workshop.host, editor::Editor::new(workshop))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -45,11 +45,11 @@ impl Mixer {
 
     /// Plays up to the stream's longest block.
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2], auxiliary: &[Buffer]) {
-        let Workshop { params, meters, window, host, .. } = &*self.workshop;
+        let Workshop { params, meters, host, .. } = &*self.workshop;
         if self.stream.is_offline {
             self.workshop.finish();
         }
-        let (started, len) = (window.is_open().then(Instant::now), left.len());
+        let (started, len) = (host.is_editor_open.load(Relaxed).then(Instant::now), left.len());
         let routing = Routing::new(params, self.remote.read(), self.stream.channels);
         self.renderers.prepare_block(&self.workshop, &routing);
 

@@ -12,44 +12,20 @@ mod tabs;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod window_thread;
-mod x11;
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, Event, Frame, Key, Panel, Ui};
-use nice_plug::context::gui::GuiContext;
+use egui::{CentralPanel, Frame, Key, Modifiers, Panel, Ui};
 use nice_plug::editor::dpi::LogicalSize;
-use nice_plug::prelude::ResizeHint;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, NiceEguiApp};
 
 use self::edits::Edits;
 use self::panner::Panner;
 use self::session::{Session, View};
 use self::tabs::Tabs;
-pub use self::window_thread::WindowThread;
+use crate::host::Content;
 use crate::workshop::Workshop;
 
-const USUAL_SIZE: LogicalSize<f32> = LogicalSize::new(1180.0, 760.0);
-const SMALLEST_SIZE: LogicalSize<f32> = LogicalSize::new(900.0, 600.0);
 const SIDE_WIDTH: f32 = 500.0;
-
-pub fn window_state() -> Arc<EguiEditorState> {
-    EguiEditorState::from_size(USUAL_SIZE, 1.0)
-}
-
-pub fn create(workshop: &Arc<Workshop>) -> Option<EguiEditor<Editor>> {
-    let settings = EguiNiceSettings::new()
-        .with_tile("Earfield")
-        .with_resize_hint(ResizeHint::resizable().with_min_logical_size(SMALLEST_SIZE));
-    nice_plug_egui::create_egui_editor(
-        workshop.window.clone(),
-        workshop.host.repaint.clone(),
-        settings,
-        Editor::new(workshop),
-    )
-}
 
 pub struct Editor {
     workshop: Arc<Workshop>,
@@ -60,7 +36,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    fn new(workshop: &Arc<Workshop>) -> Self {
+    pub fn new(workshop: &Arc<Workshop>) -> Self {
         Self {
             workshop: Arc::clone(workshop),
             edits: Edits(Arc::clone(&workshop.host)),
@@ -69,6 +45,12 @@ impl Editor {
             tabs: Tabs::default(),
         }
     }
+}
+
+impl Content for Editor {
+    const TITLE: &str = "Earfield";
+    const USUAL_SIZE: LogicalSize<f32> = LogicalSize::new(1180.0, 760.0);
+    const SMALLEST_SIZE: LogicalSize<f32> = LogicalSize::new(900.0, 600.0);
 
     fn open(&mut self, egui: &egui::Context) {
         theme::apply(egui);
@@ -106,31 +88,8 @@ impl Editor {
             self.workshop.host.end_gestures();
         }
     }
-}
 
-impl NiceEguiApp for Editor {
-    fn build(
-        &mut self,
-        egui: egui::Context,
-        _: GuiContext,
-        frame: &mut nice_plug_egui::Frame,
-    ) -> Result<(), HandlerError> {
-        self.workshop.window_thread.enter();
-        self.open(&egui);
-        // Without this the window still opens, and in a quick host it draws.
-        _ = x11::expect_first_frame(frame.baseview_window());
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
-        self.show(ui);
-        let is_space = |event: &Event| {
-            matches!(event, Event::Key { key: Key::Space, pressed: true, repeat: false, .. })
-        };
-        if !ui.ctx().egui_wants_keyboard_input()
-            && ui.input(|input| input.events.iter().any(is_space))
-        {
-            _ = x11::pass_space_on(frame.baseview_window());
-        }
+    fn uses_key(&self, key: Key, modifiers: Modifiers) -> bool {
+        key == Key::Tab || panner::uses_key(&self.session, key, modifiers)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::prelude::Param;
 
 use super::Editor;
-use crate::host::Edit;
+use crate::host::{Content, Edit};
 use crate::params::Parameters;
 use crate::workshop::Worker;
 
@@ -62,7 +62,7 @@ pub fn frame_milliseconds() -> Vec<[f64; 2]> {
     rehearsal.automate(&rehearsal.params.input_mode, crate::params::InputMode::Channels);
     let screen_rect = Some(egui::Rect::from_min_size(
         egui::Pos2::ZERO,
-        egui::vec2(super::USUAL_SIZE.width, super::USUAL_SIZE.height),
+        egui::vec2(Editor::USUAL_SIZE.width, Editor::USUAL_SIZE.height),
     ));
     let frame = |frame: u16| {
         let seconds = f32::from(frame) / 60.0;

@@ -23,6 +23,7 @@ pub struct HostLink {
     /// For how long what is playing can ring on. The audio thread sets it.
     pub playing_tail_seconds: AtomicF32,
     is_dirty: AtomicBool,
+    pub is_editor_open: AtomicBool,
     /// Has the adapter come and look. The audio thread never calls it.
     wake: Mutex<Option<Wake>>,
 }
@@ -40,6 +41,7 @@ impl HostLink {
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
             is_dirty: false.into(),
+            is_editor_open: false.into(),
             wake: Mutex::default(),
         }
     }
@@ -58,6 +60,11 @@ impl HostLink {
         if self.parameters.release() {
             self.wake();
         }
+    }
+
+    pub(super) fn close_editor(&self) {
+        self.is_editor_open.store(false, SeqCst);
+        self.end_gestures();
     }
 
     /// Something that is saved, and is not a parameter, has changed.

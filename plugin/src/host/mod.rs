@@ -20,6 +20,7 @@ mod instance;
 mod link;
 mod parameters;
 pub mod vst3;
+mod window;
 
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -33,6 +34,7 @@ pub use self::link::HostLink;
 #[cfg(any(test, feature = "benchmark"))]
 pub use self::parameters::Edit;
 pub use self::parameters::ParameterList;
+pub use self::window::{Content, Window};
 
 /// The framework hides its plugin, and lets nothing through to it but background tasks. So the one
 /// task is to send the plugin's link here.

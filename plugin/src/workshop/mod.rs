@@ -14,12 +14,11 @@ use std::sync::{Arc, Mutex};
 
 use crossbeam_utils::atomic::AtomicCell;
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Renderer, Settings};
-use nice_plug_egui::EguiEditorState;
 
 pub use self::opening::HeadRequest;
 pub use self::status::{Running, Status};
 pub use self::worker::Worker;
-use crate::editor::WindowThread;
+
 use crate::head::ChosenHead;
 use crate::host::HostLink;
 use crate::meters::Meters;
@@ -57,8 +56,7 @@ pub struct Workshop {
     pub status: Mutex<Status>,
     pub meters: Meters,
     pub remote: RemoteControl,
-    pub window: Arc<EguiEditorState>,
-    pub window_thread: WindowThread,
+
     pub host: Arc<HostLink>,
     request: Mutex<Option<HeadRequest>>,
     /// Whether an editor has ever wanted a head to plot.

@@ -27,8 +27,7 @@ impl Worker {
             bench: Default::default(),
             meters: Default::default(),
             remote: Default::default(),
-            window: crate::editor::window_state(),
-            window_thread: Default::default(),
+
             host: Arc::new(HostLink::new(params.clone(), move || planned.tail_seconds())),
             request: Default::default(),
             is_plotted: false.into(),
@@ -82,6 +81,5 @@ impl Drop for Worker {
         self.workshop.is_closing.store(true, Ordering::Relaxed);
         self.workshop.params.bell.ring();
         self.thread.take().map(JoinHandle::join);
-        self.workshop.window_thread.wait();
     }
 }

@@ -18,7 +18,7 @@ pub use buses::Bus;
 pub use instance::Instance;
 pub use playback::Playback;
 pub use requests::Requests;
-pub use window::EditorWindow;
+pub use window::{EditorWindow, set_desktop_dpi};
 
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built
 /// first, so that a plain `cargo test` never tests a stale one.

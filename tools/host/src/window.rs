@@ -8,9 +8,11 @@ use clack_host::prelude::HostError;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+    AtomEnum, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, InputFocus, KeyButMask,
+    PropMode, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use crate::Instance;
 use crate::requests::Requests;
@@ -97,12 +99,36 @@ impl EditorWindow {
         Ok(Self { connection, id, size: (width, height) })
     }
 
-    /// The code of the next key that has reached the host's own window.
-    pub fn next_key(&self) -> Result<Option<u8>> {
+    /// The next key that has reached the host's own window: its code, and whether Ctrl was down.
+    pub fn next_key(&self) -> Result<Option<(u8, bool)>> {
         Ok(match self.connection.poll_for_event()? {
-            Some(Event::KeyPress(key)) => Some(key.detail),
+            Some(Event::KeyPress(key)) => {
+                Some((key.detail, key.state.contains(KeyButMask::CONTROL)))
+            }
             _ => None,
         })
+    }
+
+    /// Gives the keyboard to the host's own window, as its toolkit does on being activated.
+    pub fn take_keyboard(&self) -> Result<()> {
+        Ok(self
+            .connection
+            .set_input_focus(InputFocus::PARENT, self.id, x11rb::CURRENT_TIME)?
+            .check()?)
+    }
+
+    /// Whether the editor inside has the keyboard.
+    pub fn is_editor_focused(&self) -> Result<bool> {
+        let focus = self.connection.get_input_focus()?.reply()?.focus;
+        Ok(self.connection.query_tree(self.id)?.reply()?.children.contains(&focus))
+    }
+
+    /// The size in pixels of the editor's own window.
+    pub fn editor_size(&self) -> Result<(u16, u16)> {
+        let children = self.connection.query_tree(self.id)?.reply()?.children;
+        let geometry =
+            self.connection.get_geometry(*children.first().context("it is empty")?)?.reply()?;
+        Ok((geometry.width, geometry.height))
     }
 
     /// What is on the screen: red, green and blue, row by row.
@@ -119,4 +145,14 @@ impl EditorWindow {
             .map(|&[blue, green, red, _]| [red, green, blue])
             .collect())
     }
+}
+
+/// Sets the scale of the whole screen, as a desktop does.
+pub fn set_desktop_dpi(dpi: u32) -> Result<()> {
+    let (connection, screen) = x11rb::connect(None)?;
+    let (root, text) = (connection.setup().roots[screen].root, format!("Xft.dpi:\t{dpi}\n"));
+    let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+    Ok(connection
+        .change_property8(PropMode::REPLACE, root, name, kind, text.as_bytes())?
+        .check()?)
 }

@@ -6,14 +6,14 @@ mod puck;
 
 use earfield_dsp::Direction;
 use egui::{
-    Align2, CursorIcon, Event, Key, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
+    Align2, CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
     StrokeKind, Ui, Vec2, vec2,
 };
 
 use self::projection::Projection;
 use self::puck::Puck;
 pub use self::puck::badge;
-use super::session::View;
+use super::session::{Session, View};
 use super::theme;
 use crate::routing::Place;
 
@@ -261,16 +261,23 @@ fn wheel(ui: &Ui, view: &mut View, hovered: Option<&Puck>) {
     }
 }
 
+/// Whether [`keys`] does anything with `key`.
+pub fn uses_key(session: &Session, key: Key, modifiers: Modifiers) -> bool {
+    let is_arrow = matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown);
+    if modifiers.command { key == Key::A } else { is_arrow && !session.selected.is_empty() }
+}
+
 fn keys(ui: &Ui, view: &mut View) {
     let (turn, rise, selects_all) = ui.input(|input| {
-        let step = DEGREES_A_KEY * if input.modifiers.shift { FINE } else { 1.0 };
+        let Modifiers { command, shift, .. } = input.modifiers;
+        let step = f32::from(!command) * DEGREES_A_KEY * if shift { FINE } else { 1.0 };
         let net = |more: Key, less: Key| {
             step * (input.num_presses(more) as f32 - input.num_presses(less) as f32)
         };
         (
             net(Key::ArrowLeft, Key::ArrowRight),
             net(Key::ArrowUp, Key::ArrowDown),
-            input.modifiers.command && input.key_pressed(Key::A),
+            command && input.key_pressed(Key::A),
         )
     });
     if selects_all {

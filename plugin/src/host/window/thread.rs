@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::sync::locked;
 
 /// A host that has left the window open must not hang.
-const PATIENCE: Duration = Duration::from_secs(2);
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 thread_local! {
     /// Dropped as the last thing that its thread does.
@@ -31,6 +31,6 @@ impl WindowThread {
 
     pub fn wait(&self) {
         let end = locked(&self.0).take();
-        end.inspect(|end| _ = end.recv_timeout(PATIENCE));
+        end.inspect(|end| _ = end.recv_timeout(LONGEST_WAIT));
     }
 }
