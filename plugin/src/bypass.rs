@@ -23,7 +23,7 @@ impl Bypass {
         let ring = || vec![0.0; (LONGEST_LATENCY + longest_block).next_power_of_two()];
         Self {
             amount: None,
-            per_sample: 1.0 / (FADE_SECONDS * sample_rate),
+            per_sample: 1.0 / (FADE_SECONDS * sample_rate).max(1.0),
             rings: [ring(), ring()],
             amounts: ring(),
             position: 0,

@@ -16,7 +16,8 @@ const FADE_SECONDS: f64 = 0.04;
 const LONGEST_RING_SECONDS: f64 = 0.5;
 
 pub struct Handover {
-    pub current: Box<Renderer>,
+    /// `None` if none could be built.
+    pub current: Option<Box<Renderer>>,
     /// The renderer before, and for how many more samples it can be heard.
     leaving: Option<(Box<Renderer>, usize)>,
     /// Over how many of its last samples it fades.
@@ -26,7 +27,7 @@ pub struct Handover {
 }
 
 impl Handover {
-    pub fn new(current: Box<Renderer>, stream: Stream) -> Self {
+    pub fn new(current: Option<Box<Renderer>>, stream: Stream) -> Self {
         Self {
             current,
             leaving: None,
@@ -37,7 +38,7 @@ impl Handover {
     }
 
     pub fn reset(&mut self) {
-        self.current.reset();
+        self.current.iter_mut().for_each(|current| current.reset());
         if let Some((_, samples)) = &mut self.leaving {
             *samples = 0;
         }
@@ -52,8 +53,8 @@ impl Handover {
         }
         if self.leaving.is_none()
             && let Some(new) = workshop.delivery.take()
+            && let (Some(old), Some(current)) = (self.current.replace(new), &mut self.current)
         {
-            let old = mem::replace(&mut self.current, new);
             let mut samples = 0;
             if !old.is_at_rest() {
                 let longest = (LONGEST_RING_SECONDS * self.stream.sample_rate) as usize;
@@ -62,12 +63,12 @@ impl Handover {
                     + old.latency_samples()
                     + self.stream.longest_block
                     + (FADE_SECONDS * self.stream.sample_rate) as usize;
-                routing.apply(0.0, &mut self.current);
-                self.current.process(&[[]; 0], &mut [], &mut []);
+                routing.apply(0.0, current);
+                current.process(&[[]; 0], &mut [], &mut []);
             }
             self.leaving = Some((old, samples));
         }
-        routing.apply(1.0, &mut self.current);
+        self.current.iter_mut().for_each(|current| routing.apply(1.0, current));
         if let Some((leaving, _)) = &mut self.leaving {
             routing.apply(0.0, leaving);
         }
@@ -75,7 +76,10 @@ impl Handover {
 
     /// Renders up to the stream's longest block.
     pub fn process(&mut self, inputs: &[&[f32]], left: &mut [f32], right: &mut [f32]) {
-        self.current.process(inputs, left, right);
+        let Some(current) = &mut self.current else {
+            return [left, right].into_iter().for_each(|ear| ear.fill(0.0));
+        };
+        current.process(inputs, left, right);
         if let Some((leaving, samples @ 1..)) = &mut self.leaving {
             let [old_left, old_right] =
                 self.leaving_ears.each_mut().map(|ear| &mut ear[..left.len()]);

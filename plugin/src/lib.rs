@@ -84,8 +84,8 @@ impl Plugin for Earfield {
             longest_block: config.max_buffer_size.max(1) as usize,
             is_offline: config.process_mode == ProcessMode::Offline,
         };
-        self.mixer = Mixer::new(self.worker.workshop(), stream).ok();
-        self.mixer.is_some()
+        self.mixer = Some(Mixer::new(self.worker.workshop(), stream));
+        true
     }
 
     fn deactivate(&mut self) {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use earfield_dsp::Error;
 use nice_plug::prelude::Buffer;
 
 use crate::buses::MOST_CHANNELS;
@@ -25,16 +24,16 @@ pub struct Mixer {
 }
 
 impl Mixer {
-    pub fn new(workshop: &Arc<Workshop>, stream: Stream) -> Result<Self, Error> {
+    pub fn new(workshop: &Arc<Workshop>, stream: Stream) -> Self {
         routing::prepare();
-        Ok(Self {
-            renderers: Handover::new(workshop.open(stream)?, stream),
+        Self {
+            renderers: Handover::new(workshop.open(stream), stream),
             workshop: Arc::clone(workshop),
             stream,
             remote: workshop.remote.subscribe(),
             bypass: Bypass::new(stream.sample_rate as f32, stream.longest_block),
             main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
-        })
+        }
     }
 
     pub fn reset(&mut self) {
@@ -64,9 +63,17 @@ impl Mixer {
         let inputs = &inputs[..self.stream.channels];
 
         self.renderers.process(inputs, left, right);
-        let (renderer, sample_rate) = (&self.renderers.current, self.stream.sample_rate as f32);
-        host.playing_tail_seconds.store(renderer.tail_samples() as f32 / sample_rate, Relaxed);
-        self.bypass.apply(params.bypass.value(), renderer.latency_samples(), inputs, [left, right]);
+        let (renderer, sample_rate) =
+            (self.renderers.current.as_ref(), self.stream.sample_rate as f32);
+        let (tail, latency) =
+            renderer.map_or((0, 0), |it| (it.tail_samples(), it.latency_samples()));
+        host.playing_tail_seconds.store(tail as f32 / sample_rate, Relaxed);
+        self.bypass.apply(
+            params.bypass.value() || renderer.is_none(),
+            latency,
+            inputs,
+            [left, right],
+        );
         if let Some(started) = started {
             host.repaint.request_repaint_with(meters.publish_levels(
                 &routing,

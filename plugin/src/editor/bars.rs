@@ -63,7 +63,7 @@ fn notice(status: &Status) -> Option<(String, Color32)> {
         .progress
         .as_ref()
         .map(|(doing, done)| (format!("{doing}: {:.0} %", 100.0 * done), theme::ACCENT));
-    let error = status.error.clone().map(|error| (error, theme::ERROR));
+    let error = status.failure.clone().or(status.error.clone()).map(|error| (error, theme::ERROR));
     let warning = fallback(status)
         .or(status.network_faults.first().cloned())
         .map(|warning| (warning, theme::WARNING));
@@ -78,6 +78,7 @@ pub fn status(ui: &mut Ui, view: &View) {
             running.engine,
             100.0 * view.workshop.meters.load.load(Relaxed)
         ),
+        None if view.status.failure.is_some() => "Bypassed".into(),
         None => "The host has not started the plugin".into(),
     };
     let hint = "Drag a source to move it.  Shift: finely.  Wheel: up and down.  Double-click: reset.  Drag round several to turn them together.";

@@ -349,6 +349,17 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
 }
 
 #[test]
+fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
+    let mut user = User::new(&[]);
+    let workshop = user.0.state().worker.workshop().clone();
+    let stream = Stream { channels: 2, sample_rate: 768e3, longest_block: 256, is_offline: false };
+    assert!(workshop.open(stream).is_none());
+    user.wait_to_read("passes the plain sum of its inputs, because a sample rate of 768000 Hz");
+    assert!(workshop.open(Stream { sample_rate: 48e3, ..stream }).is_some());
+    user.wait_until(|user| user.0.query_by_label_contains("plain sum").is_none());
+}
+
+#[test]
 fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
     let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
     let params = user.0.state().params.clone();

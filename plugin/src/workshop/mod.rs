@@ -125,20 +125,22 @@ impl Workshop {
         }
     }
 
-    /// The first renderer for `stream`.
-    pub fn open(&self, stream: Stream) -> Result<Box<Renderer>, Error> {
+    /// The first renderer for `stream`. If there can be none, the status says why.
+    pub fn open(&self, stream: Stream) -> Option<Box<Renderer>> {
         self.close();
-        let head = self.params.head.get().prepared(stream.sample_rate, None)?;
-        *locked(&self.automatic) = Some(stream.settings().choose_engine(&head)?);
+        let head = self.params.head.get().prepared(stream.sample_rate, None);
+        *locked(&self.automatic) =
+            head.and_then(|head| stream.settings().choose_engine(&head)).ok();
         if stream.is_offline {
             self.fit();
         }
         let (mut bench, order) = (locked(&self.bench), self.order());
-        let renderer = self.build(&order, stream)?;
+
+        let renderer = self.build_or_report(&order, stream);
         *bench = Bench { stream: Some(stream), order: Some(order) };
         self.meters.channels.store(stream.channels, Ordering::Relaxed);
         self.params.bell.ring();
-        Ok(renderer)
+        renderer
     }
 
     /// Builds nothing more until the next [`Self::open`].
@@ -146,7 +148,7 @@ impl Workshop {
         *locked(&self.bench) = Bench::default();
         self.delivery.store(None);
         self.retired.store(None);
-        self.report(|status| status.running = None);
+        self.report(|status| (status.running, status.failure) = (None, None));
     }
 
     /// Delivers a new renderer if the last is not what the parameters ask for. While a model is
@@ -154,8 +156,7 @@ impl Workshop {
     pub fn refresh(&self) {
         let (mut bench, order) = (locked(&self.bench), self.order());
         if let Some(stream) = bench.stream.filter(|_| bench.order.as_ref() != Some(&order)) {
-            // On failure the old renderer plays on.
-            if let Ok(renderer) = self.build(&order, stream) {
+            if let Some(renderer) = self.build_or_report(&order, stream) {
                 self.delivery.store(Some(renderer));
             }
             bench.order = Some(order);
@@ -171,7 +172,7 @@ impl Workshop {
     fn fit(&self) {
         let order = self.order();
         let Some(form) = order.form.filter(|_| order.awaits_fit) else { return };
-        _ = order.head.fit(form, |done| {
+        let fitted = order.head.fit(form, |done| {
             self.report(|status| {
                 status.progress = Some((format!("Fitting a model to {}", order.head.name), done))
             });
@@ -181,7 +182,31 @@ impl Workshop {
                 false => ControlFlow::Continue(()),
             }
         });
-        self.report(|status| status.progress = None);
+        self.report(|status| {
+            status.progress = None;
+            if let Err(error) = fitted
+                && !matches!(error, Error::Cancelled)
+            {
+                status.failure =
+                    Some(format!("No model of {} could be fitted: {error}.", order.head.name));
+            }
+        });
+    }
+
+    fn build_or_report(&self, order: &Order, stream: Stream) -> Option<Box<Renderer>> {
+        let built = self.build(order, stream);
+        let is_running = locked(&self.status).running.is_some();
+        if !is_running {
+            self.host.set_latency(0);
+        }
+        let failure = built.as_ref().err().map(|error| match is_running {
+            true => {
+                format!("The last change cannot be played: {error}. The sound stays as it was.")
+            }
+            false => format!("Earfield passes the plain sum of its inputs, because {error}."),
+        });
+        self.report(|status| status.failure = failure);
+        built.ok()
     }
 
     fn build(&self, order: &Order, stream: Stream) -> Result<Box<Renderer>, Error> {

@@ -9,7 +9,7 @@ use super::Workshop;
 use crate::head::ChosenHead;
 use crate::sync::locked;
 
-/// For preparing a head while the host has given no rate.
+/// For preparing a head while nothing plays.
 const USUAL_SAMPLE_RATE: f64 = 48_000.0;
 
 pub enum HeadRequest {
@@ -27,7 +27,7 @@ impl Workshop {
     }
 
     pub(super) fn sample_rate(&self) -> f64 {
-        locked(&self.bench).stream.map_or(USUAL_SAMPLE_RATE, |stream| stream.sample_rate)
+        locked(&self.status).running.as_ref().map_or(USUAL_SAMPLE_RATE, |now| now.sample_rate)
     }
 
     /// The head is changed only once the new one is ready to play.

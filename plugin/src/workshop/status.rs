@@ -6,12 +6,14 @@ use earfield_dsp::{DeviceMonitor, EngineKind, Head, Renderer};
 
 #[derive(Clone, Default)]
 pub struct Status {
-    /// `None` while the host has the plugin deactivated.
+    /// `None` while the host has the plugin deactivated, or if no renderer could be built.
     pub running: Option<Running>,
     /// What is being done to a head, and how much of that is done.
     pub progress: Option<(String, f32)>,
     /// Why the last head, layout or state did not open.
     pub error: Option<String>,
+    /// Why what plays is not what the parameters ask for.
+    pub failure: Option<String>,
     /// A sentence for each port that did not open.
     pub network_faults: Vec<String>,
     /// The head for the editor's plot, with its model if it has one.

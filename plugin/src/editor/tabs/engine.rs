@@ -17,8 +17,13 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         let help = "How a parametric engine's sections are connected. Parallel is the most exact and the fastest.";
         fields::choice(ui, view.edits, &view.params.model_form, 140.0, help);
     });
+    if let Some(failure) = &view.status.failure {
+        ui.colored_label(theme::ERROR, failure);
+    }
     let Some(running) = &view.status.running else {
-        ui.weak("Nothing runs until the host starts the plugin.");
+        if view.status.failure.is_none() {
+            ui.weak("Nothing runs until the host starts the plugin.");
+        }
         return;
     };
     let (samples, milliseconds) =

@@ -1,7 +1,7 @@
 //! Which input is heard where, and how loud.
 
 use earfield_host::Instance;
-use earfield_measure::{Ears, noise, sphere};
+use earfield_measure::{Ears, impulse, noise, sphere};
 
 use crate::rig::{LEN, RATE, assert_same, click_on, expected, play, set, start};
 
@@ -104,11 +104,23 @@ fn there_is_no_latency_and_the_tail_holds_the_response() {
 }
 
 #[test]
-fn it_reactivates_at_any_supported_rate_and_refuses_others() {
+fn it_reactivates_and_plays_at_any_rate_from_8_to_384_khz() {
     let mut playback = start(&[("Source 1 Azimuth", "90")]);
-    for rate in [22_050.0, 192_000.0, 48_000.0, 48_000.0] {
+    for rate in [8000.0, 12_345.678, 22_050.0, 384_000.0, 44_100.5, 48_000.0, 48_000.0] {
         playback = playback.stop().start(rate, 480).unwrap();
-        assert!((click_on(&mut playback, &[0, 1]).itd_us(rate) - 700.0).abs() < 30.0);
+        let heard = click_on(&mut playback, &[0, 1]);
+        assert!((heard.itd_us(rate) - 700.0).abs() < 30.0 && heard.ild_db() > 4.0, "{rate}");
     }
-    assert!(playback.stop().start(8000.0, 256).is_err());
+}
+
+#[test]
+fn at_any_other_rate_it_passes_the_plain_sum() {
+    let mut playback = start(&[("Source 1 Azimuth", "90"), ("Engine", "Convolution GPU")]);
+    for rate in [1000.0, 7999.9, 384_001.0, 768_000.0] {
+        playback = playback.stop().start(rate, 480).unwrap();
+        let sum = |count: f32| impulse(LEN).iter().map(|sample| count * sample).collect();
+        assert_eq!(click_on(&mut playback, &[0, 1, 62]), Ears { left: sum(2.0), right: sum(1.0) });
+        assert_eq!(playback.latency().unwrap(), 0);
+    }
+    assert!(click_on(&mut playback.stop().start(RATE, 256).unwrap(), &[0, 1]).ild_db() > 4.0);
 }
