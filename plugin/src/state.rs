@@ -45,7 +45,7 @@ fn check(state: &mut PluginState) -> Result<(), String> {
         return Err(damaged());
     }
     let head: SavedHead = serde_json::from_str(field("head")).map_err(|_| damaged())?;
-    head.open().map(drop).map_err(|cause| format!("its head does not open ({cause})"))
+    head.open_all().map(drop).map_err(|cause| format!("its head does not open ({cause})"))
 }
 
 /// The framework would take any value as it comes, and a gain of 96 dB would play.

@@ -7,6 +7,8 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhas
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
+use nice_plug::prelude::Params;
+
 use super::rehearsal::Rehearsal;
 use crate::params::{Bed, Engine, InputMode, SourceParameters};
 use crate::sync::locked;
@@ -92,6 +94,26 @@ impl User {
                 format!("{} {}", calls[0].0, calls.iter().map(|call| call.1).collect::<String>())
             })
             .collect()
+    }
+
+    fn choose_head(&mut self, name: &str) {
+        self.click("Heads");
+        self.0.run_steps(3);
+        self.click(name);
+        self.wait_until(|user| user.0.state().params.head.get().name == name);
+    }
+
+    /// Opens a head with one ring of directions, from a file that is then deleted.
+    fn open_head(&mut self, name: &str, ring: f64) {
+        let folder = tempfile::TempDir::new().unwrap();
+        let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == ring);
+        std::fs::write(folder.path().join(name), head.to_bytes()).unwrap();
+        self.type_into("SOFA file path", folder.path().join(name).to_str().unwrap());
+        self.wait_until(|user| user.0.state().params.head.get().name == name);
+    }
+
+    fn own_heads(&self) -> Vec<String> {
+        self.0.state().params.head.own().iter().map(|head| head.name.clone()).collect()
     }
 
     /// For what the worker brings about.
@@ -285,8 +307,7 @@ fn a_name_a_port_and_a_head_each_mark_the_project_dirty() {
     assert!(!host.take_dirty(), "a host knows of its own parameters");
     user.type_into("Source 1 Name", "Voice");
     assert!(host.take_dirty());
-    user.click("Heads");
-    user.click("listen-1040");
+    user.choose_head("listen-1040");
     user.wait_until(|_| host.take_dirty());
     user.click("Tracking");
     user.type_into("opentrack port", "4343");
@@ -326,6 +347,27 @@ fn a_file_that_does_not_open_is_explained_and_the_old_head_stays() {
     user.type_into("SOFA file path", &format!(" '{}' ", path.display()));
     user.wait_to_read("me.sofa: it covers the horizontal plane only");
     assert_eq!(user.0.state().params.head.get().name, "me.sofa");
+}
+
+#[test]
+fn a_projects_own_head_stays_in_the_menu_and_in_the_project_until_it_is_removed() {
+    let mut user = User::new(&[]);
+    user.open_head("mine.sofa", 0.0);
+    user.choose_head("listen-1015");
+    let saved = user.0.state().params.serialize_fields();
+    drop(user);
+
+    let mut user = User::new(&[]);
+    user.0.state().params.deserialize_fields(&saved);
+    assert_eq!(user.0.state().params.head.get().name, "listen-1015");
+    user.choose_head("mine.sofa");
+    user.open_head("first try.sofa", 10.0);
+    user.open_head("second try.sofa", 20.0);
+    assert_eq!(user.own_heads(), ["mine.sofa", "second try.sofa"]);
+    user.click("Heads");
+    user.0.run_steps(3);
+    user.click("Remove mine.sofa");
+    assert_eq!(user.own_heads(), ["second try.sofa"]);
 }
 
 #[test]

@@ -14,40 +14,80 @@ use crate::sync::locked;
 
 type OnLoad = dyn Fn(Option<String>) + Send + Sync;
 
-/// Holds the instance's head, among its parameters so that it is saved with them.
+/// Holds the instance's heads, among its parameters so that they are saved with them.
 pub struct HeadSlot {
-    head: Mutex<Arc<ChosenHead>>,
+    heads: Mutex<Heads>,
     /// Loading a state calls nothing else in the plugin, so the slot passes the news on, with the
     /// reason if the state was refused.
     pub on_load: OnceLock<Box<OnLoad>>,
 }
 
+struct Heads {
+    playing: Arc<ChosenHead>,
+    /// Those that came with the project, which may have the only copy.
+    from_project: Vec<Arc<ChosenHead>>,
+    /// Only the last is kept, so that trying many files does not fill the project with them.
+    from_file: Option<Arc<ChosenHead>>,
+}
+
+impl Heads {
+    fn own(&self) -> Vec<Arc<ChosenHead>> {
+        self.from_project.iter().chain(&self.from_file).cloned().collect()
+    }
+}
+
 impl Default for HeadSlot {
     fn default() -> Self {
-        Self { head: Mutex::new(ChosenHead::built_in("kemar")), on_load: OnceLock::new() }
+        let playing = ChosenHead::built_in("kemar");
+        let heads = Heads { playing, from_project: Vec::new(), from_file: None };
+        Self { heads: Mutex::new(heads), on_load: OnceLock::new() }
     }
 }
 
 impl HeadSlot {
     pub fn get(&self) -> Arc<ChosenHead> {
-        locked(&self.head).clone()
+        locked(&self.heads).playing.clone()
+    }
+
+    /// The heads in the project that are not built in, playing or not.
+    pub fn own(&self) -> Vec<Arc<ChosenHead>> {
+        locked(&self.heads).own()
     }
 
     pub fn replace(&self, head: Arc<ChosenHead>) {
-        *locked(&self.head) = head;
+        let mut heads = locked(&self.heads);
+        if head.packed().is_some() && !heads.own().iter().any(|own| Arc::ptr_eq(own, &head)) {
+            heads.from_file = Some(Arc::clone(&head));
+        }
+        heads.playing = head;
+    }
+
+    /// Takes a head that is not playing out of the project.
+    pub fn remove(&self, head: &Arc<ChosenHead>) {
+        let mut heads = locked(&self.heads);
+        if !Arc::ptr_eq(head, &heads.playing) {
+            heads.from_project.retain(|own| !Arc::ptr_eq(own, head));
+            heads.from_file.take_if(|own| Arc::ptr_eq(own, head));
+        }
     }
 }
 
 impl PersistentField<'_, SavedHead> for HeadSlot {
     fn set(&self, saved: SavedHead) {
         // Only a refused state has no head that opens.
-        if let Ok(head) = saved.open() {
-            self.replace(head);
+        if let Ok((playing, mut from_project)) = saved.open_all() {
+            from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
+            *locked(&self.heads) = Heads { playing, from_project, from_file: None };
         }
         self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {
-        look(&SavedHead::of(&self.get()))
+        let (playing, own) = (self.get(), self.own());
+        let others = own.iter().filter(|own| !Arc::ptr_eq(own, &playing));
+        look(&SavedHead::of(
+            &playing,
+            others.map(|other| SavedHead::of(other, Vec::new())).collect(),
+        ))
     }
 }

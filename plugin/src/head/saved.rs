@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::ChosenHead;
 
+type Opened<T> = Result<T, Box<dyn Error>>;
+
 #[derive(Deserialize, Serialize)]
 pub struct SavedHead {
     name: String,
@@ -18,14 +20,18 @@ pub struct SavedHead {
     /// The models that have been fitted, in base64, so that they play at once.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     models: Vec<String>,
+    /// The project's own heads that are not playing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    others: Vec<SavedHead>,
     /// Never saved. It carries the news of a refused state from the framework's filter to the instance.
     #[serde(default, skip_serializing)]
     pub refusal: Option<String>,
 }
 
 impl SavedHead {
-    pub fn of(head: &ChosenHead) -> Self {
+    pub fn of(head: &ChosenHead, others: Vec<Self>) -> Self {
         Self {
+            others,
             name: head.name.clone(),
             refusal: None,
             measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
@@ -37,7 +43,12 @@ impl SavedHead {
         }
     }
 
-    pub fn open(&self) -> Result<Arc<ChosenHead>, Box<dyn Error>> {
+    /// The head that plays, and the others.
+    pub fn open_all(&self) -> Opened<(Arc<ChosenHead>, Vec<Arc<ChosenHead>>)> {
+        Ok((self.open()?, self.others.iter().map(Self::open).collect::<Opened<_>>()?))
+    }
+
+    fn open(&self) -> Opened<Arc<ChosenHead>> {
         let decode = |text| BASE64_STANDARD.decode(text).map_err(|_| "it is damaged");
         let Some(measurements) = &self.measurements else {
             let known = Hrtf::built_in_names().find(|name| *name == self.name);

@@ -13,7 +13,8 @@ use crate::sync::locked;
 const USUAL_SAMPLE_RATE: f64 = 48_000.0;
 
 pub enum HeadRequest {
-    BuiltIn(&'static str),
+    /// A built-in head, or one of the project.
+    Known(Arc<ChosenHead>),
     File(PathBuf),
     /// The present head, as if its file had stated this sample rate.
     Relabel(f64),
@@ -34,7 +35,7 @@ impl Workshop {
     pub(super) fn open_requested_head(&self) {
         let Some(request) = locked(&self.request).take() else { return };
         let name = match &request {
-            HeadRequest::BuiltIn(name) => (*name).to_owned(),
+            HeadRequest::Known(head) => head.name.clone(),
             HeadRequest::File(path) => {
                 path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
             }
@@ -59,7 +60,7 @@ impl Workshop {
 
     fn read(&self, name: &str, request: HeadRequest) -> Result<Arc<ChosenHead>, Error> {
         let hrtf = match request {
-            HeadRequest::BuiltIn(name) => return Ok(ChosenHead::built_in(name)),
+            HeadRequest::Known(head) => return Ok(head),
             HeadRequest::File(path) => Hrtf::open(path)?,
             HeadRequest::Relabel(rate) => self.params.head.get().hrtf()?.with_sample_rate(rate)?,
         };

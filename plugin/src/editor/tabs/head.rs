@@ -9,6 +9,7 @@ use egui::{Button, ComboBox, ProgressBar, Ui};
 use super::super::session::View;
 use super::super::{fields, theme};
 use super::plot::Plot;
+use crate::head::ChosenHead;
 use crate::workshop::HeadRequest;
 
 #[derive(Default)]
@@ -22,13 +23,8 @@ impl HeadTab {
     pub fn show(&mut self, ui: &mut Ui, view: &mut View, height: f32) {
         let (top, head) = (ui.cursor().top(), view.params.head.get());
         ui.horizontal(|ui| {
-            let menu = ComboBox::from_id_salt("head").width(150.0).truncate().selected_text(&head.name).show_ui(ui, |ui| {
-                for name in Hrtf::built_in_names() {
-                    if ui.selectable_label(name == head.name, name).clicked() {
-                        view.workshop.request_head(HeadRequest::BuiltIn(name));
-                    }
-                }
-            });
+            let menu = ComboBox::from_id_salt("head").width(150.0).truncate();
+            let menu = menu.selected_text(&head.name).show_ui(ui, |ui| list_heads(ui, view, &head));
             let about = head.details.get().map_or("", |details| &details.about);
             fields::described(menu.response, "Heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
             self.open_file(ui, view);
@@ -85,5 +81,25 @@ impl HeadTab {
         if let Some(path) = fields::path(ui, &mut self.path, "SOFA file path", hint, help) {
             view.workshop.request_head(HeadRequest::File(path));
         }
+    }
+}
+
+/// The built-in heads, and the project's own.
+fn list_heads(ui: &mut Ui, view: &View, playing: &Arc<ChosenHead>) {
+    for head in Hrtf::built_in_names().map(ChosenHead::built_in).chain(view.params.head.own()) {
+        let is_playing = Arc::ptr_eq(&head, playing);
+        ui.horizontal(|ui| {
+            if ui.selectable_label(is_playing, &head.name).clicked() {
+                view.workshop.request_head(HeadRequest::Known(Arc::clone(&head)));
+            }
+            if head.packed().is_some() && !is_playing {
+                let (name, help) =
+                    (format!("Remove {}", head.name), "Takes it out of the project.");
+                if fields::described(ui.small_button("Remove"), &name, help).clicked() {
+                    view.params.head.remove(&head);
+                    view.workshop.host.mark_dirty();
+                }
+            }
+        });
     }
 }
