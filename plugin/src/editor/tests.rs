@@ -12,7 +12,7 @@ use nice_plug::prelude::Params;
 use super::rehearsal::Rehearsal;
 use crate::params::{Bed, Engine, InputMode, SourceParameters};
 use crate::sync::locked;
-use crate::workshop::Stream;
+use crate::workshop::{HeadRequest, Stream};
 
 struct User(Harness<'static, Rehearsal>);
 
@@ -368,6 +368,24 @@ fn a_projects_own_head_stays_in_the_menu_and_in_the_project_until_it_is_removed(
     user.0.run_steps(3);
     user.click("Remove mine.sofa");
     assert_eq!(user.own_heads(), ["second try.sofa"]);
+}
+
+#[test]
+fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
+    let mut user = User::new(&[]);
+    let params = user.0.state().params.clone();
+    user.choose_head("listen-1052");
+    let project = params.serialize_fields();
+
+    let workshop = user.0.state().worker.workshop().clone();
+    workshop.request_head(HeadRequest::File(earfield_measure::kemar_path()));
+    user.wait_until(|_| {
+        locked(&workshop.status).progress.is_some() || !params.head.own().is_empty()
+    });
+    params.deserialize_fields(&project);
+    // This waits for the worker.
+    drop(user);
+    assert_eq!((&params.head.get().name[..], params.head.own().len()), ("listen-1052", 0));
 }
 
 #[test]

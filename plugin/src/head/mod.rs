@@ -28,6 +28,8 @@ struct Heads {
     from_project: Vec<Arc<ChosenHead>>,
     /// Only the last is kept, so that trying many files does not fill the project with them.
     from_file: Option<Arc<ChosenHead>>,
+    /// How many projects have been loaded.
+    project: u64,
 }
 
 impl Heads {
@@ -39,7 +41,7 @@ impl Heads {
 impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
-        let heads = Heads { playing, from_project: Vec::new(), from_file: None };
+        let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
         Self { heads: Mutex::new(heads), on_load: OnceLock::new() }
     }
 }
@@ -54,12 +56,22 @@ impl HeadSlot {
         locked(&self.heads).own()
     }
 
-    pub fn replace(&self, head: Arc<ChosenHead>) {
+    /// Changes whenever a project is loaded.
+    pub fn project(&self) -> u64 {
+        locked(&self.heads).project
+    }
+
+    /// Plays `head`, unless the `project` that it was chosen for has gone. Returns whether it does.
+    pub fn replace(&self, head: Arc<ChosenHead>, project: u64) -> bool {
         let mut heads = locked(&self.heads);
+        if heads.project != project {
+            return false;
+        }
         if head.packed().is_some() && !heads.own().iter().any(|own| Arc::ptr_eq(own, &head)) {
             heads.from_file = Some(Arc::clone(&head));
         }
         heads.playing = head;
+        true
     }
 
     /// Takes a head that is not playing out of the project.
@@ -77,7 +89,8 @@ impl PersistentField<'_, SavedHead> for HeadSlot {
         // Only a refused state has no head that opens.
         if let Ok((playing, mut from_project)) = saved.open_all() {
             from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
-            *locked(&self.heads) = Heads { playing, from_project, from_file: None };
+            let mut heads = locked(&self.heads);
+            *heads = Heads { playing, from_project, from_file: None, project: heads.project + 1 };
         }
         self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }

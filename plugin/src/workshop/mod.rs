@@ -58,7 +58,8 @@ pub struct Workshop {
     pub remote: RemoteControl,
 
     pub host: Arc<HostLink>,
-    request: Mutex<Option<HeadRequest>>,
+    /// With the project that it is for.
+    request: Mutex<Option<(HeadRequest, u64)>>,
     /// Whether an editor has ever wanted a head to plot.
     is_plotted: AtomicBool,
     /// What `auto` came to. It is decided once for an activation.

@@ -23,7 +23,7 @@ pub enum HeadRequest {
 impl Workshop {
     /// Returns at once. A request that is still waiting gives way.
     pub fn request_head(&self, request: HeadRequest) {
-        *locked(&self.request) = Some(request);
+        *locked(&self.request) = Some((request, self.params.head.project()));
         self.params.bell.ring();
     }
 
@@ -33,7 +33,7 @@ impl Workshop {
 
     /// The head is changed only once the new one is ready to play.
     pub(super) fn open_requested_head(&self) {
-        let Some(request) = locked(&self.request).take() else { return };
+        let Some((request, project)) = locked(&self.request).take() else { return };
         let name = match &request {
             HeadRequest::Known(head) => head.name.clone(),
             HeadRequest::File(path) => {
@@ -48,8 +48,9 @@ impl Workshop {
         let opened = self.read(&name, request).and_then(|head| {
             progress("Preparing", 0.5);
             head.prepared(self.sample_rate(), None)?;
-            self.params.head.replace(head);
-            self.host.mark_dirty();
+            if self.params.head.replace(head, project) {
+                self.host.mark_dirty();
+            }
             Ok(())
         });
         let error = opened
