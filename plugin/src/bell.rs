@@ -1,4 +1,4 @@
-//! Wakes the worker, from any thread. Ringing neither locks nor waits.
+//! Wakes a worker, from any thread. Ringing neither locks nor waits.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};

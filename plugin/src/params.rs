@@ -76,6 +76,8 @@ pub struct Parameters {
 
     /// Rung by every change that the worker has to act on.
     pub bell: Arc<Bell>,
+    /// The same for the thread that opens and closes the ports.
+    pub network_bell: Arc<Bell>,
 }
 
 #[derive(Params)]
@@ -184,7 +186,7 @@ impl From<ModelForm> for Form {
 
 impl Default for Parameters {
     fn default() -> Self {
-        let bell = Arc::<Bell>::default();
+        let (bell, network_bell): (Arc<Bell>, Arc<Bell>) = Default::default();
         let switch = |name: &str| BoolParam::new(name, false).non_automatable();
         let room = Room::default();
         Self {
@@ -211,7 +213,7 @@ impl Default for Parameters {
             yaw: number("Yaw", 0.0, linear(-180.0, 180.0), "°", text::azimuth),
             pitch: number("Pitch", 0.0, linear(-90.0, 90.0), "°", text::degrees),
             roll: number("Roll", 0.0, linear(-180.0, 180.0), "°", text::degrees),
-            remote_control: switch("Remote Control").with_callback(ringing(&bell)),
+            remote_control: switch("Remote Control").with_callback(ringing(&network_bell)),
             invert_yaw: switch("Invert Yaw"),
             invert_pitch: switch("Invert Pitch"),
             invert_roll: switch("Invert Roll"),
@@ -221,7 +223,8 @@ impl Default for Parameters {
             format: AtomicU32::new(state::FORMAT),
             head: HeadSlot::default(),
             names: Mutex::default(),
-            ports: PortSlot { numbers: Mutex::default(), bell: Arc::clone(&bell) },
+            ports: PortSlot { numbers: Mutex::default(), bell: Arc::clone(&network_bell) },
+            network_bell,
             bell,
         }
     }

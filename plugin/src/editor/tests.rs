@@ -465,3 +465,35 @@ fn the_tracking_tab_shows_packets_and_taken_ports() {
             && user.source(1).azimuth.value() == 0.0
     );
 }
+
+#[test]
+fn the_network_goes_off_during_a_fit() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    let (params, workshop) =
+        (user.0.state().params.clone(), user.0.state().worker.workshop().clone());
+    let bind = |port| std::net::UdpSocket::bind(("127.0.0.1", port));
+    let port = bind(0).unwrap().local_addr().unwrap().port();
+    let is_open = || {
+        let sockets = std::fs::read_to_string("/proc/net/udp").unwrap();
+        sockets.contains(&format!("0100007F:{port:04X} "))
+    };
+    *locked(&params.ports.numbers) =
+        crate::remote::Ports { adm: port, osc_tracker: port, opentrack: port };
+    user.0.state().automate(&params.remote_control, true);
+    user.wait_until(|_| is_open());
+
+    // A fit of a head that another instance is fitting lasts for as long as that one does.
+    let path = folder.path().join("busy.sofa");
+    let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 30.0);
+    std::fs::write(&path, head.to_bytes()).unwrap();
+    workshop.request_head(HeadRequest::File(path));
+    user.wait_until(|_| params.head.get().name == "busy.sofa");
+    let other_fit = params.head.get().fit(earfield_dsp::Form::Parallel, |_| {
+        user.0.state().automate(&params.engine, Engine::Parametric);
+        user.wait_to_read("Fitting a model");
+        user.0.state().automate(&params.remote_control, false);
+        user.wait_until(|_| !is_open());
+        std::ops::ControlFlow::Break(())
+    });
+    assert!(other_fit.is_err());
+}

@@ -1,4 +1,4 @@
-//! An instance's own background thread. The framework's is shared by all instances, and stops for
+//! An instance's own background threads. The framework's is shared by all instances, and stops for
 //! good at a task of one that has been destroyed.
 
 use std::sync::Arc;
@@ -6,13 +6,14 @@ use std::sync::atomic::Ordering;
 use std::thread::{self, JoinHandle};
 
 use super::Workshop;
+use crate::bell::Bell;
 use crate::host::HostLink;
 use crate::params::Parameters;
 
-/// Dropping it cancels any fit and ends the thread.
+/// Dropping it cancels any fit and ends the threads.
 pub struct Worker {
     workshop: Arc<Workshop>,
-    thread: Option<JoinHandle<()>>,
+    threads: Vec<JoinHandle<()>>,
 }
 
 impl Worker {
@@ -44,13 +45,27 @@ impl Worker {
                 workshop.report(|status| status.error = refusal);
                 workshop.refresh();
                 workshop.params.bell.ring();
+                workshop.params.network_bell.ring();
             }
         }));
 
-        let shared = Arc::clone(&workshop);
-        let thread =
-            thread::Builder::new().name("earfield worker".into()).spawn(move || work(&shared)).ok();
-        Self { workshop, thread }
+        let spawn = |name: &str, bell: &Arc<Bell>, job: fn(&Workshop)| {
+            let (workshop, bell) = (Arc::clone(&workshop), Arc::clone(bell));
+            let work = move || loop {
+                bell.wait();
+                if workshop.is_closing.load(Ordering::Relaxed) {
+                    return;
+                }
+                job(&workshop);
+            };
+            thread::Builder::new().name(name.into()).spawn(work).ok()
+        };
+        // The ports have a thread of their own, so that closing them never waits for a head or a fit.
+        let threads = [
+            spawn("earfield worker", &params.bell, build),
+            spawn("earfield ports", &params.network_bell, open_ports),
+        ];
+        Self { threads: threads.into_iter().flatten().collect(), workshop }
     }
 
     pub fn workshop(&self) -> &Arc<Workshop> {
@@ -58,28 +73,26 @@ impl Worker {
     }
 }
 
-fn work(workshop: &Workshop) {
-    loop {
-        workshop.params.bell.wait();
-        if workshop.is_closing.load(Ordering::Relaxed) {
-            return;
-        }
-        workshop.retired.store(None);
-        let faults = workshop.remote.follow(&workshop.params, &workshop.host.repaint);
-        workshop.report(|status| status.network_faults = faults);
-        workshop.open_requested_head();
-        // A stand-in plays and is plotted during a fit.
-        for step in [Workshop::refresh, Workshop::finish] {
-            step(workshop);
-            workshop.plot_head();
-        }
+fn build(workshop: &Workshop) {
+    workshop.retired.store(None);
+    workshop.open_requested_head();
+    // A stand-in plays and is plotted during a fit.
+    for step in [Workshop::refresh, Workshop::finish] {
+        step(workshop);
+        workshop.plot_head();
     }
+}
+
+fn open_ports(workshop: &Workshop) {
+    let faults = workshop.remote.follow(&workshop.params, &workshop.host.repaint);
+    workshop.report(|status| status.network_faults = faults);
 }
 
 impl Drop for Worker {
     fn drop(&mut self) {
         self.workshop.is_closing.store(true, Ordering::Relaxed);
         self.workshop.params.bell.ring();
-        self.thread.take().map(JoinHandle::join);
+        self.workshop.params.network_bell.ring();
+        self.threads.drain(..).for_each(|thread| _ = thread.join());
     }
 }
