@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
-use nice_plug::prelude::{Param, Params};
+use nice_plug::prelude::{Param, ParamFlags, Params};
 use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::ParameterList;
@@ -51,6 +51,8 @@ impl HostLink {
         let value = param.preview_normalized(value);
         if value != param.preview_normalized(param.unmodulated_plain_value()) {
             self.parameters.edit(param.as_ptr(), value);
+            // Ardour takes no notice of such a parameter.
+            self.is_dirty.fetch_or(param.flags().contains(ParamFlags::NON_AUTOMATABLE), SeqCst);
             self.repaint.request_repaint();
             self.wake();
         }
