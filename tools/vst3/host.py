@@ -5,11 +5,11 @@ from pathlib import Path
 
 import dawdreamer
 import numpy as np
-from numpy.typing import NDArray
 
-Samples = NDArray[np.float32]
+from measures import RATE, Samples
 
-RATE = 44100
+BUNDLES = os.environ.get("EARFIELD_BUNDLES", Path(__file__).parents[2] / "target" / "bundled")
+BUNDLE = Path(BUNDLES) / "Earfield.vst3"
 CHANNELS = 64
 RANGES = {"Azimuth": (-180, 180), "Elevation": (-90, 90), "Width": (0, 180), "Gain": (-60, 12)}
 
@@ -18,10 +18,8 @@ class Host:
     """One instance of the plugin. Parameters go by name, and angles and gains by plain value."""
 
     def __init__(self, block: int = 256) -> None:
-        default = Path(__file__).parents[2] / "target" / "bundled"
-        bundle = Path(os.environ.get("EARFIELD_BUNDLES", default)) / "Earfield.vst3"
         self.engine = dawdreamer.RenderEngine(RATE, block)
-        self.plugin = self.engine.make_plugin_processor("earfield", str(bundle))
+        self.plugin = self.engine.make_plugin_processor("earfield", str(BUNDLE))
         described = self.plugin.get_parameters_description()
         self.indices: dict[str, int] = {each["name"]: each["index"] for each in described}
 

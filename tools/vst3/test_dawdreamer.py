@@ -1,37 +1,14 @@
-"""What a user of the VST3 bundle hears. Run by `cargo xtask test`."""
+"""What a user of the VST3 bundle hears in DawDreamer. Run by `cargo xtask test`."""
 
 import subprocess
-from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
 
-from host import CHANNELS, RATE, Host
+from host import CHANNELS, Host
+from measures import RATE, difference_db, itd_us, measured_itds_us, motion_noise_db
 
 SLOT = 1024
-
-
-def itd_us(ears):
-    """How much earlier the left ear is: the peak of the cross-correlation below 1.5 kHz."""
-    left, right = np.fft.rfft(ears, 4096)
-    hz = np.fft.rfftfreq(4096, 1 / RATE)
-    lags = np.arange(-1000, 1001)
-    turns = np.exp(2j * np.pi * np.outer(lags * 1e-6, hz[hz < 1500]))
-    return lags[np.argmax((turns @ (left.conj() * right)[hz < 1500]).real)]
-
-
-def measured_itds_us(azimuths):
-    """The same, from the file behind the built-in head."""
-    with h5py.File(Path(__file__).parents[2] / "assets" / "kemar.sofa") as file:
-        positions, responses = file["SourcePosition"][:], file["Data.IR"][:]
-    ring = positions[:, 1] == 0
-    itds = [itd_us(ears) for ears in responses[ring]]
-    return np.interp(azimuths, positions[ring, 0], itds, period=360)
-
-
-def difference_db(actual, expected):
-    return 10 * np.log10(np.sum((actual - expected) ** 2) / np.sum(expected**2) + 1e-30)
 
 
 def clicks(count, channels_each):
@@ -78,13 +55,7 @@ def test_a_tone_circling_under_automation_stays_pure(block):
     ears = host.render(np.tile(np.sin(2 * np.pi * 1000 * seconds), (2, 1)))
     assert np.sum(ears[0, RATE : RATE + 4410] ** 2) > 2 * np.sum(ears[1, RATE : RATE + 4410] ** 2)
 
-    left = ears[0, RATE // 2 :][: 4 * RATE]
-    phase = 2 * np.pi * np.arange(len(left)) / len(left)
-    terms = [0.35875, -0.48829, 0.14128, -0.01168]
-    window = sum(term * np.cos(order * phase) for order, term in enumerate(terms))
-    power = np.abs(np.fft.rfft(left * window)) ** 2
-    away = np.abs(np.fft.rfftfreq(len(left), 1 / RATE) - 1000) > 50
-    noise = 10 * np.log10(power[away].sum() / power.sum())
+    noise = motion_noise_db(ears[0], 1000)
     print(f"motion noise through VST3, block {block}: {noise:.1f} dB")
     assert noise <= -70
 
