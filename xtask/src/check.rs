@@ -30,3 +30,10 @@ pub fn test() -> Result<()> {
     cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;
     pytest.arg("tools/vst3").env(bundle::FOLDER_VARIABLE, &bundles).run()
 }
+
+/// Kept out of [`test`], since Ardour is large and its window needs a machine that is not busy.
+pub fn ardour() -> Result<()> {
+    setup::debian_packages(&["ardour", "openbox"], "to try the plugin in Ardour")?;
+    let mut pytest = setup::on_a_screen(setup::python_tools()?.join("pytest"))?;
+    pytest.arg("tools/ardour").env(bundle::FOLDER_VARIABLE, bundle::bundle()?).run()
+}

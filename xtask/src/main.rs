@@ -25,6 +25,8 @@ enum Task {
     Demo,
     /// Install what the tests need, then run them all
     Test(Target),
+    /// Play, automate, edit and bounce the VST3 bundle in Ardour
+    Ardour,
     /// Check formatting, lints and types
     Lint,
     /// Time Earfield against its peers, and the plugin in a host
@@ -102,6 +104,7 @@ fn run(task: Task) -> Result<()> {
             .run(),
         Task::Test(target) if target.is_foreign_arm()? => arm::test(),
         Task::Test(_) => check::test(),
+        Task::Ardour => check::ardour(),
         Task::Lint => check::lint(),
         Task::Bench { names } => bench(names),
         Task::Screenshot { arguments } => screenshot(arguments),
