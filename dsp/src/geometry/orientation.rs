@@ -61,7 +61,7 @@ impl Orientation {
 
     /// Where a source that is at `direction` in the room lies for the turned head.
     pub fn hears(self, direction: Direction) -> Direction {
-        if self == Self::default() {
+        if self.axis == Self::default().axis {
             direction
         } else {
             Direction::from_vector(self.inverse().turn(direction.to_vector()))
@@ -71,6 +71,19 @@ impl Orientation {
     /// False if it was made from anything but finite numbers. A renderer then ignores it.
     pub fn is_finite(self) -> bool {
         (self.w + self.axis.length()).is_finite()
+    }
+
+    /// As [`Self::from_quaternion`] takes it.
+    pub(crate) fn quaternion(self) -> [f32; 4] {
+        [self.w, self.axis.x, self.axis.y, self.axis.z].map(|part| part as f32)
+    }
+
+    /// Of the two quaternions of this rotation, the one that is nearer to that of `other`.
+    pub(crate) fn nearest_to(self, other: Self) -> Self {
+        match self.w * other.w + self.axis.dot(other.axis) < 0.0 {
+            true => Self { w: -self.w, axis: self.axis * -1.0 },
+            false => self,
+        }
     }
 
     fn turn(self, vector: Vector) -> Vector {

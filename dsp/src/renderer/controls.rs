@@ -14,7 +14,7 @@ impl Renderer {
     /// Sends a source to `direction` along the shortest arc.
     pub fn set_direction(&mut self, source: usize, direction: Direction) {
         if let Some(source) = self.source(source).filter(|_| direction.is_finite()) {
-            source.direction.set_target(direction);
+            source.given_direction.sent = direction;
         }
     }
 
@@ -28,7 +28,7 @@ impl Renderer {
             } else {
                 metres.clamp(*DISTANCES.start(), *DISTANCES.end()).log2()
             };
-            source.octaves_away.set_target(octaves);
+            source.given_octaves.sent = octaves;
         }
     }
 
@@ -52,7 +52,7 @@ impl Renderer {
     /// Turns the listener's head. Sources and the room stay where they are.
     pub fn set_orientation(&mut self, orientation: Orientation) {
         if orientation.is_finite() {
-            self.orientation = orientation;
+            self.orientation.sent = orientation.nearest_to(self.orientation.sent);
         }
     }
 

@@ -7,7 +7,7 @@ use super::paces::Paces;
 use super::source::Source;
 use crate::engine::{Engine, Pose, Voice, even_parts};
 use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
-use crate::scene::{Air, AirFilter, Glide, distance};
+use crate::scene::{Air, AirFilter, Block, Glide, Smoothed, distance};
 use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, prefetch};
 use crate::{Direction, Head, Orientation};
 
@@ -23,7 +23,8 @@ pub(super) struct Stretch<'a, 'input> {
     pub paces: &'a Paces,
     pub level: Level,
     pub air: &'a Air,
-    pub orientation: Orientation,
+    pub clock: Block,
+    pub orientation: &'a Smoothed<Orientation>,
     pub walls: Walls,
     /// These two go in a straight line over the stretch.
     pub head_size: (f32, f32),
@@ -44,7 +45,14 @@ pub(super) struct Step<'a> {
     pub air: &'a Air,
     /// The coefficient of the near field's low-pass.
     pub crossover: f32,
+    pub clock: &'a Block,
+    /// The share of the block that has passed when the step ends.
+    pub progress: f32,
+    /// The head at the end of the step.
     pub orientation: Orientation,
+    /// Where the head glides to: the same if it is being smoothed, or else what was given for the block.
+    pub head_target: Orientation,
+    pub is_head_smoothed: bool,
     pub walls: Walls,
     pub head_size: (f32, f32),
     pub room_gain: (f32, f32),
@@ -127,7 +135,7 @@ impl Group {
         let bus = || Bus { samples: Aligned::zeroed(longest_stretch), used: 0 };
         Self {
             first_source: sources.start,
-            sources: vec![Source::new(head.air.taps()); sources.len()],
+            sources: sources.clone().map(|_| Source::new(head.air.taps())).collect(),
             speakers: speaker_directions()
                 .map(|direction| (Glide::new(direction), Feed::default())),
             voices: (0..Self::voices(sources.len())).map(|_| Voice::silent(shape)).collect(),
@@ -156,6 +164,8 @@ impl Group {
         for source in &mut self.sources {
             source.arrive(orientation);
             source.gain.finish();
+            source.given_direction.forget();
+            source.given_octaves.forget();
         }
     }
 
@@ -169,7 +179,7 @@ impl Group {
 
     /// Renders `stretch` into [`Self::ears`] and the buses of [`Self::workspace`].
     pub fn render(&mut self, stretch: &Stretch) {
-        let (shape, &Stretch { paces, air, orientation, walls, .. }) =
+        let (shape, &Stretch { paces, air, orientation: head, walls, .. }) =
             (self.engine.shape(), stretch);
         self.is_sounding = false;
         self.workspace.late.clear();
@@ -183,6 +193,8 @@ impl Group {
                 };
                 (if offset == 0 { from } else { at(offset) }, at(offset + len))
             };
+            let progress = range.end as f32 / stretch.block as f32;
+            let orientation = head.at(&stretch.clock, progress);
             let step = Step {
                 len,
                 offset,
@@ -192,7 +204,11 @@ impl Group {
                 paces,
                 air,
                 crossover: self.crossover,
+                clock: &stretch.clock,
+                progress,
                 orientation,
+                head_target: if head.is_smoothing() { orientation } else { head.sent },
+                is_head_smoothed: head.is_smoothing(),
                 walls,
                 head_size: part(stretch.head_size),
                 room_gain: part(stretch.room_gain),
@@ -242,7 +258,7 @@ impl Group {
             if !reflections.is_sounding && !voice.is_sounding {
                 continue;
             }
-            heard_from.set_target(step.orientation.hears(speaker_directions()[index]));
+            heard_from.set_target(step.head_target.hears(speaker_directions()[index]));
             if !voice.is_sounding {
                 heard_from.finish();
             }
@@ -253,7 +269,8 @@ impl Group {
                 (step.len, step.tail),
                 voice,
             );
-            let (from, to) = heard_from.advance(step.len, step.to_block_end, step.paces.direction);
+            let span = if step.is_head_smoothed { step.len } else { step.to_block_end };
+            let (from, to) = heard_from.advance(step.len, span, step.paces.direction);
             (voice.from, voice.to) =
                 (Pose::far(from, step.head_size.0), Pose::far(to, step.head_size.1));
         }

@@ -22,7 +22,7 @@ use self::paces::Paces;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, build, even_parts};
 use crate::scene::room::{Late, Walls};
-use crate::scene::{Air, Glide, Lfe};
+use crate::scene::{Air, Block, Glide, Lfe, Smoothed};
 use crate::simd::Level;
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
@@ -38,6 +38,10 @@ const STEPS_IN_A_STRETCH: usize = 16;
 /// Changes take effect with the next block and glide, so none of them clicks. Those made before
 /// the first block, or the first after a [`reset`](Self::reset), hold from its first sample. That
 /// block may be empty, to set where a glide starts.
+///
+/// Directions, distances and the orientation may come less often than blocks, as from a mouse or a
+/// tracker. The motion is then smoothed, which adds up to half an update interval and 8 ms of lag.
+/// Setting a value again that has not changed has no effect.
 pub struct Renderer {
     /// One for each thread. All but the last have `group_size` sources.
     groups: Vec<Group>,
@@ -52,7 +56,10 @@ pub struct Renderer {
     shape: Shape,
     paces: Paces,
     air: Arc<Air>,
-    orientation: Orientation,
+    /// The block in hand, or the last.
+    clock: Block,
+    sample_ms: f32,
+    orientation: Smoothed<Orientation>,
     head_size: Glide<f32>,
     room_gain: Glide<f32>,
     room_size: Glide<f32>,
@@ -109,7 +116,9 @@ impl Renderer {
             shape,
             paces: Paces::new(head),
             air: Arc::clone(&head.air),
-            orientation: Orientation::default(),
+            clock: Block::default(),
+            sample_ms: (1000.0 / head.sample_rate()) as f32,
+            orientation: Smoothed::new(Orientation::default()),
             head_size: Glide::new(1.0),
             room_gain: Glide::new(0.0),
             room_size: Glide::new(Room::default().size),
@@ -156,7 +165,9 @@ impl Renderer {
             .late
             .tail(self.room_decay.target().exp2())
             .max(self.groups[0].workspace.reflections.tail());
-        let is_far = |source: &source::Source| source.octaves_away.target() != 0.0;
+        let is_far = |source: &source::Source| {
+            source.given_octaves.sent != 0.0 || source.given_octaves.is_smoothing()
+        };
         let any_far = self.groups.iter().flat_map(|group| &group.sources).any(is_far);
         let parts =
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
@@ -197,7 +208,9 @@ impl Renderer {
     fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
         let block = left.len().min(right.len());
         if !std::mem::replace(&mut self.has_started, true) {
-            self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation));
+            self.orientation.finish();
+            self.orientation.forget();
+            self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));
             let glides = [
                 &mut self.head_size,
                 &mut self.room_gain,
@@ -206,6 +219,12 @@ impl Renderer {
                 &mut self.colour.amount,
             ];
             glides.into_iter().for_each(Glide::finish);
+        }
+        if block > 0 && self.paces.smooths {
+            let block_ms = block as f32 * self.sample_ms;
+            let steps = block.div_ceil(self.shape.longest_step);
+            self.clock = self.clock.next(block_ms, block_ms / steps as f32);
+            self.orientation.start(&self.clock);
         }
         for range in even_parts(0..block, STEPS_IN_A_STRETCH * self.shape.longest_step) {
             let ears = [&mut left[range.clone()], &mut right[range.clone()]];
@@ -236,7 +255,8 @@ impl Renderer {
             paces,
             level: self.level,
             air: &self.air,
-            orientation: self.orientation,
+            clock: self.clock,
+            orientation: &self.orientation,
             walls: Walls::new(size, decay),
             head_size: advance(&mut self.head_size, paces.gain),
             room_gain: advance(&mut self.room_gain, paces.room_level),

@@ -1,7 +1,7 @@
 //! How fast things may change without a click.
 
 use crate::Head;
-use crate::scene::Pace;
+use crate::scene::{GLIDE_MS, Pace};
 
 pub(super) struct Paces {
     pub direction: Pace,
@@ -9,6 +9,8 @@ pub(super) struct Paces {
     pub gain: Pace,
     /// In octaves of distance.
     pub distance: Pace,
+    /// For a distance that is smooth already.
+    pub smoothed_distance: Pace,
     pub room_level: Pace,
     /// In octaves of time.
     pub room_decay: Pace,
@@ -17,6 +19,8 @@ pub(super) struct Paces {
     /// Whether a silent source takes its new place at once, so that a note which starts with a jump
     /// starts where it was sent. Raw mode always fades, as the papers do.
     pub silence_skips_glide: bool,
+    /// Whether positions from a slow sender are smoothed. Raw mode takes each in one block.
+    pub smooths: bool,
 }
 
 impl Paces {
@@ -25,14 +29,21 @@ impl Paces {
             shortest_samples: (shortest_seconds * head.sample_rate()) as usize,
             samples_per_unit: (seconds_per_unit * head.sample_rate()) as f32,
         };
+        let glide_seconds = f64::from(GLIDE_MS) / 1000.0;
         Self {
-            direction: if head.is_raw() { pace(0.0, 0.0) } else { pace(0.005, 0.060 / 180.0) },
+            direction: if head.is_raw() {
+                pace(0.0, 0.0)
+            } else {
+                pace(glide_seconds, 0.060 / 180.0)
+            },
             gain: pace(0.020, 0.0),
             distance: pace(0.020, 0.020),
+            smoothed_distance: pace(glide_seconds, 0.020),
             room_level: pace(0.100, 0.0),
             room_decay: pace(0.100, 0.100),
             room_size: pace(0.100, 0.080),
             silence_skips_glide: !head.is_raw(),
+            smooths: !head.is_raw(),
         }
     }
 }

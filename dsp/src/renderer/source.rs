@@ -4,18 +4,20 @@ use super::feed::Feed;
 use super::group::{Step, Workspace};
 use crate::engine::Voice;
 use crate::scene::room::Trace;
-use crate::scene::{Glide, distance};
+use crate::scene::{Glide, Smoothed, distance};
 use crate::simd::{Simd, fade};
 use crate::{Direction, Orientation};
 
-#[derive(Clone)]
 pub(super) struct Source {
+    /// From the caller, for the three glides that follow.
+    pub given_direction: Smoothed<Direction>,
+    pub given_octaves: Smoothed<f32>,
     /// In the room.
-    pub direction: Glide<Direction>,
+    direction: Glide<Direction>,
     /// For the turned head.
     heard_from: Glide<Direction>,
     /// As a power of two of metres, so that a glide is even in level.
-    pub octaves_away: Glide<f32>,
+    octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
     /// The share that goes to the low-frequency effects and not to the engine.
     pub lfe: Glide<f32>,
@@ -30,6 +32,8 @@ pub(super) struct Source {
 impl Source {
     pub fn new(air_taps: usize) -> Self {
         Self {
+            given_direction: Smoothed::new(Direction::default()),
+            given_octaves: Smoothed::new(0.0),
             direction: Glide::new(Direction::default()),
             heard_from: Glide::new(Direction::default()),
             octaves_away: Glide::new(0.0),
@@ -55,6 +59,10 @@ impl Source {
         workspace: &mut Workspace,
     ) {
         let ([voice, near], Step { len, to_block_end, paces, .. }) = (voices, *step);
+        if step.starts_block && paces.smooths {
+            self.given_direction.start(step.clock);
+            self.given_octaves.start(step.clock);
+        }
         let was_sounding = voice.is_sounding;
         // A source that is silent only because it is muted must still fade in.
         if !was_sounding && paces.silence_skips_glide && self.gain.value() != 0.0 {
@@ -70,13 +78,14 @@ impl Source {
             return;
         }
 
-        if !was_sounding && paces.silence_skips_glide {
-            self.arrive(step.orientation);
-        } else if step.starts_block {
-            self.heard_from.set_target(step.orientation.hears(self.direction.target()));
-        }
-        let directions = self.heard_from.advance(len, to_block_end, paces.direction);
-        let metres = match self.octaves_away.advance(len, to_block_end, paces.distance) {
+        let span = if !was_sounding && paces.silence_skips_glide {
+            self.arrive(step.head_target);
+            to_block_end
+        } else {
+            self.aim(step)
+        };
+        let directions = self.heard_from.advance(len, span, paces.direction);
+        let metres = match self.advance_distance(step) {
             (0.0, 0.0) => (1.0, 1.0),
             (from, to) => (from.exp2(), to.exp2()),
         };
@@ -101,11 +110,8 @@ impl Source {
             if let Some((samples, gains)) = input {
                 workspace.late.add(simd, step, samples, gains);
             }
-            let place = (
-                self.direction.advance(len, to_block_end, paces.direction).1,
-                metres.1,
-                step.walls,
-            );
+            let place =
+                (self.direction.advance(len, span, paces.direction).1, metres.1, step.walls);
             workspace.reflections.add(simd, number, &mut self.trace, place, input, len);
         } else {
             self.direction.finish();
@@ -124,11 +130,42 @@ impl Source {
         }
     }
 
+    /// Gives the glides of direction their targets, and returns the samples in which to get there: a
+    /// step while the source or the head is being smoothed, and otherwise the rest of the block.
+    #[inline(always)]
+    fn aim(&mut self, step: &Step) -> usize {
+        if self.given_direction.is_smoothing() || step.is_head_smoothed {
+            self.direction.set_target(self.given_direction.at(step.clock, step.progress));
+            self.heard_from.set_target(step.orientation.hears(self.direction.target()));
+            return step.len;
+        }
+        if step.starts_block {
+            self.direction.set_target(self.given_direction.sent);
+            self.heard_from.set_target(step.head_target.hears(self.direction.target()));
+        }
+        step.to_block_end
+    }
+
+    /// The octaves of distance before and after `step`.
+    #[inline(always)]
+    fn advance_distance(&mut self, step: &Step) -> (f32, f32) {
+        let (target, span, pace) = match &self.given_octaves {
+            given if given.is_smoothing() => {
+                (given.at(step.clock, step.progress), step.len, step.paces.smoothed_distance)
+            }
+            given => (given.sent, step.to_block_end, step.paces.distance),
+        };
+        self.octaves_away.set_target(target);
+        self.octaves_away.advance(step.len, span, pace)
+    }
+
     /// Takes the place that the source was sent to, at once.
     pub fn arrive(&mut self, orientation: Orientation) {
-        self.heard_from = Glide::new(orientation.hears(self.direction.target()));
-        self.direction.finish();
-        self.octaves_away.finish();
+        self.given_direction.finish();
+        self.given_octaves.finish();
+        self.direction = Glide::new(self.given_direction.sent);
+        self.heard_from = Glide::new(orientation.hears(self.given_direction.sent));
+        self.octaves_away = Glide::new(self.given_octaves.sent);
         self.lfe.finish();
         self.low_passed = 0.0;
     }

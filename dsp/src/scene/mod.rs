@@ -2,14 +2,18 @@
 
 mod air;
 mod biquad;
+mod cadence;
 pub(crate) mod distance;
 mod glide;
 mod layout;
 mod lfe;
 pub(crate) mod room;
+mod smoothing;
 
 pub(crate) use air::{Air, AirFilter};
+pub(crate) use cadence::Block;
 pub(crate) use glide::{Glide, Pace};
 pub use layout::{Layout, Speaker};
 pub(crate) use lfe::Lfe;
 pub use room::Room;
+pub(crate) use smoothing::{GLIDE_MS, Smoothed};

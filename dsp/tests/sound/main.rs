@@ -18,5 +18,6 @@ mod raw;
 mod real_time;
 mod rig;
 mod room;
+mod slow_control;
 mod surround;
 mod threads;

@@ -47,6 +47,33 @@ fn processing_never_allocates_or_frees() {
 }
 
 #[test]
+fn a_wild_slow_sender_neither_allocates_nor_leaves_bounds() {
+    let (input, mut ears) = ([noise(1, 700)], Ears::silence(700));
+    for variant in Variant::engines().filter(|variant| !variant.is_gpu()) {
+        let (mut renderer, mut random) = (variant.kemar(1, 256), fastrand::Rng::with_seed(1));
+        renderer.set_room(Some(Room::default()));
+        let mut walks = [0.0_f32; 6];
+        assert_no_alloc(|| {
+            for _ in 0..10_000 {
+                for walk in walks.iter_mut() {
+                    if random.u8(..6) == 0 {
+                        *walk = (*walk + 2.0 * random.f32() - 1.0).clamp(-5.0, 5.0);
+                    }
+                }
+                let [azimuth, elevation, yaw, pitch, roll, _] = walks.map(|walk| 36.0 * walk);
+                renderer.set_direction(0, Direction::new(azimuth, elevation));
+                renderer.set_orientation(Orientation::new(yaw, pitch, roll));
+                renderer.set_distance(0, (1.5 + walks[5]).exp2());
+                let len = random.usize(..700) >> random.u8(..6);
+                renderer.process(&input, &mut ears.left[..len], &mut ears.right[..len]);
+                assert!(ears.peak() < 8.0);
+            }
+        });
+        assert_eq!(violation_count(), 0, "{variant:?}");
+    }
+}
+
+#[test]
 fn samples_that_are_not_finite_count_as_silence() {
     let (mut dirty, mut clean) = (noise(1, 2048), noise(1, 2048));
     for (index, bad) in

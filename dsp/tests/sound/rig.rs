@@ -26,6 +26,11 @@ pub fn kemar_at(sample_rate: f64, form: Option<Form>) -> Head {
     HEADS.lock().unwrap().entry((sample_rate.to_bits(), form)).or_insert_with(prepare).clone()
 }
 
+/// The most that a test allows of a figure in the manual: 3 dB more, or -100 dB for mere rounding.
+pub fn guard_db(published: f64) -> f64 {
+    (published + 3.0).max(-100.0)
+}
+
 pub fn read(file: &Sofa) -> Hrtf {
     Hrtf::from_bytes(&file.to_bytes()).unwrap()
 }
