@@ -3,7 +3,7 @@
 //! Data flows one way. An [`Hrtf`] is what was measured; a [`Head`] is that measurement prepared
 //! for one sample rate; a [`Renderer`] plays sources through a head. The first two steps are slow
 //! and can fail, and give immutable values that any number of renderers share. A renderer, once
-//! made, never allocates, frees, locks, waits or fails.
+//! made, never allocates, frees, locks, waits, fails or touches a fresh page of memory.
 //!
 //! ```
 //! use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};

@@ -5,6 +5,7 @@
 
 use super::{EarBlend, Pose, Voice};
 use crate::geometry::Grid;
+use crate::simd::filled;
 
 pub(crate) struct Itinerary {
     stops: Vec<Stop>,
@@ -31,7 +32,7 @@ pub(crate) struct Leg {
 
 impl Itinerary {
     pub fn new(voices: usize) -> Self {
-        Self { stops: vec![Stop::default(); voices], legs: vec![Leg::default(); voices] }
+        Self { stops: filled(Stop::default(), voices), legs: filled(Leg::default(), voices) }
     }
 
     /// Takes it that only the `sounding` voices did so in the last step.

@@ -4,7 +4,7 @@
 //! any number of sources and any engine, and the switch is a plain crossfade.
 
 use crate::scene::{Glide, Pace};
-use crate::simd::{Fir, Level, add_faded, dispatch};
+use crate::simd::{Fir, Level, add_faded, dispatch, filled};
 
 pub(super) struct Colour {
     /// What the colour adds to the plain sound, oldest sample's tap first. Empty in raw mode.
@@ -22,7 +22,7 @@ impl Colour {
         let mut taps: Vec<f32> = colour.iter().rev().copied().collect();
         taps.last_mut().into_iter().for_each(|newest| *newest -= 1.0);
         let past = Fir::new(1).reach(taps.len());
-        let histories = [0, 1].map(|_| vec![0.0; past + longest_len]);
+        let histories = [0, 1].map(|_| filled(0.0, past + longest_len));
         Self { taps, fir: Fir::new(longest_len), histories, past, amount: Glide::new(0.0) }
     }
 

@@ -8,7 +8,7 @@ use super::source::Source;
 use crate::engine::{Engine, Pose, Voice, even_parts};
 use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
 use crate::scene::{Air, AirFilter, Block, Glide, Smoothed, distance};
-use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, prefetch};
+use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Direction, Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
@@ -152,10 +152,10 @@ impl Group {
                 ),
                 late: bus(),
                 lfe: bus(),
-                scratch: vec![0.0; shape.longest_step],
+                scratch: filled(0.0, shape.longest_step),
             },
             has_reflections: false,
-            ears: [0, 1].map(|_| vec![0.0; longest_stretch]),
+            ears: [0, 1].map(|_| filled(0.0, longest_stretch)),
             is_sounding: false,
         }
     }

@@ -5,7 +5,7 @@ use super::group::{Step, Workspace};
 use crate::engine::Voice;
 use crate::scene::room::Trace;
 use crate::scene::{Glide, Smoothed, distance};
-use crate::simd::{Simd, fade};
+use crate::simd::{Simd, fade, filled};
 use crate::{Direction, Orientation};
 
 pub(super) struct Source {
@@ -41,7 +41,7 @@ impl Source {
             lfe: Glide::new(0.0),
             feeds: Default::default(),
             low_passed: 0.0,
-            before_air: vec![0.0; air_taps].into(),
+            before_air: filled(0.0, air_taps).into(),
             trace: Trace::default(),
         }
     }

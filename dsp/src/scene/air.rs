@@ -3,7 +3,7 @@
 //! A head is measured from about a metre, so only the air beyond that counts.
 
 use super::distance::DISTANCES;
-use crate::simd::{Fir, Simd};
+use crate::simd::{Fir, Simd, filled};
 use crate::spectrum::Analyser;
 
 const METRES_BETWEEN_FILTERS: f32 = 2.0;
@@ -72,8 +72,8 @@ impl AirFilter {
     pub fn new(air: &Air, longest_step: usize) -> Self {
         let fir = Fir::new(longest_step);
         Self {
-            samples: vec![0.0; fir.reach(air.taps())],
-            taps: [0, 1].map(|_| vec![0.0; air.taps()]),
+            samples: filled(0.0, fir.reach(air.taps())),
+            taps: [0, 1].map(|_| filled(0.0, air.taps())),
             fir,
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::biquad::Biquad;
+use crate::simd::reserved;
 
 const CUTOFF_HZ: f64 = 120.0;
 /// The filter has fallen by 130 dB after this long.
@@ -19,7 +20,7 @@ pub(crate) struct Lfe {
 
 impl Lfe {
     pub fn new(sample_rate: f64, latency: usize) -> Self {
-        let mut waiting = VecDeque::with_capacity(latency + 1);
+        let mut waiting = VecDeque::from(reserved(latency + 1));
         waiting.resize(latency, 0.0);
         let filters = [Biquad::low_pass(CUTOFF_HZ, sample_rate); 2];
         Self { filters, waiting, tail: (RING_SECONDS * sample_rate) as usize, remaining_samples: 0 }

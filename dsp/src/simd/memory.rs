@@ -1,9 +1,34 @@
-//! Keeping the caches fed.
+//! Memory for the audio thread: mapped before its first use, and fetched ahead.
+//!
+//! The system maps a page when it is first written, which can take long. `vec![0.0; len]` and
+//! `Vec::with_capacity` write nothing, so a renderer's buffers come from here.
 
+use std::hint::black_box;
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
+
+/// Writes to all of `memory`, in a way that the compiler cannot leave out.
+pub(crate) fn touch<T>(memory: &mut [MaybeUninit<T>]) {
+    black_box(&mut *memory).fill_with(MaybeUninit::zeroed);
+    black_box(memory);
+}
+
+/// An empty vector whose `capacity` is mapped.
+pub(crate) fn reserved<T>(capacity: usize) -> Vec<T> {
+    let mut vector = Vec::with_capacity(capacity);
+    touch(vector.spare_capacity_mut());
+    vector
+}
+
+/// `vec![value; len]`, mapped.
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut vector = reserved(len);
+    vector.resize(len, value);
+    vector
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -19,7 +44,7 @@ pub(crate) struct Aligned<T = f32> {
 impl<T: Pod> Aligned<T> {
     pub fn zeroed(len: usize) -> Self {
         let lines =
-            vec![CacheLine::zeroed(); (len * size_of::<T>()).div_ceil(size_of::<CacheLine>())];
+            filled(CacheLine::zeroed(), (len * size_of::<T>()).div_ceil(size_of::<CacheLine>()));
         Self { lines: lines.into(), len, element: PhantomData }
     }
 }

@@ -17,4 +17,4 @@ pub use instruction_set::InstructionSet;
 pub(crate) use lanes::{
     Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, register_lanes, store_partial, sum_each,
 };
-pub(crate) use memory::{Aligned, prefetch};
+pub(crate) use memory::{Aligned, filled, prefetch, reserved, touch};

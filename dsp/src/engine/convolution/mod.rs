@@ -23,7 +23,7 @@ pub(crate) use self::spectra::{Convolvable, Spectra};
 use self::transform::Transform;
 use super::{Engine, Itinerary, Shape, Voice, even_parts};
 use crate::hrtf::Filters;
-use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, prefetch};
+use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, InstructionSet};
 
 /// The left ear's spectrum, then the right's.
@@ -76,7 +76,7 @@ impl Convolution {
         let (transform, hops) = (Transform::new(window), longest_step.div_ceil(window - tail));
         // The first hop's window reaches furthest back.
         let reach = (window + longest_step - longest_step / hops).next_multiple_of(LANES);
-        let silence = || vec![Bins::default(); 2 * transform.vectors()].into_boxed_slice();
+        let silence = || filled(Bins::default(), 2 * transform.vectors()).into_boxed_slice();
         let hop = || Hop { samples: 0..0, mix: silence(), fading: silence() };
         Ok(Self {
             level,
@@ -84,7 +84,7 @@ impl Convolution {
             longest_hop: window - tail,
             spectra: head.spectra(window),
             itinerary: Itinerary::new(voices),
-            filters: vec![silence(); voices],
+            filters: filled(silence(), voices),
             change: silence(),
             hops: std::iter::repeat_with(hop).take(hops).collect(),
             transform,

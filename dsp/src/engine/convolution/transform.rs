@@ -18,7 +18,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use num_complex::Complex32;
 
-use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Simd};
+use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Simd, filled};
 
 /// A remainder this many vectors long is split to the end in registers. Fewer would leave the
 /// processor waiting for each result.
@@ -71,7 +71,7 @@ impl Transform {
             roots: (0..vectors).map(root).collect(),
             lane_roots: (0..groups).map(of_group).collect(),
             remainders: Aligned::zeroed(2 * vectors),
-            bins: vec![Default::default(); groups],
+            bins: filled(Default::default(), groups),
         }
     }
 

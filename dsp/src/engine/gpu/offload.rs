@@ -9,6 +9,7 @@ use super::worker::Worker;
 use super::{Backend, DeviceMonitor, Job, Outcome};
 use crate::Error;
 use crate::engine::{Engine, Shape, Voice};
+use crate::simd::{filled, reserved};
 
 /// Offline, a device that takes longer than this over one step counts as failed.
 const OFFLINE_PATIENCE: Duration = Duration::from_secs(60);
@@ -52,15 +53,15 @@ impl Offload {
             worker: Worker::start(backend, errands, &monitor)?,
             monitor,
             jobs: (0..backlog_limit + errands).map(|_| Arc::new(Job::new(voices, shape))).collect(),
-            backlog: VecDeque::with_capacity(backlog_limit),
+            backlog: reserved(backlog_limit).into(),
             backlog_limit,
             next_number: 0,
             follows_silence: true,
             spare_outcomes: (0..errands).map(|_| Outcome::default()).collect(),
             last_outcome: None,
             twin,
-            twin_ears: [0, 1].map(|_| vec![0.0; shape.longest_step]),
-            ready: [0, 1].map(|_| VecDeque::with_capacity(shape.latency + 2 * shape.longest_step)),
+            twin_ears: [0, 1].map(|_| filled(0.0, shape.longest_step)),
+            ready: [0, 1].map(|_| reserved(shape.latency + 2 * shape.longest_step).into()),
         };
         offload.reset();
         Ok(offload)

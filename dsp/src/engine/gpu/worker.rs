@@ -10,6 +10,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Backend, Job, Outcome};
 use crate::Error;
+use crate::simd::touch;
 
 /// A job, and where its result goes. Both come back, so the audio thread frees nothing.
 pub(super) type Errand = (Arc<Job>, Outcome);
@@ -82,8 +83,7 @@ impl Worker {
         capacity: usize,
         monitor: &DeviceMonitor,
     ) -> Result<Self, Error> {
-        let ((orders, inbox), (outbox, results)) =
-            (RingBuffer::new(capacity), RingBuffer::new(capacity));
+        let ((orders, inbox), (outbox, results)) = (queue(capacity), queue(capacity));
         let shared = Arc::clone(&monitor.0);
         let thread = thread::Builder::new().name("earfield opencl".into()).spawn(move || {
             let result = catch_unwind(AssertUnwindSafe(|| serve(backend, inbox, outbox, &shared)));
@@ -118,6 +118,15 @@ impl Drop for Worker {
             _ = thread.join();
         }
     }
+}
+
+/// A queue whose memory is mapped.
+fn queue(capacity: usize) -> (Producer<Errand>, Consumer<Errand>) {
+    let (mut producer, consumer) = RingBuffer::new(capacity);
+    if let Ok(mut slots) = producer.write_chunk_uninit(capacity) {
+        touch(slots.as_mut_slices().0);
+    }
+    (producer, consumer)
 }
 
 fn serve(

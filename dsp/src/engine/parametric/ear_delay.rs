@@ -10,7 +10,7 @@ use std::array::from_fn;
 
 use super::design::Design;
 use crate::engine::delay::{EarDelay, KERNEL_TAPS, PHASES};
-use crate::simd::{Aligned, Fir, LANES, Lanes, Simd, SimdBase, SimdFloat};
+use crate::simd::{Aligned, Fir, LANES, Lanes, Simd, SimdBase, SimdFloat, filled};
 use crate::sinc::bessel_i0;
 
 const DULL_TAPS: usize = 6;
@@ -101,7 +101,7 @@ impl DelayLine {
         Self {
             sharpened: Aligned::zeroed(ears[0].reach(longest_delay).next_multiple_of(LANES)),
             filters: DullFilters::new(longest_delay),
-            taps: [0, 1].map(|_| vec![[0.0; LANES]; longest_delay.div_ceil(LANES)]),
+            taps: [0, 1].map(|_| filled([0.0; LANES], longest_delay.div_ceil(LANES))),
             ears,
         }
     }

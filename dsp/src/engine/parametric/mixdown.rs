@@ -3,7 +3,7 @@
 use super::State;
 use crate::Form;
 use crate::simd::{
-    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, load_padded, store_partial, sum_each,
+    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, filled, load_padded, store_partial, sum_each,
 };
 
 /// One sample of each section of each ear, summed over the sources.
@@ -38,7 +38,7 @@ impl Mixdown {
         };
         Self {
             numerators: [0, 1, 2].map(|age| std::array::from_fn(|lane| numerator(lane)[age])),
-            lanes: vec![LaneSums::default(); 2 + longest_step],
+            lanes: filled(LaneSums::default(), 2 + longest_step),
             direct: [0, 1].map(|_| Aligned::zeroed(longest_step)),
             samples_to_silence: 0,
         }

@@ -23,7 +23,7 @@ pub(crate) use self::sections::State;
 use self::side_by_side::Pass;
 use super::{Engine, Itinerary, Leg, Shape, Voice, delay};
 use crate::model::Tuned;
-use crate::simd::{Level, Simd, add_faded, dispatch, prefetch};
+use crate::simd::{Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, Form, InstructionSet};
 
 /// Like lookups, designs overlap in a loop of their own. This many stay in the cache until they are used.
@@ -87,7 +87,7 @@ impl Parametric {
             model: Arc::clone(model),
             form,
             itinerary: Itinerary::new(voices),
-            filters: vec![Filter::default(); voices],
+            filters: filled(Filter::default(), voices),
             delay_line,
             mixdown: Mixdown::new(form, model.sections, longest_step),
         })

@@ -1,6 +1,7 @@
 //! Holds the reverberation back until the first reflections have passed.
 
 use super::{METRES_A_SECOND, Room};
+use crate::simd::filled;
 
 const FADE_SECONDS: f32 = 0.04;
 
@@ -19,7 +20,7 @@ impl Predelay {
     pub fn new(sample_rate: f32, latency: usize) -> Self {
         let mut this =
             Self { sample_rate, latency, ring: Vec::new(), position: 0, delays: None, fade: 1.0 };
-        this.ring.resize((this.samples_for(*Room::SIZES.end()) + 1).next_power_of_two(), 0.0);
+        this.ring = filled(0.0, (this.samples_for(*Room::SIZES.end()) + 1).next_power_of_two());
         this
     }
 

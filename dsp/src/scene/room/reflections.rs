@@ -7,7 +7,9 @@ use super::ring::mirror;
 use super::taps::{Frame, Line, Taps};
 use super::{METRES_A_SECOND, Room, Walls};
 use crate::Direction;
-use crate::simd::{Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, copy_faded, prefetch, ramp};
+use crate::simd::{
+    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, copy_faded, filled, prefetch, ramp,
+};
 
 pub(crate) const SPEAKERS: usize = 6;
 
@@ -29,8 +31,7 @@ pub(crate) struct Trace {
 
 pub(crate) struct Reflections {
     samples_a_metre: f32,
-    /// A [`Line`] for each source. They are one allocation, which the system gives no memory until a
-    /// room is used.
+    /// A [`Line`] for each source.
     lines: Vec<f32>,
     ring: usize,
     /// Where this step goes in every ring.
@@ -51,11 +52,11 @@ impl Reflections {
             (longest_step.next_multiple_of(LANES), ring + longest_step + LANES);
         Self {
             samples_a_metre,
-            lines: vec![0.0; sources * line_len],
+            lines: filled(0.0, sources * line_len),
             ring,
             position: 0,
             line_len,
-            sums: std::array::from_fn(|_| vec![Frame::default(); padded_step / LANES]),
+            sums: std::array::from_fn(|_| filled(Frame::default(), padded_step / LANES)),
             speaker: Aligned::zeroed(padded_step),
             is_sounding: false,
         }
