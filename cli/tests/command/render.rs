@@ -103,6 +103,18 @@ fn flags_override_the_scene() {
 }
 
 #[test]
+fn the_first_input_may_be_at_8_to_384_khz() {
+    let folder = Folder::new();
+    for rate in [8000.0, 384_000.0] {
+        folder.write_wav("click.wav", rate, &[impulse(1)]);
+        let (ears, written) = folder.render_with_rate("click.wav --azimuth -90");
+        assert!(written == rate && (ears.itd_us(rate) + 700.0).abs() < 30.0, "{rate} Hz");
+    }
+    folder.write_wav("slow.wav", 7000.0, &[impulse(1)]);
+    folder.assert_fails("render slow.wav -o out.wav", &["slow.wav", "8000 to 384000 Hz"]);
+}
+
+#[test]
 fn inputs_of_other_rates_and_lengths_stay_in_tune_and_in_time() {
     let folder = Folder::new();
     folder.write_wav("short.wav", RATE, &[vec![0.0; 10]]);
