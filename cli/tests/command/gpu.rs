@@ -23,7 +23,7 @@ fn a_gpu_render_is_its_twins_with_the_latency_removed() {
         assert!(
             ears.difference_db(
                 &folder.render(&format!("scene.toml --block 101 --engine {twin} --threads 2"))
-            ) < -80.0
+            ) < -100.0
         );
     }
     folder.assert_fails(

@@ -63,6 +63,7 @@ impl Folder {
     pub fn render_with_rate(&self, arguments: &str) -> (Ears, f64) {
         let outcome = self.run(&format!("render {arguments} -o out.wav"));
         assert_eq!(outcome.code, Some(0), "{}", outcome.stderr);
+        assert!(!outcome.stderr.contains("the processor finished"), "{}", outcome.stderr);
         self.read_wav("out.wav")
     }
 

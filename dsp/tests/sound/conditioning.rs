@@ -44,7 +44,7 @@ fn without_equalisation_the_measured_spectra_are_heard() {
         response(&mut renderer, azimuth, 0.0).spectral_error_db(measured, [RATE; 2])
     }));
     println!("unequalised against the file: {error:.2} dB");
-    assert!(error <= 0.5);
+    assert!(error <= 0.33);
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! What every engine must do, on every instruction set.
 
-use earfield_dsp::{Direction, Orientation, Renderer, Room};
+use earfield_dsp::{Direction, Form, Orientation, Renderer, Room};
 use earfield_measure::{
     Ears, db, gain_at, is_emulated, mean, motion_noise_db, noise, pink_gain, sine, sphere,
 };
 
-use crate::rig::{RATE, Variant, kemar_at, play, play_blocks, response};
+use crate::rig::{RATE, Variant, guard_db, kemar_at, play, play_blocks, response};
 
 fn spread(renderer: &mut Renderer, sources: usize) {
     for (source, (azimuth, elevation)) in sphere(sources).enumerate() {
@@ -53,7 +53,7 @@ fn a_static_scene_does_not_depend_on_the_block_length() {
             .map(|ears| ears.difference_db(&reference))
             .fold(f64::NEG_INFINITY, f64::max);
         println!("block lengths, {variant:?}: {worst:.1} dB");
-        assert!(worst < -90.0);
+        assert!(worst <= guard_db(-132.0));
     }
 }
 
@@ -86,14 +86,14 @@ fn a_mix_is_the_sum_of_its_sources() {
 
 #[test]
 fn a_circling_tone_stays_pure() {
-    let limits = [
-        (1000.0, 90.0, -70.0),
-        (1000.0, 360.0, -60.0),
-        (4000.0, 90.0, -58.0),
-        (4000.0, 360.0, -49.0),
-    ];
+    let cases = [(1000.0, 90.0), (1000.0, 360.0), (4000.0, 90.0), (4000.0, 360.0)];
     for variant in Variant::engines() {
-        for (hz, degrees_per_second, limit) in limits {
+        let published = match variant.form {
+            None => [-77.4, -66.4, -62.6, -51.3],
+            Some(Form::Parallel) => [-77.6, -66.2, -63.5, -49.7],
+            Some(_) => [-75.1, -64.1, -64.6, -52.4],
+        };
+        for ((hz, degrees_per_second), published) in cases.into_iter().zip(published) {
             let tone = [sine(hz, RATE, 200_000)];
             let ears = play(&mut variant.kemar(1, 256), &tone, 256, |renderer, end| {
                 let azimuth = degrees_per_second * end as f64 / RATE;
@@ -103,7 +103,7 @@ fn a_circling_tone_stays_pure() {
             println!(
                 "motion noise, {variant:?}, {hz} Hz at {degrees_per_second}°/s: {noise:.1} dB"
             );
-            assert!(noise <= limit);
+            assert!(noise <= guard_db(published).min(-49.0));
         }
     }
 }
@@ -165,7 +165,7 @@ fn no_change_clicks() {
             let blocks = blocks.into_iter().take(if is_emulated() { 1 } else { 4 });
             let worst = blocks.map(click).fold(f64::MIN, f64::max);
             println!("click, {variant:?}, {name}: {worst:.1} dB");
-            assert!(worst < -60.0);
+            assert!(worst <= guard_db(-64.0));
         }
     }
 }
@@ -178,7 +178,7 @@ fn a_muted_source_fades_back_in() {
                 renderer.set_gain(0, f32::from(end > 4096));
             });
         assert_eq!(ears.part(0..4096).peak(), 0.0);
-        assert!(ears.click_db(RATE) < -60.0, "{variant:?}");
+        assert!(ears.click_db(RATE) <= guard_db(-64.0), "{variant:?}");
     }
 }
 
@@ -209,7 +209,7 @@ fn pink_noise_and_deep_bass_keep_their_level_at_every_rate() {
                 println!(
                     "level, {variant:?}, {rate} Hz: pink {pink:.2} dB, worst 50 Hz {bass:.2} dB"
                 );
-                assert!(pink.abs() <= 1.0 && bass.abs() <= 3.0);
+                assert!(pink.abs() <= 0.4 && bass.abs() <= 1.6);
             }
             renderer.set_diffuse_field_eq(false);
             let pink = db(mean(

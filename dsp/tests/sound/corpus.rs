@@ -96,7 +96,7 @@ fn every_file_has_the_outcome_in_the_manifest() {
                 );
                 // In a room's response the reference itself locks on to a reflection: 721 µs straight ahead.
                 let is_room = hrtf.warnings().concat().contains("of a room");
-                assert!((is_room || moved <= 50.0) && stored * 4 / 3 < 1_900_000, "{name}");
+                assert!((is_room || moved <= 42.0) && stored * 4 / 3 < 1_900_000, "{name}");
             }
             (_, result) => panic!("{name} should be one that {outcome}: {result:?}"),
         }

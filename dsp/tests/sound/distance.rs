@@ -47,8 +47,18 @@ fn level_falls_by_six_db_for_each_doubling_and_the_boost_is_capped() {
                 "{variant:?}, {metres} m"
             );
         }
-        assert!((11.0..12.5).contains(&(level(90.0, 0.15) - level(90.0, 1.0))), "{variant:?}");
+        let boosts = [90.0, 0.0, 30.0, 60.0, 120.0, 180.0].map(|a| level(a, 0.15) - level(a, 1.0));
+        assert!(boosts[0] > 11.9 && boosts.iter().all(|&boost| boost < 12.1), "{variant:?}");
     }
+}
+
+#[test]
+fn distance_adds_no_delay() {
+    let mut renderer = Variant::convolution().kemar(1, 256);
+    let [near, far] = [1.0, 50.0].map(|metres| at(&mut renderer, 0.0, metres).left);
+    let delay_us = Ears { right: far[..near.len()].to_vec(), left: near }.itd_us(RATE);
+    // The air's filter accounts for this much.
+    assert!(delay_us.abs() <= 30.0, "{delay_us} µs");
 }
 
 #[test]
@@ -87,7 +97,7 @@ fn close_by_the_low_level_difference_is_that_of_a_rigid_sphere() {
             println!(
                 "{variant:?}, {metres} m, {hz} Hz: {ild:.1} dB, and on a sphere {sphere:.1} dB"
             );
-            assert!((ild - sphere).abs() <= 2.0);
+            assert!((ild - sphere).abs() <= if metres == 0.2 { 1.95 } else { 2.0 });
         }
     }
 }

@@ -181,6 +181,7 @@ fn the_compact_form_is_small_and_sounds_the_same() {
 fn every_built_in_head_has_its_left_on_the_left_and_its_models() {
     for name in Hrtf::built_in_names() {
         let hrtf = Hrtf::built_in(name).unwrap();
+        assert_eq!(hrtf.directions().len(), if name == "kemar" { 710 } else { 187 });
         assert!(hrtf.warnings().is_empty(), "{name}: {:?}", hrtf.warnings());
         let head = Head::new(&hrtf, RATE).unwrap();
         let mut renderer = Variant::convolution().renderer(&head, 1, 256);

@@ -1,9 +1,11 @@
 //! The GPU engines against their twins on the processor.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use earfield_dsp::{Device, DeviceState, Direction, EngineKind, Form, Renderer};
 use earfield_measure::{has_opencl, noise};
 
-use crate::rig::{RATE, Variant, kemar_at, play};
+use crate::rig::{RATE, Variant, guard_db, kemar_at, play};
 
 #[test]
 fn each_gpu_engine_equals_its_twin() {
@@ -50,7 +52,28 @@ fn each_gpu_engine_equals_its_twin() {
             worst = worst.max(render(engine).difference_db(&render(engine.on_processor())));
         }
         println!("{engine}, {form:?}, devices {devices:?}: {worst:.1} dB from its twin");
-        assert!(worst < -80.0);
+        assert!(worst <= guard_db(-106.0));
+    }
+}
+
+#[test]
+fn a_test_fails_if_the_twin_covers_for_the_device() {
+    for variant in Variant::engines().filter(|variant| variant.is_gpu()) {
+        // Unless it is waited for, a device cannot keep up with steps that follow each other at once.
+        let mut settings = variant.settings(1, 128);
+        settings.is_offline = false;
+        let mut renderer = Renderer::new(&kemar_at(RATE, variant.form), &settings).unwrap();
+        let test = AssertUnwindSafe(|| play(&mut renderer, &[noise(1, 200_000)], 128, |_, _| {}));
+        let message = catch_unwind(test).unwrap_err().downcast::<String>().unwrap();
+        assert!(message.contains("the twin covered for the device"), "{variant:?}: {message}");
+    }
+}
+
+#[test]
+fn a_device_is_heard_two_blocks_late_and_the_processor_at_once() {
+    for variant in Variant::engines() {
+        let blocks = if variant.is_gpu() { 2 } else { 0 };
+        assert_eq!(variant.kemar(1, 256).latency_samples(), blocks * 256, "{variant:?}");
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use earfield_dsp::{Form, Head, Hrtf, Model};
-use earfield_measure::{corpus, db, mean, percentile, pink_gain, sphere};
+use earfield_dsp::{FitReport, Form, Head, Hrtf, Model};
+use earfield_measure::{corpus, db, is_emulated, mean, percentile, pink_gain, sphere};
 
 use crate::rig::{KEMAR, RATE, Variant, kemar_at, response};
 
@@ -31,7 +31,7 @@ fn compare(head: &Head, form: Form, directions: impl Iterator<Item = (f32, f32)>
 fn meets_the_limits(name: &str, hrtf: &Hrtf, model_of: impl Fn(Form) -> Model) {
     let heads =
         [44_100.0, 48_000.0, 96_000.0, 192_000.0].map(|rate| Head::new(hrtf, rate).unwrap());
-    for (form, limits) in [(Form::Parallel, [0.5, 1.0]), (Form::Chain, [1.0, 1.2])] {
+    for (form, limits) in [(Form::Parallel, [0.38, 0.38]), (Form::Chain, [0.56, 0.52])] {
         let model = model_of(form);
         let share =
             model.to_bytes().len() as f64 / (hrtf.directions().len() * 2 * hrtf.taps() * 4) as f64;
@@ -47,7 +47,7 @@ fn meets_the_limits(name: &str, hrtf: &Hrtf, model_of: impl Fn(Form) -> Model) {
                 "{name}, {form}, {rate} Hz: fitted {fitted:.2} dB, anywhere {anywhere:.2} dB, ITD {itd} µs, level {level:.2} dB"
             );
             assert!(
-                fitted <= limits[0] && anywhere <= limits[1] && itd <= 30.0 && level.abs() < 0.3
+                fitted <= limits[0] && anywhere <= limits[1] && itd <= 15.0 && level.abs() < 0.3
             );
         }
     }
@@ -58,22 +58,73 @@ fn the_built_in_kemar_models_meet_the_limits() {
     meets_the_limits("KEMAR", &KEMAR, |form| Model::built_in("kemar", form).unwrap());
 }
 
-fn a_fresh_fit_meets_the_limits(file: &str) {
+/// A head's rows in the manual's table of errors: mean, 95 %, worst and left out in dB, and kB.
+type Rows = [[f32; 5]; 4];
+
+/// Fits the four models of the table. Returns the parallel model and the chain with most sections.
+fn fits_as_published(hrtf: &Hrtf, rows: Rows) -> Vec<Model> {
+    let fits = [(Form::Parallel, 16), (Form::Chain, 12), (Form::Parallel, 6), (Form::Chain, 6)];
+    let fit = |((form, sections), published): ((Form, usize), [f32; 5])| {
+        let (model, FitReport { fitted, left_out, .. }) =
+            Model::fit(hrtf, form, sections, |_| ControlFlow::Continue(())).unwrap();
+        let kilobytes = (model.to_bytes().len() / 1000) as f32;
+        let row = [fitted.mean_db, fitted.p95_db, fitted.worst_db, left_out.mean_db, kilobytes];
+        println!("{} directions, {form}, {sections}: {row:.2?}", hrtf.directions().len());
+        assert!(row.iter().zip(published).all(|(value, figure)| *value <= 1.1 * figure));
+        model
+    };
+    let mut models: Vec<Model> = fits.into_iter().zip(rows).map(fit).collect();
+    models.truncate(2);
+    models
+}
+
+#[test]
+fn kemar_fits_as_published() {
+    // Four fits take minutes under an emulator.
+    if !is_emulated() {
+        fits_as_published(
+            &KEMAR,
+            [
+                [0.29, 0.48, 0.59, 0.43, 73.0],
+                [0.41, 0.64, 1.00, 0.51, 51.0],
+                [0.55, 0.87, 1.10, 0.66, 33.0],
+                [0.66, 1.07, 1.38, 0.74, 30.0],
+            ],
+        );
+    }
+}
+
+fn a_fresh_fit_meets_the_limits(file: &str, rows: Rows) {
     let Some(corpus) = corpus() else { return };
     let hrtf = Hrtf::open(corpus.join(file)).unwrap();
-    meets_the_limits(file, &hrtf, |form| {
-        Model::fit(&hrtf, form, form.default_sections(), |_| ControlFlow::Continue(())).unwrap().0
-    });
+    let models = fits_as_published(&hrtf, rows);
+    meets_the_limits(file, &hrtf, |form| models[usize::from(form == Form::Chain)].clone());
 }
 
 #[test]
 fn listen_1007_meets_the_limits() {
-    a_fresh_fit_meets_the_limits("listen_irc1007.sofa");
+    a_fresh_fit_meets_the_limits(
+        "listen_irc1007.sofa",
+        [
+            [0.37, 0.56, 0.71, 0.98, 26.0],
+            [0.55, 0.95, 1.16, 1.14, 19.0],
+            [0.72, 1.20, 1.45, 1.14, 12.0],
+            [0.83, 1.31, 1.61, 1.29, 11.0],
+        ],
+    );
 }
 
 #[test]
 fn cipic_003_meets_the_limits() {
-    a_fresh_fit_meets_the_limits("cipic_003.sofa");
+    a_fresh_fit_meets_the_limits(
+        "cipic_003.sofa",
+        [
+            [0.33, 0.59, 1.69, 0.51, 133.0],
+            [0.48, 0.84, 1.37, 0.62, 95.0],
+            [0.64, 1.03, 1.67, 0.79, 62.0],
+            [0.79, 1.30, 1.99, 0.91, 57.0],
+        ],
+    );
 }
 
 #[test]

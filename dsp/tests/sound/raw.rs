@@ -3,7 +3,7 @@
 use earfield_dsp::{Direction, Head};
 use earfield_measure::{Ears, Sofa, db, difference_db, gain_at, noise};
 
-use crate::rig::{KEMAR, KEMAR_FILE, RATE, Variant, play, read, response};
+use crate::rig::{KEMAR, KEMAR_FILE, RATE, Variant, guard_db, play, read, response};
 
 /// The four measurements around a direction with their weights, found by search.
 fn four_neighbours(file: &Sofa, (azimuth, elevation): (f32, f32)) -> Vec<(&Ears, f64)> {
@@ -75,7 +75,7 @@ fn raw_mode_is_the_papers_sixteen_convolutions_and_crossfade() {
             println!(
                 "raw, {variant:?}, block {block}, {degrees_per_sample}°/sample: {error:.1} dB"
             );
-            assert!(error < -90.0);
+            assert!(error <= guard_db(-129.0));
         }
     }
 }

@@ -116,7 +116,7 @@ impl Variant {
 }
 
 /// Plays `inputs` in blocks of the given lengths. Before each block, `control` is told at which
-/// sample the block will end. Any latency is taken out.
+/// sample the block will end. Any latency is taken out. A GPU engine must have played on its device.
 pub fn play_blocks(
     renderer: &mut Renderer,
     inputs: &[Vec<f32>],
@@ -137,6 +137,10 @@ pub fn play_blocks(
     let mut rest = Ears::silence(latency);
     renderer.process(&[[]; 0], &mut rest.left, &mut rest.right);
     ears.append(&rest);
+    if let Some(monitor) = renderer.device_monitor() {
+        let state = monitor.state();
+        assert!(monitor.covered_samples() == 0, "the twin covered for the device: {state:?}");
+    }
     ears.part(latency..latency + len)
 }
 

@@ -5,7 +5,7 @@ use earfield_measure::{
     Ears, band, db, decay_seconds, echo_density, impulse, mean, noise, sine, sphere,
 };
 
-use crate::rig::{RATE, Variant, kemar_at, play, response};
+use crate::rig::{RATE, Variant, guard_db, kemar_at, play, response};
 
 /// The response of the room alone, and that of the direct sound.
 fn room_and_direct(
@@ -52,6 +52,26 @@ fn the_decay_time_is_the_setting() {
 }
 
 #[test]
+fn the_highest_octave_dies_sooner() {
+    let left = room_alone(RATE, Room::new(0.0, 12.0, 1.0)).left;
+    let seconds = decay_seconds(&band(&left, 10_000.0, 20_000.0, RATE), RATE);
+    assert!((0.55..0.8).contains(&seconds), "{seconds} s");
+}
+
+#[test]
+fn the_presets_are_those_in_the_manual() {
+    let published = [
+        (-18.0, 3.5, 0.2),
+        (-14.0, 7.0, 0.4),
+        (-12.0, 12.0, 1.0),
+        (-12.0, 24.0, 2.0),
+        (-10.0, 30.0, 4.5),
+    ];
+    let rooms = Room::preset_names().map(|name| Room::preset(name).unwrap());
+    assert!(rooms.map(|room| (room.level_db, room.size, room.decay)).eq(published));
+}
+
+#[test]
 fn the_tail_is_dense_and_has_no_ringing_tone() {
     let measure = |name| {
         let room = Room::preset(name).unwrap();
@@ -68,10 +88,10 @@ fn the_tail_is_dense_and_has_no_ringing_tone() {
             "{name}: echo density {:.2} at 80 ms, {later:.2} later; highest peak {peak:.1} dB, of noise {ideal_peak:.1} dB",
             density(80)
         );
-        (later, peak - ideal_peak)
+        (density(80), later, peak - ideal_peak)
     };
-    for (density, excess_db) in Room::preset_names().map(measure).collect::<Vec<_>>() {
-        assert!(density > 0.9 && excess_db < 4.0);
+    for (early, later, excess_db) in Room::preset_names().map(measure).collect::<Vec<_>>() {
+        assert!((0.87..0.98).contains(&early) && (0.94..1.02).contains(&later) && excess_db < 3.0);
     }
 }
 
@@ -86,7 +106,7 @@ fn the_two_ears_are_as_alike_as_in_a_diffuse_field() {
         println!(
             "coherence at {hz} Hz: {heard:.2}, and of the head in a diffuse field {diffuse:.2}"
         );
-        assert!((heard - diffuse).abs() < 0.2);
+        assert!((heard - diffuse).abs() < 0.15);
     }
 }
 
@@ -105,7 +125,8 @@ fn the_direct_sound_gives_way_to_the_room_with_distance_in_every_engine() {
             db(middle(&direct) / middle(&room))
         });
         println!("direct to room, {variant:?}: {ratios:.1?} dB");
-        assert!(ratios[1].abs() < 2.0 && ratios.windows(2).all(|pair| pair[0] - pair[1] > 5.0));
+        let published = [6.0, 0.0, -6.0, -12.0, -24.0];
+        assert!(ratios.iter().zip(published).all(|(ratio, figure)| (ratio - figure).abs() <= 0.5));
     }
 }
 
@@ -158,6 +179,7 @@ fn a_room_does_not_depend_on_the_block_length_nor_click_when_it_changes() {
         let click = render(sine(440.0, RATE, 30_000), block, Room::new(6.0, 30.0, 6.0))
             .part(15_000..30_000)
             .click_db(RATE);
-        assert!(click < -55.0, "{block}: {click} dB");
+        println!("click, a change of room, block {block}: {click:.1} dB");
+        assert!(click <= guard_db(-64.0));
     }
 }

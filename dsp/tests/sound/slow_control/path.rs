@@ -98,6 +98,11 @@ fn positions_for_every_block_get_no_lag_even_after_a_pause_or_a_slow_sender() {
 }
 
 #[test]
+fn updates_that_a_glide_bridges_get_no_lag() {
+    assert!(added_lag_ms(STROKES[0], 64, sender(200.0, Timing::Even)).abs() < 0.5);
+}
+
+#[test]
 fn a_source_stops_where_the_hand_does_without_passing_it() {
     for stroke in STROKES {
         for (block, hz) in [(16, 30.0), (64, 100.0), (256, 30.0), (512, 60.0)] {
