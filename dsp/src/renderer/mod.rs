@@ -208,6 +208,7 @@ impl Renderer {
     fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
         let block = left.len().min(right.len());
         if !std::mem::replace(&mut self.has_started, true) {
+            self.clock = Block::default();
             self.orientation.finish();
             self.orientation.forget();
             self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));

@@ -155,6 +155,19 @@ fn a_jump_in_the_middle_of_slow_motion_does_not_click() {
 }
 
 #[test]
+fn a_reset_in_the_middle_of_slow_motion_leaves_no_trace() {
+    let (mut renderer, sent) = (Variant::convolution().kemar(1, 512), sender(60.0, Timing::Even));
+    let [first, second] = [(); 2].map(|()| {
+        renderer.reset();
+        play(&mut renderer, &[noise(1, 10_240)], 512, |renderer, end| {
+            STROKES.iter().for_each(|stroke| stroke.1(renderer, 0.5 * sent(end)));
+            HEAD(renderer, sent(end));
+        })
+    });
+    assert!(second.difference_db(&first) < -100.0);
+}
+
+#[test]
 fn each_of_a_run_of_notes_starts_where_it_was_sent() {
     let place = |note: usize| Direction::new(10.0 * note as f32, 0.0);
     let clicks = || (0..8192).map(|sample| f32::from(sample % 1024 == 0)).collect();
