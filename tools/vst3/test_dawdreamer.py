@@ -57,7 +57,7 @@ def test_a_tone_circling_under_automation_stays_pure(block):
 
     noise = motion_noise_db(ears[0], 1000)
     print(f"motion noise through VST3, block {block}: {noise:.1f} dB")
-    assert noise <= -70
+    assert noise <= -72
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@
 use anyhow::{Result, bail, ensure};
 use earfield_host::Instance;
 
-const LIMIT_DB: f64 = -80.0;
+const LIMIT_DB: f64 = -100.0;
 
 /// Six moving sources, near and far, in a room, through each engine on the processor.
 fn play() -> Result<Vec<f32>> {

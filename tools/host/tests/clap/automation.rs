@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use earfield_measure::{motion_noise_db, sine};
 
-use crate::rig::{RATE, automate, play, set, start, start_with_block};
+use crate::rig::{RATE, assert_smooth, automate, play, set, start, start_with_block};
 
 #[test]
 fn a_tone_circling_under_automation_moves_and_stays_pure() {
@@ -23,7 +23,22 @@ fn a_tone_circling_under_automation_moves_and_stays_pure() {
         assert!(ild_at(0.5) > 5.0 && ild_at(2.0).abs() < 1.0 && ild_at(3.5) < -5.0);
         let noise = motion_noise_db(&ears.left, 1000.0, RATE);
         println!("motion noise through CLAP, block {block}: {noise:.1} dB");
-        assert!(noise <= -70.0);
+        assert!(noise <= -72.0);
+    }
+}
+
+#[test]
+fn automation_that_comes_less_often_than_blocks_moves_as_cleanly() {
+    for name in ["Source 1 Azimuth", "Yaw", "Source 1 Distance"] {
+        for updates_a_second in [30.0, 60.0, 100.0] {
+            let mut playback = start(&[("Source 1 Azimuth", "10")]);
+            assert_smooth(&mut playback, updates_a_second, name, |plugin, seconds| {
+                let metres = (0.5 + 1.5 * (2.0 * seconds).sin()).exp2();
+                plugin
+                    .set(name, if name.ends_with("Distance") { metres } else { 90.0 * seconds })
+                    .unwrap();
+            });
+        }
     }
 }
 

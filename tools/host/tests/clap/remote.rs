@@ -1,7 +1,6 @@
 //! Real datagrams on loopback, to ports that the test has found free and given to the plugin.
 
 use std::net::UdpSocket;
-use std::time::Duration;
 
 use earfield_host::{Instance, Playback};
 use earfield_measure::{Ears, noise};
@@ -22,14 +21,28 @@ impl Sender {
     fn send(&self, packet: &[u8]) {
         self.socket.send_to(packet, ("127.0.0.1", self.port)).unwrap();
     }
+
+    /// Returns once the plugin has dealt with `packet`, which it has when it takes the next.
+    fn deliver(&self, packet: &[u8]) {
+        self.send(packet);
+        self.send(b"nothing");
+        wait_until(|| {
+            socket_line(self.port).is_some_and(|columns| columns[4].ends_with(":00000000"))
+        });
+    }
 }
 
-/// The local address, as the kernel writes it, of any UDP socket on `port`.
-fn bound_address(port: u16) -> Option<String> {
+/// The columns of the kernel's line for any UDP socket on `port`.
+fn socket_line(port: u16) -> Option<Vec<String>> {
     let table = std::fs::read_to_string("/proc/net/udp").unwrap();
-    table.lines().find_map(|line| {
-        Some(line.split_whitespace().nth(1)?.strip_suffix(&format!(":{port:04X}"))?.to_owned())
-    })
+    let mut lines =
+        table.lines().map(|line| line.split_whitespace().map(str::to_owned).collect::<Vec<_>>());
+    lines.find(|columns| columns[1].ends_with(&format!(":{port:04X}")))
+}
+
+/// Its local address, as the kernel writes it.
+fn bound_address(port: u16) -> Option<String> {
+    Some(socket_line(port)?[1].split_once(':')?.0.to_owned())
 }
 
 fn with_ports(ports: [u16; 3]) -> Playback {
@@ -129,10 +142,19 @@ fn a_packet_is_heard_in_the_next_block() {
     let (mut undisturbed, input) =
         (start(&[("Source 1 Azimuth", "40"), ("Source 1 Elevation", "10")]), [noise(1, 256)]);
     assert_same(&play(&mut playback, &input), &play(&mut undisturbed, &input));
-    sender.send(&bytes(message("/yaw", &[Float(20.0)])));
-    // No block is processed meanwhile; this is only the network thread's time.
-    std::thread::sleep(Duration::from_millis(500));
+    sender.deliver(&bytes(message("/yaw", &[Float(20.0)])));
     assert!(play(&mut playback, &input).difference_db(&play(&mut undisturbed, &input)) > -30.0);
+}
+
+#[test]
+fn a_tracker_and_a_sender_of_positions_move_the_sound_cleanly() {
+    for (address, updates_a_second) in [("/yaw", 30.0), ("/yaw", 100.0), ("/adm/obj/1/azim", 60.0)]
+    {
+        let (mut playback, sender) = listening();
+        assert_smooth(&mut playback, updates_a_second, address, |_, seconds| {
+            sender.deliver(&bytes(message(address, &[Float(90.0 * seconds as f32)])));
+        });
+    }
 }
 
 #[test]

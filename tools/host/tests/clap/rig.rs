@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use base64::prelude::*;
 use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
 use earfield_host::{Instance, Playback, Vst3};
-use earfield_measure::{Ears, impulse};
+use earfield_measure::{Ears, db, energy, impulse, motion_noise_db, sine};
 
 pub const RATE: f64 = 44_100.0;
 /// Longer than any response, and than any glide.
@@ -89,6 +89,34 @@ pub fn assert_same(actual: &Ears, expected: &Ears) {
     assert!(difference < -80.0, "they differ by {difference:.1} dB");
 }
 
+/// Plays two tones, and has `update` move them so many times a second, each time up to 3 ms early or
+/// late. They must move, and stay pure.
+#[track_caller]
+pub fn assert_smooth(
+    playback: &mut Playback,
+    updates_a_second: f64,
+    what: &str,
+    mut update: impl FnMut(&mut Instance, f64),
+) {
+    let (mut random, len) = (fastrand::Rng::with_seed(1), 200_000);
+    for (hz, limit_db) in [(1000.0, -65.0), (4000.0, -55.0)] {
+        let (mut count, mut jitter) = (0.0, 0.0);
+        let ears = automate(playback, &vec![sine(hz, RATE, len); 2], |plugin, sample| {
+            if sample as f64 / RATE >= count / updates_a_second + jitter {
+                update(plugin, count / updates_a_second);
+                (count, jitter) = (count + 1.0, 0.003 * (2.0 * random.f64() - 1.0));
+            }
+        });
+        let left_db = |seconds: f64| db(energy(&ears.left[(seconds * RATE) as usize..][..441]));
+        assert!((left_db(0.8) - left_db(2.6)).abs() > 3.0, "{what} does not move it");
+        let noise = motion_noise_db(&ears.left, hz, RATE);
+        println!(
+            "motion noise through CLAP, {what}, {updates_a_second} a second, {hz} Hz: {noise:.1} dB"
+        );
+        assert!(noise <= limit_db);
+    }
+}
+
 pub fn edited(state: &[u8], edit: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
     earfield_host::edited_state(state, edit).unwrap()
 }
@@ -106,7 +134,7 @@ pub fn wait_until(mut is_done: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);
     while !is_done() {
         assert!(Instant::now() < deadline, "it never happened");
-        std::thread::sleep(Duration::from_millis(5));
+        std::thread::sleep(Duration::from_millis(1));
     }
 }
 
