@@ -9,7 +9,7 @@ use num_complex::Complex32;
 use crate::engine::convolution::Convolvable;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
-use crate::scene::Air;
+use crate::space::Air;
 use crate::{Direction, Error, Hrtf, Model};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole

@@ -32,9 +32,9 @@ mod names;
 mod packing;
 mod parallel;
 mod renderer;
-mod scene;
 mod simd;
 mod sinc;
+mod space;
 mod spectrum;
 
 pub use engine::EngineKind;
@@ -45,5 +45,5 @@ pub use head::{Head, Section};
 pub use hrtf::{Hrtf, Origin};
 pub use model::{ErrorSummary, FitReport, Form, Model};
 pub use renderer::{EngineChoice, Renderer, Settings};
-pub use scene::{Layout, Room, Speaker};
 pub use simd::InstructionSet;
+pub use space::{Layout, Room, Speaker};

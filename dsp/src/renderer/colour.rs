@@ -3,8 +3,8 @@
 //! Every direction was divided by the same curve, so one filter on the finished mix undoes it for
 //! any number of sources and any engine, and the switch is a plain crossfade.
 
-use crate::scene::{Glide, Pace};
 use crate::simd::{Fir, Level, add_faded, dispatch, filled};
+use crate::space::{Glide, Pace};
 
 pub(super) struct Colour {
     /// What the colour adds to the plain sound, oldest sample's tap first. Empty in raw mode.

@@ -3,7 +3,7 @@
 use super::Renderer;
 use super::source::Source;
 use crate::engine::delay::HEAD_SIZES;
-use crate::scene::distance::DISTANCES;
+use crate::space::distance::DISTANCES;
 use crate::{Direction, Orientation, Room};
 
 /// With the input limited too, gains between these neither overflow nor make denormal numbers.

@@ -6,9 +6,9 @@ use super::feed::Feed;
 use super::paces::Paces;
 use super::source::Source;
 use crate::engine::{Engine, Pose, Voice, even_parts};
-use crate::scene::room::{Reflections, SPEAKERS, Walls, speaker_directions};
-use crate::scene::{Air, AirFilter, Block, Glide, Smoothed, distance};
 use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, filled, prefetch};
+use crate::space::room::{Reflections, SPEAKERS, Walls, speaker_directions};
+use crate::space::{Air, AirFilter, Block, Glide, Smoothed, distance};
 use crate::{Direction, Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.

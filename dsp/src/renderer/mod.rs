@@ -21,9 +21,9 @@ use self::helpers::Helpers;
 use self::paces::Paces;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, build, even_parts};
-use crate::scene::room::{Late, Walls};
-use crate::scene::{Air, Block, Glide, Lfe, Smoothed};
 use crate::simd::Level;
+use crate::space::room::{Late, Walls};
+use crate::space::{Air, Block, Glide, Lfe, Smoothed};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
 /// Threads meet once for this many steps.

@@ -1,7 +1,7 @@
 //! How fast things may change without a click.
 
 use crate::Head;
-use crate::scene::{GLIDE_MS, Pace};
+use crate::space::{GLIDE_MS, Pace};
 
 pub(super) struct Paces {
     pub direction: Pace,

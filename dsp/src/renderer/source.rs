@@ -3,9 +3,9 @@
 use super::feed::Feed;
 use super::group::{Step, Workspace};
 use crate::engine::Voice;
-use crate::scene::room::Trace;
-use crate::scene::{Glide, Smoothed, distance};
 use crate::simd::{Simd, fade, filled};
+use crate::space::room::Trace;
+use crate::space::{Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
 
 pub(super) struct Source {

@@ -9,10 +9,10 @@ use std::array::from_fn;
 
 use super::lines::{self, Frames, LINES, Lines, signs};
 use super::predelay::Predelay;
-use crate::scene::biquad::Biquad;
 use crate::simd::{
     ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, SimdFloat, dispatch, load_padded, ramp,
 };
+use crate::space::biquad::Biquad;
 
 const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
 const LOOP_SECONDS: (f64, f64) = (0.017, 0.071);
