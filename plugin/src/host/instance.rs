@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::CStr;
 use std::ptr::{null, null_mut};
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, mpsc};
 
 use atomic_float::AtomicF64;
@@ -35,7 +35,9 @@ pub struct Instance {
     pub ids: Vec<u32>,
     indices: HashMap<u32, usize>,
     pub sample_rate: AtomicF64,
-    /// `None` while inactive. The audio thread only ever tries the lock.
+    is_active: AtomicBool,
+    /// `None` while inactive. The audio thread only tries the lock, and others take it only while that
+    /// may not process.
     buffers: Mutex<Option<Buffers>>,
 }
 
@@ -60,6 +62,7 @@ impl Instance {
             indices: ids.iter().copied().zip(0..).collect(),
             ids,
             sample_rate: AtomicF64::new(USUAL_SAMPLE_RATE),
+            is_active: false.into(),
             buffers: Mutex::default(),
         })
     }
@@ -105,7 +108,7 @@ impl Instance {
     }
 
     pub fn is_active(&self) -> bool {
-        !matches!(self.buffers.try_lock().as_deref(), Ok(None))
+        self.is_active.load(SeqCst)
     }
 
     pub fn activate(&self, sample_rate: f64, longest_block: u32) -> bool {
@@ -115,12 +118,14 @@ impl Instance {
         let is_active = call!(plugin.activate(plugin, sample_rate, 1, longest)) == Some(true);
         let channels = self.buses(true).map(|bus| bus.channel_count);
         *locked(&self.buffers) = is_active.then(|| Buffers::new(channels, longest as usize));
+        self.is_active.store(is_active, SeqCst);
         is_active
     }
 
     pub fn deactivate(&self) {
         let plugin = &self.plugin;
-        if locked(&self.buffers).take().is_some() {
+        if self.is_active.swap(false, SeqCst) {
+            *locked(&self.buffers) = None;
             call!(plugin.deactivate(plugin));
         }
     }
