@@ -12,7 +12,8 @@ use nice_plug_egui::RepaintNotifier;
 use super::parameters::ParameterList;
 use crate::sync::locked;
 
-type Wake = Box<dyn Fn() + Send>;
+/// It is told whether there are edits.
+type Wake = Box<dyn Fn(bool) + Send>;
 
 pub struct HostLink {
     pub parameters: ParameterList,
@@ -24,7 +25,7 @@ pub struct HostLink {
     pub playing_tail_seconds: AtomicF32,
     is_dirty: AtomicBool,
     pub is_editor_open: AtomicBool,
-    /// Has the adapter come and look. The audio thread never calls it.
+    /// Has the adapter come and look. Of audio threads, only that of a bounce calls it.
     wake: Mutex<Option<Wake>>,
 }
 
@@ -54,13 +55,13 @@ impl HostLink {
             // Ardour takes no notice of such a parameter.
             self.is_dirty.fetch_or(param.flags().contains(ParamFlags::NON_AUTOMATABLE), SeqCst);
             self.repaint.request_repaint();
-            self.wake();
+            self.wake(true);
         }
     }
 
     pub fn end_gestures(&self) {
         if self.parameters.release() {
-            self.wake();
+            self.wake(true);
         }
     }
 
@@ -72,7 +73,7 @@ impl HostLink {
     /// Something that is saved, and is not a parameter, has changed.
     pub fn mark_dirty(&self) {
         self.is_dirty.store(true, SeqCst);
-        self.wake();
+        self.wake(false);
     }
 
     /// Whether [`Self::mark_dirty`] has been called since this last was.
@@ -82,7 +83,7 @@ impl HostLink {
 
     pub fn set_latency(&self, samples: usize) {
         if self.latency_samples.swap(samples as u32, SeqCst) != samples as u32 {
-            self.wake();
+            self.wake(false);
         }
     }
 
@@ -99,7 +100,7 @@ impl HostLink {
         *locked(&self.wake) = wake;
     }
 
-    fn wake(&self) {
-        locked(&self.wake).as_ref().inspect(|wake| wake());
+    fn wake(&self, has_edits: bool) {
+        locked(&self.wake).as_ref().inspect(|wake| wake(has_edits));
     }
 }

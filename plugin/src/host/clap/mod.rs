@@ -108,8 +108,8 @@ impl Adapter {
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     let Adapter { instance, clap_host, host, .. } = Adapter::of(plugin);
     let Host { host, params, .. } = *host.get_or_init(|| Host::new(clap_host));
-    instance.link.set_wake(Some(Box::new(move || {
-        params.and_then(|params| call!(params.request_flush(host)));
+    instance.link.set_wake(Some(Box::new(move |has_edits| {
+        params.filter(|_| has_edits).and_then(|params| call!(params.request_flush(host)));
         call!(host.request_callback(host));
     })));
     let framework = &instance.plugin;
