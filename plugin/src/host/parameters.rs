@@ -52,7 +52,7 @@ impl Parameter {
     }
 
     /// Returns whether the value changed.
-    fn set(&self, value: f32) -> bool {
+    pub(super) fn set(&self, value: f32) -> bool {
         // SAFETY: `_owner` keeps the parameter alive, and its value is atomic.
         value.is_finite() && unsafe { self.pointer._internal_set_normalized_value(value) }
     }
@@ -133,10 +133,6 @@ impl ParameterList {
         let was_held = held.count() > 0;
         self.has_unsent_edits.fetch_or(was_held, SeqCst);
         was_held
-    }
-
-    pub(super) fn is_any_held(&self) -> bool {
-        self.all.iter().any(|parameter| parameter.is_held.load(SeqCst))
     }
 
     /// Gives `send` what the host has yet to hear, with each parameter's index. One thread at a time

@@ -100,9 +100,10 @@ impl IComponentTrait for Component {
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
         let instance = self.instance();
-        self.shown.apply(instance);
+
         if is_on == 0 {
             self.is_processing.store(false, SeqCst);
+            self.notices.is_playing.store(false, SeqCst);
             instance.deactivate();
             return kResultOk;
         }
@@ -111,20 +112,21 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        self.shown.apply(self.instance());
         // SAFETY: the host's object is good for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
         let has_loaded = stream.is_some_and(|stream| state::load(self.instance(), stream));
         if has_loaded {
+            self.notices.shown.expire();
             self.notices.restart(kParamValuesChanged | self.notices.take_latency_change());
         }
         result(has_loaded)
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        self.shown.apply(self.instance());
         // SAFETY: the host's object is good for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
-        result(stream.is_some_and(|stream| state::save(self.instance(), stream)))
+        let save = || stream.is_some_and(|stream| state::save(self.instance(), stream));
+        let parameters = self.instance().link.parameters.all();
+        result(self.notices.shown.saving(parameters, self.is_processing.load(SeqCst), save))
     }
 }

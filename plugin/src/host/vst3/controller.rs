@@ -1,8 +1,8 @@
 //! The parameters and their groups, as the host's main thread sees them.
 
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 
 use nice_plug::prelude::ParamFlags;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
@@ -13,45 +13,6 @@ use vst3::{ComRef, ComWrapper};
 use super::text::{from_wide, is_named, wide};
 use super::view::View;
 use super::{Component, answer, result};
-use crate::host::instance::Instance;
-use crate::sync::locked;
-
-/// Values that the host has given the controller since the last block.
-///
-/// The host also gives them to the processor, at the right time, so they must not take effect here.
-/// But its engine may stand still: then they take effect when the state is saved.
-pub struct ShownValues {
-    blocks: AtomicU64,
-    /// By parameter: the value, and the count of blocks when it came.
-    values: Mutex<Vec<Option<(f64, u64)>>>,
-}
-
-impl ShownValues {
-    pub fn new(parameters: usize) -> Self {
-        Self { blocks: 0.into(), values: Mutex::new(vec![None; parameters]) }
-    }
-
-    /// For the audio thread, with each block.
-    pub fn expire(&self) {
-        self.blocks.fetch_add(1, SeqCst);
-    }
-
-    pub fn apply(&self, instance: &Instance) {
-        for (index, &id) in instance.ids.iter().enumerate() {
-            self.get(index).inspect(|&value| instance.automate(id, value));
-        }
-        self.expire();
-    }
-
-    fn set(&self, index: usize, value: f64) {
-        locked(&self.values)[index] = Some((value, self.blocks.load(SeqCst)));
-    }
-
-    fn get(&self, index: usize) -> Option<f64> {
-        let (value, blocks) = locked(&self.values)[index]?;
-        (blocks == self.blocks.load(SeqCst)).then_some(value)
-    }
-}
 
 impl Component {
     fn describe(&self, index: usize) -> Option<ParameterInfo> {
@@ -132,15 +93,15 @@ impl IEditControllerTrait for Component {
         let instance = self.instance();
         let Some(index) = instance.index(id) else { return 0.0 };
         let parameter = &instance.link.parameters.all()[index];
-        let shown = self.shown.get(index).filter(|_| !parameter.is_edited());
-        shown.unwrap_or(parameter.value().into())
+        self.notices.shown.get(index, parameter).unwrap_or(parameter.value().into())
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
         let index = self.instance().index(id).filter(|_| value.is_finite());
         if let Some(index) = index {
-            self.shown.set(index, value.clamp(0.0, 1.0));
-            if !self.is_processing.load(SeqCst) {
+            let is_processing = self.is_processing.load(SeqCst);
+            self.notices.shown.set(index, is_processing.then_some(value.clamp(0.0, 1.0)));
+            if !is_processing {
                 self.instance().automate(id, value);
             }
         }
@@ -157,7 +118,8 @@ impl IEditControllerTrait for Component {
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         // SAFETY: the name is a C string.
         let is_editor = unsafe { is_named(name, ViewType::kEditor) };
-        let view = is_editor.then(|| View::create(Arc::clone(&self.notices)));
+        let view =
+            is_editor.then(|| View::create(Arc::clone(&self.notices), Arc::clone(&self.window)));
         view.as_ref().and_then(ComWrapper::to_com_ptr).map_or(null_mut(), vst3::ComPtr::into_raw)
     }
 }

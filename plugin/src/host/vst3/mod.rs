@@ -9,6 +9,7 @@ mod controller;
 pub mod factory;
 mod notices;
 mod processor;
+mod shown;
 mod state;
 mod text;
 mod view;
@@ -28,7 +29,6 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::{FUnknown, kResultFalse, kResultOk, tresult};
 use vst3::{Class, ComPtr};
 
-use self::controller::ShownValues;
 use self::notices::{Notices, Timer};
 use super::instance::Instance;
 
@@ -42,7 +42,7 @@ struct Component {
     inactive_inputs: AtomicU64,
     is_processing: AtomicBool,
     longest_block: Mutex<u32>,
-    shown: ShownValues,
+    window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
     units: Vec<String>,
 }
@@ -66,7 +66,7 @@ impl Component {
             }
         }
         Some(Self {
-            shown: ShownValues::new(parameters.len()),
+            window: Arc::default(),
             units,
             notices: Arc::new(Notices::new(instance)),
             factory_context,

@@ -5,6 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant};
 
 use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
@@ -14,6 +15,7 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::kResultOk;
 use vst3::{Class, ComPtr, ComWrapper};
 
+use super::shown::ShownValues;
 use crate::host::instance::Instance;
 use crate::host::parameters::Edit;
 use crate::sync::locked;
@@ -22,15 +24,19 @@ use crate::sync::locked;
 const TIMER_MILLISECONDS: u64 = 16;
 /// A tail that has changed by less is not worth a restart.
 const TAIL_TOLERANCE_SECONDS: f64 = 0.02;
-/// In place of a latency or a tail that the host has not asked for, and so cannot have wrong.
+const TAIL_SETTLES: Duration = Duration::from_millis(500);
+/// In place of a tail that the host has not asked for, and so cannot have wrong.
 const UNREAD: u32 = u32::MAX;
 
 pub struct Notices {
     pub instance: Instance,
+    pub shown: ShownValues,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// What the host believes.
     latency: AtomicU32,
     tail: AtomicU32,
+    /// The tail, and since when it has been that.
+    newest_tail: Mutex<(u32, Instant)>,
     /// The latency for which the audio thread last asked for the main thread.
     latency_called_for: AtomicU32,
     /// Whether the transport ran in the last block. The audio thread sets it.
@@ -40,6 +46,8 @@ pub struct Notices {
 impl Notices {
     pub fn new(instance: Instance) -> Self {
         Self {
+            shown: ShownValues::new(instance.ids.len()),
+            newest_tail: Mutex::new((0, Instant::now())),
             instance,
             handler: Mutex::default(),
             latency: 0.into(),
@@ -79,7 +87,7 @@ impl Notices {
     /// The flag to restart with, or 0.
     ///
     /// VST3 has no flag for the tail: hosts ask for it again with the latency. Since they may stop
-    /// the plugin to do so, a tail waits until the transport and the user's hand are at rest.
+    /// the plugin to do so, a tail waits until it has settled and the transport has stopped.
     pub fn take_latency_change(&self) -> i32 {
         let Self { instance, latency, tail, .. } = self;
         if !instance.is_active() || self.handler().is_none() {
@@ -89,12 +97,20 @@ impl Notices {
         let has_new_tail = tail.load(SeqCst) != UNREAD
             && f64::from(tail.load(SeqCst).abs_diff(instance.tail_samples())) > tolerance
             && !self.is_playing.load(SeqCst)
-            && !instance.link.parameters.is_any_held();
+            && self.has_tail_settled();
         if latency.load(SeqCst) == self.read_latency() && !has_new_tail {
             return 0;
         }
         tail.store(UNREAD, SeqCst);
         kLatencyChanged
+    }
+
+    fn has_tail_settled(&self) -> bool {
+        let (mut newest, tail) = (locked(&self.newest_tail), self.instance.tail_samples());
+        if newest.0 != tail {
+            *newest = (tail, Instant::now());
+        }
+        newest.1.elapsed() > TAIL_SETTLES
     }
 
     pub fn restart(&self, flags: i32) {
@@ -116,6 +132,7 @@ impl Notices {
         unsafe {
             instance.link.parameters.send_edits(|index, edit| {
                 let id = instance.ids[index];
+                self.shown.set(index, None);
                 match edit {
                     Edit::Begin => handler.beginEdit(id),
                     Edit::Value(value) => handler.performEdit(id, value.into()),

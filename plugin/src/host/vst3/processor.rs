@@ -143,6 +143,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
         let (plugin, is_on) = (&self.instance().plugin, is_on != 0);
         if self.is_processing.swap(is_on, SeqCst) != is_on {
+            self.notices.is_playing.store(false, SeqCst);
             call!(plugin.reset(plugin));
         }
         kResultOk
@@ -156,9 +157,10 @@ impl IAudioProcessorTrait for Component {
             else {
                 return kInvalidArgument;
             };
-            self.shown.expire();
+
             ComRef::from_raw(data.inputParameterChanges)
                 .inspect(|&changes| self.take_changes(changes));
+            self.notices.shown.expire();
             let context = data.processContext.as_ref();
             let is_playing = context.is_some_and(|context| context.state & kPlaying != 0);
             self.notices.is_playing.store(is_playing, SeqCst);

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;
@@ -14,13 +15,21 @@ use super::notices::{Notices, Timer};
 use super::text::is_named;
 use super::{answer, result};
 
+/// The framework has one window for all of an instance's views.
+#[derive(Default)]
+pub struct WindowState {
+    exists: AtomicBool,
+    is_attached: AtomicBool,
+}
+
 pub struct View {
     notices: Arc<Notices>,
     /// This view as the host knows it. It is not counted.
     this: Cell<*mut IPlugView>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
     timer: RefCell<Option<Timer>>,
-    has_window: Cell<bool>,
+    window: Arc<WindowState>,
+    /// Whether it is this view that shows the window.
     is_attached: Cell<bool>,
 }
 
@@ -29,10 +38,10 @@ impl Class for View {
 }
 
 impl View {
-    pub fn create(notices: Arc<Notices>) -> ComWrapper<Self> {
-        let (frame, timer, has_window, is_attached) = Default::default();
+    pub fn create(notices: Arc<Notices>, window: Arc<WindowState>) -> ComWrapper<Self> {
+        let (frame, timer, is_attached) = Default::default();
         let this = Cell::new(null_mut());
-        let view = ComWrapper::new(Self { notices, this, frame, timer, has_window, is_attached });
+        let view = ComWrapper::new(Self { notices, this, frame, timer, window, is_attached });
         view.this.set(view.as_com_ref().map_or(null_mut(), |this| this.as_ptr()));
         view
     }
@@ -42,10 +51,10 @@ impl View {
         let (instance, plugin) = (&self.notices.instance, &self.notices.instance.plugin);
         // SAFETY: the type is that of the id.
         let gui: &clap_plugin_gui = unsafe { instance.extension(CLAP_EXT_GUI) }?;
-        if !self.has_window.get() {
-            self.has_window.set(call!(gui.create(plugin, CLAP_WINDOW_API_X11.as_ptr(), false))?);
-        }
-        self.has_window.get().then_some((gui, plugin))
+        let create = || call!(gui.create(plugin, CLAP_WINDOW_API_X11.as_ptr(), false));
+        let exists = self.window.exists.load(SeqCst) || create()?;
+        self.window.exists.store(exists, SeqCst);
+        exists.then_some((gui, plugin))
     }
 
     fn size(&self) -> Option<ViewRect> {
@@ -63,10 +72,12 @@ impl View {
     }
 
     fn close(&self) {
-        if let Some((gui, plugin)) = self.has_window.get().then(|| self.gui()).flatten() {
-            call!(gui.destroy(plugin));
+        let is_ours = self.is_attached.get() || !self.window.is_attached.load(SeqCst);
+        if is_ours && self.window.exists.load(SeqCst) {
+            self.gui().and_then(|(gui, plugin)| call!(gui.destroy(plugin)));
+            self.window.exists.store(false, SeqCst);
+            self.window.is_attached.store(false, SeqCst);
         }
-        self.has_window.set(false);
         if self.is_attached.replace(false) {
             // Closing has ended any gesture, and there may be no timer after this.
             self.notices.report_all();
@@ -90,7 +101,8 @@ impl IPlugViewTrait for View {
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
         // SAFETY: the kind is a C string.
         let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
-        let Some((gui, plugin)) = is_supported.then(|| self.gui()).flatten() else {
+        let is_free = !self.window.is_attached.load(SeqCst);
+        let Some((gui, plugin)) = (is_supported && is_free).then(|| self.gui()).flatten() else {
             return kResultFalse;
         };
         let specific = clap_window_handle { x11: parent as _ };
@@ -98,6 +110,7 @@ impl IPlugViewTrait for View {
         let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
             && call!(gui.show(plugin)) == Some(true);
         self.is_attached.set(is_shown);
+        self.window.is_attached.store(is_shown, SeqCst);
         let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
         self.timer.replace(run_loop.and_then(|run_loop| Timer::start(run_loop, &self.notices)));
         result(is_shown)

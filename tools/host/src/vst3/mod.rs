@@ -152,6 +152,13 @@ impl Vst3 {
         Ok(())
     }
 
+    /// Tells only the controller of a normalised value, as a host does some time after automating it.
+    pub fn show(&self, name: &str, value: f64) -> Result<()> {
+        let id = self.id(name)?;
+        checked!(self.controller.setParamNormalized(id, value));
+        Ok(())
+    }
+
     /// A parameter's value as the host would show it.
     pub fn text(&self, name: &str) -> Result<String> {
         let (id, mut units) = (self.id(name)?, [0; 128]);
@@ -231,13 +238,22 @@ impl Vst3 {
         Ok(())
     }
 
-    /// Opens the editor at its own size for `scale`, in the last view if there is one.
-    pub fn open_editor(&mut self, scale: f32) -> Result<EditorWindow> {
+    /// Opens the editor at its own size for `scale`. A view that `is_reused` is the last one; otherwise
+    /// that is asked for its size, and lives until the new one is open.
+    pub fn open_editor(&mut self, scale: f32, is_reused: bool) -> Result<EditorWindow> {
         // SAFETY: a new view is counted.
         let create = || unsafe { ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) };
-        let view = self.view.take().or_else(create).context("there is no editor")?;
+        let view = self
+            .view
+            .clone()
+            .filter(|_| is_reused)
+            .or_else(create)
+            .context("there is no editor")?;
         let scaling = view.cast::<IPlugViewContentScaleSupport>().context("it cannot be scaled")?;
         let mut size = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
+        if let Some(last) = &self.view {
+            checked!(last.getSize(&mut size));
+        }
         checked!(view.setFrame(lend(&self.frame)));
         checked!(scaling.setContentScaleFactor(scale));
         checked!(view.getSize(&mut size));

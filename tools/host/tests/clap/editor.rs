@@ -138,7 +138,9 @@ fn in_a_vst3_host_that_stands_still_a_drag_is_saved_and_closing_the_window_ends_
         return;
     }
     let mut plugin = start_vst3(false, &[]);
-    let (window, id) = (plugin.open_editor(1.0).unwrap(), plugin.ids[AZIMUTH]);
+    let (window, id) = (plugin.open_editor(1.0, true).unwrap(), plugin.ids[AZIMUTH]);
+    // The drag is newer than this.
+    plugin.show(AZIMUTH, 0.25).unwrap();
     start_dragging(&window);
     wait_until(|| saved_azimuth(&plugin.save().unwrap()) > 10.0);
     let mut calls = plugin.idle().unwrap();
@@ -154,7 +156,7 @@ fn in_a_vst3_host_that_stands_still_a_drag_is_saved_and_closing_the_window_ends_
 
     // The same view opens again, and a name typed there marks the project dirty.
     xdotool("mouseup 1");
-    let window = plugin.open_editor(1.0).unwrap();
+    let window = plugin.open_editor(1.0, true).unwrap();
     wait_until(|| find_puck(&window).is_some());
     xdotool(&format!("{CLICK_NAME} sleep 1 key v"));
     wait_until(|| plugin.idle().unwrap().contains(&Call::Dirty));
@@ -215,8 +217,10 @@ fn the_size_is_right_at_200_percent_by_the_hosts_scale_or_the_desktops() {
         dpi.map(earfield_host::set_desktop_dpi).transpose().unwrap();
         let (mut clap, mut vst3) = (Instance::new().unwrap(), Vst3::new(true).unwrap());
         for _opening in 0..2 {
-            let windows =
-                [clap.open_editor(scale, None).unwrap(), vst3.open_editor(scale as f32).unwrap()];
+            let windows = [
+                clap.open_editor(scale, None).unwrap(),
+                vst3.open_editor(scale as f32, false).unwrap(),
+            ];
             for window in &windows {
                 assert_eq!(
                     [window.size, window.editor_size().unwrap()],

@@ -43,6 +43,15 @@ fn a_hosts_edit_is_saved_while_its_engine_stands_still() {
 }
 
 #[test]
+fn saving_between_a_late_value_for_the_controller_and_the_next_leaves_the_sound_alone() {
+    let plugin = start_vst3(true, &[("Source 1 Azimuth", "90")]);
+    play_vst3(&plugin, vec![0.0; 256]);
+    plugin.show("Source 1 Azimuth", 0.25).unwrap();
+    plugin.save().unwrap();
+    assert_same(&play_vst3(&plugin, impulse(LEN)), &expected(&[(90.0, 0.0, 1.0)]));
+}
+
+#[test]
 fn a_new_latency_reaches_the_host_with_no_editor_and_with_or_without_a_run_loop() {
     for has_run_loop in [true, false] {
         let plugin = start_vst3(has_run_loop, &[]);
@@ -73,14 +82,24 @@ fn the_tail_is_right_before_activation_and_a_new_one_waits_for_the_transport_to_
     plugin.set_processing(true).unwrap();
     assert_eq!((plugin.latency_and_tail().1 as usize, plugin.idle().unwrap()), (tail, vec![]));
 
-    for (is_playing, calls) in
-        [(true, vec![]), (false, vec![Call::LatencyChanged]), (false, vec![])]
-    {
-        plugin.is_playing = is_playing;
-        play_vst3(&plugin, noise(1, 256));
-        plugin.set("Room Decay", 3).unwrap();
-        play_vst3(&plugin, noise(1, 256));
-        assert_eq!(plugin.idle().unwrap(), calls);
-    }
+    // A fader is dragged, and the host reads the tail whenever it is told to.
+    let restarts = |plugin: &Vst3, seconds: u32| {
+        let calls = (0..10 * seconds).flat_map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(100));
+            plugin.idle().unwrap()
+        });
+        calls.inspect(|_| _ = plugin.latency_and_tail()).collect::<Vec<_>>()
+    };
+    plugin.is_playing = true;
+    plugin.set("Room Decay", 1).unwrap();
+    play_vst3(&plugin, noise(1, 256));
+    assert_eq!(restarts(&plugin, 1), []);
+    plugin.set_processing(false).unwrap();
+    let dragged = (10..=30).flat_map(|tenths| {
+        plugin.set("Room Decay", f64::from(tenths) / 10.0).unwrap();
+        plugin.idle().unwrap()
+    });
+    assert_eq!(dragged.collect::<Vec<_>>(), []);
+    assert_eq!(restarts(&plugin, 2), [Call::LatencyChanged]);
     assert!(plugin.latency_and_tail().1 as f64 > 3.0 * RATE);
 }
