@@ -14,7 +14,10 @@ impl Renderer {
     /// Sends a source to `direction` along the shortest arc.
     pub fn set_direction(&mut self, source: usize, direction: Direction) {
         if let Some(source) = self.source(source).filter(|_| direction.is_finite()) {
-            source.given_direction.sent = direction;
+            *source
+                .jump
+                .as_mut()
+                .map_or(&mut source.given_direction.sent, |jump| &mut jump.direction) = direction;
         }
     }
 
@@ -28,15 +31,41 @@ impl Renderer {
             } else {
                 metres.clamp(*DISTANCES.start(), *DISTANCES.end()).log2()
             };
-            source.given_octaves.sent = octaves;
+            *source
+                .jump
+                .as_mut()
+                .map_or(&mut source.given_octaves.sent, |jump| &mut jump.octaves) = octaves;
         }
     }
 
     /// Sets a source's gain as a factor.
     pub fn set_gain(&mut self, source: usize, gain: f32) {
         if let Some(source) = self.source(source).filter(|_| gain.is_finite()) {
-            let size = if gain.abs() < SMALLEST_GAIN { 0.0 } else { gain.abs().min(LARGEST_GAIN) };
-            source.gain.set_target(size.copysign(gain));
+            match &mut source.jump {
+                Some(jump) => jump.gain = confined(gain),
+                None => source.gain.set_target(confined(gain)),
+            }
+        }
+    }
+
+    /// Sets how much of a source reaches the room, as a factor.
+    pub(crate) fn set_room_send(&mut self, source: usize, gain: f32) {
+        if let Some(source) = self.source(source).filter(|_| gain.is_finite()) {
+            source.room_send.set_target(confined(gain));
+        }
+    }
+
+    /// Has a source fade out where it is, and in again where it is sent from now on. Raw mode goes
+    /// straight to every place anyway.
+    pub(crate) fn teleport(&mut self, source: usize) {
+        let glides = self.paces.silence_skips_glide;
+        self.source(source).filter(|_| glides).map(Source::start_jump);
+    }
+
+    /// Has a teleport end at full gain, for input that starts from silence.
+    pub(crate) fn skip_fade_in(&mut self, source: usize) {
+        if let Some(jump) = self.source(source).and_then(|source| source.jump.as_mut()) {
+            jump.skips_fade_in = true;
         }
     }
 
@@ -91,4 +120,9 @@ impl Renderer {
         };
         self.groups.get_mut(group)?.sources.get_mut(place)
     }
+}
+
+fn confined(gain: f32) -> f32 {
+    let size = if gain.abs() < SMALLEST_GAIN { 0.0 } else { gain.abs().min(LARGEST_GAIN) };
+    size.copysign(gain)
 }

@@ -12,7 +12,7 @@ use crate::space::{Air, AirFilter, Block, Glide, Smoothed, distance};
 use crate::{Direction, Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
-pub(super) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
+pub(crate) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
 
 /// A stretch of a block, and what holds for all sources in it.
 pub(super) struct Stretch<'a, 'input> {
@@ -162,6 +162,7 @@ impl Group {
 
     pub fn finish_glides(&mut self, orientation: Orientation) {
         for source in &mut self.sources {
+            source.end_jump();
             source.arrive(orientation);
             source.gain.finish();
             source.given_direction.forget();

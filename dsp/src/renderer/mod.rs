@@ -16,7 +16,8 @@ use std::sync::Arc;
 
 pub use self::auto::EngineChoice;
 use self::colour::Colour;
-use self::group::{Group, Inputs, Stretch};
+pub(crate) use self::group::Inputs;
+use self::group::{Group, Stretch};
 use self::helpers::Helpers;
 use self::paces::Paces;
 pub use self::settings::Settings;
@@ -205,7 +206,12 @@ impl Renderer {
     }
 
     /// Not generic, so that the kernels are compiled here and not again in every caller.
-    fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
+    pub(crate) fn process_block<'a>(
+        &mut self,
+        inputs: &'a Inputs<'a>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
         let block = left.len().min(right.len());
         if !std::mem::replace(&mut self.has_started, true) {
             self.clock = Block::default();

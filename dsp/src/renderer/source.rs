@@ -8,6 +8,14 @@ use crate::space::room::Trace;
 use crate::space::{Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
 
+/// What a source that is being teleported takes once it has faded out.
+pub(super) struct Jump {
+    pub direction: Direction,
+    pub octaves: f32,
+    pub gain: f32,
+    pub skips_fade_in: bool,
+}
+
 pub(super) struct Source {
     /// From the caller, for the three glides that follow.
     pub given_direction: Smoothed<Direction>,
@@ -19,6 +27,8 @@ pub(super) struct Source {
     /// As a power of two of metres, so that a glide is even in level.
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
+    pub room_send: Glide<f32>,
+    pub jump: Option<Jump>,
     /// The share that goes to the low-frequency effects and not to the engine.
     pub lfe: Glide<f32>,
     /// For the source's own voice, and for its low-passed copy in the near field.
@@ -38,6 +48,8 @@ impl Source {
             heard_from: Glide::new(Direction::default()),
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
+            room_send: Glide::new(1.0),
+            jump: None,
             lfe: Glide::new(0.0),
             feeds: Default::default(),
             low_passed: 0.0,
@@ -59,6 +71,9 @@ impl Source {
         workspace: &mut Workspace,
     ) {
         let ([voice, near], Step { len, to_block_end, paces, .. }) = (voices, *step);
+        if self.jump.is_some() && !voice.is_sounding {
+            self.end_jump();
+        }
         if step.starts_block && paces.smooths {
             self.given_direction.start(step.clock);
             self.given_octaves.start(step.clock);
@@ -105,8 +120,9 @@ impl Source {
             fade(samples, (1.0 - lfe.0, 1.0 - lfe.1));
         }
         if step.has_reflections {
-            let input =
-                (has_sound && step.room_gain != (0.0, 0.0)).then_some((&*samples, step.room_gain));
+            let send = self.room_send.advance(len, to_block_end, paces.gain);
+            let gains = (send.0 * step.room_gain.0, send.1 * step.room_gain.1);
+            let input = (has_sound && gains != (0.0, 0.0)).then_some((&*samples, gains));
             if let Some((samples, gains)) = input {
                 workspace.late.add(simd, step, samples, gains);
             }
@@ -159,6 +175,27 @@ impl Source {
         self.octaves_away.advance(step.len, span, pace)
     }
 
+    pub fn start_jump(&mut self) {
+        self.jump.get_or_insert(Jump {
+            direction: self.given_direction.sent,
+            octaves: self.given_octaves.sent,
+            gain: self.gain.target(),
+            skips_fade_in: false,
+        });
+        self.gain.set_target(0.0);
+    }
+
+    /// Ends any jump. The source is silent, and so arrives as soon as it sounds.
+    pub fn end_jump(&mut self) {
+        if let Some(Jump { direction, octaves, gain, skips_fade_in }) = self.jump.take() {
+            (self.given_direction.sent, self.given_octaves.sent) = (direction, octaves);
+            self.gain.set_target(gain);
+            if skips_fade_in {
+                self.gain.finish();
+            }
+        }
+    }
+
     /// Takes the place that the source was sent to, at once.
     pub fn arrive(&mut self, orientation: Orientation) {
         self.given_direction.finish();
@@ -167,6 +204,7 @@ impl Source {
         self.heard_from = Glide::new(orientation.hears(self.given_direction.sent));
         self.octaves_away = Glide::new(self.given_octaves.sent);
         self.lfe.finish();
+        self.room_send.finish();
         self.low_passed = 0.0;
     }
 
