@@ -1,26 +1,42 @@
 //! Places sounds around a listener on headphones.
 //!
-//! Data flows one way. An [`Hrtf`] is what was measured; a [`Head`] is that measurement prepared
-//! for one sample rate; a [`Renderer`] plays sources through a head. The first two steps are slow
-//! and can fail, and give immutable values that any number of renderers share. A renderer, once
-//! made, never allocates, frees, locks, waits, fails or touches a fresh page of memory.
+//! Data flows one way. An [`Hrtf`] is what was measured, and a [`Head`] is that prepared for one
+//! sample rate. Both steps are slow and can fail, and give immutable values that are cheap to share.
+//! A [`Player`] then plays a [`Scene`] through a head, while other threads change it through a
+//! [`PlayerHandle`]. Under it is a [`Renderer`], which can be used alone.
 //!
 //! ```
-//! use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
+//! use earfield_dsp::{Head, Hrtf, Place, Player, Settings, Source, SourceKind};
 //!
 //! let head = Head::new(&Hrtf::built_in("kemar")?, 48_000.0)?;
-//! let mut renderer = Renderer::new(&head, &Settings::new(1, 256))?;
+//! let (mut player, handle) = Player::new(&head, &Settings::new(1, 256))?;
 //!
+//! // On any thread. Metres: x ahead, y to the left, z up.
+//! handle.add(Source::new(0, SourceKind::Point, Place::Position([0.0, 2.0, 0.0])))?;
+//!
+//! // On the audio thread.
 //! let mut click = [0.0; 256];
 //! click[0] = 1.0;
 //! let (mut left, mut right) = ([0.0; 256], [0.0; 256]);
-//! renderer.set_direction(0, Direction::new(90.0, 0.0));
-//! renderer.process(&[click], &mut left, &mut right);
+//! player.process(&[click], &mut left, &mut right);
 //!
 //! let energy = |ear: &[f32]| ear.iter().map(|x| x * x).sum::<f32>();
 //! assert!(energy(&left) > 10.0 * energy(&right));
 //! # Ok::<(), earfield_dsp::Error>(())
 //! ```
+//!
+//! The examples `render_file` and `game_loop` are whole programs.
+//!
+//! # What waits
+//!
+//! With the default [`Settings`], processing never allocates, frees, locks, waits or fails. Two
+//! settings give that up, and are not for an audio thread:
+//!
+//! - With [`Settings::threads`] above 1, processing waits for the other threads, and may allocate.
+//! - With [`Settings::is_offline`], a GPU engine waits for its device.
+//!
+//! Making and dropping a player or a renderer, and every method of a handle, may allocate and wait.
+//! A player that has finished with a renderer wakes a thread to free it.
 
 mod engine;
 mod error;
@@ -31,7 +47,9 @@ mod model;
 mod names;
 mod packing;
 mod parallel;
+mod player;
 mod renderer;
+mod scene;
 mod simd;
 mod sinc;
 mod space;
@@ -44,6 +62,8 @@ pub use geometry::{Direction, Orientation};
 pub use head::{Head, Section};
 pub use hrtf::{Hrtf, Origin};
 pub use model::{ErrorSummary, FitReport, Form, Model};
+pub use player::{Player, PlayerHandle, RendererInfo, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
+pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use simd::InstructionSet;
 pub use space::{Layout, Room, Speaker};

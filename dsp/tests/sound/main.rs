@@ -13,6 +13,7 @@ mod files;
 mod gpu;
 mod models;
 mod parametric;
+mod player;
 mod rates;
 mod raw;
 mod real_time;

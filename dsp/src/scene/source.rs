@@ -1,0 +1,93 @@
+//! One thing that sounds, and where it is.
+
+use std::ops::Range;
+
+use crate::geometry::{Direction, Vector};
+use crate::space::{Layout, Speaker};
+
+/// A sound in a [`Scene`](crate::Scene). Start from [`Source::new`], and change fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// The first of its input channels, counted from 0.
+    pub channel: usize,
+    /// What its channels are.
+    pub kind: SourceKind,
+    /// Where it is. A change of place is a move there.
+    pub place: Place,
+    /// As a factor.
+    pub gain: f32,
+    /// How much of it reaches the room, as a factor.
+    pub room_send: f32,
+    /// Counted up by [`Self::teleport`].
+    pub(crate) teleports: u32,
+}
+
+/// What a source's input channels are.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SourceKind {
+    /// One channel.
+    Point,
+    /// A left and a right channel, this many degrees apart. Each has half the gain, so a pair with
+    /// the same signal in both and no width sounds as a point does.
+    Pair(f32),
+    /// A channel for each of [`Layout::speakers`], in that order. The loudspeakers stand at the
+    /// source's distance, and its angles are added to theirs.
+    Bed(Layout),
+    /// One channel of a bed, for loudspeakers that need gains or distances of their own.
+    Speaker(Speaker),
+}
+
+/// Where a source is. The default is 1 m ahead.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Place {
+    /// In a direction and at so many metres from the listener, wherever that stands.
+    Angles(Direction, f32),
+    /// At a point in metres, on the axes of [`Listener::position`](crate::Listener::position).
+    Position([f32; 3]),
+}
+
+impl Default for Place {
+    fn default() -> Self {
+        Self::Angles(Direction::default(), 1.0)
+    }
+}
+
+impl Place {
+    /// Its direction and its distance in metres, from a listener at `position` who looks along x.
+    pub fn seen_from(self, position: [f32; 3]) -> (Direction, f32) {
+        match self {
+            Self::Angles(direction, metres) => (direction, metres),
+            Self::Position(point) => {
+                let [x, y, z] = [0, 1, 2].map(|axis| f64::from(point[axis] - position[axis]));
+                let way = Vector::new(x, y, z);
+                (Direction::from_vector(way), way.length() as f32)
+            }
+        }
+    }
+}
+
+impl Source {
+    /// A source whose input starts at `channel`, at a gain of 1.
+    pub fn new(channel: usize, kind: SourceKind, place: Place) -> Self {
+        Self { channel, kind, place, gain: 1.0, room_send: 1.0, teleports: 0 }
+    }
+
+    /// Its input channels.
+    pub fn channels(&self) -> Range<usize> {
+        let count = match &self.kind {
+            SourceKind::Point | SourceKind::Speaker(_) => 1,
+            SourceKind::Pair(_) => 2,
+            SourceKind::Bed(layout) => layout.speakers().len(),
+        };
+        self.channel..self.channel.saturating_add(count)
+    }
+
+    /// Goes to `place` without passing through the places between. A source that is sounding fades
+    /// out and in again, in about 50 ms.
+    pub fn teleport(&mut self, place: Place) {
+        (self.place, self.teleports) = (place, self.teleports.wrapping_add(1));
+    }
+}
