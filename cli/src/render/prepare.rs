@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use earfield_dsp::{EngineKind, Head, Model, Settings};
 
 use super::Options;
-use super::cast::Cast;
+use super::inputs::Inputs;
 use crate::head::{self, HeadChoice};
 use crate::named;
 
@@ -12,10 +12,10 @@ use crate::named;
 pub fn head(
     choice: &HeadChoice,
     options: &Options,
-    cast: &Cast,
+    inputs: &Inputs,
     settings: &mut Settings,
 ) -> Result<Head> {
-    let sample_rate = f64::from(cast.sample_rate());
+    let sample_rate = f64::from(inputs.sample_rate());
     // Asking for a form is asking for a model.
     if settings.engine == EngineKind::Auto && options.form.is_some() {
         settings.engine = EngineKind::Parametric;
@@ -31,12 +31,12 @@ pub fn head(
         );
         let form = options.form.unwrap_or(model.form());
         let model = model.with_form(form).with_context(named(choice.name()))?;
-        return Head::from_model(&model, sample_rate).with_context(named(cast.first_path()));
+        return Head::from_model(&model, sample_rate).with_context(named(inputs.first_path()));
     }
 
     let hrtf = choice.load(options.hrtf_rate)?;
     let prepare = if options.raw { Head::raw } else { Head::new };
-    let head = prepare(&hrtf, sample_rate).with_context(named(cast.first_path()))?;
+    let head = prepare(&hrtf, sample_rate).with_context(named(inputs.first_path()))?;
     let choice_of_engine = settings.choose_engine(&head)?;
     (settings.engine, settings.devices) = (choice_of_engine.engine, choice_of_engine.devices);
     if !settings.engine.needs_model() {
