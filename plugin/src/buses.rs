@@ -3,6 +3,7 @@
 //! Inputs are stereo buses and not one wide bus, because the framework drops the channels of a
 //! main input that is wider than the output.
 
+use earfield_dsp::Settings;
 use nice_plug::prelude::*;
 
 pub const MOST_CHANNELS: usize = 64;
@@ -44,7 +45,30 @@ const fn layout(
     }
 }
 
-/// The input channels of all buses together.
-pub fn channel_count(layout: &AudioIOLayout) -> usize {
-    layout.main_input_channels.iter().chain(layout.aux_input_ports).map(|n| n.get() as usize).sum()
+/// What the host has fixed until the next activation.
+#[derive(Clone, Copy)]
+pub struct Stream {
+    /// Of all input buses together.
+    pub channels: usize,
+    pub sample_rate: f64,
+    pub longest_block: usize,
+    pub is_offline: bool,
+}
+
+impl Stream {
+    pub fn new(layout: &AudioIOLayout, config: &BufferConfig) -> Self {
+        let buses = layout.main_input_channels.iter().chain(layout.aux_input_ports);
+        Self {
+            channels: buses.map(|count| count.get() as usize).sum(),
+            sample_rate: config.sample_rate.into(),
+            longest_block: config.max_buffer_size as usize,
+            is_offline: config.process_mode == ProcessMode::Offline,
+        }
+    }
+
+    pub fn settings(self) -> Settings {
+        let mut settings = Settings::new(self.channels, self.longest_block);
+        settings.is_offline = self.is_offline;
+        settings
+    }
 }

@@ -1,10 +1,9 @@
 //! Earfield as a CLAP and a VST3 plugin.
 
-mod bell;
+mod builder;
 mod buses;
 mod bypass;
 mod editor;
-mod handover;
 mod head;
 mod host;
 mod meters;
@@ -12,32 +11,35 @@ mod mixer;
 mod params;
 mod remote;
 mod routing;
+mod shared;
 mod state;
+mod status;
 mod sync;
 mod text;
-mod workshop;
+mod worker;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use crate::buses::Stream;
 #[cfg(feature = "benchmark")]
-pub use crate::editor::rehearsal::frame_milliseconds as editor_frame_milliseconds;
+pub use crate::editor::headless::frame_milliseconds as editor_frame_milliseconds;
 use crate::mixer::Mixer;
-use crate::params::Parameters;
-use crate::workshop::{Stream, Worker};
+use crate::shared::Shared;
+use crate::worker::Worker;
 
 struct Earfield {
-    params: Arc<Parameters>,
-    worker: Worker,
+    shared: Arc<Shared>,
+    _workers: [Worker; 2],
     /// Made on activation, and owned by the audio thread.
     mixer: Option<Mixer>,
 }
 
 impl Default for Earfield {
     fn default() -> Self {
-        let params = Arc::<Parameters>::default();
-        Self { worker: Worker::start(&params), params, mixer: None }
+        let (shared, _workers) = Shared::start();
+        Self { shared, _workers, mixer: None }
     }
 }
 
@@ -55,17 +57,16 @@ impl Plugin for Earfield {
     type BackgroundTask = host::LinkRequest;
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let link = Arc::clone(&self.worker.workshop().host);
+        let link = Arc::clone(&self.shared.host);
         Box::new(move |request| _ = request.send(Arc::clone(&link)))
     }
 
     fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+        self.shared.params.clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let workshop = self.worker.workshop();
-        host::Window::new(&workshop.host, editor::Editor::new(workshop))
+        host::Window::new(&self.shared.host, editor::Editor::new(&self.shared))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -78,18 +79,12 @@ impl Plugin for Earfield {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let stream = Stream {
-            channels: buses::channel_count(layout),
-            sample_rate: config.sample_rate.into(),
-            longest_block: config.max_buffer_size.max(1) as usize,
-            is_offline: config.process_mode == ProcessMode::Offline,
-        };
-        self.mixer = Some(Mixer::new(self.worker.workshop(), stream));
+        self.mixer = Some(Mixer::new(&self.shared, Stream::new(layout, config)));
         true
     }
 
     fn deactivate(&mut self) {
-        self.worker.workshop().close();
+        self.shared.builder.close();
         self.mixer = None;
     }
 

@@ -1,16 +1,13 @@
-//! From parameters and remote control to a renderer: where each input channel goes.
-//!
-//! The renderer has a source for every input channel in every mode. Changing modes only changes
-//! where they are sent, and so glides like any other move.
+//! From parameters and remote control to a scene.
 
 use std::sync::LazyLock;
 
-use earfield_dsp::{Direction, Layout, Orientation, Renderer, Speaker};
+use earfield_dsp::{Direction, Layout, Orientation, Scene, Source, SourceKind, Speaker};
 use nice_plug::prelude::FloatParam;
 use nice_plug::util::db_to_gain_fast;
 
-use crate::params::{InputMode, Parameters};
-use crate::remote::{Control, Remote};
+use crate::params::{Control, InputMode, Parameters};
+use crate::remote::Remote;
 
 /// In the order of [`Bed`](crate::params::Bed), after its first.
 static LAYOUTS: LazyLock<Vec<Layout>> =
@@ -110,30 +107,26 @@ impl<'a> Routing<'a> {
         Orientation::new(yaw, pitch, roll).then(self.remote.orientation(inverted))
     }
 
-    /// Sets everything in `renderer`, with all gains times `fade`.
-    pub fn apply(&self, fade: f32, renderer: &mut Renderer) {
+    /// Fills `scene`, which has room for a source on every channel.
+    pub fn fill(&self, scene: &mut Scene) {
         let params = self.params;
-        renderer.set_room(params.room());
-        renderer.set_orientation(self.orientation());
-        renderer.set_head_size(params.head_size_percent.value() / 100.0);
-        renderer.set_diffuse_field_eq(params.diffuse_field_eq.value());
-
-        // How far to the left of its source each of the source's channels sits, in widths.
-        let offsets: &[f32] = if self.channels_a_source == 2 { &[0.5, -0.5] } else { &[0.0] };
-        let common_gain =
-            fade * db_to_gain_fast(params.output_gain_db.value()) / offsets.len() as f32;
-        for (source, gain) in self.gains().enumerate() {
-            let Place { direction, distance, width, is_lfe, .. } =
-                self.place(source, FloatParam::value);
-            for (channel, offset) in (source * offsets.len()..).zip(offsets) {
-                renderer.set_direction(
-                    channel,
-                    Direction::new(direction.azimuth() + offset * width, direction.elevation()),
-                );
-                renderer.set_distance(channel, distance);
-                renderer.set_gain(channel, gain * common_gain);
-                renderer.set_lfe(channel, is_lfe);
-            }
+        scene.room = params.room();
+        scene.listener.orientation = self.orientation();
+        scene.listener.head_size = params.head_size_percent.value() / 100.0;
+        scene.listener.has_diffuse_field_eq = params.diffuse_field_eq.value();
+        let output_gain = db_to_gain_fast(params.output_gain_db.value());
+        scene.sources.clear();
+        for (index, gain) in self.gains().enumerate() {
+            let Place { direction, distance, width, .. } = self.place(index, FloatParam::value);
+            let (kind, direction) = match (self.speakers.get(index), self.channels_a_source) {
+                (Some(&speaker), _) => (SourceKind::Speaker(speaker), Direction::default()),
+                (None, 2) => (SourceKind::Pair(width), direction),
+                (None, _) => (SourceKind::Point, direction),
+            };
+            let place = earfield_dsp::Place::Angles(direction, distance);
+            let mut source = Source::new(index * self.channels_a_source, kind, place);
+            source.gain = gain * output_gain;
+            scene.sources.push(source);
         }
     }
 }

@@ -8,11 +8,7 @@ use nice_plug::prelude::*;
 
 use crate::head::SavedHead;
 use crate::host::ParameterList;
-use crate::params::Parameters;
-use crate::remote::Ports;
-
-/// Raised when an old state needs more than its defaults to open whole. [`admit`] then migrates it.
-pub const FORMAT: u32 = 1;
+use crate::params::{FORMAT, Parameters, Ports};
 
 /// Prepares a state for loading. One that cannot be loaded whole is emptied, so that it changes
 /// nothing, and is left holding only the reason.

@@ -7,7 +7,7 @@ use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 
 use super::session::View;
 use super::{fields, theme};
-use crate::workshop::Status;
+use crate::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View) {
     let params = view.params;
@@ -23,7 +23,7 @@ pub fn top(ui: &mut Ui, view: &mut View) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let help = "Plays the plain stereo sum of all buses.";
             fields::switch(ui, view.edits, &params.bypass, ("Bypass", theme::WARNING), help);
-            let has_clipped = &view.workshop.meters.has_clipped;
+            let has_clipped = &view.shared.meters.has_clipped;
             let (colour, name) = if has_clipped.load(Relaxed) { (Some(theme::ERROR), "Clipped") } else { (None, "Clip light") };
             if fields::described(fields::light(ui, colour), name, "Lights when the output passes 0 dBFS. Click to clear it.").clicked() {
                 has_clipped.store(false, Relaxed);
@@ -43,7 +43,10 @@ pub fn top(ui: &mut Ui, view: &mut View) {
 /// Why the processor plays where a GPU was asked to, if it does.
 pub fn fallback(status: &Status) -> Option<String> {
     let running = status.running.as_ref()?;
-    match (&running.fallback, running.monitor.as_ref().map(|monitor| monitor.state())) {
+    match (
+        &running.fallback,
+        running.renderer.device_monitor.as_ref().map(|monitor| monitor.state()),
+    ) {
         (Some(cause), _) => {
             Some(format!("The processor plays instead of the GPU, because {cause}."))
         }
@@ -75,8 +78,8 @@ pub fn status(ui: &mut Ui, view: &View) {
         Some(running) => format!(
             "{}  ·  {}  ·  load {:.1} %",
             view.params.head.get().name,
-            running.engine,
-            100.0 * view.workshop.meters.load.load(Relaxed)
+            running.renderer.engine,
+            100.0 * view.shared.meters.load.load(Relaxed)
         ),
         None if view.status.failure.is_some() => "Bypassed".into(),
         None => "The host has not started the plugin".into(),

@@ -3,9 +3,9 @@
 mod bars;
 mod edits;
 mod fields;
-mod panner;
 #[cfg(any(test, feature = "benchmark"))]
-pub mod rehearsal;
+pub mod headless;
+mod panner;
 mod session;
 mod source_list;
 mod tabs;
@@ -23,12 +23,12 @@ use self::panner::Panner;
 use self::session::{Session, View};
 use self::tabs::Tabs;
 use crate::host::Content;
-use crate::workshop::Workshop;
+use crate::shared::Shared;
 
 const SIDE_WIDTH: f32 = 500.0;
 
 pub struct Editor {
-    workshop: Arc<Workshop>,
+    shared: Arc<Shared>,
     edits: Edits,
     session: Session,
     panner: Panner,
@@ -36,10 +36,10 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(workshop: &Arc<Workshop>) -> Self {
+    pub fn new(shared: &Arc<Shared>) -> Self {
         Self {
-            workshop: Arc::clone(workshop),
-            edits: Edits(Arc::clone(&workshop.host)),
+            shared: Arc::clone(shared),
+            edits: Edits(Arc::clone(&shared.host)),
             session: Session::default(),
             panner: Panner::default(),
             tabs: Tabs::default(),
@@ -57,11 +57,11 @@ impl Content for Editor {
         // Each window has a clock of its own.
         self.session.trails.iter_mut().for_each(|trail| trail.clear());
 
-        self.workshop.show_head();
+        self.shared.show_head();
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        let mut view = View::new(&self.workshop, &mut self.edits, &mut self.session, ui);
+        let mut view = View::new(&self.shared, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
         };
@@ -85,7 +85,7 @@ impl Content for Editor {
         CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
 
         if !ui.input(|input| input.pointer.primary_down()) {
-            self.workshop.host.end_gestures();
+            self.shared.host.end_gestures();
         }
     }
 

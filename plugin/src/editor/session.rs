@@ -11,8 +11,9 @@ use nice_plug::prelude::{FloatParam, Param};
 use super::edits::Edits;
 use crate::params::{Parameters, SOURCES};
 use crate::routing::{Place, Routing};
+use crate::shared::Shared;
+use crate::status::Status;
 use crate::sync::locked;
-use crate::workshop::{Status, Workshop};
 
 pub const TRAIL_SECONDS: f64 = 1.2;
 /// A meter spans this many dB, and falls through them in about a second.
@@ -56,7 +57,7 @@ pub struct Shown {
 }
 
 pub struct View<'a> {
-    pub workshop: &'a Arc<Workshop>,
+    pub shared: &'a Arc<Shared>,
     pub params: &'a Parameters,
     pub edits: &'a mut Edits,
     pub session: &'a mut Session,
@@ -72,12 +73,12 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     /// Also moves the meters and trails on, and asks for another frame while any of them moves.
     pub fn new(
-        workshop: &'a Arc<Workshop>,
+        shared: &'a Arc<Shared>,
         edits: &'a mut Edits,
         session: &'a mut Session,
         ui: &egui::Ui,
     ) -> Self {
-        let (params, meters) = (&*workshop.params, &workshop.meters);
+        let (params, meters) = (&*shared.params, &shared.meters);
         let (time, elapsed) = ui.input(|input| (input.time, input.stable_dt));
         let follow = |level: &mut f32, meter: &AtomicF32| {
             let peak = 1.0 + 20.0 * meter.swap(0.0, Relaxed).log10() / METER_RANGE_DB;
@@ -94,7 +95,7 @@ impl<'a> View<'a> {
             .zip(&meters.ears)
             .for_each(|(level, meter)| follow(level, meter));
 
-        let remote = locked(&workshop.remote.inbox).remote.clone();
+        let remote = locked(&shared.remote.inbox).remote.clone();
         let routing = Routing::new(params, &remote, meters.channels.load(Relaxed));
         let names = locked(&params.names).clone();
         let mut sources = Vec::new();
@@ -129,11 +130,11 @@ impl<'a> View<'a> {
             ui.ctx().request_repaint();
         }
         Self {
-            workshop,
+            shared,
             params,
             edits,
             session,
-            status: locked(&workshop.status).clone(),
+            status: shared.status.get(),
             sources,
             available: routing.sources(),
             are_buses: routing.channels_a_source == 2,
@@ -155,7 +156,7 @@ impl<'a> View<'a> {
     /// Moves a source, taking its place back from remote control.
     pub fn move_source(&mut self, index: usize, direction: Direction, distance: f32) {
         let own = &self.params.sources[index];
-        self.workshop.remote.change(|remote| remote.sources[index].release_place());
+        self.shared.remote.change(|remote| remote.sources[index].release_place());
         for (param, value) in [
             (&own.azimuth, direction.azimuth()),
             (&own.elevation, direction.elevation()),

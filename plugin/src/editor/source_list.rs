@@ -121,7 +121,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
             names.insert(index + 1, name)
         };
         view.session.known.insert(index);
-        view.workshop.host.mark_dirty();
+        view.shared.host.mark_dirty();
     }
 
     ui.spacing_mut().button_padding.x = 2.0;

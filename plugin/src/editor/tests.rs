@@ -9,28 +9,28 @@ use egui_kittest::kittest::Queryable;
 
 use nice_plug::prelude::Params;
 
-use super::rehearsal::Rehearsal;
+use super::headless::Headless;
+use crate::buses::Stream;
+use crate::head::HeadRequest;
 use crate::params::{Bed, Engine, InputMode, SourceParameters};
 use crate::sync::locked;
-use crate::workshop::{HeadRequest, Stream};
 
-struct User(Harness<'static, Rehearsal>);
+struct User(Harness<'static, Headless>);
 
 impl User {
     /// With sources at these azimuths.
     fn new(azimuths: &[f32]) -> Self {
-        let rehearsal = Rehearsal::new();
+        let headless = Headless::new();
         for (index, &azimuth) in azimuths.iter().enumerate() {
-            rehearsal.automate(&rehearsal.params.sources[index].azimuth, azimuth);
-            rehearsal.worker.workshop().meters.sources[index].store(0.1, Relaxed);
+            headless.automate(&headless.params.sources[index].azimuth, azimuth);
+            headless.shared.meters.sources[index].store(0.1, Relaxed);
         }
         let builder = Harness::builder()
             .with_size(vec2(1180.0, 760.0))
             .with_step_dt(1.0 / 60.0)
             .with_max_steps(400);
-        let mut user = Self(
-            builder.build_ui_state(|ui, rehearsal: &mut Rehearsal| rehearsal.show(ui), rehearsal),
-        );
+        let mut user =
+            Self(builder.build_ui_state(|ui, headless: &mut Headless| headless.show(ui), headless));
         user.0.run();
         user
     }
@@ -302,7 +302,7 @@ fn automation_leaves_a_held_puck_alone_and_then_takes_it_back() {
 #[test]
 fn a_name_a_port_and_a_head_each_mark_the_project_dirty() {
     let mut user = User::new(&[0.0]);
-    let host = user.0.state().worker.workshop().host.clone();
+    let host = user.0.state().shared.host.clone();
     user.click("Source 1 Mute");
     assert!(!host.take_dirty(), "a host knows of its own parameters");
     user.type_into("Source 1 Name", "Voice");
@@ -321,7 +321,7 @@ fn only_sources_in_use_are_listed_and_an_idle_editor_does_not_repaint() {
         user.0.query_by_label("No signal yet").is_some()
             && user.0.query_by_label("Select source 2").is_none()
     );
-    user.0.state().worker.workshop().meters.sources[6].store(0.5, Relaxed);
+    user.0.state().shared.meters.sources[6].store(0.5, Relaxed);
     assert!(user.0.run() > 30, "the meter falls");
     assert!(
         user.0.query_by_label("No signal yet").is_none()
@@ -377,11 +377,9 @@ fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
     user.choose_head("listen-1052");
     let project = params.serialize_fields();
 
-    let workshop = user.0.state().worker.workshop().clone();
-    workshop.request_head(HeadRequest::File(earfield_measure::kemar_path()));
-    user.wait_until(|_| {
-        locked(&workshop.status).progress.is_some() || !params.head.own().is_empty()
-    });
+    let shared = user.0.state().shared.clone();
+    shared.request_head(HeadRequest::File(earfield_measure::kemar_path()));
+    user.wait_until(|_| shared.status.get().progress.is_some() || !params.head.own().is_empty());
     params.deserialize_fields(&project);
     // This waits for the worker.
     drop(user);
@@ -391,15 +389,16 @@ fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
 #[test]
 fn the_engine_tab_says_what_runs_and_any_fallback() {
     let mut user = User::new(&[]);
-    let workshop = user.0.state().worker.workshop().clone();
-    workshop
+    let shared = user.0.state().shared.clone();
+    shared
+        .builder
         .open(Stream { channels: 64, sample_rate: 48_000.0, longest_block: 256, is_offline: false })
         .unwrap();
     user.0.get_all_by_label("Engine").next().unwrap().click();
     user.wait_to_read("convolution on the processor");
-    user.0.state().automate(&workshop.params.engine, Engine::Parametric);
+    user.0.state().automate(&shared.params.engine, Engine::Parametric);
     user.wait_to_read("parametric on the processor");
-    workshop.report(|status| {
+    shared.status.report(|status| {
         status
             .running
             .iter_mut()
@@ -411,11 +410,11 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
 #[test]
 fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
     let mut user = User::new(&[]);
-    let workshop = user.0.state().worker.workshop().clone();
+    let shared = user.0.state().shared.clone();
     let stream = Stream { channels: 2, sample_rate: 768e3, longest_block: 256, is_offline: false };
-    assert!(workshop.open(stream).is_none());
+    assert!(shared.builder.open(stream).is_none());
     user.wait_to_read("passes the plain sum of its inputs, because a sample rate of 768000 Hz");
-    assert!(workshop.open(Stream { sample_rate: 48e3, ..stream }).is_some());
+    assert!(shared.builder.open(Stream { sample_rate: 48e3, ..stream }).is_some());
     user.wait_until(|user| user.0.query_by_label_contains("plain sum").is_none());
 }
 
@@ -451,7 +450,7 @@ fn the_tracking_tab_shows_packets_and_taken_ports() {
     let [taken, free] = sockets.each_ref().map(|socket| socket.local_addr().unwrap().port());
     let [sender, _] = { sockets };
     *locked(&user.0.state().params.ports.numbers) =
-        crate::remote::Ports { adm: free, osc_tracker: free, opentrack: taken };
+        crate::params::Ports { adm: free, osc_tracker: free, opentrack: taken };
     user.click("Tracking");
     user.click("Remote Control");
     user.wait_to_read(&format!("Port {taken} is taken"));
@@ -469,8 +468,7 @@ fn the_tracking_tab_shows_packets_and_taken_ports() {
 #[test]
 fn the_network_goes_off_during_a_fit() {
     let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
-    let (params, workshop) =
-        (user.0.state().params.clone(), user.0.state().worker.workshop().clone());
+    let (params, shared) = (user.0.state().params.clone(), user.0.state().shared.clone());
     let bind = |port| std::net::UdpSocket::bind(("127.0.0.1", port));
     let port = bind(0).unwrap().local_addr().unwrap().port();
     let is_open = || {
@@ -478,7 +476,7 @@ fn the_network_goes_off_during_a_fit() {
         sockets.contains(&format!("0100007F:{port:04X} "))
     };
     *locked(&params.ports.numbers) =
-        crate::remote::Ports { adm: port, osc_tracker: port, opentrack: port };
+        crate::params::Ports { adm: port, osc_tracker: port, opentrack: port };
     user.0.state().automate(&params.remote_control, true);
     user.wait_until(|_| is_open());
 
@@ -486,7 +484,7 @@ fn the_network_goes_off_during_a_fit() {
     let path = folder.path().join("busy.sofa");
     let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 30.0);
     std::fs::write(&path, head.to_bytes()).unwrap();
-    workshop.request_head(HeadRequest::File(path));
+    shared.request_head(HeadRequest::File(path));
     user.wait_until(|_| params.head.get().name == "busy.sofa");
     let other_fit = params.head.get().fit(earfield_dsp::Form::Parallel, |_| {
         user.0.state().automate(&params.engine, Engine::Parametric);

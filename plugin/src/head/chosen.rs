@@ -148,3 +148,10 @@ impl ChosenHead {
         Ok(head)
     }
 }
+
+/// There is only one of each head.
+impl PartialEq for ChosenHead {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

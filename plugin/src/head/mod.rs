@@ -2,6 +2,7 @@
 //! audio thread.
 
 mod chosen;
+mod loader;
 mod saved;
 
 use std::sync::{Arc, Mutex, OnceLock};
@@ -9,6 +10,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use nice_plug::params::persist::PersistentField;
 
 pub use self::chosen::ChosenHead;
+pub use self::loader::{HeadRequest, Loader};
 pub use self::saved::SavedHead;
 use crate::sync::locked;
 
@@ -67,7 +69,7 @@ impl HeadSlot {
         if heads.project != project {
             return false;
         }
-        if head.packed().is_some() && !heads.own().iter().any(|own| Arc::ptr_eq(own, &head)) {
+        if head.packed().is_some() && !heads.own().contains(&head) {
             heads.from_file = Some(Arc::clone(&head));
         }
         heads.playing = head;
@@ -77,9 +79,9 @@ impl HeadSlot {
     /// Takes a head that is not playing out of the project.
     pub fn remove(&self, head: &Arc<ChosenHead>) {
         let mut heads = locked(&self.heads);
-        if !Arc::ptr_eq(head, &heads.playing) {
-            heads.from_project.retain(|own| !Arc::ptr_eq(own, head));
-            heads.from_file.take_if(|own| Arc::ptr_eq(own, head));
+        if *head != heads.playing {
+            heads.from_project.retain(|own| own != head);
+            heads.from_file.take_if(|own| own == head);
         }
     }
 }
@@ -97,7 +99,7 @@ impl PersistentField<'_, SavedHead> for HeadSlot {
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {
         let (playing, own) = (self.get(), self.own());
-        let others = own.iter().filter(|own| !Arc::ptr_eq(own, &playing));
+        let others = own.iter().filter(|own| **own != playing);
         look(&SavedHead::of(
             &playing,
             others.map(|other| SavedHead::of(other, Vec::new())).collect(),

@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use nice_plug_egui::RepaintNotifier;
 
-use super::{Inbox, Ports, protocols};
-use crate::params::Parameters;
+use super::{Inbox, protocols};
+use crate::params::{Parameters, Ports};
 use crate::sync::locked;
 
 /// How soon a thread notices that it is to end.
-const PATIENCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Dropping it closes the ports.
 pub(super) struct Listeners {
@@ -43,7 +43,7 @@ impl Listeners {
                     if allows_lan { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST },
                     port,
                 ))?;
-                socket.set_read_timeout(Some(PATIENCE))?;
+                socket.set_read_timeout(Some(POLL_INTERVAL))?;
                 thread::Builder::new().name("earfield remote".into()).spawn(move || {
                     let mut packet = vec![0; 1 << 16];
                     while !is_closing.load(Ordering::Relaxed) {

@@ -14,46 +14,12 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use earfield_dsp::Orientation;
-use nice_plug::params::persist::PersistentField;
 use nice_plug_egui::RepaintNotifier;
-use serde::{Deserialize, Serialize};
 
 use self::listener::Listeners;
-pub use self::overrides::{Changes, Control, Overrides};
-use crate::bell::Bell;
+pub use self::overrides::Overrides;
 use crate::params::{Parameters, SOURCES};
 use crate::sync::locked;
-
-/// Each protocol's usual port. Any of them understands every protocol.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
-pub struct Ports {
-    pub adm: u16,
-    pub osc_tracker: u16,
-    pub opentrack: u16,
-}
-
-impl Default for Ports {
-    fn default() -> Self {
-        Self { adm: 4001, osc_tracker: 9000, opentrack: 4242 }
-    }
-}
-
-/// Holds the ports among the parameters, so that they are saved with them.
-pub struct PortSlot {
-    pub numbers: Mutex<Ports>,
-    pub bell: Arc<Bell>,
-}
-
-impl PersistentField<'_, Ports> for PortSlot {
-    fn set(&self, ports: Ports) {
-        *locked(&self.numbers) = ports;
-        self.bell.ring();
-    }
-
-    fn map<F: Fn(&Ports) -> R, R>(&self, look: F) -> R {
-        look(&locked(&self.numbers))
-    }
-}
 
 /// All that the network has said.
 #[derive(Clone)]

@@ -3,8 +3,8 @@
 use earfield_dsp::Orientation;
 use rosc::{OscMessage, OscPacket, OscType};
 
-use super::{Control, Remote};
-use crate::params::{METRES, Parameters, SOURCES};
+use super::Remote;
+use crate::params::{Control, METRES, Parameters, SOURCES};
 
 /// No message that means anything here is longer. The decoder recurses into nested arrays, so this
 /// also bounds its depth.

@@ -26,10 +26,15 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         }
         return;
     };
+    let renderer = &running.renderer;
+    let devices: Vec<&str> = renderer.devices.iter().map(|device| device.name.as_str()).collect();
+    let processor =
+        format!("the processor ({})", renderer.instruction_set.to_string().to_uppercase());
+    let hardware = if devices.is_empty() { processor } else { devices.join(" and ") };
     let (samples, milliseconds) =
-        (running.latency_samples, 1000.0 * running.latency_samples as f64 / running.sample_rate);
+        (renderer.latency_samples, 1000.0 * renderer.latency_samples as f64 / running.sample_rate);
     let mut rows = vec![
-        ("Running", format!("{} on {}", running.engine, running.hardware)),
+        ("Running", format!("{} on {hardware}", renderer.engine)),
         ("Why", running.reason.clone()),
         (
             "Latency",
@@ -41,11 +46,11 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         ),
         (
             "Load",
-            format!("{:.1} % of the block time", 100.0 * view.workshop.meters.load.load(Relaxed)),
+            format!("{:.1} % of the block time", 100.0 * view.shared.meters.load.load(Relaxed)),
         ),
     ];
-    let covered = running
-        .monitor
+    let covered = renderer
+        .device_monitor
         .as_ref()
         .map_or(0.0, |monitor| monitor.covered_samples() as f64 / running.sample_rate);
     rows.extend(

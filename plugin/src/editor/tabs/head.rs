@@ -9,8 +9,7 @@ use egui::{Button, ComboBox, ProgressBar, Ui};
 use super::super::session::View;
 use super::super::{fields, theme};
 use super::plot::Plot;
-use crate::head::ChosenHead;
-use crate::workshop::HeadRequest;
+use crate::head::{ChosenHead, HeadRequest};
 
 #[derive(Default)]
 pub struct HeadTab {
@@ -49,7 +48,7 @@ impl HeadTab {
                 .map_or((&warning[..], false), |(cause, _)| (cause, true));
             ui.colored_label(theme::WARNING, format!("{}: {warning}.", head.name));
             if has_remedy && ui.button("Play it at 44100 Hz").clicked() {
-                view.workshop.request_head(HeadRequest::Relabel(44_100.0));
+                view.shared.request_head(HeadRequest::Relabel(44_100.0));
             }
         }
         self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
@@ -63,13 +62,12 @@ impl HeadTab {
             .clicked()
         {
             // A dialog may stay open for longer than the plugin lives.
-            let (workshop, repaint) =
-                (Arc::downgrade(view.workshop), view.workshop.host.repaint.clone());
+            let (shared, repaint) = (Arc::downgrade(view.shared), view.shared.host.repaint.clone());
             let ask = move || {
                 let path =
                     rfd::FileDialog::new().add_filter("SOFA heads", &["sofa", "SOFA"]).pick_file();
-                if let Some((workshop, path)) = workshop.upgrade().zip(path) {
-                    workshop.request_head(HeadRequest::File(path));
+                if let Some((shared, path)) = shared.upgrade().zip(path) {
+                    shared.request_head(HeadRequest::File(path));
                 }
                 repaint.request_repaint();
             };
@@ -79,7 +77,7 @@ impl HeadTab {
         let (hint, help) =
             ("or a path, then Enter", "Type or paste the path of a SOFA file, and press Enter.");
         if let Some(path) = fields::path(ui, &mut self.path, "SOFA file path", hint, help) {
-            view.workshop.request_head(HeadRequest::File(path));
+            view.shared.request_head(HeadRequest::File(path));
         }
     }
 }
@@ -87,17 +85,17 @@ impl HeadTab {
 /// The built-in heads, and the project's own.
 fn list_heads(ui: &mut Ui, view: &View, playing: &Arc<ChosenHead>) {
     for head in Hrtf::built_in_names().map(ChosenHead::built_in).chain(view.params.head.own()) {
-        let is_playing = Arc::ptr_eq(&head, playing);
+        let is_playing = head == *playing;
         ui.horizontal(|ui| {
             if ui.selectable_label(is_playing, &head.name).clicked() {
-                view.workshop.request_head(HeadRequest::Known(Arc::clone(&head)));
+                view.shared.request_head(HeadRequest::Known(Arc::clone(&head)));
             }
             if head.packed().is_some() && !is_playing {
                 let (name, help) =
                     (format!("Remove {}", head.name), "Takes it out of the project.");
                 if fields::described(ui.small_button("Remove"), &name, help).clicked() {
                     view.params.head.remove(&head);
-                    view.workshop.host.mark_dirty();
+                    view.shared.host.mark_dirty();
                 }
             }
         });

@@ -73,7 +73,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         let error = import(view, &path)
             .err()
             .map(|cause| format!("The layout {} did not open: {cause}.", text.trim()));
-        view.workshop.report(|status| status.error = error);
+        view.shared.status.report(|status| status.error = error);
     }
     ui.data_mut(|data| data.insert_temp(id, text));
 }

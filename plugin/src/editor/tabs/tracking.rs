@@ -13,7 +13,7 @@ use crate::sync::locked;
 const AFTERGLOW: Duration = Duration::from_millis(300);
 
 pub fn show(ui: &mut Ui, view: &mut View) {
-    let (params, remote) = (view.params, &view.workshop.remote);
+    let (params, remote) = (view.params, &view.shared.remote);
     let axes = [
         ("Yaw", "Turns the head to the left."),
         ("Pitch", "Lifts the nose."),
@@ -57,7 +57,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         let help = "Lets anyone on your network move the sources and the head. It is never saved with a project.";
         if ui.checkbox(&mut allows_lan, "Also from other machines on the network").on_hover_text(help).changed() {
             remote.allows_lan.store(allows_lan, Relaxed);
-            params.network_bell.ring();
+            params.ports.worker.wake();
         }
         ui.horizontal(|ui| {
             if ui.button("Recentre").on_hover_text("Makes the way you face now straight ahead.").clicked() {
@@ -84,8 +84,8 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             if fields::described(field, &format!("{name} port"), "The UDP port. Click and type.")
                 .changed()
             {
-                params.network_bell.ring();
-                view.workshop.host.mark_dirty();
+                params.ports.worker.wake();
+                view.shared.host.mark_dirty();
             }
         }
     });
@@ -93,6 +93,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         ui.colored_label(theme::WARNING, fault);
     }
     if !view.status.network_faults.is_empty() && ui.button("Try again").clicked() {
-        params.network_bell.ring();
+        params.ports.worker.wake();
     }
 }

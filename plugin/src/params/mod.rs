@@ -1,5 +1,8 @@
 //! The parameters. Hosts save ids and automate fractions of ranges, so neither ever changes.
 
+mod changes;
+mod ports;
+
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, Mutex};
@@ -7,11 +10,15 @@ use std::sync::{Arc, Mutex};
 use earfield_dsp::{EngineKind, Form, Room};
 use nice_plug::prelude::*;
 
-use crate::bell::Bell;
+pub use self::changes::{Changes, Control};
+use self::ports::PortSlot;
+pub use self::ports::Ports;
 use crate::head::HeadSlot;
-use crate::remote::{Changes, Control, PortSlot};
-use crate::{state, text};
+use crate::text;
+use crate::worker::Waker;
 
+/// The state's version. It is raised when an old state needs more than its defaults to open whole.
+pub const FORMAT: u32 = 1;
 pub const SOURCES: usize = 64;
 /// The nearest and the furthest that a source can be.
 pub const METRES: (f32, f32) = (0.15, 50.0);
@@ -63,7 +70,7 @@ pub struct Parameters {
     #[nested(array, group = "Source")]
     pub sources: [SourceParameters; SOURCES],
 
-    /// Always [`state::FORMAT`]. It is here to be saved.
+    /// Always [`FORMAT`]. It is here to be saved.
     #[persist = "format"]
     format: AtomicU32,
     #[persist = "head"]
@@ -74,10 +81,8 @@ pub struct Parameters {
     #[persist = "ports"]
     pub ports: PortSlot,
 
-    /// Rung by every change that the worker has to act on.
-    pub bell: Arc<Bell>,
-    /// The same for the thread that opens and closes the ports.
-    pub network_bell: Arc<Bell>,
+    /// Woken by every change that needs another renderer.
+    pub head_worker: Arc<Waker>,
 }
 
 #[derive(Params)]
@@ -186,7 +191,7 @@ impl From<ModelForm> for Form {
 
 impl Default for Parameters {
     fn default() -> Self {
-        let (bell, network_bell): (Arc<Bell>, Arc<Bell>) = Default::default();
+        let (head_worker, ports) = (Arc::default(), PortSlot::default());
         let switch = |name: &str| BoolParam::new(name, false).non_automatable();
         let room = Room::default();
         Self {
@@ -194,10 +199,10 @@ impl Default for Parameters {
             bed: EnumParam::new("Layout", Bed::None),
             engine: EnumParam::new("Engine", Engine::Auto)
                 .non_automatable()
-                .with_callback(ringing(&bell)),
+                .with_callback(waking(&head_worker)),
             model_form: EnumParam::new("Model Form", ModelForm::Parallel)
                 .non_automatable()
-                .with_callback(ringing(&bell)),
+                .with_callback(waking(&head_worker)),
             head_size_percent: number("Head Size", 100.0, linear(70.0, 130.0), " %", text::percent),
             diffuse_field_eq: BoolParam::new("Diffuse-Field EQ", true),
             room_level_db: number(
@@ -213,19 +218,18 @@ impl Default for Parameters {
             yaw: number("Yaw", 0.0, linear(-180.0, 180.0), "°", text::azimuth),
             pitch: number("Pitch", 0.0, linear(-90.0, 90.0), "°", text::degrees),
             roll: number("Roll", 0.0, linear(-180.0, 180.0), "°", text::degrees),
-            remote_control: switch("Remote Control").with_callback(ringing(&network_bell)),
+            remote_control: switch("Remote Control").with_callback(waking(&ports.worker)),
             invert_yaw: switch("Invert Yaw"),
             invert_pitch: switch("Invert Pitch"),
             invert_roll: switch("Invert Roll"),
             output_gain_db: gain("Output Gain"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             sources: std::array::from_fn(|index| SourceParameters::new(index + 1)),
-            format: AtomicU32::new(state::FORMAT),
+            format: AtomicU32::new(FORMAT),
             head: HeadSlot::default(),
             names: Mutex::default(),
-            ports: PortSlot { numbers: Mutex::default(), bell: Arc::clone(&network_bell) },
-            network_bell,
-            bell,
+            ports,
+            head_worker,
         }
     }
 }
@@ -273,9 +277,9 @@ impl SourceParameters {
     }
 }
 
-fn ringing<T>(bell: &Arc<Bell>) -> Arc<dyn Fn(T) + Send + Sync> {
-    let bell = Arc::clone(bell);
-    Arc::new(move |_| bell.ring())
+fn waking<T>(worker: &Arc<Waker>) -> Arc<dyn Fn(T) + Send + Sync> {
+    let worker = Arc::clone(worker);
+    Arc::new(move |_| worker.wake())
 }
 
 fn gain(name: impl Into<String>) -> FloatParam {

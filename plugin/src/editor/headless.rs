@@ -7,11 +7,13 @@ use nice_plug::prelude::Param;
 use super::Editor;
 use crate::host::{Content, Edit};
 use crate::params::Parameters;
-use crate::workshop::Worker;
+use crate::shared::Shared;
+use crate::worker::Worker;
 
-pub struct Rehearsal {
+pub struct Headless {
     pub params: Arc<Parameters>,
-    pub worker: Worker,
+    pub shared: Arc<Shared>,
+    _workers: [Worker; 2],
     /// What the host has heard: a parameter's name, and `(` for a beginning, `=` for a value or `)`
     /// for an end.
     pub log: Vec<(String, char)>,
@@ -21,17 +23,24 @@ pub struct Rehearsal {
     is_open: bool,
 }
 
-impl Rehearsal {
+impl Headless {
     pub fn new() -> Self {
-        let params = Arc::<Parameters>::default();
-        let worker = Worker::start(&params);
-        let editor = Editor::new(worker.workshop());
-        Self { editor, params, worker, log: Vec::new(), is_stopped: false, is_open: false }
+        let (shared, _workers) = Shared::start();
+        let (editor, params) = (Editor::new(&shared), shared.params.clone());
+        Self {
+            editor,
+            params,
+            shared,
+            _workers,
+            log: Vec::new(),
+            is_stopped: false,
+            is_open: false,
+        }
     }
 
     /// Changes a parameter as automation would.
     pub fn automate<P: Param>(&self, param: &P, value: P::Plain) {
-        let parameter = self.worker.workshop().host.parameters.find(param.as_ptr());
+        let parameter = self.shared.host.parameters.find(param.as_ptr());
         parameter.map(|parameter| parameter.automate(param.preview_normalized(value)));
     }
 
@@ -40,7 +49,7 @@ impl Rehearsal {
             self.editor.open(ui.ctx());
         }
         self.editor.show(ui);
-        let parameters = &self.worker.workshop().host.parameters;
+        let parameters = &self.shared.host.parameters;
         if !self.is_stopped {
             parameters.send_edits(|index, edit| {
                 let sign = match edit {
@@ -58,33 +67,29 @@ impl Rehearsal {
 /// lay it out, and to turn it into triangles.
 #[cfg(feature = "benchmark")]
 pub fn frame_milliseconds() -> Vec<[f64; 2]> {
-    let (mut rehearsal, context) = (Rehearsal::new(), egui::Context::default());
-    rehearsal.automate(&rehearsal.params.input_mode, crate::params::InputMode::Channels);
+    let (mut headless, context) = (Headless::new(), egui::Context::default());
+    headless.automate(&headless.params.input_mode, crate::params::InputMode::Channels);
     let screen_rect = Some(egui::Rect::from_min_size(
         egui::Pos2::ZERO,
         egui::vec2(Editor::USUAL_SIZE.width, Editor::USUAL_SIZE.height),
     ));
     let frame = |frame: u16| {
         let seconds = f32::from(frame) / 60.0;
-        for ((source, meter), number) in rehearsal
-            .params
-            .sources
-            .iter()
-            .zip(&rehearsal.worker.workshop().meters.sources)
-            .zip(0_u8..)
+        for ((source, meter), number) in
+            headless.params.sources.iter().zip(&headless.shared.meters.sources).zip(0_u8..)
         {
             let number = f32::from(number);
-            rehearsal.automate(
+            headless.automate(
                 &source.azimuth,
                 (137.5 * number + (20.0 + 5.0 * number) * seconds) % 360.0 - 180.0,
             );
-            rehearsal.automate(&source.elevation, 15.0 + 45.0 * (seconds + number).sin());
+            headless.automate(&source.elevation, 15.0 + 45.0 * (seconds + number).sin());
             meter.store(0.5, std::sync::atomic::Ordering::Relaxed);
         }
         let clock = cpu_time::ThreadTime::now();
         let input =
             egui::RawInput { screen_rect, time: Some(seconds.into()), ..Default::default() };
-        let mut output = context.run_ui(input, |ui| rehearsal.show(ui));
+        let mut output = context.run_ui(input, |ui| headless.show(ui));
         let laid_out = clock.elapsed();
         output.textures_delta.clear();
         std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));

@@ -1,0 +1,160 @@
+//! Keeps the player's head and engine what the parameters ask for.
+//!
+//! Any thread that may wait can [`refresh`](Builder::refresh): the main thread when a state is loaded,
+//! the worker when a parameter has changed, and the audio thread of an offline bounce.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+
+use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHandle, Settings};
+
+use crate::buses::Stream;
+use crate::head::ChosenHead;
+use crate::host::HostLink;
+use crate::params::Parameters;
+use crate::status::{Running, SharedStatus};
+use crate::sync::locked;
+
+pub struct Builder {
+    params: Arc<Parameters>,
+    host: Arc<HostLink>,
+    status: SharedStatus,
+    /// What `auto` came to. It is decided once for an activation.
+    automatic: Mutex<Option<EngineChoice>>,
+    /// The player, and what its newest renderer was built for. Held while the next is built.
+    active: Mutex<Option<(Stream, PlayerHandle, Wanted)>>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Wanted {
+    head: Arc<ChosenHead>,
+    engine: EngineKind,
+    /// The model that the engine needs.
+    form: Option<Form>,
+    awaits_fit: bool,
+}
+
+impl Builder {
+    pub fn new(params: &Arc<Parameters>, host: &Arc<HostLink>, status: &SharedStatus) -> Self {
+        let (params, host, status) = (params.clone(), host.clone(), status.clone());
+        Self { params, host, status, automatic: Mutex::default(), active: Mutex::default() }
+    }
+
+    fn wanted(&self) -> Wanted {
+        let (head, engine) = (self.params.head.get(), EngineKind::from(self.params.engine.value()));
+        let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
+        let needs_model =
+            automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
+        let form = needs_model.then(|| self.params.model_form.value().into());
+        Wanted { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
+    }
+
+    /// A player for `stream`. If there can be none, the status says why.
+    pub fn open(&self, stream: Stream) -> Option<Player> {
+        self.close();
+        let head = self.params.head.get().prepared(stream.sample_rate, None);
+        *locked(&self.automatic) =
+            head.and_then(|head| stream.settings().choose_engine(&head)).ok();
+        if stream.is_offline {
+            self.fit(|| false);
+        }
+        let (mut active, wanted, mut player) = (locked(&self.active), self.wanted(), None);
+        let built = self.build(&wanted, stream, |head, settings| {
+            let (new, handle) = Player::new(head, settings)?;
+            player = Some(new);
+            Ok(handle)
+        });
+        match built {
+            Ok(handle) => *active = Some((stream, handle, wanted)),
+            Err(error) => {
+                self.host.set_latency(0);
+                self.fail(format!("Earfield passes the plain sum of its inputs, because {error}."));
+            }
+        }
+        player
+    }
+
+    /// Builds nothing more until the next [`Self::open`].
+    pub fn close(&self) {
+        *locked(&self.active) = None;
+        self.status.report(|status| (status.running, status.failure) = (None, None));
+    }
+
+    /// Has the player change, if it does not play what is wanted. While a model is still to be
+    /// fitted, convolution stands in.
+    pub fn refresh(&self) {
+        let (mut active, wanted) = (locked(&self.active), self.wanted());
+        if let Some((stream, handle, built)) = active.as_mut().filter(|active| active.2 != wanted) {
+            let rebuild = |head: &Head, settings: &Settings| {
+                handle.rebuild(head, settings).map(|()| handle.clone())
+            };
+            if let Err(error) = self.build(&wanted, *stream, rebuild) {
+                self.fail(format!(
+                    "The last change cannot be played: {error}. The sound stays as it was."
+                ));
+            }
+            *built = wanted;
+        }
+    }
+
+    /// Fits any model that is wanted, which takes seconds, unless it `is_cancelled` or outdated first.
+    /// Returns whether one was wanted.
+    pub fn fit(&self, is_cancelled: impl Fn() -> bool) -> bool {
+        let wanted = self.wanted();
+        let Some(form) = wanted.form.filter(|_| wanted.awaits_fit) else { return false };
+        let name = &wanted.head.name;
+        let fitted = wanted.head.fit(form, |done| {
+            self.status.report(|status| {
+                status.progress = Some((format!("Fitting a model to {name}"), done))
+            });
+            match is_cancelled() || self.wanted() != wanted {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        });
+        self.status.report(|status| status.progress = None);
+        if let Err(error) = fitted
+            && !matches!(error, Error::Cancelled)
+        {
+            self.fail(format!("No model of {name} could be fitted: {error}."));
+        }
+        true
+    }
+
+    fn fail(&self, why: String) {
+        self.status.report(|status| status.failure = Some(why));
+    }
+
+    /// Has `start` play what is `wanted`, or its twin on the processor if a GPU does not start.
+    fn build(
+        &self,
+        wanted: &Wanted,
+        stream: Stream,
+        mut start: impl FnMut(&Head, &Settings) -> Result<PlayerHandle, Error>,
+    ) -> Result<PlayerHandle, Error> {
+        let head = wanted.head.prepared(stream.sample_rate, wanted.form)?;
+        let mut settings = stream.settings();
+        settings.engine = wanted.engine;
+        let automatic =
+            locked(&self.automatic).clone().filter(|_| wanted.engine == EngineKind::Auto);
+        let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;
+        if wanted.awaits_fit {
+            (choice.engine, choice.reason) =
+                (EngineKind::Convolution, "It stands in while the head is fitted.".into());
+        }
+        (settings.engine, settings.devices) = (choice.engine, choice.devices);
+
+        let (handle, fallback) = match start(&head, &settings) {
+            Err(Error::Device(cause)) => {
+                settings.engine = settings.engine.on_processor();
+                (start(&head, &settings)?, Some(cause))
+            }
+            other => (other?, None),
+        };
+        let (renderer, sample_rate) = (handle.renderer_info(), stream.sample_rate);
+        self.host.set_latency(renderer.latency_samples);
+        let running = Running { renderer, reason: choice.reason, fallback, sample_rate };
+        self.status.report(|status| (status.running, status.failure) = (Some(running), None));
+        Ok(handle)
+    }
+}

@@ -1,0 +1,59 @@
+//! A background thread that does one job whenever it is woken.
+//!
+//! The framework's own is shared by all instances, and stops for good at a task of one that has been
+//! destroyed.
+
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
+use std::thread::{self, JoinHandle, Thread};
+
+/// Wakes a worker, from any thread. That neither locks nor waits.
+#[derive(Default)]
+pub struct Waker {
+    /// Unparking alone is not enough: whatever the job last waited for may have used that up.
+    is_woken: AtomicBool,
+    is_closing: AtomicBool,
+    thread: OnceLock<Thread>,
+}
+
+impl Waker {
+    pub fn wake(&self) {
+        self.is_woken.store(true, SeqCst);
+        self.thread.get().inspect(|thread| thread.unpark());
+    }
+
+    /// Whether a long job should give up.
+    pub fn is_closing(&self) -> bool {
+        self.is_closing.load(SeqCst)
+    }
+}
+
+/// Dropping it waits for the job to end.
+pub struct Worker {
+    waker: Arc<Waker>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Worker {
+    pub fn start(name: &str, waker: &Arc<Waker>, job: impl Fn() + Send + 'static) -> Self {
+        let own = Arc::clone(waker);
+        let work = move || {
+            own.thread.get_or_init(thread::current);
+            while !own.is_closing() {
+                if own.is_woken.swap(false, SeqCst) { job() } else { thread::park() }
+            }
+        };
+        let thread = thread::Builder::new().name(name.into()).spawn(work).ok();
+        Self { waker: Arc::clone(waker), thread }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.waker.is_closing.store(true, SeqCst);
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            _ = thread.join();
+        }
+    }
+}
