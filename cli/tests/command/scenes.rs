@@ -1,6 +1,9 @@
 //! Scenes as people and other systems save them.
 
-use earfield_measure::impulse;
+use earfield_dsp::{
+    Direction, EngineKind, Form, Head, Hrtf, Model, Orientation, Renderer, Room, Settings,
+};
+use earfield_measure::{Ears, impulse, noise};
 
 use crate::rig::{Folder, RATE};
 
@@ -82,4 +85,38 @@ fn a_damaged_scene_or_sound_gives_an_error_or_a_finite_sound() {
         }
         folder.write(name, whole);
     }
+}
+
+#[test]
+fn a_scene_of_version_1_opens_whole() {
+    let (folder, stereo) = (Folder::new(), [noise(1, 256), noise(2, 256)]);
+    folder.write_wav("stereo.wav", RATE, &stereo);
+    folder.write("scene.toml", include_str!("../stored/version-1.toml"));
+
+    let head = Head::new(&Hrtf::built_in("listen-1040").unwrap(), RATE).unwrap();
+    let head = head.with_model(&Model::built_in("listen-1040", Form::Parallel).unwrap()).unwrap();
+    let mut settings = Settings::new(5, 256);
+    settings.engine = EngineKind::Parametric;
+    let mut renderer = Renderer::new(&head, &settings).unwrap();
+    renderer.set_orientation(Orientation::new(10.0, -5.0, 20.0));
+    renderer.set_room(Some(Room::new(-9.0, 5.0, 0.25)));
+    let places = [
+        [120.0, 15.0, 2.0, 0.05],
+        [80.0, 15.0, 2.0, 0.05],
+        [-70.0, 30.0, 0.5, 0.01],
+        [30.0, 0.0, 1.0, 1.0],
+        [-30.0, 0.0, 1.0, 1.0],
+    ];
+    for (source, [azimuth, elevation, metres, gain]) in places.into_iter().enumerate() {
+        renderer.set_direction(source, Direction::new(azimuth, elevation));
+        renderer.set_distance(source, metres);
+        renderer.set_gain(source, gain);
+    }
+    let mut expected = Ears::silence(8192);
+    renderer.process(
+        &[0, 1, 1, 0, 1].map(|channel| &stereo[channel]),
+        &mut expected.left,
+        &mut expected.right,
+    );
+    assert!(folder.render("scene.toml").part(0..8192).difference_db(&expected) < -100.0);
 }
