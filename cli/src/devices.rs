@@ -8,6 +8,7 @@ use earfield_dsp::{Device, Head, Settings};
 use serde_json::json;
 
 use crate::head::HeadChoice;
+use crate::scene::limits;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -18,7 +19,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(1..=16_384))]
     block: u32,
     /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(8_000..=384_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(limits::WHOLE_RATE))]
     rate: u32,
     /// Print JSON
     #[arg(long)]

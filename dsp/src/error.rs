@@ -1,6 +1,7 @@
 //! What can go wrong while preparing. Processing cannot fail.
 
 use crate::InstructionSet;
+use crate::rates::SAMPLE_RATES;
 
 /// Why a head or a renderer could not be prepared.
 ///
@@ -29,7 +30,7 @@ pub enum Error {
         choices: String,
     },
     /// A sample rate, in Hz, outside the supported range.
-    #[error("a sample rate of {0} Hz is outside the supported 8000 to 384000 Hz")]
+    #[error("a sample rate of {0} Hz is outside the supported {low} to {high} Hz", low = SAMPLE_RATES.start(), high = SAMPLE_RATES.end())]
     UnsupportedSampleRate(f64),
     /// The processor lacks the instruction set that was asked for.
     #[error("this processor does not have {0}")]

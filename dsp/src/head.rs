@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use num_complex::Complex32;
@@ -9,6 +10,7 @@ use num_complex::Complex32;
 use crate::engine::convolution::Convolvable;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
+use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
 use crate::{Direction, Error, Hrtf, Model};
 
@@ -37,6 +39,9 @@ pub struct Section {
 }
 
 impl Head {
+    /// The rates, in Hz, that a head can play at and that an [`Hrtf`] can be measured at.
+    pub const SAMPLE_RATES: RangeInclusive<f64> = SAMPLE_RATES;
+
     /// Conditions `hrtf` for listening: equalised, extended in the bass, level, complete over the
     /// sphere, and smooth in motion.
     pub fn new(hrtf: &Hrtf, sample_rate: f64) -> Result<Self, Error> {
@@ -146,7 +151,7 @@ impl Head {
 }
 
 fn supported(sample_rate: f64) -> Result<f64, Error> {
-    let is_supported = (8_000.0..=384_000.0).contains(&sample_rate);
+    let is_supported = SAMPLE_RATES.contains(&sample_rate);
     is_supported.then_some(sample_rate).ok_or(Error::UnsupportedSampleRate(sample_rate))
 }
 

@@ -48,6 +48,7 @@ mod names;
 mod packing;
 mod parallel;
 mod player;
+mod rates;
 mod renderer;
 mod scene;
 mod simd;

@@ -19,6 +19,7 @@ use self::plan::{Preset, Setup};
 use self::report::Row;
 use self::sensors::Sensors;
 use crate::pending::PendingFile;
+use crate::scene::limits;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -35,7 +36,7 @@ pub struct Options {
     #[arg(long, value_name = "N[,N]", default_value = "256", value_delimiter = ',', value_parser = value_parser!(u16).range(1..=16_384))]
     block: Vec<u16>,
     /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(8_000..=384_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(limits::WHOLE_RATE))]
     rate: u32,
     /// Threads for the processor's engines [default: 1, and without --engine also all cores]
     #[arg(long, value_name = "N[,N]", value_delimiter = ',', value_parser = value_parser!(u16).range(1..=1024))]

@@ -29,6 +29,22 @@ impl Direction {
         self.elevation
     }
 
+    /// The direction of a vector of any length, with x ahead, y to the left and z up. That of the
+    /// zero vector is straight ahead.
+    pub fn from_xyz(xyz: [f32; 3]) -> Self {
+        // Adding zero takes the sign off a negative zero, which would point behind.
+        let [x, y, z] = xyz.map(|part| f64::from(part) + 0.0);
+        Self::from_vector(Vector::new(x, y, z))
+    }
+
+    /// The unit vector, with x ahead, y to the left and z up.
+    #[inline(always)]
+    pub fn to_xyz(self) -> [f32; 3] {
+        let (left, ahead) = self.azimuth.to_radians().sin_cos();
+        let (up, horizontal) = self.elevation.to_radians().sin_cos();
+        [ahead * horizontal, left * horizontal, up]
+    }
+
     pub(crate) fn is_finite(self) -> bool {
         self.azimuth.is_finite() && self.elevation.is_finite()
     }
@@ -44,6 +60,7 @@ impl Direction {
         Self::new(y.atan2(x).to_degrees() as f32, z.atan2(horizontal).to_degrees() as f32)
     }
 
+    /// [`Self::to_xyz`] in double precision, which grids and short arcs need.
     pub(crate) fn to_vector(self) -> Vector {
         let (left, ahead) = f64::from(self.azimuth).to_radians().sin_cos();
         let (up, horizontal) = f64::from(self.elevation).to_radians().sin_cos();
@@ -107,6 +124,20 @@ mod tests {
     #[test]
     fn positive_azimuth_is_to_the_left() {
         assert!((Direction::new(90.0, 0.0).to_vector().y - 1.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn x_is_ahead_y_left_and_z_up() {
+        for (xyz, azimuth, elevation) in [
+            ([2.0, 0.0, 0.0], 0.0, 0.0),
+            ([0.0, 0.5, 0.0], 90.0, 0.0),
+            ([0.0, -3.0, 3.0], -90.0, 45.0),
+            ([-0.0, 0.0, 0.0], 0.0, 0.0),
+        ] {
+            assert_eq!(Direction::from_xyz(xyz), Direction::new(azimuth, elevation));
+        }
+        let direction = Direction::new(-140.0, 25.0);
+        assert!(Direction::from_xyz(direction.to_xyz()).degrees_to(direction) < 1e-4);
     }
 
     #[test]

@@ -9,6 +9,7 @@ use std::path::Path;
 use super::{BUILT_IN, Responses, compact, sofa};
 use crate::error::choose;
 use crate::geometry::spread_out;
+use crate::rates::SAMPLE_RATES;
 use crate::{Direction, Error};
 
 /// Its file leaves them out.
@@ -209,11 +210,13 @@ pub(crate) fn read_file(path: &Path, most_bytes: usize) -> Result<Vec<u8>, Error
 }
 
 pub(super) fn checked_rate(sample_rate: f64) -> Result<f64, Error> {
-    if (8_000.0..=384_000.0).contains(&sample_rate) {
+    if SAMPLE_RATES.contains(&sample_rate) {
         Ok(sample_rate)
     } else {
         Err(Error::invalid_head(format!(
-            "its sample rate of {sample_rate} Hz is not between 8000 and 384000 Hz"
+            "its sample rate of {sample_rate} Hz is not between {} and {} Hz",
+            SAMPLE_RATES.start(),
+            SAMPLE_RATES.end()
         )))
     }
 }

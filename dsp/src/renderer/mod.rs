@@ -11,7 +11,7 @@ mod settings;
 mod source;
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 pub use self::auto::EngineChoice;
@@ -21,10 +21,10 @@ use self::group::{Group, Stretch};
 use self::helpers::Helpers;
 use self::paces::Paces;
 pub use self::settings::Settings;
-use crate::engine::{EngineKind, Shape, build, even_parts};
+use crate::engine::{EngineKind, Shape, build, delay, even_parts};
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
-use crate::space::{Air, Block, Glide, Lfe, Smoothed};
+use crate::space::{Air, Block, Glide, Lfe, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
 /// Threads meet once for this many steps.
@@ -77,6 +77,11 @@ pub struct Renderer {
 }
 
 impl Renderer {
+    /// The distances that a source can have, in metres.
+    pub const DISTANCES: RangeInclusive<f32> = distance::DISTANCES;
+    /// The factors that [`Self::set_head_size`] takes.
+    pub const HEAD_SIZES: RangeInclusive<f32> = delay::HEAD_SIZES;
+
     /// All sources start ahead, at 1 m and a gain of 1.
     pub fn new(head: &Head, settings: &Settings) -> Result<Self, Error> {
         let mut settings = settings.clone();

@@ -11,7 +11,6 @@ use earfield_workload::Contender;
 use libloading::Library;
 
 use crate::RATE;
-use crate::peers::unit_vector;
 
 const FREQUENCY: i32 = 0x1007;
 const MONO_SOURCES: i32 = 0x1010;
@@ -133,7 +132,7 @@ impl Contender for OpenAl {
         unsafe {
             (self.al.alcSuspendContext)(self.context);
             for (&source, direction) in self.sources.iter().zip(directions) {
-                let [ahead, left, up] = unit_vector(direction.azimuth(), direction.elevation());
+                let [ahead, left, up] = direction.to_xyz();
                 (self.al.alSource3f)(source, POSITION, -left, up, -ahead);
             }
             (self.al.alcProcessContext)(self.context);

@@ -8,13 +8,6 @@ use sofar::render::{FadeCurve, FilterTransition};
 
 use crate::RATE;
 
-/// Ahead, left and up.
-pub fn unit_vector(azimuth: f32, elevation: f32) -> [f32; 3] {
-    let ((left, ahead), (up, flat)) =
-        (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
-    [ahead * flat, left * flat, up]
-}
-
 /// The `hrtf` crate.
 pub struct Hrtf {
     processor: hrtf::HrtfProcessor,
@@ -53,7 +46,7 @@ impl Hrtf {
         let mut file = b"HRIR".to_vec();
         file.extend(header.iter().chain(&faces).flat_map(|number| number.to_le_bytes()));
         for (position, ears) in kemar.positions.iter().zip(&kemar.responses) {
-            let vertex = unit_vector(position[0] as f32, position[1] as f32);
+            let vertex = Direction::new(position[0] as f32, position[1] as f32).to_xyz();
             let numbers = [&vertex[..], &ears.left, &[0.0], &ears.right, &[0.0]].concat();
             file.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
         }
@@ -89,7 +82,7 @@ impl Contender for Hrtf {
     ) {
         self.mix.fill((0.0, 0.0));
         for ((direction, input), source) in directions.iter().zip(inputs).zip(&mut self.sources) {
-            let [x, y, z] = unit_vector(direction.azimuth(), direction.elevation());
+            let [x, y, z] = direction.to_xyz();
             let vector = hrtf::Vec3::new(x, y, z);
             self.processor.process_samples(hrtf::HrtfContext {
                 source: input,
@@ -144,7 +137,7 @@ impl Contender for Sofar {
         right.fill(0.0);
         for ((direction, input), renderer) in directions.iter().zip(inputs).zip(&mut self.renderers)
         {
-            let [x, y, z] = unit_vector(direction.azimuth(), direction.elevation());
+            let [x, y, z] = direction.to_xyz();
             self.file.filter(x, y, z, &mut self.filter);
             renderer.set_filter(&self.filter).expect("the filter has the plan's length");
             renderer.process_block_add(input, left, right).expect("the block is one partition");

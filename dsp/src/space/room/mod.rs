@@ -37,8 +37,12 @@ pub struct Room {
 }
 
 impl Room {
-    const SIZES: RangeInclusive<f32> = 3.0..=30.0;
-    const DECAYS: RangeInclusive<f32> = 0.2..=6.0;
+    /// The range of [`Self::level_db`].
+    pub const LEVELS_DB: RangeInclusive<f32> = -120.0..=12.0;
+    /// The range of [`Self::size`].
+    pub const SIZES: RangeInclusive<f32> = 3.0..=30.0;
+    /// The range of [`Self::decay`].
+    pub const DECAYS: RangeInclusive<f32> = 0.2..=6.0;
 
     /// A renderer keeps each value within its range.
     pub const fn new(level_db: f32, size: f32, decay: f32) -> Self {
@@ -66,7 +70,7 @@ impl Room {
             value.is_finite().then(|| value.clamp(*range.start(), *range.end()))
         };
         Some(Self::new(
-            within(self.level_db, -120.0..=12.0)?,
+            within(self.level_db, Self::LEVELS_DB)?,
             within(self.size, Self::SIZES)?,
             within(self.decay, Self::DECAYS)?,
         ))

@@ -52,11 +52,7 @@ pub(super) struct Taps {
 impl Taps {
     #[inline(always)]
     pub fn new((direction, metres, room): (Direction, f32, Walls), samples_a_metre: f32) -> Self {
-        let ((left, ahead), (up, flat)) = (
-            direction.azimuth().to_radians().sin_cos(),
-            direction.elevation().to_radians().sin_cos(),
-        );
-        let towards = [ahead * flat, left * flat, up];
+        let towards = direction.to_xyz();
         let speakers: [usize; 6] =
             std::array::from_fn(|wall| wall ^ usize::from(towards[wall / 2] < 0.0));
         let place = |wall: usize| room.places[wall / 2][speakers[wall] % 2];
