@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use earfield_dsp::Layout;
 
 use crate::audio::Input;
-use crate::{named, text};
+use crate::named;
 
 /// A standard layout or a JSON file, as the user named it.
 #[derive(Clone)]
@@ -36,9 +36,7 @@ impl LayoutChoice {
             name.display(),
             choices()
         );
-        let layout = text::read(&path)
-            .and_then(|text| Ok(Layout::from_json(&text)?))
-            .with_context(named(&path))?;
+        let layout = Layout::open(&path).with_context(named(&path))?;
         Ok(Self { name: path, layout })
     }
 }

@@ -12,7 +12,6 @@ mod pending;
 mod progress;
 mod render;
 mod scene;
-mod text;
 
 use std::process::ExitCode;
 

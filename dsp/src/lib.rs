@@ -40,6 +40,7 @@
 
 mod engine;
 mod error;
+mod file;
 mod geometry;
 mod head;
 mod hrtf;
@@ -55,6 +56,8 @@ mod simd;
 mod sinc;
 mod space;
 mod spectrum;
+mod statistics;
+mod text;
 
 pub use engine::EngineKind;
 pub use engine::gpu::{Device, DeviceMonitor, DeviceState};
@@ -68,3 +71,6 @@ pub use renderer::{EngineChoice, Renderer, Settings};
 pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use simd::InstructionSet;
 pub use space::{Layout, Room, Speaker};
+#[doc(hidden)]
+pub use statistics::percentile;
+pub use text::read_text;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use earfield_workload::percentile;
+use earfield_dsp::percentile;
 
 use super::plan::Setup;
 

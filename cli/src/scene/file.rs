@@ -66,7 +66,7 @@ struct PointTable {
 
 pub fn read(path: &Path) -> Result<Scene> {
     let read = || {
-        let text = paths::with_plain_slashes(&crate::text::read(path)?);
+        let text = paths::with_plain_slashes(&earfield_dsp::read_text(path)?);
         let count = text.matches("[[source]]").count();
         ensure!(
             count <= limits::MOST_SOURCES,

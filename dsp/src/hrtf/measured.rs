@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
-use std::io::Read;
 use std::path::Path;
 
 use super::{BUILT_IN, Responses, compact, sofa};
 use crate::error::choose;
+use crate::file::read_file;
 use crate::geometry::spread_out;
 use crate::rates::SAMPLE_RATES;
 use crate::{Direction, Error};
@@ -80,7 +80,7 @@ impl Hrtf {
 
     /// Reads a SOFA file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_bytes(&read_file(path.as_ref(), sofa::MOST_BYTES)?)
+        Self::from_bytes(&read_file(path.as_ref(), sofa::MOST_BYTES, Error::InvalidHead)?)
     }
 
     /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.
@@ -193,20 +193,6 @@ pub(crate) fn distinct() -> impl FnMut(Direction) -> bool {
         let vector = direction.to_vector();
         seen.insert([vector.x, vector.y, vector.z].map(|x| (x * 2000.0).round() as i32))
     }
-}
-
-/// The contents of a file, unless there are more than `most_bytes`.
-pub(crate) fn read_file(path: &Path, most_bytes: usize) -> Result<Vec<u8>, Error> {
-    let file = std::fs::File::open(path)?;
-    let too_large =
-        || Error::invalid_head(format!("it is larger than the limit of {} MB", most_bytes >> 20));
-    let len = usize::try_from(file.metadata()?.len())
-        .ok()
-        .filter(|&len| len <= most_bytes)
-        .ok_or_else(too_large)?;
-    let mut bytes = Vec::with_capacity(len);
-    file.take(most_bytes as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > most_bytes { Err(too_large()) } else { Ok(bytes) }
 }
 
 pub(super) fn checked_rate(sample_rate: f64) -> Result<f64, Error> {

@@ -12,6 +12,6 @@ mod sofa;
 pub(crate) use built_in::BUILT_IN;
 pub(crate) use condition::{colour_filter, condition, ear_delays};
 pub(crate) use filters::{Filters, Responses};
+pub(crate) use measured::distinct;
 pub use measured::{Hrtf, Origin};
-pub(crate) use measured::{distinct, read_file};
 pub(crate) use raw::raw;

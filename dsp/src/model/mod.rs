@@ -20,7 +20,8 @@ pub(crate) use self::form::Structure;
 use self::parameters::Parameters;
 pub(crate) use self::tuned::Tuned;
 use crate::error::choose;
-use crate::hrtf::{BUILT_IN, read_file};
+use crate::file::read_file;
+use crate::hrtf::BUILT_IN;
 use crate::{Direction, Error, Hrtf};
 
 /// The rate at which models are fitted and stored, in Hz.
@@ -71,7 +72,8 @@ impl Model {
 
     /// Reads a model file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_bytes(&read_file(path.as_ref(), file::CONTAINER.most_unpacked_bytes as usize)?)
+        let most_bytes = file::CONTAINER.most_unpacked_bytes as usize;
+        Self::from_bytes(&read_file(path.as_ref(), most_bytes, Error::InvalidHead)?)
     }
 
     /// Whether a file that starts with `bytes`, eight or more of them, is meant to be a model.

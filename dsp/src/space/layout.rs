@@ -1,9 +1,11 @@
 //! Loudspeaker layouts, for playing a surround mix through virtual speakers.
 
+use std::path::Path;
+
 use serde_json::Value;
 
 use crate::error::choose;
-use crate::{Direction, Error};
+use crate::{Direction, Error, read_text};
 
 // Bits of a WAV file's channel mask.
 const FRONT_CENTRE: u32 = 0x4;
@@ -96,6 +98,11 @@ impl Layout {
         let present = by_bit.into_iter().enumerate().filter(|(bit, _)| has(1 << bit));
         (mask != 0 && mask >> by_bit.len() == 0)
             .then(|| Self::in_order(present.map(|(bit, angles)| (angles, bit == LFE_BIT))))
+    }
+
+    /// Reads a file for [`Self::from_json`], in any encoding that [`read_text`] takes.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_json(&read_text(path)?)
     }
 
     /// Reads a layout as the IEM and SPARTA plugins save it. Imaginary speakers are left out, and

@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use cpu_time::ThreadTime;
+use earfield_dsp::percentile;
 use earfield_host::{Instance, Playback};
-use earfield_measure::{noise, percentile};
+use earfield_measure::noise;
 
 const RATE: f64 = 48_000.0;
 
@@ -57,5 +58,5 @@ fn median_load_percent(playback: &mut Playback, block: usize) -> Result<f64> {
         }
         slices.push(100.0 * clock.elapsed().as_secs_f64() * RATE / SLICE_SAMPLES as f64);
     }
-    Ok(percentile(slices, 50.0))
+    Ok(percentile(&mut slices, 50.0))
 }

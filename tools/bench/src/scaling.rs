@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use earfield_dsp::{Form, Head, Renderer, Room, Settings};
-use earfield_workload::{Clock, Workload, percentile};
+use earfield_dsp::{Form, Head, Renderer, Room, Settings, percentile};
+use earfield_workload::{Clock, Workload};
 
 use crate::RATE;
 use crate::engines::{Entry, SOURCES, kemar, modelled, race};

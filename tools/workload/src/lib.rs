@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
-use earfield_dsp::{Direction, Renderer};
+use earfield_dsp::{Direction, Renderer, percentile};
 
 const SLICE_SAMPLES: usize = 4096;
 
@@ -30,12 +30,6 @@ impl Clock {
         }
         .as_secs_f64()
     }
-}
-
-/// The value that `percent` of `values` do not exceed. It sorts them.
-pub fn percentile(values: &mut [f64], percent: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[((values.len() - 1) as f64 * percent / 100.0).round() as usize]
 }
 
 /// Noise sources that each circle at their own speed, from 20 to 335°/s, while their elevation

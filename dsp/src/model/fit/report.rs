@@ -6,6 +6,7 @@ use crate::geometry::Grid;
 use crate::hrtf::Filters;
 use crate::parallel;
 use crate::spectrum::{Analyser, spectral_error_db};
+use crate::statistics::percentile;
 
 /// The spectral error of a fit, against the filters that the convolution engine plays.
 #[derive(Clone, Copy, Debug)]
@@ -53,14 +54,11 @@ pub(super) fn summarise(model: &Model, filters: &Filters, places: &[usize]) -> E
             spectral_error_db(&analyser.smoothed_db(&modelled), &analyser.smoothed_db(&measured))
         })
     });
-    let mut errors = errors.into_flattened();
-    errors.sort_by(f32::total_cmp);
-    let percentile =
-        |percent: usize| errors.get((errors.len() * percent).div_ceil(100).saturating_sub(1));
+    let mut errors: Vec<f64> = errors.into_iter().flatten().map(f64::from).collect();
     ErrorSummary {
         directions: places.len(),
-        mean_db: errors.iter().sum::<f32>() / errors.len().max(1) as f32,
-        p95_db: percentile(95).copied().unwrap_or(0.0),
-        worst_db: percentile(100).copied().unwrap_or(0.0),
+        mean_db: (errors.iter().sum::<f64>() / errors.len().max(1) as f64) as f32,
+        p95_db: percentile(&mut errors, 95.0) as f32,
+        worst_db: percentile(&mut errors, 100.0) as f32,
     }
 }

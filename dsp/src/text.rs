@@ -1,30 +1,29 @@
 //! Text files as editors on any system save them.
 
-use std::io::Read;
+use std::io;
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use crate::Error;
+use crate::file::read_file;
 
-const MOST_BYTES: u64 = 64 << 20;
+const MOST_BYTES: usize = 64 << 20;
 
-/// The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with plain line
-/// ends.
-pub fn read(path: &Path) -> Result<String> {
-    let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
-    let stated_len = file.metadata()?.len();
-    if stated_len <= MOST_BYTES {
-        file.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+/// The text of a file of up to 64 MB in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark,
+/// with plain line ends. Any other file, and an empty one, is an [`Error::Io`].
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
+    let bytes = read_file(path.as_ref(), MOST_BYTES, invalid)?;
+    let text = decode(&bytes).map_err(invalid)?.replace("\r\n", "\n").replace('\r', "\n");
+    match text.trim_matches(['\u{feff}', '\u{1a}', '\0']) {
+        text if text.trim().is_empty() => Err(invalid("the file is empty".into())),
+        text => Ok(text.to_owned()),
     }
-    let len = stated_len.max(bytes.len() as u64);
-    ensure!(len <= MOST_BYTES, "it is larger than the limit of {} MB", MOST_BYTES >> 20);
-
-    let text = decode(&bytes)?.replace("\r\n", "\n").replace('\r', "\n");
-    let text = text.trim_matches(['\u{feff}', '\u{1a}', '\0']);
-    ensure!(!text.trim().is_empty(), "the file is empty");
-    Ok(text.to_owned())
 }
 
-fn decode(bytes: &[u8]) -> Result<String> {
+fn invalid(cause: String) -> Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause).into()
+}
+
+fn decode(bytes: &[u8]) -> Result<String, String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16(&bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<_>>())
             .ok()
@@ -44,9 +43,11 @@ fn decode(bytes: &[u8]) -> Result<String> {
             Err(error) => {
                 let line =
                     1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-                bail!("line {line}: this is not Unicode text; save the file as UTF-8")
+                return Err(format!(
+                    "line {line}: this is not Unicode text; save the file as UTF-8"
+                ));
             }
         },
     };
-    text.ok_or_else(|| anyhow::anyhow!("it is not text; save the file as UTF-8"))
+    text.ok_or_else(|| "it is not text; save the file as UTF-8".into())
 }
