@@ -70,11 +70,20 @@ impl HeadChoice {
             None => Ok(hrtf),
         };
         let hrtf = hrtf.and_then(relabel).with_context(named(self.name()))?;
-        for warning in hrtf.warnings() {
+        for warning in warnings(&hrtf) {
             eprintln!("warning: {}: {warning}", self.name().display());
         }
         Ok(hrtf)
     }
+}
+
+/// The head's warnings, with the flag that remedies a wrong rate.
+pub fn warnings(hrtf: &Hrtf) -> Vec<String> {
+    let mut warnings = hrtf.warnings().to_vec();
+    if let (Some(rate), Some(about_rate)) = (hrtf.likely_sample_rate(), warnings.last_mut()) {
+        *about_rate += &format!("; `--hrtf-rate {rate}` plays it as measured");
+    }
+    warnings
 }
 
 /// [`Model::fit`], with a progress bar.

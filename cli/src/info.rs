@@ -7,7 +7,7 @@ use anyhow::Result;
 use earfield_dsp::{Direction, Hrtf, Model};
 use serde_json::json;
 
-use crate::head::HeadChoice;
+use crate::head::{self, HeadChoice};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -64,7 +64,7 @@ fn describe_measurements(hrtf: &Hrtf) -> Description {
         "highest_elevation": highest,
         "license": attribute("License"),
         "attributes": origin.attributes,
-        "warnings": hrtf.warnings(),
+        "warnings": head::warnings(hrtf),
     });
 
     let of = |used: usize, stated: usize| {
@@ -89,6 +89,6 @@ fn describe_measurements(hrtf: &Hrtf) -> Description {
         ("Sample rate", format!("{} Hz", hrtf.sample_rate())),
         ("Licence", attribute("License").unwrap_or("not stated".into())),
     ]);
-    lines.extend(hrtf.warnings().iter().map(|warning| ("Note", warning.clone())));
+    lines.extend(head::warnings(hrtf).into_iter().map(|warning| ("Note", warning)));
     (report, lines)
 }

@@ -32,3 +32,17 @@ fn info_tells_what_a_file_holds_its_licence_and_what_was_corrected() {
     assert!(folder.run("info listen-1040").stdout.contains("IRCAM"));
     folder.assert_fails("info nobody.sofa", &["nobody.sofa", "No such file"]);
 }
+
+#[test]
+fn a_wrong_rate_is_told_with_the_flag_that_remedies_it() {
+    let folder = Folder::new();
+    let mut file = Sofa::kemar().filtered(|_, elevation| elevation == 0.0);
+    file.sample_rate = 48_000.0;
+    file.attributes.push(("DatabaseName".into(), "LISTEN".into()));
+    folder.write("me.sofa", file.to_bytes());
+
+    let outcome = folder.run("info me.sofa --json");
+    for text in [outcome.stdout, outcome.stderr] {
+        assert!(text.contains("at 44100 Hz; `--hrtf-rate 44100` plays it as measured"), "{text}");
+    }
+}

@@ -1,6 +1,7 @@
 //! A measured head in Earfield's own compact form, version 1. `docs/formats.md` lists its fields.
 
 use super::measured::Measurement;
+use super::survey::LISTEN_RATE;
 use super::{Hrtf, Origin};
 use crate::Error;
 use crate::packing::{Container, Writer};
@@ -10,6 +11,10 @@ pub(super) const CONTAINER: Container =
 
 /// A response's peak is stored as this. Rounding noise is then about 70 dB under its spectrum.
 const FULL_SCALE: f32 = 16_384.0;
+
+/// Version 1 has no field for a likely rate. It ends the warning about the rate with these bytes,
+/// which belong to the format and are never shown.
+const WRONG_RATE_MARK: &str = "; `--hrtf-rate 44100` plays it as measured";
 
 pub(super) fn write(hrtf: &Hrtf) -> Vec<u8> {
     let hrtf = hrtf.thinned();
@@ -26,7 +31,8 @@ pub(super) fn write(hrtf: &Hrtf) -> Vec<u8> {
     fields.floats(hrtf.delays.as_flattened());
     fields.floats(&steps);
     fields.small_numbers(&samples.collect::<Vec<_>>());
-    fields.text(&hrtf.warnings.join("\n"));
+    let mark = hrtf.likely_sample_rate.map_or("", |_| WRONG_RATE_MARK);
+    fields.text(&(hrtf.warnings.join("\n") + mark));
     fields.count(hrtf.origin.directions);
     fields.count(hrtf.origin.taps);
     fields.count(hrtf.origin.attributes.len());
@@ -49,7 +55,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
             .len()
             .checked_div(responses)
             .filter(|taps| *taps > 0 && taps * responses == samples.len())?;
-        let warnings = fields.text()?.lines().map(String::from).collect();
+        let (warnings, likely_sample_rate) = read_warnings(&fields.text()?);
         let (stated_directions, stated_taps) = (fields.count()?, fields.count()?);
         let attributes = (0..fields.count()?)
             .map(|_| Some((fields.text()?, fields.text()?)))
@@ -69,8 +75,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
         });
         Some(Hrtf::new(sample_rate, taps, measurements).map(|hrtf| Hrtf {
             warnings,
+            likely_sample_rate,
             origin,
             ..hrtf
         }))
     })?
+}
+
+/// The warnings, with any about the rate last, and the likely rate.
+fn read_warnings(text: &str) -> (Vec<String>, Option<f64>) {
+    let about_rate = text.lines().find_map(|line| line.strip_suffix(WRONG_RATE_MARK));
+    let others = text.lines().filter(|line| !line.ends_with(WRONG_RATE_MARK));
+    (others.chain(about_rate).map(String::from).collect(), about_rate.map(|_| LISTEN_RATE))
 }

@@ -28,6 +28,8 @@ pub struct Hrtf {
     /// For each direction, the samples that pass before each ear's response starts.
     pub(crate) delays: Vec<[f32; 2]>,
     pub(crate) warnings: Vec<String>,
+    /// If there is one, the last of `warnings` is about it.
+    pub(crate) likely_sample_rate: Option<f64>,
     pub(crate) origin: Origin,
 }
 
@@ -96,13 +98,21 @@ impl Hrtf {
 
     /// The same samples, taken to be at `sample_rate` Hz: for a file whose label is wrong.
     pub fn with_sample_rate(mut self, sample_rate: f64) -> Result<Self, Error> {
-        self.warnings.retain(|warning| !warning.contains(sofa::RATE_REMEDY));
+        if self.likely_sample_rate.take().is_some() {
+            self.warnings.pop();
+        }
         Ok(Self { sample_rate: checked_rate(sample_rate)?, ..self })
     }
 
     /// The rate of the measurement in Hz.
     pub fn sample_rate(&self) -> f64 {
         self.sample_rate
+    }
+
+    /// The rate in Hz that the head was probably measured at, if its file states another. The last of
+    /// [`Self::warnings`] then says why, and [`Self::with_sample_rate`] is the remedy.
+    pub fn likely_sample_rate(&self) -> Option<f64> {
+        self.likely_sample_rate
     }
 
     /// Where the head was measured.
@@ -140,6 +150,7 @@ impl Hrtf {
             ),
             delays: kept.iter().map(|&index| self.delays[index]).collect(),
             warnings: self.warnings.clone(),
+            likely_sample_rate: self.likely_sample_rate,
             origin: self.origin.clone(),
         })
     }
@@ -180,6 +191,7 @@ impl Hrtf {
                 responses,
                 delays,
                 warnings: Vec::new(),
+                likely_sample_rate: None,
                 origin: Origin::default(),
             })
         }

@@ -8,6 +8,7 @@ mod filters;
 mod measured;
 mod raw;
 mod sofa;
+mod survey;
 
 pub(crate) use built_in::BUILT_IN;
 pub(crate) use condition::{colour_filter, condition, ear_delays};

@@ -12,7 +12,7 @@ const RATE: f64 = 48_000.0;
 
 /// What the warning or the refusal of a file must say.
 const CAUSES: &[(&str, &str)] = &[
-    ("listen_irc1007", "--hrtf-rate"),
+    ("listen_irc1007", "measured at 44100 Hz"),
     ("cipic_003_mirrored", "mirrored"),
     ("ari_nh4_tf", "4 frequencies"),
     ("ari_nh5_headphone", "headphone"),

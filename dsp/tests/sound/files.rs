@@ -199,3 +199,23 @@ fn every_built_in_head_has_its_left_on_the_left_and_its_models() {
         }
     }
 }
+
+#[test]
+fn a_wrong_rate_has_its_remedy_and_names_no_flag_however_the_head_was_stored() {
+    let mut file = ring().filtered(|azimuth, _| azimuth % 60.0 == 0.0);
+    file.attributes.push(("DatabaseName".into(), "LISTEN".into()));
+    assert_eq!(read(&file).likely_sample_rate(), None);
+    file.sample_rate = 48_000.0;
+    let fresh = read(&file);
+    let (about_rate, others) = fresh.warnings().split_last().unwrap();
+    assert_eq!(about_rate, "it is labelled 48000 Hz, but LISTEN was measured at 44100 Hz");
+
+    // The same file as the first release stored it, with a flag in the first of its warnings.
+    let released = include_bytes!("../stored/version-1-wrong-rate.hrtf");
+    let stored = [&released[..], &fresh.to_bytes()].map(|bytes| Hrtf::from_bytes(bytes).unwrap());
+    for hrtf in stored.into_iter().chain([fresh.clone()]) {
+        assert_eq!((hrtf.likely_sample_rate(), hrtf.warnings()), (Some(RATE), fresh.warnings()));
+        let remedied = Hrtf::from_bytes(&hrtf.with_sample_rate(RATE).unwrap().to_bytes()).unwrap();
+        assert_eq!((remedied.likely_sample_rate(), remedied.warnings()), (None, others));
+    }
+}

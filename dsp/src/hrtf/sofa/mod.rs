@@ -6,7 +6,6 @@
 mod container;
 mod placement;
 mod responses;
-mod survey;
 
 use std::panic::catch_unwind;
 
@@ -15,11 +14,8 @@ pub(super) use self::container::MOST_BYTES;
 pub(super) use self::responses::LONGEST_RESPONSE_SECONDS;
 use self::responses::Recording;
 use super::measured::Measurement;
-use super::{Hrtf, Origin};
+use super::{Hrtf, Origin, survey};
 use crate::Error;
-
-/// In the warning about a wrong rate, which is dropped once the rate has been put right.
-pub(super) const RATE_REMEDY: &str = "--hrtf-rate";
 
 const KEPT_ATTRIBUTES: [&str; 7] = [
     "SOFAConventions",
@@ -73,6 +69,5 @@ fn interpret(file: &Container) -> Result<Hrtf, Error> {
         taps: stated_taps,
         attributes: attributes.filter(|entry| !entry.1.is_empty()).collect(),
     };
-    warnings.extend(survey::remarks(&hrtf, &origin));
-    Ok(Hrtf { warnings, origin, ..hrtf })
+    Ok(survey::with_remarks(Hrtf { warnings, origin, ..hrtf }))
 }
