@@ -4,7 +4,6 @@
 //! the input, keeps its recent past, glides positions, notices silence and divides long blocks.
 //! An engine sees short *steps*, in each of which a voice goes from one [`Pose`] to the next.
 
-pub(crate) mod build;
 pub(crate) mod convolution;
 pub(crate) mod delay;
 pub(crate) mod gpu;

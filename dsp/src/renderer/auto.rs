@@ -30,7 +30,19 @@ impl EngineChoice {
     }
 }
 
-pub(super) fn choose(head: &Head, settings: &Settings) -> Result<EngineChoice, Error> {
+impl Settings {
+    /// The engine that these settings come to with `head`, and why.
+    ///
+    /// [`EngineKind::Auto`] is convolution, unless all sources moving would take over a quarter of
+    /// the block time and a real GPU passes a self-test with time to spare. Only then is OpenCL
+    /// loaded. [`Renderer::new`] decides the same way, but takes a GPU only if
+    /// the head has a model; ask here first to learn whether one is needed.
+    pub fn choose_engine(&self, head: &Head) -> Result<EngineChoice, Error> {
+        choose(head, self)
+    }
+}
+
+fn choose(head: &Head, settings: &Settings) -> Result<EngineChoice, Error> {
     let fixed = |engine, reason| Ok(EngineChoice::new(engine, &settings.devices, reason));
     if settings.engine != EngineKind::Auto {
         return fixed(settings.engine, "It was chosen by name.");

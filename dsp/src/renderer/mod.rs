@@ -3,12 +3,15 @@
 mod auto;
 mod colour;
 mod controls;
+mod engines;
 mod feed;
 mod group;
 mod helpers;
 mod paces;
 mod settings;
 mod source;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
@@ -21,7 +24,7 @@ use self::group::{Group, Stretch};
 use self::helpers::Helpers;
 use self::paces::Paces;
 pub use self::settings::Settings;
-use crate::engine::{EngineKind, Shape, build, delay, even_parts};
+use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
 use crate::space::{Air, Block, Glide, Lfe, Smoothed, distance};
@@ -95,9 +98,9 @@ impl Renderer {
         let group_size = settings.sources.div_ceil(threads).max(1);
         let sources_from = |first: usize| first..settings.sources.min(first + group_size);
         let build = |first| {
-            build::engine(engine_kind, head, &settings, Group::voices(sources_from(first).len()))
+            engines::build(engine_kind, head, &settings, Group::voices(sources_from(first).len()))
         };
-        let build::Built { engine, devices, monitor } = build(0)?;
+        let engines::Built { engine, devices, monitor } = build(0)?;
         let shape = engine.shape();
         let longest_stretch = STEPS_IN_A_STRETCH * shape.longest_step;
         let mut groups = vec![Group::new(sources_from(0), engine, head, longest_stretch)];

@@ -1,6 +1,6 @@
 //! What is fixed for the life of a renderer.
 
-use crate::{EngineChoice, EngineKind, Error, Head, InstructionSet};
+use crate::{EngineKind, Head, InstructionSet};
 
 /// How to build a [`Renderer`](crate::Renderer). Start from [`Settings::new`] and change fields.
 #[derive(Clone, Debug)]
@@ -36,16 +36,6 @@ impl Settings {
             is_offline: false,
             threads: 1,
         }
-    }
-
-    /// The engine that these settings come to with `head`, and why.
-    ///
-    /// [`EngineKind::Auto`] is convolution, unless all sources moving would take over a quarter of
-    /// the block time and a real GPU passes a self-test with time to spare. Only then is OpenCL
-    /// loaded. [`Renderer::new`](crate::Renderer::new) decides the same way, but takes a GPU only if
-    /// the head has a model; ask here first to learn whether one is needed.
-    pub fn choose_engine(&self, head: &Head) -> Result<EngineChoice, Error> {
-        super::auto::choose(head, self)
     }
 
     pub(crate) fn instructions(&self) -> InstructionSet {

@@ -6,8 +6,6 @@
 
 mod convolution;
 mod devices;
-#[cfg(test)]
-mod faults;
 mod job;
 mod offload;
 mod opencl;
@@ -16,7 +14,7 @@ mod worker;
 
 pub(crate) use self::convolution::DeviceConvolution;
 pub use self::devices::Device;
-use self::job::{Job, Outcome};
+pub(crate) use self::job::{Job, Outcome};
 pub(crate) use self::offload::Offload;
 pub(crate) use self::parametric::DeviceParametric;
 pub use self::worker::{DeviceMonitor, DeviceState};

@@ -8,8 +8,6 @@ mod chain;
 mod design;
 mod ear_delay;
 mod mixdown;
-#[cfg(test)]
-mod reference;
 mod sections;
 mod side_by_side;
 

@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use earfield_measure::{Ears, noise};
 
-use super::{Backend, Device, DeviceMonitor, DeviceState, Job, Offload, Outcome};
-use crate::engine::{Engine, Pose, Voice, build};
+use crate::engine::gpu::{Backend, Device, DeviceMonitor, DeviceState, Job, Offload, Outcome};
+use crate::engine::{Engine, Pose, Voice};
+use crate::renderer::engines;
 use crate::{Direction, EngineKind, Error, Form, Head, Hrtf, Model, Settings};
 
 #[global_allocator]
@@ -94,14 +95,14 @@ fn the_twin_covers_any_fault_without_waiting_or_allocating() {
     for (kind, form) in engines {
         let head = measured.with_model(&Model::built_in("kemar", form).unwrap()).unwrap();
         let settings = Settings::new(VOICES, STEP);
-        let twin = || build::on_processor(kind, &head, &settings, VOICES).unwrap();
+        let twin = || engines::on_processor(kind, &head, &settings, VOICES).unwrap();
         let expected = play(&mut *twin(), |_| {});
 
         for fault in [Fault::Stall(3), Fault::Stall(30), Fault::Error, Fault::Garbage, Fault::Panic]
         {
             let (devices, monitor) = (Device::select(&[0]).unwrap(), DeviceMonitor::default());
             let backend =
-                build::backend(kind, &head, &devices, VOICES, twin().shape(), &monitor).unwrap();
+                engines::backend(kind, &head, &devices, VOICES, twin().shape(), &monitor).unwrap();
             let probe = Arc::<Probe>::default();
             let faulty = Box::new(Faulty(backend, fault, Arc::clone(&probe)));
             let mut engine =

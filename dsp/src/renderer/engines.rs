@@ -1,20 +1,21 @@
 //! From a kind of engine to an engine.
 
-use super::convolution::Convolution;
-use super::gpu::{Backend, DeviceConvolution, DeviceMonitor, DeviceParametric, Offload};
-use super::parametric::Parametric;
-use super::{Engine, EngineKind, Shape};
-use crate::{Device, Error, Form, Head, Settings};
+use super::Settings;
+use crate::engine::convolution::Convolution;
+use crate::engine::gpu::{Backend, DeviceConvolution, DeviceMonitor, DeviceParametric, Offload};
+use crate::engine::parametric::Parametric;
+use crate::engine::{Engine, EngineKind, Shape};
+use crate::{Device, Error, Form, Head};
 
 /// An engine, and the devices that it runs on.
-pub(crate) struct Built {
+pub(super) struct Built {
     pub engine: Box<dyn Engine>,
     pub devices: Vec<Device>,
     pub monitor: Option<DeviceMonitor>,
 }
 
 /// `kind` is not [`EngineKind::Auto`].
-pub(crate) fn engine(
+pub(super) fn build(
     kind: EngineKind,
     head: &Head,
     settings: &Settings,

@@ -1,11 +1,11 @@
-//! The engine against a plain `f64` reference: one section and one sample at a time.
+//! The parametric engine against a plain `f64` reference: one section and one sample at a time.
 
 use std::f64::consts::PI;
 
 use earfield_measure::{difference_db, noise};
 
-use super::WholeFilters;
 use crate::engine::delay::EarDelay;
+use crate::engine::parametric::WholeFilters;
 use crate::model::{Bank, Tuned};
 use crate::{Direction, Form, Head, InstructionSet, Model, Renderer, Settings};
 
