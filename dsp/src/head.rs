@@ -12,7 +12,7 @@ use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
-use crate::{Direction, Error, Hrtf, Model};
+use crate::{Direction, Error, Hrtf, Model, Section};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
 /// or not. It is immutable, and clones share their data.
@@ -24,18 +24,6 @@ pub struct Head {
     convolvable: Option<Arc<Convolvable>>,
     model: Option<Arc<Tuned>>,
     pub(crate) air: Arc<Air>,
-}
-
-/// One second-order section of a model, in one direction.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Section {
-    /// The frequency of its poles.
-    pub frequency_hz: f32,
-    /// As a factor. In a parallel bank it can be negative.
-    pub gain: f32,
-    /// Its level at each of the frequencies that were asked for.
-    pub levels_db: Vec<f32>,
 }
 
 impl Head {

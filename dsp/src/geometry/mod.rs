@@ -3,6 +3,7 @@
 mod direction;
 mod gaps;
 mod grid;
+mod neighbours;
 mod orientation;
 mod rings;
 mod triangles;
@@ -10,6 +11,7 @@ mod vector;
 
 pub use direction::Direction;
 pub(crate) use gaps::{fill_weights, gaps};
-pub(crate) use grid::{Grid, Neighbours, even_directions, spread_out};
+pub(crate) use grid::{Grid, even_directions, spread_out};
+pub(crate) use neighbours::Neighbours;
 pub use orientation::Orientation;
 pub(crate) use vector::Vector;

@@ -3,17 +3,14 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
-use std::path::Path;
 
-use super::{BUILT_IN, Responses, compact, sofa};
-use crate::error::choose;
-use crate::file::read_file;
+use super::Responses;
 use crate::geometry::spread_out;
 use crate::rates::SAMPLE_RATES;
 use crate::{Direction, Error};
 
-/// Its file leaves them out.
-const KEMAR_TERMS: &str = "Copyright 1994 MIT Media Laboratory. Free for any use, provided that Bill Gardner and Keith Martin are cited.";
+/// Longer responses are those of a room, and are cut down to the direct sound.
+pub(super) const LONGEST_RESPONSE_SECONDS: f64 = 0.1;
 /// Under three degrees apart. More directions cost time and memory, and sound the same.
 const MOST_USEFUL_DIRECTIONS: usize = 6000;
 
@@ -63,39 +60,6 @@ impl Measurement<'_> {
 }
 
 impl Hrtf {
-    /// The names that [`Self::built_in`] takes. The first is the default head.
-    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|head| head.name)
-    }
-
-    /// A head that is compiled in. `"kemar"` is the MIT KEMAR dummy head, measured by Bill Gardner
-    /// and Keith Martin at the MIT Media Lab in 1994. `"listen-1040"` and its like are human heads from
-    /// IRCAM's LISTEN database.
-    pub fn built_in(name: &str) -> Result<Self, Error> {
-        let head = choose("built-in head", name, BUILT_IN, |head| head.name)?;
-        let mut hrtf = Self::from_bytes(head.measurements)?;
-        if head.name == "kemar" {
-            hrtf.origin.attributes.insert("License".into(), KEMAR_TERMS.into());
-        }
-        Ok(hrtf)
-    }
-
-    /// Reads a SOFA file.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_bytes(&read_file(path.as_ref(), sofa::MOST_BYTES, Error::InvalidHead)?)
-    }
-
-    /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { sofa::read(bytes) }
-    }
-
-    /// The head in about a megabyte, to keep inside a project. Samples are rounded to 15 bits of
-    /// their response's peak, and of very many directions an even 6000 are kept. Every later version of Earfield will read it.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        compact::write(self)
-    }
-
     /// The same samples, taken to be at `sample_rate` Hz: for a file whose label is wrong.
     pub fn with_sample_rate(mut self, sample_rate: f64) -> Result<Self, Error> {
         if self.likely_sample_rate.take().is_some() {
@@ -179,7 +143,7 @@ impl Hrtf {
             Err(Error::invalid_head("some of its samples are not finite numbers"))
         } else if samples.iter().all(|sample| sample.abs() < 1e-12) {
             Err(Error::invalid_head("every response in it is silent"))
-        } else if taps as f64 > 2.0 * sofa::LONGEST_RESPONSE_SECONDS * sample_rate {
+        } else if taps as f64 > 2.0 * LONGEST_RESPONSE_SECONDS * sample_rate {
             Err(Error::invalid_head("its responses are too long"))
         } else if !delays.as_flattened().iter().all(|delay| (0.0..longest_delay).contains(delay)) {
             Err(Error::invalid_head("its Data.Delay is not between 0 and 0.1 s"))

@@ -4,6 +4,7 @@
 mod built_in;
 mod compact;
 mod condition;
+mod files;
 mod filters;
 mod measured;
 mod raw;

@@ -18,6 +18,7 @@ pub use self::fit::{ErrorSummary, FitReport};
 pub use self::form::Form;
 pub(crate) use self::form::Structure;
 use self::parameters::Parameters;
+pub use self::tuned::Section;
 pub(crate) use self::tuned::Tuned;
 use crate::error::choose;
 use crate::file::read_file;

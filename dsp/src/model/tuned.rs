@@ -20,6 +20,18 @@ const RETUNING_TIES: [(f32, usize); 2] = [(0.3, 2), (0.03, 3)];
 /// Under this much of its level, in dB, a section has rung out.
 const RUNG_OUT_DB: f32 = -120.0;
 
+/// One second-order section of a model, in one direction.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Section {
+    /// The frequency of its poles.
+    pub frequency_hz: f32,
+    /// As a factor. In a parallel bank it can be negative.
+    pub gain: f32,
+    /// Its level at each of the frequencies that were asked for.
+    pub levels_db: Vec<f32>,
+}
+
 pub(crate) struct Tuned {
     pub sample_rate: f64,
     pub form: Form,
@@ -94,12 +106,7 @@ impl Tuned {
 
     /// One ear's sections, with each one's response at `frequencies`: alone in a parallel bank, and
     /// as a shelf or peak in a chain.
-    pub fn describe(
-        &self,
-        direction: Direction,
-        ear: usize,
-        frequencies: &[f32],
-    ) -> Vec<crate::Section> {
+    pub fn describe(&self, direction: Direction, ear: usize, frequencies: &[f32]) -> Vec<Section> {
         let structure = self.form.structure();
         let bank = Bank::blend(&self.banks, self.grid.neighbours(direction), ear);
         let terms = bank.terms::<f32>(structure);
@@ -107,7 +114,7 @@ impl Tuned {
         let section = |index: usize| {
             let at =
                 |&hz: &f32| terms.each_at(warp(hz, self.sample_rate))[index] + f32::from(is_chain);
-            crate::Section {
+            Section {
                 frequency_hz: unwarp(bank.omega[index], self.sample_rate),
                 gain: bank.gain[index].powi(if is_chain && index == 0 { 2 } else { 1 }),
                 levels_db: frequencies.iter().map(|hz| 10.0 * at(hz).norm_sqr().log10()).collect(),

@@ -4,16 +4,15 @@
 //! register, two of AVX2, or four of SSE or NEON. They are marked `#[inline(always)]` and entered
 //! through [`dispatch!`], which compiles them once for each set.
 
+mod detection;
 mod fades;
 mod fir;
-mod instruction_set;
 mod lanes;
 mod memory;
 
 pub(crate) use fades::{add_faded, copy_faded, fade};
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::Fir;
-pub use instruction_set::InstructionSet;
 pub(crate) use lanes::{
     Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, register_lanes, store_partial, sum_each,
 };

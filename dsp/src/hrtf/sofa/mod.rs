@@ -11,7 +11,6 @@ use std::panic::catch_unwind;
 
 use self::container::Container;
 pub(super) use self::container::MOST_BYTES;
-pub(super) use self::responses::LONGEST_RESPONSE_SECONDS;
 use self::responses::Recording;
 use super::measured::Measurement;
 use super::{Hrtf, Origin, survey};

@@ -6,10 +6,8 @@ use realfft::RealFftPlanner;
 use super::container::Container;
 use crate::Error;
 use crate::hrtf::Responses;
-use crate::hrtf::measured::checked_rate;
+use crate::hrtf::measured::{LONGEST_RESPONSE_SECONDS, checked_rate};
 
-/// Longer responses are those of a room, and are cut down to the direct sound.
-pub(in super::super) const LONGEST_RESPONSE_SECONDS: f64 = 0.1;
 const DIRECT_SOUND_SECONDS: f64 = 0.008;
 const FEWEST_FREQUENCIES: usize = 16;
 /// A response with less of the loudest one's energy is silent.

@@ -10,7 +10,8 @@ mod taps;
 use std::ops::RangeInclusive;
 
 pub(crate) use self::late::Late;
-pub(crate) use self::reflections::{Reflections, SPEAKERS, Trace, speaker_directions};
+pub(crate) use self::reflections::{Reflections, Trace, speaker_directions};
+pub(crate) use self::taps::SPEAKERS;
 use crate::Error;
 use crate::error::choose;
 

@@ -4,14 +4,12 @@
 //! room's axes. The engine then plays six more voices, however many sources there are.
 
 use super::ring::mirror;
-use super::taps::{Frame, Line, Taps};
+use super::taps::{Frame, Line, SPEAKERS, Taps};
 use super::{METRES_A_SECOND, Room, Walls};
 use crate::Direction;
 use crate::simd::{
     Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, copy_faded, filled, prefetch, ramp,
 };
-
-pub(crate) const SPEAKERS: usize = 6;
 
 /// Ahead and behind, left and right, above and below.
 pub(crate) fn speaker_directions() -> [Direction; SPEAKERS] {

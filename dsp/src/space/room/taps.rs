@@ -1,10 +1,11 @@
 //! The six taps on one source's delay line: where they are, and playing them.
 
 use super::Walls;
-use super::reflections::SPEAKERS;
 use crate::Direction;
 use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat};
 
+/// One at each end of each of the room's axes.
+pub(crate) const SPEAKERS: usize = 6;
 /// A source beyond the walls is reflected as if it stood this far along the way to them.
 const FURTHEST_IN_ROOM: f32 = 0.9;
 
