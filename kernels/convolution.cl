@@ -9,14 +9,14 @@
 
 #define PATHS 4
 
-// How to blend one ear's filter. Matches `Recipe` on the host.
+// How to blend one ear's filter. Matches `Blend` on the host.
 typedef struct {
     uint rows[4];
     float weights[4];
     uint whole_samples;
     uint phase;
     float towards_next_phase;
-} Recipe;
+} Blend;
 
 float2 product(float2 a, float2 b) {
     return (float2)(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
@@ -67,19 +67,19 @@ kernel void forward(global const float *windows, global const float2 *turns, glo
 }
 
 // A work-item for each bin of each path of each source.
-kernel void build_filters(global const Recipe *recipes, global const float2 *responses,
+kernel void build_filters(global const Blend *blends, global const float2 *responses,
                           global const float2 *whole_delays, global const float2 *fraction_delays,
                           global float2 *paths) {
     const uint bin = get_global_id(0), path = get_global_id(1), ear = path & 1;
-    global const Recipe *recipe = recipes + path;
+    global const Blend *blend = blends + path;
     float2 filter = 0.0f;
     for (uint neighbour = 0; neighbour < 4; neighbour++) {
-        filter += recipe->weights[neighbour] * responses[(recipe->rows[neighbour] * 2 + ear) * BINS + bin];
+        filter += blend->weights[neighbour] * responses[(blend->rows[neighbour] * 2 + ear) * BINS + bin];
     }
 #if DELAYS
-    global const float2 *phase = fraction_delays + recipe->phase * 2 * BINS + bin;
-    const float2 fraction = phase[0] + recipe->towards_next_phase * phase[BINS];
-    filter = product(filter, product(fraction, whole_delays[recipe->whole_samples * BINS + bin]));
+    global const float2 *phase = fraction_delays + blend->phase * 2 * BINS + bin;
+    const float2 fraction = phase[0] + blend->towards_next_phase * phase[BINS];
+    filter = product(filter, product(fraction, whole_delays[blend->whole_samples * BINS + bin]));
 #endif
     paths[path * BINS + bin] = filter;
 }

@@ -126,7 +126,7 @@ fn the_first_use_of_anything_touches_no_fresh_page() {
         let head = measured.with_model(&Model::built_in("kemar", form).unwrap()).unwrap();
         let mut settings = Settings::new(SOURCES, BLOCK);
         settings.engine = engine;
-        // The first two map the code and the stack: with the device playing, and with its twin.
+        // The first two map the code and the stack: with the device playing, and with its fallback.
         let mut count = |is_offline| {
             settings.is_offline = is_offline;
             let mut renderer = on_fresh_pages(|| Renderer::new(&head, &settings).unwrap());

@@ -23,7 +23,7 @@ impl Fault {
 pub fn from_toml(error: &toml::de::Error, text: &str) -> Fault {
     let offset = error.span().map_or(text.len(), |span| span.start);
     let message = error.message().trim();
-    let cause = unknown_key(message).or_else(|| slip(text, offset)).unwrap_or_else(|| {
+    let cause = unknown_key(message).or_else(|| typo(text, offset)).unwrap_or_else(|| {
         message
             .replace("missing field", "missing key")
             .replace("f64", "a number")
@@ -44,8 +44,8 @@ fn unknown_key(message: &str) -> Option<String> {
     })
 }
 
-/// A slip of the kind that people make on the line at `offset`, and its remedy.
-fn slip(text: &str, offset: usize) -> Option<String> {
+/// A typo of the kind that people make on the line at `offset`, and its remedy.
+fn typo(text: &str, offset: usize) -> Option<String> {
     let line =
         text.split('\n').nth(text.bytes().take(offset).filter(|&byte| byte == b'\n').count())?;
     // Outside quotes and comments.

@@ -7,15 +7,15 @@
 pub(crate) mod convolution;
 pub(crate) mod delay;
 pub(crate) mod gpu;
-mod itinerary;
 pub(crate) mod parametric;
 mod pose;
+mod pose_tracker;
 
 use std::ops::Range;
 
-use self::itinerary::{Itinerary, Leg};
 use self::parametric::State;
 pub(crate) use self::pose::{EarBlend, Pose};
+use self::pose_tracker::{PoseTracker, VoiceUpdate};
 use crate::Direction;
 use crate::names::named_choices;
 use crate::simd::Aligned;

@@ -21,9 +21,9 @@ pub(super) fn build(
     settings: &Settings,
     voices: usize,
 ) -> Result<Built, Error> {
-    let twin = on_processor(kind, head, settings, voices)?;
+    let fallback = on_processor(kind, head, settings, voices)?;
     if !kind.is_gpu() {
-        return Ok(Built { engine: twin, devices: Vec::new(), monitor: None });
+        return Ok(Built { engine: fallback, devices: Vec::new(), monitor: None });
     }
     let (mut devices, monitor) = (Device::select(&settings.devices)?, DeviceMonitor::default());
     if kind.needs_model() {
@@ -35,10 +35,10 @@ pub(super) fn build(
         }
         devices.truncate(1);
     }
-    let backend = backend(kind, head, &devices, voices, twin.shape(), &monitor)?;
+    let backend = backend(kind, head, &devices, voices, fallback.shape(), &monitor)?;
     let engine = Offload::new(
         backend,
-        twin,
+        fallback,
         monitor.clone(),
         (voices, settings.block),
         settings.is_offline,
@@ -46,13 +46,13 @@ pub(super) fn build(
     Ok(Built { engine: Box::new(engine), devices, monitor: Some(monitor) })
 }
 
-/// A device cannot run a chain's sections side by side, so it and its twin play the expansion.
+/// A device cannot run a chain's sections side by side, so it and its fallback play the expansion.
 fn form_for(kind: EngineKind, head: &Head) -> Result<Form, Error> {
     let form = head.model()?.form;
     Ok(if kind.is_gpu() && form == Form::Chain { Form::PartialFractions } else { form })
 }
 
-/// The engine itself, or its twin if it is a GPU engine.
+/// The engine itself, or its fallback if it is a GPU engine.
 pub(super) fn on_processor(
     kind: EngineKind,
     head: &Head,

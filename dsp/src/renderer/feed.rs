@@ -33,7 +33,7 @@ impl Feed {
         } else if gains == (0.0, 0.0) || !any_sound(input) {
             return false;
         }
-        let has_sound = admit(simd, input, gains, voice.newest(len));
+        let has_sound = sanitise(simd, input, gains, voice.newest(len));
         if has_sound {
             (voice.is_sounding, self.remaining_samples) = (true, tail);
         } else if self.remaining_samples > 0 {
@@ -52,7 +52,7 @@ fn any_sound(input: &[f32]) -> bool {
 }
 
 #[inline(always)]
-fn admit<S: Simd>(simd: S, input: &[f32], gains: (f32, f32), output: &mut [f32]) -> bool {
+fn sanitise<S: Simd>(simd: S, input: &[f32], gains: (f32, f32), output: &mut [f32]) -> bool {
     let mut peak = Lanes::splat(simd, 0.0);
     if gains.0 == gains.1 && input.len() == output.len() && input.len().is_multiple_of(LANES) {
         // The usual case, in half the instructions: the limits move to the input's side of the gain.

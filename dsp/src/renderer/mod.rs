@@ -6,8 +6,8 @@ mod controls;
 mod engines;
 mod feed;
 mod group;
-mod helpers;
 mod paces;
+mod pool;
 mod settings;
 mod source;
 #[cfg(test)]
@@ -21,8 +21,8 @@ pub use self::auto::EngineChoice;
 use self::colour::Colour;
 pub(crate) use self::group::Inputs;
 use self::group::{Group, Stretch};
-use self::helpers::Helpers;
 use self::paces::Paces;
+use self::pool::Pool;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::simd::Level;
@@ -51,7 +51,7 @@ pub struct Renderer {
     groups: Vec<Group>,
     group_size: usize,
     /// The threads for all groups but the first, which is the caller's.
-    helpers: Option<Helpers>,
+    pool: Option<Pool>,
     engine_kind: EngineKind,
     devices: Vec<Device>,
     monitor: Option<DeviceMonitor>,
@@ -112,11 +112,11 @@ impl Renderer {
                 longest_stretch,
             ));
         }
-        let helpers = (groups.len() > 1).then(|| Helpers::new(groups.len() - 1));
+        let pool = (groups.len() > 1).then(|| Pool::new(groups.len() - 1));
         Ok(Self {
             groups,
             group_size,
-            helpers: helpers.transpose()?,
+            pool: pool.transpose()?,
             engine_kind,
             devices,
             monitor,
@@ -277,9 +277,9 @@ impl Renderer {
             room_gain: advance(&mut self.room_gain, paces.room_level),
         };
         let Some((own, others)) = self.groups.split_first_mut() else { return };
-        match &self.helpers {
+        match &self.pool {
             None => own.render(stretch),
-            Some(helpers) => helpers.share(own, others, |group| group.render(stretch)),
+            Some(pool) => pool.share(own, others, |group| group.render(stretch)),
         }
 
         ears.iter_mut().zip(&own.ears).for_each(|(ear, own)| ear.copy_from_slice(&own[..len]));

@@ -44,8 +44,8 @@ impl Settings {
 
     /// The most samples between two updates of a moving source's filters.
     ///
-    /// Motion noise falls by 12 dB as this halves; 256 samples at 44.1 kHz put it below that of
-    /// the measurement itself. Raw mode follows the papers, whose blocks are up to 1024 samples.
+    /// At 44.1 kHz, 256 samples put motion noise below that of the measurement itself. Raw mode
+    /// follows the papers, whose blocks are up to 1024 samples.
     pub(crate) fn longest_step(&self, head: &Head) -> usize {
         let at_48_khz = if head.is_raw() { 1024.0 } else { 256.0 };
         let octaves = (head.sample_rate() / 48_000.0).log2().round();

@@ -1,4 +1,4 @@
-//! The GPU engines against their twins on the processor.
+//! The GPU engines against their fallbacks on the processor.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -8,7 +8,7 @@ use earfield_measure::{has_opencl, noise};
 use crate::rig::{RATE, Variant, guard_db, kemar_at, play};
 
 #[test]
-fn each_gpu_engine_equals_its_twin() {
+fn each_gpu_engine_equals_its_fallback() {
     if !has_opencl() {
         return;
     }
@@ -51,13 +51,13 @@ fn each_gpu_engine_equals_its_twin() {
             };
             worst = worst.max(render(engine).difference_db(&render(engine.on_processor())));
         }
-        println!("{engine}, {form:?}, devices {devices:?}: {worst:.1} dB from its twin");
+        println!("{engine}, {form:?}, devices {devices:?}: {worst:.1} dB from its fallback");
         assert!(worst <= guard_db(-106.0));
     }
 }
 
 #[test]
-fn a_test_fails_if_the_twin_covers_for_the_device() {
+fn a_test_fails_if_the_fallback_covers_for_the_device() {
     for variant in Variant::engines().filter(|variant| variant.is_gpu()) {
         // Unless it is waited for, a device cannot keep up with steps that follow each other at once.
         let mut settings = variant.settings(1, 128);
@@ -65,7 +65,7 @@ fn a_test_fails_if_the_twin_covers_for_the_device() {
         let mut renderer = Renderer::new(&kemar_at(RATE, variant.form), &settings).unwrap();
         let test = AssertUnwindSafe(|| play(&mut renderer, &[noise(1, 200_000)], 128, |_, _| {}));
         let message = catch_unwind(test).unwrap_err().downcast::<String>().unwrap();
-        assert!(message.contains("the twin covered for the device"), "{variant:?}: {message}");
+        assert!(message.contains("the fallback covered for the device"), "{variant:?}: {message}");
     }
 }
 

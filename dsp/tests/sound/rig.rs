@@ -139,7 +139,7 @@ pub fn play_blocks(
     ears.append(&rest);
     if let Some(monitor) = renderer.device_monitor() {
         let state = monitor.state();
-        assert!(monitor.covered_samples() == 0, "the twin covered for the device: {state:?}");
+        assert!(monitor.covered_samples() == 0, "the fallback covered for the device: {state:?}");
     }
     ears.part(latency..latency + len)
 }

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use self::spectra::{Convolvable, Spectra};
 use self::transform::Transform;
-use super::{Engine, Itinerary, Shape, Voice, even_parts};
+use super::{Engine, PoseTracker, Shape, Voice, even_parts};
 use crate::hrtf::Filters;
 use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, InstructionSet};
@@ -35,7 +35,7 @@ pub(crate) struct Convolution {
     longest_hop: usize,
     spectra: Arc<Spectra>,
     transform: Transform,
-    itinerary: Itinerary,
+    poses: PoseTracker,
     /// What each voice last used.
     filters: Vec<EarSpectra>,
     /// `H_old - H_new` of the voice in hand.
@@ -83,7 +83,7 @@ impl Convolution {
             shape: Shape { longest_step, window: reach, tail, latency: 0 },
             longest_hop: window - tail,
             spectra: head.spectra(window),
-            itinerary: Itinerary::new(voices),
+            poses: PoseTracker::new(voices),
             filters: filled(silence(), voices),
             change: silence(),
             hops: std::iter::repeat_with(hop).take(hops).collect(),
@@ -94,8 +94,8 @@ impl Convolution {
     #[inline(always)]
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], mut ears: [&mut [f32]; 2]) {
         let Filters { grid, ear_delays, .. } = &*self.spectra.filters;
-        let legs = self.itinerary.plan(voices, grid, ear_delays.as_deref());
-        if legs.is_empty() {
+        let updates = self.poses.advance(voices, grid, ear_delays.as_deref());
+        if updates.is_empty() {
             return ears.into_iter().for_each(|ear| ear.fill(0.0));
         }
         let len = ears[0].len();
@@ -107,13 +107,13 @@ impl Convolution {
         }
 
         let vectors = self.transform.vectors();
-        for (place, leg) in legs.iter().enumerate() {
-            if let Some(next) = legs.get(place + 1) {
+        for (place, update) in updates.iter().enumerate() {
+            if let Some(next) = updates.get(place + 1) {
                 prefetch(&voices[next.voice].window);
                 prefetch(&self.filters[next.voice]);
             }
-            let (window, filter) = (&voices[leg.voice].window, &mut self.filters[leg.voice]);
-            for blends in leg.from.iter().chain(&leg.to) {
+            let (window, filter) = (&voices[update.voice].window, &mut self.filters[update.voice]);
+            for blends in update.from.iter().chain(&update.to) {
                 for (ear, blend) in blends.iter().enumerate() {
                     let (filter, change) =
                         (&mut filter[ear * vectors..], &mut self.change[ear * vectors..]);
@@ -124,13 +124,13 @@ impl Convolution {
                 let window = &window[..window.len() - (len - hop.samples.end)];
                 let input = self.transform.forward(simd, window);
                 add_products(simd, input, filter, &mut hop.mix);
-                if leg.to.is_some() {
+                if update.to.is_some() {
                     add_products(simd, input, &self.change, &mut hop.fading);
                 }
             }
         }
 
-        let any_moves = legs.iter().any(|leg| leg.to.is_some());
+        let any_moves = updates.iter().any(|update| update.to.is_some());
         for hop in hops {
             for (ear, output) in ears.iter_mut().enumerate() {
                 hop.play(simd, &mut self.transform, ear, any_moves, output);

@@ -21,7 +21,7 @@ const LARGEST_GROUP: usize = 64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Recipe {
+struct Blend {
     rows: [u32; 4],
     weights: [f32; 4],
     whole_samples: u32,
@@ -101,7 +101,7 @@ struct Pipeline {
     turns: Buffer,
     tables: [Buffer; 3],
     windows: Buffer,
-    recipes: Buffer,
+    blends: Buffer,
     spectra: Buffer,
     paths: Buffer,
     sums: Buffer,
@@ -140,7 +140,7 @@ impl Pipeline {
                 gpu.table(&fraction_delays)?,
             ],
             windows: gpu.buffer::<f32>(voices * shape.window)?,
-            recipes: gpu.buffer::<Recipe>(voices * PATHS)?,
+            blends: gpu.buffer::<Blend>(voices * PATHS)?,
             spectra: gpu.buffer::<f32>(voices * shape.window)?,
             paths: gpu.buffer::<f32>(voices * PATHS * shape.window)?,
             sums: gpu.buffer::<f32>(PATHS * shape.window)?,
@@ -158,7 +158,7 @@ impl Pipeline {
         let poses = voices.iter().flat_map(|voice| [voice.from, voice.to]);
         let ears =
             poses.flat_map(|pose| pose.look_up(&filters.grid, filters.ear_delays.as_deref()));
-        let recipes = ears.map(|ear| Recipe {
+        let blends = ears.map(|ear| Blend {
             rows: ear.neighbours.indices,
             weights: ear.neighbours.weights.map(|weight| weight * ear.gain),
             whole_samples: ear.delay.whole_samples as u32,
@@ -166,13 +166,13 @@ impl Pipeline {
             towards_next_phase: ear.delay.towards_next_phase,
         });
         self.gpu.write(&mut self.windows, &windows)?;
-        self.gpu.write(&mut self.recipes, &recipes.collect::<Vec<_>>())?;
+        self.gpu.write(&mut self.blends, &blends.collect::<Vec<_>>())?;
 
         let Self {
             turns,
             tables: [responses, whole, fractions],
             windows,
-            recipes,
+            blends,
             spectra,
             paths,
             sums,
@@ -188,7 +188,7 @@ impl Pipeline {
         launch("forward", &[windows, turns, spectra].map(Memory), [1, sources])?;
         launch(
             "build_filters",
-            &[recipes, responses, whole, fractions, paths].map(Memory),
+            &[blends, responses, whole, fractions, paths].map(Memory),
             [across_bins, sources * PATHS],
         )?;
         launch("multiply", &[spectra, paths].map(Memory), [across_bins, sources * PATHS])?;

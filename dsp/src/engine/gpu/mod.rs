@@ -2,7 +2,7 @@
 //!
 //! The audio thread makes no OpenCL call. An [`Offload`] hands each step to a worker thread as a
 //! [`Job`], and plays the result a fixed latency later. If that has not come, it gives the same job
-//! to the engine's twin on the processor.
+//! to the engine's fallback on the processor.
 
 mod convolution;
 mod devices;

@@ -1,4 +1,4 @@
-//! The audio thread's side of a GPU engine: a queue of steps, and a twin that covers for the device.
+//! The audio thread's side of a GPU engine: a queue of steps, and a fallback that covers for the device.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::engine::{Engine, Shape, Voice};
 use crate::simd::{filled, reserved};
 
 /// Offline, a device that takes longer than this over one step counts as failed.
-const OFFLINE_PATIENCE: Duration = Duration::from_secs(60);
+const OFFLINE_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(crate) struct Offload {
     shape: Shape,
@@ -27,10 +27,10 @@ pub(crate) struct Offload {
     next_number: u64,
     follows_silence: bool,
     spare_outcomes: Vec<Outcome>,
-    /// The last step's, if the device played it: where the twin would have to start from.
+    /// The last step's, if the device played it: where the fallback would have to start from.
     last_outcome: Option<Outcome>,
-    twin: Box<dyn Engine>,
-    twin_ears: [Vec<f32>; 2],
+    fallback: Box<dyn Engine>,
+    fallback_ears: [Vec<f32>; 2],
     /// Finished samples, waiting for their time.
     ready: [VecDeque<f32>; 2],
 }
@@ -39,28 +39,30 @@ impl Offload {
     /// A device has a whole `block` to work in, even when the host's calls come unevenly.
     pub fn new(
         backend: Box<dyn Backend>,
-        twin: Box<dyn Engine>,
+        fallback: Box<dyn Engine>,
         monitor: DeviceMonitor,
         (voices, block): (usize, usize),
         is_offline: bool,
     ) -> Result<Self, Error> {
-        let shape = Shape { latency: 2 * block.clamp(128, 4096), ..twin.shape() };
+        let shape = Shape { latency: 2 * block.clamp(128, 4096), ..fallback.shape() };
         let backlog_limit = 2 * shape.latency.div_ceil(shape.longest_step) + 4;
-        let errands = backlog_limit + 2;
+        let requests = backlog_limit + 2;
         let mut offload = Self {
             shape,
             is_offline,
-            worker: Worker::start(backend, errands, &monitor)?,
+            worker: Worker::start(backend, requests, &monitor)?,
             monitor,
-            jobs: (0..backlog_limit + errands).map(|_| Arc::new(Job::new(voices, shape))).collect(),
+            jobs: (0..backlog_limit + requests)
+                .map(|_| Arc::new(Job::new(voices, shape)))
+                .collect(),
             backlog: reserved(backlog_limit).into(),
             backlog_limit,
             next_number: 0,
             follows_silence: true,
-            spare_outcomes: (0..errands).map(|_| Outcome::default()).collect(),
+            spare_outcomes: (0..requests).map(|_| Outcome::default()).collect(),
             last_outcome: None,
-            twin,
-            twin_ears: [0, 1].map(|_| filled(0.0, shape.longest_step)),
+            fallback,
+            fallback_ears: [0, 1].map(|_| filled(0.0, shape.longest_step)),
             ready: [0, 1].map(|_| reserved(shape.latency + 2 * shape.longest_step).into()),
         };
         offload.reset();
@@ -68,7 +70,7 @@ impl Offload {
     }
 
     fn submit(&mut self, voices: &[Voice], len: usize) {
-        // The backlog and the errands together can hold all jobs but one.
+        // The backlog and the requests together can hold all jobs but one.
         let Some(shared) = self.jobs.iter_mut().find(|job| Arc::strong_count(job) == 1) else {
             return;
         };
@@ -103,7 +105,7 @@ impl Offload {
         loop {
             let has_failed = self.monitor.0.failure.get().is_some();
             match self.collect(number) {
-                None if start.elapsed() > OFFLINE_PATIENCE && !has_failed => {
+                None if start.elapsed() > OFFLINE_TIMEOUT && !has_failed => {
                     _ = self.monitor.0.failure.set("the OpenCL device stopped answering".into());
                 }
                 None if !has_failed => std::thread::sleep(Duration::from_micros(20)),
@@ -130,12 +132,14 @@ impl Offload {
             Some(outcome) => outcome.ears.split_at(job.len).into(),
             None => {
                 if let Some(before) = &before {
-                    self.twin.resume(&before.states);
+                    self.fallback.resume(&before.states);
                 }
                 shared.covered_samples.fetch_add(job.len as u64, Ordering::Relaxed);
-                self.twin
-                    .render(&job.voices, self.twin_ears.each_mut().map(|ear| &mut ear[..job.len]));
-                self.twin_ears.each_ref().map(|ear| &ear[..job.len])
+                self.fallback.render(
+                    &job.voices,
+                    self.fallback_ears.each_mut().map(|ear| &mut ear[..job.len]),
+                );
+                self.fallback_ears.each_ref().map(|ear| &ear[..job.len])
             }
         };
         self.ready.iter_mut().zip(ears).for_each(|(ready, samples)| ready.extend(samples));
@@ -165,7 +169,7 @@ impl Engine for Offload {
         self.backlog.clear();
         self.follows_silence = true;
         self.monitor.0.next_due.store(self.next_number, Ordering::Relaxed);
-        // Errands from before must come home, or there would be none left to send.
+        // Requests from before must come back, or there would be none left to send.
         if let Some(last) = self.next_number.checked_sub(1) {
             let is_away = self.spare_outcomes.len() + usize::from(self.last_outcome.is_some())
                 < self.backlog_limit + 2;
@@ -174,7 +178,7 @@ impl Engine for Offload {
             self.spare_outcomes.extend(outcome);
         }
         self.spare_outcomes.extend(self.last_outcome.take());
-        self.twin.reset();
+        self.fallback.reset();
         for ready in &mut self.ready {
             ready.clear();
             ready.resize(self.shape.latency, 0.0);

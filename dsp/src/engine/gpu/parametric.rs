@@ -1,5 +1,5 @@
 //! The host's side of `kernels/parametric.cl`. Coefficients are designed on the processor, as in the
-//! paper, by the code that the twin uses.
+//! paper, by the code that the fallback uses.
 
 use std::sync::Arc;
 

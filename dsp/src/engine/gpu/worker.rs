@@ -13,7 +13,7 @@ use crate::Error;
 use crate::simd::touch;
 
 /// A job, and where its result goes. Both come back, so the audio thread frees nothing.
-pub(super) type Errand = (Arc<Job>, Outcome);
+pub(super) type Request = (Arc<Job>, Outcome);
 
 /// Who is making the sound of a GPU engine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,20 +70,20 @@ impl DeviceMonitor {
 }
 
 pub(super) struct Worker {
-    orders: Producer<Errand>,
-    pub results: Consumer<Errand>,
+    requests: Producer<Request>,
+    pub results: Consumer<Request>,
     thread: Option<JoinHandle<()>>,
     monitor: DeviceMonitor,
 }
 
 impl Worker {
-    /// There are never more than `capacity` errands.
+    /// There are never more than `capacity` requests.
     pub fn start(
         backend: Box<dyn Backend>,
         capacity: usize,
         monitor: &DeviceMonitor,
     ) -> Result<Self, Error> {
-        let ((orders, inbox), (outbox, results)) = (queue(capacity), queue(capacity));
+        let ((requests, inbox), (outbox, results)) = (queue(capacity), queue(capacity));
         let shared = Arc::clone(&monitor.0);
         let thread = thread::Builder::new().name("earfield opencl".into()).spawn(move || {
             let result = catch_unwind(AssertUnwindSafe(|| serve(backend, inbox, outbox, &shared)));
@@ -93,13 +93,13 @@ impl Worker {
                 _ = shared.failure.set(error.to_string());
             }
         })?;
-        Ok(Self { orders, results, thread: Some(thread), monitor: monitor.clone() })
+        Ok(Self { requests, results, thread: Some(thread), monitor: monitor.clone() })
     }
 
     /// Does not wait.
-    pub fn send(&mut self, errand: Errand) {
-        // The queue has room for every errand there is.
-        _ = self.orders.push(errand);
+    pub fn send(&mut self, request: Request) {
+        // The queue has room for every request there is.
+        _ = self.requests.push(request);
         self.thread.as_ref().inspect(|thread| thread.thread().unpark());
     }
 }
@@ -121,7 +121,7 @@ impl Drop for Worker {
 }
 
 /// A queue whose memory is mapped.
-fn queue(capacity: usize) -> (Producer<Errand>, Consumer<Errand>) {
+fn queue(capacity: usize) -> (Producer<Request>, Consumer<Request>) {
     let (mut producer, consumer) = RingBuffer::new(capacity);
     if let Ok(mut slots) = producer.write_chunk_uninit(capacity) {
         touch(slots.as_mut_slices().0);
@@ -131,8 +131,8 @@ fn queue(capacity: usize) -> (Producer<Errand>, Consumer<Errand>) {
 
 fn serve(
     mut backend: Box<dyn Backend>,
-    mut inbox: Consumer<Errand>,
-    mut outbox: Producer<Errand>,
+    mut inbox: Consumer<Request>,
+    mut outbox: Producer<Request>,
     shared: &Shared,
 ) -> Result<(), Error> {
     let (mut expected, mut unsure_samples) = (0, 0);

@@ -19,7 +19,7 @@ pub(crate) use self::ear_delay::WholeFilters;
 use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;
 use self::side_by_side::Pass;
-use super::{Engine, Itinerary, Leg, Shape, Voice, delay};
+use super::{Engine, PoseTracker, Shape, Voice, VoiceUpdate, delay};
 use crate::model::Tuned;
 use crate::simd::{Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, Form, InstructionSet};
@@ -33,7 +33,7 @@ pub(crate) struct Parametric {
     model: Arc<Tuned>,
     /// The model's own, or the expansion of its chain.
     form: Form,
-    itinerary: Itinerary,
+    poses: PoseTracker,
     /// One for each voice.
     filters: Vec<Filter>,
     delay_line: DelayLine,
@@ -50,14 +50,14 @@ struct Filter {
 
 impl Filter {
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, simd: S, leg: &Leg, model: &Tuned, form: Form) {
-        if leg.follows_silence {
+    fn follow<S: Simd>(&mut self, simd: S, update: &VoiceUpdate, model: &Tuned, form: Form) {
+        if update.follows_silence {
             self.state = Default::default();
         }
-        if let Some(from) = &leg.from {
+        if let Some(from) = &update.from {
             Design::set_pair(simd, &mut self.designs[self.newest], model, form, from);
         }
-        if let Some(to) = &leg.to {
+        if let Some(to) = &update.to {
             self.newest ^= 1;
             Design::set_pair(simd, &mut self.designs[self.newest], model, form, to);
         }
@@ -84,7 +84,7 @@ impl Parametric {
             },
             model: Arc::clone(model),
             form,
-            itinerary: Itinerary::new(voices),
+            poses: PoseTracker::new(voices),
             filters: filled(Filter::default(), voices),
             delay_line,
             mixdown: Mixdown::new(form, model.sections, longest_step),
@@ -95,22 +95,22 @@ impl Parametric {
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
         let len = ears[0].len();
         let (model, form) = (&*self.model, self.form);
-        let legs = self.itinerary.plan(voices, &model.grid, Some(&model.ear_delays));
-        for (number, batch) in legs.chunks(BATCH).enumerate() {
-            for next in legs.iter().skip((number + 1) * BATCH).take(BATCH) {
+        let updates = self.poses.advance(voices, &model.grid, Some(&model.ear_delays));
+        for (number, batch) in updates.chunks(BATCH).enumerate() {
+            for next in updates.iter().skip((number + 1) * BATCH).take(BATCH) {
                 prefetch(std::slice::from_ref(&self.filters[next.voice]));
             }
-            for leg in batch {
-                self.filters[leg.voice].follow(simd, leg, model, form);
-                prefetch(&voices[leg.voice].window);
+            for update in batch {
+                self.filters[update.voice].follow(simd, update, model, form);
+                prefetch(&voices[update.voice].window);
             }
-            for leg in batch {
-                let Filter { designs, newest, state } = &mut self.filters[leg.voice];
+            for update in batch {
+                let Filter { designs, newest, state } = &mut self.filters[update.voice];
                 let (from, to) =
-                    (&designs[*newest ^ usize::from(leg.to.is_some())], &designs[*newest]);
+                    (&designs[*newest ^ usize::from(update.to.is_some())], &designs[*newest]);
                 let designs = [[&from[0], &to[0]], [&from[1], &to[1]]];
 
-                let input = self.delay_line.delay(simd, &voices[leg.voice].window, designs, len);
+                let input = self.delay_line.delay(simd, &voices[update.voice].window, designs, len);
                 let (direct, sums) = self.mixdown.sums(len);
                 if form == Form::Chain {
                     chain::run(simd, designs, model.sections, state, input, sums);
@@ -120,7 +120,7 @@ impl Parametric {
                     add_faded(simd, direct, input[ear], (from[ear].level, to[ear].level));
                 }
                 let pass = Pass { designs, state, input: [input[0], input[1]], sums };
-                match (form, leg.to.is_some()) {
+                match (form, update.to.is_some()) {
                     (Form::Parallel, false) => pass.run::<S, true, false>(simd),
                     (Form::Parallel, true) => pass.run::<S, true, true>(simd),
                     _ => pass.run::<S, false, true>(simd),
@@ -145,7 +145,7 @@ impl Engine for Parametric {
     }
 
     fn resume(&mut self, states: &[(usize, [State; 2])]) {
-        self.itinerary.resume(states.iter().map(|&(voice, _)| voice));
+        self.poses.resume(states.iter().map(|&(voice, _)| voice));
         for &(voice, state) in states {
             self.filters[voice].state = state;
         }

@@ -7,18 +7,19 @@ use crate::spectrum::{Analyser, spectral_error_db};
 
 /// The mean spectral error that the cut may cause.
 const TOLERANCE_DB: f32 = 0.3;
-/// About this many responses, spread through the set, speak for all of them.
-const JURY: usize = 256;
+/// About this many responses, spread through the set, are tested in place of all.
+const SUBSET_SIZE: usize = 256;
 
 pub(super) fn shorten(whole: &Responses, analyser: &Analyser) -> Responses {
     let levels_db = |ear: &[f32]| analyser.smoothed_db(&analyser.power(ear));
     // An odd stride takes left and right ears in turn.
-    let stride = (whole.each().len() / JURY) | 1;
-    let jury: Vec<_> = whole.each().step_by(stride).map(|ear| (ear, levels_db(ear))).collect();
+    let stride = (whole.each().len() / SUBSET_SIZE) | 1;
+    let subset: Vec<_> = whole.each().step_by(stride).map(|ear| (ear, levels_db(ear))).collect();
     let error_db = |taps: usize| {
-        let errors =
-            jury.iter().map(|(ear, levels)| spectral_error_db(&levels_db(&cut(ear, taps)), levels));
-        errors.sum::<f32>() / jury.len() as f32
+        let errors = subset
+            .iter()
+            .map(|(ear, levels)| spectral_error_db(&levels_db(&cut(ear, taps)), levels));
+        errors.sum::<f32>() / subset.len() as f32
     };
     let lengths: Vec<usize> = (1..=64).map(|step| whole.taps() * step / 64).collect();
     let too_short = lengths.partition_point(|&taps| error_db(taps) > TOLERANCE_DB);

@@ -20,7 +20,7 @@ const PENALTY: f32 = 100.0 * PER_DB_SQUARED;
 /// More than any step can gain, so that none takes a zero out of the unit circle.
 const WINDING_COST: f32 = 1.0;
 /// Tried in turn until a step lowers the cost, in dB squared.
-const CAUTIONS: [f32; 4] = [0.1, 1.0, 10.0, 100.0];
+const REGULARISATIONS: [f32; 4] = [0.1, 1.0, 10.0, 100.0];
 
 /// How much a change of one parameter counts. Moving a section does most to a blend.
 fn stiffness(index: usize, parameters: &Parameters) -> f32 {
@@ -89,9 +89,10 @@ impl Descent {
             self.restraints(&parameters, goal, |weight, residual, slopes| {
                 equations.add(weight, residual, slopes)
             });
-            for caution in CAUTIONS {
-                let change = equations
-                    .solve(simd, |index| caution * PER_DB_SQUARED * stiffness(index, &parameters));
+            for regularisation in REGULARISATIONS {
+                let change = equations.solve(simd, |index| {
+                    regularisation * PER_DB_SQUARED * stiffness(index, &parameters)
+                });
                 let trial = Parameters::from_fn(parameters.sections(), |index| {
                     parameters[index] + change[index]
                 });

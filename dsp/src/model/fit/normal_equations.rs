@@ -43,17 +43,17 @@ impl NormalEquations {
         }
     }
 
-    /// The solution by Cholesky's method, with `caution` added to the diagonal to shorten it.
+    /// The solution by Cholesky's method, with `regularisation` added to the diagonal to shorten it.
     #[inline(always)]
-    pub fn solve<S: Simd>(&self, simd: S, caution: impl Fn(usize) -> f32) -> Row {
+    pub fn solve<S: Simd>(&self, simd: S, regularisation: impl Fn(usize) -> f32) -> Row {
         // Entries that are still to come are zero, so dot products can take whole vectors.
         let mut lower = [[0.0; WIDTH]; MOST_PARAMETERS];
         let (mut inverse_diagonal, mut solution) = ([0.0; WIDTH], [0.0; WIDTH]);
         for column in 0..self.unknowns {
             let (known, pivot_row) = (column.next_multiple_of(LANES), lower[column]);
             let pivot_row = &pivot_row[..known];
-            let pivot =
-                self.matrix[column][column] + caution(column) - dot(simd, pivot_row, pivot_row);
+            let pivot = self.matrix[column][column] + regularisation(column)
+                - dot(simd, pivot_row, pivot_row);
             let inverse = pivot.max(1e-9).sqrt().recip();
             inverse_diagonal[column] = inverse;
             solution[column] = (self.right[column] - dot(simd, pivot_row, &solution)) * inverse;

@@ -85,7 +85,7 @@ fn play(engine: &mut dyn Engine, mut after: impl FnMut(u64)) -> Ears {
 }
 
 #[test]
-fn the_twin_covers_any_fault_without_waiting_or_allocating() {
+fn the_fallback_covers_any_fault_without_waiting_or_allocating() {
     let measured = Head::new(&Hrtf::built_in("kemar").unwrap(), 48_000.0).unwrap();
     let engines = [
         (EngineKind::ConvolutionGpu, Form::Parallel),
@@ -95,18 +95,19 @@ fn the_twin_covers_any_fault_without_waiting_or_allocating() {
     for (kind, form) in engines {
         let head = measured.with_model(&Model::built_in("kemar", form).unwrap()).unwrap();
         let settings = Settings::new(VOICES, STEP);
-        let twin = || engines::on_processor(kind, &head, &settings, VOICES).unwrap();
-        let expected = play(&mut *twin(), |_| {});
+        let fallback = || engines::on_processor(kind, &head, &settings, VOICES).unwrap();
+        let expected = play(&mut *fallback(), |_| {});
 
         for fault in [Fault::Stall(3), Fault::Stall(30), Fault::Error, Fault::Garbage, Fault::Panic]
         {
             let (devices, monitor) = (Device::select(&[0]).unwrap(), DeviceMonitor::default());
             let backend =
-                engines::backend(kind, &head, &devices, VOICES, twin().shape(), &monitor).unwrap();
+                engines::backend(kind, &head, &devices, VOICES, fallback().shape(), &monitor)
+                    .unwrap();
             let probe = Arc::<Probe>::default();
             let faulty = Box::new(Faulty(backend, fault, Arc::clone(&probe)));
             let mut engine =
-                Offload::new(faulty, twin(), monitor.clone(), (VOICES, STEP), false).unwrap();
+                Offload::new(faulty, fallback(), monitor.clone(), (VOICES, STEP), false).unwrap();
             let mut states = Vec::new();
             // The stall ends only because this thread plays on, so it cannot have waited.
             let ears = play(&mut engine, |step| {
@@ -127,7 +128,7 @@ fn the_twin_covers_any_fault_without_waiting_or_allocating() {
 
             let (latency, len) = (engine.shape().latency, STEP * STEPS);
             let error = ears.part(latency..len).difference_db(&expected.part(0..len - latency));
-            println!("{kind}, {form}, {fault:?}: {error:.1} dB from the twin");
+            println!("{kind}, {form}, {fault:?}: {error:.1} dB from the fallback");
             assert!(error < -60.0);
             assert_eq!(violation_count(), 0);
             assert_eq!(states[FAULTY_STEP as usize - 1], DeviceState::Playing);

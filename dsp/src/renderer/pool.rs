@@ -7,11 +7,11 @@ use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// For how long the caller waits for the others awake. Being woken would take about as long as
 /// rendering a hundred sources.
-const PATIENCE: Duration = Duration::from_micros(300);
+const SPIN_TIME: Duration = Duration::from_micros(300);
 
-pub(super) struct Helpers(ThreadPool);
+pub(super) struct Pool(ThreadPool);
 
-impl Helpers {
+impl Pool {
     pub fn new(threads: usize) -> std::io::Result<Self> {
         ThreadPoolBuilder::new()
             .num_threads(threads)
@@ -32,7 +32,7 @@ impl Helpers {
             }
             work(own);
             let finished = Instant::now();
-            while busy.load(Relaxed) > 0 && finished.elapsed() < PATIENCE {
+            while busy.load(Relaxed) > 0 && finished.elapsed() < SPIN_TIME {
                 std::thread::yield_now();
             }
         });
