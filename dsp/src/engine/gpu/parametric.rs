@@ -10,7 +10,7 @@ use super::opencl::{Buffer, Gpu};
 use super::{Backend, Device, DeviceMonitor, Job, Outcome};
 use crate::engine::delay::KERNEL_TAPS;
 use crate::engine::parametric::{Design, State, WholeFilters};
-use crate::engine::{Pose, Shape};
+use crate::engine::{EarBlend, PoseTracker, Shape};
 use crate::model::{MOST_SECTIONS, Tuned};
 use crate::simd::{Level, dispatch};
 use crate::{Error, Form};
@@ -42,8 +42,9 @@ pub(crate) struct DeviceParametric {
     form: Form,
     shape: Shape,
     fractions: WholeFilters,
-    /// For each voice that sounded in the last job, where it ended.
-    last: Vec<Option<(Pose, [Filter; 2])>>,
+    poses: PoseTracker,
+    /// What each voice last used.
+    filters: Vec<[Filter; 2]>,
     sources: Buffer,
     windows: Buffer,
     states: Buffer,
@@ -73,7 +74,8 @@ impl DeviceParametric {
             form,
             shape,
             fractions: WholeFilters::new(),
-            last: vec![None; voices],
+            poses: PoseTracker::new(voices),
+            filters: vec![Zeroable::zeroed(); voices],
             sources: gpu.buffer::<Source>(voices)?,
             windows: gpu.buffer::<f32>(voices * shape.window)?,
             states: gpu.buffer::<[State; 2]>(voices)?,
@@ -87,18 +89,22 @@ impl DeviceParametric {
         backend.render(&Job::trial(voices, 1, shape), true, &mut outcome)?;
         Ok(backend)
     }
+}
 
-    fn filters(&self, pose: Pose) -> [Filter; 2] {
-        let blends = pose.look_up(&self.model.grid, Some(&self.model.ear_delays));
-        let mut designs = Default::default();
-        dispatch!(Level::new(), simd => Design::set_pair(simd, &mut designs, &self.model, self.form, &blends));
-        designs.map(|design| Filter {
-            coefficients: [design.a2, design.k, design.band, design.low],
-            delay_taps: self.fractions.taps(design.delay).map(|tap| tap * design.gain),
-            level: design.level,
-            whole_samples: design.delay.whole_samples as u32,
-        })
-    }
+fn design(
+    model: &Tuned,
+    form: Form,
+    fractions: &WholeFilters,
+    blends: &[EarBlend; 2],
+) -> [Filter; 2] {
+    let mut designs = Default::default();
+    dispatch!(Level::new(), simd => Design::set_pair(simd, &mut designs, model, form, blends));
+    designs.map(|design| Filter {
+        coefficients: [design.a2, design.k, design.band, design.low],
+        delay_taps: fractions.taps(design.delay).map(|tap| tap * design.gain),
+        level: design.level,
+        whole_samples: design.delay.whole_samples as u32,
+    })
 }
 
 impl Backend for DeviceParametric {
@@ -108,22 +114,18 @@ impl Backend for DeviceParametric {
 
     fn render(&mut self, job: &Job, forgets: bool, outcome: &mut Outcome) -> Result<(), Error> {
         let (mut sources, mut windows) = (Vec::new(), Vec::new());
-        for (index, voice) in job.voices.iter().enumerate() {
-            let last = self.last[index].take().filter(|_| !forgets);
-            if voice.is_sounding {
-                let from = last
-                    .filter(|last| last.0 == voice.from)
-                    .map_or_else(|| self.filters(voice.from), |last| last.1);
-                let to = if voice.to == voice.from { from } else { self.filters(voice.to) };
-                self.last[index] = Some((voice.to, to));
-                sources.push(Source {
-                    from,
-                    to,
-                    voice: index as u32,
-                    was_silent: last.is_none().into(),
-                });
-                windows.extend_from_slice(&voice.window);
-            }
+        if forgets {
+            self.poses.resume(std::iter::empty());
+        }
+        let model = &*self.model;
+        let design = |blends: &_| design(model, self.form, &self.fractions, blends);
+        for update in self.poses.advance(&job.voices, &model.grid, Some(&model.ear_delays)) {
+            let from = update.from.as_ref().map_or(self.filters[update.voice], design);
+            let to = update.to.as_ref().map_or(from, design);
+            self.filters[update.voice] = to;
+            let (voice, was_silent) = (update.voice as u32, update.follows_silence.into());
+            sources.push(Source { from, to, voice, was_silent });
+            windows.extend_from_slice(&job.voices[update.voice].window);
         }
         outcome.states.clear();
         if sources.is_empty() {
