@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::recording::MOST_BYTES;
 use super::{BUILT_IN, Hrtf, compact, sofa};
 use crate::Error;
 use crate::error::choose;
@@ -30,7 +31,7 @@ impl Hrtf {
 
     /// Reads a SOFA file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_bytes(&read_file(path.as_ref(), sofa::MOST_BYTES, Error::InvalidHead)?)
+        Self::from_bytes(&read_file(path.as_ref(), MOST_BYTES, Error::InvalidHead)?)
     }
 
     /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.

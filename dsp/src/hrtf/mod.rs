@@ -1,6 +1,7 @@
-//! From a file to filters: [`sofa`] reads a measured [`Hrtf`], and [`condition`] or [`raw`] turns
-//! that into the [`Filters`] that engines play.
+//! From a file to filters: [`files`] and [`arrays`] make a measured [`Hrtf`], and [`condition`] or
+//! [`raw`] turns that into the [`Filters`] that engines play.
 
+mod arrays;
 mod built_in;
 mod compact;
 mod condition;
@@ -8,6 +9,7 @@ mod files;
 mod filters;
 mod measured;
 mod raw;
+mod recording;
 mod sofa;
 mod survey;
 

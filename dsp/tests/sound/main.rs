@@ -2,6 +2,7 @@
 //!
 //! `cargo test -p earfield-dsp --test sound -- --nocapture` prints the figures.
 
+mod arrays;
 mod conditioning;
 mod conformance;
 mod corpus;

@@ -3,11 +3,7 @@
 use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File};
 
 use crate::Error;
-
-/// For the file, and for any one variable when it is unpacked.
-pub(in super::super) const MOST_BYTES: usize = 1 << 30;
-const MOST_DIRECTIONS: usize = 200_000;
-const MOST_TAPS: usize = 1_000_000;
+use crate::hrtf::recording::{MOST_BYTES, MOST_DIRECTIONS, MOST_TAPS};
 
 pub(super) struct Container(Hdf5File);
 

@@ -5,13 +5,10 @@
 //! wrong in too many good files to be used.
 
 use super::container::{Container, Variable};
-use super::responses::energy;
 use crate::geometry::{Vector, gaps};
-use crate::hrtf::Responses;
+use crate::hrtf::recording::{CONVINCING, Recording, mirror_for};
 use crate::{Direction, Error, Orientation};
 
-/// A reading of the positions is believed when leftness and level difference correlate this well.
-const CONVINCING: f64 = 0.6;
 /// Radii that differ by less than this factor are one distance.
 const SAME_DISTANCE: f64 = 1.12;
 const NEAR_FIELD_METRES: f64 = 0.5;
@@ -25,11 +22,11 @@ struct Position {
 /// The measurements to use, out of `audible`, each with its direction.
 pub(super) fn place(
     file: &Container,
-    responses: &Responses,
+    recording: &Recording,
     audible: &[usize],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(usize, Direction)>, Error> {
-    let count = responses.pairs().len();
+    let count = recording.len();
     let sources = file.variable("SourcePosition")?;
     let rows = sources.rows::<3>(count)?;
     if !rows.as_flattened().iter().all(|value| value.abs() < 1e9) {
@@ -47,35 +44,17 @@ pub(super) fn place(
     let mut readings: Vec<_> =
         readings.into_iter().filter_map(|(positions, remark)| Some((positions?, remark))).collect();
 
-    let level_differences: Vec<f64> = audible
-        .iter()
-        .map(|&index| responses.pair(index).map(energy))
-        .map(|[l, r]| f64::from(l / r).ln())
-        .collect();
     let agreement = |positions: &[Position]| {
-        correlation(
-            &audible
-                .iter()
-                .map(|&index| positions[index].direction.to_vector().y)
-                .collect::<Vec<_>>(),
-            &level_differences,
-        )
+        recording.agreement(audible.iter().map(|&index| (index, positions[index].direction)))
     };
     let agreements: Vec<f64> = readings.iter().map(|(positions, _)| agreement(positions)).collect();
     let first = |sign: f64| agreements.iter().position(|agreement| sign * agreement > CONVINCING);
     let chosen = first(1.0).or_else(|| first(-1.0)).unwrap_or(0);
     let (positions, remark) = readings.swap_remove(chosen);
     warnings.extend(remark.map(String::from));
-    let is_mirrored = agreements[chosen] < -CONVINCING;
-    if is_mirrored {
-        warnings.push("left and right are mirrored in it, which was corrected".into());
-    }
-
-    let placed = one_distance(&positions, audible, warnings).into_iter().map(|index| {
-        let direction = positions[index].direction;
-        (index, if is_mirrored { direction.mirrored() } else { direction })
-    });
-    Ok(placed.collect())
+    let mirror = mirror_for(agreements[chosen], warnings);
+    let placed = one_distance(&positions, audible, warnings).into_iter();
+    Ok(placed.map(|index| (index, mirror(positions[index].direction))).collect())
 }
 
 fn positions(variable: &Variable, rows: &[[f64; 3]], is_cartesian: bool) -> Vec<Position> {
@@ -128,22 +107,6 @@ fn from_listener(file: &Container, sources: &[Position]) -> Option<Vec<Position>
         Position { direction: head.hears(Direction::from_vector(offset)), metres: offset.length() }
     });
     Some(seen.collect())
-}
-
-/// Pearson's, or zero if either series hardly varies.
-fn correlation(a: &[f64], b: &[f64]) -> f64 {
-    let count = a.len() as f64;
-    let [mean_a, mean_b] = [a, b].map(|series| series.iter().sum::<f64>() / count);
-    let moment = |(a, mean_a): (&[f64], f64), (b, mean_b): (&[f64], f64)| {
-        a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>() / count
-    };
-    let [spread_a, spread_b] =
-        [(a, mean_a), (b, mean_b)].map(|series| moment(series, series).sqrt());
-    if spread_a.min(spread_b) > 0.1 {
-        moment((a, mean_a), (b, mean_b)) / (spread_a * spread_b)
-    } else {
-        0.0
-    }
 }
 
 /// Those of `audible` at the distance nearest to 1 m that covers the sphere about as well as all do.

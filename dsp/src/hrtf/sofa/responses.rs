@@ -6,101 +6,39 @@ use realfft::RealFftPlanner;
 use super::container::Container;
 use crate::Error;
 use crate::hrtf::Responses;
-use crate::hrtf::measured::{LONGEST_RESPONSE_SECONDS, checked_rate};
+use crate::hrtf::measured::checked_rate;
+use crate::hrtf::recording::{Recording, energy};
 
-const DIRECT_SOUND_SECONDS: f64 = 0.008;
 const FEWEST_FREQUENCIES: usize = 16;
-/// A response with less of the loudest one's energy is silent.
-const SILENCE: f32 = 1e-9;
 
-pub(super) struct Recording {
-    pub sample_rate: f64,
-    pub responses: Responses,
-    pub delays: Vec<[f32; 2]>,
-    pub stated_taps: usize,
-}
-
-impl Recording {
-    pub fn read(file: &Container, warnings: &mut Vec<String>) -> Result<Self, Error> {
-        let (sample_rate, responses) = if file.has("Data.Real") && !file.has("Data.IR") {
-            let from_spectra = from_spectra(file)?;
-            warnings
-                .push("it is stored as spectra, which were turned into impulse responses".into());
-            from_spectra
-        } else if file.has("Data.SOS") && !file.has("Data.IR") {
-            return Err(Error::invalid_head(
-                "it holds second-order sections, and Earfield reads responses or spectra",
-            ));
-        } else {
-            let samples = file.variable("Data.IR")?;
-            let (_, taps) = samples.directions_and_len()?;
-            let rates = file.variable("Data.SamplingRate")?.values(|rate| rate)?;
-            (
-                checked_rate(rates.first().copied().unwrap_or(0.0))?,
-                Responses::new(samples.values(|x| x as f32)?, taps),
-            )
-        };
-        if !responses.each().flatten().all(|sample| sample.abs() < 1e12) {
-            return Err(Error::invalid_head("some of its samples are not finite numbers"));
-        }
-
-        let (count, stated_taps) = (responses.pairs().len(), responses.taps());
-        let delays = if file.has("Data.Delay") {
-            file.variable("Data.Delay")?.rows::<2>(count)?
-        } else {
-            vec![[0.0; 2]; count]
-        };
-        // Some files count from the middle of the head, which makes the nearer ear's delay negative.
-        let earliest = delays.as_flattened().iter().copied().fold(0.0, f64::min);
-        let delays =
-            delays.iter().map(|ears| ears.map(|delay| (delay - earliest) as f32)).collect();
-        let responses = match stated_taps as f64 > LONGEST_RESPONSE_SECONDS * sample_rate {
-            true => direct_sound(&responses, sample_rate, warnings),
-            false => responses,
-        };
-        Ok(Self { sample_rate, responses, delays, stated_taps })
-    }
-}
-
-/// The places of the measurements in which both ears hear something.
-pub(super) fn audible(
-    responses: &Responses,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<usize>, Error> {
-    let energies: Vec<[f32; 2]> = responses.pairs().map(|pair| pair.map(energy)).collect();
-    let loudest = energies.as_flattened().iter().copied().fold(0.0, f32::max);
-    let is_audible =
-        |&index: &usize| energies[index].iter().all(|&energy| energy > SILENCE * loudest);
-    let audible: Vec<usize> = (0..energies.len()).filter(is_audible).collect();
-    let (silent, count) = (energies.len() - audible.len(), energies.len());
-    if audible.is_empty() {
-        return Err(Error::invalid_head("every response in it is silent, in one ear or both"));
-    } else if 2 * silent > count {
-        return Err(Error::invalid_head(format!("{silent} of its {count} responses are silent")));
-    } else if silent > 0 {
-        warnings.push(format!("{silent} of its {count} responses are silent, and were left out"));
-    }
-    Ok(audible)
-}
-
-pub(super) fn energy(response: &[f32]) -> f32 {
-    response.iter().map(|sample| sample * sample).sum()
-}
-
-/// Each pair from just before its own first arrival, faded out before the room answers.
-fn direct_sound(responses: &Responses, sample_rate: f64, warnings: &mut Vec<String>) -> Responses {
-    let (taps, lead) =
-        ((DIRECT_SOUND_SECONDS * sample_rate) as usize, (0.001 * sample_rate) as usize);
-    let samples = responses.pairs().flat_map(|pair| {
-        let peak = pair.iter().copied().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
-        let onset =
-            pair.iter().filter_map(|ear| ear.iter().position(|x| x.abs() > 0.1 * peak)).min();
-        let start = onset.unwrap_or(0).saturating_sub(lead).min(responses.taps() - taps);
-        pair.into_iter().flat_map(move |ear| crate::hrtf::condition::cut(&ear[start..], taps))
-    });
-    let (before, milliseconds) = (responses.taps(), 1000.0 * DIRECT_SOUND_SECONDS);
-    warnings.push(format!("its responses of {before} taps are those of a room; all but the {milliseconds} ms of direct sound was cut"));
-    Responses::new(samples.collect(), taps)
+pub(super) fn read(file: &Container, warnings: &mut Vec<String>) -> Result<Recording, Error> {
+    let (sample_rate, responses) = if file.has("Data.Real") && !file.has("Data.IR") {
+        let from_spectra = from_spectra(file)?;
+        warnings.push("it is stored as spectra, which were turned into impulse responses".into());
+        from_spectra
+    } else if file.has("Data.SOS") && !file.has("Data.IR") {
+        return Err(Error::invalid_head(
+            "it holds second-order sections, and Earfield reads responses or spectra",
+        ));
+    } else {
+        let samples = file.variable("Data.IR")?;
+        let (_, taps) = samples.directions_and_len()?;
+        let rates = file.variable("Data.SamplingRate")?.values(|rate| rate)?;
+        (
+            checked_rate(rates.first().copied().unwrap_or(0.0))?,
+            Responses::new(samples.values(|x| x as f32)?, taps),
+        )
+    };
+    let count = responses.pairs().len();
+    let delays = if file.has("Data.Delay") {
+        file.variable("Data.Delay")?.rows::<2>(count)?
+    } else {
+        vec![[0.0; 2]; count]
+    };
+    // Some files count from the middle of the head, which makes the nearer ear's delay negative.
+    let earliest = delays.as_flattened().iter().copied().fold(0.0, f64::min);
+    let delays = delays.iter().map(|ears| ears.map(|delay| (delay - earliest) as f32)).collect();
+    Recording::new(sample_rate, responses, delays, warnings)
 }
 
 /// The sample rate and the responses of spectra on evenly spaced frequencies.
