@@ -15,6 +15,7 @@ const LISTEN_SUBJECTS: [&str; 3] = ["1015", "1040", "1052"];
 pub fn rebuild() -> Result<()> {
     setup::debian_packages(&["libmysofa1"], "for the KEMAR measurements")?;
     fs::copy(KEMAR, "assets/kemar.sofa").with_context(|| format!("cannot copy {KEMAR}"))?;
+    cargo("run --package earfield-assets -- kemar assets/kemar.hrtf").run()?;
     let mut heads = vec![PathBuf::from("assets/kemar.sofa")];
     let listen = unpacked_listen_crate()?;
     for subject in LISTEN_SUBJECTS {

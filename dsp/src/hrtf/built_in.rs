@@ -20,7 +20,7 @@ macro_rules! built_in {
 }
 
 pub(crate) static BUILT_IN: &[BuiltIn] = &[
-    built_in!("kemar", ".sofa"),
+    built_in!("kemar", ".hrtf"),
     built_in!("listen-1015", ".hrtf"),
     built_in!("listen-1040", ".hrtf"),
     built_in!("listen-1052", ".hrtf"),

@@ -1,7 +1,7 @@
 //! Reading SOFA files.
 
 use earfield_dsp::{Form, Head, Hrtf, Model};
-use earfield_measure::{Ears, Sofa, gain_at, mean, sphere};
+use earfield_measure::{Ears, Sofa, gain_at, kemar_path, mean, sphere};
 
 use crate::rig::{KEMAR, KEMAR_FILE, RATE, Variant, read, response};
 
@@ -17,6 +17,20 @@ fn refusal(bytes: &[u8]) -> String {
 fn the_built_in_head_is_the_whole_kemar_set() {
     assert_eq!((KEMAR.directions().len(), KEMAR.taps(), KEMAR.sample_rate()), (710, 512, RATE));
     assert!(Hrtf::built_in("nobody").unwrap_err().to_string().contains("kemar"));
+}
+
+#[test]
+fn the_built_in_head_is_its_sofa_file_sample_for_sample() {
+    let file = Hrtf::open(kemar_path()).unwrap();
+    assert_eq!((KEMAR.directions(), KEMAR.warnings()), (file.directions(), file.warnings()));
+    let mut renderers = [&*KEMAR, &file]
+        .map(|hrtf| Variant::convolution().renderer(&Head::raw(hrtf, RATE).unwrap(), 1, 256));
+    for direction in file.directions() {
+        let [built_in, read] = renderers
+            .each_mut()
+            .map(|renderer| response(renderer, direction.azimuth(), direction.elevation()));
+        assert!(built_in.both() == read.both(), "{direction:?}");
+    }
 }
 
 #[test]

@@ -1,46 +1,18 @@
-//! Converts a LISTEN head from the format of the `firewheel-ircam-hrtf` crate to Earfield's compact
-//! one. `cargo xtask assets` runs it.
+//! Converts public measurements to Earfield's compact heads. `cargo xtask assets` runs it.
+
+mod kemar;
+mod listen;
 
 use anyhow::{Context, Result, bail};
-use earfield_dsp::Hrtf;
-use earfield_measure::{Ears, Sofa};
-
-const LICENCE: &str = "Copyright IRCAM. The Listen database is public and available for any use; IRCAM asks to be acknowledged.";
 
 fn main() -> Result<()> {
-    let [subject, input, output] = &std::env::args().skip(1).collect::<Vec<_>>()[..] else {
-        bail!("usage: earfield-assets SUBJECT INPUT.bin OUTPUT.hrtf");
+    let (head, output) = match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
+        [name, output] if name == "kemar" => (kemar::convert()?, output.clone()),
+        [subject, input, output] => {
+            let bytes = std::fs::read(input).context(input.clone())?;
+            (listen::convert(subject, &bytes)?, output.clone())
+        }
+        _ => bail!("usage: earfield-assets kemar OUTPUT.hrtf, or SUBJECT INPUT.bin OUTPUT.hrtf"),
     };
-    // "HRIR"; the rate, the taps, the vertices and the indices of a mesh; then each vertex with its
-    // two responses.
-    let bytes = std::fs::read(input).context(input.clone())?;
-    let words = bytes.strip_prefix(b"HRIR").context("it is not an HRIR sphere")?.as_chunks::<4>().0;
-    let [rate, taps, _, indices] = words
-        .first_chunk()
-        .context("it is cut short")?
-        .map(|word| u32::from_le_bytes(word) as usize);
-    let numbers: Vec<f32> =
-        words[4 + indices..].iter().map(|word| f32::from_le_bytes(*word)).collect();
-
-    let measurements = numbers.chunks_exact(3 + 2 * taps).map(|vertex| {
-        let [right, up, back] = [0, 1, 2].map(|axis| f64::from(vertex[axis]));
-        // LISTEN's angles are whole degrees, which puts the points back on exact rings.
-        let angles = [(-right).atan2(-back), up.atan2(right.hypot(back))]
-            .map(|angle| angle.to_degrees().round());
-        (
-            [angles[0], angles[1], 1.95],
-            Ears { left: vertex[3..][..taps].to_vec(), right: vertex[3 + taps..].to_vec() },
-        )
-    });
-    let (positions, responses) = measurements.unzip();
-    let attributes = [
-        ("DatabaseName", "LISTEN"),
-        ("ListenerShortName", subject),
-        ("Organization", "IRCAM"),
-        ("License", LICENCE),
-    ];
-    let attributes = attributes.map(|(name, text)| (name.to_owned(), text.to_owned())).into();
-    let file =
-        Sofa { sample_rate: rate as f64, positions, responses, attributes, ..Sofa::default() };
-    Ok(std::fs::write(output, Hrtf::from_bytes(&file.to_bytes())?.to_bytes())?)
+    Ok(std::fs::write(output, head)?)
 }
