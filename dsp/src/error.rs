@@ -47,6 +47,11 @@ pub enum Error {
 }
 
 impl Error {
+    #[cfg(not(feature = "opencl"))]
+    pub(crate) fn without_opencl() -> Self {
+        Self::Device("this program was built without OpenCL".into())
+    }
+
     pub(crate) fn invalid_head(cause: impl Into<String>) -> Self {
         Self::InvalidHead(cause.into())
     }

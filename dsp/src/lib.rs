@@ -60,8 +60,7 @@ mod spectrum;
 mod statistics;
 mod text;
 
-pub use engine::EngineKind;
-pub use engine::gpu::{Device, DeviceMonitor, DeviceState};
+pub use engine::{Device, DeviceMonitor, DeviceState, EngineKind};
 pub use error::Error;
 pub use geometry::{Direction, Orientation};
 pub use head::Head;

@@ -6,13 +6,18 @@
 
 pub(crate) mod convolution;
 pub(crate) mod delay;
+mod devices;
+#[cfg(feature = "opencl")]
 pub(crate) mod gpu;
+mod monitor;
 pub(crate) mod parametric;
 mod pose;
 mod pose_tracker;
 
 use std::ops::Range;
 
+pub use self::devices::Device;
+pub use self::monitor::{DeviceMonitor, DeviceState};
 use self::parametric::State;
 pub(crate) use self::pose::{EarBlend, Pose};
 use self::pose_tracker::{PoseTracker, VoiceUpdate};

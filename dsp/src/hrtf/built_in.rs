@@ -1,6 +1,8 @@
-//! The heads that are compiled in. `assets/README.md` credits them.
+//! The heads that are compiled in, if the `built-in-heads` feature is on.
 
-#[derive(Clone, Copy)]
+use crate::Error;
+
+/// The files of one head.
 pub(crate) struct BuiltIn {
     pub name: &'static str,
     pub measurements: &'static [u8],
@@ -8,20 +10,28 @@ pub(crate) struct BuiltIn {
     pub chain_model: &'static [u8],
 }
 
-macro_rules! built_in {
-    ($name:literal, $ending:literal) => {
-        BuiltIn {
-            name: $name,
-            measurements: include_bytes!(concat!("../../../assets/", $name, $ending)),
-            parallel_model: include_bytes!(concat!("../../../assets/", $name, "-parallel.model")),
-            chain_model: include_bytes!(concat!("../../../assets/", $name, "-chain.model")),
-        }
-    };
+#[cfg(feature = "built-in-heads")]
+impl BuiltIn {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        earfield_heads::HEADS.iter().map(|head| head.name)
+    }
+
+    pub fn named(name: &str) -> Result<Self, Error> {
+        let earfield_heads::Files { name, measurements, parallel_model, chain_model, .. } =
+            crate::error::choose("built-in head", name, earfield_heads::HEADS, |head| head.name)?;
+        Ok(Self { name, measurements, parallel_model, chain_model })
+    }
 }
 
-pub(crate) static BUILT_IN: &[BuiltIn] = &[
-    built_in!("kemar", ".hrtf"),
-    built_in!("listen-1015", ".hrtf"),
-    built_in!("listen-1040", ".hrtf"),
-    built_in!("listen-1052", ".hrtf"),
-];
+#[cfg(not(feature = "built-in-heads"))]
+impl BuiltIn {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        std::iter::empty()
+    }
+
+    pub fn named(name: &str) -> Result<Self, Error> {
+        Err(Error::Unsupported(format!(
+            "there is no head '{name}': this program was built without the built-in heads"
+        )))
+    }
+}

@@ -3,25 +3,27 @@
 use std::path::Path;
 
 use super::recording::MOST_BYTES;
-use super::{BUILT_IN, Hrtf, compact, sofa};
+#[cfg(feature = "sofa")]
+use super::sofa::read as read_sofa;
+use super::{BuiltIn, Hrtf, compact};
 use crate::Error;
-use crate::error::choose;
 use crate::file::read_file;
 
 /// Its file leaves them out.
 const KEMAR_TERMS: &str = "Copyright 1994 MIT Media Laboratory. Free for any use, provided that Bill Gardner and Keith Martin are cited.";
 
 impl Hrtf {
-    /// The names that [`Self::built_in`] takes. The first is the default head.
+    /// The names that [`Self::built_in`] takes. The first is the default head. There are none
+    /// without the `built-in-heads` feature.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|head| head.name)
+        BuiltIn::names()
     }
 
     /// A head that is compiled in. `"kemar"` is the MIT KEMAR dummy head, measured by Bill Gardner
     /// and Keith Martin at the MIT Media Lab in 1994. `"listen-1040"` and its like are human heads from
     /// IRCAM's LISTEN database.
     pub fn built_in(name: &str) -> Result<Self, Error> {
-        let head = choose("built-in head", name, BUILT_IN, |head| head.name)?;
+        let head = BuiltIn::named(name)?;
         let mut hrtf = Self::from_bytes(head.measurements)?;
         if head.name == "kemar" {
             hrtf.origin.attributes.insert("License".into(), KEMAR_TERMS.into());
@@ -29,14 +31,15 @@ impl Hrtf {
         Ok(hrtf)
     }
 
-    /// Reads a SOFA file.
+    /// Reads a file for [`Self::from_bytes`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_bytes(&read_file(path.as_ref(), MOST_BYTES, Error::InvalidHead)?)
     }
 
-    /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave.
+    /// Reads the contents of a SOFA file, or what [`Self::to_bytes`] gave. Without the `sofa` feature,
+    /// anything but the latter is [`Error::Unsupported`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { sofa::read(bytes) }
+        if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { read_sofa(bytes) }
     }
 
     /// The head in about a megabyte, to keep inside a project. Samples are rounded to 15 bits of
@@ -44,4 +47,11 @@ impl Hrtf {
     pub fn to_bytes(&self) -> Vec<u8> {
         compact::write(self)
     }
+}
+
+#[cfg(not(feature = "sofa"))]
+fn read_sofa(_bytes: &[u8]) -> Result<Hrtf, Error> {
+    Err(Error::Unsupported(
+        "it is not an Earfield head, and this program was built without the SOFA reader".into(),
+    ))
 }

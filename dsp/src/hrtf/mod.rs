@@ -10,10 +10,11 @@ mod filters;
 mod measured;
 mod raw;
 mod recording;
+#[cfg(feature = "sofa")]
 mod sofa;
 mod survey;
 
-pub(crate) use built_in::BUILT_IN;
+pub(crate) use built_in::BuiltIn;
 pub(crate) use condition::{colour_filter, condition, ear_delays};
 pub(crate) use filters::{Filters, Responses};
 pub(crate) use measured::distinct;

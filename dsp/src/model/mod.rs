@@ -20,9 +20,8 @@ pub(crate) use self::form::Structure;
 use self::parameters::Parameters;
 pub use self::tuned::Section;
 pub(crate) use self::tuned::Tuned;
-use crate::error::choose;
 use crate::file::read_file;
-use crate::hrtf::BUILT_IN;
+use crate::hrtf::BuiltIn;
 use crate::{Direction, Error, Hrtf};
 
 /// The rate at which models are fitted and stored, in Hz.
@@ -63,7 +62,7 @@ impl Model {
 
     /// The fitted model of one of [`Hrtf::built_in_names`].
     pub fn built_in(name: &str, form: Form) -> Result<Self, Error> {
-        let head = choose("built-in head", name, BUILT_IN, |head| head.name)?;
+        let head = BuiltIn::named(name)?;
         let bytes = match form.structure() {
             Structure::Parallel => head.parallel_model,
             Structure::Chain => head.chain_model,

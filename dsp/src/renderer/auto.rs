@@ -57,8 +57,7 @@ fn choose(head: &Head, settings: &Settings) -> Result<EngineChoice, Error> {
             settings.devices.is_empty() || settings.devices.contains(&device.index)
         });
         allowed.filter(|device| device.is_gpu).map(|device| Candidate {
-            load: self_test(head.sample_rate(), settings, device.index)
-                .map_err(|error| error.to_string()),
+            load: self_test(head, settings, device.index).map_err(|error| error.to_string()),
             index: device.index,
             name: device.name,
         })
@@ -133,10 +132,16 @@ fn processor_load(head: &Head, settings: &Settings) -> Result<f64, Error> {
 }
 
 /// Checks a device against the processor, and returns its share of the block time.
-fn self_test(sample_rate: f64, settings: &Settings, device: usize) -> Result<f64, Error> {
+fn self_test(head: &Head, settings: &Settings, device: usize) -> Result<f64, Error> {
     const BLOCKS: usize = 32;
-    let head = Head::from_model(&Model::built_in("kemar", Form::Parallel)?, sample_rate)?;
+    let sample_rate = head.sample_rate();
+    // The caller may not have fitted a model yet. Without built-in heads there is no other to use.
+    let head = match Model::built_in("kemar", Form::Parallel) {
+        Ok(model) => Head::from_model(&model, sample_rate)?,
+        Err(_) => head.clone(),
+    };
     let mut test = Settings::new(settings.sources, settings.block.clamp(16, 4096));
+    test.engine = EngineKind::Parametric;
     let expected = trial(&head, &test, BLOCKS)?.0;
     (test.engine, test.devices, test.is_offline) = (EngineKind::ParametricGpu, vec![device], true);
     let (heard, seconds) = trial(&head, &test, BLOCKS)?;
@@ -190,6 +195,7 @@ mod tests {
 
     #[test]
     fn a_working_device_passes_the_self_test() {
-        assert!(self_test(48_000.0, &Settings::new(5, 64), 0).unwrap() > 0.0);
+        let head = Head::from_model(&Model::built_in("kemar", Form::Chain).unwrap(), 48_000.0);
+        assert!(self_test(&head.unwrap(), &Settings::new(5, 64), 0).unwrap() > 0.0);
     }
 }

@@ -2,10 +2,11 @@
 
 use super::Settings;
 use crate::engine::convolution::Convolution;
-use crate::engine::gpu::{Backend, DeviceConvolution, DeviceMonitor, DeviceParametric, Offload};
+#[cfg(feature = "opencl")]
+use crate::engine::gpu::{Backend, DeviceConvolution, DeviceParametric, Offload};
 use crate::engine::parametric::Parametric;
-use crate::engine::{Engine, EngineKind, Shape};
-use crate::{Device, Error, Form, Head};
+use crate::engine::{Engine, EngineKind};
+use crate::{Device, DeviceMonitor, Error, Form, Head};
 
 /// An engine, and the devices that it runs on.
 pub(super) struct Built {
@@ -21,10 +22,26 @@ pub(super) fn build(
     settings: &Settings,
     voices: usize,
 ) -> Result<Built, Error> {
-    let fallback = on_processor(kind, head, settings, voices)?;
-    if !kind.is_gpu() {
-        return Ok(Built { engine: fallback, devices: Vec::new(), monitor: None });
+    if kind.is_gpu() {
+        return on_devices(kind, head, settings, voices);
     }
+    let engine = on_processor(kind, head, settings, voices)?;
+    Ok(Built { engine, devices: Vec::new(), monitor: None })
+}
+
+#[cfg(not(feature = "opencl"))]
+fn on_devices(_: EngineKind, _: &Head, _: &Settings, _: usize) -> Result<Built, Error> {
+    Err(Error::without_opencl())
+}
+
+#[cfg(feature = "opencl")]
+fn on_devices(
+    kind: EngineKind,
+    head: &Head,
+    settings: &Settings,
+    voices: usize,
+) -> Result<Built, Error> {
+    let fallback = on_processor(kind, head, settings, voices)?;
     let (mut devices, monitor) = (Device::select(&settings.devices)?, DeviceMonitor::default());
     if kind.needs_model() {
         if settings.devices.len() > 1 {
@@ -66,12 +83,13 @@ pub(super) fn on_processor(
     })
 }
 
+#[cfg(feature = "opencl")]
 pub(super) fn backend(
     kind: EngineKind,
     head: &Head,
     devices: &[Device],
     voices: usize,
-    shape: Shape,
+    shape: crate::engine::Shape,
     monitor: &DeviceMonitor,
 ) -> Result<Box<dyn Backend>, Error> {
     Ok(match kind.needs_model() {

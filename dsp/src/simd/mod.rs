@@ -16,4 +16,6 @@ pub(crate) use fir::Fir;
 pub(crate) use lanes::{
     Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, register_lanes, store_partial, sum_each,
 };
-pub(crate) use memory::{Aligned, filled, prefetch, reserved, touch};
+#[cfg(feature = "opencl")]
+pub(crate) use memory::touch;
+pub(crate) use memory::{Aligned, filled, prefetch, reserved};

@@ -59,6 +59,7 @@ impl Spectra {
 
     /// The responses, the whole delays and the fractions as a device takes them: row after row of
     /// sorted complex numbers.
+    #[cfg(feature = "opencl")]
     pub fn sorted_tables(&self) -> [Vec<[f32; 2]>; 3] {
         let places = Transform::new(self.window).places();
         [&self.responses, &self.whole_delays, &self.fraction_delays].map(|table| {

@@ -81,6 +81,7 @@ impl Transform {
     }
 
     /// For each `k`, the vector and the lane that hold the value at `t = e^(iπ(1 - 4k) / N)`.
+    #[cfg(feature = "opencl")]
     pub fn places(&self) -> Vec<(usize, usize)> {
         let bins = self.vectors() * LANES;
         let mut places: Vec<_> = (0..bins).map(|bin| (bin / LANES, bin % LANES)).collect();

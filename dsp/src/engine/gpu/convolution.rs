@@ -14,7 +14,6 @@ use crate::engine::convolution::{Convolvable, Spectra};
 use crate::engine::{Shape, Voice};
 use crate::hrtf::Filters;
 
-const SOURCE: &str = include_str!("../../../../kernels/convolution.cl");
 const PATHS: usize = 4;
 /// Small enough for any device to take.
 const LARGEST_GROUP: usize = 64;
@@ -125,7 +124,7 @@ impl Pipeline {
             ("GROUP", bins.min(LARGEST_GROUP)),
             ("DELAYS", usize::from(!is_raw)),
         ];
-        let mut gpu = Gpu::new(device, SOURCE, &constants, monitor)?;
+        let mut gpu = Gpu::new(device, earfield_kernels::CONVOLUTION, &constants, monitor)?;
         let twist = (0..bins).map(|n| PI * n as f64 / shape.window as f64);
         let twiddles = (0..bins / 2).map(|n| -2.0 * PI * n as f64 / bins as f64);
         let turns: Vec<[f32; 2]> =

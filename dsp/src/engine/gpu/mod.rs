@@ -5,7 +5,6 @@
 //! to the engine's fallback on the processor.
 
 mod convolution;
-mod devices;
 mod job;
 mod offload;
 mod opencl;
@@ -13,11 +12,10 @@ mod parametric;
 mod worker;
 
 pub(crate) use self::convolution::DeviceConvolution;
-pub use self::devices::Device;
 pub(crate) use self::job::{Job, Outcome};
 pub(crate) use self::offload::Offload;
 pub(crate) use self::parametric::DeviceParametric;
-pub use self::worker::{DeviceMonitor, DeviceState};
+use super::{Device, DeviceMonitor};
 use crate::Error;
 
 /// What runs on the worker thread. It may wait and allocate.

@@ -15,7 +15,6 @@ use crate::model::{MOST_SECTIONS, Tuned};
 use crate::simd::{Level, dispatch};
 use crate::{Error, Form};
 
-const SOURCE: &str = include_str!("../../../../kernels/parametric.cl");
 const MIXING_GROUP: usize = 64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -68,7 +67,7 @@ impl DeviceParametric {
             ("TAPS", KERNEL_TAPS),
             ("PARALLEL", usize::from(form == Form::Parallel)),
         ];
-        let gpu = Gpu::new(device, SOURCE, &constants, monitor)?;
+        let gpu = Gpu::new(device, earfield_kernels::PARAMETRIC, &constants, monitor)?;
         let mut backend = Self {
             model: Arc::clone(model),
             form,

@@ -35,8 +35,10 @@ fn dull_filter(phase: usize) -> [f32; DULL_TAPS] {
 }
 
 /// Both halves as one filter for each phase, newest sample first.
+#[cfg(feature = "opencl")]
 pub(crate) struct WholeFilters([[f32; KERNEL_TAPS]; PHASES + 1]);
 
+#[cfg(feature = "opencl")]
 impl WholeFilters {
     pub fn new() -> Self {
         Self(from_fn(|phase| {

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use self::design::Design;
 use self::ear_delay::DelayLine;
+#[cfg(feature = "opencl")]
 pub(crate) use self::ear_delay::WholeFilters;
 use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;

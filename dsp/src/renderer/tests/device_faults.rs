@@ -7,10 +7,13 @@ use std::time::{Duration, Instant};
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use earfield_measure::{Ears, noise};
 
-use crate::engine::gpu::{Backend, Device, DeviceMonitor, DeviceState, Job, Offload, Outcome};
+use crate::engine::gpu::{Backend, Job, Offload, Outcome};
 use crate::engine::{Engine, Pose, Voice};
 use crate::renderer::engines;
-use crate::{Direction, EngineKind, Error, Form, Head, Hrtf, Model, Settings};
+use crate::{
+    Device, DeviceMonitor, DeviceState, Direction, EngineKind, Error, Form, Head, Hrtf, Model,
+    Settings,
+};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
