@@ -11,9 +11,33 @@ pub fn lint() -> Result<()> {
     let python = setup::python_tools()?;
     cargo("fmt --all --check").run()?;
     cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings").run()?;
+    cargo("run --quiet --locked --package earfield-structure").run()?;
+    library()?;
     Command::new(python.join("ruff")).args(["format", "--check", "tools"]).run()?;
     Command::new(python.join("ruff")).args(["check", "tools"]).run()?;
     Command::new(python.join("mypy")).args(["--config-file", "tools/pyproject.toml"]).run()
+}
+
+/// The library as others get it: with fewer features, and from its packages.
+fn library() -> Result<()> {
+    // The whole workspace has been checked with all three.
+    for features in [
+        "",
+        "opencl",
+        "sofa",
+        "built-in-heads",
+        "opencl,sofa",
+        "opencl,built-in-heads",
+        "sofa,built-in-heads",
+    ] {
+        cargo("clippy --package earfield-dsp --locked --no-default-features --features")
+            .args([features, "--", "-D", "warnings"])
+            .run()?;
+    }
+    cargo("package --locked --allow-dirty -p earfield-heads -p earfield-kernels -p earfield-dsp")
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .env("CARGO_INCREMENTAL", "0")
+        .run()
 }
 
 pub fn test() -> Result<()> {

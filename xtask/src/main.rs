@@ -27,7 +27,7 @@ enum Task {
     Test(Target),
     /// Play, automate, edit and bounce the VST3 bundle in Ardour
     Ardour,
-    /// Check formatting, lints and types
+    /// Check formatting, lints, types, imports and the library's packages
     Lint,
     /// Time Earfield against its peers, and the plugin in a host
     Bench {
