@@ -30,9 +30,9 @@ fn a_missing_empty_or_unreadable_file_is_named_with_the_cause() {
         }
     }
     folder.write_wav("hollow.wav", RATE, &[Vec::new()]);
-    folder.write_wav("slow.wav", 8000.0, &[noise(1, 10)]);
+    folder.write_wav("slow.wav", 4000.0, &[noise(1, 10)]);
     folder.assert_fails("render hollow.wav -o out.wav", &["hollow.wav", "no samples"]);
-    folder.assert_fails("render slow.wav -o out.wav", &["slow.wav", "8000 Hz"]);
+    folder.assert_fails("render slow.wav -o out.wav", &["slow.wav", "4000 Hz"]);
     folder.assert_fails("render in.wav --hrtf kemra -o out.wav", &["kemra", "kemar"]);
     folder.assert_fails("render in.wav -o nowhere/out.wav", &["nowhere/out.wav", "folder"]);
 }
