@@ -1,10 +1,11 @@
 //! Lints and tests.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, target_folder};
 use crate::{bundle, setup};
 
 pub fn lint() -> Result<()> {
@@ -34,7 +35,15 @@ fn library() -> Result<()> {
             .args([features, "--", "-D", "warnings"])
             .run()?;
     }
+    // Cargo keeps the first copy that it unpacks of a version, for each target folder. A new folder
+    // lets the library see a change in the interface of the other two.
+    let mut interfaces = DefaultHasher::new();
+    for file in ["assets/lib.rs", "assets/Cargo.toml", "kernels/lib.rs", "kernels/Cargo.toml"] {
+        std::fs::read(file)?.hash(&mut interfaces);
+    }
+    let folder = target_folder().join(format!("packages/{:x}", interfaces.finish()));
     cargo("package --locked --allow-dirty -p earfield-heads -p earfield-kernels -p earfield-dsp")
+        .env("CARGO_TARGET_DIR", folder)
         .env("CARGO_PROFILE_DEV_DEBUG", "false")
         .env("CARGO_INCREMENTAL", "0")
         .run()
