@@ -11,12 +11,12 @@ use triple_buffer::Input;
 
 use super::mailbox::Mailbox;
 use crate::engine::EngineKind;
-use crate::engine::gpu::{Device, DeviceMonitor};
+use crate::engine::{Device, DeviceMonitor};
 use crate::error::Error;
 use crate::head::Head;
+use crate::instruction_set::InstructionSet;
 use crate::renderer::{Renderer, Settings};
 use crate::scene::{Listener, Place, Source, Voice};
-use crate::simd::InstructionSet;
 use crate::space::Room;
 
 /// Names a source that was added through a [`PlayerHandle`]. It is never given to another.

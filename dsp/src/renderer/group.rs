@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::feed::Feed;
 use super::paces::Paces;
 use super::source::Source;
+use super::step::{Bus, Step, Workspace};
 use crate::engine::{Engine, Pose, Voice, even_parts};
-use crate::simd::{Aligned, Level, Simd, add_faded, dispatch, filled, prefetch};
+use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls, speaker_directions};
 use crate::space::{Air, AirFilter, Block, Glide, Smoothed, distance};
 use crate::{Direction, Head, Orientation};
@@ -29,76 +30,6 @@ pub(super) struct Stretch<'a, 'input> {
     /// These two go in a straight line over the stretch.
     pub head_size: (f32, f32),
     pub room_gain: (f32, f32),
-}
-
-/// The same for one step of the engine.
-#[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
-    pub len: usize,
-    /// Samples from the start of the stretch.
-    offset: usize,
-    pub starts_block: bool,
-    /// Samples from the start of the step to the end of the block.
-    pub to_block_end: usize,
-    pub tail: usize,
-    pub paces: &'a Paces,
-    pub air: &'a Air,
-    /// The coefficient of the near field's low-pass.
-    pub crossover: f32,
-    pub clock: &'a Block,
-    /// The share of the block that has passed when the step ends.
-    pub progress: f32,
-    /// The head at the end of the step.
-    pub orientation: Orientation,
-    /// Where the head glides to: the same if it is being smoothed, or else what was given for the block.
-    pub head_target: Orientation,
-    pub is_head_smoothed: bool,
-    pub walls: Walls,
-    pub head_size: (f32, f32),
-    pub room_gain: (f32, f32),
-    /// Whether there is a room, or still its echo.
-    pub has_reflections: bool,
-}
-
-/// The sum of what sources send somewhere, over a stretch.
-pub(super) struct Bus {
-    samples: Aligned,
-    /// The rest of `samples` is zero.
-    used: usize,
-}
-
-impl Bus {
-    #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, step: &Step, samples: &[f32], gains: (f32, f32)) {
-        add_faded(simd, &mut self.samples[step.offset..], samples, gains);
-        self.used = self.used.max(step.offset + samples.len());
-    }
-
-    pub fn add_bus(&mut self, other: &Self) {
-        self.samples
-            .iter_mut()
-            .zip(&other.samples[..other.used])
-            .for_each(|(sum, sample)| *sum += sample);
-        self.used = self.used.max(other.used);
-    }
-
-    /// `None` if nothing was sent.
-    pub fn samples(&self) -> Option<&[f32]> {
-        (self.used > 0).then_some(&self.samples)
-    }
-
-    fn clear(&mut self) {
-        self.samples[..std::mem::take(&mut self.used)].fill(0.0);
-    }
-}
-
-/// What a group's sources share.
-pub(super) struct Workspace {
-    pub air: AirFilter,
-    pub reflections: Reflections,
-    pub late: Bus,
-    pub lfe: Bus,
-    pub scratch: Vec<f32>,
 }
 
 pub(super) struct Group {
@@ -132,7 +63,7 @@ impl Group {
         longest_stretch: usize,
     ) -> Self {
         let shape = engine.shape();
-        let bus = || Bus { samples: Aligned::zeroed(longest_stretch), used: 0 };
+        let bus = || Bus::new(longest_stretch);
         Self {
             first_source: sources.start,
             sources: sources.clone().map(|_| Source::new(head.air.taps())).collect(),

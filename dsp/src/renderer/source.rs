@@ -1,7 +1,7 @@
 //! From a caller's input and settings to the clean, gliding voices that an engine takes.
 
 use super::feed::Feed;
-use super::group::{Step, Workspace};
+use super::step::{Step, Workspace};
 use crate::engine::Voice;
 use crate::simd::{Simd, fade, filled};
 use crate::space::room::Trace;

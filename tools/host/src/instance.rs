@@ -16,7 +16,6 @@ use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-use crate::Playback;
 use crate::requests::{Handler, Host, Requests};
 
 /// One instance of the plugin.
@@ -151,10 +150,5 @@ impl Instance {
         self.extension::<PluginState>()?.load(&self.plugin.plugin_handle(), &mut state)?;
         self.idle();
         Ok(())
-    }
-
-    /// Activates the plugin and starts it processing.
-    pub fn start(self, sample_rate: f64, block: usize) -> Result<Playback> {
-        Playback::new(self, sample_rate, block)
     }
 }

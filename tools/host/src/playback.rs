@@ -28,8 +28,15 @@ pub struct Playback {
     pub events_out: EventBuffer,
 }
 
+impl Instance {
+    /// Activates the plugin and starts it processing.
+    pub fn start(self, sample_rate: f64, block: usize) -> Result<Playback> {
+        Playback::new(self, sample_rate, block)
+    }
+}
+
 impl Playback {
-    pub(crate) fn new(mut instance: Instance, sample_rate: f64, block: usize) -> Result<Self> {
+    fn new(mut instance: Instance, sample_rate: f64, block: usize) -> Result<Self> {
         let channels = instance.input_buses()?;
         let configuration = PluginAudioConfiguration {
             sample_rate,

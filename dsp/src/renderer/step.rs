@@ -1,0 +1,81 @@
+//! What a source is given for one step, and where it sends its sound.
+
+use super::paces::Paces;
+use crate::Orientation;
+use crate::simd::{Aligned, Simd, add_faded};
+use crate::space::room::{Reflections, Walls};
+use crate::space::{Air, AirFilter, Block};
+
+/// One step of the engine, and what holds for all sources in it.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a> {
+    pub len: usize,
+    /// Samples from the start of the stretch.
+    pub offset: usize,
+    pub starts_block: bool,
+    /// Samples from the start of the step to the end of the block.
+    pub to_block_end: usize,
+    pub tail: usize,
+    pub paces: &'a Paces,
+    pub air: &'a Air,
+    /// The coefficient of the near field's low-pass.
+    pub crossover: f32,
+    pub clock: &'a Block,
+    /// The share of the block that has passed when the step ends.
+    pub progress: f32,
+    /// The head at the end of the step.
+    pub orientation: Orientation,
+    /// Where the head glides to: the same if it is being smoothed, or else what was given for the block.
+    pub head_target: Orientation,
+    pub is_head_smoothed: bool,
+    pub walls: Walls,
+    pub head_size: (f32, f32),
+    pub room_gain: (f32, f32),
+    /// Whether there is a room, or still its echo.
+    pub has_reflections: bool,
+}
+
+/// The sum of what sources send somewhere, over a stretch.
+pub(super) struct Bus {
+    samples: Aligned,
+    /// The rest of `samples` is zero.
+    used: usize,
+}
+
+impl Bus {
+    pub fn new(longest_stretch: usize) -> Self {
+        Self { samples: Aligned::zeroed(longest_stretch), used: 0 }
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, step: &Step, samples: &[f32], gains: (f32, f32)) {
+        add_faded(simd, &mut self.samples[step.offset..], samples, gains);
+        self.used = self.used.max(step.offset + samples.len());
+    }
+
+    pub fn add_bus(&mut self, other: &Self) {
+        self.samples
+            .iter_mut()
+            .zip(&other.samples[..other.used])
+            .for_each(|(sum, sample)| *sum += sample);
+        self.used = self.used.max(other.used);
+    }
+
+    /// `None` if nothing was sent.
+    pub fn samples(&self) -> Option<&[f32]> {
+        (self.used > 0).then_some(&self.samples)
+    }
+
+    pub fn clear(&mut self) {
+        self.samples[..std::mem::take(&mut self.used)].fill(0.0);
+    }
+}
+
+/// What a group's sources share.
+pub(super) struct Workspace {
+    pub air: AirFilter,
+    pub reflections: Reflections,
+    pub late: Bus,
+    pub lfe: Bus,
+    pub scratch: Vec<f32>,
+}
