@@ -5,9 +5,8 @@ fn main() {
     println!("\n== editor");
     for (stage, name) in ["to lay out", "to turn into triangles"].into_iter().enumerate() {
         let mut times: Vec<f64> = frames.iter().map(|frame| frame[stage]).collect();
-        times.sort_by(f64::total_cmp);
-        let (median, slow) = (times[times.len() / 2], times[times.len() * 99 / 100]);
-        println!(
+        let [median, slow] = [50, 99].map(|percent| earfield_dsp::percentile(&mut times, percent));
+println!(
             "a frame with 64 moving sources takes {median:.2} ms {name} (99th percentile {slow:.2} ms)"
         );
     }

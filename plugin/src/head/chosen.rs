@@ -15,6 +15,8 @@ static IN_USE: Mutex<Vec<Weak<ChosenHead>>> = Mutex::new(Vec::new());
 pub struct Details {
     pub directions: Vec<Direction>,
     pub warnings: Vec<String>,
+    /// The rate at which it seems to have been measured, if that is not the one it states.
+    pub likely_sample_rate: Option<f64>,
     /// Whose it is, and on what terms.
     pub about: String,
 }
@@ -26,7 +28,8 @@ impl Details {
         Self {
             directions: hrtf.directions().to_vec(),
             warnings: hrtf.warnings().to_vec(),
-            about: lines.join("\n"),
+            likely_sample_rate: hrtf.likely_sample_rate(),
+about: lines.join("\n"),
         }
     }
 }

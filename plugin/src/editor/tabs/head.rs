@@ -41,17 +41,16 @@ impl HeadTab {
         if let Some(error) = &view.status.error {
             ui.colored_label(theme::ERROR, error);
         }
-        for warning in head.details.get().iter().flat_map(|details| &details.warnings) {
-            // The remedy for a wrong rate is a flag on the command line, and a button here.
-            let (warning, has_remedy) = warning
-                .split_once("; `--hrtf-rate")
-                .map_or((&warning[..], false), |(cause, _)| (cause, true));
+        let details = head.details.get();
+        for warning in details.iter().flat_map(|details| &details.warnings) {
             ui.colored_label(theme::WARNING, format!("{}: {warning}.", head.name));
-            if has_remedy && ui.button("Play it at 44100 Hz").clicked() {
-                view.shared.request_head(HeadRequest::Relabel(44_100.0));
-            }
         }
-        self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
+        if let Some(rate) = details.and_then(|details| details.likely_sample_rate)
+            && ui.button(format!("Play it at {rate} Hz")).clicked()
+        {
+            view.shared.request_head(HeadRequest::Relabel(rate));
+        }
+self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
     }
 
     fn open_file(&mut self, ui: &mut Ui, view: &View) {

@@ -10,7 +10,7 @@ use super::super::fields;
 use super::super::session::View;
 use crate::params::{Bed, InputMode, ROOM_OFF_DB};
 
-const LARGEST_LAYOUT_BYTES: u64 = 1 << 20;
+
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let params = view.params;
@@ -79,12 +79,8 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 }
 
 fn import(view: &mut View, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
-    let file = std::fs::File::open(path)?;
-    let layout = Layout::from_json(&std::io::read_to_string(std::io::Read::take(
-        file,
-        LARGEST_LAYOUT_BYTES,
-    ))?)?;
-    if layout.channels() > view.params.sources.len() {
+    let layout = Layout::open(path)?;
+if layout.channels() > view.params.sources.len() {
         return Err(format!(
             "it has {} channels, and the plugin {}",
             layout.channels(),
