@@ -65,11 +65,11 @@ pub use error::Error;
 pub use geometry::{Direction, Orientation};
 pub use head::Head;
 pub use hrtf::{Hrtf, Origin};
-pub use player::{Player, PlayerHandle, RendererInfo, SourceId};
-pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use instruction_set::InstructionSet;
 pub use model::{ErrorSummary, FitReport, Form, Model, Section};
+pub use player::{Player, PlayerHandle, RendererInfo, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
+pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use space::{Layout, Room, Speaker};
 #[doc(hidden)]
 pub use statistics::percentile;

@@ -11,12 +11,15 @@ use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHa
 use crate::buses::Stream;
 use crate::head::ChosenHead;
 use crate::host::HostLink;
-use crate::params::Parameters;
+
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
+/// The head, the engine and the form of its model.
+type Choice = (Arc<ChosenHead>, EngineKind, Form);
+
 pub struct Builder {
-    params: Arc<Parameters>,
+    choice: Box<dyn Fn() -> Choice + Send + Sync>,
     host: Arc<HostLink>,
     status: SharedStatus,
     /// What `auto` came to. It is decided once for an activation.
@@ -35,24 +38,28 @@ struct Wanted {
 }
 
 impl Builder {
-    pub fn new(params: &Arc<Parameters>, host: &Arc<HostLink>, status: &SharedStatus) -> Self {
-        let (params, host, status) = (params.clone(), host.clone(), status.clone());
-        Self { params, host, status, automatic: Mutex::default(), active: Mutex::default() }
+    pub fn new(
+        choice: impl Fn() -> Choice + Send + Sync + 'static,
+        host: &Arc<HostLink>,
+        status: &SharedStatus,
+    ) -> Self {
+        let (choice, host, status) = (Box::new(choice), host.clone(), status.clone());
+        Self { choice, host, status, automatic: Mutex::default(), active: Mutex::default() }
     }
 
     fn wanted(&self) -> Wanted {
-        let (head, engine) = (self.params.head.get(), EngineKind::from(self.params.engine.value()));
+        let (head, engine, form) = (self.choice)();
         let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
         let needs_model =
             automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
-        let form = needs_model.then(|| self.params.model_form.value().into());
+        let form = needs_model.then_some(form);
         Wanted { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
     }
 
     /// A player for `stream`. If there can be none, the status says why.
     pub fn open(&self, stream: Stream) -> Option<Player> {
         self.close();
-        let head = self.params.head.get().prepared(stream.sample_rate, None);
+        let head = (self.choice)().0.prepared(stream.sample_rate, None);
         *locked(&self.automatic) =
             head.and_then(|head| stream.settings().choose_engine(&head)).ok();
         if stream.is_offline {

@@ -2,8 +2,6 @@
 //! late as the engine, because the host goes on compensating for that.
 
 const FADE_SECONDS: f32 = 0.02;
-/// That of a GPU engine with the longest blocks.
-const LONGEST_LATENCY: usize = 8192;
 
 pub struct Bypass {
     /// 0 for the rendered sound, 1 for the plain. `None` until the first block, which does not fade.
@@ -19,8 +17,9 @@ pub struct Bypass {
 }
 
 impl Bypass {
-    pub fn new(sample_rate: f32, longest_block: usize) -> Self {
-        let ring = || vec![0.0; (LONGEST_LATENCY + longest_block).next_power_of_two()];
+    /// `reach` is the longest latency and the longest block together.
+    pub fn new(sample_rate: f32, reach: usize) -> Self {
+        let ring = || vec![0.0; reach.next_power_of_two()];
         Self {
             amount: None,
             per_sample: 1.0 / (FADE_SECONDS * sample_rate).max(1.0),

@@ -6,9 +6,11 @@ mod bypass;
 mod editor;
 mod head;
 mod host;
+mod listener;
 mod meters;
 mod mixer;
 mod params;
+mod playback;
 mod remote;
 mod routing;
 mod shared;
@@ -26,20 +28,19 @@ use crate::buses::Stream;
 #[cfg(feature = "benchmark")]
 pub use crate::editor::headless::frame_milliseconds as editor_frame_milliseconds;
 use crate::mixer::Mixer;
-use crate::shared::Shared;
-use crate::worker::Worker;
+use crate::shared::{Services, Shared};
 
 struct Earfield {
     shared: Arc<Shared>,
-    _workers: [Worker; 2],
+    _services: Services,
     /// Made on activation, and owned by the audio thread.
     mixer: Option<Mixer>,
 }
 
 impl Default for Earfield {
     fn default() -> Self {
-        let (shared, _workers) = Shared::start();
-        Self { shared, _workers, mixer: None }
+        let (shared, _services) = Shared::start();
+        Self { shared, _services, mixer: None }
     }
 }
 
@@ -66,7 +67,10 @@ impl Plugin for Earfield {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        host::Window::new(&self.shared.host, editor::Editor::new(&self.shared))
+        host::Window::new(
+            &self.shared.host,
+            editor::Editor::new(editor::Subject::Buses(self.shared.clone())),
+        )
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -5,16 +5,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use atomic_float::AtomicF32;
 
-use crate::params::SOURCES;
-use crate::routing::Routing;
-
 /// -60 dB, the bottom of a meter. Anything quieter is not worth a repaint.
 const QUIETEST: f32 = 1e-3;
 const LOAD_SECONDS: f32 = 0.5;
 
 pub struct Meters {
     /// The highest peaks since the editor last looked.
-    pub sources: [AtomicF32; SOURCES],
+    pub sources: Vec<AtomicF32>,
     pub ears: [AtomicF32; 2],
     /// Stays on until the user clears it.
     pub has_clipped: AtomicBool,
@@ -24,26 +21,25 @@ pub struct Meters {
     pub channels: AtomicUsize,
 }
 
-impl Default for Meters {
-    fn default() -> Self {
+impl Meters {
+    pub fn new(sources: usize) -> Self {
         Self {
-            sources: std::array::from_fn(|_| AtomicF32::new(0.0)),
+            sources: (0..sources).map(|_| AtomicF32::new(0.0)).collect(),
             ears: Default::default(),
             has_clipped: false.into(),
             load: AtomicF32::new(0.0),
-
             channels: crate::buses::MOST_CHANNELS.into(),
         }
     }
-}
 
-impl Meters {
-    /// Returns whether there is anything to see.
-    pub fn publish_levels(&self, routing: &Routing, inputs: &[&[f32]], ears: [&[f32]; 2]) -> bool {
+    /// Takes each source's channels and gain. Returns whether there is anything to see.
+    pub fn publish_levels<'a>(
+        &self,
+        sources: impl Iterator<Item = (&'a [&'a [f32]], f32)>,
+        ears: [&[f32]; 2],
+    ) -> bool {
         let mut loudest = 0.0_f32;
-        for ((meter, channels), gain) in
-            self.sources.iter().zip(inputs.chunks(routing.channels_a_source)).zip(routing.gains())
-        {
+        for (meter, (channels, gain)) in self.sources.iter().zip(sources) {
             loudest = channels
                 .iter()
                 .map(|samples| publish(meter, samples, gain))

@@ -1,102 +1,114 @@
-//! The parts of an instance that its threads share, and the workers that serve them.
+//! The parts of an `Earfield` that its threads share, and the worker that serves them.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug_egui::RepaintNotifier;
 
 use crate::builder::Builder;
-use crate::head::{HeadRequest, Loader};
 use crate::host::HostLink;
+use crate::listener::{Listener, Pose};
 use crate::meters::Meters;
-use crate::params::Parameters;
-use crate::remote::RemoteControl;
+use crate::params::{Parameters, PlaceParameters, SOURCES};
+use crate::remote::{Network, Receiver, Subscription};
 use crate::status::SharedStatus;
+use crate::sync::{Latest, locked};
 use crate::worker::Worker;
 
 pub struct Shared {
     pub params: Arc<Parameters>,
     pub host: Arc<HostLink>,
-    pub status: SharedStatus,
+    pub listener: Arc<Listener>,
     pub builder: Builder,
     pub meters: Meters,
-    pub remote: RemoteControl,
-    loader: Loader,
-    /// Whether an editor has ever wanted a head to plot.
-    is_plotted: AtomicBool,
+    pub pose: Latest<Pose>,
 }
 
-impl Shared {
-    /// The ports have a worker of their own, so that closing them never waits for a head or a fit.
-    pub fn start() -> (Arc<Self>, [Worker; 2]) {
-        let params = Arc::<Parameters>::default();
-        let planned = Arc::clone(&params);
-        let host = Arc::new(HostLink::new(params.clone(), move || planned.tail_seconds()));
-        let status = SharedStatus::new(&host.repaint);
-        let (builder, (meters, remote, loader, is_plotted)) =
-            (Builder::new(&params, &host, &status), Default::default());
-        let shared =
-            Arc::new(Self { params, host, status, builder, meters, remote, loader, is_plotted });
+/// They end when this is dropped.
+pub type Services = (Subscription, Worker);
 
-        let weak = Arc::downgrade(&shared);
+impl Shared {
+    pub fn start() -> (Arc<Self>, Services) {
+        let network = Network::shared();
+        let params = Arc::new(Parameters::new(&network.waker));
+        let (planned, chosen, repaint) = (params.clone(), params.clone(), RepaintNotifier::new());
+        let host =
+            Arc::new(HostLink::new(params.clone(), &repaint, move || planned.tail_seconds()));
+        let listener =
+            Arc::new(Listener::new(&params.listener, &params.tracker, SharedStatus::new(&repaint)));
+        let choice = move || {
+            (
+                chosen.listener.head.get(),
+                chosen.engine.value().into(),
+                chosen.model_form.value().into(),
+            )
+        };
+        let builder = Builder::new(choice, &host, &listener.status);
+        let (meters, pose) = (Meters::new(SOURCES), Latest::default());
+        let shared = Arc::new(Self { params, host, listener, builder, meters, pose });
+
+        let (weak, own) = (Arc::downgrade(&shared), Arc::clone(&shared));
+        let subscription = network.subscribe(weak.clone());
         let on_load =
             move |refusal| _ = weak.upgrade().map(|shared| shared.take_loaded_state(refusal));
-        _ = shared.params.head.on_load.set(Box::new(on_load));
-        let start = |name, waker, job: fn(&Self)| {
-            let shared = Arc::clone(&shared);
-            Worker::start(name, waker, move || job(&shared))
-        };
-        let workers = [
-            start("earfield heads", &shared.params.head_worker, Self::follow_head),
-            start("earfield ports", &shared.params.ports.worker, Self::follow_ports),
-        ];
-        (shared, workers)
-    }
-
-    /// Returns at once.
-    pub fn request_head(&self, request: HeadRequest) {
-        self.loader.request(request, &self.params.head);
-        self.params.head_worker.wake();
-    }
-
-    /// Has the worker keep the status's plotted head up to date.
-    pub fn show_head(&self) {
-        self.is_plotted.store(true, Relaxed);
-        self.params.head_worker.wake();
+        _ = shared.params.listener.head.on_load.set(Box::new(on_load));
+        let worker =
+            Worker::start("earfield heads", &shared.params.listener.head_worker, move || {
+                own.follow_head()
+            });
+        (shared, (subscription, worker))
     }
 
     fn take_loaded_state(&self, refusal: Option<String>) {
         if refusal.is_none() {
-            self.remote.allows_lan.store(false, Relaxed);
-            self.remote.change(|remote| remote.sources.fill(Default::default()));
+            self.listener.allows_lan.store(false, Relaxed);
+            self.params.sources.iter().for_each(|source| source.place.remote.release_all());
         }
-        self.status.report(|status| status.error = refusal);
+        self.listener.status.report(|status| status.error = refusal);
         // A bounce may start as soon as loading returns.
         self.builder.refresh();
-        self.params.head_worker.wake();
-        self.params.ports.worker.wake();
+        self.params.listener.head_worker.wake();
+        self.params.tracker.ports.network.wake();
     }
 
     fn follow_head(&self) {
-        if self.loader.load(&self.params.head, &self.status) {
+        let Listener { params, loader, status, .. } = &*self.listener;
+        if loader.load(&params.head, status.sample_rate(), status) {
             self.host.mark_dirty();
         }
+        let play_and_plot = || {
+            self.builder.refresh();
+            self.listener
+                .plot_head(status.sample_rate(), Some(self.params.model_form.value().into()));
+        };
         // A stand-in plays and is plotted during a fit.
-        self.play_and_plot();
-        if self.builder.fit(|| self.params.head_worker.is_closing() || self.loader.has_request()) {
-            self.play_and_plot();
+        play_and_plot();
+        if self.builder.fit(|| params.head_worker.is_closing() || loader.has_request()) {
+            play_and_plot();
         }
     }
+}
 
-    fn play_and_plot(&self) {
-        self.builder.refresh();
-        if self.is_plotted.load(Relaxed) {
-            let form = Some(self.params.model_form.value().into());
-            let head = self.params.head.get().prepared(self.status.sample_rate(), form);
-            self.status.report(|status| status.plotted = head.ok().map(Arc::new));
-        }
+impl Receiver for Shared {
+    fn is_listening(&self) -> bool {
+        self.params.remote_control.value()
     }
 
-    fn follow_ports(&self) {
-        let faults = self.remote.follow(&self.params, &self.host.repaint);
-        self.status.report(|status| status.network_faults = faults);
+    fn listener(&self) -> Arc<Listener> {
+        Arc::clone(&self.listener)
+    }
+
+    fn sources(&self) -> Vec<(usize, Arc<PlaceParameters>)> {
+        (1..).zip(self.params.sources.iter().map(|source| Arc::clone(&source.place))).collect()
+    }
+
+    fn describe(&self, number: usize) -> (String, bool) {
+        let name = locked(&self.params.names).get(&number).cloned().unwrap_or_default();
+        (name, self.params.sources[number - 1].mute.value())
+    }
+
+    fn publish(&self) {
+        self.pose.publish(|| self.listener.pose());
+        self.host.repaint.request_repaint();
     }
 }

@@ -46,7 +46,7 @@ fn check(state: &mut PluginState) -> Result<(), String> {
 
 /// The framework would take any value as it comes, and a gain of 96 dB would play.
 fn is_within_ranges(state: &PluginState) -> bool {
-    let parameters = ParameterList::new(Arc::<Parameters>::default());
+    let parameters = ParameterList::new(Arc::new(Parameters::new(&Arc::default())));
     parameters.all().iter().all(|parameter| match state.params.get(&parameter.key) {
         Some(ParamValue::F32(value)) => {
             (parameter.plain(0.0) - 1e-3..=parameter.plain(1.0) + 1e-3).contains(value)

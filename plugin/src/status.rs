@@ -17,6 +17,7 @@ pub struct Status {
     pub error: Option<String>,
     /// Why what plays is not what the parameters ask for.
     pub failure: Option<String>,
+    pub has_open_port: bool,
     /// A sentence for each port that did not open.
     pub network_faults: Vec<String>,
     /// The head for the editor's plot, with its model if it has one.

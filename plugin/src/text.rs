@@ -2,7 +2,8 @@
 
 use earfield_dsp::Direction;
 
-use crate::params::ROOM_OFF_DB;
+/// The bottom of the room's level, at which there is no room.
+pub const ROOM_OFF_DB: f32 = -40.0;
 
 pub fn one_decimal(value: f32) -> String {
     // Adding zero turns -0.0 into 0.0.

@@ -51,7 +51,10 @@ impl Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         self.waker.is_closing.store(true, SeqCst);
-        if let Some(thread) = self.thread.take() {
+        // The job itself may hold the last reference to the worker's owner.
+        if let Some(thread) =
+            self.thread.take().filter(|thread| thread.thread().id() != thread::current().id())
+        {
             thread.thread().unpark();
             _ = thread.join();
         }

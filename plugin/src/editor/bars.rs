@@ -5,12 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use earfield_dsp::DeviceState;
 use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 
-use super::session::View;
+use super::subject::Subject;
+use super::view::View;
 use super::{fields, theme};
 use crate::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View) {
-    let params = view.params;
+    let Subject::Buses(shared) = view.subject;
+    let params = &shared.params;
     ui.horizontal(|ui| {
         ui.heading("Earfield");
         ui.add_space(18.0);
@@ -22,8 +24,8 @@ pub fn top(ui: &mut Ui, view: &mut View) {
 
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let help = "Plays the plain stereo sum of all buses.";
-            fields::switch(ui, view.edits, &params.bypass, ("Bypass", theme::WARNING), help);
-            let has_clipped = &view.shared.meters.has_clipped;
+            fields::switch(ui, view.edits, view.subject.bypass(), ("Bypass", theme::WARNING), help);
+            let has_clipped = &view.subject.meters().has_clipped;
             let (colour, name) = if has_clipped.load(Relaxed) { (Some(theme::ERROR), "Clipped") } else { (None, "Clip light") };
             if fields::described(fields::light(ui, colour), name, "Lights when the output passes 0 dBFS. Click to clear it.").clicked() {
                 has_clipped.store(false, Relaxed);
@@ -77,9 +79,9 @@ pub fn status(ui: &mut Ui, view: &View) {
     let summary = match &view.status.running {
         Some(running) => format!(
             "{}  ·  {}  ·  load {:.1} %",
-            view.params.head.get().name,
+            view.listener.params.head.get().name,
             running.renderer.engine,
-            100.0 * view.shared.meters.load.load(Relaxed)
+            100.0 * view.subject.meters().load.load(Relaxed)
         ),
         None if view.status.failure.is_some() => "Bypassed".into(),
         None => "The host has not started the plugin".into(),

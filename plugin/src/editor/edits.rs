@@ -6,18 +6,40 @@ use nice_plug::prelude::Param;
 
 use crate::host::HostLink;
 
-pub struct Edits(pub Arc<HostLink>);
+pub struct Edits {
+    own: Arc<HostLink>,
+    /// The links of all parameters that the editor shows.
+    pub links: Vec<Arc<HostLink>>,
+}
 
 impl Edits {
+    pub fn new(own: &Arc<HostLink>) -> Self {
+        Self { own: Arc::clone(own), links: Vec::new() }
+    }
+
     /// The value that plays, unless the user holds the control: then without the host's modulation.
     pub fn get<P: Param>(&self, param: &P) -> P::Plain {
-        match self.0.parameters.is_held(param.as_ptr()) {
+        let is_modulated =
+            param.modulated_normalized_value() != param.unmodulated_normalized_value();
+        match is_modulated && self.links.iter().any(|link| link.parameters.is_held(param.as_ptr()))
+        {
             true => param.unmodulated_plain_value(),
             false => param.modulated_plain_value(),
         }
     }
 
     pub fn set<P: Param>(&mut self, param: &P, value: P::Plain) {
-        self.0.edit(param, value);
+        let (pointer, before) =
+            (param.as_ptr(), param.preview_normalized(param.unmodulated_plain_value()));
+        let after = param.preview_normalized(value);
+        let owner = self.links.iter().find(|link| link.parameters.find(pointer).is_some());
+        if let Some(owner) = owner.filter(|_| after != before) {
+            self.own.edit(owner, pointer, after);
+        }
+    }
+
+    /// The mouse button is up.
+    pub fn end_gestures(&mut self) {
+        self.own.end_gestures();
     }
 }

@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Param;
 
-use super::Editor;
+use super::{Editor, Subject};
 use crate::host::{Content, Edit};
 use crate::params::Parameters;
-use crate::shared::Shared;
-use crate::worker::Worker;
+use crate::shared::{Services, Shared};
 
 pub struct Headless {
     pub params: Arc<Parameters>,
     pub shared: Arc<Shared>,
-    _workers: [Worker; 2],
+    _services: Services,
     /// What the host has heard: a parameter's name, and `(` for a beginning, `=` for a value or `)`
     /// for an end.
     pub log: Vec<(String, char)>,
@@ -25,13 +24,13 @@ pub struct Headless {
 
 impl Headless {
     pub fn new() -> Self {
-        let (shared, _workers) = Shared::start();
-        let (editor, params) = (Editor::new(&shared), shared.params.clone());
+        let (shared, _services) = Shared::start();
+        let (editor, params) = (Editor::new(Subject::Buses(shared.clone())), shared.params.clone());
         Self {
             editor,
             params,
             shared,
-            _workers,
+            _services,
             log: Vec::new(),
             is_stopped: false,
             is_open: false,
@@ -80,10 +79,10 @@ pub fn frame_milliseconds() -> Vec<[f64; 2]> {
         {
             let number = f32::from(number);
             headless.automate(
-                &source.azimuth,
+                &source.place.azimuth,
                 (137.5 * number + (20.0 + 5.0 * number) * seconds) % 360.0 - 180.0,
             );
-            headless.automate(&source.elevation, 15.0 + 45.0 * (seconds + number).sin());
+            headless.automate(&source.place.elevation, 15.0 + 45.0 * (seconds + number).sin());
             meter.store(0.5, std::sync::atomic::Ordering::Relaxed);
         }
         let clock = cpu_time::ThreadTime::now();

@@ -8,27 +8,28 @@ pub mod headless;
 mod panner;
 mod session;
 mod source_list;
+mod subject;
 mod tabs;
 #[cfg(test)]
 mod tests;
 mod theme;
-
-use std::sync::Arc;
+mod view;
 
 use egui::{CentralPanel, Frame, Key, Modifiers, Panel, Ui};
 use nice_plug::editor::dpi::LogicalSize;
 
 use self::edits::Edits;
 use self::panner::Panner;
-use self::session::{Session, View};
+use self::session::Session;
+pub use self::subject::Subject;
 use self::tabs::Tabs;
+use self::view::View;
 use crate::host::Content;
-use crate::shared::Shared;
 
 const SIDE_WIDTH: f32 = 500.0;
 
 pub struct Editor {
-    shared: Arc<Shared>,
+    subject: Subject,
     edits: Edits,
     session: Session,
     panner: Panner,
@@ -36,11 +37,11 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(shared: &Arc<Shared>) -> Self {
+    pub fn new(subject: Subject) -> Self {
         Self {
-            shared: Arc::clone(shared),
-            edits: Edits(Arc::clone(&shared.host)),
-            session: Session::default(),
+            edits: Edits::new(subject.host()),
+            subject,
+            session: Session { selected: [0].into(), ..Session::default() },
             panner: Panner::default(),
             tabs: Tabs::default(),
         }
@@ -55,13 +56,11 @@ impl Content for Editor {
     fn open(&mut self, egui: &egui::Context) {
         theme::apply(egui);
         // Each window has a clock of its own.
-        self.session.trails.iter_mut().for_each(|trail| trail.clear());
-
-        self.shared.show_head();
+        self.session.trails.clear();
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        let mut view = View::new(&self.shared, &mut self.edits, &mut self.session, ui);
+        let mut view = View::new(&self.subject, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
         };
@@ -85,7 +84,7 @@ impl Content for Editor {
         CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
 
         if !ui.input(|input| input.pointer.primary_down()) {
-            self.shared.host.end_gestures();
+            self.edits.end_gestures();
         }
     }
 

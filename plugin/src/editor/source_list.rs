@@ -1,12 +1,16 @@
 //! The sources in use, a row each.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use earfield_dsp::Direction;
 use egui::{
     Align, Align2, Frame, Layout, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
 };
 
-use super::session::{Shown, View};
+use super::subject::{Shown, Subject};
+use super::view::View;
 use super::{fields, panner, theme};
+use crate::routing::Routing;
 use crate::sync::locked;
 
 const GAP: f32 = 3.0;
@@ -32,7 +36,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         if !view.session.has_heard_anything && count < 4 {
             ui.add_space(10.0);
             ui.label("No signal yet");
-            ui.weak(match view.are_buses {
+            ui.weak(match view.sources[0].has_width {
                 true => "This track is source 1. Send other tracks to the plugin's further inputs (Bus 2, Bus 3 and so on: the host may call them side chains, or channels 3/4, 5/6) and press play. Each appears here when it sounds.",
                 false => "Each input channel is a source. Send a track to any of the plugin's channels and press play: it appears here when it sounds.",
             });
@@ -41,8 +45,10 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 }
 
 fn actions(ui: &mut Ui, view: &mut View) {
+    let Subject::Buses(shared) = view.subject;
+    let available = Routing::new(&shared.params, shared.meters.channels.load(Relaxed)).sources;
     let unused =
-        (0..view.available).find(|index| view.sources.iter().all(|source| source.index != *index));
+        (0..available).find(|index| view.sources.iter().all(|source| source.index != *index));
     let add = ui.add_enabled(unused.is_some(), egui::Button::new("Add"));
     if let (true, Some(index)) =
         (add.on_hover_text("Shows the next source before it has any signal.").clicked(), unused)
@@ -52,14 +58,14 @@ fn actions(ui: &mut Ui, view: &mut View) {
     }
     let spread = ui.add_enabled(view.sources.len() > 1, egui::Button::new("Spread out"));
     if spread.on_hover_text("Shares the circle among the selected sources, or among all if fewer than two are selected.").clicked() {
-        let all = || view.sources.iter().filter(|source| !source.place.is_speaker).map(|source| (source.index, source.place)).collect();
+        let all = || view.sources.iter().filter(|source| source.speaker.is_none()).cloned().collect();
         let sources = Some(view.movable()).filter(|selected| selected.len() > 1).unwrap_or_else(all);
         // A few share the front; more go all round. Numbers run from left to right.
         let count = sources.len() as f32;
         let step = (360.0 / count).min(45.0);
-        for (order, (index, place)) in sources.into_iter().enumerate() {
+        for (order, Shown { controls, place, .. }) in sources.into_iter().enumerate() {
             let azimuth = step * ((count - 1.0) / 2.0 - order as f32);
-            view.move_source(index, Direction::new(azimuth, place.direction.elevation()), place.distance);
+            view.move_source(&controls, Direction::new(azimuth, place.direction.elevation()), place.distance);
         }
     }
 }
@@ -80,7 +86,9 @@ fn headings(ui: &mut Ui) {
 }
 
 fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
-    let (index, own) = (source.index, &view.params.sources[source.index]);
+    let Subject::Buses(shared) = view.subject;
+    let (index, own, switches) =
+        (source.index, &source.controls, &shared.params.sources[source.index]);
     let is_selected = view.session.selected.contains(&index);
     let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
     panner::badge(ui.painter(), rect.center(), 8.5, source, is_selected);
@@ -94,13 +102,8 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     }
 
     let mut name = source.name.clone();
-    let hint = if source.place.is_lfe {
-        "LFE".into()
-    } else {
-        format!("{} {}", if view.are_buses { "Bus" } else { "Channel" }, index + 1)
-    };
     let field = TextEdit::singleline(&mut name)
-        .hint_text(hint)
+        .hint_text(&source.label)
         .char_limit(40)
         .frame(Frame::NONE.inner_margin(egui::Margin { left: 3, bottom: 3, ..Default::default() }));
     let field = fields::described(
@@ -112,22 +115,23 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
         pos2(rect.right() + GAP + 3.0, rect.bottom() - 2.0),
         vec2(NAME_WIDTH - 8.0, 2.5),
     );
-    fields::meter(ui, bar, source.level, theme::source_colour(index));
+    fields::meter(ui, bar, source.level, source.colour);
     if field.changed() {
-        let mut names = locked(&view.params.names);
+        let mut names = locked(&shared.params.names);
         _ = if name.is_empty() {
             names.remove(&(index + 1))
         } else {
             names.insert(index + 1, name)
         };
+        *locked(&own.remote.name) = None;
         view.session.known.insert(index);
-        view.shared.host.mark_dirty();
+        shared.host.mark_dirty();
     }
 
     ui.spacing_mut().button_padding.x = 2.0;
     for (param, look, help) in [
-        (&own.mute, ("M", theme::ERROR), "Silences this source."),
-        (&own.solo, ("S", theme::WARNING), "Silences all others."),
+        (&switches.mute, ("M", theme::ERROR), "Silences this source."),
+        (&switches.solo, ("S", theme::WARNING), "Silences all others."),
     ] {
         let centred = Layout::centered_and_justified(egui::Direction::LeftToRight);
         ui.allocate_ui_with_layout(vec2(SWITCH_WIDTH, ROW_HEIGHT), centred, |ui| {
@@ -136,7 +140,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     }
     ui.style_mut().text_styles.insert(egui::TextStyle::Button, egui::FontId::proportional(12.5));
     let place = source.place;
-    let is_held = place.is_speaker || place.is_placed_remotely;
+    let is_held = source.speaker.is_some() || place.is_placed_remotely;
     // Where a layout or the network decides a value, that value is shown and not the parameter's.
     let numbers = [
         (
@@ -152,7 +156,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
         ),
         (
             &own.width,
-            (!view.are_buses).then_some(0.0),
+            (!source.has_width).then_some(0.0),
             "The angle between the bus's left and right channel.",
         ),
         (&own.gain_db, None, "The level of this source."),

@@ -12,7 +12,7 @@ use nice_plug::prelude::Params;
 use super::headless::Headless;
 use crate::buses::Stream;
 use crate::head::HeadRequest;
-use crate::params::{Bed, Engine, InputMode, SourceParameters};
+use crate::params::{Bed, Engine, InputMode, PlaceParameters, Ports};
 use crate::sync::locked;
 
 struct User(Harness<'static, Headless>);
@@ -22,7 +22,7 @@ impl User {
     fn new(azimuths: &[f32]) -> Self {
         let headless = Headless::new();
         for (index, &azimuth) in azimuths.iter().enumerate() {
-            headless.automate(&headless.params.sources[index].azimuth, azimuth);
+            headless.automate(&headless.params.sources[index].place.azimuth, azimuth);
             headless.shared.meters.sources[index].store(0.1, Relaxed);
         }
         let builder = Harness::builder()
@@ -35,8 +35,8 @@ impl User {
         user
     }
 
-    fn source(&self, number: usize) -> &SourceParameters {
-        &self.0.state().params.sources[number - 1]
+    fn source(&self, number: usize) -> &PlaceParameters {
+        &self.0.state().params.sources[number - 1].place
     }
 
     fn at(&self, label: &str) -> Pos2 {
@@ -100,7 +100,7 @@ impl User {
         self.click("Heads");
         self.0.run_steps(3);
         self.click(name);
-        self.wait_until(|user| user.0.state().params.head.get().name == name);
+        self.wait_until(|user| user.0.state().params.listener.head.get().name == name);
     }
 
     /// Opens a head with one ring of directions, from a file that is then deleted.
@@ -109,11 +109,11 @@ impl User {
         let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == ring);
         std::fs::write(folder.path().join(name), head.to_bytes()).unwrap();
         self.type_into("SOFA file path", folder.path().join(name).to_str().unwrap());
-        self.wait_until(|user| user.0.state().params.head.get().name == name);
+        self.wait_until(|user| user.0.state().params.listener.head.get().name == name);
     }
 
     fn own_heads(&self) -> Vec<String> {
-        self.0.state().params.head.own().iter().map(|head| head.name.clone()).collect()
+        self.0.state().params.listener.head.own().iter().map(|head| head.name.clone()).collect()
     }
 
     /// For what the worker brings about.
@@ -259,7 +259,7 @@ fn typed_values_names_and_switches_reach_the_parameters() {
     user.click("Source 1 Solo");
     assert_near(user.source(2).azimuth.value(), -30.5);
     assert_near(user.source(2).gain_db.value(), -6.0);
-    assert!(user.source(1).solo.value());
+    assert!(user.0.state().params.sources[0].solo.value());
     assert_eq!(locked(&user.0.state().params.names)[&2], "Bässe");
     assert_eq!(user.gestures(), ["Source 1 Solo (=)", "Source 2 Azimuth (=)", "Source 2 Gain (=)"]);
 
@@ -337,7 +337,7 @@ fn a_file_that_does_not_open_is_explained_and_the_old_head_stays() {
     std::fs::write(&path, "not a head").unwrap();
     user.type_into("SOFA file path", path.to_str().unwrap());
     user.wait_to_read("me.sofa did not open: it is not a readable SOFA file");
-    assert_eq!(user.0.state().params.head.get().name, "kemar");
+    assert_eq!(user.0.state().params.listener.head.get().name, "kemar");
 
     std::fs::write(
         &path,
@@ -346,7 +346,7 @@ fn a_file_that_does_not_open_is_explained_and_the_old_head_stays() {
     .unwrap();
     user.type_into("SOFA file path", &format!(" '{}' ", path.display()));
     user.wait_to_read("me.sofa: it covers the horizontal plane only");
-    assert_eq!(user.0.state().params.head.get().name, "me.sofa");
+    assert_eq!(user.0.state().params.listener.head.get().name, "me.sofa");
 }
 
 #[test]
@@ -359,7 +359,7 @@ fn a_projects_own_head_stays_in_the_menu_and_in_the_project_until_it_is_removed(
 
     let mut user = User::new(&[]);
     user.0.state().params.deserialize_fields(&saved);
-    assert_eq!(user.0.state().params.head.get().name, "listen-1015");
+    assert_eq!(user.0.state().params.listener.head.get().name, "listen-1015");
     user.choose_head("mine.sofa");
     user.open_head("first try.sofa", 10.0);
     user.open_head("second try.sofa", 20.0);
@@ -378,12 +378,17 @@ fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
     let project = params.serialize_fields();
 
     let shared = user.0.state().shared.clone();
-    shared.request_head(HeadRequest::File(earfield_measure::kemar_path()));
-    user.wait_until(|_| shared.status.get().progress.is_some() || !params.head.own().is_empty());
+    shared.listener.request_head(HeadRequest::File(earfield_measure::kemar_path()));
+    user.wait_until(|_| {
+        shared.listener.status.get().progress.is_some() || !params.listener.head.own().is_empty()
+    });
     params.deserialize_fields(&project);
     // This waits for the worker.
     drop(user);
-    assert_eq!((&params.head.get().name[..], params.head.own().len()), ("listen-1052", 0));
+    assert_eq!(
+        (&params.listener.head.get().name[..], params.listener.head.own().len()),
+        ("listen-1052", 0)
+    );
 }
 
 #[test]
@@ -398,7 +403,7 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
     user.wait_to_read("convolution on the processor");
     user.0.state().automate(&shared.params.engine, Engine::Parametric);
     user.wait_to_read("parametric on the processor");
-    shared.status.report(|status| {
+    shared.listener.status.report(|status| {
         status
             .running
             .iter_mut()
@@ -430,7 +435,7 @@ fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
     user.click("Room");
     user.click("hall");
     assert_eq!(user.gestures(), ["Room Decay (=)", "Room Level (=)", "Room Size (=)"]);
-    assert_near(params.room_decay.value(), 2.0);
+    assert_near(params.listener.room_decay.value(), 2.0);
 
     let path = folder.path().join("dome.json");
     std::fs::write(
@@ -449,8 +454,12 @@ fn the_tracking_tab_shows_packets_and_taken_ports() {
     let sockets = [0, 1].map(|_| std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
     let [taken, free] = sockets.each_ref().map(|socket| socket.local_addr().unwrap().port());
     let [sender, _] = { sockets };
-    *locked(&user.0.state().params.ports.numbers) =
-        crate::params::Ports { adm: free, osc_tracker: free, opentrack: taken };
+    user.0.state().params.tracker.ports.replace(Ports {
+        adm: free,
+        osc_tracker: free,
+        opentrack: taken,
+        ..Ports::default()
+    });
     user.click("Tracking");
     user.click("Remote Control");
     user.wait_to_read(&format!("Port {taken} is taken"));
@@ -475,8 +484,12 @@ fn the_network_goes_off_during_a_fit() {
         let sockets = std::fs::read_to_string("/proc/net/udp").unwrap();
         sockets.contains(&format!("0100007F:{port:04X} "))
     };
-    *locked(&params.ports.numbers) =
-        crate::params::Ports { adm: port, osc_tracker: port, opentrack: port };
+    params.tracker.ports.replace(Ports {
+        adm: port,
+        osc_tracker: port,
+        opentrack: port,
+        ..Ports::default()
+    });
     user.0.state().automate(&params.remote_control, true);
     user.wait_until(|_| is_open());
 
@@ -484,9 +497,9 @@ fn the_network_goes_off_during_a_fit() {
     let path = folder.path().join("busy.sofa");
     let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 30.0);
     std::fs::write(&path, head.to_bytes()).unwrap();
-    shared.request_head(HeadRequest::File(path));
-    user.wait_until(|_| params.head.get().name == "busy.sofa");
-    let other_fit = params.head.get().fit(earfield_dsp::Form::Parallel, |_| {
+    shared.listener.request_head(HeadRequest::File(path));
+    user.wait_until(|_| params.listener.head.get().name == "busy.sofa");
+    let other_fit = params.listener.head.get().fit(earfield_dsp::Form::Parallel, |_| {
         user.0.state().automate(&params.engine, Engine::Parametric);
         user.wait_to_read("Fitting a model");
         user.0.state().automate(&params.remote_control, false);
@@ -494,4 +507,32 @@ fn the_network_goes_off_during_a_fit() {
         std::ops::ControlFlow::Break(())
     });
     assert!(other_fit.is_err());
+}
+
+#[test]
+fn the_tracking_tab_shows_the_trackers_angles_and_never_listens_with_no_port_open() {
+    let (mut user, taken) = (User::new(&[]), std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
+    let (port, sender) =
+        (taken.local_addr().unwrap().port(), std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
+    user.0.state().params.tracker.ports.replace(Ports {
+        adm: port,
+        osc_tracker: port,
+        opentrack: port,
+        ..Ports::default()
+    });
+    user.click("Tracking");
+    user.click("Remote Control");
+    user.wait_to_read("is taken");
+    assert!(
+        user.0.query_by_label("no port is open").is_some()
+            && user.0.query_by_label("listening").is_none()
+    );
+    drop(taken);
+    user.click("Try again");
+    user.wait_to_read("listening");
+    for angles in ["yaw -90°  pitch 0°  roll 0°", "yaw 90°  pitch 0°  roll 0°"] {
+        sender.send_to(b"/yaw\0\0\0\0,i\0\0\0\0\0\x5a", ("127.0.0.1", port)).unwrap();
+        user.wait_to_read(angles);
+        user.click("The tracker is set up for AmbiBIN");
+    }
 }

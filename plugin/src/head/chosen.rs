@@ -29,7 +29,7 @@ impl Details {
             directions: hrtf.directions().to_vec(),
             warnings: hrtf.warnings().to_vec(),
             likely_sample_rate: hrtf.likely_sample_rate(),
-about: lines.join("\n"),
+            about: lines.join("\n"),
         }
     }
 }

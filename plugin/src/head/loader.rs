@@ -32,7 +32,7 @@ impl Loader {
     }
 
     /// Changes the head only once the new one is ready to play. Returns whether it has.
-    pub fn load(&self, slot: &HeadSlot, status: &SharedStatus) -> bool {
+    pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
         let Some((request, project)) = locked(&self.0).take() else { return false };
         let name = match &request {
             HeadRequest::Known(head) => head.name.clone(),
@@ -47,7 +47,7 @@ impl Loader {
         progress("Reading", 0.0);
         let has_changed = read(&name, request, slot).and_then(|head| {
             progress("Preparing", 0.5);
-            head.prepared(status.sample_rate(), None)?;
+            head.prepared(sample_rate, None)?;
             Ok(slot.replace(head, project))
         });
         let explain = |error| format!("{name} did not open: {error}. The head before it plays on.");

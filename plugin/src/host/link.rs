@@ -3,10 +3,10 @@
 //! The plugin leaves its news here. Each format's adapter passes it on by that format's rules.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 
 use atomic_float::AtomicF32;
-use nice_plug::prelude::{Param, ParamFlags, Params};
+use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
 use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::ParameterList;
@@ -23,6 +23,8 @@ pub struct HostLink {
     planned_tail_seconds: Box<dyn Fn() -> f32 + Send + Sync>,
     /// For how long what is playing can ring on. The audio thread sets it.
     pub playing_tail_seconds: AtomicF32,
+    /// The links in which this one's editor has a gesture open.
+    edited: Mutex<Vec<Weak<Self>>>,
     is_dirty: AtomicBool,
     pub is_editor_open: AtomicBool,
     /// Has the adapter come and look. Of audio threads, only that of a bounce calls it.
@@ -33,35 +35,42 @@ impl HostLink {
     /// Any thread may call `tail_seconds`, before the first block too.
     pub fn new(
         params: Arc<dyn Params>,
+        repaint: &RepaintNotifier,
         tail_seconds: impl Fn() -> f32 + Send + Sync + 'static,
     ) -> Self {
         Self {
             parameters: ParameterList::new(params),
-            repaint: RepaintNotifier::new(),
+            repaint: repaint.clone(),
             latency_samples: 0.into(),
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
+            edited: Mutex::default(),
             is_dirty: false.into(),
             is_editor_open: false.into(),
             wake: Mutex::default(),
         }
     }
 
-    /// Sets `param` for the user, within a gesture that lasts until [`Self::end_gestures`].
-    pub fn edit<P: Param>(&self, param: &P, value: P::Plain) {
-        let value = param.preview_normalized(value);
-        if value != param.preview_normalized(param.unmodulated_plain_value()) {
-            self.parameters.edit(param.as_ptr(), value);
-            // Ardour takes no notice of such a parameter.
-            self.is_dirty.fetch_or(param.flags().contains(ParamFlags::NON_AUTOMATABLE), SeqCst);
-            self.repaint.request_repaint();
-            self.wake(true);
+    /// Sets a parameter of `owner` to a normalised value, for the user of this link's editor. The
+    /// gesture lasts until [`Self::end_gestures`] here.
+    pub fn edit(&self, owner: &Arc<Self>, param: ParamPtr, value: f32) {
+        let Some(parameter) = owner.parameters.find(param) else { return };
+        owner.parameters.edit(parameter, value);
+        // Ardour takes no notice of such a parameter.
+        owner.is_dirty.fetch_or(parameter.flags().contains(ParamFlags::NON_AUTOMATABLE), SeqCst);
+        owner.repaint.request_repaint();
+        owner.wake(true);
+        let mut edited = locked(&self.edited);
+        if !edited.iter().any(|known| known.as_ptr() == Arc::as_ptr(owner)) {
+            edited.push(Arc::downgrade(owner));
         }
     }
 
     pub fn end_gestures(&self) {
-        if self.parameters.release() {
-            self.wake(true);
+        let edited = std::mem::take(&mut *locked(&self.edited));
+        for owner in edited.iter().filter_map(Weak::upgrade) {
+            owner.parameters.release();
+            owner.wake(true);
         }
     }
 

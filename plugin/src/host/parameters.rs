@@ -119,20 +119,16 @@ impl ParameterList {
     }
 
     /// Sets a parameter, within a gesture that lasts until [`Self::release`].
-    pub(super) fn edit(&self, pointer: ParamPtr, value: f32) {
-        let Some(parameter) = self.find(pointer) else { return };
+    pub(super) fn edit(&self, parameter: &Parameter, value: f32) {
         parameter.is_held.store(true, SeqCst);
         parameter.set(value);
         parameter.has_unsent_value.store(true, SeqCst);
         self.has_unsent_edits.store(true, SeqCst);
     }
 
-    /// Ends all gestures. Returns whether there were any.
-    pub(super) fn release(&self) -> bool {
-        let held = self.all.iter().filter(|parameter| parameter.is_held.swap(false, SeqCst));
-        let was_held = held.count() > 0;
-        self.has_unsent_edits.fetch_or(was_held, SeqCst);
-        was_held
+    pub(super) fn release(&self) {
+        self.all.iter().for_each(|parameter| parameter.is_held.store(false, SeqCst));
+        self.has_unsent_edits.store(true, SeqCst);
     }
 
     /// Gives `send` what the host has yet to hear, with each parameter's index. One thread at a time

@@ -1,123 +1,184 @@
 //! Remote control over UDP: head trackers, and ADM-OSC.
 //!
-//! Network threads write one [`Remote`] and hand copies to the audio thread through a triple buffer,
-//! so no packet, however large or frequent, can make that wait.
+//! One set of sockets serves the whole process. A packet goes to every instance that listens on its
+//! port. Nothing here can make an audio thread wait, however large or frequent the packets.
 
-mod listener;
-mod overrides;
-mod protocols;
+mod adm;
+mod osc;
+mod packet;
+mod socket;
 #[cfg(test)]
 mod tests;
+mod tracker;
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::collections::{BTreeMap, btree_map};
+use std::io::ErrorKind;
+use std::net::IpAddr;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, Weak};
 
-use earfield_dsp::Orientation;
-use nice_plug_egui::RepaintNotifier;
-
-use self::listener::Listeners;
-pub use self::overrides::Overrides;
-use crate::params::{Parameters, SOURCES};
+use self::socket::{Answer, Socket};
+use crate::listener::Listener;
+use crate::params::PlaceParameters;
 use crate::sync::locked;
+use crate::worker::{Waker, Worker};
 
-/// All that the network has said.
-#[derive(Clone)]
-pub struct Remote {
-    pub sources: [Overrides; SOURCES],
-    tracked: Orientation,
-    /// What the tracker said when the user faced ahead.
-    centre: Orientation,
+/// An instance of either plugin, as the network sees it.
+pub trait Receiver: Send + Sync {
+    fn is_listening(&self) -> bool;
+
+    fn listener(&self) -> Arc<Listener>;
+
+    /// Its sources, each with its number.
+    fn sources(&self) -> Vec<(usize, Arc<PlaceParameters>)>;
+
+    /// The name of a source, and whether its own switch mutes it.
+    fn describe(&self, number: usize) -> (String, bool);
+
+    /// Passes the listener on to the audio thread, and has the editor drawn.
+    fn publish(&self);
 }
 
-impl Default for Remote {
-    fn default() -> Self {
-        Self {
-            sources: [Overrides::default(); SOURCES],
-            tracked: Orientation::default(),
-            centre: Orientation::default(),
-        }
-    }
-}
+/// Each receiver, and whether it was listening when the ports were last seen to.
+type Receivers = Mutex<Vec<(Weak<dyn Receiver>, bool)>>;
 
-impl Remote {
-    /// The tracked head, with yaw, pitch and roll `inverted` as asked.
-    pub fn orientation(&self, inverted: [bool; 3]) -> Orientation {
-        let head = self.centre.inverse().then(self.tracked);
-        if inverted == [false; 3] {
-            return head;
-        }
-        let angles = head.angles();
-        let [yaw, pitch, roll] =
-            [0, 1, 2].map(|axis| if inverted[axis] { -angles[axis] } else { angles[axis] });
-        Orientation::new(yaw, pitch, roll)
-    }
-}
-
-/// What the network threads, the worker and the editor share. The audio thread never locks it.
-#[derive(Default)]
-pub struct Inbox {
-    pub remote: Remote,
-    pub last_packet: Option<Instant>,
-    memory: protocols::Memory,
-    to_audio: Option<triple_buffer::Input<Remote>>,
-}
-
-impl Inbox {
-    fn publish(&mut self) {
-        if let Some(to_audio) = &mut self.to_audio {
-            to_audio.write(self.remote.clone());
-        }
-    }
+/// The ports have a worker of their own, so that closing them never waits for a head or a fit.
+pub struct Network {
+    pub waker: Arc<Waker>,
+    _worker: Worker,
+    hub: Arc<Hub>,
 }
 
 #[derive(Default)]
-pub struct RemoteControl {
-    pub inbox: Arc<Mutex<Inbox>>,
-    /// Set only by the user in the editor, and never saved: a project cannot open the machine to
-    /// the network.
-    pub allows_lan: AtomicBool,
-    listeners: Mutex<Option<Listeners>>,
+struct Hub {
+    receivers: Arc<Receivers>,
+    sockets: Mutex<BTreeMap<u16, Socket>>,
 }
 
-impl RemoteControl {
-    /// The audio thread's end. There is one at a time.
-    pub fn subscribe(&self) -> triple_buffer::Output<Remote> {
-        let mut inbox = locked(&self.inbox);
-        let (input, output) = triple_buffer::triple_buffer(&inbox.remote);
-        inbox.to_audio = Some(input);
-        output
+/// Dropping it takes a receiver off the network. Only the host's threads do that.
+pub struct Subscription {
+    network: Arc<Network>,
+    receiver: Weak<dyn Receiver>,
+}
+
+impl Network {
+    /// The process's, which lasts while any instance holds it.
+    pub fn shared() -> Arc<Self> {
+        static SHARED: Mutex<Weak<Network>> = Mutex::new(Weak::new());
+        let mut shared = locked(&SHARED);
+        shared.upgrade().unwrap_or_else(|| {
+            let (waker, hub): (Arc<Waker>, Arc<Hub>) = Default::default();
+            let own = Arc::clone(&hub);
+            let _worker = Worker::start("earfield ports", &waker, move || own.follow());
+            let network = Arc::new(Self { waker, _worker, hub });
+            *shared = Arc::downgrade(&network);
+            network
+        })
     }
 
-    pub fn change(&self, change: impl FnOnce(&mut Remote)) {
-        let mut inbox = locked(&self.inbox);
-        change(&mut inbox.remote);
-        inbox.publish();
+    pub fn subscribe(self: Arc<Self>, receiver: Weak<dyn Receiver>) -> Subscription {
+        locked(&self.hub.receivers).push((receiver.clone(), false));
+        self.waker.wake();
+        Subscription { network: self, receiver }
     }
+}
 
-    /// Makes the way the listener faces now straight ahead.
-    pub fn recentre(&self) {
-        self.change(|remote| remote.centre = remote.tracked);
+impl Drop for Subscription {
+    fn drop(&mut self) {
+        locked(&self.network.hub.receivers).retain(|(known, _)| !known.ptr_eq(&self.receiver));
+        self.network.waker.wake();
     }
+}
 
-    /// Opens or closes the ports as `params` ask, and tries again those that would not open. Returns a
-    /// sentence for each that still will not.
-    pub fn follow(&self, params: &Arc<Parameters>, repaint: &RepaintNotifier) -> Vec<String> {
-        let is_on = params.remote_control.value();
-        let wanted = is_on
-            .then(|| (*locked(&params.ports.numbers), self.allows_lan.load(Ordering::Relaxed)));
-        let mut listeners = locked(&self.listeners);
-        let has_faults = listeners.as_ref().is_some_and(|listeners| !listeners.faults.is_empty());
-        if has_faults || listeners.as_ref().map(|listeners| listeners.address) != wanted {
-            *listeners = None;
-            *listeners =
-                wanted.map(|address| Listeners::start(address, params, &self.inbox, repaint));
-            if !is_on {
-                self.allows_lan.store(false, Ordering::Relaxed);
-                locked(&self.inbox).memory = Default::default();
-                self.change(|remote| *remote = Remote::default());
+fn living(receivers: &Receivers) -> Vec<Arc<dyn Receiver>> {
+    locked(receivers).iter().filter_map(|(receiver, _)| receiver.upgrade()).collect()
+}
+
+impl Hub {
+    /// Opens and closes ports as the receivers ask, and tries again those that would not open.
+    fn follow(&self) {
+        let (listening, silent): (Vec<_>, Vec<_>) =
+            living(&self.receivers).into_iter().partition(|receiver| receiver.is_listening());
+        // By port: whether anyone lets other machines reach it.
+        let mut wanted = BTreeMap::<u16, bool>::new();
+        for listener in listening.iter().map(|receiver| receiver.listener()) {
+            for port in listener.tracker.ports.get().listened_on() {
+                *wanted.entry(port).or_default() |= listener.allows_lan.load(Relaxed);
             }
         }
-        listeners.as_ref().map(|listeners| listeners.faults.clone()).unwrap_or_default()
+        let faults = self.open(&wanted);
+
+        for (receiver, is_listening) in
+            listening.iter().map(|it| (it, true)).chain(silent.iter().map(|it| (it, false)))
+        {
+            let (listener, weak) = (receiver.listener(), Arc::downgrade(receiver));
+            let mut receivers = locked(&self.receivers);
+            let entry = receivers.iter_mut().find(|entry| entry.0.ptr_eq(&weak));
+            let was_listening =
+                entry.is_some_and(|entry| std::mem::replace(&mut entry.1, is_listening));
+            drop(receivers);
+            if was_listening && !is_listening {
+                listener.allows_lan.store(false, Relaxed);
+                *locked(&listener.tracking) = Default::default();
+                receiver.sources().iter().for_each(|(_, source)| source.remote.release_all());
+                receiver.publish();
+            }
+            let mut own = Vec::from(listener.tracker.ports.get().listened_on());
+            own.retain(|port| is_listening && wanted.contains_key(port));
+            listener.status.report(|status| {
+                status.has_open_port = own.iter().any(|port| !faults.contains_key(port));
+                let own_faults = faults.iter().filter(|(port, _)| own.contains(port));
+                status.network_faults = own_faults.map(|(_, fault)| fault.clone()).collect();
+            });
+        }
     }
+
+    /// Gives a sentence for each port that does not open.
+    fn open(&self, wanted: &BTreeMap<u16, bool>) -> BTreeMap<u16, String> {
+        let (mut sockets, mut faults) = (locked(&self.sockets), BTreeMap::new());
+        sockets.retain(|port, socket| wanted.get(port) == Some(&socket.allows_lan));
+        for (&port, &allows_lan) in wanted {
+            let btree_map::Entry::Vacant(entry) = sockets.entry(port) else { continue };
+            let receivers = Arc::clone(&self.receivers);
+            let receive =
+                move |packet: &[u8], sender| deliver(&living(&receivers), port, sender, packet);
+            match Socket::open(port, allows_lan, receive) {
+                Ok(socket) => _ = entry.insert(socket),
+                Err(error) if error.kind() == ErrorKind::AddrInUse => {
+                    faults.insert(port, format!("Port {port} is taken by another program."));
+                }
+                Err(error) => {
+                    _ = faults.insert(port, format!("Port {port} does not open: {}.", error.kind()))
+                }
+            }
+        }
+        faults
+    }
+}
+
+/// Gives `packet` to each of the `receivers` that it may reach.
+fn deliver(
+    receivers: &[Arc<dyn Receiver>],
+    port: u16,
+    sender: IpAddr,
+    packet: &[u8],
+) -> Vec<Answer> {
+    let (packet, mut answers) = (packet::Packet::read(packet), Vec::new());
+    for receiver in receivers.iter().filter(|receiver| receiver.is_listening()) {
+        let listener = receiver.listener();
+        let ports = listener.tracker.ports.get();
+        if ports.listened_on().contains(&port)
+            && (sender.is_loopback() || listener.allows_lan.load(Relaxed))
+        {
+            packet.apply(&**receiver, &mut |message| {
+                // Where several instances have the same address, the oldest answers.
+                let is_new =
+                    answers.iter().all(|known: &Answer| known.message.addr != message.addr);
+                if is_new && answers.len() < socket::MOST_ANSWERS {
+                    answers.push(Answer { port: ports.answers, message });
+                }
+            });
+        }
+    }
+    answers
 }

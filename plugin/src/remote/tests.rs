@@ -1,16 +1,56 @@
 //! Packets that no sender should send. Real datagrams are tested on the built plugin.
 
-use std::sync::LazyLock;
-
+use nice_plug::prelude::FloatParam;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rosc::{OscMessage, OscPacket, OscType};
 
-use super::listener::receive;
+use super::packet::Packet;
 use super::*;
-use crate::routing::Routing;
+use crate::params::{ListenerParameters, TrackerParameters};
+use crate::status::SharedStatus;
 
-static PARAMS: LazyLock<Parameters> = LazyLock::new(Parameters::default);
+/// An instance that listens, with sources 1, 12 and 64.
+struct Instance(Arc<Listener>, Vec<(usize, Arc<PlaceParameters>)>);
+
+impl Instance {
+    fn new() -> Self {
+        let (params, tracker) = (
+            Arc::<ListenerParameters>::default(),
+            Arc::new(TrackerParameters::new(&Arc::default())),
+        );
+        let listener = Listener::new(&params, &tracker, SharedStatus::new(&Default::default()));
+        let source = |number| (number, Arc::new(PlaceParameters::new(str::to_owned, 0.0)));
+        Self(Arc::new(listener), [1, 12, 64].map(source).into())
+    }
+
+    /// Returns whether it was understood.
+    fn receive(&self, packet: &[u8]) -> bool {
+        locked(&self.0.tracking).last_packet = None;
+        Packet::read(packet).apply(self, &mut drop);
+        locked(&self.0.tracking).last_packet.is_some()
+    }
+}
+
+impl Receiver for Instance {
+    fn is_listening(&self) -> bool {
+        true
+    }
+
+    fn listener(&self) -> Arc<Listener> {
+        self.0.clone()
+    }
+
+    fn sources(&self) -> Vec<(usize, Arc<PlaceParameters>)> {
+        self.1.clone()
+    }
+
+    fn describe(&self, _: usize) -> (String, bool) {
+        Default::default()
+    }
+
+    fn publish(&self) {}
+}
 
 fn message(address: &str, numbers: &[f32]) -> Vec<u8> {
     let args = numbers.iter().copied().map(OscType::Float).collect();
@@ -26,35 +66,73 @@ fn three_thousand_nested_bundles_or_arrays_need_no_deep_stack() {
     let nested = (0..3000).fold(message("/yaw", &[30.0]), |inner, _| bundle(&inner));
     let arrays = [&b"/ypr\0\0\0\0,"[..], &[b'['; 30_000], &[b']'; 30_000], &[0; 3]].concat();
     let small_stack = std::thread::Builder::new().stack_size(128 << 10);
-    LazyLock::force(&PARAMS);
-    let understood = small_stack.spawn(move || {
-        [nested, arrays].map(|packet| receive(&packet, &PARAMS, &mut Inbox::default()))
-    });
-    assert_eq!(understood.unwrap().join().unwrap(), [true, false]);
+    let deepest = [&b"/ypr\0\0\0\0,"[..], &[b'['; 122], &[b']'; 122], &[0; 3]].concat();
+    let instance = Instance::new();
+    let understood = small_stack
+        .spawn(move || [nested, arrays, deepest].map(|packet| instance.receive(&packet)));
+    assert_eq!(understood.unwrap().join().unwrap(), [true, false, false]);
 }
 
 #[test]
-fn recentring_makes_the_present_direction_ahead_and_switches_invert() {
-    let control = RemoteControl::default();
-    let turn_to = |angles: [f32; 3]| {
-        receive(&message("/adm/lis/ypr", &angles), &PARAMS, &mut locked(&control.inbox))
-    };
-    turn_to([100.0, 0.0, 0.0]);
-    control.recentre();
-    turn_to([130.0, 20.0, 10.0]);
-    for (inverted, expected) in
-        [([false; 3], [30.0, 20.0, 10.0]), ([true, false, true], [-30.0, 20.0, -10.0])]
-    {
-        let angles = locked(&control.inbox).remote.orientation(inverted).angles();
-        assert!(
-            angles.iter().zip(expected).all(|(angle, expected)| (angle - expected).abs() < 1e-3),
-            "{angles:?}"
-        );
+fn recentring_makes_the_present_direction_ahead() {
+    let instance = Instance::new();
+    instance.receive(&message("/adm/lis/ypr", &[100.0, 0.0, 0.0]));
+    instance.0.recentre();
+    instance.receive(&message("/adm/lis/ypr", &[130.0, 20.0, 10.0]));
+    let angles = instance.0.tracked(instance.0.pose()).angles();
+    assert!(
+        angles
+            .iter()
+            .zip([30.0, 20.0, 10.0])
+            .all(|(angle, expected)| (angle - expected).abs() < 1e-3),
+        "{angles:?}"
+    );
+}
+
+#[test]
+fn another_machine_reaches_only_the_instances_that_allow_it_and_gets_only_their_answers() {
+    let instances = [0, 1].map(|_| Arc::new(Instance::new()));
+    let receivers = instances.clone().map(|instance| instance as Arc<dyn Receiver>);
+    // Nothing is sent: the address is only handed to the function that decides.
+    let from_afar = |packet: &[u8]| deliver(&receivers, 4001, [192, 0, 2, 1].into(), packet);
+    assert!(from_afar(&message("/adm/obj/1/azim", &[])).is_empty());
+    instances[1].0.allows_lan.store(true, Relaxed);
+    from_afar(&message("/adm/obj/1/azim", &[30.0]));
+    assert_eq!(
+        instances.each_ref().map(|it| it.1[0].1.placement(FloatParam::value).direction.azimuth()),
+        [0.0, 30.0]
+    );
+    assert_eq!(from_afar(&message("/adm/obj/1/azim", &[]))[0].message.args, [OscType::Float(30.0)]);
+}
+
+#[test]
+fn patterns_match_as_the_osc_specification_says() {
+    let address = "/adm/obj/121/azim";
+    for pattern in [
+        "/adm/obj/*/azim",
+        "/*/*/*1/a*m",
+        "/adm/obj/1?1/{elev,azim}",
+        "/adm/obj/[0-3][!3-9]*/azim",
+        "/adm/obj/{1,12}1/azim*",
+    ] {
+        assert!(osc::matches(pattern, address), "{pattern}");
+    }
+    for pattern in [
+        "/adm/*/azim",
+        "/adm/obj/12/azim",
+        "/adm/obj/??/azim",
+        "/adm?obj/121/azim",
+        "/adm/obj/[!1]21/azim",
+        "/adm/obj/[121/azim",
+        "/adm/obj/{121/azim",
+        "",
+    ] {
+        assert!(!osc::matches(pattern, address), "{pattern}");
     }
 }
 
 fn packet() -> impl Strategy<Value = Vec<u8>> {
-    let address = "/(ypr|yaw|SceneRotator/quaternions|adm/lis/ypr|adm/obj/(0|1|64|65|99999999999999999999)/(aed|azim|dist|dmax|xyz|x|gain|mute))";
+    let address = r"/(ypr|yaw|qw|quaternion|bridge/quat|SceneRotator/quaternions|adm/lis/(ypr|xyz|\*)|adm/obj/(0|1|64|65|99999999999999999999|[\[\]{},!*?1-]{1,6})/(aed|azim|dist|dmax|dref|xyz|x|w|gain|mute|\*))";
     let numbers =
         prop::collection::vec(prop_oneof![prop::num::f32::ANY, Just(0.0), -2.0_f32..2.0], 0..5);
     let well_formed = (address, numbers, 0..3).prop_map(|(address, numbers, depth)| {
@@ -81,13 +159,13 @@ proptest! {
 
     #[test]
     fn no_packets_make_a_setting_that_is_not_finite_or_too_loud(packets in prop::collection::vec(packet(), 1..30)) {
-        let mut inbox = Inbox::default();
-        for packet in packets {
-            receive(&packet, &PARAMS, &mut inbox);
-        }
-        let routing = Routing::new(&PARAMS, &inbox.remote, 64);
-        let place = routing.place(0, |param| param.value());
-        prop_assert!(routing.orientation().is_finite() && routing.gains().all(|gain| (0.0..=4.0).contains(&gain)));
-        prop_assert!((place.direction.azimuth() + place.direction.elevation()).is_finite() && (0.15..=50.0).contains(&place.distance));
+        let instance = Instance::new();
+        packets.iter().for_each(|packet| _ = instance.receive(packet));
+        let (hearing, source) = (instance.0.hearing(instance.0.pose()), &instance.1[0].1);
+        let placement = source.placement(FloatParam::value);
+        let (direction, metres) = source.heard_from(placement.direction, hearing.position).seen_from([0.0; 3]);
+        prop_assert!(hearing.listener.orientation.is_finite() && (0.0..=4.0).contains(&source.gain(false)));
+        prop_assert!((direction.azimuth() + direction.elevation() + metres + placement.width).is_finite());
+        prop_assert!((0.15..=50.0).contains(&placement.distance));
     }
 }

@@ -13,9 +13,11 @@ use egui::{
 use self::projection::Projection;
 use self::puck::Puck;
 pub use self::puck::badge;
-use super::session::{Session, View};
+use super::session::Session;
+use super::subject::Shown;
 use super::theme;
-use crate::routing::Place;
+use super::view::View;
+use crate::params::Placement;
 
 /// What Shift multiplies any move by.
 const FINE: f32 = 0.1;
@@ -31,9 +33,9 @@ struct Drag {
     /// Where the held puck would be now. With Shift it falls behind the pointer.
     point: Pos2,
     pointer: Pos2,
-    held: Place,
+    held: Placement,
     /// The selection as it was when the drag began.
-    starts: Vec<(usize, Place)>,
+    starts: Vec<Shown>,
 }
 
 impl Panner {
@@ -45,7 +47,7 @@ impl Panner {
         let map = Rect::from_min_max(lower.min + vec2(36.0, 14.0), lower.max - vec2(14.0, 16.0));
 
         backdrop::above(ui.painter(), upper.center(), radius, view.orientation);
-        let head = view.params.head.get();
+        let head = view.listener.params.head.get();
         backdrop::map(
             ui.painter(),
             map,
@@ -89,7 +91,7 @@ impl Panner {
             puck.draw_under(
                 ui.painter(),
                 projection,
-                &view.session.trails[puck.source.index],
+                &view.session.trails[&puck.source.index],
                 view.time,
             );
         }
@@ -145,8 +147,8 @@ impl Panner {
         let (index, modifiers) = (puck.source.index, ui.input(|input| input.modifiers));
         if response.double_clicked() {
             view.click(index, false);
-            if !puck.source.place.is_speaker {
-                view.move_source(index, Direction::default(), 1.0);
+            if puck.source.speaker.is_none() {
+                view.move_source(&puck.source.controls, Direction::default(), 1.0);
             }
         } else if response.clicked() {
             view.click(index, modifiers.command || modifiers.shift);
@@ -178,12 +180,12 @@ impl Panner {
             direction.azimuth() - held.direction.azimuth(),
             direction.elevation() - held.direction.elevation(),
         );
-        for &(index, start) in &drag.starts {
+        for Shown { controls, place: start, .. } in &drag.starts {
             let direction = Direction::new(
                 start.direction.azimuth() + turn,
                 start.direction.elevation() + rise,
             );
-            view.move_source(index, direction, start.distance * (distance / held.distance));
+            view.move_source(controls, direction, start.distance * (distance / held.distance));
         }
         ui.ctx().request_repaint();
     }
@@ -191,7 +193,7 @@ impl Panner {
 
 fn explained(response: Response, puck: &Puck) -> Response {
     let (source, place) = (puck.source, puck.source.place);
-    let cursor = if place.is_speaker {
+    let cursor = if source.speaker.is_some() {
         CursorIcon::Default
     } else if response.dragged() {
         CursorIcon::Grabbing
@@ -206,7 +208,7 @@ fn explained(response: Response, puck: &Puck) -> Response {
             place.direction.elevation(),
             place.distance
         ));
-        if place.is_speaker {
+        if source.speaker.is_some() {
             ui.weak("The layout decides where it stands.");
         } else if place.is_placed_remotely {
             ui.weak("Under remote control. Move it to take it back.");
@@ -289,9 +291,9 @@ fn keys(ui: &Ui, view: &mut View) {
 }
 
 fn nudge(view: &mut View, turn: f32, rise: f32) {
-    for (index, Place { direction, distance, .. }) in view.movable() {
+    for Shown { controls, place: Placement { direction, distance, .. }, .. } in view.movable() {
         view.move_source(
-            index,
+            &controls,
             Direction::new(direction.azimuth() + turn, direction.elevation() + rise),
             distance,
         );

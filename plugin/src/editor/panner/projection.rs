@@ -1,12 +1,11 @@
 //! The two ways in which a place becomes a point on the screen.
 
-use earfield_dsp::Direction;
+use earfield_dsp::{Direction, Renderer};
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
-use crate::params::METRES;
-
 /// Distances in metres, and the shares of the radius at which they lie. Between them it is logarithmic.
-const RADII: [(f32, f32); 3] = [(METRES.0, 0.2), (1.0, 0.6), (METRES.1, 1.0)];
+const RADII: [(f32, f32); 3] =
+    [(*Renderer::DISTANCES.start(), 0.2), (1.0, 0.6), (*Renderer::DISTANCES.end(), 1.0)];
 /// Within this many points of the 1 m ring a source snaps to it, so that turning it keeps its level.
 const SNAP: f32 = 9.0;
 

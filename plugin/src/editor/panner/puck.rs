@@ -1,15 +1,14 @@
 //! How a source is drawn.
 
-use std::collections::VecDeque;
-
 use earfield_dsp::Direction;
 use egui::epaint::Mesh;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Shape, Stroke, Vec2, vec2};
 
-use super::super::session::{Shown, TRAIL_SECONDS};
+use super::super::session::{TRAIL_SECONDS, Trail};
+use super::super::subject::Shown;
 use super::super::theme;
 use super::projection::Projection;
-use crate::routing::Place;
+use crate::params::Placement;
 
 pub struct Puck<'a> {
     pub source: &'a Shown,
@@ -22,8 +21,10 @@ pub struct Puck<'a> {
 /// Places the pucks so that each can be reached. Seen from above, a higher one is larger.
 pub fn arrange(sources: &[Shown], projection: Projection, usual_radius: f32) -> Vec<Puck<'_>> {
     let mut pucks: Vec<Puck> = Vec::new();
-    for source in sources.iter().filter(|source| !source.place.is_lfe) {
-        let Place { direction, distance, .. } = source.place;
+    for source in
+        sources.iter().filter(|source| !source.speaker.is_some_and(|speaker| speaker.is_lfe))
+    {
+        let Placement { direction, distance, .. } = source.place;
         let home = projection.point(direction, distance);
         let height = if matches!(projection, Projection::Above { .. }) {
             direction.elevation() / 90.0
@@ -55,7 +56,7 @@ pub fn arrange(sources: &[Shown], projection: Projection, usual_radius: f32) -> 
 
 /// A numbered disc: solid at or above the ears, and hollow below them.
 pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_selected: bool) {
-    let colour = theme::source_colour(source.index);
+    let colour = source.colour;
     let colour = if source.is_audible { colour } else { theme::RAISED.lerp_to_gamma(colour, 0.3) };
     let is_below = source.place.direction.elevation() < -2.0;
     let (fill, ink) =
@@ -87,15 +88,9 @@ pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_se
 
 impl Puck<'_> {
     /// Trail, width and glow, which lie under all badges.
-    pub fn draw_under(
-        &self,
-        painter: &Painter,
-        projection: Projection,
-        trail: &VecDeque<(f64, Place)>,
-        time: f64,
-    ) {
-        let (colour, Place { direction, distance, width, .. }) =
-            (theme::source_colour(self.source.index), self.source.place);
+    pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
+        let (colour, Placement { direction, distance, width, .. }) =
+            (self.source.colour, self.source.place);
         let line = |from: Pos2, to: Pos2, stroke: Stroke| {
             if !projection.wraps(from, to) {
                 painter.line_segment([from, to], stroke);

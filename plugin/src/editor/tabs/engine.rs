@@ -4,18 +4,19 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Grid, Label, Ui};
 
-use super::super::session::View;
+use super::super::view::View;
 use super::super::{bars, fields, theme};
+use crate::params::Parameters;
 
-pub fn show(ui: &mut Ui, view: &mut View) {
+pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
     ui.horizontal(|ui| {
         ui.weak("Method");
         let help = "Convolution plays the measurements, and Parametric a model of them. GPU engines add latency. Auto takes a GPU only if the processor is short of time.";
-        fields::choice(ui, view.edits, &view.params.engine, 140.0, help);
+        fields::choice(ui, view.edits, &params.engine, 140.0, help);
         ui.add_space(8.0);
         ui.weak("Model");
         let help = "How a parametric engine's sections are connected. Parallel is the most exact and the fastest.";
-        fields::choice(ui, view.edits, &view.params.model_form, 140.0, help);
+        fields::choice(ui, view.edits, &params.model_form, 140.0, help);
     });
     if let Some(failure) = &view.status.failure {
         ui.colored_label(theme::ERROR, failure);
@@ -46,7 +47,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         ),
         (
             "Load",
-            format!("{:.1} % of the block time", 100.0 * view.shared.meters.load.load(Relaxed)),
+            format!("{:.1} % of the block time", 100.0 * view.subject.meters().load.load(Relaxed)),
         ),
     ];
     let covered = renderer

@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use earfield_dsp::Hrtf;
 use egui::{Button, ComboBox, ProgressBar, Ui};
 
-use super::super::session::View;
+use super::super::view::View;
 use super::super::{fields, theme};
 use super::plot::Plot;
 use crate::head::{ChosenHead, HeadRequest};
@@ -20,7 +20,7 @@ pub struct HeadTab {
 
 impl HeadTab {
     pub fn show(&mut self, ui: &mut Ui, view: &mut View, height: f32) {
-        let (top, head) = (ui.cursor().top(), view.params.head.get());
+        let (top, head) = (ui.cursor().top(), view.listener.params.head.get());
         ui.horizontal(|ui| {
             let menu = ComboBox::from_id_salt("head").width(150.0).truncate();
             let menu = menu.selected_text(&head.name).show_ui(ui, |ui| list_heads(ui, view, &head));
@@ -30,9 +30,9 @@ impl HeadTab {
         });
         ui.horizontal(|ui| {
             let help = "Scales the time between the ears. Raise it if the sides seem too narrow.";
-            fields::labelled(ui, view.edits, "Size", &view.params.head_size_percent, help);
+            fields::labelled(ui, view.edits, "Size", &view.listener.params.head_size_percent, help);
             let help = "Takes out the colour that all directions share. Leave it on, unless your headphones are equalised for this head.";
-            fields::switch(ui, view.edits, &view.params.diffuse_field_eq, ("Diffuse-field EQ", theme::ACCENT), help);
+            fields::switch(ui, view.edits, &view.listener.params.diffuse_field_eq, ("Diffuse-field EQ", theme::ACCENT), help);
         });
 
         if let Some((doing, done)) = &view.status.progress {
@@ -48,9 +48,9 @@ impl HeadTab {
         if let Some(rate) = details.and_then(|details| details.likely_sample_rate)
             && ui.button(format!("Play it at {rate} Hz")).clicked()
         {
-            view.shared.request_head(HeadRequest::Relabel(rate));
+            view.listener.request_head(HeadRequest::Relabel(rate));
         }
-self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
+        self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
     }
 
     fn open_file(&mut self, ui: &mut Ui, view: &View) {
@@ -61,12 +61,13 @@ self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
             .clicked()
         {
             // A dialog may stay open for longer than the plugin lives.
-            let (shared, repaint) = (Arc::downgrade(view.shared), view.shared.host.repaint.clone());
+            let listener = Arc::downgrade(&view.listener);
+            let repaint = view.listener_host.repaint.clone();
             let ask = move || {
                 let path =
                     rfd::FileDialog::new().add_filter("SOFA heads", &["sofa", "SOFA"]).pick_file();
-                if let Some((shared, path)) = shared.upgrade().zip(path) {
-                    shared.request_head(HeadRequest::File(path));
+                if let Some((listener, path)) = listener.upgrade().zip(path) {
+                    listener.request_head(HeadRequest::File(path));
                 }
                 repaint.request_repaint();
             };
@@ -76,25 +77,27 @@ self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
         let (hint, help) =
             ("or a path, then Enter", "Type or paste the path of a SOFA file, and press Enter.");
         if let Some(path) = fields::path(ui, &mut self.path, "SOFA file path", hint, help) {
-            view.shared.request_head(HeadRequest::File(path));
+            view.listener.request_head(HeadRequest::File(path));
         }
     }
 }
 
 /// The built-in heads, and the project's own.
 fn list_heads(ui: &mut Ui, view: &View, playing: &Arc<ChosenHead>) {
-    for head in Hrtf::built_in_names().map(ChosenHead::built_in).chain(view.params.head.own()) {
+    for head in
+        Hrtf::built_in_names().map(ChosenHead::built_in).chain(view.listener.params.head.own())
+    {
         let is_playing = head == *playing;
         ui.horizontal(|ui| {
             if ui.selectable_label(is_playing, &head.name).clicked() {
-                view.shared.request_head(HeadRequest::Known(Arc::clone(&head)));
+                view.listener.request_head(HeadRequest::Known(Arc::clone(&head)));
             }
             if head.packed().is_some() && !is_playing {
                 let (name, help) =
                     (format!("Remove {}", head.name), "Takes it out of the project.");
                 if fields::described(ui.small_button("Remove"), &name, help).clicked() {
-                    view.params.head.remove(&head);
-                    view.shared.host.mark_dirty();
+                    view.listener.params.head.remove(&head);
+                    view.listener_host.mark_dirty();
                 }
             }
         });

@@ -9,7 +9,8 @@ mod tracking;
 use egui::{ScrollArea, Ui};
 
 use self::head::HeadTab;
-use super::session::View;
+use super::subject::Subject;
+use super::view::View;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -44,7 +45,10 @@ impl Tabs {
             Tab::Head => self.head.show(ui, view, height),
             Tab::Room => room::show(ui, view),
             Tab::Tracking => tracking::show(ui, view),
-            Tab::Engine => engine::show(ui, view),
+            Tab::Engine => {
+                let Subject::Buses(shared) = view.subject;
+                engine::show(ui, view, &shared.params);
+            }
         });
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use earfield_dsp::{Direction, Head};
 use egui::{Align2, Pos2, Rect, Sense, Stroke, Ui, pos2, remap, remap_clamp, vec2};
 
-use super::super::session::View;
 use super::super::theme;
+use super::super::view::View;
 
 const HZ: (f32, f32) = (100.0, 20_000.0);
 const DB: (f32, f32) = (-32.0, 18.0);

@@ -7,13 +7,13 @@ use egui::Ui;
 use nice_plug::util::gain_to_db;
 
 use super::super::fields;
-use super::super::session::View;
-use crate::params::{Bed, InputMode, ROOM_OFF_DB};
-
-
+use super::super::subject::Subject;
+use super::super::view::View;
+use crate::params::{Bed, InputMode, Parameters};
+use crate::text::ROOM_OFF_DB;
 
 pub fn show(ui: &mut Ui, view: &mut View) {
-    let params = view.params;
+    let params = view.listener.params.clone();
     let knobs = [&params.room_level_db, &params.room_size, &params.room_decay];
     let now = knobs.map(|knob| view.edits.get(knob));
     ui.horizontal(|ui| {
@@ -63,6 +63,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     });
     ui.weak("A little room takes sounds out of the head. The further away a source is, the more of it is room.");
 
+    let Subject::Buses(shared) = view.subject;
     ui.separator();
     ui.label("Your own loudspeakers");
     let id = ui.scope_id().with("layout path");
@@ -70,31 +71,35 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     let hint = "the path of an IEM or SPARTA layout (.json), then Enter";
     let help = "Switches the inputs to Channels, and moves each source to its loudspeaker.";
     if let Some(path) = fields::path(ui, &mut text, "Layout file path", hint, help) {
-        let error = import(view, &path)
+        let error = import(view, &shared.params, &path)
             .err()
             .map(|cause| format!("The layout {} did not open: {cause}.", text.trim()));
-        view.shared.status.report(|status| status.error = error);
+        view.listener.status.report(|status| status.error = error);
     }
     ui.data_mut(|data| data.insert_temp(id, text));
 }
 
-fn import(view: &mut View, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+fn import(
+    view: &mut View,
+    params: &Parameters,
+    path: &Path,
+) -> Result<(), Box<dyn std::error::Error>> {
     let layout = Layout::open(path)?;
-if layout.channels() > view.params.sources.len() {
+    if layout.channels() > params.sources.len() {
         return Err(format!(
             "it has {} channels, and the plugin {}",
             layout.channels(),
-            view.params.sources.len()
+            params.sources.len()
         )
         .into());
     }
-    view.edits.set(&view.params.input_mode, InputMode::Channels);
-    view.edits.set(&view.params.bed, Bed::None);
+    view.edits.set(&params.input_mode, InputMode::Channels);
+    view.edits.set(&params.bed, Bed::None);
     for speaker in layout.speakers() {
         view.session.known.insert(speaker.channel);
-        view.move_source(speaker.channel, speaker.direction, 1.0);
+        view.move_source(&params.sources[speaker.channel].place, speaker.direction, 1.0);
         view.edits
-            .set(&view.params.sources[speaker.channel].gain_db, gain_to_db(speaker.gain.abs()));
+            .set(&params.sources[speaker.channel].place.gain_db, gain_to_db(speaker.gain.abs()));
     }
     Ok(())
 }

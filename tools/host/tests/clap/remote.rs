@@ -4,7 +4,7 @@ use std::net::UdpSocket;
 
 use earfield_host::{Instance, Playback};
 use earfield_measure::{Ears, noise};
-use rosc::OscType::{Double, Float, Int};
+use rosc::OscType::{Double, Float, Int, String as Text};
 use rosc::{OscBundle, OscMessage, OscPacket, OscType};
 
 use crate::real_time::heap_calls;
@@ -12,18 +12,46 @@ use crate::rig::*;
 
 const SOURCE: (f32, f32) = (40.0, 10.0);
 
-struct Sender {
-    socket: UdpSocket,
-    port: u16,
+/// Answers come back to its socket.
+pub struct Sender {
+    pub socket: UdpSocket,
+    pub port: u16,
 }
 
 impl Sender {
+    pub fn new() -> Self {
+        let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        Self { socket: UdpSocket::bind("127.0.0.1:0").unwrap(), port }
+    }
+
+    /// The ports of a state that listens to this sender. One is taken, which must not stop the others.
+    pub fn ports(&self) -> serde_json::Value {
+        let own = self.socket.local_addr().unwrap().port();
+        serde_json::json!({ "adm": own, "osc_tracker": self.port, "opentrack": self.port, "answers": own })
+    }
+
+    /// Sends `address` with no arguments, and gives the answers.
+    pub fn ask(&self, address: &str) -> Vec<OscMessage> {
+        self.deliver(&bytes(message(address, &[])));
+        self.socket.set_nonblocking(true).unwrap();
+        let mut packet = [0; 512];
+        let next = || {
+            let len = self.socket.recv(&mut packet).ok()?;
+            let OscPacket::Message(answer) = rosc::decoder::decode_udp(&packet[..len]).unwrap().1
+            else {
+                return None;
+            };
+            Some(answer)
+        };
+        std::iter::from_fn(next).collect()
+    }
+
     fn send(&self, packet: &[u8]) {
         self.socket.send_to(packet, ("127.0.0.1", self.port)).unwrap();
     }
 
     /// Returns once the plugin has dealt with `packet`, which it has when it takes the next.
-    fn deliver(&self, packet: &[u8]) {
+    pub fn deliver(&self, packet: &[u8]) {
         self.send(packet);
         self.send(b"nothing");
         wait_until(|| {
@@ -41,14 +69,12 @@ fn socket_line(port: u16) -> Option<Vec<String>> {
 }
 
 /// Its local address, as the kernel writes it.
-fn bound_address(port: u16) -> Option<String> {
+pub fn bound_address(port: u16) -> Option<String> {
     Some(socket_line(port)?[1].split_once(':')?.0.to_owned())
 }
 
-fn with_ports(ports: [u16; 3]) -> Playback {
+fn with_ports(ports: serde_json::Value) -> Playback {
     let mut plugin = Instance::new().unwrap();
-    let ports =
-        serde_json::json!({ "adm": ports[0], "osc_tracker": ports[1], "opentrack": ports[2] });
     let state =
         edited(&plugin.save().unwrap(), |json| json["fields"]["ports"] = ports.to_string().into());
     plugin.load(&state).unwrap();
@@ -59,19 +85,22 @@ fn with_ports(ports: [u16; 3]) -> Playback {
     playback
 }
 
-/// A plugin that listens. One of its ports is taken, which must not stop the others.
 fn listening() -> (Playback, Sender) {
-    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-    let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let mut playback = with_ports([socket.local_addr().unwrap().port(), port, port]);
-    assert_eq!(bound_address(port), None, "the network is off until it is turned on");
-    set(&mut playback, &[("Remote Control", "On")]);
-    play(&mut playback, &[vec![0.0]]);
-    wait_until(|| bound_address(port).is_some());
-    (playback, Sender { socket, port })
+    let sender = Sender::new();
+    let _off = with_ports(sender.ports());
+    assert_eq!(bound_address(sender.port), None, "the network is off until it is turned on");
+    (listening_to(&sender, sender.ports()), sender)
 }
 
-fn message(address: &str, args: &[OscType]) -> OscPacket {
+fn listening_to(sender: &Sender, ports: serde_json::Value) -> Playback {
+    let mut playback = with_ports(ports);
+    set(&mut playback, &[("Remote Control", "On")]);
+    play(&mut playback, &[vec![0.0]]);
+    wait_until(|| bound_address(sender.port).is_some());
+    playback
+}
+
+pub fn message(address: &str, args: &[OscType]) -> OscPacket {
     OscPacket::Message(OscMessage { addr: address.into(), args: args.to_vec() })
 }
 
@@ -79,7 +108,7 @@ fn bundle(content: Vec<OscPacket>) -> OscPacket {
     OscPacket::Bundle(OscBundle { timetag: (0, 1).into(), content })
 }
 
-fn bytes(packet: OscPacket) -> Vec<u8> {
+pub fn bytes(packet: OscPacket) -> Vec<u8> {
     rosc::encoder::encode(&packet).unwrap()
 }
 
@@ -124,6 +153,20 @@ fn every_tracker_protocol_turns_the_head_with_the_editor_closed() {
             bytes(message("/SceneRotator/quaternions", &[0.5; 4].map(Float))),
             scene_turned(90.0, 0.0, 90.0),
         ),
+        (bytes(message("/quaternion", &[0.5; 4].map(Float))), head_turned(90.0, 0.0, 90.0)),
+        (
+            bytes(bundle(["/qx", "/qy"].map(|part| message(part, &[Int(0)])).into())),
+            head_turned(90.0, 0.0, 0.0),
+        ),
+        // Qt's quaternion for a pitch of 35, a yaw of 25 and a roll of 45 degrees.
+        (
+            bytes(message(
+                "/bridge/quat",
+                &[0.885_140, 0.350_225, 0.078_362, 0.296_190].map(Float),
+            )),
+            head_turned(-25.0, 35.0, 45.0),
+        ),
+        (bytes(message("/{yaw,pitch,roll}", &[Int(10)])), scene_turned(10.0, 10.0, 10.0)),
         (opentrack, head_turned(-25.0, 35.0, 45.0)),
     ] {
         sender.send(&packet);
@@ -178,6 +221,7 @@ fn adm_osc_moves_a_source_until_its_parameter_takes_it_back() {
 
     sender.send(&bytes(bundle(vec![
         message("/adm/obj/1/dmax", &[Int(20)]),
+        message("/adm/obj/1/dref", &[Int(0)]),
         message("/adm/obj/1/dist", &[Float(0.5)]),
     ])));
     wait_until(|| click_on(&mut playback, &[0, 1]).energy() < 0.002);
@@ -186,10 +230,104 @@ fn adm_osc_moves_a_source_until_its_parameter_takes_it_back() {
 }
 
 #[test]
+fn one_switch_turns_spartas_angles_the_way_of_ambibin_and_leaves_the_others() {
+    let sender = Sender::new();
+    let mut ports = sender.ports();
+    ports["is_for_ambibin"] = true.into();
+    let mut playback = listening_to(&sender, ports);
+    for (address, heard) in [
+        ("/ypr", head_turned(60.0, -20.0, -30.0)),
+        ("/SceneRotator/ypr", scene_turned(60.0, 20.0, -30.0)),
+    ] {
+        sender.deliver(&bytes(message(address, &[Int(60), Int(20), Int(-30)])));
+        assert_same(&click_on(&mut playback, &[0, 1]), &heard);
+    }
+}
+
+#[test]
+fn adm_osc_distance_width_and_the_listeners_position_sound_as_the_parameters_would() {
+    let (mut playback, sender) = listening();
+    let mut reference = start(&[]);
+    for (address, numbers, [azimuth, metres, width]) in [
+        // Within the reference distance, which is all the way at first, distance changes nothing.
+        ("/adm/obj/1/aed", &[0.0, 0.0, 0.25][..], [0.0, 1.0, 0.0]),
+        ("/adm/obj/*/dmax", &[20.0], [0.0, 1.0, 0.0]),
+        ("/adm/obj/[1-3]/dref", &[0.1], [0.0, 2.5, 0.0]),
+        ("/adm/obj/1/dRef", &[0.0], [0.0, 5.0, 0.0]),
+        ("/adm/obj/1/w", &[0.5], [0.0, 5.0, 90.0]),
+        ("/adm/lis/xyz", &[0.2, 0.1, 0.0], [53.130_1, 5.0, 90.0]),
+        ("/adm/lis/xyz", &[0.0, 0.35, 0.0], [180.0, 2.0, 90.0]),
+    ] {
+        sender.deliver(&bytes(message(
+            address,
+            &numbers.iter().copied().map(Float).collect::<Vec<_>>(),
+        )));
+        for (name, value) in [("Azimuth", azimuth), ("Distance", metres), ("Width", width)] {
+            reference.set(&format!("Source 1 {name}"), value).unwrap();
+        }
+        assert_same(&click_on(&mut playback, &[0]), &click_on(&mut reference, &[0]));
+    }
+}
+
+#[test]
+fn queries_are_answered_on_the_askers_answer_port_at_a_limited_rate() {
+    let (_playback, sender) = listening();
+    let values = |address: &str| {
+        sender.ask(address).into_iter().flat_map(|answer| answer.args).collect::<Vec<_>>()
+    };
+    let numbers = |address: &str| {
+        values(address)
+            .into_iter()
+            .map(|value| (1e3 * value.float().unwrap()).round() / 1e3)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(numbers("/adm/obj/1/aed"), [40.0, 10.0, 1.0]);
+    assert_eq!(numbers("/adm/obj/1/xyz"), [-0.633, 0.754, 0.174]);
+    sender.deliver(&bytes(message("/adm/obj/2/name", &[Text("Kick".into())])));
+    sender.deliver(&bytes(message("/adm/lis/ypr", &[Int(5), Int(6), Int(7)])));
+    assert_eq!(values("/adm/obj/2/{name,mute}"), [Int(0), Text("Kick".into())]);
+    assert_eq!(numbers("/adm/lis/ypr"), [5.0, 6.0, 7.0]);
+    assert_eq!(
+        sender.ask("/adm/obj/6?/gain").iter().map(|answer| &answer.addr[9..11]).collect::<Vec<_>>(),
+        ["60", "61", "62", "63", "64"]
+    );
+    assert!(values("/adm/obj/65/azim").is_empty() && values("/ypr").is_empty());
+
+    let start = std::time::Instant::now();
+    let answers: usize = (0..40).map(|_| sender.ask("/adm/obj/*/azim").len()).sum();
+    assert!(
+        answers > 200 && answers as f64 <= 256.0 * (1.0 + start.elapsed().as_secs_f64()) + 64.0,
+        "{answers}"
+    );
+}
+
+#[test]
+fn one_datagram_turns_every_instance_that_listens_and_the_port_closes_with_the_last() {
+    let (first, sender) = listening();
+    let mut instances = [
+        first,
+        listening_to(&sender, sender.ports()),
+        listening_to(&sender, sender.ports()),
+        with_ports(sender.ports()),
+    ];
+    sender.deliver(&bytes(message("/adm/lis/ypr", &[Int(70), Int(0), Int(0)])));
+    for (playback, yaw) in instances.iter_mut().zip([70.0, 70.0, 70.0, 0.0]) {
+        assert_same(&click_on(playback, &[0, 1]), &head_turned(yaw, 0.0, 0.0));
+    }
+    let [first, second, mut third, _off] = instances;
+    drop((first, second));
+    sender.deliver(&bytes(message("/adm/lis/ypr", &[Int(-20), Int(0), Int(0)])));
+    assert_same(&click_on(&mut third, &[0, 1]), &head_turned(-20.0, 0.0, 0.0));
+    drop(third);
+    wait_until(|| bound_address(sender.port).is_none());
+}
+
+#[test]
 fn a_project_with_remote_control_on_listens_on_loopback_only() {
     let (mut playback, sender) = listening();
     let state = playback.save().unwrap();
     drop(playback);
+    wait_until(|| bound_address(sender.port).is_none());
     let mut reopened = Instance::new().unwrap();
     reopened.load(&state).unwrap();
     wait_until(|| bound_address(sender.port).is_some());

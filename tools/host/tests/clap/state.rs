@@ -96,7 +96,9 @@ fn a_state_of_version_1_opens_whole() {
     };
     let saved_again = plugin.save().unwrap();
     for name in ["names", "ports"] {
-        assert_eq!(field(&saved_again, name), field(VERSION_1, name));
+        for (key, value) in field(VERSION_1, name).as_object().unwrap() {
+            assert_eq!(field(&saved_again, name)[key], *value);
+        }
     }
     assert_eq!(field(&saved_again, "head")["name"], "mine.sofa");
 

@@ -1,0 +1,94 @@
+//! The picture of the plugin that one frame draws, and what the user can do to it.
+
+use std::sync::Arc;
+
+use earfield_dsp::{Direction, Orientation};
+
+use super::edits::Edits;
+use super::session::Session;
+use super::subject::{Shown, Subject};
+use crate::host::HostLink;
+use crate::listener::Listener;
+use crate::params::{Control, PlaceParameters};
+use crate::status::Status;
+
+pub struct View<'a> {
+    pub subject: &'a Subject,
+    pub listener: Arc<Listener>,
+    /// Is told of changes to the listener that are not parameters.
+    pub listener_host: Arc<HostLink>,
+    pub edits: &'a mut Edits,
+    pub session: &'a mut Session,
+    pub status: Status,
+    pub sources: Vec<Shown>,
+    pub orientation: Orientation,
+    pub time: f64,
+}
+
+impl<'a> View<'a> {
+    /// Also moves the meters and trails on, and asks for another frame while any of them moves.
+    pub fn new(
+        subject: &'a Subject,
+        edits: &'a mut Edits,
+        session: &'a mut Session,
+        ui: &egui::Ui,
+    ) -> Self {
+        let time = ui.input(|input| input.time);
+        session.frame_seconds = ui.input(|input| input.stable_dt);
+        session.follow_ears(&subject.meters().ears);
+        let ((listener, listener_host), sources) =
+            (subject.listener(), subject.sources(edits, session));
+        listener.show_head();
+        session.selected.retain(|&index| sources.iter().any(|source| source.index == index));
+        let mut is_moving = session.ear_levels != [0.0; 2];
+        for source in &sources {
+            is_moving |=
+                session.extend_trail(source.index, time, source.place) || source.level > 0.0;
+        }
+        if is_moving {
+            ui.ctx().request_repaint();
+        }
+        let (status, orientation) =
+            (subject.status(), listener.hearing(listener.pose()).listener.orientation);
+        Self {
+            subject,
+            listener,
+            listener_host,
+            edits,
+            session,
+            status,
+            sources,
+            orientation,
+            time,
+        }
+    }
+
+    /// The selected sources that the user can move.
+    pub fn movable(&self) -> Vec<Shown> {
+        let selected =
+            self.sources.iter().filter(|source| self.session.selected.contains(&source.index));
+        selected.filter(|source| source.speaker.is_none()).cloned().collect()
+    }
+
+    /// Moves a source, taking its place back from remote control.
+    pub fn move_source(&mut self, controls: &PlaceParameters, direction: Direction, distance: f32) {
+        Control::PLACE.into_iter().for_each(|control| controls.remote.release(control));
+        let values = [direction.azimuth(), direction.elevation(), distance];
+        for (param, value) in controls.all().into_iter().zip(values) {
+            // What a move leaves alone must not be recorded as an edit.
+            if (self.edits.get(param) - value).abs() > 1e-4 {
+                self.edits.set(param, value);
+            }
+        }
+    }
+
+    /// A click on a source: it becomes the selection, or with `adds` joins or leaves it.
+    pub fn click(&mut self, index: usize, adds: bool) {
+        if !adds {
+            self.session.selected.clear();
+        }
+        if !self.session.selected.insert(index) {
+            self.session.selected.remove(&index);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The one who hears: a head, a room and a tracker. `Earfield` has its own, and the tracks of a scene
+//! share one.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use earfield_dsp::{Form, Orientation, Room};
+
+use crate::head::{HeadRequest, Loader};
+use crate::params::{ListenerParameters, TrackerParameters};
+use crate::status::SharedStatus;
+use crate::sync::locked;
+
+/// What a tracker has said.
+#[derive(Clone, Copy, Default)]
+pub struct Pose {
+    pub tracked: Orientation,
+    /// What it said when the user faced ahead.
+    centre: Orientation,
+    /// x ahead, y to the left and z up, from -1 to 1.
+    pub position: [f32; 3],
+}
+
+#[derive(Default)]
+pub struct Tracking {
+    pub pose: Pose,
+    pub last_packet: Option<Instant>,
+    /// SPARTA's yaw, pitch and roll, and its quaternion, whose parts can come one at a time.
+    pub angles: [f32; 3],
+    pub quaternion: Option<[f32; 4]>,
+}
+
+/// All that a block needs of the listener.
+#[derive(Clone, Copy, Default)]
+pub struct Hearing {
+    pub listener: earfield_dsp::Listener,
+    pub room: Option<Room>,
+    /// As in [`Pose`]. Each source has its own scale for it.
+    pub position: [f32; 3],
+}
+
+pub struct Listener {
+    pub params: Arc<ListenerParameters>,
+    pub tracker: Arc<TrackerParameters>,
+    pub status: SharedStatus,
+    /// The audio thread never locks it.
+    pub tracking: Mutex<Tracking>,
+    /// Set only by the user in the editor, and never saved: a project cannot open the machine to
+    /// the network.
+    pub allows_lan: AtomicBool,
+    pub loader: Loader,
+    /// Whether an editor has ever wanted a head to plot.
+    is_plotted: AtomicBool,
+}
+
+impl Listener {
+    pub fn new(
+        params: &Arc<ListenerParameters>,
+        tracker: &Arc<TrackerParameters>,
+        status: SharedStatus,
+    ) -> Self {
+        let (tracking, allows_lan, loader, is_plotted) = Default::default();
+        Self {
+            params: params.clone(),
+            tracker: tracker.clone(),
+            status,
+            tracking,
+            allows_lan,
+            loader,
+            is_plotted,
+        }
+    }
+
+    pub fn pose(&self) -> Pose {
+        locked(&self.tracking).pose
+    }
+
+    /// Makes the way the listener faces now straight ahead.
+    pub fn recentre(&self) {
+        let pose = &mut locked(&self.tracking).pose;
+        pose.centre = pose.tracked;
+    }
+
+    /// The tracker's turn of the head, from its centre and with the axes inverted as asked.
+    pub fn tracked(&self, pose: Pose) -> Orientation {
+        let (head, inverted) = (
+            pose.centre.inverse().then(pose.tracked),
+            self.tracker.inversions().map(|switch| switch.value()),
+        );
+        if inverted == [false; 3] {
+            return head;
+        }
+        let angles = head.angles();
+        let [yaw, pitch, roll] =
+            [0, 1, 2].map(|axis| if inverted[axis] { -angles[axis] } else { angles[axis] });
+        Orientation::new(yaw, pitch, roll)
+    }
+
+    /// The settings, with the tracker's `pose` on top. This is safe on the audio thread.
+    pub fn hearing(&self, pose: Pose) -> Hearing {
+        let mut listener = earfield_dsp::Listener::default();
+        listener.orientation = self.params.orientation().then(self.tracked(pose));
+        listener.head_size = self.params.head_size_percent.value() / 100.0;
+        listener.has_diffuse_field_eq = self.params.diffuse_field_eq.value();
+        Hearing { listener, room: self.params.room(), position: pose.position }
+    }
+
+    /// Returns at once.
+    pub fn request_head(&self, request: HeadRequest) {
+        self.loader.request(request, &self.params.head);
+        self.params.head_worker.wake();
+    }
+
+    /// Has the worker keep the status's plotted head up to date.
+    pub fn show_head(&self) {
+        if !self.is_plotted.swap(true, Relaxed) {
+            self.params.head_worker.wake();
+        }
+    }
+
+    /// For the worker.
+    pub fn plot_head(&self, sample_rate: f64, form: Option<Form>) {
+        if self.is_plotted.load(Relaxed) {
+            let head = self.params.head.get().prepared(sample_rate, form);
+            self.status.report(|status| status.plotted = head.ok().map(Arc::new));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! What the audio thread of either plugin does with a scene: buses in, two ears out.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use earfield_dsp::{Player, Scene};
+use nice_plug::prelude::Buffer;
+
+use crate::buses::{MOST_CHANNELS, Stream};
+use crate::bypass::Bypass;
+use crate::host::HostLink;
+use crate::meters::Meters;
+
+pub struct Playback {
+    pub stream: Stream,
+    /// It has room for a source on every channel.
+    pub scene: Scene,
+    /// Without one, the plain sum plays.
+    player: Option<Player>,
+    bypass: Bypass,
+    /// The main bus arrives in the buffer that the output is written to.
+    main_input: [Vec<f32>; 2],
+}
+
+impl Playback {
+    /// No renderer that the `player` is given has more than the `longest_latency`.
+    pub fn new(player: Option<Player>, stream: Stream, longest_latency: usize) -> Self {
+        let mut scene = Scene::default();
+        scene.sources.reserve(stream.channels);
+        let bypass = Bypass::new(stream.sample_rate as f32, longest_latency + stream.longest_block);
+        Self {
+            stream,
+            scene,
+            player,
+            bypass,
+            main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
+        }
+    }
+
+    pub fn reset(&mut self, host: &HostLink) {
+        self.player.iter_mut().for_each(Player::reset);
+        self.bypass.reset();
+        host.playing_tail_seconds.store(0.0, Relaxed);
+    }
+
+    /// Plays up to the stream's longest block, and publishes it to any `meters`.
+    pub fn process(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        auxiliary: &[Buffer],
+        is_bypassed: bool,
+        host: &HostLink,
+        meters: Option<&Meters>,
+    ) {
+        let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
+        for (copy, samples) in self.main_input.iter_mut().zip([&*left, &*right]) {
+            copy[..len].copy_from_slice(samples);
+        }
+        let main = self.main_input.iter().map(|copy| &copy[..len]);
+        let others =
+            auxiliary.iter().flat_map(Buffer::as_slice_immutable).map(|samples| &**samples);
+        let mut inputs = [&[][..]; MOST_CHANNELS];
+        inputs.iter_mut().zip(main.chain(others)).for_each(|(input, samples)| *input = samples);
+        let inputs = &inputs[..self.stream.channels];
+
+        if let Some(player) = &mut self.player {
+            player.set_scene(&self.scene);
+            player.process(inputs, left, right);
+        } else {
+            left.iter_mut().chain(&mut *right).for_each(|sample| *sample = 0.0);
+        }
+        let (renderer, sample_rate) =
+            (self.player.as_ref().map(Player::renderer), self.stream.sample_rate as f32);
+        let (tail, latency) =
+            renderer.map_or((0, 0), |it| (it.tail_samples(), it.latency_samples()));
+        host.playing_tail_seconds.store(tail as f32 / sample_rate, Relaxed);
+        self.bypass.apply(is_bypassed || renderer.is_none(), latency, inputs, [left, right]);
+
+        if let Some((meters, started)) = meters {
+            let sources =
+                self.scene.sources.iter().map(|source| (&inputs[source.channels()], source.gain));
+            host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
+            meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
+        }
+    }
+}
