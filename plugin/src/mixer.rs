@@ -43,7 +43,7 @@ impl Mixer {
         }
         Routing::new(params, channels)
             .fill(listener.hearing(*self.pose.read()), &mut self.playback.scene);
-        let meters = host.is_editor_open.load(Relaxed).then_some(meters);
+        let meters = host.is_editor_open().then_some(meters);
         self.playback.process(main, auxiliary, params.bypass.value(), host, meters);
     }
 }

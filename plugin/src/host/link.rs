@@ -2,7 +2,7 @@
 //!
 //! The plugin leaves its news here. Each format's adapter passes it on by that format's rules.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 
 use atomic_float::AtomicF32;
@@ -15,6 +15,16 @@ use crate::sync::locked;
 /// It is told whether there are edits.
 type Wake = Box<dyn Fn(bool) + Send>;
 
+static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
+
+/// What the host has said of the track that the plugin is on.
+#[derive(Clone, Default)]
+pub struct TrackInfo {
+    pub name: String,
+    /// Red, green and blue.
+    pub colour: Option<[u8; 3]>,
+}
+
 pub struct HostLink {
     pub parameters: ParameterList,
     pub repaint: RepaintNotifier,
@@ -26,7 +36,8 @@ pub struct HostLink {
     /// The links in which this one's editor has a gesture open.
     edited: Mutex<Vec<Weak<Self>>>,
     is_dirty: AtomicBool,
-    pub is_editor_open: AtomicBool,
+    is_editor_open: AtomicBool,
+    track_info: Mutex<TrackInfo>,
     /// Has the adapter come and look. Of audio threads, only that of a bounce calls it.
     wake: Mutex<Option<Wake>>,
 }
@@ -47,6 +58,7 @@ impl HostLink {
             edited: Mutex::default(),
             is_dirty: false.into(),
             is_editor_open: false.into(),
+            track_info: Mutex::default(),
             wake: Mutex::default(),
         }
     }
@@ -74,9 +86,31 @@ impl HostLink {
         }
     }
 
+    pub fn is_editor_open(&self) -> bool {
+        self.is_editor_open.load(SeqCst)
+    }
+
+    /// In the whole process.
+    pub fn open_editors() -> usize {
+        OPEN_EDITORS.load(SeqCst)
+    }
+
+    pub(super) fn open_editor(&self) {
+        OPEN_EDITORS.fetch_add((!self.is_editor_open.swap(true, SeqCst)).into(), SeqCst);
+    }
+
     pub(super) fn close_editor(&self) {
-        self.is_editor_open.store(false, SeqCst);
+        OPEN_EDITORS.fetch_sub(self.is_editor_open.swap(false, SeqCst).into(), SeqCst);
         self.end_gestures();
+    }
+
+    pub fn track_info(&self) -> TrackInfo {
+        locked(&self.track_info).clone()
+    }
+
+    pub fn change_track_info(&self, change: impl FnOnce(&mut TrackInfo)) {
+        change(&mut locked(&self.track_info));
+        self.repaint.request_repaint();
     }
 
     /// Something that is saved, and is not a parameter, has changed.
@@ -105,7 +139,7 @@ impl HostLink {
         ((f64::from(seconds) * sample_rate).ceil() as u32).saturating_add(self.latency_samples())
     }
 
-    pub(super) fn set_wake(&self, wake: Option<Wake>) {
+    pub fn set_wake(&self, wake: Option<Wake>) {
         *locked(&self.wake) = wake;
     }
 

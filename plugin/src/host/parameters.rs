@@ -37,15 +37,16 @@ macro_rules! forwarded {
 
 impl Parameter {
     forwarded! {
-        name() -> &str = name;
-        flags() -> ParamFlags = flags;
-        steps() -> Option<usize> = step_count;
-        value() -> f32 = unmodulated_normalized_value;
-        default_value() -> f32 = default_normalized_value;
-        plain(value: f32) -> f32 = preview_plain;
-        text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
-        parse(text: &str) -> Option<f32> = string_to_normalized_value;
-    }
+            name() -> &str = name;
+            flags() -> ParamFlags = flags;
+            steps() -> Option<usize> = step_count;
+            value() -> f32 = unmodulated_normalized_value;
+            default_value() -> f32 = default_normalized_value;
+            plain(value: f32) -> f32 = preview_plain;
+    normalised(plain: f32) -> f32 = preview_normalized;
+            text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
+            parse(text: &str) -> Option<f32> = string_to_normalized_value;
+        }
 
     pub(super) fn pointer(&self) -> ParamPtr {
         self.pointer
@@ -116,6 +117,10 @@ impl ParameterList {
 
     pub fn is_held(&self, pointer: ParamPtr) -> bool {
         self.find(pointer).is_some_and(|parameter| parameter.is_held.load(SeqCst))
+    }
+
+    pub fn is_any_held(&self) -> bool {
+        self.all.iter().any(|parameter| parameter.is_held.load(SeqCst))
     }
 
     /// Sets a parameter, within a gesture that lasts until [`Self::release`].

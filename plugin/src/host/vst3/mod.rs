@@ -5,6 +5,7 @@
 //! from within anything that they are told. So nothing is locked during a call to the host.
 
 mod component;
+mod context;
 mod controller;
 pub mod factory;
 mod notices;
@@ -23,6 +24,7 @@ use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check};
 use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
+use vst3::Steinberg::Vst::ChannelContext::IInfoListener;
 use vst3::Steinberg::Vst::{
     IAudioProcessor, IComponent, IEditController, IProcessContextRequirements, IUnitInfo,
 };
@@ -48,8 +50,14 @@ struct Component {
 }
 
 impl Class for Component {
-    type Interfaces =
-        (IComponent, IAudioProcessor, IEditController, IUnitInfo, IProcessContextRequirements);
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IEditController,
+        IUnitInfo,
+        IProcessContextRequirements,
+        IInfoListener,
+    );
 }
 
 impl Component {

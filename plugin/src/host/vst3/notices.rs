@@ -2,7 +2,9 @@
 //!
 //! On Linux a plugin gets onto that thread by a timer of the host's run loop. Some hosts offer one
 //! only with an editor, so the processor also has them call the controller when the latency changes.
+//! One instance's editor can edit others, so any timer also serves the instances that have none.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
@@ -28,10 +30,16 @@ const TAIL_SETTLES: Duration = Duration::from_millis(500);
 /// In place of a tail that the host has not asked for, and so cannot have wrong.
 const UNREAD: u32 = u32::MAX;
 
+thread_local! {
+    /// The instances that have been given a handler on this thread, which is their main thread.
+    static CONNECTED: RefCell<Vec<Weak<Notices>>> = const { RefCell::new(Vec::new()) };
+}
+
 pub struct Notices {
     pub instance: Instance,
     pub shown: ShownValues,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+    timers: AtomicU32,
     /// What the host believes.
     latency: AtomicU32,
     tail: AtomicU32,
@@ -50,6 +58,7 @@ impl Notices {
             newest_tail: Mutex::new((0, Instant::now())),
             instance,
             handler: Mutex::default(),
+            timers: 0.into(),
             latency: 0.into(),
             tail: UNREAD.into(),
             latency_called_for: 0.into(),
@@ -57,7 +66,13 @@ impl Notices {
         }
     }
 
-    pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+    pub fn set_handler(self: &Arc<Self>, handler: Option<ComPtr<IComponentHandler>>) {
+        // A host may end a plugin while its thread is ending.
+        _ = CONNECTED.try_with(|all| {
+            let mut all = all.borrow_mut();
+            all.retain(|known| known.strong_count() > 0 && known.as_ptr() != Arc::as_ptr(self));
+            all.extend(handler.as_ref().map(|_| Arc::downgrade(self)));
+        });
         let _old = std::mem::replace(&mut *locked(&self.handler), handler);
     }
 
@@ -124,7 +139,15 @@ impl Notices {
         self.restart(self.take_latency_change());
     }
 
+    /// For this instance, and for those with no timer.
     pub fn report_all(&self) {
+        self.report_own();
+        let all = CONNECTED.try_with(|all| all.borrow().clone()).unwrap_or_default();
+        let others = all.iter().filter_map(Weak::upgrade);
+        others.filter(|other| other.timers.load(SeqCst) == 0).for_each(|other| other.report_own());
+    }
+
+    fn report_own(&self) {
         let (instance, plugin) = (&self.instance, &self.instance.plugin);
         call!(plugin.on_main_thread(plugin));
         let Some(handler) = self.handler() else { return };
@@ -163,6 +186,7 @@ impl ITimerHandlerTrait for Tick {
 pub struct Timer {
     run_loop: ComPtr<IRunLoop>,
     tick: ComPtr<ITimerHandler>,
+    notices: Arc<Notices>,
 }
 
 impl Timer {
@@ -170,12 +194,16 @@ impl Timer {
         let tick = ComWrapper::new(Tick(Arc::downgrade(notices))).to_com_ptr()?;
         // SAFETY: both are counted.
         let result = unsafe { run_loop.registerTimer(tick.as_ptr(), TIMER_MILLISECONDS) };
-        (result == kResultOk).then(|| Self { run_loop, tick })
+        (result == kResultOk).then(|| {
+            notices.timers.fetch_add(1, SeqCst);
+            Self { run_loop, tick, notices: Arc::clone(notices) }
+        })
     }
 }
 
 impl Drop for Timer {
     fn drop(&mut self) {
+        self.notices.timers.fetch_sub(1, SeqCst);
         // SAFETY: both are counted.
         unsafe { self.run_loop.unregisterTimer(self.tick.as_ptr()) };
     }

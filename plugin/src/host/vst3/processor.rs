@@ -3,17 +3,19 @@
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
+use clap_sys::ext::audio_ports_config::*;
 use clap_sys::ext::render::*;
 use nice_plug::prelude::ParamFlags;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
-use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::kNeedTransportState;
+
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
 use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
 
+use super::context::transport;
 use super::{Component, answer, result};
 use crate::host::buffers::{HostBuffers, item};
 use crate::sync::locked;
@@ -53,6 +55,26 @@ impl HostBuffers for Block<'_> {
 }
 
 impl Component {
+    /// Changes to a layout with these `channels` in its main input, if there is one with as many buses:
+    /// VST3 can change a bus's width, but not their number.
+    fn select_layout(&self, channels: u32) -> Option<bool> {
+        let (instance, plugin) = (self.instance(), &self.instance().plugin);
+        // SAFETY: the type is that of the id, and zeros are a valid layout for the framework to fill.
+        unsafe {
+            let layouts: &clap_plugin_audio_ports_config =
+                instance.extension(CLAP_EXT_AUDIO_PORTS_CONFIG)?;
+            let layout = |index| {
+                let mut layout = std::mem::zeroed();
+                layouts.get?(plugin, index, &mut layout).then_some(layout)
+            };
+            let wanted = (instance.buses(true).count() as u32, channels);
+            let found = (0..)
+                .map_while(layout)
+                .find(|each| (each.input_port_count, each.main_input_channel_count) == wanted)?;
+            Some(!instance.is_active() && layouts.select?(plugin, found.id))
+        }
+    }
+
     /// Each parameter's last value in the block holds for all of it.
     fn take_changes(&self, changes: ComRef<IParameterChanges>) {
         // SAFETY: the host's objects are good for this block.
@@ -85,7 +107,7 @@ impl Component {
 }
 
 impl IAudioProcessorTrait for Component {
-    /// Only the plugin's own layout is accepted. A host then asks what that is.
+    /// Only the plugin's own layouts are accepted. After a refusal a host asks what the present one is.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -98,6 +120,10 @@ impl IAudioProcessorTrait for Component {
             let wanted = (0..).map_while(|index| unsafe { item(wanted, count, index) }.copied());
             wanted.eq(self.buses(direction as i32).map(|bus| arrangement(bus.channel_count)))
         };
+        // SAFETY: as above.
+        if let Some(main) = unsafe { item(inputs, input_count, 0) } {
+            self.select_layout(main.count_ones());
+        }
         result(is_own(kInput, inputs, input_count) && is_own(kOutput, outputs, output_count))
     }
 
@@ -168,7 +194,7 @@ impl IAudioProcessorTrait for Component {
             let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
             let len = data.numSamples.max(0) as usize;
             // A block of no samples brings only parameters, and may come at any time.
-            if len > 0 && !self.instance().process(&block, len, None) {
+            if len > 0 && !self.instance().process(&block, len, context.map(transport).as_ref()) {
                 return kNotInitialized;
             }
             if data.numOutputs > 0 && !data.outputs.is_null() {
@@ -180,11 +206,5 @@ impl IAudioProcessorTrait for Component {
             }
         }
         kResultOk
-    }
-}
-
-impl IProcessContextRequirementsTrait for Component {
-    unsafe fn getProcessContextRequirements(&self) -> u32 {
-        kNeedTransportState as _
     }
 }

@@ -12,7 +12,7 @@ use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
-use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
+use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint, TrackInfo};
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
@@ -91,7 +91,7 @@ impl<C: Content> Editor for Window<C> {
         if let Some(scale) = host_scale {
             handle.set_fallback_scale_factor(scale, &window)?;
         }
-        self.shared.link.is_editor_open.store(true, SeqCst);
+        self.shared.link.open_editor();
         Ok(SpawnedEditor { handle, window })
     }
 
@@ -101,6 +101,17 @@ impl<C: Content> Editor for Window<C> {
 
     fn resize_hint(&self) -> ResizeHint {
         self.editor.resize_hint()
+    }
+
+    /// The framework tells only the editor of this, whether or not it is open.
+    fn track_info_updated(&self, info: TrackInfo) {
+        let colour = info
+            .color()
+            .map(|colour| colour.rgba())
+            .map(|(red, green, blue, _)| [red, green, blue]);
+        self.shared
+            .link
+            .change_track_info(|own| (own.name, own.colour) = (info.name().into(), colour));
     }
 }
 
@@ -128,7 +139,7 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.shared.link.is_editor_open.store(true, SeqCst);
+        self.shared.link.open_editor();
         self.handle.show(window)
     }
 
@@ -211,7 +222,7 @@ impl<C: Content> NiceEguiApp for App<C> {
             is_busy(ui.ctx()) || self.keyboard.as_ref().is_some_and(|keys| keys.was_busy);
         self.content.show(ui);
         // A frame can still be drawn while the window closes.
-        if !self.shared.link.is_editor_open.load(SeqCst) {
+        if !self.shared.link.is_editor_open() {
             self.shared.link.end_gestures();
         }
         if let Some(keyboard) = &mut self.keyboard {
