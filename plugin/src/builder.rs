@@ -11,12 +11,11 @@ use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHa
 use crate::buses::Stream;
 use crate::head::ChosenHead;
 use crate::host::HostLink;
-
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
-/// The head, the engine and the form of its model.
-type Choice = (Arc<ChosenHead>, EngineKind, Form);
+/// The head, and in a plugin that offers more than convolution, the engine and the form of its model.
+type Choice = (Arc<ChosenHead>, Option<(EngineKind, Form)>);
 
 pub struct Builder {
     choice: Box<dyn Fn() -> Choice + Send + Sync>,
@@ -48,7 +47,8 @@ impl Builder {
     }
 
     fn wanted(&self) -> Wanted {
-        let (head, engine, form) = (self.choice)();
+        let (head, engine) = (self.choice)();
+        let (engine, form) = engine.unwrap_or((EngineKind::Convolution, Form::Parallel));
         let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
         let needs_model =
             automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
@@ -59,9 +59,11 @@ impl Builder {
     /// A player for `stream`. If there can be none, the status says why.
     pub fn open(&self, stream: Stream) -> Option<Player> {
         self.close();
-        let head = (self.choice)().0.prepared(stream.sample_rate, None);
-        *locked(&self.automatic) =
-            head.and_then(|head| stream.settings().choose_engine(&head)).ok();
+        if let (head, Some(_)) = (self.choice)() {
+            let head = head.prepared(stream.sample_rate, None);
+            *locked(&self.automatic) =
+                head.and_then(|head| stream.settings().choose_engine(&head)).ok();
+        }
         if stream.is_offline {
             self.fit(|| false);
         }
@@ -132,7 +134,7 @@ impl Builder {
         self.status.report(|status| status.failure = Some(why));
     }
 
-    /// Has `start` play what is `wanted`, or its twin on the processor if a GPU does not start.
+    /// Has `start` play what is `wanted`, or the same on the processor if a GPU does not start.
     fn build(
         &self,
         wanted: &Wanted,

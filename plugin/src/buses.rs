@@ -22,9 +22,12 @@ const AUXILIARY_NAMES: [&str; 31] = [
 pub const LAYOUTS: &[AudioIOLayout] = &[
     layout("32 stereo buses", STEREO, &[STEREO; 31]),
     layout("8 stereo buses", STEREO, &[STEREO; 7]),
-    layout("Stereo", STEREO, &[]),
-    layout("Mono", new_nonzero_u32(1), &[]),
+    TRACK_LAYOUTS[0],
+    TRACK_LAYOUTS[1],
 ];
+
+pub const TRACK_LAYOUTS: &[AudioIOLayout] =
+    &[layout("Stereo", STEREO, &[]), layout("Mono", new_nonzero_u32(1), &[])];
 
 const fn layout(
     name: &'static str,

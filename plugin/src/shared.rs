@@ -37,11 +37,8 @@ impl Shared {
         let listener =
             Arc::new(Listener::new(&params.listener, &params.tracker, SharedStatus::new(&repaint)));
         let choice = move || {
-            (
-                chosen.listener.head.get(),
-                chosen.engine.value().into(),
-                chosen.model_form.value().into(),
-            )
+            let engine = (chosen.engine.value().into(), chosen.model_form.value().into());
+            (chosen.listener.head.get(), Some(engine))
         };
         let builder = Builder::new(choice, &host, &listener.status);
         let (meters, pose) = (Meters::new(SOURCES), Latest::default());

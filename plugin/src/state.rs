@@ -1,56 +1,77 @@
 //! Saved state: the framework's JSON of every parameter, and a format version of our own.
+//!
+//! A state that cannot be loaded whole is emptied, so that it changes nothing, and is left holding only
+//! the reason.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::fmt;
 
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::*;
+use nice_plug::prelude::PluginState;
 
 use crate::head::SavedHead;
 use crate::host::ParameterList;
-use crate::params::{FORMAT, Parameters, Ports};
+use crate::params::FORMAT;
 
-/// Prepares a state for loading. One that cannot be loaded whole is emptied, so that it changes
-/// nothing, and is left holding only the reason.
-pub fn admit(state: &mut PluginState) {
-    if let Err(cause) = check(state) {
-        let refusal = format!("The saved state was not loaded: {cause}.");
+pub enum Refusal {
+    Damaged,
+    Newer,
+    Head(String),
+}
 
-        state.params.clear();
-        state.fields =
-            [("head".into(), serde_json::json!({ "name": "", "refusal": refusal }).to_string())]
-                .into();
+impl From<serde_json::Error> for Refusal {
+    fn from(_: serde_json::Error) -> Self {
+        Self::Damaged
     }
 }
 
-fn check(state: &mut PluginState) -> Result<(), String> {
-    let damaged = || "it is damaged".to_owned();
+impl fmt::Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "The saved state was not loaded: ")?;
+        match self {
+            Self::Damaged => write!(formatter, "it is damaged."),
+            Self::Newer => write!(formatter, "it is from a newer version of Earfield."),
+            Self::Head(cause) => write!(formatter, "its head does not open ({cause})."),
+        }
+    }
+}
+
+/// Checks the format and the `parameters`, and has `check_fields` check the rest, whose text it gets by name.
+pub fn check<'a>(
+    state: &'a mut PluginState,
+    parameters: &ParameterList,
+    check_fields: impl FnOnce(&dyn Fn(&str) -> &'a str) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
     match state.fields.remove("format").and_then(|text| text.parse::<u32>().ok()) {
         Some(FORMAT) => {}
-        Some(format) if format > FORMAT => {
-            return Err("it is from a newer version of Earfield".into());
-        }
-        _ => return Err(damaged()),
+        Some(format) if format > FORMAT => return Err(Refusal::Newer),
+        _ => return Err(Refusal::Damaged),
     }
-    let field = |name: &str| state.fields.get(name).map_or("", String::as_str);
-    let has_names = serde_json::from_str::<BTreeMap<usize, String>>(field("names")).is_ok();
-    if !is_within_ranges(state)
-        || !has_names
-        || serde_json::from_str::<Ports>(field("ports")).is_err()
-    {
-        return Err(damaged());
-    }
-    let head: SavedHead = serde_json::from_str(field("head")).map_err(|_| damaged())?;
-    head.open_all().map(drop).map_err(|cause| format!("its head does not open ({cause})"))
+    let state: &'a PluginState = state;
+    check_ranges(parameters, |key| match state.params.get(key) {
+        Some(&ParamValue::F32(value)) => Some(value),
+        _ => None,
+    })?;
+    check_fields(&|name| state.fields.get(name).map_or("", String::as_str))
+}
+
+/// Leaves only the `field` that takes the `reason` to the instance.
+pub fn refuse(state: &mut PluginState, field: &str, reason: serde_json::Value) {
+    state.params.clear();
+    state.fields = [(field.into(), reason.to_string())].into();
 }
 
 /// The framework would take any value as it comes, and a gain of 96 dB would play.
-fn is_within_ranges(state: &PluginState) -> bool {
-    let parameters = ParameterList::new(Arc::new(Parameters::new(&Arc::default())));
-    parameters.all().iter().all(|parameter| match state.params.get(&parameter.key) {
-        Some(ParamValue::F32(value)) => {
-            (parameter.plain(0.0) - 1e-3..=parameter.plain(1.0) + 1e-3).contains(value)
-        }
-        _ => true,
-    })
+pub fn check_ranges(
+    parameters: &ParameterList,
+    value: impl Fn(&str) -> Option<f32>,
+) -> Result<(), Refusal> {
+    let is_within = parameters.all().iter().all(|parameter| {
+        let range = parameter.plain(0.0) - 1e-3..=parameter.plain(1.0) + 1e-3;
+        value(&parameter.key).is_none_or(|value| range.contains(&value))
+    });
+    is_within.then_some(()).ok_or(Refusal::Damaged)
+}
+
+pub fn check_heads(heads: &SavedHead) -> Result<(), Refusal> {
+    heads.open_all().map(drop).map_err(|cause| Refusal::Head(cause.to_string()))
 }

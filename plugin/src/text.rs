@@ -22,6 +22,18 @@ pub fn room_level(text: &str) -> Option<f32> {
     text.trim().eq_ignore_ascii_case("off").then_some(ROOM_OFF_DB).or_else(|| decibels(text))
 }
 
+pub fn show_turns(turns: f32) -> String {
+    format!("{}", (turns * 1e4).round() / 1e4 + 0.0)
+}
+
+/// Turns a bar: `0.25`, `-1/4`, `2/bar`.
+pub fn turns(text: &str) -> Option<f32> {
+    let part = |text| number(text, &["/bar"]);
+    let fraction =
+        || text.split_once('/').and_then(|(turns, bars)| Some(part(turns)? / part(bars)?));
+    part(text).or_else(fraction).filter(|turns| turns.is_finite())
+}
+
 pub fn metres(text: &str) -> Option<f32> {
     number(text, &["m"])
         .or_else(|| Some(number(text, &["cm"])? / 100.0))

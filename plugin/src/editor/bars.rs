@@ -4,42 +4,69 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::DeviceState;
 use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
+use nice_plug::prelude::BoolParam;
 
 use super::subject::Subject;
 use super::view::View;
-use super::{fields, theme};
+use super::{fields, scene_menu, theme};
 use crate::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View) {
-    let Subject::Buses(shared) = view.subject;
-    let params = &shared.params;
-    ui.horizontal(|ui| {
-        ui.heading("Earfield");
-        ui.add_space(18.0);
-        ui.weak("Inputs");
-        let help = "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own.";
-        fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
-        ui.weak("Layout");
-        fields::choice(ui, view.edits, &params.bed, 76.0, "Puts the first channels on the loudspeakers of a surround mix.");
-
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let help = "Plays the plain stereo sum of all buses.";
-            fields::switch(ui, view.edits, view.subject.bypass(), ("Bypass", theme::WARNING), help);
-            let has_clipped = &view.subject.meters().has_clipped;
-            let (colour, name) = if has_clipped.load(Relaxed) { (Some(theme::ERROR), "Clipped") } else { (None, "Clip light") };
-            if fields::described(fields::light(ui, colour), name, "Lights when the output passes 0 dBFS. Click to clear it.").clicked() {
-                has_clipped.store(false, Relaxed);
-            }
-            let (rect, meters) = ui.allocate_exact_size(vec2(130.0, 14.0), Sense::hover());
-            fields::described(meters, "Output level", "The peaks of the left and the right ear, from -60 to 0 dBFS.");
-            for (ear, level) in view.session.ear_levels.into_iter().enumerate() {
-                let bar = Rect::from_min_size(rect.min + vec2(0.0, 8.0 * ear as f32), vec2(rect.width(), 6.0));
-                fields::meter(ui, bar, level, if level > 0.95 { theme::WARNING } else { theme::GOOD });
-            }
-            fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
-            ui.weak("Output");
-        });
+    ui.horizontal(|ui| match view.subject {
+        Subject::Buses(shared) => {
+            let params = &shared.params;
+            ui.heading("Earfield");
+            ui.add_space(10.0);
+            ui.weak("Inputs");
+            let help = "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own.";
+            fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
+            ui.weak("Layout");
+            let help = "Puts the first channels on the loudspeakers of a surround mix.";
+            fields::choice(ui, view.edits, &params.bed, 76.0, help);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
+                fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
+                ui.weak("Output");
+            });
+        }
+        Subject::Track(track) => {
+            ui.heading("Earfield Track");
+            ui.add_space(10.0);
+            ui.weak("Scene");
+            scene_menu::show(ui, track);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                output(ui, view, &track.params.bypass, "Plays this track as it comes.");
+                ui.add(Label::new(format!("{}  {}", track.number(), track.name())).truncate());
+                ui.weak("This track");
+            });
+        }
     });
+}
+
+/// From right to left: the `bypass`, the clip light and the meter.
+fn output(ui: &mut Ui, view: &mut View, bypass: &BoolParam, help: &str) {
+    fields::switch(ui, view.edits, bypass, ("Bypass", theme::WARNING), help);
+    let has_clipped = &view.subject.meters().has_clipped;
+    let (colour, name) = if has_clipped.load(Relaxed) {
+        (Some(theme::ERROR), "Clipped")
+    } else {
+        (None, "Clip light")
+    };
+    let help = "Lights when the output passes 0 dBFS. Click to clear it.";
+    if fields::described(fields::light(ui, colour), name, help).clicked() {
+        has_clipped.store(false, Relaxed);
+    }
+    let (rect, meters) = ui.allocate_exact_size(vec2(130.0, 14.0), Sense::hover());
+    fields::described(
+        meters,
+        "Output level",
+        "The peaks of the left and the right ear, from -60 to 0 dBFS.",
+    );
+    for (ear, level) in view.session.ear_levels.into_iter().enumerate() {
+        let bar =
+            Rect::from_min_size(rect.min + vec2(0.0, 8.0 * ear as f32), vec2(rect.width(), 6.0));
+        fields::meter(ui, bar, level, if level > 0.95 { theme::WARNING } else { theme::GOOD });
+    }
 }
 
 /// Why the processor plays where a GPU was asked to, if it does.
@@ -81,7 +108,7 @@ pub fn status(ui: &mut Ui, view: &View) {
             "{}  ·  {}  ·  load {:.1} %",
             view.listener.params.head.get().name,
             running.renderer.engine,
-            100.0 * view.subject.meters().load.load(Relaxed)
+            100.0 * view.subject.load()
         ),
         None if view.status.failure.is_some() => "Bypassed".into(),
         None => "The host has not started the plugin".into(),

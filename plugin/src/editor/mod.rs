@@ -6,8 +6,10 @@ mod fields;
 #[cfg(any(test, feature = "benchmark"))]
 pub mod headless;
 mod panner;
+mod scene_menu;
 mod session;
 mod source_list;
+mod sources;
 mod subject;
 mod tabs;
 #[cfg(test)]
@@ -57,9 +59,18 @@ impl Content for Editor {
         theme::apply(egui);
         // Each window has a clock of its own.
         self.session.trails.clear();
+        if let Subject::Track(track) = &self.subject {
+            self.session.selected = [track.number() - 1].into();
+            track.scene().mark_used();
+        }
     }
 
     fn show(&mut self, ui: &mut Ui) {
+        if let Subject::Track(track) = &self.subject
+            && ui.input(|input| input.pointer.any_pressed())
+        {
+            track.scene().mark_used();
+        }
         let mut view = View::new(&self.subject, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))

@@ -4,14 +4,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Direction;
 use egui::{
-    Align, Align2, Frame, Layout, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
+    Align, Align2, Frame, Layout, Panel, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2,
+    vec2,
 };
 
-use super::subject::{Shown, Subject};
+use super::sources::Shown;
+use super::subject::Subject;
 use super::view::View;
 use super::{fields, panner, theme};
 use crate::routing::Routing;
-use crate::sync::locked;
 
 const GAP: f32 = 3.0;
 const ROW_HEIGHT: f32 = 22.0;
@@ -22,10 +23,17 @@ const COLUMNS: [(&str, f32); 5] =
     [("Azimuth", 56.0), ("Elev.", 52.0), ("Distance", 58.0), ("Width", 52.0), ("Gain", 62.0)];
 
 pub fn show(ui: &mut Ui, view: &mut View) {
+    let is_track = matches!(view.subject, Subject::Track(_));
     ui.horizontal(|ui| {
-        ui.label(RichText::new("Sources").size(15.0));
+        ui.label(RichText::new(if is_track { "Tracks" } else { "Sources" }).size(15.0));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, view));
     });
+    if is_track {
+        Panel::bottom("track")
+            .frame(Frame::NONE)
+            .show_separator_line(false)
+            .show(ui, |ui| selected_track(ui, view));
+    }
     headings(ui);
     ui.spacing_mut().item_spacing = vec2(GAP, 5.0);
     let count = view.sources.len();
@@ -33,7 +41,10 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         for source in Vec::from(&view.sources[rows]) {
             ui.push_id(source.index, |ui| ui.horizontal(|ui| row(ui, view, &source)));
         }
-        if !view.session.has_heard_anything && count < 4 {
+if is_track && count == 1 {
+ui.add_space(10.0);
+ui.weak("Put Earfield Track on other tracks, and they appear here. If they do not, the host keeps its plugins in separate processes: have it run Earfield's together.");
+} else if !is_track && !view.session.has_heard_anything && count < 4 {
             ui.add_space(10.0);
             ui.label("No signal yet");
             ui.weak(match view.sources[0].has_width {
@@ -45,16 +56,17 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 }
 
 fn actions(ui: &mut Ui, view: &mut View) {
-    let Subject::Buses(shared) = view.subject;
-    let available = Routing::new(&shared.params, shared.meters.channels.load(Relaxed)).sources;
-    let unused =
-        (0..available).find(|index| view.sources.iter().all(|source| source.index != *index));
-    let add = ui.add_enabled(unused.is_some(), egui::Button::new("Add"));
-    if let (true, Some(index)) =
-        (add.on_hover_text("Shows the next source before it has any signal.").clicked(), unused)
-    {
-        view.session.known.insert(index);
-        view.click(index, false);
+    if let Subject::Buses(shared) = view.subject {
+        let available = Routing::new(&shared.params, shared.meters.channels.load(Relaxed)).sources;
+        let unused =
+            (0..available).find(|index| view.sources.iter().all(|source| source.index != *index));
+        let add = ui.add_enabled(unused.is_some(), egui::Button::new("Add"));
+        if let (true, Some(index)) =
+            (add.on_hover_text("Shows the next source before it has any signal.").clicked(), unused)
+        {
+            view.session.known.insert(index);
+            view.click(index, false);
+        }
     }
     let spread = ui.add_enabled(view.sources.len() > 1, egui::Button::new("Spread out"));
     if spread.on_hover_text("Shares the circle among the selected sources, or among all if fewer than two are selected.").clicked() {
@@ -68,6 +80,24 @@ fn actions(ui: &mut Ui, view: &mut View) {
             view.move_source(&controls, Direction::new(azimuth, place.direction.elevation()), place.distance);
         }
     }
+}
+
+/// What a row has no room for, of the first track that is selected or else of the editor's own.
+fn selected_track(ui: &mut Ui, view: &mut View) {
+    let selected = view.sources.iter().find(|source| view.session.selected.contains(&source.index));
+    let Subject::Track(track) = selected.map_or(view.subject, |source| &source.owner).clone()
+    else {
+        return;
+    };
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        ui.label(format!("Track {}", track.number()));
+        ui.add_space(8.0);
+        let help = "Turns a bar, to the left, as the song plays. 1/4 goes round once in four bars.";
+        fields::labelled(ui, view.edits, "Spin", &track.params.spin, help);
+        let help = "How much of this track goes to the scene's room.";
+        fields::labelled(ui, view.edits, "Room send", &track.params.room_send_db, help);
+    });
 }
 
 fn headings(ui: &mut Ui) {
@@ -86,9 +116,7 @@ fn headings(ui: &mut Ui) {
 }
 
 fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
-    let Subject::Buses(shared) = view.subject;
-    let (index, own, switches) =
-        (source.index, &source.controls, &shared.params.sources[source.index]);
+    let (index, own) = (source.index, &source.controls);
     let is_selected = view.session.selected.contains(&index);
     let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
     panner::badge(ui.painter(), rect.center(), 8.5, source, is_selected);
@@ -117,22 +145,26 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     );
     fields::meter(ui, bar, source.level, source.colour);
     if field.changed() {
-        let mut names = locked(&shared.params.names);
-        _ = if name.is_empty() {
-            names.remove(&(index + 1))
-        } else {
-            names.insert(index + 1, name)
-        };
-        *locked(&own.remote.name) = None;
         view.session.known.insert(index);
-        shared.host.mark_dirty();
+        source.rename(&name);
     }
 
     ui.spacing_mut().button_padding.x = 2.0;
-    for (param, look, help) in [
-        (&switches.mute, ("M", theme::ERROR), "Silences this source."),
-        (&switches.solo, ("S", theme::WARNING), "Silences all others."),
-    ] {
+    let switches = match &source.owner {
+        Subject::Buses(shared) => [
+            (&shared.params.sources[index].mute, ("M", theme::ERROR), "Silences this source."),
+            (&shared.params.sources[index].solo, ("S", theme::WARNING), "Silences all others."),
+        ],
+        Subject::Track(track) => [
+            (
+                &track.params.head_locked,
+                ("H", theme::ACCENT),
+                "The track turns with the head, and ignores the tracker.",
+            ),
+            (&track.params.bypass, ("B", theme::WARNING), "Plays this track as it comes."),
+        ],
+    };
+    for (param, look, help) in switches {
         let centred = Layout::centered_and_justified(egui::Direction::LeftToRight);
         ui.allocate_ui_with_layout(vec2(SWITCH_WIDTH, ROW_HEIGHT), centred, |ui| {
             fields::switch(ui, view.edits, param, look, help)

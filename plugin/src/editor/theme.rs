@@ -24,6 +24,12 @@ pub fn source_colour(source: usize) -> Color32 {
     Hsva::new((0.55 + 0.381_966 * source as f32).fract(), 0.78, 0.82, 1.0).into()
 }
 
+/// A host's colour for a track, lightened if it would not show on the background.
+pub fn readable([red, green, blue]: [u8; 3]) -> Color32 {
+    let colour = Color32::from_rgb(red, green, blue);
+    colour.lerp_to_gamma(Color32::WHITE, (0.55 - colour.intensity()).max(0.0))
+}
+
 pub fn small() -> FontId {
     FontId::proportional(11.5)
 }

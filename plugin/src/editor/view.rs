@@ -6,7 +6,8 @@ use earfield_dsp::{Direction, Orientation};
 
 use super::edits::Edits;
 use super::session::Session;
-use super::subject::{Shown, Subject};
+use super::sources::{self, Shown};
+use super::subject::Subject;
 use crate::host::HostLink;
 use crate::listener::Listener;
 use crate::params::{Control, PlaceParameters};
@@ -37,7 +38,7 @@ impl<'a> View<'a> {
         session.frame_seconds = ui.input(|input| input.stable_dt);
         session.follow_ears(&subject.meters().ears);
         let ((listener, listener_host), sources) =
-            (subject.listener(), subject.sources(edits, session));
+            (subject.listener(), sources::shown(subject, edits, session));
         listener.show_head();
         session.selected.retain(|&index| sources.iter().any(|source| source.index == index));
         let mut is_moving = session.ear_levels != [0.0; 2];
@@ -47,6 +48,10 @@ impl<'a> View<'a> {
         }
         if is_moving {
             ui.ctx().request_repaint();
+        }
+        // The tracks share their signal to repaint, and another open editor may take it first.
+        if matches!(subject, Subject::Track(_)) && HostLink::open_editors() > 1 {
+            ui.ctx().request_repaint_after_secs(0.05);
         }
         let (status, orientation) =
             (subject.status(), listener.hearing(listener.pose()).listener.orientation);
@@ -70,7 +75,13 @@ impl<'a> View<'a> {
         selected.filter(|source| source.speaker.is_none()).cloned().collect()
     }
 
-    /// Moves a source, taking its place back from remote control.
+    /// Moves a source so that its puck comes to `direction`.
+    pub fn move_puck(&mut self, source: &Shown, direction: Direction, distance: f32) {
+        let unspun = Direction::new(direction.azimuth() - source.spin, direction.elevation());
+        self.move_source(&source.controls, unspun, distance);
+    }
+
+    /// Sets the parameters of a source's place, taking that back from remote control.
     pub fn move_source(&mut self, controls: &PlaceParameters, direction: Direction, distance: f32) {
         Control::PLACE.into_iter().for_each(|control| controls.remote.release(control));
         let values = [direction.azimuth(), direction.elevation(), distance];

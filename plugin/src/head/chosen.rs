@@ -36,6 +36,8 @@ impl Details {
 
 pub struct ChosenHead {
     pub name: String,
+    /// Of the compact form, if it has one.
+    pub checksum: Option<u64>,
     /// Known once the head has been prepared.
     pub details: OnceLock<Details>,
     /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
@@ -64,16 +66,25 @@ impl ChosenHead {
     }
 
     fn find(name: &str, packed: Option<&[u8]>) -> Option<Arc<Self>> {
-        locked(&IN_USE)
-            .iter()
-            .filter_map(Weak::upgrade)
-            .find(|head| head.name == name && head.packed() == packed)
+        Self::in_use(|head| head.name == name && head.packed() == packed)
+    }
+
+    pub(super) fn in_use(is_wanted: impl Fn(&Self) -> bool) -> Option<Arc<Self>> {
+        locked(&IN_USE).iter().filter_map(Weak::upgrade).find(|head| is_wanted(head))
     }
 
     fn share(name: &str, own: Option<(Vec<u8>, Hrtf)>) -> Arc<Self> {
         let (details, fitted, fitting, prepared) = Default::default();
-        let head =
-            Arc::new(Self { name: name.to_owned(), details, own, fitted, fitting, prepared });
+        let checksum = own.as_ref().map(|own| fnv_1a(&own.0));
+        let head = Arc::new(Self {
+            name: name.to_owned(),
+            checksum,
+            details,
+            own,
+            fitted,
+            fitting,
+            prepared,
+        });
         let mut in_use = locked(&IN_USE);
         in_use.retain(|head| head.strong_count() > 0);
         in_use.push(Arc::downgrade(&head));
@@ -150,6 +161,13 @@ impl ChosenHead {
         prepared.push((form, head.clone()));
         Ok(head)
     }
+}
+
+/// States hold it, so it cannot be the standard library's hash, which may change.
+fn fnv_1a(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }
 
 /// There is only one of each head.

@@ -3,6 +3,7 @@
 
 mod chosen;
 mod loader;
+mod reference;
 mod saved;
 
 use std::sync::{Arc, Mutex, OnceLock};
@@ -11,7 +12,8 @@ use nice_plug::params::persist::PersistentField;
 
 pub use self::chosen::ChosenHead;
 pub use self::loader::{HeadRequest, Loader};
-pub use self::saved::SavedHead;
+pub use self::reference::{HeadReference, cache};
+pub use self::saved::{OpenedHeads, SavedHead};
 use crate::sync::locked;
 
 type OnLoad = dyn Fn(Option<String>) + Send + Sync;
@@ -58,6 +60,19 @@ impl HeadSlot {
         locked(&self.heads).own()
     }
 
+    pub fn save(&self) -> SavedHead {
+        let (playing, own) = (self.get(), self.own());
+        let others = own.iter().filter(|own| **own != playing);
+        SavedHead::of(&playing, others.map(|other| SavedHead::of(other, Vec::new())).collect())
+    }
+
+    /// Takes the heads of a project: the one that plays, and the others.
+    pub fn load(&self, (playing, mut from_project): OpenedHeads) {
+        from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
+        let mut heads = locked(&self.heads);
+        *heads = Heads { playing, from_project, from_file: None, project: heads.project + 1 };
+    }
+
     /// Changes whenever a project is loaded.
     pub fn project(&self) -> u64 {
         locked(&self.heads).project
@@ -89,20 +104,13 @@ impl HeadSlot {
 impl PersistentField<'_, SavedHead> for HeadSlot {
     fn set(&self, saved: SavedHead) {
         // Only a refused state has no head that opens.
-        if let Ok((playing, mut from_project)) = saved.open_all() {
-            from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
-            let mut heads = locked(&self.heads);
-            *heads = Heads { playing, from_project, from_file: None, project: heads.project + 1 };
+        if let Ok(heads) = saved.open_all() {
+            self.load(heads);
         }
         self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {
-        let (playing, own) = (self.get(), self.own());
-        let others = own.iter().filter(|own| **own != playing);
-        look(&SavedHead::of(
-            &playing,
-            others.map(|other| SavedHead::of(other, Vec::new())).collect(),
-        ))
+        look(&self.save())
     }
 }

@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::ChosenHead;
 
 type Opened<T> = Result<T, Box<dyn Error>>;
+/// The head that plays, and the others.
+pub type OpenedHeads = (Arc<ChosenHead>, Vec<Arc<ChosenHead>>);
 
 #[derive(Deserialize, Serialize)]
 pub struct SavedHead {
@@ -43,8 +45,7 @@ impl SavedHead {
         }
     }
 
-    /// The head that plays, and the others.
-    pub fn open_all(&self) -> Opened<(Arc<ChosenHead>, Vec<Arc<ChosenHead>>)> {
+    pub fn open_all(&self) -> Opened<OpenedHeads> {
         Ok((self.open()?, self.others.iter().map(Self::open).collect::<Opened<_>>()?))
     }
 

@@ -39,6 +39,25 @@ pub enum Bed {
     TwentyTwoTwo,
 }
 
+impl Bed {
+    /// In the order of the channels.
+    pub fn channel_names(self) -> impl Iterator<Item = &'static str> {
+        let names = match self {
+            Self::None => "",
+            Self::Stereo => "L R",
+            Self::Quad => "L R Ls Rs",
+            Self::FiveOne => "L R C LFE Ls Rs",
+            Self::SevenOne => "L R C LFE Lrs Rrs Lss Rss",
+            Self::FiveOneFour => "L R C LFE Ls Rs Ltf Rtf Ltr Rtr",
+            Self::SevenOneFour => "L R C LFE Lrs Rrs Lss Rss Ltf Rtf Ltr Rtr",
+            Self::TwentyTwoTwo => {
+                "FL FR FC LFE1 BL BR FLc FRc BC LFE2 SiL SiR TpFL TpFR TpFC TpC TpBL TpBR TpSiL TpSiR TpBC BtFC BtFL BtFR"
+            }
+        };
+        names.split_whitespace()
+    }
+}
+
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
 pub enum Engine {
     #[id = "auto"]

@@ -22,6 +22,12 @@ pub fn gain(name: impl Into<String>) -> FloatParam {
     number(name, 0.0, linear(-60.0, 12.0), " dB", text::decibels)
 }
 
+/// A level in dB whose bottom is off.
+pub fn room_level(name: &str, default: f32, most: f32) -> FloatParam {
+    number(name, default, linear(text::ROOM_OFF_DB, most), "", text::room_level)
+        .with_value_to_string(Arc::new(text::show_room_level))
+}
+
 pub const fn linear(min: f32, max: f32) -> FloatRange {
     FloatRange::Linear { min, max }
 }

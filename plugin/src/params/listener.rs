@@ -6,7 +6,7 @@ use std::sync::Arc;
 use earfield_dsp::{Orientation, Room};
 use nice_plug::prelude::*;
 
-use super::kinds::{linear, number, skewed, switch};
+use super::kinds::{linear, number, room_level, skewed, switch};
 use super::ports::PortSlot;
 use crate::head::HeadSlot;
 use crate::text::{self, ROOM_OFF_DB};
@@ -45,14 +45,7 @@ impl Default for ListenerParameters {
         Self {
             head_size_percent: number("Head Size", 100.0, linear(70.0, 130.0), " %", text::percent),
             diffuse_field_eq: BoolParam::new("Diffuse-Field EQ", true),
-            room_level_db: number(
-                "Room Level",
-                ROOM_OFF_DB,
-                linear(ROOM_OFF_DB, 6.0),
-                "",
-                text::room_level,
-            )
-            .with_value_to_string(Arc::new(text::show_room_level)),
+            room_level_db: room_level("Room Level", ROOM_OFF_DB, 6.0),
             room_size: number("Room Size", room.size, skewed(Room::SIZES), " m", text::metres),
             room_decay: number("Room Decay", room.decay, skewed(Room::DECAYS), " s", text::seconds),
             yaw: number("Yaw", 0.0, linear(-180.0, 180.0), "°", text::azimuth),

@@ -8,6 +8,7 @@ mod listener;
 mod overrides;
 mod place;
 mod ports;
+mod track;
 
 pub use self::buses::{Parameters, SOURCES};
 #[cfg(test)]
@@ -17,6 +18,7 @@ pub use self::listener::{ListenerParameters, TrackerParameters};
 pub use self::overrides::Control;
 pub use self::place::{PlaceParameters, Placement};
 pub use self::ports::Ports;
+pub use self::track::TrackParameters;
 
 /// The state's version. It is raised when an old state needs more than its defaults to open whole.
 pub const FORMAT: u32 = 1;

@@ -23,7 +23,7 @@ use crate::params::PlaceParameters;
 use crate::sync::locked;
 use crate::worker::{Waker, Worker};
 
-/// An instance of either plugin, as the network sees it.
+/// An `Earfield` or a scene of tracks, as the network sees it.
 pub trait Receiver: Send + Sync {
     fn is_listening(&self) -> bool;
 
@@ -76,9 +76,16 @@ impl Network {
         })
     }
 
-    pub fn subscribe(self: Arc<Self>, receiver: Weak<dyn Receiver>) -> Subscription {
-        locked(&self.hub.receivers).push((receiver.clone(), false));
+    /// It is served for as long as it lives and something else holds the network.
+    pub fn add(&self, receiver: Weak<dyn Receiver>) {
+        let mut receivers = locked(&self.hub.receivers);
+        receivers.retain(|(known, _)| known.strong_count() > 0);
+        receivers.push((receiver, false));
         self.waker.wake();
+    }
+
+    pub fn subscribe(self: Arc<Self>, receiver: Weak<dyn Receiver>) -> Subscription {
+        self.add(receiver.clone());
         Subscription { network: self, receiver }
     }
 }

@@ -14,7 +14,7 @@ use self::projection::Projection;
 use self::puck::Puck;
 pub use self::puck::badge;
 use super::session::Session;
-use super::subject::Shown;
+use super::sources::Shown;
 use super::theme;
 use super::view::View;
 use crate::params::Placement;
@@ -104,7 +104,7 @@ impl Panner {
                 source,
                 view.session.selected.contains(&index),
             );
-            if !source.name.is_empty()
+            if !source.caption.is_empty()
                 && pucks.len() <= 12
                 && matches!(projection, Projection::Above { .. })
                 && puck.centre == puck.home
@@ -112,7 +112,7 @@ impl Panner {
                 ui.painter().text(
                     puck.centre + vec2(0.0, puck.radius + 4.0),
                     Align2::CENTER_TOP,
-                    &source.name,
+                    &source.caption,
                     theme::small(),
                     theme::TEXT,
                 );
@@ -180,12 +180,13 @@ impl Panner {
             direction.azimuth() - held.direction.azimuth(),
             direction.elevation() - held.direction.elevation(),
         );
-        for Shown { controls, place: start, .. } in &drag.starts {
+        for source in &drag.starts {
+            let start = source.place;
             let direction = Direction::new(
                 start.direction.azimuth() + turn,
                 start.direction.elevation() + rise,
             );
-            view.move_source(controls, direction, start.distance * (distance / held.distance));
+            view.move_puck(source, direction, start.distance * (distance / held.distance));
         }
         ui.ctx().request_repaint();
     }
@@ -201,7 +202,7 @@ fn explained(response: Response, puck: &Puck) -> Response {
         CursorIcon::Grab
     };
     response.on_hover_cursor(cursor).on_hover_ui(|ui| {
-        ui.strong(format!("Source {} {}", source.index + 1, source.name));
+        ui.strong(format!("Source {} {}", source.index + 1, source.caption));
         ui.label(format!(
             "azimuth {:.0}°, elevation {:.0}°, {:.2} m",
             place.direction.azimuth(),
@@ -291,9 +292,10 @@ fn keys(ui: &Ui, view: &mut View) {
 }
 
 fn nudge(view: &mut View, turn: f32, rise: f32) {
-    for Shown { controls, place: Placement { direction, distance, .. }, .. } in view.movable() {
-        view.move_source(
-            &controls,
+    for source in view.movable() {
+        let Placement { direction, distance, .. } = source.place;
+        view.move_puck(
+            &source,
             Direction::new(direction.azimuth() + turn, direction.elevation() + rise),
             distance,
         );

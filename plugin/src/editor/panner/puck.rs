@@ -5,7 +5,7 @@ use egui::epaint::Mesh;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Shape, Stroke, Vec2, vec2};
 
 use super::super::session::{TRAIL_SECONDS, Trail};
-use super::super::subject::Shown;
+use super::super::sources::Shown;
 use super::super::theme;
 use super::projection::Projection;
 use crate::params::Placement;

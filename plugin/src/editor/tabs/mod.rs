@@ -36,7 +36,9 @@ impl Tabs {
                 (Tab::Tracking, "Tracking"),
                 (Tab::Engine, "Engine"),
             ] {
-                ui.selectable_value(&mut self.open, tab, title);
+                if tab != Tab::Engine || matches!(view.subject, Subject::Buses(_)) {
+                    ui.selectable_value(&mut self.open, tab, title);
+                }
             }
         });
         ui.add_space(2.0);
@@ -46,8 +48,9 @@ impl Tabs {
             Tab::Room => room::show(ui, view),
             Tab::Tracking => tracking::show(ui, view),
             Tab::Engine => {
-                let Subject::Buses(shared) = view.subject;
-                engine::show(ui, view, &shared.params);
+                if let Subject::Buses(shared) = view.subject {
+                    engine::show(ui, view, &shared.params);
+                }
             }
         });
     }

@@ -63,7 +63,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     });
     ui.weak("A little room takes sounds out of the head. The further away a source is, the more of it is room.");
 
-    let Subject::Buses(shared) = view.subject;
+    let Subject::Buses(shared) = view.subject else { return };
     ui.separator();
     ui.label("Your own loudspeakers");
     let id = ui.scope_id().with("layout path");

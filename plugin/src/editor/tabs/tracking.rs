@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         );
         activity(ui, view, &listener);
     });
-    ui.add_enabled_ui(view.subject.is_listening(), |ui| {
+    ui.add_enabled_ui(view.subject.receiver().is_listening(), |ui| {
         let mut allows_lan = listener.allows_lan.load(Relaxed);
         let help = "Lets anyone on your network move the sources and the head. It is never saved with a project.";
         if ui.checkbox(&mut allows_lan, "Also from other machines on the network").on_hover_text(help).changed() {
@@ -48,7 +48,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         ui.horizontal(|ui| {
             if ui.button("Recentre").on_hover_text("Makes the way you face now straight ahead.").clicked() {
                 listener.recentre();
-                view.subject.publish();
+                view.subject.receiver().publish();
             }
             ui.add_space(8.0);
             ui.weak("Invert");
@@ -72,7 +72,7 @@ fn activity(ui: &mut Ui, view: &View, listener: &Listener) {
     let last_packet = locked(&listener.tracking).last_packet;
     let is_lit = last_packet.is_some_and(|time| time.elapsed() < AFTERGLOW);
     fields::light(ui, is_lit.then_some(theme::GOOD)).on_hover_text("Lights while packets arrive.");
-    ui.weak(match (view.subject.is_listening(), view.status.has_open_port) {
+    ui.weak(match (view.subject.receiver().is_listening(), view.status.has_open_port) {
         (false, _) => "off",
         (true, false) => "no port is open",
         (true, true) if is_lit => "receiving",

@@ -1,0 +1,39 @@
+//! Moving a track to another scene.
+
+use std::sync::Arc;
+
+use egui::{ComboBox, Ui};
+
+use super::fields;
+use crate::scene::{self, Scene, Track};
+
+pub fn show(ui: &mut Ui, track: &Arc<Track>) {
+    let own = track.scene();
+    let menu = ComboBox::from_id_salt("scene").width(190.0).truncate().selected_text(title(&own));
+    let menu = menu.show_ui(ui, |ui| {
+        for scene in Scene::all() {
+            if ui.selectable_label(scene == own, title(&scene)).clicked() && scene != own {
+                scene::move_to(track, Some(scene));
+            }
+        }
+        if own.tracks().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
+            scene::move_to(track, None);
+        }
+    });
+    let help = "The tracks of a scene share this panner, the head, the room and the tracker. Choose another to move this track there.";
+    fields::described(menu.response, "Scenes", help);
+}
+
+/// A scene goes by its first track.
+fn title(scene: &Scene) -> String {
+    let tracks = scene.tracks();
+    let Some(first) = tracks.iter().min_by_key(|track| track.number()) else {
+        return String::new();
+    };
+    let name = Some(first.name()).filter(|name| !name.is_empty());
+    let name = name.unwrap_or_else(|| format!("Track {}", first.number()));
+    match tracks.len() {
+        1 => format!("{name} alone"),
+        count => format!("{name} and {} more", count - 1),
+    }
+}

@@ -1,0 +1,142 @@
+//! The sources that an editor shows: the inputs that are in use, or the tracks of a scene.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::{Direction, Speaker};
+use egui::Color32;
+use nice_plug::prelude::{FloatParam, Param};
+
+use super::edits::Edits;
+use super::session::Session;
+use super::subject::Subject;
+use super::theme;
+use crate::params::{PlaceParameters, Placement};
+use crate::routing::Routing;
+use crate::scene::Track;
+use crate::shared::Shared;
+use crate::sync::locked;
+
+#[derive(Clone)]
+pub struct Shown {
+    /// One less than the number on its puck.
+    pub index: usize,
+    /// The instance that plays it.
+    pub owner: Subject,
+    /// The user's name for it, or the network's.
+    pub name: String,
+    /// What its row is called while it has no name.
+    pub label: String,
+    /// What stands by its puck. It may be empty.
+    pub caption: String,
+    pub colour: Color32,
+    pub controls: Arc<PlaceParameters>,
+    /// With the `spin`, which is in degrees.
+    pub place: Placement,
+    pub spin: f32,
+    /// The loudspeaker that decides its direction, if it is one.
+    pub speaker: Option<Speaker>,
+    pub has_width: bool,
+    /// From 0 to 1.
+    pub level: f32,
+    pub is_audible: bool,
+}
+
+impl Shown {
+    pub fn rename(&self, name: &str) {
+        let number = self.index + 1;
+        match &self.owner {
+            Subject::Buses(shared) if name.is_empty() => {
+                _ = locked(&shared.params.names).remove(&number)
+            }
+            Subject::Buses(shared) => _ = locked(&shared.params.names).insert(number, name.into()),
+            Subject::Track(track) => *locked(&track.params.name) = name.into(),
+        }
+        *locked(&self.controls.remote.name) = None;
+        self.owner.host().mark_dirty();
+    }
+}
+
+/// Also gives `edits` the links of all that is shown, and moves the meters on.
+pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec<Shown> {
+    edits.links = vec![subject.listener().1];
+    match subject {
+        Subject::Buses(shared) => buses(shared, edits, session),
+        Subject::Track(own) => {
+            let mut tracks = own.scene().tracks();
+            tracks.sort_by_key(|track| track.number());
+            edits.links.extend(tracks.iter().map(|track| Arc::clone(&track.host)));
+            tracks.into_iter().map(|each| track(each, edits, session)).collect()
+        }
+    }
+}
+
+fn track(track: Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
+    let (index, params, info) = (track.number() - 1, &track.params, track.host.track_info());
+    let (spin, has_width) =
+        (track.spin_degrees.load(Relaxed), track.meters.channels.load(Relaxed) > 1);
+    let mut place = params.place.placement(|param| edits.get(param));
+    place.direction = Direction::new(place.direction.azimuth() + spin, place.direction.elevation());
+    place.width *= f32::from(has_width);
+    let (own_name, caption) = (locked(&params.name).clone(), params.place.name(track.name()));
+    Shown {
+        index,
+        name: params.place.name(own_name),
+        label: if info.name.is_empty() { format!("Track {}", index + 1) } else { info.name },
+        caption,
+        colour: info.colour.map_or_else(|| theme::source_colour(index), theme::readable),
+        controls: Arc::clone(&params.place),
+        place,
+        spin,
+        speaker: None,
+        has_width,
+        level: session.level(index, &track.meters.sources[0]),
+        is_audible: !params.bypass.value() && params.place.gain(false) > 0.0,
+        owner: Subject::Track(track),
+    }
+}
+
+fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
+    let (params, names) = (&shared.params, locked(&shared.params.names).clone());
+    let routing = Routing::new(params, shared.meters.channels.load(Relaxed));
+    let (has_width, mut sources) = (routing.channels_a_source == 2, Vec::new());
+    for (index, gain) in routing.gains().enumerate() {
+        let (own, speaker) = (&params.sources[index], routing.speakers.get(index).copied());
+        let level = session.level(index, &shared.meters.sources[index]);
+        let mut place = own.place.placement(|param| edits.get(param));
+        place.direction = speaker.map_or(place.direction, |speaker| speaker.direction);
+        place.width *= f32::from(has_width);
+        let is_moved =
+            |param: &FloatParam| (edits.get(param) - param.default_plain_value()).abs() > 1e-3;
+        let is_set =
+            own.place.all().into_iter().any(is_moved) || own.mute.value() || own.solo.value();
+        if level > 0.0 || is_set || place.is_remote {
+            session.known.insert(index);
+        }
+        let name = own.place.name(names.get(&(index + 1)).cloned().unwrap_or_default());
+        if index == 0 || speaker.is_some() || !name.is_empty() || session.known.contains(&index) {
+            let input = format!("{} {}", if has_width { "Bus" } else { "Channel" }, index + 1);
+            let channel = params.bed.value().channel_names().nth(index);
+            sources.push(Shown {
+                index,
+                owner: Subject::Buses(Arc::clone(shared)),
+                label: channel.map_or(input, str::to_owned),
+                caption: if name.is_empty() {
+                    channel.unwrap_or_default().into()
+                } else {
+                    name.clone()
+                },
+                name,
+                colour: theme::source_colour(index),
+                controls: Arc::clone(&own.place),
+                place,
+                spin: 0.0,
+                speaker,
+                has_width,
+                level,
+                is_audible: gain > 0.0,
+            });
+        }
+    }
+    sources
+}

@@ -1,0 +1,78 @@
+//! The audio thread's side of `Earfield Track`.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::{Direction, Orientation, Source, SourceKind};
+use nice_plug::prelude::{FloatParam, Transport};
+
+use crate::buses::Stream;
+use crate::host::HostLink;
+use crate::listener::Hearing;
+use crate::playback::Playback;
+use crate::scene::Track;
+
+pub struct TrackMixer {
+    track: Arc<Track>,
+    playback: Playback,
+    hearing: triple_buffer::Output<Hearing>,
+}
+
+impl TrackMixer {
+    pub fn new(track: &Arc<Track>, stream: Stream) -> Self {
+        let playback = Playback::new(track.builder.open(stream), stream, 0);
+        track.meters.channels.store(stream.channels, Relaxed);
+        // The head may have changed meanwhile, and the plot is for this rate.
+        track.scene().listener.params.head_worker.wake();
+        Self { track: Arc::clone(track), playback, hearing: track.subscribe() }
+    }
+
+    pub fn reset(&mut self) {
+        self.playback.reset(&self.track.host);
+    }
+
+    pub fn process(&mut self, main: [&mut [f32]; 2], transport: &Transport) {
+        let Track { params, meters, host, builder, spin_degrees, .. } = &*self.track;
+        let Stream { channels, is_offline, .. } = self.playback.stream;
+        if is_offline {
+            builder.refresh();
+        }
+        let mut hearing = *self.hearing.read();
+        if params.head_locked.value() {
+            (hearing.listener.orientation, hearing.position) = (Orientation::default(), [0.0; 3]);
+        }
+        let turns =
+            bars_after(transport, main[0].len()).unwrap_or(0.0) * f64::from(params.spin.value());
+        let spin = 360.0 * turns.fract() as f32;
+        let has_spun = spin_degrees.swap(spin, Relaxed) != spin;
+
+        let placement = params.place.placement(FloatParam::value);
+        let direction =
+            Direction::new(placement.direction.azimuth() + spin, placement.direction.elevation());
+        let kind =
+            if channels == 1 { SourceKind::Point } else { SourceKind::Pair(placement.width) };
+        let mut source = Source::new(0, kind, params.place.heard_from(direction, hearing.position));
+        (source.gain, source.room_send) = (params.place.gain(false), params.room_send());
+        let scene = &mut self.playback.scene;
+        (scene.listener, scene.room) = (hearing.listener, hearing.room);
+        scene.sources.clear();
+        scene.sources.push(source);
+
+        let is_watched = HostLink::open_editors() > 0;
+        host.repaint.request_repaint_with(is_watched && has_spun);
+        self.playback.process(main, &[], params.bypass.value(), host, is_watched.then_some(meters));
+    }
+}
+
+/// The song's position in bars at the end of a block of `len` samples, where a glide arrives.
+fn bars_after(transport: &Transport, len: usize) -> Option<f64> {
+    let signature = transport.time_sig_numerator.zip(transport.time_sig_denominator);
+    let quarters_a_bar =
+        signature.map_or(4.0, |(beats, unit)| 4.0 * f64::from(beats) / f64::from(unit));
+    let minutes = len as f64 / f64::from(transport.sample_rate) / 60.0;
+    let block = transport.tempo.filter(|_| transport.playing).unwrap_or(0.0) * minutes;
+    let (position, bar_start) = (transport.pos_beats()? + block, transport.bar_start_pos_beats()?);
+    // VST3 has no bar number. This one is whole at each bar line, after a change of metre too.
+    let bars = (bar_start / quarters_a_bar).round() + (position - bar_start) / quarters_a_bar;
+    bars.is_finite().then_some(bars)
+}
