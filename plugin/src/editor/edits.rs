@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use nice_plug::prelude::Param;
 
+use super::history::{Change, History};
 use crate::host::HostLink;
 
 pub struct Edits {
     own: Arc<HostLink>,
     /// The links of all parameters that the editor shows.
     pub links: Vec<Arc<HostLink>>,
+    pub history: History,
 }
 
 impl Edits {
     pub fn new(own: &Arc<HostLink>) -> Self {
-        Self { own: Arc::clone(own), links: Vec::new() }
+        Self { own: Arc::clone(own), links: Vec::new(), history: History::default() }
     }
 
     /// The value that plays, unless the user holds the control: then without the host's modulation.
@@ -35,7 +37,13 @@ impl Edits {
         let owner = self.links.iter().find(|link| link.parameters.find(pointer).is_some());
         if let Some(owner) = owner.filter(|_| after != before) {
             self.own.edit(owner, pointer, after);
+            self.history.record(Change::Parameter(Arc::downgrade(owner), pointer, [before, after]));
         }
+    }
+
+    /// Returns whether there was anything to undo, or to redo.
+    pub fn undo(&mut self, is_redo: bool) -> bool {
+        self.history.go(is_redo, &self.own)
     }
 
     /// The mouse button is up.

@@ -18,7 +18,7 @@ pub struct Headless {
     pub log: Vec<(String, char)>,
     /// A host that is stopped hears nothing.
     pub is_stopped: bool,
-    editor: Editor,
+    pub editor: Editor,
     is_open: bool,
 }
 

@@ -5,6 +5,7 @@ mod edits;
 mod fields;
 #[cfg(any(test, feature = "benchmark"))]
 pub mod headless;
+mod history;
 mod panner;
 mod scene_menu;
 mod session;
@@ -17,7 +18,7 @@ mod tests;
 mod theme;
 mod view;
 
-use egui::{CentralPanel, Frame, Key, Modifiers, Panel, Ui};
+use egui::{CentralPanel, Event, Frame, Key, Modifiers, Panel, Ui};
 use nice_plug::editor::dpi::LogicalSize;
 
 use self::edits::Edits;
@@ -36,6 +37,8 @@ pub struct Editor {
     session: Session,
     panner: Panner,
     tabs: Tabs,
+    /// Whether a key has undone or redone something in the last frame.
+    has_undone: bool,
 }
 
 impl Editor {
@@ -46,8 +49,30 @@ impl Editor {
             session: Session { selected: [0].into(), ..Session::default() },
             panner: Panner::default(),
             tabs: Tabs::default(),
+            has_undone: false,
         }
     }
+
+    fn follow_undo_keys(&mut self, ui: &Ui) {
+        let presses = ui.input(|input| {
+            let pressed = |event: &Event| match *event {
+                Event::Key { key, pressed: true, modifiers, .. } => is_redo_key(key, modifiers),
+                _ => None,
+            };
+            input.events.iter().filter_map(pressed).collect::<Vec<_>>()
+        });
+        self.has_undone = false;
+        // A text field has an undo of its own.
+        for is_redo in presses.into_iter().filter(|_| !ui.ctx().egui_wants_keyboard_input()) {
+            self.has_undone |= self.edits.undo(is_redo);
+        }
+    }
+}
+
+/// False for undo, and `None` for a key that is neither.
+fn is_redo_key(key: Key, modifiers: Modifiers) -> Option<bool> {
+    (modifiers.command && matches!(key, Key::Y | Key::Z))
+        .then_some(key == Key::Y || modifiers.shift)
 }
 
 impl Content for Editor {
@@ -66,11 +91,13 @@ impl Content for Editor {
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        if let Subject::Track(track) = &self.subject
-            && ui.input(|input| input.pointer.any_pressed())
-        {
-            track.scene().mark_used();
+        if ui.input(|input| input.pointer.any_pressed()) {
+            self.edits.history.close_step();
+            if let Subject::Track(track) = &self.subject {
+                track.scene().mark_used();
+            }
         }
+        self.follow_undo_keys(ui);
         let mut view = View::new(&self.subject, &mut self.edits, &mut self.session, ui);
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
@@ -96,10 +123,17 @@ impl Content for Editor {
 
         if !ui.input(|input| input.pointer.primary_down()) {
             self.edits.end_gestures();
+            if !ui.ctx().egui_wants_keyboard_input() {
+                self.edits.history.close_step();
+            }
         }
     }
 
     fn uses_key(&self, key: Key, modifiers: Modifiers) -> bool {
-        key == Key::Tab || panner::uses_key(&self.session, key, modifiers)
+        // With nothing to undo here, the key is for the host's history.
+        let undoes = |is_redo| self.has_undone || self.edits.history.can(is_redo);
+        key == Key::Tab
+            || is_redo_key(key, modifiers).is_some_and(undoes)
+            || panner::uses_key(&self.session, key, modifiers)
     }
 }

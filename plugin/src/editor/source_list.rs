@@ -26,6 +26,12 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     let is_track = matches!(view.subject, Subject::Track(_));
     ui.horizontal(|ui| {
         ui.label(RichText::new(if is_track { "Tracks" } else { "Sources" }).size(15.0));
+        for (is_redo, name, keys) in [(false, "Undo", "Ctrl+Z"), (true, "Redo", "Ctrl+Shift+Z")] {
+            let button = ui.add_enabled(view.edits.history.can(is_redo), egui::Button::new(name));
+            if button.on_hover_text(keys).clicked() {
+                view.edits.undo(is_redo);
+            }
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, view));
     });
     if is_track {
@@ -146,7 +152,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     fields::meter(ui, bar, source.level, source.colour);
     if field.changed() {
         view.session.known.insert(index);
-        source.rename(&name);
+        view.rename(source, name);
     }
 
     ui.spacing_mut().button_padding.x = 2.0;

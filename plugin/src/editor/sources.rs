@@ -42,21 +42,6 @@ pub struct Shown {
     pub is_audible: bool,
 }
 
-impl Shown {
-    pub fn rename(&self, name: &str) {
-        let number = self.index + 1;
-        match &self.owner {
-            Subject::Buses(shared) if name.is_empty() => {
-                _ = locked(&shared.params.names).remove(&number)
-            }
-            Subject::Buses(shared) => _ = locked(&shared.params.names).insert(number, name.into()),
-            Subject::Track(track) => *locked(&track.params.name) = name.into(),
-        }
-        *locked(&self.controls.remote.name) = None;
-        self.owner.host().mark_dirty();
-    }
-}
-
 /// Also gives `edits` the links of all that is shown, and moves the meters on.
 pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec<Shown> {
     edits.links = vec![subject.listener().1];

@@ -1,7 +1,7 @@
 //! What an editor is the editor of.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 use nice_plug::prelude::BoolParam;
 
@@ -12,6 +12,7 @@ use crate::remote::Receiver;
 use crate::scene::Track;
 use crate::shared::Shared;
 use crate::status::Status;
+use crate::sync::locked;
 
 #[derive(Clone)]
 pub enum Subject {
@@ -20,7 +21,38 @@ pub enum Subject {
     Track(Arc<Track>),
 }
 
+pub enum WeakSubject {
+    Buses(Weak<Shared>),
+    Track(Weak<Track>),
+}
+
 impl Subject {
+    pub fn downgrade(&self) -> WeakSubject {
+        match self {
+            Self::Buses(shared) => WeakSubject::Buses(Arc::downgrade(shared)),
+            Self::Track(track) => WeakSubject::Track(Arc::downgrade(track)),
+        }
+    }
+
+    pub fn upgrade(weak: &WeakSubject) -> Option<Self> {
+        match weak {
+            WeakSubject::Buses(shared) => shared.upgrade().map(Self::Buses),
+            WeakSubject::Track(track) => track.upgrade().map(Self::Track),
+        }
+    }
+
+    /// Names its source with this `number`.
+    pub fn rename(&self, number: usize, name: &str) {
+        match self {
+            Self::Buses(shared) if name.is_empty() => {
+                _ = locked(&shared.params.names).remove(&number)
+            }
+            Self::Buses(shared) => _ = locked(&shared.params.names).insert(number, name.into()),
+            Self::Track(track) => *locked(&track.params.name) = name.into(),
+        }
+        self.host().mark_dirty();
+    }
+
     pub fn host(&self) -> &Arc<HostLink> {
         match self {
             Self::Buses(shared) => &shared.host,

@@ -12,6 +12,7 @@ use nice_plug::prelude::Params;
 use super::headless::Headless;
 use crate::buses::Stream;
 use crate::head::HeadRequest;
+use crate::host::Content;
 use crate::params::{Bed, Engine, InputMode, PlaceParameters, Ports};
 use crate::sync::locked;
 
@@ -535,4 +536,26 @@ fn the_tracking_tab_shows_the_trackers_angles_and_never_listens_with_no_port_ope
         user.wait_to_read(angles);
         user.click("The tracker is set up for AmbiBIN");
     }
+}
+
+#[test]
+fn undo_and_redo_take_a_drag_or_a_name_as_one_step_and_leave_spare_keys_to_the_host() {
+    let mut user = User::new(&[30.0]);
+    user.drag_by("Map: source 1", vec2(-60.0, -30.0));
+    user.type_into("Source 1 Name", "Voice");
+    let (moved, _) = (user.source(1).azimuth.value(), user.gestures());
+    let press = |user: &mut User, modifiers| {
+        user.0.key_press_modifiers(modifiers, Key::Z);
+        user.0.run();
+        (user.source(1).azimuth.value().round(), locked(&user.0.state().params.names).len())
+    };
+    assert_eq!(press(&mut user, Modifiers::COMMAND), (moved.round(), 0));
+    assert!(user.0.state().editor.uses_key(Key::Z, Modifiers::COMMAND));
+    assert_eq!(press(&mut user, Modifiers::COMMAND), (30.0, 0));
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 1 Elevation (=)"]);
+    user.0.step();
+    assert!(!user.0.state().editor.uses_key(Key::Z, Modifiers::COMMAND));
+    assert_eq!(press(&mut user, Modifiers::COMMAND | Modifiers::SHIFT), (moved.round(), 0));
+    user.click("Redo");
+    assert_eq!(locked(&user.0.state().params.names)[&1], "Voice");
 }

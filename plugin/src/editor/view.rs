@@ -5,6 +5,7 @@ use std::sync::Arc;
 use earfield_dsp::{Direction, Orientation};
 
 use super::edits::Edits;
+use super::history::Change;
 use super::session::Session;
 use super::sources::{self, Shown};
 use super::subject::Subject;
@@ -12,6 +13,7 @@ use crate::host::HostLink;
 use crate::listener::Listener;
 use crate::params::{Control, PlaceParameters};
 use crate::status::Status;
+use crate::sync::locked;
 
 pub struct View<'a> {
     pub subject: &'a Subject,
@@ -91,6 +93,17 @@ impl<'a> View<'a> {
                 self.edits.set(param, value);
             }
         }
+    }
+
+    pub fn rename(&mut self, source: &Shown, name: String) {
+        let number = source.index + 1;
+        *locked(&source.controls.remote.name) = None;
+        source.owner.rename(number, &name);
+        self.edits.history.record(Change::Name(
+            source.owner.downgrade(),
+            number,
+            [source.name.clone(), name],
+        ));
     }
 
     /// A click on a source: it becomes the selection, or with `adds` joins or leaves it.
