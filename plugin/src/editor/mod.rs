@@ -1,5 +1,6 @@
 //! The editor: two views to drag sources in, their list, and tabs for the rest.
 
+mod actions;
 mod bars;
 mod edits;
 mod fields;

@@ -1,18 +1,13 @@
 //! The sources in use, a row each.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use earfield_dsp::Direction;
 use egui::{
-    Align, Align2, Frame, Layout, Panel, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2,
-    vec2,
+    Align2, Frame, Layout, Panel, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
 };
 
 use super::sources::Shown;
 use super::subject::Subject;
 use super::view::View;
-use super::{fields, panner, theme};
-use crate::routing::Routing;
+use super::{actions, fields, panner, theme};
 
 const GAP: f32 = 3.0;
 const ROW_HEIGHT: f32 = 22.0;
@@ -26,13 +21,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     let is_track = matches!(view.subject, Subject::Track(_));
     ui.horizontal(|ui| {
         ui.label(RichText::new(if is_track { "Tracks" } else { "Sources" }).size(15.0));
-        for (is_redo, name, keys) in [(false, "Undo", "Ctrl+Z"), (true, "Redo", "Ctrl+Shift+Z")] {
-            let button = ui.add_enabled(view.edits.history.can(is_redo), egui::Button::new(name));
-            if button.on_hover_text(keys).clicked() {
-                view.edits.undo(is_redo);
-            }
-        }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, view));
+        actions::show(ui, view);
     });
     if is_track {
         Panel::bottom("track")
@@ -59,33 +48,6 @@ ui.weak("Put Earfield Track on other tracks, and they appear here. If they do no
             });
         }
     });
-}
-
-fn actions(ui: &mut Ui, view: &mut View) {
-    if let Subject::Buses(shared) = view.subject {
-        let available = Routing::new(&shared.params, shared.meters.channels.load(Relaxed)).sources;
-        let unused =
-            (0..available).find(|index| view.sources.iter().all(|source| source.index != *index));
-        let add = ui.add_enabled(unused.is_some(), egui::Button::new("Add"));
-        if let (true, Some(index)) =
-            (add.on_hover_text("Shows the next source before it has any signal.").clicked(), unused)
-        {
-            view.session.known.insert(index);
-            view.click(index, false);
-        }
-    }
-    let spread = ui.add_enabled(view.sources.len() > 1, egui::Button::new("Spread out"));
-    if spread.on_hover_text("Shares the circle among the selected sources, or among all if fewer than two are selected.").clicked() {
-        let all = || view.sources.iter().filter(|source| source.speaker.is_none()).cloned().collect();
-        let sources = Some(view.movable()).filter(|selected| selected.len() > 1).unwrap_or_else(all);
-        // A few share the front; more go all round. Numbers run from left to right.
-        let count = sources.len() as f32;
-        let step = (360.0 / count).min(45.0);
-        for (order, Shown { controls, place, .. }) in sources.into_iter().enumerate() {
-            let azimuth = step * ((count - 1.0) / 2.0 - order as f32);
-            view.move_source(&controls, Direction::new(azimuth, place.direction.elevation()), place.distance);
-        }
-    }
 }
 
 /// What a row has no room for, of the first track that is selected or else of the editor's own.

@@ -559,3 +559,30 @@ fn undo_and_redo_take_a_drag_or_a_name_as_one_step_and_leave_spare_keys_to_the_h
     user.click("Redo");
     assert_eq!(locked(&user.0.state().params.names)[&1], "Voice");
 }
+
+#[test]
+fn spreading_fills_the_gaps_and_leaves_placed_sources_alone() {
+    let mut user = User::new(&[0.0, 60.0, 0.0, -20.0]);
+    user.click("Spread out");
+    for (azimuth, number) in [22.5, 60.0, -67.5, -20.0].into_iter().zip(1..) {
+        assert_near(user.source(number).azimuth.value(), azimuth);
+    }
+}
+
+#[test]
+fn a_source_can_be_removed_and_brought_back_and_all_solos_cleared() {
+    let mut user = User::new(&[0.0, 60.0, -60.0]);
+    user.type_into("Source 2 Name", "Harp");
+    for label in ["Source 1 Solo", "Source 3 Solo", "Clear solo", "Select source 2", "Remove"] {
+        user.click(label);
+    }
+    user.0.run();
+    assert!(user.0.state().params.sources.iter().all(|source| !source.solo.value()));
+    assert!(
+        user.0.query_by_label("Select source 2").is_none()
+            && user.0.query_by_label("Clear solo").is_none()
+    );
+    user.click("Undo");
+    assert_near(user.source(2).azimuth.value(), 60.0);
+    assert_eq!(locked(&user.0.state().params.names)[&2], "Harp");
+}
