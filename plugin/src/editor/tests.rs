@@ -224,30 +224,27 @@ fn selected_sources_turn_together() {
 }
 
 #[test]
-fn sources_on_one_spot_can_each_be_reached_and_spread_out() {
+fn sources_at_one_place_are_a_stack_there_in_which_each_can_be_reached() {
     let mut user = User::new(&[0.0; 32]);
-    let places: Vec<Pos2> =
-        (1..=32).map(|number| user.at(&format!("From above: source {number}"))).collect();
-    assert!(
-        places.iter().enumerate().all(|(index, place)| places[..index]
-            .iter()
-            .all(|other| other.distance(*place) > 16.0))
-    );
-    user.drag_by("From above: source 20", vec2(150.0, 150.0));
-    assert!(user.gestures().iter().all(|gesture| gesture.starts_with("Source 20 ")));
+    for view in ["From above", "Map"] {
+        let place = |number| user.at(&format!("{view}: source {number}"));
+        assert!((2..=32).all(|number| place(number) == place(1)));
+    }
+    (0..3).for_each(|_| user.click("From above: source 1"));
+    user.drag_by("From above: source 1", vec2(150.0, 150.0));
+    assert_eq!(user.gestures(), ["Source 4 Azimuth (=)", "Source 4 Distance (=)"]);
+    user.click("Select source 7");
+    user.drag_by("Map: source 1", vec2(40.0, 0.0));
+    assert_eq!(user.gestures(), ["Source 7 Azimuth (=)"]);
 
-    user.hold(Modifiers::SHIFT);
-    user.drag_by("Map: source 30", vec2(10.0, 0.0));
-    user.hold(Modifiers::NONE);
-    assert!((-1.0..-0.1).contains(&user.source(30).azimuth.value()), "a fine drag does not jump");
-
+    (0..2).for_each(|_| user.click("Undo"));
     user.click("Spread out");
-    (1..32).for_each(|number| {
+    for number in 1..32 {
         assert_near(
             user.source(number).azimuth.value() - user.source(number + 1).azimuth.value(),
             11.25,
-        )
-    });
+        );
+    }
 }
 
 #[test]

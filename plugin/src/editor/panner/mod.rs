@@ -7,7 +7,7 @@ mod puck;
 use earfield_dsp::Direction;
 use egui::{
     Align2, CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
-    StrokeKind, Ui, Vec2, vec2,
+    StrokeKind, Ui, vec2,
 };
 
 use self::projection::Projection;
@@ -83,7 +83,7 @@ impl Panner {
         puck_radius: f32,
     ) {
         let sources = view.sources.clone();
-        let pucks = puck::arrange(&sources, projection, puck_radius);
+        let pucks = puck::arrange(&sources, &view.session.selected, projection, puck_radius);
         let ground = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
         select_on_ground(ui, view, &ground, &pucks);
 
@@ -96,29 +96,10 @@ impl Panner {
             );
         }
         for puck in &pucks {
-            let (index, source) = (puck.source.index, puck.source);
-            badge(
-                ui.painter(),
-                puck.centre,
-                puck.radius,
-                source,
-                view.session.selected.contains(&index),
-            );
-            if !source.caption.is_empty()
-                && pucks.len() <= 12
-                && matches!(projection, Projection::Above { .. })
-                && puck.centre == puck.home
-            {
-                ui.painter().text(
-                    puck.centre + vec2(0.0, puck.radius + 4.0),
-                    Align2::CENTER_TOP,
-                    &source.caption,
-                    theme::small(),
-                    theme::TEXT,
-                );
-            }
-            let area = Rect::from_center_size(puck.centre, Vec2::splat(2.0 * puck.radius));
-            let response = ui.interact(area, ground.id.with(index), Sense::CLICK | Sense::DRAG);
+            let index = puck.source.index;
+            puck.draw(ui.painter(), view.session.selected.contains(&index));
+            let response =
+                ui.interact(puck.area(), ground.id.with(index), Sense::CLICK | Sense::DRAG);
             response.widget_info(|| {
                 egui::WidgetInfo::labeled(
                     egui::Role::Slider,
@@ -128,6 +109,7 @@ impl Panner {
             });
             self.handle(ui, view, puck, &explained(response, puck), projection);
         }
+        puck::captions(ui.painter(), &pucks, rect);
         if ground.contains_pointer() {
             let hovered = ui.pointer_hover_pos().and_then(|pointer| {
                 pucks.iter().rfind(|puck| puck.centre.distance(pointer) <= puck.radius)
@@ -145,7 +127,11 @@ impl Panner {
         projection: Projection,
     ) {
         let (index, modifiers) = (puck.source.index, ui.input(|input| input.modifiers));
-        if response.double_clicked() {
+        let is_on_top_of_others = puck.stack.len() > 1 && view.session.selected.iter().eq([&index]);
+        if response.clicked() && is_on_top_of_others && modifiers.is_none() {
+            let next = puck.stack.iter().find(|&&other| other > index);
+            view.click(*next.unwrap_or(&puck.stack[0]), false);
+        } else if response.double_clicked() && puck.stack.len() == 1 {
             view.click(index, false);
             if puck.source.speaker.is_none() {
                 view.move_source(&puck.source.controls, Direction::default(), 1.0);
@@ -157,10 +143,8 @@ impl Panner {
                 view.click(index, modifiers.command);
             }
             let pointer = ui.input(|input| input.pointer.press_origin()).unwrap_or(puck.centre);
-            // A puck that is drawn aside follows the pointer, unless that would be a jump for others.
-            let is_exact = modifiers.shift || view.session.selected.len() > 1;
             self.drag = Some(Drag {
-                point: if is_exact { puck.home } else { puck.centre },
+                point: puck.centre,
                 pointer,
                 held: puck.source.place,
                 starts: view.movable(),
@@ -209,6 +193,9 @@ fn explained(response: Response, puck: &Puck) -> Response {
             place.direction.elevation(),
             place.distance
         ));
+        if puck.stack.len() > 1 {
+            ui.weak(format!("One of {} at this spot. Click for the next.", puck.stack.len()));
+        }
         if source.speaker.is_some() {
             ui.weak("The layout decides where it stands.");
         } else if place.is_placed_remotely {

@@ -1,7 +1,7 @@
 //! The two ways in which a place becomes a point on the screen.
 
 use earfield_dsp::{Direction, Renderer};
-use egui::{Pos2, Rect, Vec2, pos2, vec2};
+use egui::{Pos2, Rect, Vec2, vec2};
 
 /// Distances in metres, and the shares of the radius at which they lie. Between them it is logarithmic.
 const RADII: [(f32, f32); 3] =
@@ -76,15 +76,5 @@ impl Projection {
     /// Whether a line between two points would cross the map's edge behind the head.
     pub fn wraps(self, from: Pos2, to: Pos2) -> bool {
         matches!(self, Self::Map(rect) if (from.x - to.x).abs() > rect.width() / 2.0)
-    }
-
-    /// `point`, moved in as far as a puck needs to be seen.
-    pub fn confined(self, point: Pos2) -> Pos2 {
-        match self {
-            Self::Above { centre, radius } => {
-                centre + (point - centre).normalized() * (point - centre).length().min(radius)
-            }
-            Self::Map(rect) => pos2(rect.x_range().clamp(point.x), rect.y_range().clamp(point.y)),
-        }
     }
 }

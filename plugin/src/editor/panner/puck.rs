@@ -1,8 +1,10 @@
 //! How a source is drawn.
 
+use std::collections::BTreeSet;
+
 use earfield_dsp::Direction;
 use egui::epaint::Mesh;
-use egui::{Align2, Color32, FontId, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use super::super::session::{TRAIL_SECONDS, Trail};
 use super::super::sources::Shown;
@@ -10,48 +12,84 @@ use super::super::theme;
 use super::projection::Projection;
 use crate::params::Placement;
 
+const LONGEST_CAPTION: usize = 20;
+/// How many pucks show under the top one of a stack.
+const LAYERS: usize = 3;
+
 pub struct Puck<'a> {
     pub source: &'a Shown,
-    /// Where it belongs, and where it is drawn: aside, if it would hide another.
-    pub home: Pos2,
     pub centre: Pos2,
     pub radius: f32,
+    /// The indices of the sources that are at this spot, its own among them.
+    pub stack: Vec<usize>,
+    /// How many of those lie on top of it.
+    pub depth: usize,
 }
 
-/// Places the pucks so that each can be reached. Seen from above, a higher one is larger.
-pub fn arrange(sources: &[Shown], projection: Projection, usual_radius: f32) -> Vec<Puck<'_>> {
-    let mut pucks: Vec<Puck> = Vec::new();
+/// The pucks from the bottom to the top, where the `selected` are. Seen from above, a higher one is larger.
+pub fn arrange<'a>(
+    sources: &'a [Shown],
+    selected: &BTreeSet<usize>,
+    projection: Projection,
+    usual_radius: f32,
+) -> Vec<Puck<'a>> {
+    let mut stacks: Vec<Vec<Puck>> = Vec::new();
     for source in
         sources.iter().filter(|source| !source.speaker.is_some_and(|speaker| speaker.is_lfe))
     {
         let Placement { direction, distance, .. } = source.place;
-        let home = projection.point(direction, distance);
-        let height = if matches!(projection, Projection::Above { .. }) {
-            direction.elevation() / 90.0
-        } else {
-            0.0
+        let centre = projection.point(direction, distance);
+        let height = f32::from(matches!(projection, Projection::Above { .. }))
+            * direction.elevation()
+            / 90.0;
+        let puck = Puck {
+            source,
+            centre,
+            radius: usual_radius * (1.0 + 0.28 * height),
+            stack: Vec::new(),
+            depth: 0,
         };
-        let is_clear = |point: Pos2, room: f32| {
-            pucks
-                .iter()
-                .all(|other| other.centre.distance_sq(point) >= (room * usual_radius).powi(2))
-        };
-        // Outwards on a spiral, to the first free spot.
-        let spot = |turn: u16| {
-            projection.confined(
-                home + Vec2::angled(2.4 * f32::from(turn - 1))
-                    * usual_radius
-                    * (1.55 + 0.6 * f32::from(turn).sqrt()),
-            )
-        };
-        let centre = if is_clear(home, 1.2) {
-            home
-        } else {
-            (1..900).map(spot).find(|&spot| is_clear(spot, 2.0)).unwrap_or(home)
-        };
-        pucks.push(Puck { source, home, centre, radius: usual_radius * (1.0 + 0.28 * height) });
+        match stacks.iter_mut().find(|stack| stack[0].centre.distance(centre) < 0.6 * usual_radius)
+        {
+            Some(stack) => stack.push(puck),
+            None => stacks.push(vec![puck]),
+        }
     }
-    pucks
+    let is_selected = |puck: &Puck| selected.contains(&puck.source.index);
+    for stack in &mut stacks {
+        let indices: Vec<usize> = stack.iter().map(|puck| puck.source.index).collect();
+        stack.sort_by_key(|puck| !is_selected(puck));
+        for (depth, puck) in stack.iter_mut().enumerate() {
+            (puck.stack, puck.depth) = (indices.clone(), depth);
+        }
+    }
+    stacks.sort_by_key(|stack| is_selected(&stack[0]));
+    stacks.into_iter().flat_map(|stack| stack.into_iter().rev()).collect()
+}
+
+/// Writes each top puck's name and the size of its stack beside it, where that covers nothing.
+pub fn captions(painter: &Painter, pucks: &[Puck], area: Rect) {
+    let mut taken: Vec<Rect> = pucks.iter().map(|puck| puck.area().shrink(1.0)).collect();
+    for puck in pucks.iter().rev().filter(|puck| puck.depth == 0) {
+        let name: String = puck.source.caption.chars().take(LONGEST_CAPTION).collect();
+        let text = match puck.stack.len() - 1 {
+            0 if name.is_empty() => continue,
+            0 => name,
+            more => format!("{name} +{more}").trim().into(),
+        };
+        let text = painter.layout_no_wrap(text, theme::small(), theme::TEXT);
+        let reach = Vec2::splat(puck.radius + 3.0) + text.size() / 2.0;
+        let sides = [Vec2::DOWN, Vec2::UP, Vec2::RIGHT, Vec2::LEFT];
+        let mut spots = sides
+            .into_iter()
+            .map(|side| Rect::from_center_size(puck.centre + side * reach, text.size()));
+        if let Some(spot) = spots.find(|&spot| {
+            area.contains_rect(spot) && taken.iter().all(|other| !other.intersects(spot))
+        }) {
+            painter.galley(spot.min, text, theme::TEXT);
+            taken.push(spot);
+        }
+    }
 }
 
 /// A numbered disc: solid at or above the ears, and hollow below them.
@@ -87,6 +125,27 @@ pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_se
 }
 
 impl Puck<'_> {
+    pub fn area(&self) -> Rect {
+        Rect::from_center_size(self.centre, Vec2::splat(2.0 * self.radius))
+    }
+
+    /// Of a puck under others, only the rim shows.
+    pub fn draw(&self, painter: &Painter, is_selected: bool) {
+        match self.depth {
+            0 => badge(painter, self.centre, self.radius, self.source, is_selected),
+            depth @ ..=LAYERS => {
+                let centre = self.centre + Vec2::splat(0.2 * self.radius * depth as f32);
+                painter.circle(
+                    centre,
+                    self.radius,
+                    self.source.colour,
+                    Stroke::new(1.0, theme::BACKGROUND),
+                );
+            }
+            _ => {}
+        }
+    }
+
     /// Trail, width and glow, which lie under all badges.
     pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
         let (colour, Placement { direction, distance, width, .. }) =
@@ -131,9 +190,6 @@ impl Puck<'_> {
             for end in [-12, 12] {
                 painter.circle_filled(at(end), 3.5, colour);
             }
-        }
-        if self.centre != self.home {
-            line(self.home, self.centre, Stroke::new(1.0, colour.gamma_multiply(0.4)));
         }
         if self.source.level > 0.0 {
             let level = self.source.level;
