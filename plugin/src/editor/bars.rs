@@ -113,7 +113,7 @@ pub fn status(ui: &mut Ui, view: &View) {
         None if view.status.failure.is_some() => "Bypassed".into(),
         None => "The host has not started the plugin".into(),
     };
-    let hint = "Drag a source to move it.  Shift: finely.  Wheel: up and down.  Double-click: reset.  Drag round several to turn them together.";
+    let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to turn them together.";
     let (text, colour) = notice(&view.status).unwrap_or((hint.into(), theme::DIM));
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {

@@ -583,3 +583,14 @@ fn a_source_can_be_removed_and_brought_back_and_all_solos_cleared() {
     assert_near(user.source(2).azimuth.value(), 60.0);
     assert_eq!(locked(&user.0.state().params.names)[&2], "Harp");
 }
+
+#[test]
+fn a_drag_across_the_middle_goes_round_the_head_unless_ctrl_is_held() {
+    let mut user = User::new(&[90.0, -90.0]);
+    let (left, right) = (user.at("From above: source 1"), user.at("From above: source 2"));
+    user.drag(left, left.lerp(right, 0.55));
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)"]);
+    user.hold(Modifiers::COMMAND);
+    user.drag(right, right.lerp(left, 0.4));
+    assert!(user.source(1).distance.value() < 0.2);
+}

@@ -160,6 +160,9 @@ impl Panner {
         let held = drag.held;
         let (direction, distance) =
             projection.place(drag.point, held.direction, held.distance, !modifiers.shift);
+        // Nearer is louder, so the way across the middle leads round the head.
+        let distance =
+            if modifiers.command { distance } else { distance.max(held.distance.min(1.0)) };
         let (turn, rise) = (
             direction.azimuth() - held.direction.azimuth(),
             direction.elevation() - held.direction.elevation(),
