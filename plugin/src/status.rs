@@ -1,8 +1,9 @@
 //! What an instance is doing, for people to read. The audio thread never touches it.
 
+use std::io::ErrorKind;
 use std::sync::{Arc, Mutex};
 
-use earfield_dsp::{Head, RendererInfo};
+use earfield_dsp::{Error, Head, RendererInfo};
 use nice_plug_egui::RepaintNotifier;
 
 use crate::sync::locked;
@@ -59,5 +60,18 @@ impl SharedStatus {
     /// The rate to prepare a head at: a usual one while nothing plays.
     pub fn sample_rate(&self) -> f64 {
         locked(&self.status).running.as_ref().map_or(48_000.0, |running| running.sample_rate)
+    }
+}
+
+/// Why a file did not open, without the system's error number.
+pub fn cause(error: &Error) -> String {
+    match error {
+        Error::Io(error) if error.raw_os_error().is_some() => match error.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => "there is no such file".into(),
+            ErrorKind::PermissionDenied => "you are not allowed to read it".into(),
+            ErrorKind::IsADirectory => "it is a folder".into(),
+            _ => "the system could not read it".into(),
+        },
+        _ => error.to_string(),
     }
 }

@@ -6,12 +6,13 @@ use earfield_dsp::DeviceState;
 use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 use nice_plug::prelude::BoolParam;
 
+use super::layout_file::LayoutFile;
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, scene_menu, theme};
 use crate::status::Status;
 
-pub fn top(ui: &mut Ui, view: &mut View) {
+pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
     ui.horizontal(|ui| match view.subject {
         Subject::Buses(shared) => {
             let params = &shared.params;
@@ -23,6 +24,7 @@ pub fn top(ui: &mut Ui, view: &mut View) {
             ui.weak("Layout");
             let help = "Puts the first channels on the loudspeakers of a surround mix.";
             fields::choice(ui, view.edits, &params.bed, 76.0, help);
+layout_file.show(ui, view, params);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
                 fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
@@ -95,7 +97,7 @@ fn notice(status: &Status) -> Option<(String, Color32)> {
         .progress
         .as_ref()
         .map(|(doing, done)| (format!("{doing}: {:.0} %", 100.0 * done), theme::ACCENT));
-    let error = status.failure.clone().or(status.error.clone()).map(|error| (error, theme::ERROR));
+    let error = status.error.clone().or(status.failure.clone()).map(|error| (error, theme::ERROR));
     let warning = fallback(status)
         .or(status.network_faults.first().cloned())
         .map(|warning| (warning, theme::WARNING));
@@ -119,6 +121,9 @@ pub fn status(ui: &mut Ui, view: &View) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.label(RichText::new(summary).small().weak());
+            if view.status.error.is_some() && ui.small_button("Dismiss").clicked() {
+                view.subject.dismiss_error();
+            }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(Label::new(RichText::new(text).small().color(colour)).truncate())
             });

@@ -1,10 +1,6 @@
 //! Small widgets that edit one value or show one level.
 
-use std::path::PathBuf;
-
-use egui::{
-    Align2, Button, Color32, ComboBox, DragValue, Key, Rect, Response, RichText, TextEdit, Ui, vec2,
-};
+use egui::{Button, Color32, ComboBox, DragValue, Rect, Response, RichText, Ui, vec2};
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, Param};
 
 use super::edits::Edits;
@@ -103,22 +99,6 @@ pub fn choice<T: Enum + PartialEq + 'static>(
         }
     });
     described(menu.response, param.name(), help);
-}
-
-/// A line to type a path in. Gives the path when Enter is pressed.
-pub fn path(ui: &mut Ui, text: &mut String, name: &str, hint: &str, help: &str) -> Option<PathBuf> {
-    let field = TextEdit::singleline(text).hint_text(hint).align(Align2::LEFT_CENTER);
-    let field = described(ui.add_sized([ui.available_width(), 22.0], field), name, help);
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    (is_entered && !text.trim().is_empty()).then(|| typed_path(text))
-}
-
-/// A path as it comes from a file manager or a shell.
-fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']).trim_start_matches("file://");
-    text.strip_prefix("~/")
-        .zip(std::env::home_dir())
-        .map_or(text.into(), |(rest, home)| home.join(rest))
 }
 
 /// A bar that fills from the left, for a `level` from 0 to 1.

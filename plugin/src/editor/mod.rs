@@ -4,9 +4,11 @@ mod actions;
 mod bars;
 mod edits;
 mod fields;
+mod file_chooser;
 #[cfg(any(test, feature = "benchmark"))]
 pub mod headless;
 mod history;
+mod layout_file;
 mod panner;
 mod scene_menu;
 mod session;
@@ -23,6 +25,7 @@ use egui::{CentralPanel, Event, Frame, Key, Modifiers, Panel, Ui};
 use nice_plug::editor::dpi::LogicalSize;
 
 use self::edits::Edits;
+use self::layout_file::LayoutFile;
 use self::panner::Panner;
 use self::session::Session;
 pub use self::subject::Subject;
@@ -38,6 +41,7 @@ pub struct Editor {
     session: Session,
     panner: Panner,
     tabs: Tabs,
+    layout_file: LayoutFile,
     /// Whether a key has undone or redone something in the last frame.
     has_undone: bool,
 }
@@ -50,6 +54,7 @@ impl Editor {
             session: Session { selected: [0].into(), ..Session::default() },
             panner: Panner::default(),
             tabs: Tabs::default(),
+            layout_file: LayoutFile::default(),
             has_undone: false,
         }
     }
@@ -103,7 +108,9 @@ impl Content for Editor {
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
         };
-        Panel::top("top").frame(panel((14, 8))).show(ui, |ui| bars::top(ui, &mut view));
+        Panel::top("top")
+            .frame(panel((14, 8)))
+            .show(ui, |ui| bars::top(ui, &mut view, &mut self.layout_file));
         Panel::bottom("status").frame(panel((14, 5))).show(ui, |ui| bars::status(ui, &view));
         Panel::right("side").resizable(false).exact_size(SIDE_WIDTH).frame(panel((0, 0))).show(
             ui,

@@ -102,6 +102,13 @@ impl Subject {
         status
     }
 
+    pub fn dismiss_error(&self) {
+        self.listener().0.status.report(|status| status.error = None);
+        if let Self::Track(track) = self {
+            track.status.report(|status| status.error = None);
+        }
+    }
+
     /// The share of the block time that all that is shown takes.
     pub fn load(&self) -> f32 {
         match self {

@@ -441,6 +441,8 @@ fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
         r#"{"GenericLayout": {"Elements": [{"Azimuth": 100, "Elevation": 20, "Channel": 40}]}}"#,
     )
     .unwrap();
+    user.click("Layout file");
+    user.0.run_steps(3);
     user.type_into("Layout file path", path.to_str().unwrap());
     assert_eq!((params.input_mode.value(), params.bed.value()), (InputMode::Channels, Bed::None));
     assert_near(user.source(40).azimuth.value(), 100.0);
@@ -593,4 +595,13 @@ fn a_drag_across_the_middle_goes_round_the_head_unless_ctrl_is_held() {
     user.hold(Modifiers::COMMAND);
     user.drag(right, right.lerp(left, 0.4));
     assert!(user.source(1).distance.value() < 0.2);
+}
+
+#[test]
+fn a_missing_file_is_explained_in_plain_words_until_that_is_dismissed() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    user.type_into("SOFA file path", folder.path().join("gone.sofa").to_str().unwrap());
+    user.wait_to_read("gone.sofa did not open: there is no such file. The");
+    user.click("Dismiss");
+    assert!(user.0.query_by_label_contains("did not open").is_none());
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use earfield_dsp::{Error, Hrtf};
 
 use super::{ChosenHead, HeadSlot};
-use crate::status::SharedStatus;
+use crate::status::{SharedStatus, cause};
 use crate::sync::locked;
 
 pub enum HeadRequest {
@@ -50,7 +50,8 @@ impl Loader {
             head.prepared(sample_rate, None)?;
             Ok(slot.replace(head, project))
         });
-        let explain = |error| format!("{name} did not open: {error}. The head before it plays on.");
+        let explain =
+            |error| format!("{name} did not open: {}. The head before it plays on.", cause(error));
         let error = has_changed.as_ref().err().map(explain);
         status.report(|status| (status.progress, status.error) = (None, error));
         has_changed.unwrap_or(false)

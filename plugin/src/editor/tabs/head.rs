@@ -1,21 +1,25 @@
 //! Choosing a head, and seeing what it does.
 
 use std::sync::Arc;
-use std::thread::JoinHandle;
 
 use earfield_dsp::Hrtf;
 use egui::{Button, ComboBox, ProgressBar, Ui};
 
+use super::super::file_chooser::FileChooser;
 use super::super::view::View;
 use super::super::{fields, theme};
 use super::plot::Plot;
 use crate::head::{ChosenHead, HeadRequest};
 
-#[derive(Default)]
 pub struct HeadTab {
-    path: String,
-    dialog: Option<JoinHandle<()>>,
+    pub file: FileChooser,
     plot: Plot,
+}
+
+impl Default for HeadTab {
+    fn default() -> Self {
+        Self { file: FileChooser::new("SOFA", &["sofa", "SOFA"]), plot: Plot::default() }
+    }
 }
 
 impl HeadTab {
@@ -26,7 +30,7 @@ impl HeadTab {
             let menu = menu.selected_text(&head.name).show_ui(ui, |ui| list_heads(ui, view, &head));
             let about = head.details.get().map_or("", |details| &details.about);
             fields::described(menu.response, "Heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
-            self.open_file(ui, view);
+            self.file.show(ui, "Opens a head of your own. It is kept inside the project.");
         });
         ui.horizontal(|ui| {
             let help = "Scales the time between the ears. Raise it if the sides seem too narrow.";
@@ -51,34 +55,6 @@ impl HeadTab {
             view.listener.request_head(HeadRequest::Relabel(rate));
         }
         self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
-    }
-
-    fn open_file(&mut self, ui: &mut Ui, view: &View) {
-        let is_free = self.dialog.as_ref().is_none_or(JoinHandle::is_finished);
-        let button = ui.add_enabled(is_free, Button::new("Open SOFA…"));
-        if button
-            .on_hover_text("Opens a head of your own. It is kept inside the project.")
-            .clicked()
-        {
-            // A dialog may stay open for longer than the plugin lives.
-            let listener = Arc::downgrade(&view.listener);
-            let repaint = view.listener_host.repaint.clone();
-            let ask = move || {
-                let path =
-                    rfd::FileDialog::new().add_filter("SOFA heads", &["sofa", "SOFA"]).pick_file();
-                if let Some((listener, path)) = listener.upgrade().zip(path) {
-                    listener.request_head(HeadRequest::File(path));
-                }
-                repaint.request_repaint();
-            };
-            self.dialog =
-                std::thread::Builder::new().name("earfield dialog".into()).spawn(ask).ok();
-        }
-        let (hint, help) =
-            ("or a path, then Enter", "Type or paste the path of a SOFA file, and press Enter.");
-        if let Some(path) = fields::path(ui, &mut self.path, "SOFA file path", hint, help) {
-            view.listener.request_head(HeadRequest::File(path));
-        }
     }
 }
 

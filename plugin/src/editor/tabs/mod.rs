@@ -11,6 +11,7 @@ use egui::{ScrollArea, Ui};
 use self::head::HeadTab;
 use super::subject::Subject;
 use super::view::View;
+use crate::head::HeadRequest;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -53,5 +54,8 @@ impl Tabs {
                 }
             }
         });
+        if let Some(path) = self.head.file.take(ui, view) {
+            view.listener.request_head(HeadRequest::File(path));
+        }
     }
 }

@@ -1,0 +1,60 @@
+//! Loudspeaker layouts from files.
+
+use std::path::Path;
+
+use earfield_dsp::Layout;
+use egui::{Popup, PopupCloseBehavior, Ui};
+use nice_plug::util::gain_to_db;
+
+use super::fields;
+use super::file_chooser::FileChooser;
+use super::view::View;
+use crate::params::{Bed, InputMode, Parameters};
+use crate::status::cause;
+
+pub struct LayoutFile(FileChooser);
+
+impl Default for LayoutFile {
+    fn default() -> Self {
+        Self(FileChooser::new("Layout", &["json"]))
+    }
+}
+
+impl LayoutFile {
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View, params: &Parameters) {
+        let help = "Your own loudspeakers, from IEM or SPARTA. Switches the inputs to Channels, and moves each source to its loudspeaker.";
+        let button = fields::described(ui.button("File…"), "Layout file", help);
+        Popup::from_toggle_button_response(&button)
+            .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+            .show(|ui| {
+                ui.set_width(380.0);
+                ui.horizontal(|ui| self.0.show(ui, help));
+            });
+        if let Some(path) = self.0.take(ui, view) {
+            Popup::close_all(ui.ctx());
+            let explain = |cause| format!("The layout {} did not open: {cause}.", path.display());
+            let error = import(view, params, &path).err().map(explain);
+            view.listener.status.report(|status| status.error = error);
+        }
+    }
+}
+
+fn import(view: &mut View, params: &Parameters, path: &Path) -> Result<(), String> {
+    let layout = Layout::open(path).map_err(|error| cause(&error))?;
+    if layout.channels() > params.sources.len() {
+        return Err(format!(
+            "it has {} channels, and the plugin {}",
+            layout.channels(),
+            params.sources.len()
+        ));
+    }
+    view.edits.set(&params.input_mode, InputMode::Channels);
+    view.edits.set(&params.bed, Bed::None);
+    for speaker in layout.speakers() {
+        view.session.known.insert(speaker.channel);
+        view.move_source(&params.sources[speaker.channel].place, speaker.direction, 1.0);
+        view.edits
+            .set(&params.sources[speaker.channel].place.gain_db, gain_to_db(speaker.gain.abs()));
+    }
+    Ok(())
+}
