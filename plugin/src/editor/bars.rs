@@ -3,10 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::DeviceState;
-use egui::{Align, Color32, Label, Layout, Rect, RichText, Sense, Ui, vec2};
+use egui::{Align, Align2, Color32, FontId, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 use nice_plug::prelude::BoolParam;
 
 use super::layout_file::LayoutFile;
+use super::session::METER_RANGE_DB;
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, scene_menu, theme};
@@ -58,15 +59,26 @@ fn output(ui: &mut Ui, view: &mut View, bypass: &BoolParam, help: &str) {
     if fields::described(fields::light(ui, colour), name, help).clicked() {
         has_clipped.store(false, Relaxed);
     }
-    let (rect, meters) = ui.allocate_exact_size(vec2(130.0, 14.0), Sense::hover());
+    let (rect, meters) = ui.allocate_exact_size(vec2(130.0, 22.0), Sense::hover());
     fields::described(
         meters,
         "Output level",
         "The peaks of the left and the right ear, from -60 to 0 dBFS.",
     );
+    for level_db in [-48.0, -36.0, -24.0, -12.0, 0.0] {
+        let x = rect.right() + rect.width() * level_db / METER_RANGE_DB;
+        ui.painter().vline(x, rect.top() + 9.0..=rect.top() + 12.0, (1.0, theme::DIM));
+        ui.painter().text(
+            pos2(x, rect.top() + 12.0),
+            Align2::CENTER_TOP,
+            level_db,
+            FontId::proportional(9.0),
+            theme::DIM,
+        );
+    }
     for (ear, level) in view.session.ear_levels.into_iter().enumerate() {
         let bar =
-            Rect::from_min_size(rect.min + vec2(0.0, 8.0 * ear as f32), vec2(rect.width(), 6.0));
+            Rect::from_min_size(rect.min + vec2(0.0, 5.0 * ear as f32), vec2(rect.width(), 4.0));
         fields::meter(ui, bar, level, if level > 0.95 { theme::WARNING } else { theme::GOOD });
     }
 }
