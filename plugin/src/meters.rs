@@ -1,7 +1,7 @@
 //! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
 //! takes them.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use atomic_float::AtomicF32;
 
@@ -12,6 +12,8 @@ const LOAD_SECONDS: f32 = 0.5;
 pub struct Meters {
     /// The highest peaks since the editor last looked.
     pub sources: Vec<AtomicF32>,
+    /// For each source, a bit for each of its channels that has ever sounded.
+    sounded: Vec<AtomicU8>,
     pub ears: [AtomicF32; 2],
     /// Stays on until the user clears it.
     pub has_clipped: AtomicBool,
@@ -25,6 +27,7 @@ impl Meters {
     pub fn new(sources: usize) -> Self {
         Self {
             sources: (0..sources).map(|_| AtomicF32::new(0.0)).collect(),
+            sounded: (0..sources).map(|_| 0.into()).collect(),
             ears: Default::default(),
             has_clipped: false.into(),
             load: AtomicF32::new(0.0),
@@ -39,11 +42,16 @@ impl Meters {
         ears: [&[f32]; 2],
     ) -> bool {
         let mut loudest = 0.0_f32;
-        for (meter, (channels, gain)) in self.sources.iter().zip(sources) {
-            loudest = channels
-                .iter()
-                .map(|samples| publish(meter, samples, gain))
-                .fold(loudest, f32::max);
+        for ((meter, sounded), (channels, gain)) in
+            self.sources.iter().zip(&self.sounded).zip(sources)
+        {
+            for (side, samples) in channels.iter().enumerate() {
+                let peak = publish(meter, samples, gain);
+                if peak > 0.0 {
+                    sounded.fetch_or(1 << side, Relaxed);
+                }
+                loudest = loudest.max(peak);
+            }
         }
         let peak = self
             .ears
@@ -53,6 +61,10 @@ impl Meters {
             .fold(0.0, f32::max);
         self.has_clipped.fetch_or(peak > 1.0, Relaxed);
         loudest.max(peak) > QUIETEST
+    }
+
+    pub fn has_only_left_sounded(&self, source: usize) -> bool {
+        self.sounded[source].load(Relaxed) == 1
     }
 
     pub fn publish_load(&self, busy_seconds: f32, block_seconds: f32) {

@@ -104,14 +104,19 @@ pub fn fallback(status: &Status) -> Option<String> {
 }
 
 /// What most needs the user's attention.
-fn notice(status: &Status) -> Option<(String, Color32)> {
+fn notice(view: &View) -> Option<(String, Color32)> {
+    let status = &view.status;
     let progress = status
         .progress
         .as_ref()
         .map(|(doing, done)| (format!("{doing}: {:.0} %", 100.0 * done), theme::ACCENT));
     let error = status.error.clone().or(status.failure.clone()).map(|error| (error, theme::ERROR));
+    let left_only = view.sources.iter().find(|source| source.is_left_only && source.level > 0.0).map(|source| {
+format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track to both inputs.", source.label)
+});
     let warning = fallback(status)
         .or(status.network_faults.first().cloned())
+        .or(left_only)
         .map(|warning| (warning, theme::WARNING));
     progress.or(error).or(warning)
 }
@@ -128,7 +133,7 @@ pub fn status(ui: &mut Ui, view: &View) {
         None => "The host has not started the plugin".into(),
     };
     let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to turn them together.";
-    let (text, colour) = notice(&view.status).unwrap_or((hint.into(), theme::DIM));
+    let (text, colour) = notice(view).unwrap_or((hint.into(), theme::DIM));
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

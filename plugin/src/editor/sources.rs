@@ -40,6 +40,8 @@ pub struct Shown {
     /// From 0 to 1.
     pub level: f32,
     pub is_audible: bool,
+    /// Whether it has two channels, of which only the left has ever sounded.
+    pub is_left_only: bool,
 }
 
 /// Also gives `edits` the links of all that is shown, and moves the meters on.
@@ -77,6 +79,7 @@ fn track(track: Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
         has_width,
         level: session.level(index, &track.meters.sources[0]),
         is_audible: !params.bypass.value() && params.place.gain(false) > 0.0,
+        is_left_only: has_width && track.meters.has_only_left_sounded(0),
         owner: Subject::Track(track),
     }
 }
@@ -120,6 +123,7 @@ fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Show
                 has_width,
                 level,
                 is_audible: gain > 0.0,
+                is_left_only: has_width && shared.meters.has_only_left_sounded(index),
             });
         }
     }

@@ -605,3 +605,32 @@ fn a_missing_file_is_explained_in_plain_words_until_that_is_dismissed() {
     user.click("Dismiss");
     assert!(user.0.query_by_label_contains("did not open").is_none());
 }
+
+#[test]
+fn a_bus_whose_right_input_never_sounds_gets_a_hint_and_a_beds_rows_have_its_channels_names() {
+    let mut user = User::new(&[]);
+    let shared = user.0.state().shared.clone();
+    for (right, has_hint) in [(0.0, true), (0.1, false), (0.0, false)] {
+        shared.meters.publish_levels([(&[&[0.5][..], &[right]][..], 1.0)].into_iter(), [&[], &[]]);
+        user.0.step();
+        assert_eq!(
+            user.0.query_by_label_contains("Only the left input of Bus 1").is_some(),
+            has_hint
+        );
+    }
+    for (index, name) in earfield_dsp::Layout::names().enumerate() {
+        let (bed, layout) = (
+            <Bed as nice_plug::prelude::Enum>::from_index(index + 1),
+            earfield_dsp::Layout::named(name).unwrap(),
+        );
+        assert_eq!(bed.channel_names().count(), layout.channels());
+        for (label, speaker) in bed.channel_names().zip(layout.speakers()) {
+            let is_left = (1.0..179.0).contains(&speaker.direction.azimuth()) || speaker.is_lfe;
+            assert_eq!(
+                (label.starts_with("LFE"), label.contains('L')),
+                (speaker.is_lfe, is_left),
+                "{label}"
+            );
+        }
+    }
+}
