@@ -32,6 +32,7 @@ impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: the host's object is good for this call.
         let context = unsafe { ComRef::from_raw(context) };
+        context.and_then(|context| context.cast()).inspect(|host| self.window.meet(host));
         let contexts = [context, self.factory_context.as_ref().map(|other| other.as_com_ref())];
         let run_loop = contexts.into_iter().flatten().find_map(|context| context.cast());
         let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, &self.notices));

@@ -8,18 +8,39 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;
+use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::notices::{Notices, Timer};
-use super::text::is_named;
+use super::text::{from_wide, is_named};
 use super::{answer, result};
+
+const NO_SIZE: ViewRect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
 
 /// The framework has one window for all of an instance's views.
 #[derive(Default)]
 pub struct WindowState {
     exists: AtomicBool,
     is_attached: AtomicBool,
+    /// Ardour never lets a window get smaller than it opened.
+    opens_smallest: AtomicBool,
+}
+
+impl WindowState {
+    /// Takes note of the `host`'s habits.
+    pub fn meet(&self, host: &ComPtr<IHostApplication>) {
+        let mut name = [0; 128];
+        // SAFETY: the host is counted, and the name ends in a zero.
+        let name = unsafe {
+            host.getName(&mut name);
+            name[127] = 0;
+            from_wide(name.as_mut_ptr())
+        };
+        let is_ardour =
+            name.is_some_and(|name| ["Ardour", "Mixbus"].iter().any(|kind| name.starts_with(kind)));
+        self.opens_smallest.store(is_ardour, SeqCst);
+    }
 }
 
 pub struct View {
@@ -31,6 +52,8 @@ pub struct View {
     window: Arc<WindowState>,
     /// Whether it is this view that shows the window.
     is_attached: Cell<bool>,
+    /// The size that the host has last given it.
+    given_size: Cell<Option<(u32, u32)>>,
 }
 
 impl Class for View {
@@ -39,9 +62,10 @@ impl Class for View {
 
 impl View {
     pub fn create(notices: Arc<Notices>, window: Arc<WindowState>) -> ComWrapper<Self> {
-        let (frame, timer, is_attached) = Default::default();
+        let (frame, timer, is_attached, given_size) = Default::default();
         let this = Cell::new(null_mut());
-        let view = ComWrapper::new(Self { notices, this, frame, timer, window, is_attached });
+        let view =
+            ComWrapper::new(Self { notices, this, frame, timer, window, is_attached, given_size });
         view.this.set(view.as_com_ref().map_or(null_mut(), |this| this.as_ptr()));
         view
     }
@@ -60,6 +84,9 @@ impl View {
     fn size(&self) -> Option<ViewRect> {
         let ((gui, plugin), mut width, mut height) = (self.gui()?, 0, 0);
         call!(gui.get_size(plugin, &mut width, &mut height))?;
+        if self.window.opens_smallest.load(SeqCst) {
+            (width, height) = self.given_size.get().or_else(|| self.fit(&NO_SIZE))?;
+        }
         Some(ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 })
     }
 
@@ -71,7 +98,14 @@ impl View {
         call!(gui.adjust_size(plugin, &mut width, &mut height))?.then_some((width, height))
     }
 
+    fn resize(&self, rect: &ViewRect) -> Option<bool> {
+        let ((gui, plugin), (width, height)) = (self.gui()?, self.fit(rect)?);
+        self.given_size.set(Some((width, height)));
+        call!(gui.set_size(plugin, width, height))
+    }
+
     fn close(&self) {
+        self.given_size.take();
         let is_ours = self.is_attached.get() || !self.window.is_attached.load(SeqCst);
         if is_ours && self.window.exists.load(SeqCst) {
             self.gui().and_then(|(gui, plugin)| call!(gui.destroy(plugin)));
@@ -109,6 +143,9 @@ impl IPlugViewTrait for View {
         let parent = clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific };
         let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
             && call!(gui.show(plugin)) == Some(true);
+        if self.window.opens_smallest.load(SeqCst) {
+            self.size().and_then(|size| self.resize(&size));
+        }
         self.is_attached.set(is_shown);
         self.window.is_attached.store(is_shown, SeqCst);
         let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
@@ -144,12 +181,8 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
-        let resize = |rect| {
-            let ((gui, plugin), (width, height)) = (self.gui()?, self.fit(rect)?);
-            call!(gui.set_size(plugin, width, height))
-        };
         // SAFETY: the host's size is good for this call.
-        result(unsafe { rect.as_ref() }.and_then(resize) == Some(true))
+        result(unsafe { rect.as_ref() }.and_then(|rect| self.resize(rect)) == Some(true))
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
