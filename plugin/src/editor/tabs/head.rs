@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use earfield_dsp::Hrtf;
-use egui::{Button, ComboBox, ProgressBar, Ui};
+use egui::{ComboBox, ProgressBar, Ui};
 
 use super::super::file_chooser::FileChooser;
 use super::super::view::View;
