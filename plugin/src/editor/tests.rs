@@ -147,7 +147,7 @@ fn dragging_a_puck_is_one_gesture_and_on_the_ring_keeps_its_distance() {
     user.drag(ahead, right + vec2(4.0, 0.0));
     assert_near(user.source(1).azimuth.value(), -90.0);
     assert!((user.source(1).distance.value() - 1.0).abs() < 1e-4);
-    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 1 Distance (=)"]);
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)"]);
 
     user.drag_by("From above: source 2", vec2(-40.0, 0.0));
     assert!(user.source(2).distance.value() > 3.0);
