@@ -1,17 +1,18 @@
 //! The main thread's side of a plugin: parameters, layouts and state.
 
 use std::collections::BTreeMap;
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -27,8 +28,17 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Loads [`bundle`](crate::bundle) and makes an instance.
+    /// Loads [`bundle`](crate::bundle) and makes an `Earfield`.
     pub fn new() -> Result<Self> {
+        Self::of(c"earfield.spatializer")
+    }
+
+    /// The same for an `Earfield Track`.
+    pub fn track() -> Result<Self> {
+        Self::of(c"earfield.track")
+    }
+
+    fn of(id: &CStr) -> Result<Self> {
         let path = crate::bundle();
         #[expect(unsafe_code, reason = "loading a library runs its code")]
         // SAFETY: the library is this project's own plugin.
@@ -39,7 +49,7 @@ impl Instance {
             |_| Requests::default(),
             |requests| Handler(requests),
             &entry,
-            c"earfield.spatializer",
+            id,
             &info,
         )?;
         let mut instance =
@@ -102,6 +112,24 @@ impl Instance {
         let handle = self.plugin.plugin_handle();
         let value = params.get_value(&handle, id).context("the parameter has no value")?;
         Ok(String::from_utf8(params.value_to_text(&handle, id, value, &mut [0; 256])?.to_vec())?)
+    }
+
+    /// Tells the plugin the name of its track.
+    pub fn name_track(&mut self, name: &str) -> Result<()> {
+        self.plugin.access_shared_handler(|requests| _ = requests.track_name.set(name.into()));
+        self.extension::<PluginTrackInfo>()?.changed(&self.plugin.plugin_handle());
+        Ok(())
+    }
+
+    /// The names of the parameters on the first page for hardware knobs.
+    pub fn knobs(&mut self) -> Result<Vec<String>> {
+        let (pages, mut buffer) =
+            (self.extension::<PluginRemoteControls>()?, RemoteControlsPageBuffer::new());
+        let page =
+            pages.get(&self.plugin.plugin_handle(), 0, &mut buffer).context("there is no page")?;
+        let name =
+            |id: &ClapId| self.ids.iter().find(|known| known.1 == id).map(|known| known.0.clone());
+        Ok(page.param_ids.iter().flatten().filter_map(name).collect())
     }
 
     /// Chooses the bus layout called `name`.

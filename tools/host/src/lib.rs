@@ -6,6 +6,7 @@ mod buses;
 mod instance;
 mod playback;
 mod requests;
+mod song;
 mod vst3;
 mod window;
 
@@ -18,6 +19,7 @@ pub use buses::Bus;
 pub use instance::Instance;
 pub use playback::Playback;
 pub use requests::Requests;
+pub use song::Song;
 pub use window::{EditorWindow, set_desktop_dpi};
 
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built
@@ -49,4 +51,20 @@ pub fn edited_state(
     edit(&mut json);
     let text = json.to_string();
     Ok([&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat())
+}
+
+/// The saved `state` of a track, as if the user had then changed its scene's listener with `edit`.
+pub fn edited_listener(
+    state: &[u8],
+    edit: impl FnOnce(&mut serde_json::Value),
+) -> anyhow::Result<Vec<u8>> {
+    edited_state(state, |json| {
+        let text = &mut json["fields"]["scene"];
+        let mut scene: serde_json::Value =
+            serde_json::from_str(text.as_str().unwrap_or_default()).unwrap_or_default();
+        let listener = &mut scene["listener"];
+        listener["revision"] = (listener["revision"].as_u64().unwrap_or(0) + 1).into();
+        edit(listener);
+        *text = scene.to_string().into();
+    })
 }

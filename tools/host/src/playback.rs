@@ -11,7 +11,7 @@ use clack_host::process::PluginAudioProcessor;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
 use crate::requests::{Handler, Host};
-use crate::{Bus, Instance, buses};
+use crate::{Bus, Instance, Song, buses};
 
 /// An active [`Instance`], with the buffers of its ports.
 pub struct Playback {
@@ -26,6 +26,8 @@ pub struct Playback {
     output_ports: AudioPorts,
     /// What the plugin has told the host.
     pub events_out: EventBuffer,
+    /// Without one, the plugin is told nothing of a transport.
+    pub song: Option<Song>,
 }
 
 impl Instance {
@@ -62,6 +64,7 @@ impl Playback {
             input_ports: AudioPorts::with_capacity(channels.iter().sum(), channels.len()),
             output_ports: AudioPorts::with_capacity(2, 1),
             events_out: EventBuffer::with_capacity(1024),
+            song: None,
         })
     }
 
@@ -126,7 +129,7 @@ impl Playback {
             &events_in,
             &mut events_out,
             None,
-            None,
+            self.song.map(Song::for_clap).as_ref(),
         )?;
         self.instance.events.clear();
         Ok(())
@@ -170,7 +173,7 @@ impl Playback {
             &events_in,
             &mut events_out,
             None,
-            None,
+            self.song.map(Song::for_clap).as_ref(),
         )?;
         self.instance.events.clear();
         Ok(self.ears.each_ref().map(|ear| &ear[..len]))

@@ -1,11 +1,13 @@
 //! What a CLAP plugin asks of its host, counted. Callers poll, and need no asking.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use clack_extensions::gui::HostGui;
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
+use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
 use clack_host::prelude::*;
 
 /// How often the plugin has said each thing.
@@ -21,6 +23,7 @@ pub struct Requests {
     pub tail_changes: AtomicUsize,
     /// That the project needs saving.
     pub dirty_marks: AtomicUsize,
+    pub(crate) track_name: OnceLock<String>,
     pub(crate) is_activating: AtomicBool,
     pub(crate) wants_callback: AtomicBool,
 }
@@ -40,7 +43,8 @@ impl HostHandlers for Host {
             .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostState>()
-            .register::<HostTail>();
+            .register::<HostTail>()
+            .register::<HostTrackInfo>();
     }
 }
 
@@ -78,5 +82,15 @@ impl HostStateImpl for Handler<'_> {
 impl HostTailImpl for Handler<'_> {
     fn changed(&mut self) {
         self.0.tail_changes.fetch_add(1, SeqCst);
+    }
+}
+
+impl HostTrackInfoImpl for Handler<'_> {
+    fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
+        if let Some(name) = self.0.track_name.get() {
+            let mut info = TrackInfo::new();
+            info.set_name(Some(name.as_bytes()));
+            writer.set(&info);
+        }
     }
 }

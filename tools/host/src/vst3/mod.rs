@@ -11,13 +11,14 @@ use std::ptr::null_mut;
 
 use anyhow::{Context, Result, ensure};
 use vst3::Steinberg::Linux::ITimerHandlerTrait;
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 pub use self::objects::Call;
-use self::objects::{Changes, Frame, Handler, Stream, lend};
-use crate::{Bus, EditorWindow, buses};
+use self::objects::{Changes, Frame, Handler, Stream, TrackName, lend};
+use crate::{Bus, EditorWindow, Song, buses};
 
 /// One instance of the plugin in the built `Earfield.vst3`.
 pub struct Vst3 {
@@ -35,6 +36,8 @@ pub struct Vst3 {
     pub ids: BTreeMap<String, u32>,
     /// Whether the transport runs.
     pub is_playing: bool,
+    /// With one, it runs in any case.
+    pub song: Option<Song>,
 }
 
 /// Calls the plugin, and fails unless it answers that all is well.
@@ -62,12 +65,21 @@ fn factory() -> Result<ComPtr<IPluginFactory>> {
 }
 
 impl Vst3 {
-    /// Unless it `has_run_loop`, the host offers one only with an editor.
+    /// An `Earfield`. Unless it `has_run_loop`, the host offers one only with an editor.
     pub fn new(has_run_loop: bool) -> Result<Self> {
+        Self::of(0, has_run_loop)
+    }
+
+    /// An `Earfield Track`, in a host whose run loop comes only with an editor.
+    pub fn track() -> Result<Self> {
+        Self::of(1, false)
+    }
+
+    fn of(class_index: i32, has_run_loop: bool) -> Result<Self> {
         // SAFETY: zeros are valid for these plain structures.
         let (mut class, mut info): (PClassInfo, ParameterInfo) = unsafe { (zeroed(), zeroed()) };
         let (factory, mut object) = (factory()?, null_mut());
-        checked!(factory.getClassInfo(0, &mut class));
+        checked!(factory.getClassInfo(class_index, &mut class));
         checked!(factory.createInstance(
             class.cid.as_ptr(),
             IComponent::IID.as_ptr().cast(),
@@ -88,6 +100,7 @@ impl Vst3 {
             class_id: class.cid.iter().map(|&byte| format!("{:02X}", byte as u8)).collect(),
             ids: BTreeMap::new(),
             is_playing: false,
+            song: None,
         };
         checked!(host.component.initialize(if has_run_loop {
             lend(&host.frame)
@@ -129,6 +142,21 @@ impl Vst3 {
     /// Starts or stops processing.
     pub fn set_processing(&self, is_on: bool) -> Result<()> {
         checked!(self.processor.setProcessing(is_on.into()));
+        Ok(())
+    }
+
+    /// Asks for one mono input and a stereo output.
+    pub fn select_mono(&self) -> Result<()> {
+        let (mut input, mut output) = (SpeakerArr::kMono, SpeakerArr::kStereo);
+        checked!(self.processor.setBusArrangements(&mut input, 1, &mut output, 1));
+        Ok(())
+    }
+
+    /// Tells the plugin the name of its track.
+    pub fn name_track(&self, name: &str) -> Result<()> {
+        let listener = self.controller.cast::<IInfoListener>().context("it does not listen")?;
+        let list = ComWrapper::new(TrackName(name.encode_utf16().chain([0]).collect()));
+        checked!(listener.setChannelContextInfos(lend(&list)));
         Ok(())
     }
 
@@ -196,6 +224,7 @@ impl Vst3 {
         let (mut context, empty): (ProcessContext, ProcessData) = unsafe { (zeroed(), zeroed()) };
         context.state =
             if self.is_playing { ProcessContext_::StatesAndFlags_::kPlaying } else { 0 };
+        self.song.inspect(|song| song.for_vst3(&mut context));
         let mut data = ProcessData {
             numSamples: len as i32,
             numInputs: inputs.len() as i32,

@@ -224,6 +224,45 @@ impl IParameterChangesTrait for Changes {
     }
 }
 
+/// A list of attributes that has only the name of a track, in UTF-16.
+pub struct TrackName(pub Vec<u16>);
+
+impl Class for TrackName {
+    type Interfaces = (IAttributeList,);
+}
+
+/// Defines methods that find nothing and store nothing.
+macro_rules! refused {
+    ($($name:ident($($type:ty),*);)*) => {$(
+        unsafe fn $name(&self, _: Vst::CString, $(_: $type),*) -> tresult {
+            kResultFalse
+        }
+    )*};
+}
+
+impl IAttributeListTrait for TrackName {
+    refused! {
+        setInt(i64);
+        getInt(*mut i64);
+        setFloat(f64);
+        getFloat(*mut f64);
+        setString(*const TChar);
+        setBinary(*const c_void, u32);
+        getBinary(*mut *const c_void, *mut u32);
+    }
+
+    unsafe fn getString(&self, id: Vst::CString, place: *mut TChar, bytes: u32) -> tresult {
+        // SAFETY: the id is a C string, and the plugin vouches for its buffer.
+        unsafe {
+            if std::ffi::CStr::from_ptr(id) != c"channel name" {
+                return kResultFalse;
+            }
+            place.copy_from(self.0.as_ptr(), self.0.len().min(bytes as usize / 2));
+        }
+        kResultOk
+    }
+}
+
 /// A pointer that is good for as long as `object`.
 pub fn lend<C: Class, I: vst3::Interface>(object: &ComWrapper<C>) -> *mut I {
     object.as_com_ref().map_or(null_mut(), |object| object.as_ptr())
