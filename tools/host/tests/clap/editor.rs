@@ -26,12 +26,12 @@ fn play_until(playback: &mut Playback, mut is_done: impl FnMut(&mut Playback) ->
     }
 }
 
-fn xdotool(script: &str) {
+pub fn xdotool(script: &str) {
     assert!(Command::new("xdotool").args(script.split(' ')).status().unwrap().success());
 }
 
 /// The middle of the highest brightly coloured spot left of the list: the puck in the view from above.
-fn find_puck(window: &EditorWindow) -> Option<(usize, usize)> {
+pub fn find_puck(window: &EditorWindow) -> Option<(usize, usize)> {
     let width = usize::from(window.size.0);
     let is_vivid = |[red, _, blue]: [u8; 3]| blue > 200 && red < 150;
     let place = window
@@ -62,7 +62,7 @@ fn the_editor_draws_in_a_host_that_resizes_it_and_takes_its_time_to_show_it() {
 }
 
 /// What the host has heard of `parameter`: `(` for a beginning, `=` for values and `)` for an end.
-fn gesture(playback: &Playback, parameter: &str) -> String {
+pub fn gesture(playback: &Playback, parameter: &str) -> String {
     let wanted = playback.parameters().find(|(name, _)| *name == parameter).unwrap().1;
     let signs = playback.events_out.iter().filter_map(|event| match event.as_core_event()? {
         CoreEventSpace::ParamGestureBegin(event) => Some((event.param_id()?, '(')),
@@ -89,7 +89,7 @@ fn start_dragging(window: &EditorWindow) -> (usize, usize) {
     (x - 120, y + 120)
 }
 
-fn degrees(text: anyhow::Result<String>) -> f32 {
+pub fn degrees(text: anyhow::Result<String>) -> f32 {
     text.unwrap().trim_end_matches('°').parse().unwrap()
 }
 

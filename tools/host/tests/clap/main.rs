@@ -13,4 +13,5 @@ mod rig;
 mod routing;
 mod space;
 mod state;
+mod tracks;
 mod vst3;
