@@ -1,12 +1,12 @@
-//! Photographs the real editor while the plugin plays. It needs an X display.
+//! Photographs the real editor of the first of some tracks while they play. It needs an X display.
 //!
-//! `screenshot OUTPUT.png [SOURCES [WIDTH HEIGHT [SCALE [X Y]]]]`, where X and Y are a point to click.
+//! `screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]]]]`, where X and Y are a point to click.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use earfield_host::{Instance, edited_state};
+use earfield_host::Instance;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
@@ -26,39 +26,34 @@ const BAND: [(&str, f64, f64, f64, f64, f64); 8] = [
 fn main() -> Result<()> {
     let path = std::env::args()
         .nth(1)
-        .context("usage: screenshot OUTPUT.png [SOURCES [WIDTH HEIGHT [SCALE [X Y]]]]")?;
+        .context("usage: screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]]]]")?;
     let numbers =
         std::env::args().skip(2).map(|number| number.parse()).collect::<Result<Vec<u16>, _>>()?;
-    let sources = usize::from(numbers.first().copied().unwrap_or(8));
+    let count = usize::from(numbers.first().copied().unwrap_or(8));
     let scale = numbers.get(3).copied().unwrap_or(1);
 
-    let mut plugin = Instance::new()?;
-    let names: serde_json::Map<_, _> =
-        (1..=sources).zip(BAND).map(|(number, part)| (number.to_string(), part.0.into())).collect();
-    let state = edited_state(&plugin.save()?, |json| {
-        json["fields"]["names"] = serde_json::Value::from(names).to_string().into()
-    })?;
-    plugin.load(&state)?;
-    plugin.set("Input Mode", if sources > 32 { "Channels" } else { "Buses" })?;
-    let mut playback = plugin.start(RATE, BLOCK)?;
-    let window = playback.open_editor(
-        scale.into(),
-        numbers.get(1..3).map(|size| (size[0] * scale, size[1] * scale)),
-    )?;
+    let (mut tracks, mut random) = (Vec::new(), fastrand::Rng::with_seed(1));
+    for (index, (name, ..)) in BAND.into_iter().cycle().take(count).enumerate() {
+        let mut track = Instance::track()?.start(RATE, BLOCK)?;
+        track.name_track(&if index < BAND.len() {
+            name.into()
+        } else {
+            format!("{name} {}", 1 + index / BAND.len())
+        })?;
+        let level = 0.25 / (1 + index * 5 % 7) as f32;
+        track.feed(&[0, 1].map(|_| (0..BLOCK).map(|_| (random.f32() - 0.5) * level).collect()), 0);
+        tracks.push(track);
+    }
+    let size = numbers.get(1..3).map(|size| (size[0] * scale, size[1] * scale));
+    let window =
+        tracks.first_mut().context("there are no tracks")?.open_editor(scale.into(), size)?;
 
-    let mut random = fastrand::Rng::with_seed(1);
-    let noise = |channel: usize| {
-        (0..BLOCK).map(|_| (random.f32() - 0.5) * 0.25 / (1 + channel / 2 * 5 % 7) as f32).collect()
-    };
-    let channels: Vec<Vec<f32>> =
-        (0..if sources > 32 { sources } else { 2 * sources }).map(noise).collect();
-    playback.feed(&channels, 0);
     let start = Instant::now();
     for block in 0..260 {
         let seconds = (block * BLOCK) as f64 / RATE;
-        for source in 0..sources {
-            let (_, azimuth, elevation, distance, width, speed) = BAND[source % BAND.len()];
-            let round = (source / BAND.len()) as f64;
+        for (index, track) in tracks.iter_mut().enumerate() {
+            let (_, azimuth, elevation, distance, width, speed) = BAND[index % BAND.len()];
+            let round = (index / BAND.len()) as f64;
             let values = [
                 azimuth + 47.0 * round + speed * seconds,
                 elevation - 6.0 * round,
@@ -68,19 +63,15 @@ fn main() -> Result<()> {
             for (name, value) in
                 ["Azimuth", "Elevation", "Distance", "Width"].into_iter().zip(values)
             {
-                playback.set(&format!("Source {} {name}", source + 1), value)?;
+                track.set(name, value)?;
             }
+            track.process(BLOCK)?;
+            track.idle();
         }
         if let (100, Some([x, y])) = (block, numbers.get(4..6)) {
-            Command::new("xdotool")
-                .args(
-                    format!("mousemove {x} {y} sleep 0.2 click 1 sleep 0.2 mousemove 0 0")
-                        .split(' '),
-                )
-                .spawn()?;
+            let script = format!("mousemove {x} {y} sleep 0.2 click 1 sleep 0.2 mousemove 0 0");
+            Command::new("xdotool").args(script.split(' ')).spawn()?;
         }
-        playback.process(BLOCK)?;
-        playback.idle();
         std::thread::sleep(Duration::from_secs_f64(seconds).saturating_sub(start.elapsed()));
     }
 
@@ -91,5 +82,5 @@ fn main() -> Result<()> {
     );
     encoder.set_color(png::ColorType::Rgb);
     encoder.write_header()?.write_image_data(window.pixels()?.as_flattened())?;
-    playback.close_editor(window)
+    tracks[0].close_editor(window)
 }
