@@ -6,6 +6,7 @@ mod peers;
 mod plugin;
 mod preparing;
 mod scaling;
+mod tracks;
 
 use anyhow::{Result, bail};
 
@@ -15,6 +16,7 @@ type Benchmark = fn() -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("plugin", plugin::instances),
+    ("tracks", tracks::against_one_instance),
     ("peers", engines::against_peers),
     ("simd", engines::instruction_sets),
     ("worst", scaling::worst_blocks),

@@ -10,7 +10,7 @@ use earfield_measure::noise;
 
 const RATE: f64 = 48_000.0;
 
-fn resident_megabytes() -> Result<f64> {
+pub fn resident_megabytes() -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("no VmRSS")?;
     Ok(line.trim().trim_end_matches(" kB").parse::<f64>()? / 1024.0)
