@@ -40,7 +40,7 @@ def test_a_tone_moved_sixty_times_a_second_circles_and_stays_pure(plugin):
 def test_a_saved_state_restores_the_place(plugin):
     place(plugin, 55)
     plugin(np.zeros((2, 256), np.float32), RATE)
-    restored = pedalboard.load_plugin(str(BUNDLE))
+    restored = pedalboard.load_plugin(str(BUNDLE), plugin_name="Earfield")
     restored.raw_state = plugin.raw_state
     ears = restored(np.tile(np.eye(1, 1024, dtype=np.float32), (2, 1)), RATE)
     assert itd_us(ears) == pytest.approx(measured_itds_us(55), abs=30)
