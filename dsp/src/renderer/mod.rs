@@ -256,7 +256,8 @@ impl Renderer {
         mut ears: [&mut [f32]; 2],
     ) {
         let (len, to_block_end, paces) = (range.len(), block - range.start, &self.paces);
-        if self.room_gain.value() == 0.0 && !self.late.is_sounding() {
+        let is_room_heard = self.room_gain.value() != 0.0 || self.late.is_sounding();
+        if !is_room_heard {
             // Walls that nobody hears need not glide.
             self.room_size.finish();
             self.room_decay.finish();
@@ -291,7 +292,11 @@ impl Renderer {
             own.workspace.late.add_bus(&group.workspace.late);
             own.workspace.lfe.add_bus(&group.workspace.lfe);
         }
-        self.late.process(self.level, own.workspace.late.samples(), (size, decay), &mut ears);
+        if is_room_heard || stretch.room_gain.1 != 0.0 {
+            self.late.process(self.level, own.workspace.late.samples(), (size, decay), &mut ears);
+        } else {
+            self.late.skip(len);
+        }
         self.lfe.process(own.workspace.lfe.samples(), &mut ears);
         self.colour.process(self.level, ears, to_block_end, paces.gain);
 

@@ -70,14 +70,24 @@ impl<T: Pod> DerefMut for Aligned<T> {
 #[inline(always)]
 pub(crate) fn prefetch<T>(data: &[T]) {
     for offset in (0..size_of_val(data)).step_by(size_of::<CacheLine>()) {
-        let address = data.as_ptr().cast::<i8>().wrapping_add(offset);
-        #[expect(unsafe_code, reason = "the standard library has no safe prefetch")]
-        // SAFETY: a prefetch is a hint, which neither reads nor faults.
-        unsafe {
-            #[cfg(target_arch = "x86_64")]
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
-            #[cfg(target_arch = "aarch64")]
-            std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-        }
+        prefetch_address(data.as_ptr().cast::<i8>().wrapping_add(offset));
+    }
+}
+
+/// The same for one element, which may lie beyond the end.
+#[inline(always)]
+pub(crate) fn prefetch_at<T>(data: &[T], index: usize) {
+    prefetch_address(data.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+fn prefetch_address(address: *const i8) {
+    #[expect(unsafe_code, reason = "the standard library has no safe prefetch")]
+    // SAFETY: a prefetch is a hint, which neither reads nor faults.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }

@@ -9,6 +9,7 @@ mod fades;
 mod fir;
 mod lanes;
 mod memory;
+mod places;
 
 pub(crate) use fades::{add_faded, copy_faded, fade};
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
@@ -18,4 +19,5 @@ pub(crate) use lanes::{
 };
 #[cfg(feature = "opencl")]
 pub(crate) use memory::touch;
-pub(crate) use memory::{Aligned, filled, prefetch, reserved};
+pub(crate) use memory::{Aligned, filled, prefetch, prefetch_at, reserved};
+pub(crate) use places::{Places, load_each, store_each};

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
+use num_complex::Complex64;
+
 #[derive(Clone, Copy)]
 pub(super) struct Biquad {
     b: [f64; 3],
@@ -24,6 +26,14 @@ impl Biquad {
         let scale = (1.0 + SQRT_2 * omega + squared).recip();
         let a = [2.0 * (squared - 1.0), 1.0 - SQRT_2 * omega + squared];
         Self { b: numerator(squared).map(|b| b * scale), a: a.map(|a| a * scale), state: [0.0; 2] }
+    }
+
+    /// The first sample of the response, one of the two conjugate poles, and its residue.
+    pub fn partial_fractions(&self) -> (f64, Complex64, Complex64) {
+        let Self { b, a, .. } = *self;
+        let pole = Complex64::new(-0.5 * a[0], (a[1] - 0.25 * a[0] * a[0]).sqrt());
+        let numerator = (b[1] - a[0] * b[0]) * pole + (b[2] - a[1] * b[0]);
+        (b[0], pole, numerator / (pole - pole.conj()))
     }
 
     pub fn reset(&mut self) {

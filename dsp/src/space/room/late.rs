@@ -4,14 +4,21 @@
 //! two ears hear long waves alike and short waves independently: so the ears share one output of the
 //! network below 290 Hz, and each has its own above. The network's matrix turns slowly, which loses
 //! no energy and leaves no mode standing long enough to ring.
+//!
+//! The matrix and the tuning go by the clock, whether anything sounds or not. So renderers that share
+//! out a scene's sources add up to one that has them all.
 
 use std::array::from_fn;
+use std::ops::Range;
+
+use num_complex::Complex64;
 
 use super::lines::{self, Frames, LINES, Lines, signs};
 use super::predelay::Predelay;
-use crate::simd::{
-    ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, SimdFloat, dispatch, load_padded, ramp,
-};
+use super::spread::Spread;
+use super::tuning::{Change, Tuning};
+use super::vector_biquad::VectorBiquad;
+use crate::simd::{ComplexLanes, LANES, Level, Simd, SimdBase, SimdFloat, dispatch, fade, ramp};
 use crate::space::biquad::Biquad;
 
 const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
@@ -23,12 +30,14 @@ const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), s
 const COHERENT_BELOW_HZ: f64 = 290.0;
 /// Walls and air take the top off what reaches the tail.
 const BRIGHTEST_HZ: f64 = 7000.0;
-const TREBLE_HZ: f32 = 12_000.0;
-/// How much faster than the stated decay the treble dies. Below it, this falls with the square of the
-/// frequency.
-const EXTRA_TREBLE_DECAY: f32 = 0.5;
-/// Makes up for the energy that the missing top would have had.
-const OUTPUT_GAIN: f32 = 1.05;
+/// The most samples that go through one stage before the next. They wait on the stack.
+const BATCH: usize = 16 * LANES;
+/// How many vectors ahead of each line memory is fetched. The processor cannot follow so many lines.
+const FETCHED_AHEAD: usize = 3;
+
+/// A batch of the three outputs of the network: for both ears, for the left and for the right.
+#[repr(align(64))]
+struct Outputs([[[f32; LANES]; BATCH / LANES]; 3]);
 
 pub(crate) struct Late {
     sample_rate: f32,
@@ -36,29 +45,21 @@ pub(crate) struct Late {
     /// How much earlier each line is tapped a second time.
     earlier_samples: usize,
     predelay: Predelay,
-    /// How far the matrix has turned, in radians.
-    angle: f64,
-    darkening: Biquad,
-    diffusers: [Lines; 3],
+    /// Samples since the last reset.
+    clock: u64,
+    /// By how much the matrix turns in a sample, in radians, and in a whole run.
+    turn_step: f64,
+    run_turn: Complex64,
+    darkening: VectorBiquad,
+    spread: Spread,
+    diffusers: [Lines; 2],
     feedback: Lines,
     /// The shared low-pass, and each ear's high-pass.
-    crossover: [Biquad; 3],
-    /// `None` until the first sound.
+    crossover: [VectorBiquad; 3],
+    /// `None` while there is no room.
     tuning: Option<Tuning>,
     /// The share of the tail that is still to come.
     remaining: f32,
-}
-
-/// What size and decay come to.
-#[derive(Clone, Copy)]
-struct Tuning {
-    size: f32,
-    decay: f32,
-    wait: usize,
-    /// Keeps the level the same for every decay.
-    input_gain: f32,
-    /// For each line, the gains on its output and on that a little earlier: a gentle low-pass.
-    gains: [[f32; LINES]; 2],
 }
 
 impl Late {
@@ -68,28 +69,32 @@ impl Late {
             (line as f64 + ((line + 17 * seed) as f64).powi(2).mul_add(0.754_877_666, 0.3).fract())
                 / LINES as f64
         };
-        let diffuser = |stage: usize| {
-            Lines::new(
-                from_fn(|line| DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage)),
-                sample_rate,
-            )
-        };
+        let diffuser =
+            |stage: usize| from_fn(|line| DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage));
         let (shortest, longest) = LOOP_SECONDS;
-        let high_pass = Biquad::high_pass(COHERENT_BELOW_HZ, sample_rate);
+        let darkening = Biquad::low_pass(BRIGHTEST_HZ.min(0.45 * sample_rate), sample_rate);
+        let crossover = [Biquad::low_pass, Biquad::high_pass, Biquad::high_pass];
+        let earlier_samples = (sample_rate / 48_000.0).round().max(1.0) as usize;
+        let turn_step = std::f64::consts::TAU * TURNS_A_SECOND / sample_rate;
 
         Self {
             sample_rate: sample_rate as f32,
             latency,
-            earlier_samples: (sample_rate / 48_000.0).round().max(1.0) as usize,
-            predelay: Predelay::new(sample_rate as f32, latency),
-            angle: 0.0,
-            darkening: Biquad::low_pass(BRIGHTEST_HZ.min(0.45 * sample_rate), sample_rate),
-            diffusers: [0, 1, 2].map(diffuser),
+            earlier_samples,
+            predelay: Predelay::new(sample_rate as f32, latency, BATCH),
+            clock: 0,
+            turn_step,
+            run_turn: Complex64::cis(turn_step * LANES as f64),
+            darkening: VectorBiquad::new(darkening),
+            spread: Spread::new(diffuser(0), sample_rate, BATCH),
+            diffusers: [1, 2].map(|stage| Lines::new(diffuser(stage), sample_rate, 0)),
             feedback: Lines::new(
                 from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
                 sample_rate,
+                earlier_samples,
             ),
-            crossover: [Biquad::low_pass(COHERENT_BELOW_HZ, sample_rate), high_pass, high_pass],
+            crossover: crossover
+                .map(|design| VectorBiquad::new(design(COHERENT_BELOW_HZ, sample_rate))),
             tuning: None,
             remaining: 0.0,
         }
@@ -109,35 +114,30 @@ impl Late {
     }
 
     pub fn reset(&mut self) {
-        if self.tuning.take().is_some() {
-            self.predelay.reset();
-            self.angle = 0.0;
-            self.diffusers.iter_mut().chain([&mut self.feedback]).for_each(Lines::clear);
-            self.crossover.iter_mut().chain([&mut self.darkening]).for_each(Biquad::reset);
+        if self.is_sounding() {
+            self.silence();
         }
+        self.forget_room();
+        self.clock = 0;
+    }
+
+    fn forget_room(&mut self) {
+        self.tuning = None;
+        self.predelay.forget_delay();
+    }
+
+    fn silence(&mut self) {
+        self.predelay.clear();
+        self.spread.clear();
+        self.diffusers.iter_mut().chain([&mut self.feedback]).for_each(Lines::clear);
+        self.crossover.iter_mut().chain([&mut self.darkening]).for_each(VectorBiquad::reset);
         self.remaining = 0.0;
     }
 
-    fn tuned(&self, size: f32, decay: f32) -> Tuning {
-        let losses = self
-            .feedback
-            .delays
-            .map(|delay| 0.001_f32.powf(delay as f32 / (decay * self.sample_rate)));
-        // The low-pass has the power gain 1 - 4 b (1 - b) sin²(ω / 2).
-        let hz = TREBLE_HZ.min(0.5 * self.sample_rate);
-        let extra_decay = EXTRA_TREBLE_DECAY * (hz / TREBLE_HZ).powi(2);
-        let half_turn = std::f32::consts::PI * hz * self.earlier_samples as f32 / self.sample_rate;
-        let shares = losses.map(|loss| {
-            let product = (1.0 - loss.powf(2.0 * extra_decay)) / half_turn.sin().powi(2);
-            0.5 - 0.5 * (1.0 - product).max(0.0).sqrt()
-        });
-        let gains = [
-            from_fn(|line| losses[line] * (1.0 - shares[line])),
-            from_fn(|line| losses[line] * shares[line]),
-        ];
-        let kept = losses.iter().map(|loss| loss * loss).sum::<f32>() / LINES as f32;
-        let wait = self.predelay.samples_for(size);
-        Tuning { size, decay, wait, input_gain: OUTPUT_GAIN * (1.0 - kept).sqrt(), gains }
+    /// Lets `len` samples pass in which there is no room. The next size and decay hold at once.
+    pub fn skip(&mut self, len: usize) {
+        self.forget_room();
+        self.clock += len as u64;
     }
 
     /// Adds the reverberation of `input`, which is silence if there is none, to `ears`. By their end the
@@ -149,107 +149,136 @@ impl Late {
         (size, decay): (f32, f32),
         ears: &mut [&mut [f32]; 2],
     ) {
-        if input.is_some() {
-            self.remaining = 1.0;
-        } else if !self.is_sounding() {
-            return;
-        }
         let known = self.tuning.filter(|tuning| (tuning.size, tuning.decay) == (size, decay));
-        let to = known.unwrap_or_else(|| self.tuned(size, decay));
+        let to = known.unwrap_or_else(|| {
+            Tuning::new(
+                (size, decay),
+                (&self.feedback, self.earlier_samples),
+                &self.predelay,
+                self.sample_rate,
+            )
+        });
         let from = self.tuning.replace(to).unwrap_or(to);
         let len = ears[0].len();
-        self.feedback.prefetch(len);
+        if input.is_none() && !self.is_sounding() {
+            self.clock += len as u64;
+            return self.predelay.skip(len, to.wait);
+        }
+        (0..FETCHED_AHEAD).for_each(|ahead| self.prefetch(ahead));
+        let change = Change { from: &from, to: &to, len };
         dispatch!(level, simd => {
-            for start in (0..len).step_by(LANES) {
-                let run = start..len.min(start + LANES);
-                let fade = |index: usize| (start + index + 1) as f32 / len as f32;
-                let delayed = self.wait(input.map(|input| &input[run.clone()]), run.len(), [&from, &to], fade);
-                let frames = self.circulate(simd, load_padded(simd, &delayed), run.len(), [&from, &to], fade(run.len() - 1));
-                let (low, left, right) = (frames[3].to_array(), frames[6].to_array(), frames[12].to_array());
-                let mut crossover = self.crossover;
-                for (index, time) in run.enumerate() {
-                    let shared = crossover[0].tick(low[index]);
-                    ears[0][time] += shared + crossover[1].tick(left[index]);
-                    ears[1][time] += shared + crossover[2].tick(right[index]);
+            let mut outputs = Outputs([[[0.0; LANES]; BATCH / LANES]; 3]);
+            for start in (0..len).step_by(BATCH) {
+                let batch = start..len.min(start + BATCH);
+                self.take_in(simd, input, batch.clone(), change);
+                self.circulate(simd, batch.clone(), change, &mut outputs);
+                for (filter, output) in self.crossover.iter_mut().zip(&mut outputs.0) {
+                    filter.filter(simd, output, batch.len());
                 }
-                self.crossover = crossover;
+                let [shared, own @ ..] = &outputs.0;
+                for (ear, own) in ears.iter_mut().zip(own) {
+                    let heard = shared.as_flattened().iter().zip(own.as_flattened());
+                    for (sample, (shared, own)) in ear[batch.clone()].iter_mut().zip(heard) {
+                        *sample += shared + own;
+                    }
+                }
             }
         });
-        if input.is_none() {
-            self.remaining -= len as f32 / (self.tail(decay) + self.latency) as f32;
-            if !self.is_sounding() {
-                self.reset();
-            }
-        }
-    }
-
-    /// The next `len` samples that have waited for the first reflections to pass.
-    #[inline(always)]
-    fn wait(
-        &mut self,
-        input: Option<&[f32]>,
-        len: usize,
-        [from, to]: [&Tuning; 2],
-        fade: impl Fn(usize) -> f32,
-    ) -> [f32; LANES] {
-        let mut delayed = [0.0; LANES];
-        for (index, delayed) in delayed[..len].iter_mut().enumerate() {
-            let dark = self.darkening.tick(input.map_or(0.0, |input| input[index]));
-            let gain = from.input_gain + fade(index) * (to.input_gain - from.input_gain);
-            *delayed = gain * self.predelay.tick(dark, to.wait);
-        }
-        delayed
-    }
-
-    /// Rotates each pair of lines by an angle of its own, which grows steadily over the `len` samples.
-    #[inline(always)]
-    fn turn<S: Simd>(&mut self, simd: S, frames: &mut Frames<S>, len: usize) {
-        let step = std::f64::consts::TAU * TURNS_A_SECOND / f64::from(self.sample_rate);
-        let (sin, cos) = self.angle.sin_cos();
-        self.angle += step * len as f64;
-        let unit = ComplexLanes {
-            re: ramp(simd, cos as f32, (-step * sin) as f32, 0),
-            im: ramp(simd, sin as f32, (step * cos) as f32, 0),
+        self.remaining = match input {
+            Some(_) => 1.0,
+            None => self.remaining - len as f32 / (self.tail(decay) + self.latency) as f32,
         };
-        let mut turn = unit;
-        for [re, im] in frames.as_chunks_mut().0 {
-            turn = turn * unit;
-            ComplexLanes { re: *re, im: *im } = ComplexLanes { re: *re, im: *im } * turn;
+        if !self.is_sounding() {
+            self.silence();
         }
     }
 
+    #[inline(always)]
+    fn prefetch(&self, vectors_ahead: usize) {
+        self.diffusers[0].prefetch(vectors_ahead);
+        self.diffusers[1].prefetch(vectors_ahead);
+        self.feedback.prefetch(vectors_ahead);
+    }
+
+    /// Darkens a `batch` of the input, and gives the first diffuser what has waited for the first
+    /// reflections to pass.
+    #[inline(always)]
+    fn take_in<S: Simd>(
+        &mut self,
+        simd: S,
+        input: Option<&[f32]>,
+        batch: Range<usize>,
+        change: Change,
+    ) {
+        let (vectors, len) = (self.spread.input(), batch.len());
+        match input {
+            Some(input) => vectors.as_flattened_mut()[..len].copy_from_slice(&input[batch.clone()]),
+            None => vectors.as_flattened_mut()[..len].fill(0.0),
+        }
+        self.darkening.filter(simd, vectors, len);
+        let samples = &mut vectors.as_flattened_mut()[..len];
+        self.predelay.process(samples, change.to.wait);
+        fade(samples, (change.input_gain(batch.start), change.input_gain(batch.end)));
+    }
+
+    /// Takes a `batch` through the diffusers and the network, in runs of a vector.
     #[inline(always)]
     fn circulate<S: Simd>(
         &mut self,
         simd: S,
-        input: Lanes<S>,
-        len: usize,
-        [from, to]: [&Tuning; 2],
-        fade: f32,
-    ) -> Frames<S> {
-        let mut diffuse = [input; LINES];
-        for (diffuser, signs) in self.diffusers.iter_mut().zip(&SIGNS) {
-            diffuser.write(&diffuse, len);
-            diffuse = diffuser.read(simd, len);
-            lines::scatter(&mut diffuse, signs);
+        batch: Range<usize>,
+        change: Change,
+        outputs: &mut Outputs,
+    ) {
+        let mut angle = Complex64::cis(self.turn_step * self.clock as f64);
+        for (run, start) in (0..batch.len()).step_by(LANES).enumerate() {
+            let len = LANES.min(batch.len() - start);
+            if batch.start + start + (FETCHED_AHEAD - 1) * LANES < change.len {
+                self.prefetch(FETCHED_AHEAD);
+            }
+            let mut diffuse = self.spread.read(simd, start);
+            lines::scatter(&mut diffuse, &SIGNS[0]);
+            for (diffuser, signs) in self.diffusers.iter_mut().zip(&SIGNS[1..]) {
+                diffuser.write(&diffuse);
+                diffuse = diffuser.read(simd, 0);
+                diffuser.advance(simd, len);
+                lines::scatter(&mut diffuse, signs);
+            }
+
+            let [gains, earlier_gains] = change.gains(batch.start + start + len);
+            let mut frames = self.feedback.read(simd, 0);
+            let earlier = self.feedback.read(simd, self.earlier_samples);
+            for (line, frame) in frames.iter_mut().enumerate() {
+                *frame = earlier[line].mul_add(earlier_gains[line], *frame * gains[line]);
+            }
+            turn(&mut frames, angle, self.turn_step);
+            angle *= self.run_turn;
+            lines::scatter(&mut frames, &SIGNS[3]);
+            for (frame, diffuse) in frames.iter_mut().zip(&diffuse) {
+                *frame += *diffuse;
+            }
+            self.feedback.write(&frames);
+            self.feedback.advance(simd, len);
+            for (output, line) in outputs.0.iter_mut().zip([3, 6, 12]) {
+                frames[line].store_array(&mut output[run]);
+            }
         }
-        let gains = |tap: usize| -> [f32; LINES] {
-            from_fn(|line| {
-                from.gains[tap][line] + fade * (to.gains[tap][line] - from.gains[tap][line])
-            })
-        };
-        let (gains, earlier_gains) = (gains(0), gains(1));
-        let mut frames = self.feedback.read(simd, 0);
-        let earlier = self.feedback.read(simd, self.earlier_samples);
-        for (line, frame) in frames.iter_mut().enumerate() {
-            *frame = earlier[line].mul_add(earlier_gains[line], *frame * gains[line]);
-        }
-        self.turn(simd, &mut frames, len);
-        lines::scatter(&mut frames, &SIGNS[3]);
-        for (frame, diffuse) in frames.iter_mut().zip(&diffuse) {
-            *frame += *diffuse;
-        }
-        self.feedback.write(&frames, len);
-        frames
+        self.spread.advance(batch.len());
+        self.clock += batch.len() as u64;
+    }
+}
+
+/// Rotates each pair of lines by its own multiple of an `angle`, which grows by `step` radians a sample.
+#[inline(always)]
+fn turn<S: Simd>(frames: &mut Frames<S>, angle: Complex64, step: f64) {
+    let simd = frames[0].simd;
+    let unit = ComplexLanes {
+        re: ramp(simd, angle.re as f32, (-step * angle.im) as f32, 0),
+        im: ramp(simd, angle.im as f32, (step * angle.re) as f32, 0),
+    };
+    let mut turn = unit;
+    for [re, im] in frames.as_chunks_mut().0 {
+        turn = turn * unit;
+        ComplexLanes { re: *re, im: *im } = ComplexLanes { re: *re, im: *im } * turn;
     }
 }

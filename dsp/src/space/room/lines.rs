@@ -1,75 +1,94 @@
 //! Sixteen delay lines, and the matrix that mixes them.
+//!
+//! The lines follow each other round one ring, each as long as its delay. So a line writes where the
+//! one ahead has just read, and memory is fetched once for both. That counts when many renderers take
+//! turns, and each finds its lines gone from the caches.
 
 use super::ring::mirror;
-use crate::simd::{Aligned, LANES, Lanes, Simd, SimdBase, prefetch, store_partial};
+use crate::simd::{
+    Aligned, LANES, Lanes, Places, Simd, SimdBase, SimdFloat, load_each, prefetch_at, store_each,
+};
 
 pub(super) const LINES: usize = 16;
 
 /// Up to [`LANES`] samples of every line.
 pub(super) type Frames<S> = [Lanes<S>; LINES];
 
+/// In samples. None is less than [`LANES`], so a run can be read before it is written.
+pub(super) fn delays(seconds: [f64; LINES], sample_rate: f64) -> [u32; LINES] {
+    seconds.map(|seconds| LANES as u32 + (seconds * sample_rate) as u32)
+}
+
 pub(super) struct Lines {
-    /// In samples. None is less than [`LANES`], so a run can be read before it is written.
     pub delays: [u32; LINES],
-    /// A ring for each line, followed by a copy of its start.
-    rings: Aligned,
-    ring: usize,
-    position: usize,
+    /// The ring, followed by a copy of its start.
+    samples: Aligned,
+    ring: u32,
+    /// Where each line is read next, at its earliest, and written next.
+    reads: [u32; LINES],
+    writes: [u32; LINES],
+    earliest: usize,
 }
 
 impl Lines {
-    pub fn new(seconds: [f64; LINES], sample_rate: f64) -> Self {
-        let delays = seconds.map(|seconds| LANES as u32 + (seconds * sample_rate) as u32);
-        let ring =
-            (delays.into_iter().max().unwrap_or(0) as usize + 2 * LANES).next_multiple_of(LANES);
-        Self { delays, rings: Aligned::zeroed(LINES * (ring + LANES)), ring, position: 0 }
+    /// Lines that can also be read up to `earliest` samples further back, which is at most [`LANES`].
+    pub fn new(seconds: [f64; LINES], sample_rate: f64, earliest: usize) -> Self {
+        let (delays, mut ring) = (delays(seconds, sample_rate), 0);
+        // A short run is written as a whole vector too, which must not reach the line ahead.
+        let writes = delays.map(|delay| {
+            ring += (delay + (earliest + LANES) as u32).next_multiple_of(LANES as u32);
+            ring - LANES as u32
+        });
+        let reads = std::array::from_fn(|line| writes[line] - delays[line] - earliest as u32);
+        let samples = Aligned::zeroed(ring as usize + 2 * LANES);
+        Self { delays, samples, ring, reads, writes, earliest }
     }
 
     pub fn clear(&mut self) {
-        self.rings.fill(0.0);
+        self.samples.fill(0.0);
     }
 
-    /// What comes out of each line next, or came `earlier` samples before that, up to [`LANES`].
+    /// What comes out of each line next, or came `earlier` samples before that.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, earlier: usize) -> Frames<S> {
-        let (mut frames, rings, ring) = (silence(simd), &*self.rings, self.ring as u32);
-        let starts: [u32; LINES] = std::array::from_fn(|line| {
-            let start = (self.position + self.ring - earlier) as u32 - self.delays[line];
-            line as u32 * (ring + LANES as u32) + start.min(start.wrapping_sub(ring))
-        });
-        for (frame, start) in frames.iter_mut().zip(starts) {
-            *frame = Lanes::from_slice(simd, &rings[start as usize..start as usize + LANES]);
-        }
-        frames
+        load_each(simd, &self.samples[self.earliest - earlier..], &self.reads)
     }
 
-    /// Starts fetching what the next `len` samples will read and write.
+    /// Starts fetching the vector that lies so many ahead of where each line is read.
     #[inline(always)]
-    pub fn prefetch(&self, len: usize) {
-        for (line, &delay) in self.rings.chunks_exact(self.ring + LANES).zip(&self.delays) {
-            for start in [self.position, (self.position + self.ring - delay as usize) % self.ring] {
-                prefetch(&line[start..line.len().min(start + len)]);
-            }
+    pub fn prefetch(&self, vectors_ahead: usize) {
+        let samples = &*self.samples;
+        for &start in &self.reads {
+            prefetch_at(samples, start as usize + vectors_ahead * LANES);
         }
     }
 
-    /// Takes in the first `len` samples of `frames`.
+    /// Takes in `frames`, of which [`Self::advance`] says how much counts.
     #[inline(always)]
-    pub fn write<S: Simd>(&mut self, frames: &Frames<S>, len: usize) {
-        let (ring, position) = (self.ring, self.position);
-        if len == LANES && (LANES..ring - LANES).contains(&position) {
-            let rings = &mut *self.rings;
-            for (line, frame) in frames.iter().enumerate() {
-                frame.store_slice(&mut rings[line * (ring + LANES) + position..][..LANES]);
-            }
-            self.position += LANES;
-            return;
+    pub fn write<S: Simd>(&mut self, frames: &Frames<S>) {
+        store_each(frames, &mut self.samples, &self.writes);
+    }
+
+    /// Ends a run of `len` samples.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, len: usize) {
+        let (ring, lanes) = (self.ring, LANES as u32);
+        let writes = Places::load_array_ref(simd, &self.writes);
+        if (writes - 2 * lanes).reduce_max() > ring - 3 * lanes {
+            mirror_all(&mut self.samples, ring as usize, &self.writes);
         }
-        for (line, frame) in self.rings.chunks_exact_mut(ring + LANES).zip(frames) {
-            store_partial(*frame, &mut line[position..][..len]);
-            mirror(line, ring, position, len);
+        for places in [&mut self.reads, &mut self.writes] {
+            let next = Places::load_array_ref(simd, places) + len as u32;
+            next.min(next - ring).store_array(places);
         }
-        self.position = (position + len) % ring;
+    }
+}
+
+/// For when a line has been written near either end of the ring.
+#[cold]
+fn mirror_all(samples: &mut [f32], ring: usize, writes: &[u32; LINES]) {
+    for &start in writes {
+        mirror(samples, ring, start as usize, LANES);
     }
 }
 
@@ -86,10 +105,10 @@ pub(super) const fn signs(pattern: u16) -> [f32; LINES] {
 /// A Hadamard matrix after a change of some `signs`. It spreads every line over all the others.
 #[inline(always)]
 pub(super) fn scatter<S: Simd>(frames: &mut Frames<S>, signs: &[f32; LINES]) {
-    for (frame, &sign) in frames.iter_mut().zip(signs) {
-        *frame *= sign;
+    for ([a, b], signs) in frames.as_chunks_mut().0.iter_mut().zip(signs.as_chunks::<2>().0) {
+        let first = *a * signs[0];
+        (*a, *b) = (b.mul_add(signs[1], first), b.mul_add(-signs[1], first));
     }
-    sums_and_differences::<S, 1>(frames);
     sums_and_differences::<S, 2>(frames);
     sums_and_differences::<S, 4>(frames);
     sums_and_differences::<S, 8>(frames);
@@ -102,10 +121,4 @@ fn sums_and_differences<S: Simd, const SPAN: usize>(frames: &mut Frames<S>) {
         let (a, b) = (frames[first], frames[first + SPAN]);
         (frames[first], frames[first + SPAN]) = (a + b, a - b);
     }
-}
-
-/// Nothing in any line.
-#[inline(always)]
-fn silence<S: Simd>(simd: S) -> Frames<S> {
-    [Lanes::splat(simd, 0.0); LINES]
 }

@@ -5,7 +5,10 @@ mod lines;
 mod predelay;
 mod reflections;
 mod ring;
+mod spread;
 mod taps;
+mod tuning;
+mod vector_biquad;
 
 use std::ops::RangeInclusive;
 
