@@ -54,6 +54,10 @@ impl Direction {
         Self::new(-self.azimuth, self.elevation)
     }
 
+    pub(crate) fn opposite(self) -> Self {
+        Self::new(self.azimuth - 180.0_f32.copysign(self.azimuth), -self.elevation)
+    }
+
     pub(crate) fn from_vector(vector: Vector) -> Self {
         let Vector { x, y, z } = vector;
         let horizontal = (x * x + y * y).sqrt();

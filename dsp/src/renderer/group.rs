@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::feed::Feed;
 use super::paces::Paces;
 use super::source::Source;
+use super::speakers::Speakers;
 use super::step::{Bus, Step, Workspace};
-use crate::engine::{Engine, Pose, Voice, even_parts};
+use crate::engine::{Engine, Voice, even_parts};
 use crate::simd::{Level, Simd, dispatch, filled, prefetch};
-use crate::space::room::{Reflections, SPEAKERS, Walls, speaker_directions};
-use crate::space::{Air, AirFilter, Block, Glide, Smoothed, distance};
-use crate::{Direction, Head, Orientation};
+use crate::space::room::{Reflections, SPEAKERS, Walls};
+use crate::space::{Air, AirFilter, Block, Smoothed, distance};
+use crate::{Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
 pub(crate) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
@@ -36,8 +36,7 @@ pub(super) struct Group {
     /// The renderer's number for the first of `sources`.
     first_source: usize,
     pub sources: Vec<Source>,
-    /// The room's speakers, as the turned head hears them.
-    speakers: [(Glide<Direction>, Feed); SPEAKERS],
+    speakers: Speakers,
     /// What the engine sees: those of the speakers, then two for each source.
     voices: Vec<Voice>,
     engine: Box<dyn Engine>,
@@ -67,8 +66,7 @@ impl Group {
         Self {
             first_source: sources.start,
             sources: sources.clone().map(|_| Source::new(head.air.taps())).collect(),
-            speakers: speaker_directions()
-                .map(|direction| (Glide::new(direction), Feed::default())),
+            speakers: Speakers::new(),
             voices: (0..Self::voices(sources.len())).map(|_| Voice::silent(shape)).collect(),
             engine,
             crossover: 1.0
@@ -106,6 +104,7 @@ impl Group {
         for (number, source) in self.sources.iter_mut().enumerate() {
             self.workspace.reflections.forget(number, &mut source.trace);
         }
+        self.speakers.reset();
         self.engine.reset();
     }
 
@@ -183,29 +182,8 @@ impl Group {
         }
 
         let reflections = &mut self.workspace.reflections;
-        self.has_reflections = reflections.is_sounding;
-        for (index, ((heard_from, feed), voice)) in
-            self.speakers.iter_mut().zip(speaker_voices).enumerate()
-        {
-            if !reflections.is_sounding && !voice.is_sounding {
-                continue;
-            }
-            heard_from.set_target(step.head_target.hears(speaker_directions()[index]));
-            if !voice.is_sounding {
-                heard_from.finish();
-            }
-            feed.advance(
-                simd,
-                reflections.speaker(simd, index, step.len),
-                (1.0, 1.0),
-                (step.len, step.tail),
-                voice,
-            );
-            let span = if step.is_head_smoothed { step.len } else { step.to_block_end };
-            let (from, to) = heard_from.advance(step.len, span, step.paces.direction);
-            (voice.from, voice.to) =
-                (Pose::far(from, step.head_size.0), Pose::far(to, step.head_size.1));
-        }
+        self.has_reflections = reflections.is_sounding();
+        self.speakers.advance(simd, step, reflections, speaker_voices);
         reflections.advance(step.len);
     }
 }

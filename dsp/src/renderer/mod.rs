@@ -10,6 +10,7 @@ mod paces;
 mod pool;
 mod settings;
 mod source;
+mod speakers;
 mod step;
 #[cfg(test)]
 mod tests;

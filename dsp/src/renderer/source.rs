@@ -87,7 +87,7 @@ impl Source {
         let has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
         if !voice.is_sounding
             && !near.is_sounding
-            && !step.has_reflections
+            && (!step.has_reflections || self.trace.is_at_rest())
             && paces.silence_skips_glide
         {
             return;

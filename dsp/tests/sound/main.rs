@@ -12,6 +12,7 @@ mod denormals;
 mod distance;
 mod files;
 mod gpu;
+mod linearity;
 mod models;
 mod parametric;
 mod player;

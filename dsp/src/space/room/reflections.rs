@@ -27,6 +27,13 @@ pub(crate) struct Trace {
     remaining_samples: usize,
 }
 
+impl Trace {
+    /// Whether its reflections have ended, and its next will start from no place.
+    pub fn is_at_rest(&self) -> bool {
+        self.place.is_none()
+    }
+}
+
 pub(crate) struct Reflections {
     samples_a_metre: f32,
     /// A [`Line`] for each source.
@@ -36,9 +43,32 @@ pub(crate) struct Reflections {
     position: usize,
     line_len: usize,
     /// This step's sums: from taps that stay, that fade out and that fade in.
-    sums: [Vec<Frame>; 3],
+    sums: [Sum; 3],
     speaker: Aligned,
-    pub is_sounding: bool,
+}
+
+/// One that a step does not use is neither cleared nor read, and so takes no room in the caches.
+struct Sum {
+    frames: Vec<Frame>,
+    is_used: bool,
+}
+
+impl Sum {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, taps: &Taps, line: Line, len: usize) {
+        match std::mem::replace(&mut self.is_used, true) {
+            true => taps.play::<S, true>(simd, line, len, &mut self.frames),
+            false => taps.play::<S, false>(simd, line, len, &mut self.frames),
+        }
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, vector: usize, speaker: usize) -> Lanes<S> {
+        match self.is_used {
+            true => Lanes::load_array_ref(simd, &self.frames[vector].0[speaker]),
+            false => Lanes::splat(simd, 0.0),
+        }
+    }
 }
 
 impl Reflections {
@@ -54,15 +84,22 @@ impl Reflections {
             ring,
             position: 0,
             line_len,
-            sums: std::array::from_fn(|_| filled(Frame::default(), padded_step / LANES)),
+            sums: std::array::from_fn(|_| Sum {
+                frames: filled(Frame::default(), padded_step / LANES),
+                is_used: false,
+            }),
             speaker: Aligned::zeroed(padded_step),
-            is_sounding: false,
         }
     }
 
     /// The longest that a reflection takes, in samples.
     pub fn tail(&self) -> usize {
         self.ring
+    }
+
+    /// Whether any source has been added in this step.
+    pub fn is_sounding(&self) -> bool {
+        self.sums.iter().any(|sum| sum.is_used)
     }
 
     fn line(&self, source: usize) -> std::ops::Range<usize> {
@@ -90,9 +127,9 @@ impl Reflections {
             self.speaker.as_chunks_mut().0[..len.div_ceil(LANES)].iter_mut().enumerate()
         {
             let (staying, leaving, coming) = (
-                Lanes::load_array_ref(simd, &staying[vector].0[speaker]),
-                Lanes::load_array_ref(simd, &leaving[vector].0[speaker]),
-                Lanes::load_array_ref(simd, &coming[vector].0[speaker]),
+                staying.load(simd, vector, speaker),
+                leaving.load(simd, vector, speaker),
+                coming.load(simd, vector, speaker),
             );
             let fade = ramp(simd, 0.0, 1.0 / len as f32, vector * LANES);
             (coming - leaving).mul_add(fade, staying + leaving).store_array(output);
@@ -103,11 +140,7 @@ impl Reflections {
     /// Ends a step of `len` samples.
     pub fn advance(&mut self, len: usize) {
         self.position = (self.position + len) % self.ring;
-        if std::mem::take(&mut self.is_sounding) {
-            self.sums
-                .iter_mut()
-                .for_each(|sums| sums[..len.div_ceil(LANES)].fill(Frame::default()));
-        }
+        self.sums.iter_mut().for_each(|sum| sum.is_used = false);
     }
 
     /// Adds one source's reflections for a step of `len`, at whose end it is at `place`. `input` is its
@@ -130,7 +163,6 @@ impl Reflections {
             return;
         }
         trace.remaining_samples = trace.remaining_samples.saturating_sub(len);
-        self.is_sounding = true;
 
         let (line, ring, position) = (self.line(source), self.ring, self.position);
         let line = &mut self.lines[line];
@@ -147,11 +179,12 @@ impl Reflections {
         let old_place = trace.place.replace(place);
         let fades = old_place.is_some_and(|old| old != place);
         if fades {
-            trace.taps.play(simd, line, len, leaving);
+            leaving.add(simd, &trace.taps, line, len);
         }
         if old_place != Some(place) {
             trace.taps = Taps::new(place, self.samples_a_metre);
         }
-        trace.taps.play(simd, line, len, if fades { coming } else { staying });
+        let sum = if fades { coming } else { staying };
+        sum.add(simd, &trace.taps, line, len);
     }
 }

@@ -79,8 +79,14 @@ impl Taps {
         Self { walls, speakers }
     }
 
-    /// Adds `len` samples, rounded up to whole vectors, to the `speakers`.
-    pub fn play<S: Simd>(&self, simd: S, line: Line, len: usize, speakers: &mut [Frame]) {
+    /// Gives the `speakers` `len` samples, rounded up to whole vectors: on top of theirs, if it `ADDS`.
+    pub fn play<S: Simd, const ADDS: bool>(
+        &self,
+        simd: S,
+        line: Line,
+        len: usize,
+        speakers: &mut [Frame],
+    ) {
         let speakers = &mut speakers[..len.div_ceil(LANES)];
         simd.vectorize(
             #[inline(always)]
@@ -100,19 +106,19 @@ impl Taps {
                         (heard[wall], last[wall]) =
                             ((before - at).mul_add(walls[wall].fraction, at), at);
                     }
-                    pan::<S, 0>(&heard, &walls, order[0], speakers);
-                    pan::<S, 1>(&heard, &walls, order[2], speakers);
-                    pan::<S, 2>(&heard, &walls, order[4], speakers);
+                    pan::<S, ADDS, 0>(&heard, &walls, order[0], speakers);
+                    pan::<S, ADDS, 1>(&heard, &walls, order[2], speakers);
+                    pan::<S, ADDS, 2>(&heard, &walls, order[4], speakers);
                 }
             },
         );
     }
 }
 
-/// Adds what is `heard` from each wall to the two speakers of one axis, of which `near` is on the
+/// Gives what is `heard` from each wall to the two speakers of one axis, of which `near` is on the
 /// source's side.
 #[inline(always)]
-fn pan<S: Simd, const AXIS: usize>(
+fn pan<S: Simd, const ADDS: bool, const AXIS: usize>(
     heard: &[Lanes<S>; 6],
     walls: &[Tap; 6],
     near: usize,
@@ -120,7 +126,7 @@ fn pan<S: Simd, const AXIS: usize>(
 ) {
     for side in 0..2 {
         let bus = &mut speakers.0[2 * AXIS + (near + side) % 2];
-        let mut sum = Lanes::load_array_ref(heard[0].simd, bus);
+        let mut sum = Lanes::load_array_ref(heard[0].simd, if ADDS { bus } else { &[0.0; LANES] });
         for wall in 0..6 {
             if usize::from(wall == 2 * AXIS + 1) == side {
                 sum = heard[wall].mul_add(walls[wall].gains[AXIS], sum);

@@ -1,0 +1,72 @@
+//! The room's virtual speakers, as the turned head hears them.
+//!
+//! They follow the head in silence too. Otherwise their way would depend on which sources have
+//! sounded, and renderers that share out a scene would not add up to one.
+
+use super::feed::Feed;
+use super::step::Step;
+use crate::engine::{Pose, Voice};
+use crate::simd::Simd;
+use crate::space::Glide;
+use crate::space::room::{Reflections, SPEAKERS, speaker_directions};
+use crate::{Direction, Orientation};
+
+pub(super) struct Speakers {
+    heard_from: [Glide<Direction>; SPEAKERS],
+    feeds: [Feed; SPEAKERS],
+    /// What the glides aim for. `None` while there is no room.
+    head: Option<Orientation>,
+}
+
+impl Speakers {
+    pub fn new() -> Self {
+        let heard_from = speaker_directions().map(Glide::new);
+        Self { heard_from, feeds: Default::default(), head: None }
+    }
+
+    /// Has them take their next places at once.
+    pub fn reset(&mut self) {
+        self.head = None;
+    }
+
+    /// Brings their `voices` up to the end of `step`, once every source is in `reflections`.
+    #[inline(always)]
+    pub fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        step: &Step,
+        reflections: &mut Reflections,
+        voices: &mut [Voice],
+    ) {
+        if !step.has_reflections && !voices.iter().any(|voice| voice.is_sounding) {
+            return self.reset();
+        }
+        if self.head != Some(step.head_target) {
+            self.aim(step.head_target);
+        }
+        let span = if step.is_head_smoothed { step.len } else { step.to_block_end };
+        for (index, ((heard_from, feed), voice)) in
+            self.heard_from.iter_mut().zip(&mut self.feeds).zip(voices).enumerate()
+        {
+            let (from, to) = heard_from.advance(step.len, span, step.paces.direction);
+            if reflections.is_sounding() || voice.is_sounding {
+                let samples = reflections.speaker(simd, index, step.len);
+                feed.advance(simd, samples, (1.0, 1.0), (step.len, step.tail), voice);
+                (voice.from, voice.to) =
+                    (Pose::far(from, step.head_size.0), Pose::far(to, step.head_size.1));
+            }
+        }
+    }
+
+    fn aim(&mut self, head: Orientation) {
+        let (pairs, directions) = (self.heard_from.as_chunks_mut().0, speaker_directions());
+        for ([first, opposite], &direction) in pairs.iter_mut().zip(directions.iter().step_by(2)) {
+            let heard = head.hears(direction);
+            first.set_target(heard);
+            opposite.set_target(heard.opposite());
+        }
+        if self.head.replace(head).is_none() {
+            self.heard_from.iter_mut().for_each(Glide::finish);
+        }
+    }
+}
