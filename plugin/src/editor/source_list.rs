@@ -12,7 +12,7 @@ use super::{actions, fields, panner, theme};
 const GAP: f32 = 3.0;
 const ROW_HEIGHT: f32 = 22.0;
 const BADGE_WIDTH: f32 = 22.0;
-const NAME_WIDTH: f32 = 104.0;
+const NAME_WIDTH: f32 = 98.0;
 const SWITCH_WIDTH: f32 = 22.0;
 const COLUMNS: [(&str, f32); 5] =
     [("Azimuth", 56.0), ("Elev.", 52.0), ("Distance", 58.0), ("Width", 52.0), ("Gain", 62.0)];

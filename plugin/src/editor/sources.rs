@@ -65,12 +65,12 @@ fn track(track: Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
     let mut place = params.place.placement(|param| edits.get(param));
     place.direction = Direction::new(place.direction.azimuth() + spin, place.direction.elevation());
     place.width *= f32::from(has_width);
-let own_name = locked(&params.name).clone();
+    let own_name = locked(&params.name).clone();
     Shown {
         index,
         name: params.place.name(own_name),
         label: if info.name.is_empty() { format!("Track {}", index + 1) } else { info.name },
-caption: params.place.name(track.name()),
+        caption: params.place.name(track.name()),
         colour: info.colour.map_or_else(|| theme::source_colour(index), theme::readable),
         controls: Arc::clone(&params.place),
         place,

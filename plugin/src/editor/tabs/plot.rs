@@ -101,11 +101,8 @@ impl Plot {
         ] {
             at.x = label(at, Align2::LEFT_TOP, text, colour).right() + 10.0;
         }
-        let key = if self.modelled.is_some() {
-            "band: measured    line: model"
-        } else {
-            "measured; no model fitted yet"
-        };
+        let key =
+            if self.modelled.is_some() { "band: measured    line: model" } else { "as measured" };
         label(pos2(rect.right(), whole.top()), Align2::RIGHT_TOP, key, theme::DIM);
     }
 }
