@@ -20,8 +20,9 @@ local function add_tone(route, hz)
   ARDOUR.LuaAPI.set_processor_param(tone, 1, -30)
 end
 
-local function add_earfield(route)
-  return append(route, ARDOUR.LuaAPI.new_plugin(Session, "Earfield", ARDOUR.PluginType.VST3, ""))
+local function add_earfield(route, name)
+  local kind = ARDOUR.PluginType.VST3
+  return append(route, ARDOUR.LuaAPI.new_plugin(Session, name or "Earfield", kind, ""))
 end
 
 local function index_of(processor, name)
@@ -32,9 +33,9 @@ local function index_of(processor, name)
   error("there is no parameter " .. name)
 end
 
--- Automates a source's azimuth over two seconds.
+-- Automates a source's azimuth over two seconds. That of a track has no number.
 local function sweep(earfield, source, degrees)
-  local index = index_of(earfield, "Source " .. source .. " Azimuth")
+  local index = index_of(earfield, source and "Source " .. source .. " Azimuth" or "Azimuth")
   local _, lane = ARDOUR.LuaAPI.plugin_automation(earfield, index)
   for point, sample in ipairs(ENDS) do
     lane:add(Temporal.timepos_t(sample), 0.5 + degrees[point] / 360, false, false)
@@ -43,12 +44,16 @@ local function sweep(earfield, source, degrees)
   earfield:to_automatable():automation_control(id, false):set_automation_state(ARDOUR.AutoState.Play)
 end
 
-local function mono_track(has_strict_io)
+local function add_mono_track(has_strict_io, hz)
   local mode = ARDOUR.TrackMode.Normal
   local track = Session:new_audio_track(1, 2, nil, 1, "voice", LAST, mode, true):front()
   track:set_strict_io(has_strict_io)
-  add_tone(track, 3000)
-  sweep(add_earfield(track), 1, { 70, -70 })
+  add_tone(track, hz)
+  return track
+end
+
+local function mono_track(has_strict_io)
+  sweep(add_earfield(add_mono_track(has_strict_io, 3000)), 1, { 70, -70 })
 end
 
 local scenarios = {}
@@ -83,6 +88,21 @@ end
 function scenarios.mono_strict() mono_track(true) end
 
 function scenarios.mono_flexible() mono_track(false) end
+
+-- A stereo bus and a mono track, each with Earfield Track.
+function scenarios.tracks()
+  local bus = add_bus("mix")
+  add_tone(bus, 3000)
+  for route, degrees in pairs({ [bus] = { 70, -70 }, [add_mono_track(false, 4000)] = { -70, 70 } }) do
+    local earfield = add_earfield(route, "Earfield Track")
+    ARDOUR.LuaAPI.set_processor_param(earfield, index_of(earfield, "Width"), 0)
+    sweep(earfield, nil, degrees)
+  end
+end
+
+function scenarios.plain_tracks()
+  for _, name in ipairs({ "mix", "voice" }) do add_earfield(add_bus(name), "Earfield Track") end
+end
 
 function scenarios.plain() add_earfield(add_bus("mix")) end
 

@@ -37,8 +37,9 @@ def test_automation_moves_a_track_in_a_saved_and_reopened_project(ardour, scenar
     assert_crosses(ardour.bounce(), 3000, 1)
 
 
-def test_one_connected_sidechain_plays_beside_the_track(ardour):
-    ardour.make("sidechain")
+@pytest.mark.parametrize("scenario", ["sidechain", "tracks"])
+def test_two_tracks_cross_through_a_sidechain_or_with_earfield_track_on_each(ardour, scenario):
+    ardour.make(scenario)
     ears = ardour.bounce()
     assert_crosses(ears, 3000, 1)
     assert_crosses(ears, 4000, -1)

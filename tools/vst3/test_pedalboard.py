@@ -44,3 +44,12 @@ def test_a_saved_state_restores_the_place(plugin):
     restored.raw_state = plugin.raw_state
     ears = restored(np.tile(np.eye(1, 1024, dtype=np.float32), (2, 1)), RATE)
     assert itd_us(ears) == pytest.approx(measured_itds_us(55), abs=30)
+
+
+@pytest.mark.parametrize("azimuth", [-70, 40])
+def test_earfield_track_is_in_the_same_bundle_and_places_a_click(azimuth):
+    track = pedalboard.load_plugin(str(BUNDLE), plugin_name="Earfield Track")
+    track.parameters["azimuth"].raw_value = (azimuth + 180) / 360
+    track.parameters["width"].raw_value = 0
+    ears = track(np.tile(np.eye(1, 1024, dtype=np.float32), (2, 1)), RATE)
+    assert itd_us(ears) == pytest.approx(measured_itds_us(azimuth), abs=30)
