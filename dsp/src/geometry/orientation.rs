@@ -64,8 +64,13 @@ impl Orientation {
         if self.axis == Self::default().axis {
             direction
         } else {
-            Direction::from_vector(self.inverse().turn(direction.to_vector()))
+            self.hears_vector(direction.to_vector())
         }
+    }
+
+    /// The same for a direction whose `vector` is at hand.
+    pub(crate) fn hears_vector(self, vector: Vector) -> Direction {
+        Direction::from_vector(self.inverse().turn(vector))
     }
 
     /// False if it was made from anything but finite numbers. A renderer then ignores it.

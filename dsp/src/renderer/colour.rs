@@ -47,6 +47,10 @@ impl Colour {
         let len = ears[0].len();
         let amounts = self.amount.advance(len, to_block_end, pace);
         for (ear, history) in ears.into_iter().zip(&mut self.histories) {
+            if amounts == (0.0, 0.0) && len >= self.past {
+                history[..self.past].copy_from_slice(&ear[len - self.past..]);
+                continue;
+            }
             let history = &mut history[..self.past + len];
             history[self.past..].copy_from_slice(ear);
             if amounts != (0.0, 0.0) {

@@ -6,12 +6,15 @@
 use super::feed::Feed;
 use super::step::Step;
 use crate::engine::{Pose, Voice};
+use crate::geometry::Vector;
 use crate::simd::Simd;
 use crate::space::Glide;
 use crate::space::room::{Reflections, SPEAKERS, speaker_directions};
 use crate::{Direction, Orientation};
 
 pub(super) struct Speakers {
+    /// Towards the first speaker of each opposite pair.
+    axes: [Vector; SPEAKERS / 2],
     heard_from: [Glide<Direction>; SPEAKERS],
     feeds: [Feed; SPEAKERS],
     /// What the glides aim for. `None` while there is no room.
@@ -20,8 +23,13 @@ pub(super) struct Speakers {
 
 impl Speakers {
     pub fn new() -> Self {
-        let heard_from = speaker_directions().map(Glide::new);
-        Self { heard_from, feeds: Default::default(), head: None }
+        let directions = speaker_directions();
+        Self {
+            axes: std::array::from_fn(|axis| directions[2 * axis].to_vector()),
+            heard_from: directions.map(Glide::new),
+            feeds: Default::default(),
+            head: None,
+        }
     }
 
     /// Has them take their next places at once.
@@ -59,9 +67,9 @@ impl Speakers {
     }
 
     fn aim(&mut self, head: Orientation) {
-        let (pairs, directions) = (self.heard_from.as_chunks_mut().0, speaker_directions());
-        for ([first, opposite], &direction) in pairs.iter_mut().zip(directions.iter().step_by(2)) {
-            let heard = head.hears(direction);
+        for ([first, opposite], axis) in self.heard_from.as_chunks_mut().0.iter_mut().zip(self.axes)
+        {
+            let heard = head.hears_vector(axis);
             first.set_target(heard);
             opposite.set_target(heard.opposite());
         }

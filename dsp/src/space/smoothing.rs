@@ -49,6 +49,8 @@ pub(crate) struct Smoothed<T> {
     /// What the next block will take. Setters write it.
     pub sent: T,
     latest: T,
+    /// Its [`Position::parts`], if they are known. Those of an orientation are slow to find.
+    latest_parts: Option<[f32; 3]>,
     /// Where this block starts, if its change is not in the table. Otherwise `latest`.
     ramp_start: T,
     /// Until when the table holds anything. `None` if it is all zero.
@@ -64,6 +66,7 @@ impl<T: Position> Smoothed<T> {
         Self {
             sent: value,
             latest: value,
+            latest_parts: None,
             ramp_start: value,
             busy_until_ms: None,
             cadences: Default::default(),
@@ -79,7 +82,7 @@ impl<T: Position> Smoothed<T> {
 
     /// Arrives at once.
     pub fn finish(&mut self) {
-        (self.latest, self.ramp_start) = (self.sent, self.sent);
+        (self.latest, self.latest_parts, self.ramp_start) = (self.sent, None, self.sent);
         if self.busy_until_ms.take().is_some() {
             self.table.fill([0.0; 4]);
         }
@@ -134,7 +137,8 @@ impl<T: Position> Smoothed<T> {
 
     #[inline(always)]
     fn update(&mut self, block: &Block) {
-        let (old, new) = (self.latest.parts(), self.sent.parts());
+        let new = self.sent.parts();
+        let old = self.latest_parts.replace(new).unwrap_or_else(|| self.latest.parts());
         self.latest = self.sent;
         for (part, cadence) in self.cadences.iter_mut().enumerate() {
             if new[part] != old[part] {
