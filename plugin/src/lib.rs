@@ -3,8 +3,6 @@
 mod builder;
 mod buses;
 mod bypass;
-mod earfield;
-mod earfield_track;
 mod editor;
 mod head;
 mod host;
@@ -13,6 +11,7 @@ mod meters;
 mod mixer;
 mod params;
 mod playback;
+mod plugins;
 mod remote;
 mod routing;
 mod scene;
@@ -27,4 +26,4 @@ mod worker;
 #[cfg(feature = "benchmark")]
 pub use crate::editor::headless::frame_milliseconds as editor_frame_milliseconds;
 
-host::export!(crate::earfield::Earfield, crate::earfield_track::EarfieldTrack);
+host::export!(crate::plugins::Earfield, crate::plugins::EarfieldTrack);

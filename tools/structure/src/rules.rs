@@ -20,8 +20,11 @@ pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
         let is_upward = layer(&from[0]).is_some_and(|from| Some(from) < layer(&to[0]));
         if name == "earfield_dsp" && is_upward {
             faults.push(format!("{sentence}, which is above it"));
-        } else if name == "earfield_plugin" && to[0] == "editor" && from[0] != "editor" {
-            faults.push(format!("{sentence}, which only the crate's root may"));
+        } else if name == "earfield_plugin"
+            && to[0] == "editor"
+            && !["editor", "plugins"].contains(&&*from[0])
+        {
+            faults.push(format!("{sentence}, which is above it"));
         }
         let shared = from.iter().zip(to).take_while(|(from, to)| from == to).count();
         edges.insert((&from[..=shared], &to[..=shared]), sentence);
@@ -89,9 +92,6 @@ mod tests {
             "pub use head::Head; mod head { struct Head; } mod engine { use crate::Head; }";
         assert_eq!(faults("earfield_dsp", library), ["engine imports head, which is above it"]);
         let plugin = "use editor::View; mod editor { struct View; } mod state { use crate::View; }";
-        assert_eq!(
-            faults("earfield_plugin", plugin),
-            ["state imports editor, which only the crate's root may"]
-        );
+        assert_eq!(faults("earfield_plugin", plugin), ["state imports editor, which is above it"]);
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use super::earfield::Earfield;
 use crate::buses::{self, Stream};
-use crate::earfield::Earfield;
 use crate::editor::{Editor, Subject};
 use crate::params::TrackParameters;
 use crate::scene::{self, Presence};
