@@ -72,7 +72,9 @@ fn bars_after(transport: &Transport, len: usize) -> Option<f64> {
     let minutes = len as f64 / f64::from(transport.sample_rate) / 60.0;
     let block = transport.tempo.filter(|_| transport.playing).unwrap_or(0.0) * minutes;
     let (position, bar_start) = (transport.pos_beats()? + block, transport.bar_start_pos_beats()?);
-    // VST3 has no bar number. This one is whole at each bar line, after a change of metre too.
-    let bars = (bar_start / quarters_a_bar).round() + (position - bar_start) / quarters_a_bar;
+    // VST3 has no bar number. A guess at it is still whole at each bar line, after a change of metre too.
+    let bar = transport.bar_number().filter(|&bar| bar != 0).map(f64::from);
+    let bars = bar.unwrap_or((bar_start / quarters_a_bar).round())
+        + (position - bar_start) / quarters_a_bar;
     bars.is_finite().then_some(bars)
 }
