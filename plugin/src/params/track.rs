@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::FORMAT;
 use super::kinds::{linear, number, room_level, switch, waking};
+use super::overrides::Control;
 use super::place::PlaceParameters;
 use crate::text::{self, ROOM_OFF_DB};
 use crate::worker::Waker;
@@ -46,8 +47,15 @@ pub struct TrackParameters {
 impl TrackParameters {
     /// Changes that open or close a port wake the `network`.
     pub fn new(network: &Arc<Waker>) -> Self {
+        let mut place = PlaceParameters::new(str::to_owned, USUAL_WIDTH);
+        // A track has no switch with which to take a mute back from the network.
+        let remote = Arc::clone(&place.remote);
+        let release = move |_| {
+            [Control::Gain, Control::Mute].into_iter().for_each(|control| remote.release(control))
+        };
+        place.gain_db = place.gain_db.with_callback(Arc::new(release));
         Self {
-            place: Arc::new(PlaceParameters::new(str::to_owned, USUAL_WIDTH)),
+            place: Arc::new(place),
             spin: number("Spin", 0.0, linear(-4.0, 4.0), "/bar", text::turns)
                 .with_value_to_string(Arc::new(text::show_turns)),
             room_send_db: room_level("Room Send", 0.0, 12.0),

@@ -47,6 +47,9 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
             ("Yaw", "25"),
             ("Head Size", "110"),
         ]);
+        // The room runs by the time since activation, so the engine is chosen before that.
+        whole.flush().unwrap();
+        let mut whole = whole.stop().start(RATE, BLOCK).unwrap();
         let expected = automate(&mut whole, &channels, |plugin, sample| {
             for track in 0..8 {
                 for (name, value) in settings(track, sample) {
@@ -112,6 +115,11 @@ fn one_datagram_turns_every_track_that_is_not_locked_and_adm_osc_finds_a_track_b
             assert_same(&track.click(), &expected(&[(azimuth, elevation, 1.0)]));
         }
         assert_eq!(sender.ask("/adm/obj/2/name")[0].args, [Text("Bässe".into())]);
+
+        sender.deliver(&bytes(message("/adm/obj/2/mute", &[Float(1.0)])));
+        assert_eq!(tracks[1].click().energy(), 0.0);
+        tracks[1].set("Gain", -6.0206);
+        assert_same(&tracks[1].click(), &expected(&[(20.0, 0.0, 0.5)]));
 
         // The scene stops listening with the last track that has it on.
         let [mut first, _second, third] = tracks;
