@@ -4,6 +4,8 @@
 //! buffer and touches nothing else here, so tracks can come and go while others play.
 
 mod joining;
+mod loading;
+mod presence;
 mod saved;
 mod track;
 
@@ -14,7 +16,8 @@ use std::time::{Instant, SystemTime};
 use nice_plug::prelude::Params;
 use nice_plug_egui::RepaintNotifier;
 
-pub use self::joining::{Presence, move_to};
+pub use self::joining::move_to;
+pub use self::presence::Presence;
 pub use self::saved::check;
 pub use self::track::Track;
 use crate::head::HeadReference;
@@ -54,7 +57,7 @@ pub struct Scene {
     pub listener: Arc<Listener>,
     /// No host knows the listener's settings, so the scene takes the edits to them in its place.
     pub link: Arc<HostLink>,
-    /// It is saved, so copies of a project have the same.
+    /// It is saved. A copy of a project has the same, until both are open at once.
     id: u64,
     /// New each time the project is opened. A state that has it was saved from this very scene.
     opening: u64,
@@ -68,6 +71,8 @@ struct History {
     revision: u64,
     /// When a track's state last came, unless the user has changed the listener since.
     loaded: Option<Instant>,
+    /// The ids and openings in the states that it was loaded from.
+    sources: Vec<(u64, u64)>,
     /// The head that the state asks for, while no track has brought it.
     missing_head: Option<HeadReference>,
 }

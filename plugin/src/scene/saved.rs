@@ -22,6 +22,8 @@ pub struct SavedScene {
     /// The id and the number of the track that saved it.
     pub track: u64,
     pub number: usize,
+    /// How many tracks the scene had.
+    pub tracks: usize,
     pub listener: SavedListener,
 }
 
@@ -78,13 +80,23 @@ impl Scene {
             self.listener.allows_lan.store(false, Relaxed);
             self.listener.tracker.ports.replace(saved.ports);
         }
-        if let Some(heads) = heads {
-            self.listener.params.head.load(heads.clone());
+        if let Some((playing, mut others)) = heads.cloned() {
+            // One track's older state must not take a head out of the whole project.
+            let mut own = self.listener.params.head.own();
+            own.retain(|head| *head != playing && !others.contains(head));
+            others.append(&mut own);
+            self.listener.params.head.load((playing, others));
         }
         self.play_head(saved.head.clone());
     }
 
-    pub(super) fn play_head(&self, wanted: HeadReference) {
+    /// A state that has just been opened may have brought it.
+    pub(super) fn look_for_missing_head(&self) {
+        let missing_head = locked(&self.history).missing_head.clone();
+        missing_head.into_iter().for_each(|head| self.play_head(head));
+    }
+
+    fn play_head(&self, wanted: HeadReference) {
         let slot = &self.listener.params.head;
         let is_found = wanted.find().is_some_and(|head| slot.replace(head, slot.project()));
         self.set_missing_head((!is_found).then_some(wanted));

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use atomic_float::AtomicF32;
 
+use super::saved::SavedScene;
 use super::{REPAINT, Scene, random_id};
 use crate::builder::Builder;
 use crate::host::HostLink;
@@ -41,8 +42,27 @@ pub(super) struct Membership {
     pub number: usize,
     /// Whether it has been saved or loaded. Until then it may only be waiting for its state.
     pub is_settled: bool,
-    /// The id of the track that it has lately been duplicated from, and when a duplicate last came.
-    pub duplicate_of: Option<(u64, Instant)>,
+    /// The state that it has last loaded, if any.
+    pub arrival: Option<Arrival>,
+}
+
+#[derive(Clone)]
+pub(super) struct Arrival {
+    pub state: Arc<SavedScene>,
+    pub time: Instant,
+    pub kind: Kinship,
+}
+
+/// What a loaded state is to the scene that its track joins.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kinship {
+    /// It was saved together with the scene's other tracks.
+    Member,
+    /// It names a track that is there already.
+    Duplicate,
+    /// It is from another time: a track that has been frozen, or the first of another project that began
+    /// as a copy of this one.
+    Stray,
 }
 
 impl Track {
@@ -50,7 +70,7 @@ impl Track {
     pub(super) fn new(scene: Arc<Scene>, number: usize) -> Self {
         let params = Arc::new(TrackParameters::new(&scene.listener.tracker.ports.network));
         let membership =
-            Membership { scene, id: random_id(), number, is_settled: false, duplicate_of: None };
+            Membership { scene, id: random_id(), number, is_settled: false, arrival: None };
         let (membership, tail_seconds) =
             (Arc::new(Mutex::new(membership)), Arc::<AtomicF32>::default());
         let (member, tail, status) =

@@ -151,6 +151,50 @@ fn two_projects_never_affect_each_other_even_if_they_are_copies() {
 }
 
 #[test]
+fn projects_that_began_as_copies_stay_apart_whichever_track_loads_first() {
+    in_both_formats(|format| {
+        let mut template = [40.0, 80.0].map(|azimuth| Track::at(format, azimuth));
+        let common = template.each_mut().map(Track::save);
+        drop(template);
+        // Each gains a track, which it saves first. The second project has changed less often.
+        let [first, second] = [&[5.0, 10.0][..], &[30.0]].map(|yaws| {
+            let mut tracks: Vec<_> =
+                common.iter().map(|state| Track::loaded(format, state)).collect();
+            tracks.insert(0, Track::at(format, 120.0));
+            yaws.iter().for_each(|&yaw| set_yaw(&mut tracks[0], yaw));
+            tracks.iter_mut().map(Track::save).collect::<Vec<_>>()
+        });
+        let mut projects = [first, second].map(|states| {
+            let tracks: Vec<_> = states.iter().map(|state| Track::loaded(format, state)).collect();
+            std::thread::sleep(std::time::Duration::from_secs(6));
+            tracks
+        });
+        for (project, yaw) in projects.iter_mut().zip([10.0, 30.0]) {
+            project
+                .iter_mut()
+                .zip([120.0, 40.0, 80.0])
+                .for_each(|(track, azimuth)| assert_at(track, azimuth - yaw));
+        }
+        // The other project has no such track, and was loaded later.
+        assert_at(&mut Track::loaded(format, &projects[0][0].save()), 110.0);
+    });
+}
+
+#[test]
+fn a_preset_on_several_tracks_puts_them_in_one_scene_and_an_older_state_takes_no_head_away() {
+    in_both_formats(|format| {
+        let preset = Track::at(format, 40.0).save();
+        let mut tracks = [0, 1, 2].map(|_| Track::loaded(format, &preset));
+        assert_eq!(tracks.each_mut().map(Track::number), [1, 2, 3]);
+
+        let head = json!({ "name": "mine.sofa", "measurements": BASE64_STANDARD.encode(own_head().to_bytes()) });
+        tracks[0].change_listener(|listener| listener["heads"]["others"] = json!([head]));
+        tracks[0].load(&preset);
+        assert_eq!(tracks[0].scene()["listener"]["heads"]["others"][0]["name"], "mine.sofa");
+    });
+}
+
+#[test]
 fn a_duplicate_gets_its_own_puck_and_a_deleted_track_comes_back_as_it_was() {
     in_both_formats(|format| {
         let mut tracks = Vec::from(AZIMUTHS.map(|azimuth| Track::at(format, azimuth)));
