@@ -1,0 +1,46 @@
+//! A track's editor, with its scene. Scenes span the process, so this is one test.
+
+use egui::vec2;
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::{Editor, Subject};
+use crate::host::Content;
+use crate::scene::Presence;
+
+#[test]
+fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back() {
+    let mut tracks = Vec::from([0, 1, 2, 3].map(|_| Presence::new()));
+    tracks[0].track.host.change_track_info(|info| info.name = "Vocal".into());
+    let own = tracks[2].track.clone();
+    let builder = Harness::builder().with_size(vec2(1180.0, 760.0));
+    let mut user = builder.build_ui_state(
+        |ui, editor: &mut Editor| editor.show(ui),
+        Editor::new(Subject::Track(own.clone())),
+    );
+    let mut click = |label: &str| {
+        user.run_steps(3);
+        user.get_by_label(label).click();
+        user.run_steps(3);
+    };
+
+    ["Room", "hall"].into_iter().for_each(&mut click);
+    let is_dirty: Vec<bool> = tracks.iter().map(|each| each.track.host.take_dirty()).collect();
+    assert_eq!(is_dirty, [true, true, false, false], "only those that keep the heads");
+    assert!(tracks.iter().all(|each| each.track.subscribe().read().room.is_some()));
+
+    // A track goes between an edit and its undo.
+    click("Spread out");
+    assert_eq!(tracks[0].track.params.place.azimuth.value(), 67.5);
+    tracks.pop();
+    click("Undo");
+    assert_eq!(tracks[0].track.params.place.azimuth.value(), 0.0);
+
+    ["Scenes", "A scene of its own", "none"].into_iter().for_each(&mut click);
+    assert!(
+        own.subscribe().read().room.is_none() && tracks[0].track.subscribe().read().room.is_some()
+    );
+    assert_eq!(own.number(), 1);
+    ["Scenes", "Vocal and 1 more"].into_iter().for_each(&mut click);
+    assert!(own.subscribe().read().room.is_some() && own.number() == 3);
+}
