@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
 
 /// One parameter of any type. Values are normalised, from 0 to 1.
@@ -37,16 +38,18 @@ macro_rules! forwarded {
 
 impl Parameter {
     forwarded! {
-            name() -> &str = name;
-            flags() -> ParamFlags = flags;
-            steps() -> Option<usize> = step_count;
-            value() -> f32 = unmodulated_normalized_value;
-            default_value() -> f32 = default_normalized_value;
-            plain(value: f32) -> f32 = preview_plain;
-    normalised(plain: f32) -> f32 = preview_normalized;
-            text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
-            parse(text: &str) -> Option<f32> = string_to_normalized_value;
-        }
+                name() -> &str = name;
+                flags() -> ParamFlags = flags;
+                steps() -> Option<usize> = step_count;
+                value() -> f32 = unmodulated_normalized_value;
+                default_value() -> f32 = default_normalized_value;
+                plain(value: f32) -> f32 = preview_plain;
+        plain_value() -> f32 = unmodulated_plain_value;
+    default_plain_value() -> f32 = default_plain_value;
+
+                text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
+                parse(text: &str) -> Option<f32> = string_to_normalized_value;
+            }
 
     pub(super) fn pointer(&self) -> ParamPtr {
         self.pointer
@@ -56,6 +59,17 @@ impl Parameter {
     pub(super) fn set(&self, value: f32) -> bool {
         // SAFETY: `_owner` keeps the parameter alive, and its value is atomic.
         value.is_finite() && unsafe { self.pointer._internal_set_normalized_value(value) }
+    }
+
+    /// Sets it exactly, which the way through a normalised value would not.
+    pub fn restore(&self, plain: f32) {
+        // SAFETY: as in `set`.
+        unsafe {
+            match self.pointer {
+                ParamPtr::FloatParam(param) => (*param)._internal_set_plain_value(plain),
+                other => self.set(other.preview_normalized(plain)),
+            };
+        }
     }
 
     /// Takes the host's value, unless the user's is newer. Returns whether the value changed.

@@ -61,7 +61,7 @@ impl Scene {
         let parameters = self.link.parameters.all().iter();
         SavedListener {
             revision,
-            settings: parameters.map(|each| (each.key.clone(), each.plain(each.value()))).collect(),
+            settings: parameters.map(|each| (each.key.clone(), each.plain_value())).collect(),
             ports: self.listener.tracker.ports.get(),
             // A head that is missing stays the project's head, until the user chooses another.
             head: missing_head.unwrap_or_else(|| HeadReference::of(&slot.get())),
@@ -72,9 +72,8 @@ impl Scene {
     /// Takes all of `saved` but its revision, with the `heads` that were opened from it.
     pub(super) fn load_listener(&self, saved: &SavedListener, heads: Option<&OpenedHeads>) {
         for parameter in self.link.parameters.all() {
-            let value =
-                saved.settings.get(&parameter.key).map(|&plain| parameter.normalised(plain));
-            parameter.automate(value.unwrap_or(parameter.default_value()));
+            let value = saved.settings.get(&parameter.key).copied();
+            parameter.restore(value.unwrap_or(parameter.default_plain_value()));
         }
         if self.listener.tracker.ports.get() != saved.ports {
             self.listener.allows_lan.store(false, Relaxed);
