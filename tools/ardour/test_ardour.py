@@ -70,31 +70,59 @@ def point(at, x, y, *then):
     xdotool("mousemove", "--window", at, x, y, "sleep", 0.2, *then, "sleep", 0.5)
 
 
-def saved_state(ardour):
-    preset = base64.b64decode(xml.parse(ardour.song).findtext(".//vst3/chunk"))
-    return json.JSONDecoder().raw_decode(preset[preset.index(b'{"version"') :].decode("latin-1"))[0]
+def saved_states(ardour):
+    presets = [base64.b64decode(each.text) for each in xml.parse(ardour.song).iterfind(".//chunk")]
+    texts = [preset[preset.index(b'{"version"') :].decode("latin-1") for preset in presets]
+    return [json.JSONDecoder().raw_decode(text)[0] for text in texts]
+
+
+def open_editor(height):
+    """Opens the plugin at `height` in the first mixer strip. Returns both windows."""
+    main = window("^song - Ardour")
+    xdotool("sleep", 3, "windowsize", main, 1348, 713, "key", "alt+m", "sleep", 2)
+    point(main, 340, height, "click", "--repeat", 2, "--delay", 60, 1)
+    editor = window("^Earfield$")
+    xdotool("windowmove", window("by Earfield"), 0, 0, "windowmove", main, 1300, 0, "sleep", 3)
+    return main, editor
+
+
+def drag_left_and_save(editor):
+    point(editor, 200, 135, "mousedown", 1)
+    point(editor, 170, 170)
+    point(editor, 108, 227, "mouseup", 1, "sleep", 0.5)
+    window(r"^\*song - Ardour")
+    xdotool("key", "ctrl+s")
+    window("^song - Ardour")
 
 
 def test_the_editor_takes_the_keyboard_drags_and_lets_ardour_save(ardour):
     ardour.make("plain")
     with ardour.on_screen():
-        main = window("^song - Ardour")
-        xdotool("sleep", 3, "windowsize", main, 1348, 713, "key", "alt+m", "sleep", 2)
-        point(main, 340, 238, "click", "--repeat", 2, "--delay", 60, 1)
-        editor = window("^Earfield$")
-        xdotool("windowmove", window("by Earfield"), 0, 0, "windowmove", main, 1300, 0, "sleep", 3)
+        main, editor = open_editor(238)
         for _ in range(18):
             point(main, 1150, 560, "click", 1)
-            point(editor, 790, 102, "click", 1)
+            point(editor, 520, 102, "click", 1)
             point(main, 1150, 560, "key", "s")
         window(r"^\*song - Ardour")
         xdotool("key", "Return")
-        point(editor, 340, 158, "mousedown", 1)
-        point(editor, 300, 200)
-        point(editor, 216, 282, "mouseup", 1, "sleep", 0.5, "key", "ctrl+s")
-        window("^song - Ardour")
+        drag_left_and_save(editor)
 
-    state = saved_state(ardour)
+    [state] = saved_states(ardour)
     assert json.loads(state["fields"]["names"]) == {"1": 18 * "s"}
     assert state["params"]["azimuth_1"]["f32"] == pytest.approx(90, abs=2)
     assert 'name="solo" value="1"' not in ardour.song.read_text()
+
+
+def test_a_tracks_editor_shrinks_to_its_minimum_and_moves_a_track_that_was_never_opened(ardour):
+    ardour.make("plain_tracks")
+    with ardour.on_screen():
+        _, editor = open_editor(229)
+        for size, is_smallest in ((1200, 850), False), ((300, 300), True):
+            xdotool("windowsize", window("by Earfield"), *size, "sleep", 2)
+            assert ("900x600" in xdotool("getwindowgeometry", editor)) == is_smallest
+        point(editor, 424, 131, "click", 1)
+        drag_left_and_save(editor)
+
+    states = saved_states(ardour)
+    assert [state["params"]["azimuth"]["f32"] for state in states] == pytest.approx([0, 90], abs=2)
+    assert len({json.loads(state["fields"]["scene"])["opening"] for state in states}) == 1
