@@ -8,6 +8,10 @@ use crate::space::Room;
 #[derive(Clone)]
 struct Channel {
     voice: Option<Voice>,
+    /// Whether that differs from the last block's.
+    has_changed: bool,
+    /// Whether the scene that is being set has given it a voice.
+    is_in_scene: bool,
     /// The count of the voice that played in the last block, if one did.
     teleports: Option<u32>,
     /// Whether the last block had no voice and ended in silence. A new voice then needs no fade, and
@@ -15,40 +19,87 @@ struct Channel {
     was_idle: bool,
 }
 
+impl Channel {
+    fn set_voice(&mut self, voice: Option<Voice>) {
+        if self.voice != voice {
+            (self.voice, self.has_changed) = (voice, true);
+        }
+    }
+}
+
 pub(super) struct Channels {
     pub listener: Listener,
     pub room: Option<Room>,
+    /// Those two in the last block, unless there has been none.
+    last: Option<(Listener, Option<Room>)>,
     all: Vec<Channel>,
 }
 
 impl Channels {
     pub fn new(channels: usize) -> Self {
-        let all = filled(Channel { voice: None, teleports: None, was_idle: true }, channels);
-        Self { listener: Listener::default(), room: None, all }
+        let idle = Channel {
+            voice: None,
+            has_changed: false,
+            is_in_scene: false,
+            teleports: None,
+            was_idle: true,
+        };
+        Self { listener: Listener::default(), room: None, last: None, all: filled(idle, channels) }
     }
 
     pub fn set_scene(&mut self, scene: &Scene) {
         (self.listener, self.room) = (scene.listener, scene.room);
-        self.all.iter_mut().for_each(|channel| channel.voice = None);
-        for (channel, voice) in scene.sources.iter().flat_map(Voice::all_of) {
-            self.set_voice(channel, Some(voice));
+        for source in &scene.sources {
+            for (channel, voice) in Voice::all_of(source) {
+                if let Some(channel) = self.all.get_mut(channel) {
+                    channel.set_voice(Some(voice));
+                    channel.is_in_scene = true;
+                }
+            }
+        }
+        for channel in &mut self.all {
+            if !std::mem::take(&mut channel.is_in_scene) {
+                channel.set_voice(None);
+            }
         }
     }
 
     pub fn set_voice(&mut self, channel: usize, voice: Option<Voice>) {
         if let Some(channel) = self.all.get_mut(channel) {
-            channel.voice = voice;
+            channel.set_voice(voice);
         }
     }
 
     /// Sets everything in `renderer`. Unless it `is_heard`, all gains go to zero.
     pub fn apply(&self, renderer: &mut Renderer, is_heard: bool) {
+        self.apply_since(None, renderer, is_heard);
+    }
+
+    /// The same for the renderer that was heard in the last block. Most sources stand still.
+    pub fn apply_changes(&self, renderer: &mut Renderer) {
+        self.apply_since(self.last.as_ref(), renderer, true);
+    }
+
+    fn apply_since(
+        &self,
+        last: Option<&(Listener, Option<Room>)>,
+        renderer: &mut Renderer,
+        is_heard: bool,
+    ) {
         let Listener { position, orientation, head_size, has_diffuse_field_eq } = self.listener;
-        renderer.set_room(self.room);
-        renderer.set_orientation(orientation);
-        renderer.set_head_size(head_size);
-        renderer.set_diffuse_field_eq(has_diffuse_field_eq);
-        for (source, channel) in self.all.iter().enumerate() {
+        if last.is_none_or(|last| last.1 != self.room) {
+            renderer.set_room(self.room);
+        }
+        if last.is_none_or(|last| last.0 != self.listener) {
+            renderer.set_orientation(orientation);
+            renderer.set_head_size(head_size);
+            renderer.set_diffuse_field_eq(has_diffuse_field_eq);
+        }
+        let have_all_moved = last.is_none_or(|last| last.0.position != position);
+        let channels = self.all.iter().enumerate();
+        for (source, channel) in
+            channels.filter(|(_, channel)| have_all_moved || channel.has_changed)
+        {
             let Some(voice) = &channel.voice else {
                 renderer.set_gain(source, 0.0);
                 continue;
@@ -69,8 +120,11 @@ impl Channels {
     }
 
     pub fn end_block(&mut self, inputs: &Inputs, len: usize) {
+        self.last = Some((self.listener, self.room));
         for (index, channel) in self.all.iter_mut().enumerate() {
-            channel.teleports = channel.voice.map(|voice| voice.teleports);
+            if std::mem::take(&mut channel.has_changed) {
+                channel.teleports = channel.voice.map(|voice| voice.teleports);
+            }
             if channel.voice.is_some() {
                 channel.was_idle = false;
             } else if len > 0 {

@@ -62,8 +62,10 @@ impl Crossfade {
             && let Some(new) = self.mailbox.take_new()
         {
             self.start(new, channels, left.len());
+            channels.apply(&mut self.current, true);
+        } else {
+            channels.apply_changes(&mut self.current);
         }
-        channels.apply(&mut self.current, true);
         self.current.process_block(inputs, left, right);
         self.add_leaving(channels, inputs, [left, right]);
     }

@@ -71,6 +71,7 @@ impl Place {
 
 impl Source {
     /// A source whose input starts at `channel`, at a gain of 1.
+    #[inline]
     pub fn new(channel: usize, kind: SourceKind, place: Place) -> Self {
         Self { channel, kind, place, gain: 1.0, room_send: 1.0, teleports: 0 }
     }

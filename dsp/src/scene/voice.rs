@@ -4,7 +4,7 @@ use super::{Place, Source, SourceKind};
 use crate::geometry::Direction;
 use crate::space::Speaker;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Voice {
     place: Place,
     /// Degrees of azimuth and of elevation from there.

@@ -65,6 +65,7 @@ impl PlaceParameters {
     }
 
     /// `value` reads a parameter: the editor leaves out the host's modulation of one that is held.
+    #[inline]
     pub fn placement(&self, value: impl Fn(&FloatParam) -> f32) -> Placement {
         let either = |control, param| self.remote.get(control).unwrap_or_else(|| value(param));
         let is_set = |control| self.remote.get(control).is_some();
@@ -85,6 +86,7 @@ impl PlaceParameters {
     }
 
     /// As a factor. `is_muted` counts unless the network has said otherwise.
+    #[inline]
     pub fn gain(&self, is_muted: bool) -> f32 {
         f32::from(!self.is_muted(is_muted)) * self.unmuted_gain()
     }
@@ -106,6 +108,7 @@ impl PlaceParameters {
 
     /// Where it is heard if it stands in `direction`, and the listener at `position`. That is in
     /// shares of the source's most metres.
+    #[inline]
     pub fn heard_from(&self, direction: Direction, position: [f32; 3]) -> Place {
         let remote = self.remote_metres();
         let (mut direction, mut metres) = (direction, remote.unwrap_or(self.distance.value()));
