@@ -53,10 +53,12 @@ impl Playback {
         meters: Option<&Meters>,
     ) {
         let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
-        for (copy, samples) in self.main_input.iter_mut().zip([&*left, &*right]) {
-            copy[..len].copy_from_slice(samples);
-        }
-        let main = self.main_input.iter().map(|copy| &copy[..len]);
+        // Most tracks are silent most of the time, and a channel with no samples costs the least.
+        let main = self.main_input.iter_mut().zip([&*left, &*right]).map(|(copy, samples)| {
+            let len = if is_silent(samples) { 0 } else { len };
+            copy[..len].copy_from_slice(&samples[..len]);
+            &copy[..len]
+        });
         let others =
             auxiliary.iter().flat_map(Buffer::as_slice_immutable).map(|samples| &**samples);
         let mut inputs = [&[][..]; MOST_CHANNELS];
@@ -83,4 +85,9 @@ impl Playback {
             meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
         }
     }
+}
+
+/// It looks at many samples at once, and stops at the first part that has sound.
+fn is_silent(samples: &[f32]) -> bool {
+    samples.chunks(64).all(|part| part.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0)
 }
