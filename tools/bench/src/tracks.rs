@@ -3,7 +3,7 @@
 use anyhow::Result;
 use cpu_time::ThreadTime;
 use earfield_dsp::percentile;
-use earfield_host::{Instance, Playback, edited_listener};
+use earfield_host::{ClapId, Instance, Playback, edited_listener};
 use earfield_measure::noise;
 
 use crate::plugin::resident_megabytes;
@@ -13,8 +13,8 @@ const BLOCK: usize = 256;
 const TRACKS: usize = 32;
 const SLICE_BLOCKS: usize = 32;
 
-/// An instance, and the names of its sources' azimuths.
-type Mover = (Playback, Vec<String>);
+/// An instance, and the ids of its sources' azimuths.
+type Mover = (Playback, Vec<ClapId>);
 
 fn tracks(layout: &str) -> Result<Vec<Mover>> {
     let track = |_| {
@@ -24,7 +24,8 @@ fn tracks(layout: &str) -> Result<Vec<Mover>> {
             listener["settings"]["room_level"] = (-10).into()
         })?;
         track.load(&state)?;
-        Ok((track.start(RATE, BLOCK)?, vec!["Azimuth".into()]))
+        let azimuth = track.id("Azimuth")?;
+        Ok((track.start(RATE, BLOCK)?, vec![azimuth]))
     };
     (0..TRACKS).map(track).collect()
 }
@@ -37,7 +38,10 @@ fn one_instance(input_mode: &str) -> Result<Vec<Mover>> {
         whole.set(name, text)?;
     }
     (1..=TRACKS).try_for_each(|source| whole.set(&format!("Source {source} Width"), 60))?;
-    Ok(vec![(whole, (1..=TRACKS).map(|source| format!("Source {source} Azimuth")).collect())])
+    let azimuths = (1..=TRACKS)
+        .map(|source| whole.id(&format!("Source {source} Azimuth")))
+        .collect::<Result<_>>()?;
+    Ok(vec![(whole, azimuths)])
 }
 
 pub fn against_one_instance() -> Result<()> {
@@ -55,21 +59,25 @@ pub fn against_one_instance() -> Result<()> {
     drop(scenes);
 
     for (layout, input_mode, width) in [("Mono", "Channels", 1), ("Stereo", "Buses", 2)] {
-        let mut scenes = [one_instance(input_mode)?, tracks(layout)?, tracks(layout)?];
+        let mut scenes =
+            [one_instance(input_mode)?, tracks(layout)?, tracks(layout)?, tracks(layout)?];
+        scenes[3].iter_mut().for_each(|(_, azimuths)| azimuths.clear());
         for (playback, _) in scenes[..2].iter_mut().flatten() {
             playback.feed(&channels[..width * TRACKS], 0);
         }
-        let mut slices = [const { Vec::new() }; 3];
+        let mut slices = [const { Vec::new() }; 4];
         for slice in 0..150 {
             for (scene, slices) in scenes.iter_mut().zip(&mut slices) {
                 slices.push(slice_percent(scene, slice)?);
             }
         }
-        let [whole, playing, silent] = slices.map(|mut slices| percentile(&mut slices, 50.0));
+        let [whole, playing, automated, silent] =
+            slices.map(|mut slices| percentile(&mut slices, 50.0));
         println!(
-            "{layout}, {TRACKS} moving sources with the room: one instance {whole:.2} % of a core, tracks {playing:.2} % ({:.1} times); a silent track costs {:.3} of a playing one",
+            "{layout}, {TRACKS} moving sources with the room: one instance {whole:.2} % of a core, tracks {playing:.2} % ({:.1} times); a silent track costs {:.3} of a playing one, and {:.3} while it is moved",
             playing / whole,
-            silent / playing
+            silent / playing,
+            automated / playing
         );
     }
     Ok(())
@@ -83,7 +91,7 @@ fn slice_percent(scene: &mut [Mover], slice: usize) -> Result<f64> {
         for (playback, azimuths) in &mut *scene {
             for azimuth in azimuths {
                 turns += 1.0 / TRACKS as f64;
-                playback.set_value(azimuth, turns.fract())?;
+                playback.set_by_id(*azimuth, turns.fract());
             }
             playback.process(BLOCK)?;
         }

@@ -88,7 +88,8 @@ impl Instance {
         self.ids.iter().map(|(name, id)| (name.as_str(), id.get()))
     }
 
-    fn id(&self, name: &str) -> Result<ClapId> {
+    /// The id of the parameter called `name`.
+    pub fn id(&self, name: &str) -> Result<ClapId> {
         self.ids.get(name).copied().with_context(|| format!("there is no parameter '{name}'"))
     }
 
@@ -102,8 +103,13 @@ impl Instance {
 
     /// Sets a parameter to a bare CLAP value, with the next block.
     pub fn set_value(&mut self, name: &str, value: f64) -> Result<()> {
-        self.events.push(&ParamValueEvent::new(0, self.id(name)?, Pckn::match_all(), value));
+        self.set_by_id(self.id(name)?, value);
         Ok(())
+    }
+
+    /// The same with no search for the name, which a benchmark would time.
+    pub fn set_by_id(&mut self, id: ClapId, value: f64) {
+        self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
     }
 
     /// A parameter's value as the host would show it.

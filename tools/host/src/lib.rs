@@ -16,6 +16,7 @@ use std::sync::OnceLock;
 
 pub use self::vst3::{Call, Vst3};
 pub use buses::Bus;
+pub use clack_host::prelude::ClapId;
 pub use instance::Instance;
 pub use playback::Playback;
 pub use requests::Requests;
