@@ -18,12 +18,8 @@ pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
     for (from, to) in imports {
         let sentence = format!("{} imports {}", from.join("::"), to.join("::"));
         let is_upward = layer(&from[0]).is_some_and(|from| Some(from) < layer(&to[0]));
-        if name == "earfield_dsp" && is_upward {
-            faults.push(format!("{sentence}, which is above it"));
-        } else if name == "earfield_plugin"
-            && to[0] == "editor"
-            && !["editor", "plugins"].contains(&&*from[0])
-        {
+        let is_on_editor = to[0] == "editor" && !["editor", "plugins"].contains(&&*from[0]);
+        if name == "earfield_dsp" && is_upward || name == "earfield_plugin" && is_on_editor {
             faults.push(format!("{sentence}, which is above it"));
         }
         let shared = from.iter().zip(to).take_while(|(from, to)| from == to).count();
