@@ -101,15 +101,19 @@ impl IComponentTrait for Component {
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
         let instance = self.instance();
-
         if is_on == 0 {
             self.is_processing.store(false, SeqCst);
             self.notices.is_playing.store(false, SeqCst);
             instance.deactivate();
             return kResultOk;
         }
-        // A host asks for the latency after this, so it is not told.
-        result(instance.activate(instance.sample_rate.load(SeqCst), *locked(&self.longest_block)))
+        let longest_block = *locked(&self.longest_block);
+        let is_active = instance.activate(instance.sample_rate.load(SeqCst), longest_block);
+        // Every host asks for the latency after the first activation, but JUCE's not after a reset.
+        if self.has_been_active.swap(true, SeqCst) {
+            self.notices.report_delays();
+        }
+        result(is_active)
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {

@@ -42,6 +42,7 @@ struct Component {
     timer: Mutex<Option<Timer>>,
     /// A bit for each input bus that the host has deactivated.
     inactive_inputs: AtomicU64,
+    has_been_active: AtomicBool,
     is_processing: AtomicBool,
     longest_block: Mutex<u32>,
     window: Arc<view::WindowState>,
@@ -80,6 +81,7 @@ impl Component {
             factory_context,
             timer: Mutex::default(),
             inactive_inputs: 0.into(),
+            has_been_active: false.into(),
             is_processing: false.into(),
             longest_block: Mutex::new(1024),
         })
