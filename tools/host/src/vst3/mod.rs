@@ -38,6 +38,8 @@ pub struct Vst3 {
     pub is_playing: bool,
     /// With one, it runs in any case.
     pub song: Option<Song>,
+    /// Makes each call of `process`, so that a test can watch the plugin without the host.
+    pub watch: fn(&mut dyn FnMut()),
 }
 
 /// Calls the plugin, and fails unless it answers that all is well.
@@ -101,6 +103,7 @@ impl Vst3 {
             ids: BTreeMap::new(),
             is_playing: false,
             song: None,
+            watch: |process| process(),
         };
         checked!(host.component.initialize(if has_run_loop {
             lend(&host.frame)
@@ -236,7 +239,10 @@ impl Vst3 {
             processContext: &mut context,
             ..empty
         };
-        checked!(self.processor.process(&mut data));
+        let mut result = kResultFalse;
+        // SAFETY: the data and all that it points at are good for the call.
+        (self.watch)(&mut || result = unsafe { self.processor.process(&mut data) });
+        ensure!(result == kResultOk, "process gave {result}");
         self.changes[0].0.borrow_mut().clear();
         Ok(())
     }

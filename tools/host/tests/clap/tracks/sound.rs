@@ -197,33 +197,39 @@ fn a_mono_bus_is_a_point_and_the_knobs_have_a_page() {
 
 #[test]
 fn a_track_never_uses_the_heap_while_its_scene_changes_round_it() {
-    if !is_alone(&[]) {
-        return;
-    }
-    let mut playback = Instance::track().unwrap().start(RATE, BLOCK).unwrap();
-    let (mut other, mut random) = (Track::new(Format::Clap, &[]), fastrand::Rng::with_seed(1));
-    let names = playback.parameters().map(|(name, _)| name.to_owned());
-    let names: Vec<_> = names.filter(|name| name != "Remote Control").collect();
-    for block in 0..600 {
-        if block % 40 == 0 {
-            other = Track::new(Format::Clap, &[]);
-            let head = ["kemar", "listen-1040"][block / 40 % 2];
-            other.change_listener(|listener| listener["head"]["name"] = head.into());
+    in_both_formats(|format| {
+        let (mut track, mut other) = (Track::new(format, &[]), Track::new(format, &[]));
+        let mut random = fastrand::Rng::with_seed(1);
+        for block in 0..600 {
+            if block % 40 == 0 {
+                other = Track::new(format, &[]);
+                let head = ["kemar", "listen-1040"][block / 40 % 2];
+                other.change_listener(|listener| listener["head"]["name"] = head.into());
+            }
+            other.change_listener(|listener| {
+                listener["settings"]["room_level"] = random.i32(-40..0).into()
+            });
+            for name in ["Azimuth", "Elevation", "Distance", "Width", "Gain", "Spin", "Room Send"] {
+                track.set(name, 20.0 * random.f32() - 10.0);
+            }
+            for name in ["Head Locked", "Bypass"] {
+                track.set(name, if random.bool() { "On" } else { "Off" });
+            }
+            let signature = (random.u16(..5), random.u16(..5));
+            track.set_song(Song { quarters: random.f64() * 99.0, tempo: 90.0, signature });
+            let len = random.usize(1..=BLOCK);
+            let input = [noise(1, len), noise(2, len)];
+            match &mut track {
+                Track::Clap(plugin) => {
+                    plugin.feed(&input, 0);
+                    assert_eq!(heap_calls(|| _ = plugin.process(len).unwrap()), 0);
+                }
+                Track::Vst3(plugin) => {
+                    plugin.watch = |process| assert_eq!(heap_calls(process), 0);
+                    let Ears { left, right } = track.play_block(input);
+                    assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
+                }
+            }
         }
-        other.change_listener(|listener| {
-            listener["settings"]["room_level"] = random.i32(-40..0).into()
-        });
-        names.iter().for_each(|name| playback.set_value(name, random.f64()).unwrap());
-        playback.song = Some(Song {
-            quarters: random.f64() * 99.0,
-            tempo: 90.0,
-            signature: (random.u16(..5), random.u16(..5)),
-        });
-        playback.feed(&[noise(1, BLOCK), noise(2, BLOCK)], 0);
-        let is_finite = |ears: [&[f32]; 2]| ears[0].iter().all(|sample| sample.is_finite());
-        assert_eq!(
-            heap_calls(|| assert!(is_finite(playback.process(random.usize(1..=BLOCK)).unwrap()))),
-            0
-        );
-    }
+    });
 }
