@@ -19,8 +19,6 @@ mod tabs;
 #[cfg(test)]
 mod tests;
 mod theme;
-#[cfg(test)]
-mod track_tests;
 mod view;
 
 use egui::{CentralPanel, Event, Frame, Key, Modifiers, Panel, Ui};

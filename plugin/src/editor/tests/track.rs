@@ -4,7 +4,7 @@ use egui::vec2;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::{Editor, Subject};
+use crate::editor::{Editor, Subject};
 use crate::host::Content;
 use crate::scene::Presence;
 

@@ -1,0 +1,105 @@
+//! Choosing heads, and what is said of the engine.
+
+use super::*;
+
+#[test]
+fn a_file_that_does_not_open_is_explained_and_the_old_head_stays() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    let path = folder.path().join("me.sofa");
+    std::fs::write(&path, "not a head").unwrap();
+    user.type_into("SOFA file path", path.to_str().unwrap());
+    user.wait_to_read("me.sofa did not open: it is not a readable SOFA file");
+    assert_eq!(user.0.state().params.listener.head.get().name, "kemar");
+
+    std::fs::write(
+        &path,
+        earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 0.0).to_bytes(),
+    )
+    .unwrap();
+    user.type_into("SOFA file path", &format!(" '{}' ", path.display()));
+    user.wait_to_read("me.sofa: it covers the horizontal plane only");
+    assert_eq!(user.0.state().params.listener.head.get().name, "me.sofa");
+}
+
+#[test]
+fn a_projects_own_head_stays_in_the_menu_and_in_the_project_until_it_is_removed() {
+    let mut user = User::new(&[]);
+    user.open_head("mine.sofa", 0.0);
+    user.choose_head("listen-1015");
+    let saved = user.0.state().params.serialize_fields();
+    drop(user);
+
+    let mut user = User::new(&[]);
+    user.0.state().params.deserialize_fields(&saved);
+    assert_eq!(user.0.state().params.listener.head.get().name, "listen-1015");
+    user.choose_head("mine.sofa");
+    user.open_head("first try.sofa", 10.0);
+    user.open_head("second try.sofa", 20.0);
+    assert_eq!(user.own_heads(), ["mine.sofa", "second try.sofa"]);
+    user.click("Heads");
+    user.0.run_steps(3);
+    user.click("Remove mine.sofa");
+    assert_eq!(user.own_heads(), ["second try.sofa"]);
+}
+
+#[test]
+fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
+    let mut user = User::new(&[]);
+    let params = user.0.state().params.clone();
+    user.choose_head("listen-1052");
+    let project = params.serialize_fields();
+
+    let shared = user.0.state().shared.clone();
+    shared.listener.request_head(HeadRequest::File(earfield_measure::kemar_path()));
+    user.wait_until(|_| {
+        shared.listener.status.get().progress.is_some() || !params.listener.head.own().is_empty()
+    });
+    params.deserialize_fields(&project);
+    // This waits for the worker.
+    drop(user);
+    assert_eq!(
+        (&params.listener.head.get().name[..], params.listener.head.own().len()),
+        ("listen-1052", 0)
+    );
+}
+
+#[test]
+fn the_engine_tab_says_what_runs_and_any_fallback() {
+    let mut user = User::new(&[]);
+    let shared = user.0.state().shared.clone();
+    shared
+        .builder
+        .open(Stream { channels: 64, sample_rate: 48_000.0, longest_block: 256, is_offline: false })
+        .unwrap();
+    user.0.get_all_by_label("Engine").next().unwrap().click();
+    user.wait_to_read("convolution on the processor");
+    user.0.state().automate(&shared.params.engine, Engine::Parametric);
+    user.wait_to_read("parametric on the processor");
+    shared.listener.status.report(|status| {
+        status
+            .running
+            .iter_mut()
+            .for_each(|running| running.fallback = Some("there is no OpenCL device".into()))
+    });
+    user.wait_to_read("The processor plays instead of the GPU, because there is no OpenCL device");
+}
+
+#[test]
+fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
+    let mut user = User::new(&[]);
+    let shared = user.0.state().shared.clone();
+    let stream = Stream { channels: 2, sample_rate: 768e3, longest_block: 256, is_offline: false };
+    assert!(shared.builder.open(stream).is_none());
+    user.wait_to_read("passes the plain sum of its inputs, because a sample rate of 768000 Hz");
+    assert!(shared.builder.open(Stream { sample_rate: 48e3, ..stream }).is_some());
+    user.wait_until(|user| user.0.query_by_label_contains("plain sum").is_none());
+}
+
+#[test]
+fn a_missing_file_is_explained_in_plain_words_until_that_is_dismissed() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    user.type_into("SOFA file path", folder.path().join("gone.sofa").to_str().unwrap());
+    user.wait_to_read("gone.sofa did not open: there is no such file. The");
+    user.click("Dismiss");
+    assert!(user.0.query_by_label_contains("did not open").is_none());
+}

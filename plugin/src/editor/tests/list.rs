@@ -1,0 +1,158 @@
+//! The list of sources, its buttons, and layouts.
+
+use super::*;
+
+#[test]
+fn typed_values_names_and_switches_reach_the_parameters() {
+    let mut user = User::new(&[0.0, 0.0]);
+    user.type_into("Source 2 Azimuth", "R30,5");
+    user.type_into("Source 2 Gain", "-6 dB");
+    user.type_into("Source 2 Width", "wide");
+    user.type_into("Source 2 Name", "Bässe");
+    user.click("Source 1 Solo");
+    assert_near(user.source(2).azimuth.value(), -30.5);
+    assert_near(user.source(2).gain_db.value(), -6.0);
+    assert!(user.0.state().params.sources[0].solo.value());
+    assert_eq!(locked(&user.0.state().params.names)[&2], "Bässe");
+    assert_eq!(user.gestures(), ["Source 1 Solo (=)", "Source 2 Azimuth (=)", "Source 2 Gain (=)"]);
+
+    user.drag_by("Source 1 Gain", vec2(-40.0, 0.0));
+    assert!(user.source(1).gain_db.value() < -3.0);
+    assert_eq!(user.gestures(), ["Source 1 Gain (=)"]);
+}
+
+#[test]
+fn a_name_a_port_and_a_head_each_mark_the_project_dirty() {
+    let mut user = User::new(&[0.0]);
+    let host = user.0.state().shared.host.clone();
+    user.click("Source 1 Mute");
+    assert!(!host.take_dirty(), "a host knows of its own parameters");
+    user.type_into("Source 1 Name", "Voice");
+    assert!(host.take_dirty());
+    user.choose_head("listen-1040");
+    user.wait_until(|_| host.take_dirty());
+    user.click("Tracking");
+    user.type_into("opentrack port", "4343");
+    assert!(host.take_dirty());
+}
+
+#[test]
+fn only_sources_in_use_are_listed_and_an_idle_editor_does_not_repaint() {
+    let mut user = User::new(&[]);
+    assert!(
+        user.0.query_by_label("No signal yet").is_some()
+            && user.0.query_by_label("Select source 2").is_none()
+    );
+    user.0.state().shared.meters.sources[6].store(0.5, Relaxed);
+    assert!(user.0.run() > 30, "the meter falls");
+    assert!(
+        user.0.query_by_label("No signal yet").is_none()
+            && user.0.query_by_label("Select source 7").is_some()
+    );
+    assert_eq!(user.0.run(), 1);
+}
+
+#[test]
+fn a_layout_places_the_channels_and_a_room_preset_sets_its_three_parameters() {
+    let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
+    let params = user.0.state().params.clone();
+    user.0.state().automate(&params.bed, Bed::FiveOne);
+    user.0.run();
+    user.drag_by("From above: source 5", vec2(40.0, 0.0));
+    assert!(user.gestures().is_empty() && user.0.query_by_label("Select source 6").is_some());
+
+    user.click("Room");
+    user.click("hall");
+    assert_eq!(user.gestures(), ["Room Decay (=)", "Room Level (=)", "Room Size (=)"]);
+    assert_near(params.listener.room_decay.value(), 2.0);
+
+    let path = folder.path().join("dome.json");
+    std::fs::write(
+        &path,
+        r#"{"GenericLayout": {"Elements": [{"Azimuth": 100, "Elevation": 20, "Channel": 40}]}}"#,
+    )
+    .unwrap();
+    user.click("Layout file");
+    user.0.run_steps(3);
+    user.type_into("Layout file path", path.to_str().unwrap());
+    assert_eq!((params.input_mode.value(), params.bed.value()), (InputMode::Channels, Bed::None));
+    assert_near(user.source(40).azimuth.value(), 100.0);
+}
+
+#[test]
+fn undo_and_redo_take_a_drag_or_a_name_as_one_step_and_leave_spare_keys_to_the_host() {
+    let mut user = User::new(&[30.0]);
+    user.drag_by("Map: source 1", vec2(-60.0, -30.0));
+    user.type_into("Source 1 Name", "Voice");
+    let (moved, _) = (user.source(1).azimuth.value(), user.gestures());
+    let press = |user: &mut User, modifiers| {
+        user.0.key_press_modifiers(modifiers, Key::Z);
+        user.0.run();
+        (user.source(1).azimuth.value().round(), locked(&user.0.state().params.names).len())
+    };
+    assert_eq!(press(&mut user, Modifiers::COMMAND), (moved.round(), 0));
+    assert!(user.0.state().editor.uses_key(Key::Z, Modifiers::COMMAND));
+    assert_eq!(press(&mut user, Modifiers::COMMAND), (30.0, 0));
+    assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 1 Elevation (=)"]);
+    user.0.step();
+    assert!(!user.0.state().editor.uses_key(Key::Z, Modifiers::COMMAND));
+    assert_eq!(press(&mut user, Modifiers::COMMAND | Modifiers::SHIFT), (moved.round(), 0));
+    user.click("Redo");
+    assert_eq!(locked(&user.0.state().params.names)[&1], "Voice");
+}
+
+#[test]
+fn spreading_fills_the_gaps_and_leaves_placed_sources_alone() {
+    let mut user = User::new(&[0.0, 60.0, 0.0, -20.0]);
+    user.click("Spread out");
+    for (azimuth, number) in [22.5, 60.0, -67.5, -20.0].into_iter().zip(1..) {
+        assert_near(user.source(number).azimuth.value(), azimuth);
+    }
+}
+
+#[test]
+fn a_source_can_be_removed_and_brought_back_and_all_solos_cleared() {
+    let mut user = User::new(&[0.0, 60.0, -60.0]);
+    user.type_into("Source 2 Name", "Harp");
+    for label in ["Source 1 Solo", "Source 3 Solo", "Clear solo", "Select source 2", "Remove"] {
+        user.click(label);
+    }
+    user.0.run();
+    assert!(user.0.state().params.sources.iter().all(|source| !source.solo.value()));
+    assert!(
+        user.0.query_by_label("Select source 2").is_none()
+            && user.0.query_by_label("Clear solo").is_none()
+    );
+    user.click("Undo");
+    assert_near(user.source(2).azimuth.value(), 60.0);
+    assert_eq!(locked(&user.0.state().params.names)[&2], "Harp");
+}
+
+#[test]
+fn a_bus_whose_right_input_never_sounds_gets_a_hint_and_a_beds_rows_have_its_channels_names() {
+    let mut user = User::new(&[]);
+    let shared = user.0.state().shared.clone();
+    for (right, has_hint) in [(0.0, true), (0.1, false), (0.0, false)] {
+        shared.meters.publish_levels([(&[&[0.5][..], &[right]][..], 1.0)].into_iter(), [&[], &[]]);
+        user.0.step();
+        assert_eq!(
+            user.0.query_by_label_contains("Only the left input of Bus 1").is_some(),
+            has_hint
+        );
+    }
+    for (index, name) in earfield_dsp::Layout::names().enumerate() {
+        let (bed, layout) = (
+            <Bed as nice_plug::prelude::Enum>::from_index(index + 1),
+            earfield_dsp::Layout::named(name).unwrap(),
+        );
+        assert_eq!(bed.channel_names().count(), layout.channels());
+        for (label, speaker) in bed.channel_names().zip(layout.speakers()) {
+            let is_left = (1.0..179.0).contains(&speaker.direction.azimuth()) || speaker.is_lfe;
+            assert_eq!(
+                (label.starts_with("LFE"), label.contains('L')),
+                (speaker.is_lfe, is_left),
+                "{label}"
+            );
+        }
+    }
+}
