@@ -8,10 +8,13 @@ use std::sync::Arc;
 use num_complex::Complex32;
 
 use crate::engine::convolution::Convolvable;
+use crate::engine::delay::LEAD_SAMPLES;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
+use crate::space::field::{Decoder, EarResponse, FieldFilters};
+use crate::spectrum::Analyser;
 use crate::{Direction, Error, Hrtf, Model, Section};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
@@ -24,6 +27,7 @@ pub struct Head {
     convolvable: Option<Arc<Convolvable>>,
     model: Option<Arc<Tuned>>,
     pub(crate) air: Arc<Air>,
+    field_filters: Arc<FieldFilters>,
 }
 
 impl Head {
@@ -55,7 +59,12 @@ impl Head {
                 "raw mode plays measured responses, not a model".into(),
             ));
         }
-        Ok(Self { model: Some(Arc::new(Tuned::new(model, self.sample_rate))), ..self.clone() })
+        let field_filters = match self.convolvable {
+            Some(_) => Arc::clone(&self.field_filters),
+            None => Arc::default(),
+        };
+        let model = Some(Arc::new(Tuned::new(model, self.sample_rate)));
+        Ok(Self { model, field_filters, ..self.clone() })
     }
 
     /// The rate this head plays at, in Hz.
@@ -71,10 +80,7 @@ impl Head {
         frequencies_hz: &[f32],
     ) -> Option<[Vec<f32>; 2]> {
         let filters = &self.convolvable.as_ref().filter(|_| direction.is_finite())?.filters;
-        let neighbours = filters.grid.neighbours(direction);
-        Some([0, 1].map(|ear| {
-            let tap = |tap| neighbours.blend(|index| filters.responses.pair(index)[ear][tap]);
-            let taps: Vec<f32> = (0..filters.responses.taps()).map(tap).collect();
+        Some(filters.blended(direction).map(|taps| {
             levels_db(frequencies_hz, |hz| {
                 let turn = Complex32::cis(-TAU * hz / self.sample_rate as f32);
                 taps.iter().rev().fold(Complex32::ZERO, |sum, tap| sum * turn + tap)
@@ -103,7 +109,8 @@ impl Head {
     }
 
     fn empty(sample_rate: f64) -> Self {
-        Self { sample_rate, convolvable: None, model: None, air: Arc::new(Air::new(sample_rate)) }
+        let (air, field_filters) = (Arc::new(Air::new(sample_rate)), Arc::default());
+        Self { sample_rate, convolvable: None, model: None, air, field_filters }
     }
 
     fn from_filters(filters: Filters) -> Self {
@@ -124,6 +131,37 @@ impl Head {
         self.model.as_ref().ok_or_else(|| {
             Error::Unsupported("a parametric engine needs a head with a model".into())
         })
+    }
+
+    /// For sound fields up to `order`: from the measurements, or else from the model.
+    pub(crate) fn field_decoder(&self, order: usize, longest_step: usize) -> Decoder {
+        let analyser = Analyser::with_len(
+            self.sample_rate,
+            ((0.02 * self.sample_rate) as usize).next_power_of_two(),
+        );
+        let ears = |direction| {
+            let (responses, grid, delays) = match (&self.convolvable, &self.model) {
+                (Some(head), _) => {
+                    let Filters { grid, ear_delays, .. } = &*head.filters;
+                    (head.filters.blended(direction), grid, ear_delays.as_deref())
+                }
+                (None, Some(model)) => (
+                    model.responses(direction, &analyser),
+                    &model.grid,
+                    Some(&model.ear_delays[..]),
+                ),
+                (None, None) => unreachable!("a head is measured, modelled or both"),
+            };
+            let neighbours = grid.neighbours(direction);
+            [0, 1].map(|ear| EarResponse {
+                taps: [&[0.0; LEAD_SAMPLES][..delays.map_or(0, |_| LEAD_SAMPLES)], &responses[ear]]
+                    .concat(),
+                delay_samples: delays
+                    .map_or(0.0, |delays| neighbours.blend(|index| delays[index][ear])),
+            })
+        };
+        let taps = self.field_filters.design(order, self.sample_rate, ears);
+        Decoder::new(&self.field_filters, order, taps, longest_step)
     }
 
     pub(crate) fn is_raw(&self) -> bool {

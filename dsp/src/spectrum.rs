@@ -8,7 +8,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 const ITD_CUTOFF_HZ: f32 = 1500.0;
 
-/// Transforms of one length at one sample rate, with bins at most 24 Hz apart.
+/// Transforms of one length at one sample rate.
 pub(crate) struct Analyser {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
@@ -16,9 +16,16 @@ pub(crate) struct Analyser {
 }
 
 impl Analyser {
-    /// Takes responses of up to `taps` samples.
+    /// Takes responses of up to `taps` samples, in bins at most 24 Hz apart.
     pub fn new(sample_rate: f64, taps: usize) -> Self {
-        let len = ((sample_rate / 24.0) as usize).max(2 * taps).next_power_of_two();
+        Self::with_len(
+            sample_rate,
+            ((sample_rate / 24.0) as usize).max(2 * taps).next_power_of_two(),
+        )
+    }
+
+    /// With transforms of `len` samples, however far apart that puts the bins.
+    pub fn with_len(sample_rate: f64, len: usize) -> Self {
         let mut planner = RealFftPlanner::new();
         Self {
             forward: planner.plan_fft_forward(len),
@@ -47,7 +54,7 @@ impl Analyser {
         self.spectrum(response).iter().map(Complex32::norm_sqr).collect()
     }
 
-    fn response(&self, mut spectrum: Vec<Complex32>) -> Vec<f32> {
+    pub fn response(&self, mut spectrum: Vec<Complex32>) -> Vec<f32> {
         spectrum.resize(self.bins(), Complex32::ZERO);
         spectrum[0].im = 0.0;
         spectrum[self.bins() - 1].im = 0.0;

@@ -10,13 +10,14 @@ pub(crate) const HEAD_SIZES: RangeInclusive<f32> = 0.7..=1.3;
 /// Flat to 0.05 dB up to 16 kHz at 44.1 kHz, with ripple more than 70 dB down.
 const KERNEL: WindowedSinc = WindowedSinc { half_width: 8, beta: 7.0 };
 pub(crate) const KERNEL_TAPS: usize = 2 * KERNEL.half_width;
+/// What every delay has on top, so that its filter is causal.
+pub(crate) const LEAD_SAMPLES: usize = KERNEL.half_width - 1;
 /// Fractions of a sample that have a filter of their own. Those between are blended.
 pub(crate) const PHASES: usize = 16;
 
-/// The filter that delays by `phase / PHASES` samples, after a fixed seven that it needs to be
-/// causal.
+/// The filter that delays by `phase / PHASES` samples, after [`LEAD_SAMPLES`].
 pub(crate) fn fraction_filter(phase: usize) -> [f32; KERNEL_TAPS] {
-    let centre = (KERNEL.half_width - 1) as f64 + phase as f64 / PHASES as f64;
+    let centre = LEAD_SAMPLES as f64 + phase as f64 / PHASES as f64;
     let taps: [f64; KERNEL_TAPS] = std::array::from_fn(|tap| KERNEL.at(tap as f64 - centre));
     let gain: f64 = taps.iter().sum();
     taps.map(|tap| (tap / gain) as f32)

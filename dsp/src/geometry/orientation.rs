@@ -91,7 +91,19 @@ impl Orientation {
         }
     }
 
-    fn turn(self, vector: Vector) -> Vector {
+    /// By how much it turns, the shorter way round.
+    pub(crate) fn degrees(self) -> f32 {
+        (2.0 * self.axis.length().atan2(self.w.abs())).to_degrees() as f32
+    }
+
+    /// A `fraction` of that, about the same axis.
+    pub(crate) fn part(self, fraction: f32) -> Self {
+        let (sin, cos) = (f64::from(fraction * self.degrees()).to_radians() / 2.0).sin_cos();
+        let scale = sin / self.axis.length().max(f64::MIN_POSITIVE);
+        Self { w: cos, axis: self.axis * scale.copysign(self.w) }
+    }
+
+    pub(crate) fn turn(self, vector: Vector) -> Vector {
         let twice = self.axis.cross(vector) * 2.0;
         vector + twice * self.w + self.axis.cross(twice)
     }

@@ -1,6 +1,6 @@
 //! What engines play: a pair of filters, and perhaps of ear delays, for each direction.
 
-use crate::geometry::Grid;
+use crate::geometry::{Direction, Grid};
 
 /// Pairs of impulse responses, all of one length: left ear, then right.
 #[derive(Clone)]
@@ -55,6 +55,15 @@ pub(crate) struct Filters {
 }
 
 impl Filters {
+    /// Each ear's filter for `direction`, without its delay.
+    pub fn blended(&self, direction: Direction) -> [Vec<f32>; 2] {
+        let neighbours = self.grid.neighbours(direction);
+        [0, 1].map(|ear| {
+            let tap = |tap| neighbours.blend(|index| self.responses.pair(index)[ear][tap]);
+            (0..self.responses.taps()).map(tap).collect()
+        })
+    }
+
     pub fn is_raw(&self) -> bool {
         self.ear_delays.is_none()
     }

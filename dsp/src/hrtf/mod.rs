@@ -15,7 +15,7 @@ mod sofa;
 mod survey;
 
 pub(crate) use built_in::BuiltIn;
-pub(crate) use condition::{colour_filter, condition, ear_delays};
+pub(crate) use condition::{colour_filter, condition, cut, ear_delays};
 pub(crate) use filters::{Filters, Responses};
 pub(crate) use measured::distinct;
 pub use measured::{Hrtf, Origin};

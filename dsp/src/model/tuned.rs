@@ -11,7 +11,7 @@ use super::fit::Descent;
 use super::parameters::{Limits, Parameters};
 use super::{Bank, Form, MODEL_RATE, Model};
 use crate::geometry::Grid;
-use crate::hrtf::{colour_filter, ear_delays};
+use crate::hrtf::{colour_filter, cut, ear_delays};
 use crate::spectrum::{Analyser, between_bins};
 use crate::{Direction, parallel};
 
@@ -102,6 +102,18 @@ impl Tuned {
         let structure = self.form.structure();
         let terms = Bank::blend(&self.banks, self.grid.neighbours(direction), ear).terms(structure);
         move |hz| terms.response(structure, warp(hz, self.sample_rate))
+    }
+
+    /// Both ears' responses without their delays, cut to a quarter of what `analyser` takes.
+    pub fn responses(&self, direction: Direction, analyser: &Analyser) -> [Vec<f32>; 2] {
+        let highest_hz = 0.499 * self.sample_rate as f32;
+        let frequencies =
+            || (0..analyser.bins()).map(|bin| highest_hz.min(bin as f32 * analyser.bin_hz()));
+        [0, 1].map(|ear| {
+            let whole =
+                analyser.response(frequencies().map(self.response(direction, ear)).collect());
+            cut(&whole, whole.len() / 4)
+        })
     }
 
     /// One ear's sections, with each one's response at `frequencies`: alone in a parallel bank, and

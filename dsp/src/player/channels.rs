@@ -1,9 +1,9 @@
 //! The scene as the audio thread keeps it: a voice, or none, for each input channel.
 
-use crate::renderer::{Inputs, Renderer};
-use crate::scene::{Listener, Scene, Voice};
+use crate::renderer::{FieldControls, Inputs, Renderer};
+use crate::scene::{Listener, Role, Scene, Voice};
 use crate::simd::filled;
-use crate::space::Room;
+use crate::space::{Room, distance};
 
 #[derive(Clone)]
 struct Channel {
@@ -100,7 +100,20 @@ impl Channels {
         for (source, channel) in
             channels.filter(|(_, channel)| have_all_moved || channel.has_changed)
         {
-            let Some(voice) = &channel.voice else {
+            let field = channel.voice.and_then(|voice| {
+                let Role::Field(Some(format)) = voice.role else { return None };
+                let (direction, metres) = voice.seen_from(position);
+                Some(FieldControls {
+                    format,
+                    direction,
+                    gain: if is_heard { voice.gain * distance::plain_gain(metres) } else { 0.0 },
+                    room_send: voice.room_send / distance::plain_gain(metres),
+                    skips_fade_in: channel.was_idle,
+                })
+            });
+            renderer.set_field(source, field);
+            let Some(voice) = channel.voice.filter(|voice| !matches!(voice.role, Role::Field(_)))
+            else {
                 renderer.set_gain(source, 0.0);
                 continue;
             };
@@ -112,7 +125,7 @@ impl Channels {
             renderer.set_distance(source, metres);
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
-            renderer.set_lfe(source, voice.is_lfe);
+            renderer.set_lfe(source, voice.role == Role::Lfe);
             if channel.was_idle {
                 renderer.skip_fade_in(source);
             }

@@ -234,7 +234,7 @@ impl PlayerHandle {
                 "the player has {channels} channels at {rate} Hz, not {new_channels} at {new_rate} Hz"
             )));
         }
-        let renderer = Renderer::new(&next.0, &next.1)?;
+        let renderer = Renderer::for_player(&next.0, &next.1)?;
         let info = RendererInfo::of(&renderer);
         self.0.mailbox.deliver(renderer)?;
         (*built, *locked(&self.0.info)) = (next, info);

@@ -44,7 +44,8 @@ pub struct Player {
 impl Player {
     /// A player with an empty scene and [`Settings::sources`] input channels.
     pub fn new(head: &Head, settings: &Settings) -> Result<(Self, PlayerHandle), Error> {
-        let (renderer, mailbox) = (Renderer::new(head, settings)?, Arc::<Mailbox>::default());
+        let (renderer, mailbox) =
+            (Renderer::for_player(head, settings)?, Arc::<Mailbox>::default());
         let (to_voices, voices) = (0..settings.sources).map(|_| triple_buffer(&None)).unzip();
         let (to_surroundings, surroundings) = triple_buffer(&Default::default());
         let handle =

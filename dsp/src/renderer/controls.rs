@@ -1,7 +1,7 @@
 //! What a caller can change between blocks.
 
-use super::Renderer;
 use super::source::Source;
+use super::{FieldControls, Renderer};
 use crate::engine::delay::HEAD_SIZES;
 use crate::space::distance::DISTANCES;
 use crate::{Direction, Orientation, Room};
@@ -75,6 +75,21 @@ impl Renderer {
         if let Some(source) = self.source(source) {
             source.lfe.set_target(f32::from(is_lfe));
             self.has_lfe |= is_lfe;
+        }
+    }
+
+    /// Has a sound field start at the channel of `source`, or none.
+    pub(crate) fn set_field(&mut self, source: usize, field: Option<FieldControls>) {
+        let is_finite = |field: FieldControls| {
+            field.direction.is_finite() && (field.gain + field.room_send).is_finite()
+        };
+        if let Some(fields) = self.fields.as_mut().filter(|_| field.is_none_or(is_finite)) {
+            let tamed = |field: FieldControls| FieldControls {
+                gain: confined(field.gain),
+                room_send: confined(field.room_send),
+                ..field
+            };
+            fields.set(source, field.map(tamed));
         }
     }
 

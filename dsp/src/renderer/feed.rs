@@ -51,8 +51,14 @@ fn any_sound(input: &[f32]) -> bool {
     input.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 != 0
 }
 
+/// Fills `output` with `input` under `gains`, and returns whether any of it is other than zero.
 #[inline(always)]
-fn sanitise<S: Simd>(simd: S, input: &[f32], gains: (f32, f32), output: &mut [f32]) -> bool {
+pub(super) fn sanitise<S: Simd>(
+    simd: S,
+    input: &[f32],
+    gains: (f32, f32),
+    output: &mut [f32],
+) -> bool {
     let mut peak = Lanes::splat(simd, 0.0);
     if gains.0 == gains.1 && input.len() == output.len() && input.len().is_multiple_of(LANES) {
         // The usual case, in half the instructions: the limits move to the input's side of the gain.

@@ -32,6 +32,17 @@ pub(super) struct Stretch<'a, 'input> {
     pub room_gain: (f32, f32),
 }
 
+impl Stretch<'_, '_> {
+    /// Where a line that goes over the stretch is at the two ends of a `step`.
+    #[inline(always)]
+    pub fn part(&self, (from, to): (f32, f32), step: &Range<usize>) -> (f32, f32) {
+        let at = |sample: usize| {
+            to + (from - to) * (self.range.end - sample) as f32 / self.range.len() as f32
+        };
+        (if step.start == self.range.start { from } else { at(step.start) }, at(step.end))
+    }
+}
+
 pub(super) struct Group {
     /// The renderer's number for the first of `sources`.
     first_source: usize,
@@ -117,13 +128,6 @@ impl Group {
         self.workspace.lfe.clear();
         for range in even_parts(stretch.range.clone(), shape.longest_step) {
             let (len, offset) = (range.len(), range.start - stretch.range.start);
-            let part = |(from, to): (f32, f32)| {
-                let at = |sample: usize| {
-                    to + (from - to) * (stretch.range.len() - sample) as f32
-                        / stretch.range.len() as f32
-                };
-                (if offset == 0 { from } else { at(offset) }, at(offset + len))
-            };
             let progress = range.end as f32 / stretch.block as f32;
             let orientation = head.at(&stretch.clock, progress);
             let step = Step {
@@ -141,8 +145,8 @@ impl Group {
                 head_target: if head.is_smoothing() { orientation } else { head.sent },
                 is_head_smoothed: head.is_smoothing(),
                 walls,
-                head_size: part(stretch.head_size),
-                room_gain: part(stretch.room_gain),
+                head_size: stretch.part(stretch.head_size, &range),
+                room_gain: stretch.part(stretch.room_gain, &range),
                 has_reflections: self.has_reflections || stretch.room_gain != (0.0, 0.0),
             };
             let input =

@@ -5,6 +5,7 @@ mod colour;
 mod controls;
 mod engines;
 mod feed;
+mod fields;
 mod group;
 mod paces;
 mod pool;
@@ -21,6 +22,8 @@ use std::sync::Arc;
 
 pub use self::auto::EngineChoice;
 use self::colour::Colour;
+pub(crate) use self::fields::FieldControls;
+use self::fields::Fields;
 pub(crate) use self::group::Inputs;
 use self::group::{Group, Stretch};
 use self::paces::Paces;
@@ -75,6 +78,8 @@ pub struct Renderer {
     lfe: Lfe,
     /// Whether any source has ever been one, and so whether the tail must allow for it.
     has_lfe: bool,
+    /// Only a player's renderer has them.
+    fields: Option<Box<Fields>>,
     colour: Colour,
     has_started: bool,
     /// For how long the output can still be other than silent.
@@ -137,10 +142,19 @@ impl Renderer {
             late: Late::new(head.sample_rate(), shape.latency),
             lfe: Lfe::new(head.sample_rate(), shape.latency),
             has_lfe: false,
+            fields: None,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
             has_started: false,
             samples_to_rest: 0,
         })
+    }
+
+    /// One that also plays sound fields.
+    pub(crate) fn for_player(head: &Head, settings: &Settings) -> Result<Self, Error> {
+        let renderer = Self::new(head, settings)?;
+        let fields =
+            Fields::new(head, settings.highest_field_order, settings.sources, renderer.shape);
+        Ok(Self { fields: fields.map(Box::new), ..renderer })
     }
 
     /// The devices that a GPU engine runs on.
@@ -183,7 +197,8 @@ impl Renderer {
         let parts =
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
         let longest = parts.into_iter().map(|(is_used, tail)| if is_used { tail } else { 0 }).max();
-        self.shape.tail + longest.unwrap_or(0) + self.colour.tail()
+        let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
+        self.shape.tail.max(fields) + longest.unwrap_or(0) + self.colour.tail()
     }
 
     /// Whether all past input has been heard to its end.
@@ -196,6 +211,7 @@ impl Renderer {
         self.groups.iter_mut().for_each(Group::reset);
         self.late.reset();
         self.lfe.reset();
+        self.fields.iter_mut().for_each(|fields| fields.reset());
         self.colour.reset();
         self.has_started = false;
         self.samples_to_rest = 0;
@@ -228,6 +244,7 @@ impl Renderer {
             self.orientation.finish();
             self.orientation.forget();
             self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));
+            self.fields.iter_mut().for_each(|fields| fields.finish_glides(self.orientation.sent));
             let glides = [
                 &mut self.head_size,
                 &mut self.room_gain,
@@ -293,6 +310,9 @@ impl Renderer {
             own.workspace.late.add_bus(&group.workspace.late);
             own.workspace.lfe.add_bus(&group.workspace.lfe);
         }
+        if let Some(fields) = &mut self.fields {
+            fields.process(stretch, &mut own.workspace.late, &mut ears);
+        }
         if is_room_heard || stretch.room_gain.1 != 0.0 {
             self.late.process(self.level, own.workspace.late.samples(), (size, decay), &mut ears);
         } else {
@@ -303,6 +323,7 @@ impl Renderer {
 
         let is_sounding = self.late.is_sounding()
             || self.lfe.is_sounding()
+            || self.fields.as_ref().is_some_and(|fields| fields.is_sounding())
             || self.groups.iter().any(|group| group.is_sounding);
         self.samples_to_rest = match is_sounding {
             true => 1 + self.colour.tail() + self.shape.latency,

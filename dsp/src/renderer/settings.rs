@@ -1,5 +1,6 @@
 //! What is fixed for the life of a renderer.
 
+use crate::space::field::HIGHEST_ORDER;
 use crate::{EngineKind, Head, InstructionSet};
 
 /// How to build a [`Renderer`](crate::Renderer). Start from [`Settings::new`] and change fields.
@@ -22,6 +23,10 @@ pub struct Settings {
     /// Over how many threads an engine on the processor divides the sources. With more than one,
     /// processing waits for other threads and may allocate: that is not for an audio thread.
     pub threads: usize,
+    /// The highest order of sound field that a [`Player`](crate::Player) gets ready for, if it has the
+    /// channels. The default is 7. A lower one, or 0, saves time with each new head, and plays any
+    /// higher field at this order.
+    pub highest_field_order: usize,
 }
 
 impl Settings {
@@ -35,6 +40,7 @@ impl Settings {
             devices: Vec::new(),
             is_offline: false,
             threads: 1,
+            highest_field_order: HIGHEST_ORDER,
         }
     }
 

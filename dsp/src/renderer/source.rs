@@ -116,7 +116,7 @@ impl Source {
         let samples = voice.newest(len);
         let lfe = self.lfe.advance(len, to_block_end, paces.gain);
         if has_sound && lfe != (0.0, 0.0) {
-            workspace.lfe.add(simd, step, samples, lfe);
+            workspace.lfe.add(simd, step.offset, samples, lfe);
             fade(samples, (1.0 - lfe.0, 1.0 - lfe.1));
         }
         if step.has_reflections {
@@ -124,7 +124,7 @@ impl Source {
             let gains = (send.0 * step.room_gain.0, send.1 * step.room_gain.1);
             let input = (has_sound && gains != (0.0, 0.0)).then_some((&*samples, gains));
             if let Some((samples, gains)) = input {
-                workspace.late.add(simd, step, samples, gains);
+                workspace.late.add(simd, step.offset, samples, gains);
             }
             let place =
                 (self.direction.advance(len, span, paces.direction).1, metres.1, step.walls);

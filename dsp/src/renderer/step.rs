@@ -48,9 +48,9 @@ impl Bus {
     }
 
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, step: &Step, samples: &[f32], gains: (f32, f32)) {
-        add_faded(simd, &mut self.samples[step.offset..], samples, gains);
-        self.used = self.used.max(step.offset + samples.len());
+    pub fn add<S: Simd>(&mut self, simd: S, offset: usize, samples: &[f32], gains: (f32, f32)) {
+        add_faded(simd, &mut self.samples[offset..], samples, gains);
+        self.used = self.used.max(offset + samples.len());
     }
 
     pub fn add_bus(&mut self, other: &Self) {

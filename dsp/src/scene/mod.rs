@@ -8,7 +8,7 @@ mod source;
 mod voice;
 
 pub use self::source::{Place, Source, SourceKind};
-pub(crate) use self::voice::Voice;
+pub(crate) use self::voice::{Role, Voice};
 use crate::geometry::Orientation;
 use crate::space::Room;
 

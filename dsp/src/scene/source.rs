@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::geometry::{Direction, Vector};
-use crate::space::{Layout, Speaker};
+use crate::space::{Ambisonics, Layout, Speaker};
 
 /// A sound in a [`Scene`](crate::Scene). Start from [`Source::new`], and change fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +37,9 @@ pub enum SourceKind {
     Bed(Layout),
     /// One channel of a bed, for loudspeakers that need gains or distances of their own.
     Speaker(Speaker),
+    /// A sound field, turned so that its front is in the source's direction. Distance changes only
+    /// its level, and it reaches only the room's late reverberation.
+    Field(Ambisonics),
 }
 
 /// Where a source is. The default is 1 m ahead.
@@ -82,6 +85,7 @@ impl Source {
             SourceKind::Point | SourceKind::Speaker(_) => 1,
             SourceKind::Pair(_) => 2,
             SourceKind::Bed(layout) => layout.speakers().len(),
+            SourceKind::Field(format) => format.channels(),
         };
         self.channel..self.channel.saturating_add(count)
     }

@@ -2,7 +2,15 @@
 
 use super::{Place, Source, SourceKind};
 use crate::geometry::Direction;
-use crate::space::Speaker;
+use crate::space::{Ambisonics, Speaker};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Point,
+    Lfe,
+    /// A channel of a sound field. The first has the format, and speaks for them all.
+    Field(Option<Ambisonics>),
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Voice {
@@ -11,7 +19,7 @@ pub(crate) struct Voice {
     offset: (f32, f32),
     pub gain: f32,
     pub room_send: f32,
-    pub is_lfe: bool,
+    pub role: Role,
     pub teleports: u32,
 }
 
@@ -19,11 +27,12 @@ impl Voice {
     /// Each of `source`'s input channels, with its voice.
     pub fn all_of(source: &Source) -> impl Iterator<Item = (usize, Self)> {
         let &Source { place, gain, room_send, teleports, .. } = source;
-        let point = Self { place, offset: (0.0, 0.0), gain, room_send, is_lfe: false, teleports };
+        let point =
+            Self { place, offset: (0.0, 0.0), gain, room_send, role: Role::Point, teleports };
         let of_speaker = move |speaker: &Speaker| Self {
             offset: (speaker.direction.azimuth(), speaker.direction.elevation()),
             gain: gain * speaker.gain,
-            is_lfe: speaker.is_lfe,
+            role: if speaker.is_lfe { Role::Lfe } else { Role::Point },
             ..point
         };
         let voice = move |index: usize| match &source.kind {
@@ -33,6 +42,9 @@ impl Voice {
             }
             SourceKind::Bed(layout) => of_speaker(&layout.speakers()[index]),
             SourceKind::Speaker(speaker) => of_speaker(speaker),
+            SourceKind::Field(format) => {
+                Self { role: Role::Field((index == 0).then_some(*format)), ..point }
+            }
         };
         source.channels().zip((0..).map(voice))
     }

@@ -24,6 +24,11 @@ const MOST_BOOST: f64 = 4.0;
 /// 500 Hz.
 const LONG_WAVE_SHARE: f64 = 0.94;
 
+/// The gain of a sound that has no place of its own, and so only a level.
+pub(crate) fn plain_gain(metres: f32) -> f32 {
+    metres.clamp(MOST_BOOST.recip() as f32, *DISTANCES.end()).recip()
+}
+
 /// The pose of a source that is at least a metre away.
 #[inline(always)]
 pub(crate) fn far_pose(direction: Direction, metres: f32, head_size: f32) -> Pose {

@@ -3,7 +3,7 @@
 //! A glide takes the block in which its target arrived, so that steady automation becomes steady
 //! motion. It takes longer where that would be fast enough to click.
 
-use crate::Direction;
+use crate::{Direction, Orientation};
 
 /// How slow a glide must be.
 #[derive(Clone, Copy)]
@@ -39,6 +39,16 @@ impl Interpolate for Direction {
     fn distance(self, target: Self, enough: f32) -> f32 {
         let rough = self.degrees_to_at_most(target);
         if rough <= enough { rough } else { self.degrees_to(target) }
+    }
+}
+
+impl Interpolate for Orientation {
+    fn towards(self, target: Self, fraction: f32) -> Self {
+        self.then(self.inverse().then(target).part(fraction))
+    }
+
+    fn distance(self, target: Self, _enough: f32) -> f32 {
+        self.inverse().then(target).degrees()
     }
 }
 

@@ -4,6 +4,7 @@ mod air;
 mod biquad;
 mod cadence;
 pub(crate) mod distance;
+pub(crate) mod field;
 mod glide;
 mod layout;
 mod lfe;
@@ -12,6 +13,7 @@ mod smoothing;
 
 pub(crate) use air::{Air, AirFilter};
 pub(crate) use cadence::Block;
+pub use field::Ambisonics;
 pub(crate) use glide::{Glide, Pace};
 pub use layout::{Layout, Speaker};
 pub(crate) use lfe::Lfe;

@@ -10,6 +10,7 @@ mod damage;
 #[cfg(target_arch = "x86_64")]
 mod denormals;
 mod distance;
+mod fields;
 mod files;
 mod gpu;
 mod linearity;

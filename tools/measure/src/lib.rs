@@ -3,12 +3,14 @@
 //! Nothing here shares code with Earfield: measures are plain, slow and in `f64`, and SOFA files
 //! are read and written with other crates than the product's.
 
+mod ambisonics;
 mod ears;
 mod room;
 mod signal;
 mod sofa;
 mod spectrum;
 
+pub use ambisonics::{ambix_gains, encoded, fuma_gains};
 pub use ears::Ears;
 pub use realfft::num_complex::Complex64;
 pub use room::{band, decay_seconds, echo_density, highest_peak_db};

@@ -20,7 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use self::spectra::{Convolvable, Spectra};
-use self::transform::Transform;
+pub(crate) use self::transform::Transform;
 use super::{Engine, PoseTracker, Shape, Voice, even_parts};
 use crate::hrtf::Filters;
 use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, filled, prefetch};

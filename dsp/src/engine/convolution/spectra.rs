@@ -9,7 +9,7 @@ use super::transform::Transform;
 use crate::engine::{EarBlend, delay};
 use crate::geometry::Neighbours;
 use crate::hrtf::Filters;
-use crate::simd::{Bins, Level, Simd, dispatch};
+use crate::simd::{Bins, Simd};
 
 pub(crate) struct Spectra {
     pub(super) filters: Arc<Filters>,
@@ -34,12 +34,7 @@ impl Spectra {
     fn new(filters: &Arc<Filters>, window: usize) -> Self {
         let mut transform = Transform::new(window);
         let row_len = transform.vectors();
-        let mut row = |start: usize, response: &[f32]| -> Vec<Bins> {
-            let mut padded = vec![0.0; window];
-            padded[start..][..response.len()].copy_from_slice(response);
-            let transform = &mut transform;
-            dispatch!(Level::new(), simd => transform.forward(simd, &padded).to_vec())
-        };
+        let mut row = |start: usize, response: &[f32]| transform.spectrum(start, response);
         let mut responses = Vec::with_capacity(2 * filters.responses.pairs().len() * row_len);
         responses.extend(filters.responses.each().flat_map(|ear| row(0, ear)));
         let (mut whole_delays, mut fraction_delays) = (Vec::new(), Vec::new());

@@ -18,7 +18,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use num_complex::Complex32;
 
-use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Simd, filled};
+use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Level, Simd, dispatch, filled};
 
 /// A remainder this many vectors long is split to the end in registers. Fewer would leave the
 /// processor waiting for each result.
@@ -32,7 +32,7 @@ const JOIN: bool = false;
 type Row = [f32; LANES];
 type Halves<S> = [ComplexLanes<S>; 2];
 
-pub(super) struct Transform {
+pub(crate) struct Transform {
     /// `w` for each split between vectors. Split 1 is the first, and `n` leaves `2n` and `2n + 1`.
     roots: Vec<Complex32>,
     /// For each group, depth and pair of vectors, each lane's `w`.
@@ -90,6 +90,13 @@ impl Transform {
             (bins - (angle * bins as f64 / (2.0 * PI)) as usize) % bins
         });
         places
+    }
+
+    /// For preparing: the spectrum of `response` after `start` samples of silence.
+    pub fn spectrum(&mut self, start: usize, response: &[f32]) -> Vec<Bins> {
+        let mut padded = vec![0.0; 2 * LANES * self.vectors()];
+        padded[start..][..response.len()].copy_from_slice(response);
+        dispatch!(Level::new(), simd => self.forward(simd, &padded).to_vec())
     }
 
     /// The spectrum of the last `N` of `samples`.
@@ -208,7 +215,6 @@ mod tests {
 
     use super::*;
     use crate::InstructionSet;
-    use crate::simd::dispatch;
 
     #[test]
     fn bins_are_the_polynomials_values_and_lead_back_to_it() {

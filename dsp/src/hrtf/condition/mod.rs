@@ -17,7 +17,7 @@ mod shorten;
 pub(crate) use self::delays::ear_delays;
 use self::diffuse::DiffuseField;
 use self::levels::Levels;
-pub(super) use self::shorten::cut;
+pub(crate) use self::shorten::cut;
 use super::{Filters, Hrtf, Responses};
 use crate::parallel;
 use crate::spectrum::Analyser;

@@ -28,7 +28,7 @@ pub(super) fn shorten(whole: &Responses, analyser: &Analyser) -> Responses {
 }
 
 /// The first `taps` samples of `response`, fading out over their last quarter.
-pub(in crate::hrtf) fn cut(response: &[f32], taps: usize) -> Vec<f32> {
+pub(crate) fn cut(response: &[f32], taps: usize) -> Vec<f32> {
     let mut short = response[..taps].to_vec();
     let fade = taps / 4;
     for (from_end, sample) in short.iter_mut().rev().take(fade).enumerate() {
