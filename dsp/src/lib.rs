@@ -70,7 +70,7 @@ pub use model::{ErrorSummary, FitReport, Form, Model, Section};
 pub use player::{Player, PlayerHandle, RendererInfo, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
 pub use scene::{Listener, Place, Scene, Source, SourceKind};
-pub use space::{Ambisonics, Layout, Room, Speaker};
+pub use space::{Ambisonics, ChannelOrder, Layout, Room, Speaker};
 #[doc(hidden)]
 pub use statistics::percentile;
 pub use text::read_text;

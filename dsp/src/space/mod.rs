@@ -15,7 +15,7 @@ pub(crate) use air::{Air, AirFilter};
 pub(crate) use cadence::Block;
 pub use field::Ambisonics;
 pub(crate) use glide::{Glide, Pace};
-pub use layout::{Layout, Speaker};
+pub use layout::{ChannelOrder, Layout, Speaker};
 pub(crate) use lfe::Lfe;
 pub use room::Room;
 pub(crate) use smoothing::{GLIDE_MS, Smoothed};

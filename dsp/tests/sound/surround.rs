@@ -1,6 +1,6 @@
 //! Loudspeaker layouts, and the low-frequency effects.
 
-use earfield_dsp::Layout;
+use earfield_dsp::{ChannelOrder, Layout};
 use earfield_measure::{db, gain_at};
 
 use crate::rig::{RATE, Variant, response};
@@ -23,6 +23,11 @@ fn named_layouts_have_the_angles_of_bs_2051() {
         ("7.1", "30 -30 0 LFE 135 -135 90 -90"),
         ("5.1.4", "30 -30 0 LFE 110 -110 30/30 -30/30 110/30 -110/30"),
         ("7.1.4", "30 -30 0 LFE 135 -135 90 -90 45/30 -45/30 135/30 -135/30"),
+        ("5.0", "30 -30 0 110 -110"),
+        ("7.0", "30 -30 0 135 -135 90 -90"),
+        ("5.1.2", "30 -30 0 LFE 110 -110 30/30 -30/30"),
+        ("7.1.2", "30 -30 0 LFE 135 -135 90 -90 90/30 -90/30"),
+        ("9.1.6", "30 -30 0 LFE 135 -135 90 -90 60 -60 45/30 -45/30 90/30 -90/30 135/30 -135/30"),
     ] {
         assert_eq!(described(&Layout::named(name).unwrap()), expected);
     }
@@ -31,6 +36,25 @@ fn named_layouts_have_the_angles_of_bs_2051() {
         largest.starts_with("60 -60 0 LFE 135 -135 30 -30 180 LFE 90 -90 45/30")
             && largest.ends_with("0/-30 45/-30 -45/-30")
     );
+}
+
+#[test]
+fn each_order_gives_the_speakers_its_own_channels() {
+    let ordered = |name, order: &str| Layout::named(name).unwrap().in_order(order.parse().unwrap());
+    for (name, order, expected) in [
+        ("5.1", "film", "30 0 -30 110 -110 LFE"),
+        ("7.1.2", "film", "30 0 -30 90 -90 135 -135 LFE 90/30 -90/30"),
+        ("7.1.4", "bs2051", "30 -30 0 LFE 90 -90 135 -135 45/30 -45/30 135/30 -135/30"),
+    ] {
+        let layout = ordered(name, order).unwrap();
+        assert_eq!(described(&layout), expected);
+        assert!(layout.speakers().iter().map(|speaker| speaker.channel).eq(0..layout.channels()));
+    }
+    for name in Layout::names() {
+        let back = ordered(name, "bs2051").unwrap().in_order(ChannelOrder::Wav);
+        assert_eq!(back.ok(), Layout::named(name).ok());
+    }
+    assert!(ordered("22.2", "film").is_err());
 }
 
 #[test]
