@@ -1,27 +1,37 @@
-//! `earfield info`: what a head holds, on what terms, and what was corrected.
+//! `earfield info`: what an audio file is played as; or what a head holds, on what terms, and what was
+//! corrected.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{Direction, Hrtf, Model};
 use serde_json::json;
 
+use crate::audio::Input;
+use crate::content::{Content, Reading};
 use crate::head::{self, HeadChoice};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// A SOFA file, a fitted model or a built-in head
-    hrtf: PathBuf,
+    /// An audio or film file, a SOFA file, a fitted model or a built-in head
+    file: PathBuf,
+    /// Which audio stream of a film, counted from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    stream: Option<u16>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let choice = HeadChoice::new(&options.hrtf, |path| path.into());
+    let choice = HeadChoice::new(&options.file, |path| path.into());
     let (report, lines) = match choice.stored_model()? {
         Some(model) => describe_model(&model),
+        None if is_audio(&choice) => {
+            describe_audio(&options.file, options.stream.map(usize::from))?
+        }
         None => describe_measurements(&choice.load(None)?),
     };
     let mut out = std::io::stdout();
@@ -33,6 +43,47 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 type Description = (serde_json::Value, Vec<(&'static str, String)>);
+
+/// Any file is, but one that is called a head or starts as one does.
+fn is_audio(choice: &HeadChoice) -> bool {
+    let (HeadChoice::File(path), mut start) = (choice, [0; 8]) else { return false };
+    let is_called_a_head = ["sofa", "hrtf", "model"]
+        .iter()
+        .any(|ending| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending)));
+    let is_readable =
+        path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    is_readable && !is_called_a_head && !Hrtf::recognises(&start)
+}
+
+fn describe_audio(path: &Path, stream: Option<usize>) -> Result<Description> {
+    let input = Input::open(path, stream, None)?;
+    let (format, content) = (input.format(), Content::of(input.format(), &Reading::default()));
+    let (summary, notes) = match content {
+        Ok(content) => (Some(content.summary.join("; ")), content.warnings),
+        Err(error) => (None, vec![format!("{error:#}")]),
+    };
+    let warnings = [&format.warnings[..], &notes].concat();
+    let seconds = format.frames.map(|frames| frames as f64 / f64::from(format.sample_rate));
+    let report = json!({
+        "kind": "audio",
+        "encoding": format.encoding,
+        "sample_rate": format.sample_rate,
+        "channels": format.channels,
+        "frames": format.frames,
+        "seconds": seconds,
+        "content": summary,
+        "warnings": warnings,
+    });
+    let mut lines = vec![
+        ("Format", format.encoding.clone()),
+        ("Sample rate", format!("{} Hz", format.sample_rate)),
+        ("Length", seconds.map_or("not stated".into(), |seconds| format!("{seconds:.3} s"))),
+        ("Channels", format.channels.to_string()),
+    ];
+    lines.extend(summary.map(|summary| ("Played as", summary)));
+    lines.extend(warnings.into_iter().map(|warning| ("Note", warning)));
+    Ok((report, lines))
+}
 
 fn describe_model(model: &Model) -> Description {
     let (form, sections, directions) =

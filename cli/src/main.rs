@@ -3,15 +3,16 @@
 mod audio;
 mod bench;
 mod chart;
+mod content;
 mod devices;
 mod fit;
 mod head;
 mod info;
-mod layout;
 mod pending;
 mod progress;
 mod render;
 mod scene;
+mod xml;
 
 use std::process::ExitCode;
 
@@ -23,7 +24,7 @@ use clap::Parser;
 enum Command {
     /// Render an audio file or a scene to a binaural WAV file
     Render(Box<render::Options>),
-    /// Tell what a head holds, its licence, and what was corrected
+    /// Tell what an audio file or a head holds, and how it is played
     Info(info::Options),
     /// Fit a head to second-order sections, for the parametric engines
     Fit(fit::Options),
@@ -53,4 +54,8 @@ fn main() -> ExitCode {
 /// For `with_context`: puts the name of the file in front of the cause.
 fn named(path: &std::path::Path) -> impl Fn() -> String {
     || path.display().to_string()
+}
+
+fn warn(path: &std::path::Path, warning: impl std::fmt::Display) {
+    eprintln!("warning: {}: {warning}", path.display());
 }

@@ -53,13 +53,8 @@ impl PendingFile {
             .unwrap_or(Path::new("."));
         ensure!(folder.is_dir(), "its folder does not exist");
 
-        remove_unfinished_on_interrupt();
-        let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
         let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
-        let mut builder = tempfile::Builder::new();
-        let (file, temporary) =
-            builder.prefix(".earfield-").permissions(permissions).tempfile_in(folder)?.into_parts();
-        unfinished.push(temporary.to_path_buf());
+        let (file, temporary) = temporary_in(folder, permissions)?;
         Ok(Self { file, temporary: Some(temporary), destination })
     }
 
@@ -92,6 +87,36 @@ impl Seek for PendingFile {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.file.seek(position)
     }
+}
+
+/// A private file among the system's temporary ones, which goes when it is dropped.
+pub struct ScratchFile {
+    pub file: File,
+    path: TempPath,
+}
+
+impl ScratchFile {
+    pub fn create() -> Result<Self> {
+        let folder = std::env::temp_dir();
+        let (file, path) =
+            temporary_in(&folder, Permissions::from_mode(0o600)).with_context(named(&folder))?;
+        Ok(Self { file, path })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+fn temporary_in(folder: &Path, permissions: Permissions) -> io::Result<(File, TempPath)> {
+    remove_unfinished_on_interrupt();
+    let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    let file = tempfile::Builder::new()
+        .prefix(".earfield-")
+        .permissions(permissions)
+        .tempfile_in(folder)?;
+    unfinished.push(file.path().to_owned());
+    Ok(file.into_parts())
 }
 
 fn remove_unfinished_on_interrupt() {

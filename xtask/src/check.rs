@@ -55,7 +55,10 @@ pub fn test() -> Result<()> {
         &["ocl-icd-libopencl1", "pocl-opencl-icd", "oclgrind"],
         "to run and check the OpenCL kernels",
     )?;
-    setup::debian_packages(&["sox", "libsox-fmt-mp3"], "to write audio files in every format")?;
+    setup::debian_packages(
+        &["ffmpeg", "sox", "libsox-fmt-mp3"],
+        "to write audio files in every format",
+    )?;
     let python = setup::python_tools()?;
     setup::openal()?;
     let mut pytest = setup::on_a_screen(python.join("pytest"))?;

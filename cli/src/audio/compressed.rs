@@ -5,38 +5,63 @@ use std::io::ErrorKind;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use symphonia::core::audio::Channels as Positions;
 use symphonia::core::codecs::audio::AudioDecoder;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::units::Duration;
 
-use super::{Channels, Format};
+use super::roles::Roles;
+use super::vorbis::Vorbis;
+use super::{Channels, Format, Samples};
+
+enum Codec {
+    Vorbis(Box<Vorbis>),
+    Other(Box<dyn AudioDecoder>),
+}
 
 pub struct CompressedReader {
-    pub(super) format: Format,
     container: Box<dyn FormatReader>,
-    codec: Box<dyn AudioDecoder>,
+    codec: Codec,
     track: u32,
-    packet: Channels,
+    sample_rate: u32,
+    /// In an MP3 file, how many samples it says are padding. They are kept back until its real end,
+    /// since its stated length is wrong when files have been joined.
+    padding: Option<usize>,
+    decoded: Channels,
 }
 
 impl CompressedReader {
-    pub fn open(source: Box<dyn MediaSource>) -> Result<Self> {
+    pub fn open(source: Box<dyn MediaSource>) -> Result<(Format, Self)> {
         let stream = MediaSourceStream::new(source, Default::default());
         let mut container = symphonia::default::get_probe()
             .probe(&Default::default(), stream, Default::default(), Default::default())
-            .map_err(|cause| {
-                anyhow!("it is not readable as WAV, AIFF, FLAC, MP3 or Ogg Vorbis ({cause})")
-            })?;
-        let stated_mask = stated_mask(&mut *container);
-        let (format, codec, track) = first_track(&*container)?;
-        let format = Format { channel_mask: stated_mask.unwrap_or(format.channel_mask), ..format };
-        Ok(Self { format, codec, track, container, packet: Channels::new() })
+            .map_err(|cause| anyhow!("it is damaged ({cause})"))?;
+        ensure!(container.tracks().len() == 1, "it has several streams");
+        let (mut format, codec, track) = first_track(&*container)?;
+        let mut metadata = container.metadata();
+        let mut tags = metadata.skip_to_latest().into_iter().flat_map(|newest| {
+            newest
+                .media
+                .tags
+                .iter()
+                .chain(newest.per_track.iter().flat_map(|track| &track.metadata.tags))
+        });
+        let stated = tags.find_map(|tag| {
+            Roles::of_tag(&tag.raw.key, &tag.raw.value.to_string(), format.channels)
+        });
+        format.roles = stated.unwrap_or(format.roles);
+        let padding =
+            format.is_length_a_guess.then(|| container.tracks()[0].padding.unwrap_or(0) as usize);
+        let (sample_rate, decoded) = (format.sample_rate, vec![Vec::new(); format.channels]);
+        Ok((format, Self { container, codec, track, sample_rate, padding, decoded }))
     }
+}
 
-    /// Adds the next packet to `queue`. Returns false at the end of the file.
-    pub fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
+impl Samples for CompressedReader {
+    fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
         let mut packet = match self.container.next_packet() {
+            Ok(Some(packet)) if packet.track_id != self.track => return Ok(true),
             Ok(Some(packet)) => packet,
             Ok(None) => return Ok(false),
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
@@ -46,62 +71,66 @@ impl CompressedReader {
             Err(Error::ResetRequired) => {
                 let format;
                 (format, self.codec, self.track) = first_track(&*self.container)?;
-                ensure!(
-                    format.sample_rate == self.format.sample_rate,
-                    "its sample rate changes midway"
-                );
+                ensure!(format.sample_rate == self.sample_rate, "its sample rate changes midway");
                 return Ok(true);
             }
             Err(error) => bail!("it is damaged ({error})"),
         };
-        if self.format.is_length_a_guess {
-            // The decoder would drop whatever lies beyond the guess.
+        if self.padding.is_some() {
             packet.trim_end = Duration::ZERO;
         }
-        if packet.track_id == self.track {
-            let audio =
-                self.codec.decode(&packet).map_err(|error| anyhow!("it is damaged ({error})"))?;
-            audio.copy_to_vecs_planar(&mut self.packet);
-            ensure!(self.packet.len() == queue.len(), "its number of channels changes midway");
-            queue.iter_mut().zip(&self.packet).for_each(|(queue, samples)| queue.extend(samples));
+        let mut samples = Channels::new();
+        match &mut self.codec {
+            Codec::Vorbis(vorbis) => vorbis.decode(&packet).map(|decoded| samples = decoded),
+            Codec::Other(codec) => codec
+                .decode(&packet)
+                .map(|audio| audio.copy_to_vecs_planar(&mut samples))
+                .map_err(Into::into),
+        }
+        .map_err(|error| anyhow!("it is damaged ({error})"))?;
+        ensure!(samples.len() == queue.len(), "its number of channels changes midway");
+        for ((queue, decoded), samples) in queue.iter_mut().zip(&mut self.decoded).zip(samples) {
+            decoded.extend(samples);
+            queue.extend(decoded.drain(..decoded.len().saturating_sub(self.padding.unwrap_or(0))));
         }
         Ok(true)
     }
 }
 
-fn first_track(container: &dyn FormatReader) -> Result<(Format, Box<dyn AudioDecoder>, u32)> {
+fn first_track(container: &dyn FormatReader) -> Result<(Format, Codec, u32)> {
     let track = container.default_track(TrackType::Audio).context("it holds no audio")?;
     let parameters = track.codec_params.as_ref().and_then(|parameters| parameters.audio());
     let parameters = parameters.context("it holds no audio")?;
-    let (kind, channels) = (container.format_info().short_name, parameters.channels.as_ref());
-    let format = Format {
-        sample_rate: parameters.sample_rate.context("it states no sample rate")?,
-        channels: channels
-            .map(Positions::count)
-            .filter(|&count| count > 0)
-            .context("it has no channels")?,
-        channel_mask: match (channels, kind) {
-            // Only these two formats define which speaker each channel is for.
-            (Some(Positions::Positioned(positions)), "flac" | "ogg") => {
-                positions.bits().try_into().unwrap_or(0)
+    let (kind, positions) = (container.format_info().short_name, parameters.channels.as_ref());
+    let (name, channels, codec) = if parameters.codec == CODEC_ID_VORBIS {
+        let vorbis = Vorbis::new(parameters.extra_data.as_deref().unwrap_or_default())?;
+        ("vorbis", vorbis.channels(), Codec::Vorbis(Box::new(vorbis)))
+    } else {
+        let codec =
+            symphonia::default::get_codecs().make_audio_decoder(parameters, &Default::default());
+        let codec =
+            codec.map_err(|cause| anyhow!("its kind of compression cannot be read ({cause})"))?;
+        (codec.codec_info().short_name, positions.map_or(0, Positions::count), Codec::Other(codec))
+    };
+    ensure!(channels > 0, "it has no channels");
+    let roles = match (positions, kind) {
+        // Only these two formats define which speaker each channel is for.
+        (Some(Positions::Positioned(positions)), "flac" | "ogg") if channels > 1 => {
+            match Roles::of_mask(positions.bits(), channels) {
+                Roles::Stated(roles) => Roles::Usual(roles),
+                other => other,
             }
-            _ => 0,
-        },
+        }
+        _ => Roles::Unstated,
+    };
+    let format = Format {
+        encoding: if name == kind { name.into() } else { format!("{kind}, {name}") },
+        sample_rate: parameters.sample_rate.context("it states no sample rate")?,
+        channels,
+        roles,
         frames: track.num_frames,
         is_length_a_guess: kind == "mp3",
+        ..Format::default()
     };
-    let codec =
-        symphonia::default::get_codecs().make_audio_decoder(parameters, &Default::default());
-    let codec =
-        codec.map_err(|cause| anyhow!("its kind of compression cannot be read ({cause})"))?;
     Ok((format, codec, track.id))
-}
-
-/// A FLAC file whose speakers are not the usual ones for its channel count has them in a tag.
-fn stated_mask(container: &mut dyn FormatReader) -> Option<u32> {
-    let mut metadata = container.metadata();
-    let mut tags = metadata.skip_to_latest()?.media.tags.iter();
-    let tag =
-        tags.find(|tag| tag.raw.key.eq_ignore_ascii_case("WAVEFORMATEXTENSIBLE_CHANNEL_MASK"))?;
-    u32::from_str_radix(tag.raw.value.to_string().to_lowercase().strip_prefix("0x")?, 16).ok()
 }

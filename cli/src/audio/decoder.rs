@@ -1,57 +1,195 @@
 //! Opens any audio file. Its contents tell the format, not its name.
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use symphonia::core::io::ReadOnlySource;
 
+use super::bitstream::Detector;
+use super::bytes::{big, find, read_at};
 use super::compressed::CompressedReader;
-use super::wav::{WavReader, is_wav};
-use super::{Channels, Format};
+use super::ffmpeg::FfmpegReader;
+use super::pcm::{Header, PcmReader};
+use super::roles::Roles;
+use super::{Format, Samples, apple, caf, wav};
+use crate::pending::ScratchFile;
 
-pub enum Decoder {
-    Wav(WavReader),
-    Other(CompressedReader),
+/// Enough for the header of a WAV file in a pipe, and for a few frames of a bitstream.
+const START_BYTES: u64 = 1 << 18;
+
+pub struct Decoder {
+    pub format: Format,
+    pub(super) samples: Box<dyn Samples>,
+    /// What came from a pipe, if it has to be read out of order.
+    _copy: Option<ScratchFile>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Container {
+    Wav,
+    Caf,
+    Aiff,
+    /// FLAC, MP3, or Ogg with Vorbis or FLAC in it.
+    Compressed,
+    /// For ffmpeg, with what to call it.
+    Other(&'static str),
+}
+
+impl Container {
+    fn of(start: &[u8]) -> Self {
+        let has = |bytes: &[u8]| find(&start[..start.len().min(64)], bytes).is_some();
+        Self::Other(match start {
+            _ if wav::is_wav(start) => return Self::Wav,
+            [b'c', b'a', b'f', b'f', ..] => return Self::Caf,
+            [b'F', b'O', b'R', b'M', ..] => return Self::Aiff,
+            [b'f', b'L', b'a', b'C', ..] => return Self::Compressed,
+            [b'O', b'g', b'g', b'S', ..] if has(b"\x01vorbis") || has(b"\x7fFLAC") => {
+                return Self::Compressed;
+            }
+            [b'I', b'D', b'3', _, _, _, a, b, c, d, rest @ ..] => {
+                let size =
+                    [a, b, c, d].iter().fold(0, |size, &&byte| size << 7 | usize::from(byte));
+                match rest.get(size..) {
+                    Some([0xff, second, ..]) if second & 6 == 0 => "it is AAC",
+                    _ => return Self::Compressed,
+                }
+            }
+            [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..] => "it is AAC",
+            [0xff, 0xe0..=0xff, ..] => return Self::Compressed,
+            [b'O', b'g', b'g', b'S', ..] if has(b"OpusHead") => "it is Opus",
+            [b'O', b'g', b'g', b'S', ..] => "it is an Ogg file",
+            [0x1a, 0x45, 0xdf, 0xa3, ..] => "it is a Matroska or WebM file",
+            [b'w', b'v', b'p', b'k', ..] => "it is WavPack",
+            [0x0b, 0x77, ..] => "it is AC-3 or E-AC-3",
+            _ if big(start, 0..4) == 0x7ffe_8001 => "it is DTS",
+            _ if matches!(
+                start.get(4..8),
+                Some(b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free")
+            ) =>
+            {
+                "it is an MP4 or QuickTime file"
+            }
+            _ => UNKNOWN,
+        })
+    }
+}
+
+const UNKNOWN: &str = "it is not WAV, CAF, AIFF, FLAC, MP3 or Ogg Vorbis";
+
 impl Decoder {
-    pub fn open(path: &Path) -> Result<Self> {
+    /// `stream` counts the audio streams from 1.
+    pub fn open(path: &Path, stream: Option<usize>) -> Result<Self> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "it is a folder, not a file");
         let mut start = Vec::new();
-        Read::by_ref(&mut file).take(12).read_to_end(&mut start)?;
+        Read::by_ref(&mut file).take(START_BYTES).read_to_end(&mut start)?;
         ensure!(!start.is_empty(), "the file is empty");
+        match metadata.is_file() {
+            true => Self::of_file(path, file, &start, stream),
+            false => Self::of_pipe(file, start, stream),
+        }
+    }
 
-        let whole = |file: File| Cursor::new(start.clone()).chain(file);
-        if is_wav(&start) {
-            if let Some(reader) = WavReader::open(Box::new(whole(file.try_clone()?)))? {
-                return Ok(Self::Wav(reader));
+    fn new((format, samples): (Format, impl Samples + 'static)) -> Self {
+        Self { format, samples: Box::new(samples), _copy: None }
+    }
+
+    fn of_file(path: &Path, mut file: File, start: &[u8], stream: Option<usize>) -> Result<Self> {
+        let (container, len) = (Container::of(start), file.metadata()?.len());
+        let by_ffmpeg = |kind: &str| FfmpegReader::open(path, stream, kind).map(Self::new);
+        let by_crate = |mut file: File| {
+            file.rewind()?;
+            CompressedReader::open(Box::new(file)).map(Self::new)
+        };
+        let by_either = |file| by_crate(file).or_else(|cause| by_ffmpeg(&cause.to_string()));
+        let mut header = match container {
+            Container::Other(kind) if stream.is_some_and(|number| number != 1) => {
+                return by_ffmpeg(kind);
             }
-            ensure!(metadata.is_file(), "a compressed WAV file cannot be read from a pipe");
+            // An MP3 file may start with anything.
+            Container::Other(UNKNOWN) => {
+                let is_mp3 = |decoder: &Self| {
+                    decoder.format.is_length_a_guess
+                        && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mp3"))
+                };
+                return by_crate(file).ok().filter(is_mp3).map_or_else(|| by_ffmpeg(UNKNOWN), Ok);
+            }
+            Container::Other(kind) => return by_ffmpeg(kind),
+            Container::Compressed if stream.is_some_and(|number| number != 1) => {
+                return by_ffmpeg("another stream than its first is wanted");
+            }
+            Container::Compressed => return by_either(file),
+            _ if stream.is_some_and(|number| number != 1) => {
+                anyhow::bail!("it has only one audio stream")
+            }
+            Container::Aiff => {
+                let mut decoder = by_either(file)?;
+                decoder.format.roles =
+                    apple::in_aiff(&mut File::open(path)?, decoder.format.channels)?;
+                return Ok(decoder);
+            }
+            Container::Wav => wav::read(&mut file, Some(len))?,
+            Container::Caf => caf::read(&mut file)?,
+        };
+        let Some(encoding) = header.encoding else {
+            let is_adpcm = read_at(&mut file, 0, 4)? == b"RIFF" && header.format.channels <= 2;
+            let mut decoder =
+                if is_adpcm { by_either(file) } else { by_ffmpeg("its samples are compressed") }?;
+            if decoder.format.roles == Roles::Unstated {
+                decoder.format.roles = std::mem::take(&mut header.format.roles);
+            }
+            return Ok(decoder);
+        };
+        if let Some(name) = bitstream(&header, start)? {
+            // If ffmpeg cannot unpack it, the input refuses it by name.
+            let decoder = by_ffmpeg(&format!("it holds {name} bitstream"))?;
+            if !decoder.format.encoding.contains("pcm") {
+                return Ok(decoder);
+            }
         }
-        if !metadata.is_file() {
-            let pipe = ReadOnlySource::new(whole(file));
-            return Ok(Self::Other(CompressedReader::open(Box::new(pipe))?));
-        }
-        file.rewind()?;
-        Ok(Self::Other(CompressedReader::open(Box::new(file))?))
+        file.seek(SeekFrom::Start(header.start))?;
+        Ok(Self::new((header.format, PcmReader::new(file, header.bytes, encoding))))
     }
 
-    pub(super) fn format(&self) -> Format {
-        match self {
-            Self::Wav(reader) => reader.format,
-            Self::Other(reader) => reader.format,
+    fn of_pipe(pipe: File, start: Vec<u8>, stream: Option<usize>) -> Result<Self> {
+        let container = Container::of(&start);
+        let header = (container == Container::Wav)
+            .then(|| wav::read(&mut Cursor::new(&start), None).ok())
+            .flatten();
+        let header = header.filter(|header| matches!(bitstream(header, &start), Ok(None)));
+        let mut start = Cursor::new(start);
+        match header.and_then(|header| Some((header.encoding?, header))) {
+            _ if stream.is_some_and(|number| number != 1) => {}
+            Some((encoding, header)) => {
+                start.set_position(header.start);
+                let samples = wav::Piped(PcmReader::new(start.chain(pipe), header.bytes, encoding));
+                return Ok(Self::new((header.format, samples)));
+            }
+            None if container == Container::Compressed => {
+                return CompressedReader::open(Box::new(ReadOnlySource::new(start.chain(pipe))))
+                    .map(Self::new);
+            }
+            None => {}
         }
+        let mut copy = ScratchFile::create()?;
+        io::copy(&mut start.chain(pipe), &mut copy.file)
+            .context("it could not be copied to a temporary file")?;
+        let decoder = Self::open(copy.path(), stream)?;
+        Ok(Self { _copy: Some(copy), ..decoder })
     }
+}
 
-    /// Adds some samples to `queue`. Returns false at the end of the file.
-    pub fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
-        match self {
-            Self::Wav(reader) => reader.decode_into(queue),
-            Self::Other(reader) => reader.decode_into(queue),
-        }
-    }
+/// The bitstream, if any, in those of a stereo file's samples that are in its `start`.
+fn bitstream(header: &Header, start: &[u8]) -> Result<Option<&'static str>> {
+    let Some(encoding) = header.encoding.filter(|_| header.format.channels == 2) else {
+        return Ok(None);
+    };
+    let samples = start.get(header.start as usize..).unwrap_or_default();
+    let (mut reader, mut channels) =
+        (PcmReader::new(samples, header.bytes, encoding), vec![Vec::new(); 2]);
+    while reader.decode_into(&mut channels)? {}
+    Ok(Detector::default().find(&channels, 0))
 }

@@ -3,16 +3,18 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::Channels;
+use super::bitstream::Detector;
 use super::decoder::Decoder;
 use super::resampler::Resampler;
-use crate::named;
+use super::{Channels, Format};
+use crate::{named, warn};
 
 pub struct Input {
     path: PathBuf,
     decoder: Decoder,
+    bitstreams: Detector,
     resampler: Option<Resampler>,
     sample_rate: u32,
     /// The current block, and whatever has been decoded beyond it.
@@ -24,10 +26,11 @@ pub struct Input {
 
 impl Input {
     /// Opens `path`, to be read at `sample_rate` if that is given and else at its own.
-    pub fn open(path: &Path, sample_rate: Option<u32>) -> Result<Self> {
+    /// `stream` counts its audio streams from 1.
+    pub fn open(path: &Path, stream: Option<usize>, sample_rate: Option<u32>) -> Result<Self> {
         let open = || {
-            let decoder = Decoder::open(path)?;
-            let (own_rate, channels) = (decoder.format().sample_rate, decoder.format().channels);
+            let decoder = Decoder::open(path, stream)?;
+            let (own_rate, channels) = (decoder.format.sample_rate, decoder.format.channels);
             ensure!(
                 (1000..=768_000).contains(&own_rate),
                 "its sample rate of {own_rate} Hz cannot be right"
@@ -38,6 +41,7 @@ impl Input {
             Ok(Self {
                 path: path.to_owned(),
                 decoder,
+                bitstreams: Detector::default(),
                 resampler: resampler.transpose()?,
                 sample_rate,
                 queue: vec![Vec::new(); channels],
@@ -57,19 +61,14 @@ impl Input {
         self.sample_rate
     }
 
-    pub fn channels(&self) -> usize {
-        self.queue.len()
-    }
-
-    /// As in a WAV file, or 0.
-    pub fn channel_mask(&self) -> u32 {
-        self.decoder.format().channel_mask
+    pub fn format(&self) -> &Format {
+        &self.decoder.format
     }
 
     /// The length that the file claims, at [`Self::sample_rate`].
     pub fn frames(&self) -> Option<u64> {
-        let ratio = f64::from(self.sample_rate) / f64::from(self.decoder.format().sample_rate);
-        self.decoder.format().frames.map(|frames| (frames as f64 * ratio) as u64)
+        let ratio = f64::from(self.sample_rate) / f64::from(self.decoder.format.sample_rate);
+        self.decoder.format.frames.map(|frames| (frames as f64 * ratio) as u64)
     }
 
     /// Moves on to the next block. Returns its length, which is less than `len` only at the end.
@@ -93,20 +92,27 @@ impl Input {
         let target =
             self.resampler.as_mut().map_or(&mut self.queue, |resampler| &mut resampler.waiting);
         let before = target[0].len();
-        self.has_ended = !self.decoder.decode_into(target)?;
+        self.has_ended = !self.decoder.samples.decode_into(target)?;
+        if let Some(name) = self.bitstreams.find(target, before) {
+            bail!(
+                "it holds {name} bitstream in place of samples, which would play as loud noise; decode that first"
+            );
+        }
         self.frames_decoded += (target[0].len() - before) as u64;
         if let Some(resampler) = &mut self.resampler {
             resampler.drain_into(&mut self.queue, self.has_ended)?;
         }
         if self.has_ended {
             ensure!(self.frames_decoded > 0, "the file is empty: it holds no samples");
-            let format = self.decoder.format();
+            self.decoder.samples.warnings().iter().for_each(|warning| warn(&self.path, warning));
+            let format = &self.decoder.format;
             if let Some(claimed) = format.frames.filter(|&claimed| claimed > self.frames_decoded)
                 && !format.is_length_a_guess
             {
-                let (path, found) = (self.path.display(), self.frames_decoded);
-                eprintln!(
-                    "warning: {path}: it ends after {found} of the {claimed} samples that it claims"
+                let found = self.frames_decoded;
+                warn(
+                    &self.path,
+                    format!("it ends after {found} of the {claimed} samples that it claims"),
                 );
             }
         }

@@ -1,122 +1,196 @@
-//! Reads WAV files of plain samples: RIFF, extensible, BWF and RF64, from a file or a pipe.
+//! The chunks of a WAV file: RIFF, extensible, BWF, RF64, BW64 or Wave64.
 //!
 //! The general decoder takes neither RF64 nor a file with no length, and it makes up a channel mask
 //! where there is none, which would hide that a layout is unknown.
 
-use std::io::{self, Read};
+use std::io::{Read, Seek};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::{Channels, Format};
+use super::bytes::{MOST_CHUNKS, find, little, read_at};
+use super::pcm::{Encoding, Header, Kind, PcmReader};
+use super::roles::Roles;
+use super::{Channels, Format, Samples, track_names};
 
-const FRAMES_AT_ONCE: usize = 4096;
 /// Writers that cannot go back put one of these, or nearly, where the length belongs.
-const UNKNOWN_LENGTHS: [u32; 3] = [u32::MAX, 0x7fff_ffff, 0x7fff_f000];
+const UNKNOWN_LENGTHS: [u64; 3] = [0xffff_ffff, 0x7fff_ffff, 0x7fff_f000];
+/// Fewer stray bytes than this after the samples are taken for a tag or for padding.
+const MOST_STRAY_BYTES: u64 = 1 << 16;
+/// The middle of the format's GUID in an `.amb` file.
+const B_FORMAT: &[u8] = b"\x21\x07\xd3\x11\x86\x44";
 
 pub fn is_wav(start: &[u8]) -> bool {
-    [b"RIFF", b"RF64", b"BW64"].iter().any(|tag| start.starts_with(*tag))
-        && start.get(8..12) == Some(b"WAVE")
+    let is_riff = [b"RIFF", b"RF64", b"BW64"].iter().any(|tag| start.starts_with(*tag));
+    (is_riff && start.get(8..12) == Some(b"WAVE"))
+        || (start.starts_with(b"riff") && start.get(24..28) == Some(b"wave"))
 }
 
-pub struct WavReader {
-    pub(super) format: Format,
-    samples: io::Take<Box<dyn Read>>,
-    sample_bytes: usize,
-    convert: fn(&[u8]) -> f32,
-    bytes: Vec<u8>,
+fn is_chunk(header: &[u8]) -> bool {
+    header.len() >= 8
+        && header[..3].iter().all(u8::is_ascii_alphanumeric)
+        && (32..127).contains(&header[3])
 }
 
-/// The little-endian number in `bytes`.
-fn number(bytes: &[u8]) -> u64 {
-    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+struct Chunk {
+    name: [u8; 4],
+    start: u64,
+    size: u64,
 }
 
-impl WavReader {
-    /// Reads the header. `None` means that the samples are compressed.
-    pub fn open(mut stream: Box<dyn Read>) -> Result<Option<Self>> {
-        let mut read = |len: u64| -> Result<Vec<u8>> {
-            let mut bytes = Vec::new();
-            stream.by_ref().take(len).read_to_end(&mut bytes)?;
-            ensure!(
-                bytes.len() as u64 == len,
-                "it is a WAV file that ends before its samples start"
-            );
-            Ok(bytes)
+/// `len` is the file's. Without it only the start of a pipe is at hand.
+pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
+    let is_wave64 = read_at(file, 0, 4)? == b"riff";
+    let mut warnings = Vec::new();
+    let (chunks, bytes) = chunks(file, is_wave64, len, &mut warnings)?;
+    let named = |name: &[u8; 4]| chunks.iter().find(|chunk| chunk.name == *name);
+    let start =
+        named(b"data").context("it is a WAV file that ends before its samples start")?.start;
+    let mut contents =
+        |name| named(name).map_or(Ok(Vec::new()), |chunk| read_at(file, chunk.start, chunk.size));
+
+    let description = contents(b"fmt ")?;
+    ensure!(description.len() >= 16, "it is a WAV file with no format");
+    let field = |range| little(&description, range);
+    let (channels, frame_bytes, is_extensible) =
+        (field(2..4) as usize, field(12..14) as usize, field(0..2) == 0xfffe);
+    ensure!(channels > 0, "it has no channels");
+    let kind = match (field(if is_extensible { 24..26 } else { 0..2 }), frame_bytes / channels) {
+        (1, 1) => Some(Kind::Unsigned),
+        (1, _) => Some(Kind::Signed),
+        (3, _) => Some(Kind::Float),
+        _ => None,
+    };
+    let encoding =
+        kind.map(|kind| Encoding::new(kind, frame_bytes / channels, false)).transpose()?;
+    ensure!(
+        encoding.is_none() || frame_bytes.is_multiple_of(channels),
+        "it is a WAV file whose frames do not fit its channels"
+    );
+    let stated = [
+        if description.get(28..34) == Some(B_FORMAT) {
+            Roles::fuma(channels)
+        } else {
+            Roles::Unstated
+        },
+        track_names::in_ixml(&contents(b"iXML")?, channels),
+        track_names::in_bext(&contents(b"bext")?, channels),
+        Roles::of_mask(if is_extensible { field(20..24) } else { 0 }, channels),
+    ];
+    let container = if is_wave64 { "Wave64" } else { "WAV" };
+    let format = Format {
+        encoding: encoding.map(|encoding| encoding.describe(container)).unwrap_or_default(),
+        sample_rate: field(4..8) as u32,
+        channels,
+        roles: stated.into_iter().find(|roles| *roles != Roles::Unstated).unwrap_or_default(),
+        frames: encoding.and(bytes).map(|bytes| bytes / frame_bytes as u64),
+        warnings,
+        ..Format::default()
+    };
+    Ok(Header { format, encoding, start, bytes })
+}
+
+/// All that can be reached, and the length of the samples if that is known.
+fn chunks(
+    file: &mut (impl Read + Seek),
+    is_wave64: bool,
+    len: Option<u64>,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Chunk>, Option<u64>)> {
+    let (mut next, header_len, alignment) = if is_wave64 { (40, 24, 8) } else { (12_u64, 8, 2) };
+    let stated_end = little(&read_at(file, 4, 4)?, 0..4) + 8;
+    let (mut chunks, mut long_size, mut data_bytes) = (Vec::new(), None, None);
+    loop {
+        ensure!(chunks.len() < MOST_CHUNKS, "it has over {MOST_CHUNKS} chunks");
+        let header = read_at(file, next, header_len)?;
+        let Some(&name) = header.first_chunk().filter(|_| header.len() as u64 == header_len) else {
+            break;
         };
-        // Of the bytes that the whole file claims, those after the chunks read so far.
-        let mut rest = number(&read(12)?[4..8]).saturating_sub(4);
-        let (mut description, mut long_size) = (None, None);
-        let data_bytes = loop {
-            let header = read(8)?;
-            let size = number(&header[4..]);
-            rest = rest.saturating_sub(8 + size + size % 2);
-            let is_unknown =
-                UNKNOWN_LENGTHS.iter().any(|&unknown| u64::from(unknown).abs_diff(size) < 256);
-            match &header[..4] {
-                b"data" if is_unknown => break long_size.filter(|&size| size > 0),
-                // With a size of 0 it is unfinished, unless a few tags are said to follow.
-                b"data" => {
-                    break Some(size).filter(|&size| size > 0 || (1..1 << 24).contains(&rest));
-                }
-                b"fmt " => description = Some(read(size + size % 2)?),
-                b"ds64" => long_size = read(size + size % 2)?.get(8..16).map(number),
-                _ => drop(read(size + size % 2)?),
+        let size = if is_wave64 {
+            little(&header, 16..24).saturating_sub(24)
+        } else {
+            little(&header, 4..8)
+        };
+        let mut chunk = Chunk { name, start: next + header_len, size };
+        match &name {
+            _ if data_bytes.is_some() && !is_chunk(&header) => break,
+            b"RIFF" | b"data" if data_bytes.is_some() => {
+                warnings.push("more sound is joined on after its end, and is not played".into());
+                break;
             }
-        };
-
-        let description = description
-            .filter(|bytes| bytes.len() >= 16)
-            .context("it is a WAV file with no format")?;
-        let field = |range: std::ops::Range<usize>| description.get(range).map_or(0, number);
-        let is_extensible = field(0..2) == 0xfffe;
-        let (channels, frame_bytes) = (field(2..4) as usize, field(12..14) as usize);
-        ensure!(channels > 0, "it has no channels");
-        let convert: fn(&[u8]) -> f32 =
-            match (if is_extensible { field(24..26) } else { field(0..2) }, frame_bytes / channels)
-            {
-                (1, 1) => |bytes| f32::from(bytes[0]) / 128.0 - 1.0,
-                (1, 2..=8) => |bytes| {
-                    (number(bytes) << (64 - 8 * bytes.len())) as i64 as f32 / -(i64::MIN as f32)
-                },
-                (3, 4) => |bytes| f32::from_bits(number(bytes) as u32),
-                (3, 8) => |bytes| f64::from_bits(number(bytes)) as f32,
-                (1 | 3, bytes) => bail!("it is a WAV file with samples of {bytes} bytes"),
-                _ => return Ok(None),
-            };
-        ensure!(
-            frame_bytes.is_multiple_of(channels),
-            "it is a WAV file whose frames do not fit its channels"
-        );
-        Ok(Some(Self {
-            format: Format {
-                sample_rate: field(4..8) as u32,
-                channels,
-                channel_mask: if is_extensible { field(20..24) as u32 } else { 0 },
-                frames: data_bytes.map(|bytes| bytes / frame_bytes as u64),
-                is_length_a_guess: false,
-            },
-            samples: stream.take(data_bytes.unwrap_or(u64::MAX)),
-            sample_bytes: frame_bytes / channels,
-            convert,
-            bytes: Vec::new(),
-        }))
-    }
-
-    /// Adds some samples to `queue`. Returns false at the end of the file.
-    pub fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
-        let frame_bytes = self.sample_bytes * queue.len();
-        self.bytes.clear();
-        self.samples
-            .by_ref()
-            .take((FRAMES_AT_ONCE * frame_bytes) as u64)
-            .read_to_end(&mut self.bytes)?;
-        for (channel, queue) in queue.iter_mut().enumerate() {
-            let samples = self
-                .bytes
-                .chunks_exact(frame_bytes)
-                .map(|frame| &frame[channel * self.sample_bytes..][..self.sample_bytes]);
-            queue.extend(samples.map(self.convert));
+            b"ds64" => long_size = Some(little(&read_at(file, chunk.start, 16)?, 8..16)),
+            b"data" => {
+                let is_unknown = UNKNOWN_LENGTHS.iter().any(|unknown| unknown.abs_diff(size) < 256);
+                // With a size of 0 it is unfinished, unless a few tags are said to follow.
+                let has_only_tags = (1..1 << 24).contains(&stated_end.saturating_sub(chunk.start));
+                data_bytes = match len {
+                    _ if is_wave64 => Some(size).filter(|size| (1..1 << 62).contains(size)),
+                    _ if is_unknown => long_size.filter(|&size| size > 0),
+                    Some(len) if size > 0 || has_only_tags => {
+                        true_size(file, &chunk, len, warnings)?
+                    }
+                    _ => Some(size).filter(|&size| size > 0 || has_only_tags),
+                };
+                chunk.size = data_bytes.filter(|_| len.is_some()).unwrap_or(u64::MAX);
+            }
+            _ => {}
         }
-        Ok(!self.bytes.is_empty())
+        let end = chunk.start.saturating_add(chunk.size).min(1 << 62);
+        // Some writers leave out the byte that pads an odd size.
+        let is_unpadded = !is_wave64
+            && end % 2 == 1
+            && is_chunk(&read_at(file, end, 8)?)
+            && !is_chunk(&read_at(file, end + 1, 8)?);
+        next = if is_unpadded { end } else { end + chunk.size.wrapping_neg() % alignment };
+        chunks.push(chunk);
+    }
+    Ok((chunks, data_bytes))
+}
+
+/// The length of the samples in a file of `len` bytes, whose `data` may have a size that wrapped past
+/// 4 GB, or one that a recorder never got to correct.
+fn true_size(
+    file: &mut (impl Read + Seek),
+    data: &Chunk,
+    len: u64,
+    warnings: &mut Vec<String>,
+) -> Result<Option<u64>> {
+    let stray = len.saturating_sub(data.start + data.size);
+    let size = data.size + (stray >> 32 << 32);
+    let after = read_at(file, data.start + size, 9)?;
+    let is_sound = |header: &[u8]| {
+        !(header.starts_with(b"ID3") || is_chunk(header) && little(header, 4..8) <= stray)
+    };
+    if stray % (1 << 32) > MOST_STRAY_BYTES
+        && is_sound(&after)
+        && is_sound(after.get(1..).unwrap_or_default())
+    {
+        warnings.push("it goes on past the length that it states, and is played to its end".into());
+        return Ok(None);
+    }
+    Ok(Some(size))
+}
+
+/// A WAV file from a pipe, where what follows the samples is seen only after them.
+pub struct Piped<R>(pub PcmReader<R>);
+
+impl<R: Read + Send> Samples for Piped<R> {
+    fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
+        if self.0.decode_into(queue)? {
+            return Ok(true);
+        }
+        let mut after = Vec::new();
+        self.0.samples.get_mut().take(MOST_STRAY_BYTES).read_to_end(&mut after)?;
+        let has = |name: &[u8]| find(&after, name).is_some();
+        ensure!(
+            !(has(b"chna")
+                || has(b"audioFormatExtended")
+                || has(b"<TRACK_LIST>") && queue.len() > 2),
+            "it describes its channels (ADM or iXML) only after the samples, too late for a pipe; name the file"
+        );
+        ensure!(
+            (after.len() as u64) < MOST_STRAY_BYTES || is_chunk(&after) || is_chunk(&after[1..]),
+            "it goes on past the length that it states, which a pipe shows too late; name the file"
+        );
+        Ok(false)
     }
 }

@@ -1,48 +1,76 @@
 //! The open files of a render, and the scene that they fill.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use earfield_dsp::{Direction, Orientation, Place, Scene, Source, SourceKind};
 
 use crate::audio::Input;
-use crate::layout;
+use crate::content::{Content, Part};
 use crate::scene::{self, Motion, Placement};
+use crate::{named, warn};
 
 pub struct Inputs {
-    /// Each file once, however many sources play it. The first sets the sample rate.
+    /// Each stream once, however many sources play it. The first sets the sample rate.
     files: Vec<Input>,
-    /// For each of the player's input channels: a file, and a channel of that.
-    channels: Vec<(usize, usize)>,
+    /// One for each of the described sources. Their parts are the scene's sources, in turn.
+    entries: Vec<Entry>,
     scene: Scene,
-    /// One for each of the scene's sources.
-    motions: Vec<Motion>,
+    /// Where the current block ends.
+    frames_read: u64,
+}
+
+struct Entry {
+    file: usize,
+    parts: Vec<Part>,
+    motion: Motion,
 }
 
 impl Inputs {
     pub fn open(described: &scene::Scene, has_diffuse_field_eq: bool) -> Result<Self> {
-        let (mut files, mut channels, mut scene) = (Vec::new(), Vec::new(), Scene::default());
+        let (mut files, mut entries, mut scene) = (Vec::new(), Vec::new(), Scene::default());
         let [yaw, pitch, roll] = described.head_angles.map(|degrees| (degrees % 360.0) as f32);
         scene.listener.orientation = Orientation::new(yaw, pitch, roll);
         scene.listener.has_diffuse_field_eq = has_diffuse_field_eq;
         scene.room = described.room;
-        let mut opened = HashMap::new();
+        let (mut opened, mut said, mut channel) = (HashMap::new(), HashSet::new(), 0);
         for source in &described.sources {
-            let file = *opened.entry(&source.file).or_insert(files.len());
+            let file = *opened.entry((&source.file, source.stream)).or_insert(files.len());
             if file == files.len() {
-                files.push(Input::open(&source.file, files.first().map(Input::sample_rate))?);
+                files.push(Input::open(
+                    &source.file,
+                    source.stream,
+                    files.first().map(Input::sample_rate),
+                )?);
             }
-            let (kind, played) = kind_of(source, &files[file])?;
-            scene.sources.push(Source::new(channels.len(), kind, Place::default()));
-            channels.extend(played.into_iter().map(|channel| (file, channel)));
+            let format = files[file].format();
+            let Content { parts, warnings, .. } =
+                Content::of(format, &source.reading).with_context(named(&source.file))?;
+            for warning in format.warnings.iter().chain(&warnings) {
+                if said.insert((file, warning.clone())) {
+                    warn(&source.file, warning);
+                }
+            }
+            for kind in parts.iter().flat_map(Part::sources) {
+                let source = Source::new(channel, kind, Place::default());
+                channel = source.channels().end;
+                scene.sources.push(source);
+            }
+            entries.push(Entry { file, parts, motion: source.motion.clone() });
         }
-        let motions = described.sources.iter().map(|source| source.motion.clone()).collect();
-        Ok(Self { files, channels, scene, motions })
+        Ok(Self { files, entries, scene, frames_read: 0 })
     }
 
     pub fn channels(&self) -> usize {
-        self.channels.len()
+        self.scene.channels()
+    }
+
+    pub fn highest_field_order(&self) -> usize {
+        let order = |source: &Source| {
+            if let SourceKind::Field(format) = source.kind { format.order() } else { 0 }
+        };
+        self.scene.sources.iter().map(order).max().unwrap_or(0)
     }
 
     pub fn first_path(&self) -> &Path {
@@ -60,45 +88,63 @@ impl Inputs {
 
     /// Moves every file on to its next block, and returns the length of the longest.
     pub fn advance(&mut self, block: usize) -> Result<usize> {
-        self.files.iter_mut().try_fold(0, |longest, file| Ok(file.advance(block)?.max(longest)))
+        let mut longest = 0;
+        for file in &mut self.files {
+            longest = file.advance(block)?.max(longest);
+        }
+        for Entry { file, parts, .. } in &mut self.entries {
+            parts.iter_mut().for_each(|part| part.advance(&self.files[*file], self.frames_read));
+        }
+        self.frames_read += longest as u64;
+        Ok(longest)
     }
 
-    /// The current block of each channel.
+    /// The current block of each of the player's channels.
     pub fn blocks(&self) -> Vec<&[f32]> {
-        self.channels.iter().map(|&(file, channel)| self.files[file].block(channel)).collect()
+        let mut blocks = Vec::new();
+        for Entry { file, parts, .. } in &self.entries {
+            parts.iter().for_each(|part| part.push_blocks(&self.files[*file], &mut blocks));
+        }
+        blocks
+    }
+
+    /// Adds what goes past the player to the block of `ears`, which ends after `frames` samples.
+    pub fn add_to_ears(&self, frames: u64, ears: &mut [&mut [f32]; 2]) {
+        for Entry { file, parts, motion } in &self.entries {
+            for part in parts {
+                let Part::Ear(ear, mix) = part else { continue };
+                let len = ears[*ear].len() as u64;
+                let [from, to] =
+                    [frames - len, frames].map(|frames| motion.at(self.seconds(frames)).gain());
+                for (index, (sum, sample)) in
+                    ears[*ear].iter_mut().zip(mix.block(&self.files[*file])).enumerate()
+                {
+                    let gain = from + (to - from) * index as f32 / len as f32;
+                    *sum += if sample.is_finite() { gain * sample } else { 0.0 };
+                }
+            }
+        }
+    }
+
+    fn seconds(&self, frames: u64) -> f64 {
+        frames as f64 / f64::from(self.sample_rate())
     }
 
     /// The scene after `frames` samples.
     pub fn scene_at(&mut self, frames: u64) -> &Scene {
-        let seconds = frames as f64 / f64::from(self.sample_rate());
-        for (source, motion) in self.scene.sources.iter_mut().zip(&self.motions) {
-            let Placement { azimuth, elevation, distance, width, gain_db } = motion.at(seconds);
+        let (seconds, mut sources) = (self.seconds(frames), self.scene.sources.iter_mut());
+        for entry in &self.entries {
+            let placement = entry.motion.at(seconds);
+            let Placement { azimuth, elevation, distance, width, .. } = placement;
             let direction = Direction::new((azimuth % 360.0) as f32, elevation as f32);
-            source.place = Place::Angles(direction, distance as f32);
-            source.gain = 10.0_f64.powf(gain_db / 20.0) as f32;
-            if let SourceKind::Pair(degrees) = &mut source.kind {
-                *degrees = width as f32;
+            for (_, source) in entry.parts.iter().flat_map(Part::sources).zip(&mut sources) {
+                source.place = Place::Angles(direction, distance as f32);
+                source.gain = placement.gain();
+                if let SourceKind::Pair(degrees) = &mut source.kind {
+                    *degrees = width as f32;
+                }
             }
         }
         &self.scene
     }
-}
-
-/// What `source` is, and which channels of its file it plays.
-fn kind_of(source: &scene::Source, file: &Input) -> Result<(SourceKind, Vec<usize>)> {
-    let count = file.channels();
-    Ok(match (source.channel, &source.layout, count) {
-        (Some(channel), ..) => {
-            let path = file.path().display();
-            ensure!(channel <= count, "{path}: it has no channel {channel}, only {count}");
-            (SourceKind::Point, vec![channel - 1])
-        }
-        (None, None, 1) => (SourceKind::Point, vec![0]),
-        (None, None, 2) if source.is_placed => (SourceKind::Pair(0.0), vec![0, 1]),
-        (None, choice, _) => {
-            let layout = layout::of(file, choice.as_ref())?;
-            let channels = layout.speakers().iter().map(|speaker| speaker.channel).collect();
-            (SourceKind::Bed(layout), channels)
-        }
-    })
 }

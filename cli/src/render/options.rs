@@ -5,16 +5,16 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use earfield_dsp::{EngineKind, Form, Room};
+use earfield_dsp::{ChannelOrder, EngineKind, Form, Room};
 
+use crate::content::{LayoutChoice, Reading};
 use crate::head::HeadChoice;
-use crate::layout::LayoutChoice;
 use crate::scene::{self, Motion, Placement, Scene, Source, limits};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// An audio file (WAV, AIFF, FLAC, MP3 or Ogg Vorbis), a scene (.toml), or - for standard input
+    /// An audio or film file, a scene (.toml), or - for standard input
     pub input: PathBuf,
     /// The WAV file to write: stereo, 32-bit float, at the rate of the (first) input
     #[arg(short, long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(wav_name))]
@@ -29,10 +29,18 @@ pub struct Options {
     /// From 0.15 to 50 [default: 1]
     #[arg(long, help_heading = "Place", value_name = "METRES", value_parser = within(limits::DISTANCE))]
     distance: Option<f64>,
-    /// The speakers of a multichannel file: stereo, quad, 5.1, 7.1, 5.1.4, 7.1.4, 22.2, or an IEM or
-    /// SPARTA file [default: from its channel mask]
-    #[arg(long, help_heading = "Place", value_name = "NAME|FILE")]
+
+    /// What the channels are: stereo, quad, 5.0, 5.1, 7.0, 7.1, 5.1.2, 5.1.4, 7.1.2, 7.1.4, 9.1.6, 22.2,
+    /// an IEM or SPARTA file, ambix or fuma [default: what the file says]
+    #[arg(long, help_heading = "Input", value_name = "NAME|FILE")]
     layout: Option<PathBuf>,
+    /// Which channel of a bed is which: wav (L R C LFE, rears first), film (L C R, LFE last) or bs2051
+    /// (L R C LFE, sides first) [default: what the file says, or wav]
+    #[arg(long, help_heading = "Input", value_name = "NAME")]
+    order: Option<ChannelOrder>,
+    /// Which audio stream of a film, counted from 1 [default: the file's own choice]
+    #[arg(long, help_heading = "Input", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    stream: Option<u16>,
 
     /// Turn the head to the left
     #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
@@ -102,9 +110,8 @@ impl Options {
                 let is_placed = self.azimuth.is_some() || self.elevation.is_some();
                 let source = Source {
                     file,
-                    channel: None,
-                    layout: None,
-                    is_placed,
+                    stream: None,
+                    reading: Reading { is_placed, ..Reading::default() },
                     motion: Motion::still(Placement::default()),
                 };
                 Scene { sources: vec![source], ..Scene::default() }
@@ -115,7 +122,10 @@ impl Options {
             .map(|name| LayoutChoice::open(name, |path| path.into()))
             .transpose()?;
         for source in &mut scene.sources {
-            source.layout = layout.clone().or(source.layout.take());
+            let reading = &mut source.reading;
+            reading.layout = layout.clone().or(reading.layout.take());
+            reading.order = self.order.or(reading.order);
+            source.stream = self.stream.map(usize::from).or(source.stream);
             for (_, place) in &mut source.motion.0 {
                 place.azimuth = self.azimuth.unwrap_or(place.azimuth);
                 place.elevation = self.elevation.unwrap_or(place.elevation);

@@ -10,8 +10,8 @@ use toml::Spanned;
 
 use super::message::{self, Fault};
 use super::{Motion, Placement, Scene, Source, limits, paths};
+use crate::content::{LayoutChoice, Reading};
 use crate::head::HeadChoice;
-use crate::layout::LayoutChoice;
 use crate::named;
 
 type Number = Option<Spanned<f64>>;
@@ -44,6 +44,8 @@ struct SourceTable {
     file: PathBuf,
     channel: Option<Spanned<usize>>,
     layout: Option<Spanned<PathBuf>>,
+    order: Option<Spanned<String>>,
+    stream: Option<Spanned<usize>>,
     azimuth: Number,
     elevation: Number,
     distance: Number,
@@ -130,6 +132,9 @@ fn source(table: &SourceTable, locate: impl Fn(&Path) -> PathBuf) -> Result<Sour
         }
         _ => {}
     }
+    if let Some(stream) = table.stream.as_ref().filter(|stream| *stream.get_ref() == 0) {
+        return Err(Fault::at(stream, "streams are counted from 1"));
+    }
     // What a point leaves out stays as at the point before, or as the source itself has it.
     let SourceTable { azimuth, elevation, distance, width, gain_db, .. } = table;
     let mut placement =
@@ -150,11 +155,19 @@ fn source(table: &SourceTable, locate: impl Fn(&Path) -> PathBuf) -> Result<Sour
         LayoutChoice::open(name.get_ref(), &locate)
             .map_err(|error| Fault::at(name, format!("{error:#}")))
     });
+    let order = table
+        .order
+        .as_ref()
+        .map(|name| name.get_ref().parse().map_err(|error| Fault::at(name, error)));
     Ok(Source {
         file: locate(&table.file),
-        channel: table.channel.as_ref().map(|channel| *channel.get_ref()),
-        layout: layout.transpose()?,
-        is_placed: true,
+        stream: table.stream.as_ref().map(|stream| *stream.get_ref()),
+        reading: Reading {
+            channel: table.channel.as_ref().map(|channel| *channel.get_ref()),
+            layout: layout.transpose()?,
+            order: order.transpose()?,
+            is_placed: true,
+        },
         motion: if points.is_empty() { Motion::still(placement) } else { Motion(points) },
     })
 }

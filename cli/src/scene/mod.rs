@@ -12,8 +12,8 @@ use earfield_dsp::{EngineKind, Room};
 
 pub use self::file::read;
 pub use self::motion::{Motion, Placement};
+use crate::content::Reading;
 use crate::head::HeadChoice;
-use crate::layout::LayoutChoice;
 
 #[derive(Default)]
 pub struct Scene {
@@ -27,18 +27,17 @@ pub struct Scene {
 
 pub struct Source {
     pub file: PathBuf,
-    /// Counted from 1. Without it the whole file plays.
-    pub channel: Option<usize>,
-    pub layout: Option<LayoutChoice>,
-    /// Whether a stereo file with no layout is placed like a bus, and not on two loudspeakers.
-    pub is_placed: bool,
+    /// Among the file's audio streams, counted from 1.
+    pub stream: Option<usize>,
+    pub reading: Reading,
     pub motion: Motion,
 }
 
 impl Scene {
     /// Every file that it names.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        let layouts = self.sources.iter().filter_map(|source| Some(&source.layout.as_ref()?.name));
+        let layouts =
+            self.sources.iter().filter_map(|source| Some(&source.reading.layout.as_ref()?.name));
         self.sources
             .iter()
             .map(|source| &source.file)

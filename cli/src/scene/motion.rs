@@ -16,6 +16,13 @@ impl Default for Placement {
     }
 }
 
+impl Placement {
+    /// As a factor.
+    pub fn gain(&self) -> f32 {
+        10.0_f64.powf(self.gain_db / 20.0) as f32
+    }
+}
+
 /// Placements at times in seconds that never decrease. There is at least one.
 #[derive(Clone)]
 pub struct Motion(pub Vec<(f64, Placement)>);

@@ -1,11 +1,8 @@
 //! Audio files as other programs write them.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use earfield_measure::{Ears, db, sine};
 
-use crate::rig::{Folder, RATE, wav};
+use crate::rig::{Folder, RATE, chunk, wav};
 
 fn tones() -> [Vec<f32>; 2] {
     [sine(440.0, RATE, 20_000), sine(1000.0, RATE, 20_000)]
@@ -16,13 +13,6 @@ fn with_tones() -> (Folder, Ears) {
     folder.write_wav("tones.wav", RATE, &tones());
     let expected = folder.render("tones.wav");
     (folder, expected)
-}
-
-fn sox(folder: &Folder, arguments: &str) {
-    let mut sox = Command::new("sox");
-    assert!(
-        sox.args(arguments.split(' ')).current_dir(folder.path("")).status().unwrap().success()
-    );
 }
 
 #[test]
@@ -40,12 +30,12 @@ fn every_ordinary_format_plays_whatever_its_name() {
         ("-t flac -b 24", -110.0),
         ("-t ogg", -20.0),
     ] {
-        sox(&folder, &format!("--no-dither tones.wav {format} Größe-声.DAT"));
+        folder.tool("sox", &format!("--no-dither tones.wav {format} Größe-声.DAT"));
         let error = folder.render("Größe-声.DAT").difference_db(&expected);
         assert!(error < limit_db, "{format}: {error} dB");
     }
     // An MP3 encoder adds silence at both ends.
-    sox(&folder, "tones.wav tones.MP3");
+    folder.tool("sox", "tones.wav tones.MP3");
     assert!(db(folder.render("tones.MP3").energy() / expected.energy()).abs() < 0.7);
 }
 
@@ -55,7 +45,7 @@ fn joined_mp3_and_ogg_files_play_to_their_end() {
     // From the first MP3's high bit rate, the whole would be guessed far too short.
     for (first, second) in [("-C 320 a.mp3", "-C 96 b.mp3"), ("a.ogg", "b.ogg")] {
         let parts = [first, second].map(|output| {
-            sox(&folder, &format!("tones.wav {output}"));
+            folder.tool("sox", &format!("tones.wav {output}"));
             folder.read(output.rsplit(' ').next().unwrap())
         });
         folder.write("joined", parts.concat());
@@ -68,8 +58,8 @@ fn joined_mp3_and_ogg_files_play_to_their_end() {
 fn a_flac_files_own_channel_mask_is_believed() {
     let folder = Folder::new();
     folder.write_wav("four.wav", RATE, &[0.0, 0.0, 0.0, 0.5].map(|sample| vec![sample; 100]));
-    sox(
-        &folder,
+    folder.tool(
+        "sox",
         "--no-dither four.wav -b 16 --comment WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x000F 3.1.flac",
     );
     let lfe = folder.render("3.1.flac");
@@ -106,14 +96,7 @@ fn broadcast_rf64_and_endless_wav_files_play() {
     ] {
         folder.write("other.wav", &bytes);
         assert_eq!(folder.render("other.wav"), expected);
-        let mut piped = folder
-            .command("render - -o piped.wav")
-            .stdin(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        _ = piped.stdin.take().unwrap().write_all(&bytes);
-        assert!(piped.wait_with_output().unwrap().status.success());
+        assert_eq!(folder.run_piped("render - -o piped.wav", &bytes).code, Some(0));
         assert_eq!(folder.read_wav("piped.wav").0, expected);
     }
 }
@@ -128,4 +111,47 @@ fn a_file_that_is_cut_short_plays_with_a_warning() {
         "{}",
         outcome.stderr
     );
+}
+
+#[test]
+fn a_size_that_wrapped_past_4_gb_loses_nothing() {
+    // The file is sparse, and its frames are as wide as they come, so that there are few.
+    let (folder, channels, frames) = (Folder::new(), 8000, 67_200);
+    let size = 8 * channels * frames;
+    let format = [3, channels, 48_000, 0, 0, 0, 8 * channels, 64]
+        .map(|word: u64| (word as u16).to_le_bytes());
+    let header = [
+        b"RIFF",
+        &(size as u32 + 36).to_le_bytes()[..],
+        b"WAVE",
+        &chunk(b"fmt ", format.as_flattened()),
+        b"data",
+        &(size as u32).to_le_bytes(),
+    ];
+    folder.write("long.wav", header.concat());
+    std::fs::File::options()
+        .write(true)
+        .open(folder.path("long.wav"))
+        .unwrap()
+        .set_len(44 + size)
+        .unwrap();
+    let outcome = folder.run("info long.wav --json");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&outcome.stdout).unwrap()["frames"],
+        frames
+    );
+}
+
+#[test]
+fn samples_past_a_stated_length_play_with_a_warning() {
+    let (folder, expected) = with_tones();
+    let bytes = variant(b"RIFF", b"", 8000);
+    folder.write("crashed.wav", &bytes);
+    let (ears, said) = folder.render_aloud("crashed.wav");
+    assert!(ears == expected && said.contains("past the length"), "{said}");
+    let piped = folder.run_piped("render - -o piped.wav", &bytes);
+    assert!(piped.code == Some(1) && piped.stderr.contains("past the length"), "{}", piped.stderr);
+
+    folder.write("joined.wav", folder.read("tones.wav").repeat(2));
+    assert!(folder.render_aloud("joined.wav").1.contains("joined on"));
 }

@@ -1,6 +1,8 @@
 //! The `earfield` program, run as a user runs it.
 
 mod bench;
+mod channels;
+mod codecs;
 mod errors;
 mod fit;
 mod formats;

@@ -1,9 +1,10 @@
 //! A scratch folder to run the program in.
 
+use std::io::Write;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use earfield_measure::Ears;
+use earfield_measure::{Ears, noise};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 use tempfile::TempDir;
 
@@ -56,6 +57,41 @@ impl Folder {
 
     pub fn run(&self, arguments: &str) -> Outcome {
         outcome(self.command(arguments))
+    }
+
+    /// Runs another program here, with `arguments` split at spaces.
+    #[track_caller]
+    pub fn tool(&self, program: &str, arguments: &str) {
+        let mut command = Command::new(program);
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        let outcome = outcome(command);
+        assert_eq!(outcome.code, Some(0), "{program} {arguments}: {}", outcome.stderr);
+    }
+
+    #[track_caller]
+    pub fn ffmpeg(&self, arguments: &str) {
+        self.tool("ffmpeg", &format!("-nostdin -v error -y {arguments}"));
+    }
+
+    /// Renders, and returns what was written and what was said.
+    #[track_caller]
+    pub fn render_aloud(&self, arguments: &str) -> (Ears, String) {
+        let outcome = self.run(&format!("render {arguments} -o out.wav"));
+        assert_eq!(outcome.code, Some(0), "{arguments}: {}", outcome.stderr);
+        (self.read_wav("out.wav").0, outcome.stderr)
+    }
+
+    /// Runs with `bytes` in a pipe for standard input.
+    pub fn run_piped(&self, arguments: &str, bytes: &[u8]) -> Outcome {
+        let mut command = self.command(arguments);
+        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        _ = child.stdin.take().unwrap().write_all(bytes);
+        let output = child.wait_with_output().unwrap();
+        Outcome {
+            code: output.status.code(),
+            stdout: String::new(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
     }
 
     /// Renders, and returns what was written with its sample rate.
@@ -111,4 +147,29 @@ pub fn wav(sample_rate: f64, channels: &[Vec<f32>]) -> Vec<u8> {
     }
     writer.finalize().unwrap();
     bytes.into_inner()
+}
+
+pub fn chunk(name: &[u8], contents: &[u8]) -> Vec<u8> {
+    [name, &(contents.len() as u32).to_le_bytes(), contents, &[0][..contents.len() % 2]].concat()
+}
+
+/// A float WAV file that says nothing of its channels, unless in the chunks `after` its samples.
+pub fn bare_wav(sample_rate: f64, channels: &[Vec<f32>], after: &[u8]) -> Vec<u8> {
+    let (whole, len) = (wav(sample_rate, channels), 4 * channels.len() * channels[0].len());
+    let format = chunk(b"fmt ", &[&[3, 0], &whole[22..36]].concat());
+    chunk(
+        b"RIFF",
+        &[b"WAVE", &format[..], &chunk(b"data", &whole[whole.len() - len..]), after].concat(),
+    )
+}
+
+/// Quiet noise with less treble than bass, which lossy codecs can follow: another for each channel.
+pub fn noises(count: usize, len: usize) -> Vec<Vec<f32>> {
+    let low_pass = |state: &mut f32, sample: f32| {
+        *state = 0.9 * *state + 0.04 * sample;
+        Some(*state)
+    };
+    (0..count)
+        .map(|seed| noise(seed as u64, len).into_iter().scan(0.0, low_pass).collect())
+        .collect()
 }

@@ -42,6 +42,13 @@ impl Hrtf {
         if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { read_sofa(bytes) }
     }
 
+    /// Whether a file that has this `start`, of 8 bytes or more, looks like one for [`Self::from_bytes`].
+    pub fn recognises(start: &[u8]) -> bool {
+        start.starts_with(b"\x89HDF")
+            || start.starts_with(b"CDF")
+            || compact::CONTAINER.holds(start)
+    }
+
     /// The head in about a megabyte, to keep inside a project. Samples are rounded to 15 bits of
     /// their response's peak, and of very many directions an even 6000 are kept. Every later version of Earfield will read it.
     pub fn to_bytes(&self) -> Vec<u8> {

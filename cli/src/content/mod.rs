@@ -1,0 +1,194 @@
+//! What a file's channels are to be played as: by what the user says, by what the file says, or by a
+//! guess that is said aloud.
+
+mod field;
+mod layout;
+mod mix;
+mod part;
+mod speakers;
+
+use anyhow::{Result, bail, ensure};
+use earfield_dsp::{ChannelOrder, Layout, SourceKind, Speaker};
+
+pub use self::layout::LayoutChoice;
+use self::layout::{LayoutKind, choices};
+use self::mix::{Mix, Tap};
+pub use self::part::Part;
+use crate::audio::{Format, Role, Roles};
+
+/// What the user says of a file.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// Counted from 1. Without it the whole file plays.
+    pub channel: Option<usize>,
+    pub layout: Option<LayoutChoice>,
+    pub order: Option<ChannelOrder>,
+    /// Whether a mono or stereo file with no layout is placed like a bus, and not on loudspeakers.
+    pub is_placed: bool,
+}
+
+#[derive(Default)]
+pub struct Content {
+    pub parts: Vec<Part>,
+    /// What it is, in a few words for each kind of part.
+    pub summary: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Content {
+    pub fn of(format: &Format, reading: &Reading) -> Result<Self> {
+        let (count, mut content) = (format.channels, Self::default());
+        match (reading.channel, &reading.layout, count) {
+            (Some(channel), ..) => {
+                ensure!(channel <= count, "it has no channel {channel}, only {count}");
+                content.add("mono", SourceKind::Point, [channel - 1]);
+            }
+            (_, Some(LayoutChoice { name, kind }), _) => {
+                match kind {
+                    LayoutKind::Ambix => content.add_stated(&Roles::ambix(count), count, None)?,
+                    LayoutKind::Fuma => content.add_stated(&Roles::fuma(count), count, None)?,
+                    LayoutKind::Bed(layout) => {
+                        let (name, needed) = (name.display(), layout.channels());
+                        ensure!(
+                            needed <= count,
+                            "it has {count} channels, and the layout {name} needs {needed}"
+                        );
+                        content.add_bed(layout, reading.order)?;
+                        let is_unused = |channel: &usize| {
+                            layout.speakers().iter().all(|speaker| speaker.channel != *channel)
+                        };
+                        let unused = (0..count).filter(is_unused).count();
+                        if unused > 0 {
+                            content.warnings.push(format!("{unused} of its {count} channels have no speaker in the layout {name}"));
+                        }
+                    }
+                }
+            }
+            (.., 1) if reading.is_placed || !is_a_stem(&format.roles) => {
+                content.add("mono", SourceKind::Point, [0])
+            }
+            (.., 2) if reading.is_placed => content.add("stereo", SourceKind::Pair(0.0), [0, 1]),
+            _ => content.add_stated(&format.roles, count, reading.order)?,
+        }
+        Ok(content)
+    }
+
+    fn add(&mut self, summary: &str, kind: SourceKind, channels: impl IntoIterator<Item = usize>) {
+        self.summary.push(summary.into());
+        self.parts.push(Part::Source(kind, channels.into_iter().map(Mix::plain).collect()));
+    }
+
+    fn add_bed(&mut self, layout: &Layout, order: Option<ChannelOrder>) -> Result<()> {
+        let layout = order.map_or(Ok(layout.clone()), |order| layout.in_order(order))?;
+        self.add_speakers(layout.speakers());
+        Ok(())
+    }
+
+    fn add_speakers(&mut self, speakers: &[Speaker]) {
+        self.summary.push(speakers::describe(speakers));
+        let part = |speaker: &Speaker| {
+            Part::Source(SourceKind::Speaker(*speaker), vec![Mix::plain(speaker.channel)])
+        };
+        self.parts.extend(speakers.iter().map(part));
+    }
+
+    fn add_stated(
+        &mut self,
+        roles: &Roles,
+        count: usize,
+        order: Option<ChannelOrder>,
+    ) -> Result<()> {
+        let is_square = count.isqrt().pow(2) == count;
+        match roles {
+            Roles::Unplayable(cause) => {
+                bail!("{cause}; name a layout with --layout: {}", choices())
+            }
+            Roles::Adaptor(rows) => {
+                let taps = rows.iter().enumerate().flat_map(|(acn, row)| {
+                    row.iter()
+                        .enumerate()
+                        .filter(|tap| *tap.1 != 0.0)
+                        .map(move |(channel, &gain)| (acn, Tap::new(channel, gain)))
+                });
+                self.add_field(taps.collect());
+                self.leave_out(rows[0].len()..count, "are not part of its sound field");
+            }
+            Roles::Stated(roles) | Roles::Usual(roles) => self.add_roles(roles, order)?,
+            Roles::Unstated if is_square => self.add_stated(&Roles::ambix(count), count, None)?,
+            Roles::Unstated => {
+                let name = match count {
+                    2 => "stereo",
+                    5 => "5.0",
+                    6 => "5.1",
+                    8 => "7.1",
+                    12 => "7.1.4",
+                    24 => "22.2",
+                    _ => bail!(
+                        "it has {count} channels and no channel mask; name a layout with --layout: {}",
+                        choices()
+                    ),
+                };
+                self.add_bed(&Layout::named(name)?, order)?;
+            }
+        }
+        let is_field = matches!(self.parts.first(), Some(Part::Source(SourceKind::Field(_), _)));
+        let (cause, flags) = match roles {
+            Roles::Unstated | Roles::Usual(_) if is_field => {
+                ("does not say what its channels are", "--layout (fuma, or a bed such as quad)")
+            }
+            Roles::Unstated if count > 2 && order.is_none() => {
+                ("has no channel mask", "--layout or --order")
+            }
+            Roles::Usual(_) if is_square && count > 1 => (
+                "has only the default layout, which Ambisonics files have too",
+                "--layout (ambix or fuma)",
+            ),
+            _ => return Ok(()),
+        };
+        let taken = self.summary.join(" and ");
+        self.warnings.push(format!(
+            "it {cause}, and its {count} channels are taken as {taken}; {flags} changes that"
+        ));
+        Ok(())
+    }
+
+    fn add_roles(&mut self, roles: &[Role], order: Option<ChannelOrder>) -> Result<()> {
+        match (speakers::of(roles), order) {
+            (speakers, _) if speakers.is_empty() => {}
+            (speakers, None) => self.add_speakers(&speakers),
+            (_, Some(_)) => self.add_bed(&speakers::layout(roles)?, order)?,
+        }
+        let mut field = Vec::new();
+        for (channel, role) in roles.iter().enumerate() {
+            match *role {
+                Role::Ambix(acn, gain) => field.push((acn, Tap::new(channel, gain))),
+                Role::Ear(ear) => self.parts.push(Part::Ear(ear, Mix::plain(channel))),
+                _ => {}
+            }
+        }
+        self.add_field(field);
+        if roles.contains(&Role::Ear(0)) {
+            self.summary.push("a pair for headphones".into());
+        }
+        self.leave_out(
+            (0..roles.len()).filter(|&channel| roles[channel] == Role::Unknown),
+            "have no known place",
+        );
+        Ok(())
+    }
+
+    fn leave_out(&mut self, channels: impl Iterator<Item = usize>, cause: &str) {
+        let numbers: Vec<String> = channels.map(|channel| (channel + 1).to_string()).collect();
+        if !numbers.is_empty() {
+            self.warnings.push(format!(
+                "these channels {cause}, and are not played: {}",
+                numbers.join(", ")
+            ));
+        }
+    }
+}
+
+/// Whether a mono file says that it is one loudspeaker of a bed. Plain mono is often called left.
+fn is_a_stem(roles: &Roles) -> bool {
+    matches!(roles, Roles::Stated(roles) if matches!(roles[..], [Role::Speaker(1 | 3..) | Role::At(_)]))
+}
