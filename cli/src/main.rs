@@ -8,6 +8,7 @@ mod devices;
 mod fit;
 mod head;
 mod info;
+mod output;
 mod pending;
 mod progress;
 mod render;
@@ -22,7 +23,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(version)]
 enum Command {
-    /// Render an audio file or a scene to a binaural WAV file
+    /// Render an audio file or a scene for headphones
     Render(Box<render::Options>),
     /// Tell what an audio file or a head holds, and how it is played
     Info(info::Options),

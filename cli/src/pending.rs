@@ -58,6 +58,11 @@ impl PendingFile {
         Ok(Self { file, temporary: Some(temporary), destination })
     }
 
+    /// Another handle of the same open file.
+    pub fn handle(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
     /// Writes the whole `contents`, and commits.
     pub fn commit_with(mut self, contents: &[u8]) -> Result<()> {
         self.file.write_all(contents).with_context(named(&self.destination))?;

@@ -9,19 +9,16 @@ mod decoder;
 mod ffmpeg;
 mod input;
 mod mp4;
-mod output;
 mod pcm;
 mod resampler;
 mod roles;
 mod track_names;
 mod vorbis;
 mod wav;
-mod wav_header;
 
 use anyhow::Result;
 
 pub use self::input::Input;
-pub use self::output::WavOutput;
 pub use self::roles::{Role, Roles};
 
 /// Samples that wait their turn: a list for each channel, all of one length.

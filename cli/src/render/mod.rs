@@ -1,4 +1,4 @@
-//! `earfield render`: streams a scene through a player into a WAV file.
+//! `earfield render`: streams a scene through a player into a file.
 
 mod inputs;
 mod options;
@@ -9,7 +9,7 @@ use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
 
 use self::inputs::Inputs;
 pub use self::options::{Options, within};
-use crate::audio::WavOutput;
+use crate::output::Output;
 use crate::{pending, progress};
 
 pub fn run(options: &Options) -> Result<()> {
@@ -24,21 +24,15 @@ pub fn run(options: &Options) -> Result<()> {
     let head = prepare::head(&scene.head, options, &inputs, &mut settings)?;
     let (mut player, _) = Player::new(&head, &settings)?;
 
-    let mut output = WavOutput::create(&options.output, inputs.sample_rate())?;
+    let mut output =
+        Output::create(&options.output, inputs.sample_rate(), options.bits, options.loudness)?;
     stream(&mut inputs, &mut player, settings.block, &mut output)?;
     if let Some(DeviceState::Failed(cause)) =
         player.renderer().device_monitor().map(DeviceMonitor::state)
     {
         eprintln!("warning: {cause}; the processor finished the render");
     }
-    let peak_db = 20.0 * output.finish()?.log10();
-    if peak_db > 0.0 {
-        let output = options.output.display();
-        eprintln!(
-            "warning: {output}: the peak is {peak_db:+.1} dBFS; the file holds it, but playback may clip"
-        );
-    }
-    Ok(())
+    output.finish()
 }
 
 /// Renders until the longest input and the renderer's tail have passed, leaving out its latency.
@@ -46,7 +40,7 @@ fn stream(
     inputs: &mut Inputs,
     player: &mut Player,
     block: usize,
-    output: &mut WavOutput,
+    output: &mut Output,
 ) -> Result<()> {
     let progress = progress::bar("Rendering", inputs.frames());
     let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use earfield_dsp::{ChannelOrder, EngineKind, Form, Room};
 
 use crate::content::{LayoutChoice, Reading};
@@ -16,9 +16,16 @@ use crate::scene::{self, Motion, Placement, Scene, Source, limits};
 pub struct Options {
     /// An audio or film file, a scene (.toml), or - for standard input
     pub input: PathBuf,
-    /// The WAV file to write: stereo, 32-bit float, at the rate of the (first) input
-    #[arg(short, long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(wav_name))]
+    /// The WAV or FLAC file to write, or - for WAV on standard output: stereo, at the rate of the
+    /// (first) input
+    #[arg(short, long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(output_name))]
     pub output: PathBuf,
+    /// 16 or 24 with dither, or 32 for floats [default: 32, and 24 in FLAC]
+    #[arg(long, help_heading = "Output", value_parser = PossibleValuesParser::new(["16", "24", "32"]).try_map(|bits| bits.parse::<u16>()))]
+    pub bits: Option<u16>,
+    /// Bring the whole to this loudness (ITU-R BS.1770), or as near as a true peak of -1 dB allows
+    #[arg(long, help_heading = "Output", value_name = "LUFS", value_parser = within(limits::LOUDNESS))]
+    pub loudness: Option<f64>,
 
     /// Degrees to the left of straight ahead
     #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
@@ -154,11 +161,11 @@ pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
     }
 }
 
-fn wav_name(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let others = ["aac", "aif", "aiff", "flac", "m4a", "mp3", "ogg", "opus"];
+fn output_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let others = ["aac", "aif", "aiff", "m4a", "mp3", "ogg", "opus"];
     let ending = path.extension().unwrap_or_default();
     match others.iter().any(|other| ending.eq_ignore_ascii_case(other)) {
-        true => Err("only WAV files are written, so end the name with .wav"),
+        true => Err("only WAV and FLAC are written, so end the name with .wav or .flac"),
         false => Ok(path),
     }
 }

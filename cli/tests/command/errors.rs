@@ -125,7 +125,7 @@ fn an_output_that_would_mislead_or_is_protected_is_refused() {
     folder.write("kept.wav", "older");
     std::fs::set_permissions(folder.path("kept.wav"), PermissionsExt::from_mode(0o444)).unwrap();
     folder.assert_fails("render in.wav -o kept.wav", &["kept.wav", "read-only"]);
-    folder.assert_fails("render in.wav -o -", &["standard output"]);
+    folder.assert_fails("render in.wav -o out.flac --bits 32", &["out.flac", "16 or 24"]);
     assert_eq!(folder.run("render in.wav -o out.MP3").code, Some(2));
     assert_eq!((folder.read("kept.wav"), folder.names().len()), (b"older".to_vec(), 2));
 }

@@ -1,18 +1,20 @@
-//! The header of a stereo 32-bit float WAV file.
+//! The header of a stereo WAV file.
 //!
 //! Past 4 GB it is an RF64 header (EBU Tech 3306), which `hound` cannot write. Both have the same
 //! length, so the choice can wait until the last sample is written.
 
-pub const FRAME_BYTES: u64 = 8;
 const HEADER_BYTES: u64 = 94;
 
-pub fn wav_header(sample_rate: u32, frames: u64) -> Vec<u8> {
-    let data_bytes = frames * FRAME_BYTES;
+/// Samples of 32 `bits` are floats. Without `frames` it says that the samples go on to the end.
+pub fn wav_header(sample_rate: u32, bits: u16, frames: Option<u64>) -> Vec<u8> {
+    let (is_endless, frames, frame_bytes) = (frames.is_none(), frames.unwrap_or(0), bits / 4);
+    let data_bytes = frames * u64::from(frame_bytes);
     let riff_bytes = HEADER_BYTES - 8 + data_bytes;
     let is_long = riff_bytes >= u32::MAX.into();
-    let short = |size: u64| if is_long { u32::MAX } else { size as u32 }.to_le_bytes();
+    let short =
+        |size: u64| if is_long || is_endless { u32::MAX } else { size as u32 }.to_le_bytes();
     let long = |size: u64| if is_long { size } else { 0 }.to_le_bytes();
-    let (ieee_float, channels, bits) = (3_u16, 2_u16, 32_u16);
+    let (encoding, channels) = (if bits == 32 { 3_u16 } else { 1 }, 2_u16);
     let fields: &[&[u8]] = &[
         if is_long { b"RF64" } else { b"RIFF" },
         &short(riff_bytes),
@@ -25,11 +27,11 @@ pub fn wav_header(sample_rate: u32, frames: u64) -> Vec<u8> {
         &[0; 4],
         b"fmt ",
         &18_u32.to_le_bytes(),
-        &ieee_float.to_le_bytes(),
+        &encoding.to_le_bytes(),
         &channels.to_le_bytes(),
         &sample_rate.to_le_bytes(),
-        &(sample_rate * FRAME_BYTES as u32).to_le_bytes(),
-        &(FRAME_BYTES as u16).to_le_bytes(),
+        &(sample_rate * u32::from(frame_bytes)).to_le_bytes(),
+        &frame_bytes.to_le_bytes(),
         &bits.to_le_bytes(),
         &[0; 2],
         b"fact",
@@ -47,7 +49,8 @@ mod tests {
 
     #[test]
     fn past_four_gigabytes_the_sizes_move_to_the_ds64_chunk() {
-        let (short, long) = (wav_header(48_000, 500_000_000), wav_header(48_000, 600_000_000));
+        let [short, long] =
+            [500_000_000, 600_000_000].map(|frames| wav_header(48_000, 32, Some(frames)));
         assert_eq!([short.len(), long.len()], [HEADER_BYTES as usize; 2]);
         assert_eq!(
             (&short[..4], &short[90..]),

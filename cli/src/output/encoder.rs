@@ -1,0 +1,120 @@
+//! From samples to the bytes of a WAV or FLAC file. Whole numbers get triangular dither.
+
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use flac_codec::encode::{FlacSampleWriter, Options};
+
+use super::wav_header::wav_header;
+use crate::named;
+use crate::pending::PendingFile;
+
+const BUFFER_BYTES: usize = 1 << 18;
+
+fn is_flac(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("flac"))
+}
+
+enum Destination {
+    Wav(BufWriter<PendingFile>),
+    Piped(BufWriter<io::Stdout>),
+    /// The encoder keeps its writer, which is therefore a second handle of the file.
+    Flac(Box<FlacSampleWriter<File>>, PendingFile),
+}
+
+pub struct Encoder {
+    destination: Destination,
+    sample_rate: u32,
+    pub bits: u16,
+    frames: u64,
+    /// The size of the largest sample.
+    pub peak: f32,
+    /// Seeded, so that a render repeats.
+    dither: fastrand::Rng,
+}
+
+impl Encoder {
+    pub fn create(path: &Path, sample_rate: u32, bits: Option<u16>) -> Result<Self> {
+        let bits = bits.unwrap_or(if is_flac(path) { 24 } else { 32 });
+        let mut destination = if path == Path::new("-") {
+            ensure!(
+                !io::stdout().is_terminal(),
+                "standard output is a terminal; pipe it to a program, or name a file"
+            );
+            Destination::Piped(BufWriter::with_capacity(BUFFER_BYTES, io::stdout()))
+        } else if is_flac(path) {
+            ensure!(bits < 32, "{}: FLAC has 16 or 24 bits, and no floats", path.display());
+            let file = PendingFile::create(path)?;
+            let writer = FlacSampleWriter::new(
+                file.handle()?,
+                Options::default(),
+                sample_rate,
+                bits.into(),
+                2,
+                None,
+            );
+            Destination::Flac(Box::new(writer.with_context(named(path))?), file)
+        } else {
+            Destination::Wav(BufWriter::with_capacity(BUFFER_BYTES, PendingFile::create(path)?))
+        };
+        destination.write_bytes(&wav_header(sample_rate, bits, None)).with_context(named(path))?;
+        Ok(Self {
+            destination,
+            sample_rate,
+            bits,
+            frames: 0,
+            peak: 0.0,
+            dither: fastrand::Rng::with_seed(0),
+        })
+    }
+
+    /// `samples` are left and right in turn.
+    pub fn write(&mut self, samples: &[f32]) -> Result<()> {
+        self.frames += samples.len() as u64 / 2;
+        self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
+        if self.bits == 32 {
+            let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
+            return Ok(self.destination.write_bytes(&bytes)?);
+        }
+        let full_scale = f64::from(1 << (self.bits - 1));
+        let words = samples.iter().map(|&sample| {
+            let dithered = f64::from(sample) * full_scale + self.dither.f64() - self.dither.f64();
+            dithered.round().clamp(-full_scale, full_scale - 1.0) as i32
+        });
+        if let Destination::Flac(writer, _) = &mut self.destination {
+            return Ok(writer.write(&words.collect::<Vec<_>>())?);
+        }
+        let bytes: Vec<u8> = words
+            .flat_map(|word| word.to_le_bytes().into_iter().take(usize::from(self.bits / 8)))
+            .collect();
+        Ok(self.destination.write_bytes(&bytes)?)
+    }
+
+    pub fn finish(self, path: &Path) -> Result<()> {
+        let header = wav_header(self.sample_rate, self.bits, Some(self.frames));
+        let file = match self.destination {
+            Destination::Piped(mut writer) => return writer.flush().with_context(named(path)),
+            Destination::Flac(writer, file) => {
+                writer.finalize().map(|()| file).with_context(named(path))
+            }
+            Destination::Wav(mut writer) => {
+                let written = writer.rewind().and_then(|()| writer.write_all(&header));
+                written.and_then(|()| Ok(writer.into_inner()?)).with_context(named(path))
+            }
+        };
+        file?.commit()
+    }
+}
+
+impl Destination {
+    /// Only a WAV file takes any.
+    fn write_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Wav(writer) => writer.write_all(bytes),
+            Self::Piped(writer) => writer.write_all(bytes),
+            Self::Flac(..) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Writes the two ears: as WAV or FLAC, to a file or to standard output, at any loudness.
+
+mod encoder;
+mod loudness;
+mod wav_header;
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use self::encoder::Encoder;
+use self::loudness::Levelling;
+use crate::{named, warn};
+
+pub struct Output<'a> {
+    path: &'a Path,
+    encoder: Encoder,
+    /// Holds everything back until its loudness is known.
+    levelling: Option<Levelling>,
+}
+
+impl<'a> Output<'a> {
+    /// Without `bits`, WAV has 32 and FLAC 24.
+    pub fn create(
+        path: &'a Path,
+        sample_rate: u32,
+        bits: Option<u16>,
+        lufs: Option<f64>,
+    ) -> Result<Self> {
+        let levelling = lufs.map(|lufs| Levelling::new(sample_rate, lufs)).transpose()?;
+        Ok(Self { path, encoder: Encoder::create(path, sample_rate, bits)?, levelling })
+    }
+
+    pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
+        let samples: Vec<f32> =
+            left.iter().zip(right).flat_map(|(&left, &right)| [left, right]).collect();
+        match &mut self.levelling {
+            Some(levelling) => levelling.write(&samples),
+            None => self.encoder.write(&samples).with_context(named(self.path)),
+        }
+    }
+
+    /// Gives the file its name, and warns of its level.
+    pub fn finish(mut self) -> Result<()> {
+        if let Some(levelling) = self.levelling {
+            let warning = levelling
+                .finish(|samples| self.encoder.write(samples))
+                .with_context(named(self.path))?;
+            warning.inspect(|warning| warn(self.path, warning));
+        }
+        let (peak_db, bits) = (20.0 * self.encoder.peak.log10(), self.encoder.bits);
+        self.encoder.finish(self.path)?;
+        if peak_db > 0.0 {
+            let effect = match bits {
+                32 => "the file holds it, but playback may clip".into(),
+                _ => {
+                    format!("{bits} bits cannot hold that, so it is clipped; --loudness lowers it")
+                }
+            };
+            warn(self.path, format!("the peak is {peak_db:+.1} dBFS; {effect}"));
+        }
+        Ok(())
+    }
+}
