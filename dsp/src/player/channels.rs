@@ -108,6 +108,7 @@ impl Channels {
                     direction,
                     gain: if is_heard { voice.gain * distance::plain_gain(metres) } else { 0.0 },
                     room_send: voice.room_send / distance::plain_gain(metres),
+                    is_head_locked: voice.is_head_locked,
                     skips_fade_in: channel.was_idle,
                 })
             });
@@ -125,6 +126,7 @@ impl Channels {
             renderer.set_distance(source, metres);
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
+            renderer.set_head_locked(source, voice.is_head_locked);
             renderer.set_lfe(source, voice.role == Role::Lfe);
             if channel.was_idle {
                 renderer.skip_fade_in(source);

@@ -55,6 +55,10 @@ impl Renderer {
         }
     }
 
+    pub(crate) fn set_head_locked(&mut self, source: usize, is_locked: bool) {
+        self.source(source).into_iter().for_each(|source| source.is_head_locked = is_locked);
+    }
+
     /// Has a source fade out where it is, and in again where it is sent from now on. Raw mode goes
     /// straight to every place anyway.
     pub(crate) fn teleport(&mut self, source: usize) {

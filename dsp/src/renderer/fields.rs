@@ -20,6 +20,7 @@ pub(crate) struct FieldControls {
     pub direction: Direction,
     pub gain: f32,
     pub room_send: f32,
+    pub is_head_locked: bool,
     /// For input that starts from silence.
     pub skips_fade_in: bool,
 }
@@ -30,6 +31,7 @@ struct Field {
     /// What plays. It changes only at a gain of zero.
     format: Option<Ambisonics>,
     direction: Smoothed<Direction>,
+    is_head_locked: bool,
     /// From the field's axes to the head's.
     turn: Glide<Orientation>,
     gain: Glide<f32>,
@@ -61,6 +63,7 @@ impl Fields {
             wanted: None,
             format: None,
             direction: Smoothed::new(Direction::default()),
+            is_head_locked: false,
             turn: Glide::new(Orientation::default()),
             gain: Glide::new(0.0),
             room_send: Glide::new(1.0),
@@ -192,16 +195,17 @@ impl Field {
         if self.format != self.wanted.map(|wanted| wanted.format) && self.gain.value() == 0.0 {
             self.format = self.wanted.map(|wanted| wanted.format);
             let Some(wanted) = self.wanted else { return };
-            self.direction.sent = wanted.direction;
+            (self.direction.sent, self.is_head_locked) = (wanted.direction, wanted.is_head_locked);
             self.direction.finish();
             self.direction.forget();
-            self.turn = Glide::new(turn(head, wanted.direction));
+            self.turn = Glide::new(self.heard_by(head, wanted.direction));
             self.room_send = Glide::new(wanted.room_send);
             self.gain = Glide::new(if wanted.skips_fade_in { wanted.gain } else { 0.0 });
         }
         match self.wanted.filter(|wanted| Some(wanted.format) == self.format) {
             Some(wanted) => {
-                self.direction.sent = wanted.direction;
+                (self.direction.sent, self.is_head_locked) =
+                    (wanted.direction, wanted.is_head_locked);
                 self.gain.set_target(wanted.gain);
                 self.room_send.set_target(wanted.room_send);
             }
@@ -221,15 +225,19 @@ impl Field {
         }
         let (target, span) = if self.direction.is_smoothing() || head.is_smoothing() {
             let progress = range.end as f32 / stretch.block as f32;
-            (turn(head.at(clock, progress), self.direction.at(clock, progress)), range.len())
+            (
+                self.heard_by(head.at(clock, progress), self.direction.at(clock, progress)),
+                range.len(),
+            )
         } else {
-            (turn(head.sent, self.direction.sent), stretch.block - range.start)
+            (self.heard_by(head.sent, self.direction.sent), stretch.block - range.start)
         };
         self.turn.set_target(target);
         self.turn.advance(range.len(), span, stretch.paces.direction)
     }
-}
 
-fn turn(head: Orientation, front: Direction) -> Orientation {
-    head.inverse().then(Orientation::new(front.azimuth(), front.elevation(), 0.0))
+    fn heard_by(&self, head: Orientation, front: Direction) -> Orientation {
+        let in_the_room = Orientation::new(front.azimuth(), front.elevation(), 0.0);
+        if self.is_head_locked { in_the_room } else { head.inverse().then(in_the_room) }
+    }
 }

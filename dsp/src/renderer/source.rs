@@ -28,6 +28,7 @@ pub(super) struct Source {
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
     pub room_send: Glide<f32>,
+    pub is_head_locked: bool,
     pub jump: Option<Jump>,
     /// The share that goes to the low-frequency effects and not to the engine.
     pub lfe: Glide<f32>,
@@ -49,6 +50,7 @@ impl Source {
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
             room_send: Glide::new(1.0),
+            is_head_locked: false,
             jump: None,
             lfe: Glide::new(0.0),
             feeds: Default::default(),
@@ -152,14 +154,24 @@ impl Source {
     fn aim(&mut self, step: &Step) -> usize {
         if self.given_direction.is_smoothing() || step.is_head_smoothed {
             self.direction.set_target(self.given_direction.at(step.clock, step.progress));
-            self.heard_from.set_target(step.orientation.hears(self.direction.target()));
+            self.heard_from.set_target(self.heard_by(step.orientation));
             return step.len;
         }
         if step.starts_block {
             self.direction.set_target(self.given_direction.sent);
-            self.heard_from.set_target(step.head_target.hears(self.direction.target()));
+            self.heard_from.set_target(self.heard_by(step.head_target));
         }
         step.to_block_end
+    }
+
+    /// Where the place that it glides to lies for the `head`.
+    #[inline(always)]
+    fn heard_by(&self, head: Orientation) -> Direction {
+        if self.is_head_locked {
+            self.direction.target()
+        } else {
+            head.hears(self.direction.target())
+        }
     }
 
     /// The octaves of distance before and after `step`.
@@ -201,7 +213,7 @@ impl Source {
         self.given_direction.finish();
         self.given_octaves.finish();
         self.direction = Glide::new(self.given_direction.sent);
-        self.heard_from = Glide::new(orientation.hears(self.given_direction.sent));
+        self.heard_from = Glide::new(self.heard_by(orientation));
         self.octaves_away = Glide::new(self.given_octaves.sent);
         self.lfe.finish();
         self.room_send.finish();

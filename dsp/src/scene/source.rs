@@ -19,6 +19,8 @@ pub struct Source {
     pub gain: f32,
     /// How much of it reaches the room, as a factor.
     pub room_send: f32,
+    /// Whether it turns with the head, and so ignores [`Listener::orientation`](crate::Listener::orientation).
+    pub is_head_locked: bool,
     /// Counted up by [`Self::teleport`].
     pub(crate) teleports: u32,
 }
@@ -76,7 +78,15 @@ impl Source {
     /// A source whose input starts at `channel`, at a gain of 1.
     #[inline]
     pub fn new(channel: usize, kind: SourceKind, place: Place) -> Self {
-        Self { channel, kind, place, gain: 1.0, room_send: 1.0, teleports: 0 }
+        Self {
+            channel,
+            kind,
+            place,
+            gain: 1.0,
+            room_send: 1.0,
+            is_head_locked: false,
+            teleports: 0,
+        }
     }
 
     /// Its input channels.

@@ -20,15 +20,23 @@ pub(crate) struct Voice {
     pub gain: f32,
     pub room_send: f32,
     pub role: Role,
+    pub is_head_locked: bool,
     pub teleports: u32,
 }
 
 impl Voice {
     /// Each of `source`'s input channels, with its voice.
     pub fn all_of(source: &Source) -> impl Iterator<Item = (usize, Self)> {
-        let &Source { place, gain, room_send, teleports, .. } = source;
-        let point =
-            Self { place, offset: (0.0, 0.0), gain, room_send, role: Role::Point, teleports };
+        let &Source { place, gain, room_send, is_head_locked, teleports, .. } = source;
+        let point = Self {
+            place,
+            offset: (0.0, 0.0),
+            gain,
+            room_send,
+            role: Role::Point,
+            is_head_locked,
+            teleports,
+        };
         let of_speaker = move |speaker: &Speaker| Self {
             offset: (speaker.direction.azimuth(), speaker.direction.elevation()),
             gain: gain * speaker.gain,

@@ -165,6 +165,20 @@ fn turning_the_head_or_the_field_equals_encoding_again_at_every_order() {
 }
 
 #[test]
+fn what_is_locked_to_the_head_ignores_its_turns() {
+    let wave = encoded(&noise(3, 3000), &ambix_gains(2, 50.0, 20.0));
+    for kind in [ambix(2), SourceKind::Pair(40.0)] {
+        let mut scene = scene_of(kind);
+        let expected = play(&mut kemar(), &scene, &wave);
+        scene.sources[0].is_head_locked = true;
+        let ears = play_changing(&mut kemar(), scene, (&wave, 256), |scene, end| {
+            scene.listener.orientation = Orientation::new((end / 700) as f32 * 9.0, 20.0, 30.0);
+        });
+        assert!(ears.difference_db(&expected) < -100.0);
+    }
+}
+
+#[test]
 fn fuma_sounds_as_ambix_does() {
     let (mut player, signal) = (kemar(), noise(2, 600));
     for (order, (azimuth, elevation)) in (1..=3).cycle().zip(sphere(9)) {
