@@ -58,9 +58,9 @@ fn is_audio(choice: &HeadChoice) -> bool {
 fn describe_audio(path: &Path, stream: Option<usize>) -> Result<Description> {
     let input = Input::open(path, stream, None)?;
     let (format, content) = (input.format(), Content::of(input.format(), &Reading::default()));
-    let (summary, notes) = match content {
-        Ok(content) => (Some(content.summary.join("; ")), content.warnings),
-        Err(error) => (None, vec![format!("{error:#}")]),
+    let (summary, programmes, notes) = match content {
+        Ok(content) => (Some(content.summary.join("; ")), content.programmes, content.warnings),
+        Err(error) => (None, Vec::new(), vec![format!("{error:#}")]),
     };
     let warnings = [&format.warnings[..], &notes].concat();
     let seconds = format.frames.map(|frames| frames as f64 / f64::from(format.sample_rate));
@@ -72,6 +72,7 @@ fn describe_audio(path: &Path, stream: Option<usize>) -> Result<Description> {
         "frames": format.frames,
         "seconds": seconds,
         "content": summary,
+        "programmes": programmes.iter().map(|(id, name)| json!({ "id": id, "name": name })).collect::<Vec<_>>(),
         "warnings": warnings,
     });
     let mut lines = vec![
@@ -81,6 +82,7 @@ fn describe_audio(path: &Path, stream: Option<usize>) -> Result<Description> {
         ("Channels", format.channels.to_string()),
     ];
     lines.extend(summary.map(|summary| ("Played as", summary)));
+    lines.extend(programmes.iter().map(|(id, name)| ("Programme", format!("{id} {name}"))));
     lines.extend(warnings.into_iter().map(|warning| ("Note", warning)));
     Ok((report, lines))
 }

@@ -1,5 +1,6 @@
 //! The `earfield` command.
 
+mod adm;
 mod audio;
 mod bench;
 mod chart;

@@ -8,6 +8,9 @@ use anyhow::Result;
 use crate::shell::{Run, cargo, target_folder};
 use crate::{bundle, setup};
 
+/// Tells the tests in Python where the command is.
+pub const COMMAND_VARIABLE: &str = "EARFIELD_COMMAND";
+
 pub fn lint() -> Result<()> {
     let python = setup::python_tools()?;
     cargo("fmt --all --check").run()?;
@@ -64,6 +67,10 @@ pub fn test() -> Result<()> {
     let mut pytest = setup::on_a_screen(python.join("pytest"))?;
     let bundles = bundle::bundle()?;
     cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;
+    Command::new(setup::python_oracles()?.join("pytest"))
+        .arg("tools/oracles")
+        .env(COMMAND_VARIABLE, target_folder().join("debug/earfield"))
+        .run()?;
     pytest.arg("tools/vst3").env(bundle::FOLDER_VARIABLE, &bundles).run()
 }
 

@@ -7,7 +7,7 @@ mod check;
 mod setup;
 mod shell;
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Result, ensure};
 use clap::Parser;
@@ -63,13 +63,22 @@ impl Target {
 }
 
 fn bench(mut names: Vec<String>) -> Result<()> {
-    let (is_all, has_editor) =
-        (names.is_empty(), names.extract_if(.., |name| name == "editor").count() > 0);
+    let is_all = names.is_empty();
+    let [has_editor, has_adm] =
+        ["editor", "adm"].map(|own| names.extract_if(.., |name| name == own).count() > 0);
     if is_all || !names.is_empty() {
         setup::openal()?;
         cargo("run --release --package earfield-bench --")
             .args(names)
             .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
+            .run()?;
+    }
+    if is_all || has_adm {
+        setup::debian_packages(&["time"], "to measure memory")?;
+        cargo("build --release --package earfield").run()?;
+        Command::new(setup::python_oracles()?.join("python"))
+            .arg("tools/oracles/adm_bench.py")
+            .env(check::COMMAND_VARIABLE, shell::target_folder().join("release/earfield"))
             .run()?;
     }
     if is_all || has_editor {

@@ -8,8 +8,6 @@ use anyhow::{Context, Result};
 
 use crate::shell::{Run, target_folder};
 
-const REQUIREMENTS: &str = "tools/requirements.txt";
-
 /// Makes sure of Debian `packages`, which are needed for `purpose`.
 pub fn debian_packages(packages: &[&str], purpose: &str) -> Result<()> {
     if !Command::new("apt-get").arg("--version").succeeds() {
@@ -69,19 +67,28 @@ pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
 
 /// The folder of programs of a Python environment that has the project's requirements.
 pub fn python_tools() -> Result<PathBuf> {
-    let environment = target_folder().join("venv");
+    python_environment("venv", "tools/requirements.txt")
+}
+
+/// The same for the EBU's renderer and pyloudnorm, which need an older numpy.
+pub fn python_oracles() -> Result<PathBuf> {
+    python_environment("venv-oracles", "tools/oracles/requirements.txt")
+}
+
+fn python_environment(name: &str, requirements: &str) -> Result<PathBuf> {
+    let environment = target_folder().join(name);
     let (programs, receipt) = (environment.join("bin"), environment.join("installed.txt"));
-    let wanted = fs::read_to_string(REQUIREMENTS).context(REQUIREMENTS)?;
+    let wanted = fs::read_to_string(requirements).context(requirements.to_owned())?;
     if fs::read_to_string(&receipt).is_ok_and(|installed| installed == wanted) {
         return Ok(programs);
     }
     if !Command::new("python3").args(["-c", "import ensurepip"]).succeeds() {
-        debian_packages(&["python3", "python3-venv"], "for the VST3 test host")?;
+        debian_packages(&["python3", "python3-venv"], "for the tests in Python")?;
     }
     let names = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
     eprintln!("Installing with pip, into {}: {names}", environment.display());
     Command::new("python3").args(["-m", "venv", "--clear"]).arg(&environment).run()?;
-    Command::new(programs.join("pip")).args(["install", "--quiet", "-r", REQUIREMENTS]).run()?;
+    Command::new(programs.join("pip")).args(["install", "--quiet", "-r", requirements]).run()?;
     fs::write(receipt, wanted)?;
     Ok(programs)
 }

@@ -150,6 +150,7 @@ impl Decoder {
                 return Ok(decoder);
             }
         }
+        header.format.adm.iter_mut().for_each(|adm| adm.path = path.into());
         file.seek(SeekFrom::Start(header.start))?;
         Ok(Self::new((header.format, PcmReader::new(file, header.bytes, encoding))))
     }
@@ -159,7 +160,9 @@ impl Decoder {
         let header = (container == Container::Wav)
             .then(|| wav::read(&mut Cursor::new(&start), None).ok())
             .flatten();
-        let header = header.filter(|header| matches!(bitstream(header, &start), Ok(None)));
+        let header = header.filter(|header| {
+            header.format.adm.is_none() && matches!(bitstream(header, &start), Ok(None))
+        });
         let mut start = Cursor::new(start);
         match header.and_then(|header| Some((header.encoding?, header))) {
             _ if stream.is_some_and(|number| number != 1) => {}

@@ -20,6 +20,7 @@ use anyhow::Result;
 
 pub use self::input::Input;
 pub use self::roles::{Role, Roles};
+pub use self::wav::AdmChunks;
 
 /// Samples that wait their turn: a list for each channel, all of one length.
 type Channels = Vec<Vec<f32>>;
@@ -34,6 +35,7 @@ pub struct Format {
     /// The length that the file claims.
     pub frames: Option<u64>,
     is_length_a_guess: bool,
+    pub adm: Option<AdmChunks>,
     /// What was odd about the file, a sentence each.
     pub warnings: Vec<String>,
 }

@@ -4,6 +4,8 @@
 //! where there is none, which would hide that a layout is unknown.
 
 use std::io::{Read, Seek};
+use std::ops::Range;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
@@ -29,6 +31,17 @@ fn is_chunk(header: &[u8]) -> bool {
     header.len() >= 8
         && header[..3].iter().all(u8::is_ascii_alphanumeric)
         && (32..127).contains(&header[3])
+}
+
+/// Where a file has metadata after ITU-R BS.2088.
+pub struct AdmChunks {
+    pub path: PathBuf,
+    /// The contents of `chna`.
+    pub tracks: Vec<u8>,
+    /// The bytes of `axml`, and of `bxml`, which is compressed.
+    pub xml: [Option<Range<u64>>; 2],
+    /// Whether it has `sxml`.
+    pub is_serial: bool,
 }
 
 struct Chunk {
@@ -76,6 +89,16 @@ pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
         track_names::in_bext(&contents(b"bext")?, channels),
         Roles::of_mask(if is_extensible { field(20..24) } else { 0 }, channels),
     ];
+    let xml = [b"axml", b"bxml"]
+        .map(|name| named(name).map(|chunk| chunk.start..chunk.start.saturating_add(chunk.size)));
+    let adm = AdmChunks {
+        path: PathBuf::new(),
+        tracks: contents(b"chna")?,
+        xml,
+        is_serial: named(b"sxml").is_some(),
+    };
+    let has_adm =
+        [b"axml", b"bxml", b"chna", b"sxml"].into_iter().any(|name| named(name).is_some());
     let container = if is_wave64 { "Wave64" } else { "WAV" };
     let format = Format {
         encoding: encoding.map(|encoding| encoding.describe(container)).unwrap_or_default(),
@@ -83,6 +106,7 @@ pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
         channels,
         roles: stated.into_iter().find(|roles| *roles != Roles::Unstated).unwrap_or_default(),
         frames: encoding.and(bytes).map(|bytes| bytes / frame_bytes as u64),
+        adm: has_adm.then_some(adm),
         warnings,
         ..Format::default()
     };

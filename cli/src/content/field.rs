@@ -12,7 +12,7 @@ const ON_THE_HORIZON: [(usize, usize, f32); 3] =
 
 impl Content {
     /// Each tap comes with the channel of AmbiX that it adds to.
-    pub(super) fn add_field(&mut self, taps: Vec<(usize, Tap)>) {
+    pub(super) fn add_field(&mut self, taps: Vec<(usize, Tap)>, is_head_locked: bool) {
         let Some(order) = taps.iter().map(|tap| tap.0.isqrt().max(1)).max() else { return };
         let Some(format) = (1..=order).rev().find_map(Ambisonics::ambix) else { return };
         if format.order() < order {
@@ -43,6 +43,6 @@ impl Content {
             ),
             false => format!("Ambisonics of order {order}"),
         });
-        self.parts.push(Part::Source(SourceKind::Field(format), mixes));
+        self.parts.push(Part::Source { kind: SourceKind::Field(format), mixes, is_head_locked });
     }
 }

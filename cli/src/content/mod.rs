@@ -4,8 +4,11 @@
 mod field;
 mod layout;
 mod mix;
+mod object;
 mod part;
+mod programme;
 mod speakers;
+mod spread;
 
 use anyhow::{Result, bail, ensure};
 use earfield_dsp::{ChannelOrder, Layout, SourceKind, Speaker};
@@ -14,6 +17,7 @@ pub use self::layout::LayoutChoice;
 use self::layout::{LayoutKind, choices};
 use self::mix::{Mix, Tap};
 pub use self::part::Part;
+use crate::adm;
 use crate::audio::{Format, Role, Roles};
 
 /// What the user says of a file.
@@ -23,6 +27,8 @@ pub struct Reading {
     pub channel: Option<usize>,
     pub layout: Option<LayoutChoice>,
     pub order: Option<ChannelOrder>,
+    /// The ID or the name of an ADM programme.
+    pub programme: Option<String>,
     /// Whether a mono or stereo file with no layout is placed like a bus, and not on loudspeakers.
     pub is_placed: bool,
 }
@@ -32,12 +38,26 @@ pub struct Content {
     pub parts: Vec<Part>,
     /// What it is, in a few words for each kind of part.
     pub summary: Vec<String>,
+    /// The IDs and names of its ADM programmes.
+    pub programmes: Vec<(String, String)>,
     pub warnings: Vec<String>,
 }
 
 impl Content {
     pub fn of(format: &Format, reading: &Reading) -> Result<Self> {
         let (count, mut content) = (format.channels, Self::default());
+        if let Some(chunks) =
+            format.adm.as_ref().filter(|_| reading.channel.is_none() && reading.layout.is_none())
+            && let Some(programme) = adm::read(chunks, count, reading.programme.as_deref())?
+        {
+            ensure!(
+                reading.order.is_none(),
+                "its ADM metadata says which channel is which; --order needs --layout to overrule that"
+            );
+            content.add_programme(programme);
+            return Ok(content);
+        }
+        ensure!(reading.programme.is_none(), "it is not played as ADM, and so has no programmes");
         match (reading.channel, &reading.layout, count) {
             (Some(channel), ..) => {
                 ensure!(channel <= count, "it has no channel {channel}, only {count}");
@@ -75,7 +95,7 @@ impl Content {
 
     fn add(&mut self, summary: &str, kind: SourceKind, channels: impl IntoIterator<Item = usize>) {
         self.summary.push(summary.into());
-        self.parts.push(Part::Source(kind, channels.into_iter().map(Mix::plain).collect()));
+        self.parts.push(Part::source(kind, channels.into_iter().map(Mix::plain).collect()));
     }
 
     fn add_bed(&mut self, layout: &Layout, order: Option<ChannelOrder>) -> Result<()> {
@@ -87,7 +107,7 @@ impl Content {
     fn add_speakers(&mut self, speakers: &[Speaker]) {
         self.summary.push(speakers::describe(speakers));
         let part = |speaker: &Speaker| {
-            Part::Source(SourceKind::Speaker(*speaker), vec![Mix::plain(speaker.channel)])
+            Part::source(SourceKind::Speaker(*speaker), vec![Mix::plain(speaker.channel)])
         };
         self.parts.extend(speakers.iter().map(part));
     }
@@ -110,7 +130,7 @@ impl Content {
                         .filter(|tap| *tap.1 != 0.0)
                         .map(move |(channel, &gain)| (acn, Tap::new(channel, gain)))
                 });
-                self.add_field(taps.collect());
+                self.add_field(taps.collect(), false);
                 self.leave_out(rows[0].len()..count, "are not part of its sound field");
             }
             Roles::Stated(roles) | Roles::Usual(roles) => self.add_roles(roles, order)?,
@@ -131,7 +151,8 @@ impl Content {
                 self.add_bed(&Layout::named(name)?, order)?;
             }
         }
-        let is_field = matches!(self.parts.first(), Some(Part::Source(SourceKind::Field(_), _)));
+        let is_field =
+            matches!(self.parts.first(), Some(Part::Source { kind: SourceKind::Field(_), .. }));
         let (cause, flags) = match roles {
             Roles::Unstated | Roles::Usual(_) if is_field => {
                 ("does not say what its channels are", "--layout (fuma, or a bed such as quad)")
@@ -166,7 +187,7 @@ impl Content {
                 _ => {}
             }
         }
-        self.add_field(field);
+        self.add_field(field, false);
         if roles.contains(&Role::Ear(0)) {
             self.summary.push("a pair for headphones".into());
         }

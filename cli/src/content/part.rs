@@ -1,30 +1,49 @@
 //! Some of a file's channels, and how they reach the ears.
 
-use earfield_dsp::SourceKind;
+use earfield_dsp::{Direction, SourceKind};
 
 use super::mix::Mix;
+use super::object::Object;
 use crate::audio::Input;
 
 pub enum Part {
     /// With a mix for each of its channels.
-    Source(SourceKind, Vec<Mix>),
+    Source {
+        kind: SourceKind,
+        mixes: Vec<Mix>,
+        is_head_locked: bool,
+    },
+    Object(Box<Object>),
     /// Goes to the left (0) or the right ear as it is.
     Ear(usize, Mix),
 }
 
 impl Part {
-    /// What it needs of a scene.
-    pub fn sources(&self) -> impl Iterator<Item = SourceKind> {
+    pub(super) fn source(kind: SourceKind, mixes: Vec<Mix>) -> Self {
+        Self::Source { kind, mixes, is_head_locked: false }
+    }
+
+    /// Tells `each` of its sources what it is, its direction at the end of the current block, and whether
+    /// it turns with the head.
+    pub fn for_sources(&self, mut each: impl FnMut(&SourceKind, Direction, bool)) {
         match self {
-            Self::Source(kind, _) => std::iter::repeat_n(kind.clone(), 1),
-            Self::Ear(..) => std::iter::repeat_n(SourceKind::Point, 0),
+            Self::Source { kind, is_head_locked, .. } => {
+                each(kind, Direction::default(), *is_head_locked)
+            }
+            Self::Object(object) => object.points().for_each(|(direction, _)| {
+                each(&SourceKind::Point, direction, object.is_head_locked())
+            }),
+            Self::Ear(..) => {}
         }
     }
 
     /// Takes the `file`'s current block, which begins at sample `start`.
     pub fn advance(&mut self, file: &Input, start: u64) {
         match self {
-            Self::Source(_, mixes) => mixes.iter_mut().for_each(|mix| mix.advance(file, start)),
+            Self::Source { mixes, .. } => mixes.iter_mut().for_each(|mix| mix.advance(file, start)),
+            Self::Object(object) => {
+                object.advance(file.block(object.channel()), start, file.sample_rate().into())
+            }
             Self::Ear(_, mix) => mix.advance(file, start),
         }
     }
@@ -32,7 +51,8 @@ impl Part {
     /// Adds the current block of each channel of its sources to `blocks`.
     pub fn push_blocks<'a>(&'a self, file: &'a Input, blocks: &mut Vec<&'a [f32]>) {
         match self {
-            Self::Source(_, mixes) => blocks.extend(mixes.iter().map(|mix| mix.block(file))),
+            Self::Source { mixes, .. } => blocks.extend(mixes.iter().map(|mix| mix.block(file))),
+            Self::Object(object) => blocks.extend(object.points().map(|(_, samples)| samples)),
             Self::Ear(..) => {}
         }
     }

@@ -52,10 +52,12 @@ impl Inputs {
                     warn(&source.file, warning);
                 }
             }
-            for kind in parts.iter().flat_map(Part::sources) {
-                let source = Source::new(channel, kind, Place::default());
-                channel = source.channels().end;
-                scene.sources.push(source);
+            for part in &parts {
+                part.for_sources(|kind, _, _| {
+                    let source = Source::new(channel, kind.clone(), Place::default());
+                    channel = source.channels().end;
+                    scene.sources.push(source);
+                });
             }
             entries.push(Entry { file, parts, motion: source.motion.clone() });
         }
@@ -136,14 +138,20 @@ impl Inputs {
         for entry in &self.entries {
             let placement = entry.motion.at(seconds);
             let Placement { azimuth, elevation, distance, width, .. } = placement;
-            let direction = Direction::new((azimuth % 360.0) as f32, elevation as f32);
-            for (_, source) in entry.parts.iter().flat_map(Part::sources).zip(&mut sources) {
+            let gain = placement.gain();
+            let mut place = |_: &SourceKind, own: Direction, is_head_locked| {
+                let Some(source) = sources.next() else { return };
+                let direction = Direction::new(
+                    own.azimuth() + (azimuth % 360.0) as f32,
+                    own.elevation() + elevation as f32,
+                );
                 source.place = Place::Angles(direction, distance as f32);
-                source.gain = placement.gain();
+                (source.gain, source.is_head_locked) = (gain, is_head_locked);
                 if let SourceKind::Pair(degrees) = &mut source.kind {
                     *degrees = width as f32;
                 }
-            }
+            };
+            entry.parts.iter().for_each(|part| part.for_sources(&mut place));
         }
         &self.scene
     }

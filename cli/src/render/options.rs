@@ -48,6 +48,9 @@ pub struct Options {
     /// Which audio stream of a film, counted from 1 [default: the file's own choice]
     #[arg(long, help_heading = "Input", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     stream: Option<u16>,
+    /// Which programme of an ADM file [default: the one with the lowest ID]
+    #[arg(long, help_heading = "Input", value_name = "ID|NAME")]
+    programme: Option<String>,
 
     /// Turn the head to the left
     #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
@@ -132,6 +135,7 @@ impl Options {
             let reading = &mut source.reading;
             reading.layout = layout.clone().or(reading.layout.take());
             reading.order = self.order.or(reading.order);
+            reading.programme = self.programme.clone().or(reading.programme.take());
             source.stream = self.stream.map(usize::from).or(source.stream);
             for (_, place) in &mut source.motion.0 {
                 place.azimuth = self.azimuth.unwrap_or(place.azimuth);

@@ -1,0 +1,194 @@
+//! Plays an ADM object, or one of its loudspeakers, as a few points.
+//!
+//! Its gain follows the blocks to the sample. A jump is a short crossfade to a second point, since one
+//! point would pass through the places between.
+
+use earfield_dsp::Direction;
+
+use super::spread::{self, Spread};
+use crate::adm::{Block, Track};
+
+/// A move that is longer and quicker than these is a jump.
+const JUMP_DEGREES: f32 = 15.0;
+const JUMP_SECONDS: f32 = 0.02;
+const SHORTEST_CROSSFADE_SECONDS: f32 = 0.005;
+
+pub struct Object {
+    track: Track,
+    /// The first block that has not ended, and the last that has begun.
+    next: usize,
+    begun: Option<usize>,
+    /// One, or two if it ever jumps.
+    points: Vec<Point>,
+    sounding: usize,
+    /// For how long the block in hand fades from the other point.
+    crossfade_seconds: f32,
+    spread: Option<Spread>,
+    is_head_locked: bool,
+}
+
+#[derive(Clone)]
+struct Point {
+    direction: Direction,
+    samples: Vec<f32>,
+}
+
+/// What an object is like at one moment.
+struct State {
+    direction: Direction,
+    extent: [f32; 2],
+    /// Into the point that sounds, the other, and the spread.
+    gains: [f32; 3],
+}
+
+impl Object {
+    pub fn new(track: Track) -> Self {
+        let jumps = track
+            .blocks
+            .windows(2)
+            .any(|pair| pair[0].end != pair[1].start || is_jump(&pair[0], &pair[1]));
+        let has_extent =
+            track.blocks.iter().any(|block| spread::share(block.extent, block.diffuse) > 0.0);
+        let point = Point { direction: track.blocks[0].position.direction(), samples: Vec::new() };
+        Self {
+            next: 0,
+            begun: None,
+            points: vec![point; 1 + usize::from(jumps)],
+            sounding: 0,
+            crossfade_seconds: 0.0,
+            spread: has_extent.then(Spread::default),
+            is_head_locked: track.is_head_locked,
+            track,
+        }
+    }
+
+    pub fn channel(&self) -> usize {
+        self.track.channel
+    }
+
+    pub fn is_head_locked(&self) -> bool {
+        self.is_head_locked
+    }
+
+    /// Where each of its points is at the end of the current block, and its samples in that.
+    pub fn points(&self) -> impl Iterator<Item = (Direction, &[f32])> {
+        let own = self.points.iter().map(|point| (point.direction, &point.samples[..]));
+        own.chain(self.spread.iter().flat_map(Spread::points))
+    }
+
+    /// Takes the `input` that begins at sample `start`.
+    pub fn advance(&mut self, input: &[f32], start: u64, sample_rate: f64) {
+        let object = self.track.seconds.clone();
+        let sample =
+            |seconds: f64| ((object.start + seconds).min(object.end) * sample_rate).round() as u64;
+        self.points.iter_mut().for_each(|point| point.samples.clear());
+        self.spread.iter_mut().for_each(|spread| spread.input.clear());
+        let (mut now, end) = (start, start + input.len() as u64);
+        while let Some(&block) =
+            self.track.blocks.get(self.next).filter(|block| now.max(sample(block.start)) < end)
+        {
+            now = now.max(sample(block.start));
+            if sample(block.end) <= now {
+                self.next += 1;
+                continue;
+            }
+            self.begin();
+            let corners = [block.interpolation, self.crossfade_seconds]
+                .map(|seconds| sample(block.start + f64::from(seconds)));
+            let until = corners
+                .into_iter()
+                .filter(|&corner| corner > now)
+                .fold(end.min(sample(block.end)), u64::min);
+            let [from, to] = [now, until].map(|at| {
+                self.state(corners.map(|corner| {
+                    let first = sample(block.start);
+                    if at >= corner { 1.0 } else { (at - first) as f32 / (corner - first) as f32 }
+                }))
+            });
+            let (offset, samples) =
+                ((now - start) as usize, &input[(now - start) as usize..(until - start) as usize]);
+            let ramp = |output: &mut Vec<f32>, which: usize| {
+                let (first, slope) = (
+                    from.gains[which],
+                    (to.gains[which] - from.gains[which]) / samples.len() as f32,
+                );
+                if (first, slope) != (0.0, 0.0) {
+                    output.resize(offset, 0.0);
+                    output.extend(
+                        samples
+                            .iter()
+                            .enumerate()
+                            .map(|(index, sample)| sample * (first + slope * index as i32 as f32)),
+                    );
+                }
+            };
+            for (number, point) in self.points.iter_mut().enumerate() {
+                ramp(&mut point.samples, usize::from(number != self.sounding));
+            }
+            self.points[self.sounding].direction = to.direction;
+            if let Some(spread) = &mut self.spread {
+                ramp(&mut spread.input, 2);
+                spread.place(to.direction, to.extent);
+            }
+            now = until;
+        }
+        self.spread.iter_mut().for_each(|spread| spread.advance(input.len(), sample_rate));
+    }
+
+    /// The block before the one in hand, if that ends as this starts.
+    fn before(&self) -> Option<&Block> {
+        let before = &self.track.blocks[self.next.checked_sub(1)?];
+        (before.end == self.track.blocks[self.next].start).then_some(before)
+    }
+
+    fn begin(&mut self) {
+        let last = self.begun.replace(self.next);
+        if last == self.begun {
+            return;
+        }
+        let block = &self.track.blocks[self.next];
+        let jumps = last.is_some() && self.before().is_some_and(|before| is_jump(before, block));
+        self.crossfade_seconds =
+            if jumps { block.interpolation.max(SHORTEST_CROSSFADE_SECONDS) } else { 0.0 };
+        if jumps || (last.is_some() && self.before().is_none()) {
+            self.sounding = 1 - self.sounding;
+        }
+        self.is_head_locked = block.is_head_locked.unwrap_or(self.track.is_head_locked);
+    }
+
+    /// In the block in hand, when these shares of its interpolation and of its crossfade have passed.
+    fn state(&self, [moved, faded]: [f32; 2]) -> State {
+        let to = &self.track.blocks[self.next];
+        let from = self.before().unwrap_or(to);
+        let between = |from: f32, to: f32| from + moved * (to - from);
+        let position = if self.crossfade_seconds > 0.0 {
+            to.position
+        } else {
+            from.position.towards(to.position, moved)
+        };
+        let extent = [0, 1].map(|axis| between(from.extent[axis], to.extent[axis]));
+        let (gain, share) = (
+            self.track.gain * between(from.gain, to.gain),
+            spread::share(extent, between(from.diffuse, to.diffuse)),
+        );
+        let direct = gain * (1.0 - share).sqrt();
+        State {
+            direction: self
+                .track
+                .offset
+                .and_then(|offset| position.moved(offset))
+                .unwrap_or(position)
+                .direction(),
+            extent,
+            gains: [direct * faded, direct * (1.0 - faded), gain * share.sqrt()],
+        }
+    }
+}
+
+fn is_jump(from: &Block, to: &Block) -> bool {
+    let cosine = || {
+        let [from, to] = [from, to].map(|block| block.position.direction().to_xyz());
+        from.iter().zip(to).map(|(from, to)| from * to).sum::<f32>()
+    };
+    to.interpolation < JUMP_SECONDS && cosine() < JUMP_DEGREES.to_radians().cos()
+}
