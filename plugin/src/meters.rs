@@ -14,6 +14,7 @@ pub struct Meters {
     pub sources: Vec<AtomicF32>,
     /// For each source, a bit for each of its channels that has ever sounded.
     sounded: Vec<AtomicU8>,
+    pub field: FieldSamples,
     pub ears: [AtomicF32; 2],
     /// Stays on until the user clears it.
     pub has_clipped: AtomicBool,
@@ -28,6 +29,7 @@ impl Meters {
         Self {
             sources: (0..sources).map(|_| AtomicF32::new(0.0)).collect(),
             sounded: (0..sources).map(|_| 0.into()).collect(),
+            field: FieldSamples::new(sources),
             ears: Default::default(),
             has_clipped: false.into(),
             load: AtomicF32::new(0.0),
@@ -35,16 +37,18 @@ impl Meters {
         }
     }
 
-    /// Takes each source's channels and gain. Returns whether there is anything to see.
+    /// Takes each source's index, channels and gain. Returns whether there is anything to see.
     pub fn publish_levels<'a>(
         &self,
-        sources: impl Iterator<Item = (&'a [&'a [f32]], f32)>,
+        sources: impl Iterator<Item = (usize, &'a [&'a [f32]], f32)>,
         ears: [&[f32]; 2],
     ) -> bool {
         let mut loudest = 0.0_f32;
-        for ((meter, sounded), (channels, gain)) in
-            self.sources.iter().zip(&self.sounded).zip(sources)
-        {
+        for (index, channels, gain) in sources {
+            let Some((meter, sounded)) = self.sources.get(index).zip(self.sounded.get(index))
+            else {
+                continue;
+            };
             for (side, samples) in channels.iter().enumerate() {
                 let peak = publish(meter, samples, gain);
                 if peak > 0.0 {
@@ -73,6 +77,43 @@ impl Meters {
             (before * LOAD_SECONDS + busy_seconds) / (LOAD_SECONDS + block_seconds),
             Relaxed,
         );
+    }
+}
+
+/// A few recent frames of a sound field, from which the editor finds where its energy is.
+pub struct FieldSamples {
+    frames: [Vec<AtomicF32>; 32],
+    written: AtomicUsize,
+}
+
+impl FieldSamples {
+    /// One frame is kept of this many: that with the most pressure, so that no tone is missed.
+    const INTERVAL: usize = 256;
+
+    fn new(channels: usize) -> Self {
+        let frames = std::array::from_fn(|_| (0..channels).map(|_| AtomicF32::new(0.0)).collect());
+        Self { frames, written: 0.into() }
+    }
+
+    pub fn publish(&self, channels: &[&[f32]], gain: f32) {
+        let pressure = channels[0];
+        for start in (0..pressure.len()).step_by(Self::INTERVAL) {
+            let part = start..pressure.len().min(start + Self::INTERVAL);
+            let loudest =
+                part.max_by_key(|&index| pressure[index].abs().to_bits()).unwrap_or(start);
+            let frame = &self.frames[self.written.fetch_add(1, Relaxed) % self.frames.len()];
+            for (kept, channel) in frame.iter().zip(channels) {
+                let sample = channel.get(loudest).filter(|sample| sample.abs() < 1e6);
+                kept.store(gain * sample.unwrap_or(&0.0), Relaxed);
+            }
+        }
+    }
+
+    pub fn frames(&self) -> Vec<Vec<f32>> {
+        self.frames
+            .iter()
+            .map(|frame| frame.iter().map(|sample| sample.load(Relaxed)).collect())
+            .collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use earfield_dsp::{Player, Scene};
+use earfield_dsp::{Player, Scene, SourceKind};
 use nice_plug::prelude::Buffer;
 
 use crate::buses::{MOST_CHANNELS, Stream};
@@ -79,8 +79,15 @@ impl Playback {
         self.bypass.apply(is_bypassed || renderer.is_none(), latency, inputs, [left, right]);
 
         if let Some((meters, started)) = meters {
-            let sources =
-                self.scene.sources.iter().map(|source| (&inputs[source.channels()], source.gain));
+            let sources = self.scene.sources.iter().map(|source| {
+                let (channels, is_pair) =
+                    (&inputs[source.channels()], matches!(source.kind, SourceKind::Pair(_)));
+                if let SourceKind::Field(_) = source.kind {
+                    meters.field.publish(channels, source.gain);
+                }
+                let width = 1 + usize::from(is_pair);
+                (source.channel / width, &channels[..width], source.gain)
+            });
             host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
             meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
         }

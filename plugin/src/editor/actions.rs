@@ -22,11 +22,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let shared = if let Subject::Buses(shared) = view.subject { Some(shared) } else { None };
         if let Some(shared) = shared {
-            add(
-                ui,
-                view,
-                Routing::new(&shared.params, shared.meters.channels.load(Relaxed)).sources,
-            );
+            add(ui, view, &Routing::new(&shared.params, shared.meters.channels.load(Relaxed)));
             remove(ui, view, &shared.params);
         }
         spread(ui, view);
@@ -40,9 +36,10 @@ fn is_clicked(ui: &mut Ui, is_enabled: bool, name: &str, help: &str) -> bool {
     ui.add_enabled(is_enabled, Button::new(name)).on_hover_text(help).clicked()
 }
 
-fn add(ui: &mut Ui, view: &mut View, available: usize) {
-    let unused =
-        (0..available).find(|index| view.sources.iter().all(|source| source.index != *index));
+fn add(ui: &mut Ui, view: &mut View, routing: &Routing) {
+    let unused = (0..routing.sources).find(|index| {
+        routing.has_input(*index) && view.sources.iter().all(|source| source.index != *index)
+    });
     let is_wanted =
         is_clicked(ui, unused.is_some(), "Add", "Shows the next source before it has any signal.");
     if let Some(index) = unused.filter(|_| is_wanted) {
@@ -83,7 +80,10 @@ fn is_placed(source: &Shown) -> bool {
     let is_moved = source.controls.all()[..3]
         .iter()
         .any(|param| (param.value() - param.default_plain_value()).abs() > 1e-3);
-    is_moved || source.speaker.is_some() || source.place.is_placed_remotely
+    is_moved
+        || source.speaker.is_some()
+        || source.field.is_some()
+        || source.place.is_placed_remotely
 }
 
 fn spread(ui: &mut Ui, view: &mut View) {

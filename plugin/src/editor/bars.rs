@@ -10,7 +10,7 @@ use super::layout_file::LayoutFile;
 use super::session::METER_RANGE_DB;
 use super::subject::Subject;
 use super::view::View;
-use super::{fields, scene_menu, theme};
+use super::{fields, layout_menu, scene_menu, theme};
 use crate::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
@@ -23,9 +23,8 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
             let help = "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own.";
             fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
             ui.weak("Layout");
-            let help = "Puts the first channels on the loudspeakers of a surround mix.";
-            fields::choice(ui, view.edits, &params.bed, 76.0, help);
-layout_file.show(ui, view, params);
+            layout_menu::show(ui, view.edits, params);
+            layout_file.show(ui, view, params);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
                 fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
@@ -117,6 +116,7 @@ format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track
     let warning = fallback(status)
         .or(status.network_faults.first().cloned())
         .or(left_only)
+        .or_else(|| layout_menu::shortfall(view.subject))
         .map(|warning| (warning, theme::WARNING));
     progress.or(error).or(warning)
 }

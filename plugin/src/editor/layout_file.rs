@@ -6,10 +6,10 @@ use earfield_dsp::Layout;
 use egui::{Popup, PopupCloseBehavior, Ui};
 use nice_plug::util::gain_to_db;
 
-use super::fields;
 use super::file_chooser::FileChooser;
 use super::view::View;
-use crate::params::{Bed, InputMode, Parameters};
+use super::{fields, layout_menu};
+use crate::params::{InputMode, Parameters};
 use crate::status::cause;
 
 pub struct LayoutFile(FileChooser);
@@ -49,7 +49,7 @@ fn import(view: &mut View, params: &Parameters, path: &Path) -> Result<(), Strin
         ));
     }
     view.edits.set(&params.input_mode, InputMode::Channels);
-    view.edits.set(&params.bed, Bed::None);
+    layout_menu::clear(view.edits, params);
     for speaker in layout.speakers() {
         view.session.known.insert(speaker.channel);
         view.move_source(&params.sources[speaker.channel].place, speaker.direction, 1.0);

@@ -9,6 +9,7 @@ mod file_chooser;
 pub mod headless;
 mod history;
 mod layout_file;
+mod layout_menu;
 mod panner;
 mod scene_menu;
 mod session;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use earfield_dsp::{Direction, Speaker};
+use earfield_dsp::{Ambisonics, Direction, Speaker};
 use egui::Color32;
 use nice_plug::prelude::{FloatParam, Param};
 
@@ -36,6 +36,8 @@ pub struct Shown {
     pub spin: f32,
     /// The loudspeaker that decides its direction, if it is one.
     pub speaker: Option<Speaker>,
+    /// Its format, if it is a sound field. Its puck is then the field's front.
+    pub field: Option<Ambisonics>,
     pub has_width: bool,
     /// From 0 to 1.
     pub level: f32,
@@ -76,6 +78,7 @@ fn track(track: Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
         place,
         spin,
         speaker: None,
+        field: None,
         has_width,
         level: session.level(index, &track.meters.sources[0]),
         is_audible: !params.bypass.value() && params.place.gain(false) > 0.0,
@@ -88,7 +91,8 @@ fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Show
     let (params, names) = (&shared.params, locked(&shared.params.names).clone());
     let routing = Routing::new(params, shared.meters.channels.load(Relaxed));
     let (has_width, mut sources) = (routing.channels_a_source == 2, Vec::new());
-    for (index, gain) in routing.gains().enumerate() {
+    for (index, gain) in routing.gains().enumerate().filter(|(index, _)| routing.has_input(*index))
+    {
         let (own, speaker) = (&params.sources[index], routing.speakers.get(index).copied());
         let level = session.level(index, &shared.meters.sources[index]);
         let mut place = own.place.placement(|param| edits.get(param));
@@ -104,7 +108,8 @@ fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Show
         let name = own.place.name(names.get(&(index + 1)).cloned().unwrap_or_default());
         if index == 0 || speaker.is_some() || !name.is_empty() || session.known.contains(&index) {
             let input = format!("{} {}", if has_width { "Bus" } else { "Channel" }, index + 1);
-            let channel = params.bed.value().channel_names().nth(index);
+            let field = routing.field.filter(|_| index == 0);
+            let channel = speaker.map(|speaker| speaker.label).or(field.map(|_| "Field"));
             sources.push(Shown {
                 index,
                 owner: Subject::Buses(Arc::clone(shared)),
@@ -120,6 +125,7 @@ fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Show
                 place,
                 spin: 0.0,
                 speaker,
+                field,
                 has_width,
                 level,
                 is_audible: gain > 0.0,

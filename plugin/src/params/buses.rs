@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use nice_plug::prelude::*;
 
 use super::FORMAT;
-use super::choices::{Bed, Engine, InputMode, ModelForm};
+use super::choices::{Bed, BedOrder, Engine, FieldOrder, InputMode, ModelForm, OtherBed};
 use super::kinds::{gain, switch, waking};
 use super::listener::{ListenerParameters, TrackerParameters};
 use super::overrides::Control;
@@ -40,6 +40,14 @@ pub struct Parameters {
     /// Their ids end in the source's number: `azimuth_1`.
     #[nested(array, group = "Source")]
     pub sources: [SourceParameters; SOURCES],
+    #[id = "other_layout"]
+    pub other_bed: EnumParam<OtherBed>,
+    #[id = "channel_order"]
+    pub bed_order: EnumParam<BedOrder>,
+    #[id = "ambisonics"]
+    pub field_order: EnumParam<FieldOrder>,
+    #[id = "fuma"]
+    pub is_fuma: BoolParam,
 
     /// Always [`FORMAT`]. It is here to be saved.
     #[persist = "format"]
@@ -78,14 +86,27 @@ impl Parameters {
             output_gain_db: gain("Output Gain"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             sources: std::array::from_fn(|index| SourceParameters::new(index + 1)),
+            other_bed: EnumParam::new("Other Layout", OtherBed::None).non_automatable(),
+            bed_order: EnumParam::new("Channel Order", BedOrder::Wav).non_automatable(),
+            field_order: EnumParam::new("Ambisonics", FieldOrder::Off),
+            is_fuma: switch("FuMa"),
             format: AtomicU32::new(FORMAT),
             names: Mutex::default(),
         }
     }
 
+    /// The bed's place among the library's layouts.
+    pub fn layout(&self) -> Option<usize> {
+        match (self.bed.value(), self.other_bed.value()) {
+            (Bed::None, OtherBed::None) => None,
+            (Bed::None, other) => Some(Bed::variants().len() + other as usize - 2),
+            (bed, _) => Some(bed as usize - 1),
+        }
+    }
+
     /// For how long these settings ring on, with any head and engine.
     pub fn tail_seconds(&self) -> f32 {
-        let lfe = if self.bed.value() == Bed::None { 0.0 } else { LFE_TAIL_SECONDS };
+        let lfe = if self.layout().is_none() { 0.0 } else { LFE_TAIL_SECONDS };
         self.listener.tail_seconds().max(lfe)
     }
 }

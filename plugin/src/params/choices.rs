@@ -1,6 +1,6 @@
 //! The values of the parameters that are lists.
 
-use earfield_dsp::{EngineKind, Form};
+use earfield_dsp::{ChannelOrder, EngineKind, Form};
 use nice_plug::prelude::Enum;
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
@@ -39,23 +39,71 @@ pub enum Bed {
     TwentyTwoTwo,
 }
 
-impl Bed {
-    /// In the order of the channels.
-    pub fn channel_names(self) -> impl Iterator<Item = &'static str> {
-        let names = match self {
-            Self::None => "",
-            Self::Stereo => "L R",
-            Self::Quad => "L R Ls Rs",
-            Self::FiveOne => "L R C LFE Ls Rs",
-            Self::SevenOne => "L R C LFE Lrs Rrs Lss Rss",
-            Self::FiveOneFour => "L R C LFE Ls Rs Ltf Rtf Ltr Rtr",
-            Self::SevenOneFour => "L R C LFE Lrs Rrs Lss Rss Ltf Rtf Ltr Rtr",
-            Self::TwentyTwoTwo => {
-                "FL FR FC LFE1 BL BR FLc FRc BC LFE2 SiL SiR TpFL TpFR TpFC TpC TpBL TpBR TpSiL TpSiR TpBC BtFC BtFL BtFR"
-            }
-        };
-        names.split_whitespace()
-    }
+/// The library's further layouts. Adding them to [`Bed`] would move its automation.
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum OtherBed {
+    #[id = "none"]
+    None,
+    #[id = "5.0"]
+    #[name = "5.0"]
+    FiveZero,
+    #[id = "7.0"]
+    #[name = "7.0"]
+    SevenZero,
+    #[id = "5.1.2"]
+    #[name = "5.1.2"]
+    FiveOneTwo,
+    #[id = "7.1.2"]
+    #[name = "7.1.2"]
+    SevenOneTwo,
+    #[id = "9.1.6"]
+    #[name = "9.1.6"]
+    NineOneSix,
+}
+
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum BedOrder {
+    #[id = "wav"]
+    #[name = "WAV"]
+    Wav,
+    #[id = "film"]
+    Film,
+    #[id = "bs2051"]
+    #[name = "BS.2051"]
+    Bs2051,
+}
+
+impl BedOrder {
+    pub const ALL: [ChannelOrder; 3] =
+        [ChannelOrder::Wav, ChannelOrder::Film, ChannelOrder::Bs2051];
+}
+
+/// Its index is the order.
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum FieldOrder {
+    #[id = "off"]
+    Off,
+    #[id = "1"]
+    #[name = "Order 1"]
+    First,
+    #[id = "2"]
+    #[name = "Order 2"]
+    Second,
+    #[id = "3"]
+    #[name = "Order 3"]
+    Third,
+    #[id = "4"]
+    #[name = "Order 4"]
+    Fourth,
+    #[id = "5"]
+    #[name = "Order 5"]
+    Fifth,
+    #[id = "6"]
+    #[name = "Order 6"]
+    Sixth,
+    #[id = "7"]
+    #[name = "Order 7"]
+    Seventh,
 }
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]

@@ -13,7 +13,7 @@ mod track;
 pub use self::buses::{Parameters, SOURCES};
 #[cfg(test)]
 pub use self::choices::Engine;
-pub use self::choices::{Bed, InputMode};
+pub use self::choices::{Bed, BedOrder, FieldOrder, InputMode, OtherBed};
 pub use self::listener::{ListenerParameters, TrackerParameters};
 pub use self::overrides::Control;
 pub use self::place::{PlaceParameters, Placement};

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use crate::buses::{self, Stream};
@@ -56,6 +57,13 @@ impl Plugin for Earfield {
 
     fn filter_state(state: &mut PluginState) {
         let parameters = host::ParameterList::new(Arc::new(Parameters::new(&Arc::default())));
+        // The framework would leave what an older state lacks as it is now.
+        for (key, default) in
+            [("other_layout", "none"), ("channel_order", "wav"), ("ambisonics", "off")]
+        {
+            state.params.entry(key.into()).or_insert(ParamValue::String(default.into()));
+        }
+        state.params.entry("fuma".into()).or_insert(ParamValue::Bool(false));
         let checked = state::check(state, &parameters, |field| {
             serde_json::from_str::<BTreeMap<usize, String>>(field("names"))?;
             serde_json::from_str::<Ports>(field("ports"))?;

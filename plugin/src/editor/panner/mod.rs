@@ -1,6 +1,7 @@
 //! The view from above and the map, and all that the mouse and the keys do in them.
 
 mod backdrop;
+mod energy;
 mod projection;
 mod puck;
 
@@ -10,6 +11,7 @@ use egui::{
     StrokeKind, Ui, vec2,
 };
 
+use self::energy::Energy;
 use self::projection::Projection;
 use self::puck::Puck;
 pub use self::puck::badge;
@@ -53,6 +55,12 @@ impl Panner {
             map,
             head.details.get().map_or(&[], |details| &details.directions),
         );
+        if let Some(energy) =
+            view.sources.first().and_then(|first| Energy::of(first, &view.subject.meters().field))
+        {
+            energy.draw_above(ui, upper.center(), radius);
+            energy.draw_on_map(ui, map);
+        }
         if upper.width() > 2.0 * radius + 130.0 {
             legend(ui, upper.left_top());
         }

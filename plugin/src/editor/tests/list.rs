@@ -129,30 +129,54 @@ fn a_source_can_be_removed_and_brought_back_and_all_solos_cleared() {
 }
 
 #[test]
-fn a_bus_whose_right_input_never_sounds_gets_a_hint_and_a_beds_rows_have_its_channels_names() {
+fn a_bus_whose_right_input_never_sounds_gets_a_hint() {
     let mut user = User::new(&[]);
     let shared = user.0.state().shared.clone();
     for (right, has_hint) in [(0.0, true), (0.1, false), (0.0, false)] {
-        shared.meters.publish_levels([(&[&[0.5][..], &[right]][..], 1.0)].into_iter(), [&[], &[]]);
+        shared
+            .meters
+            .publish_levels([(0, &[&[0.5][..], &[right]][..], 1.0)].into_iter(), [&[], &[]]);
         user.0.step();
         assert_eq!(
             user.0.query_by_label_contains("Only the left input of Bus 1").is_some(),
             has_hint
         );
     }
-    for (index, name) in earfield_dsp::Layout::names().enumerate() {
-        let (bed, layout) = (
-            <Bed as nice_plug::prelude::Enum>::from_index(index + 1),
-            earfield_dsp::Layout::named(name).unwrap(),
-        );
-        assert_eq!(bed.channel_names().count(), layout.channels());
-        for (label, speaker) in bed.channel_names().zip(layout.speakers()) {
-            let is_left = (1.0..179.0).contains(&speaker.direction.azimuth()) || speaker.is_lfe;
-            assert_eq!(
-                (label.starts_with("LFE"), label.contains('L')),
-                (speaker.is_lfe, is_left),
-                "{label}"
-            );
-        }
+}
+
+#[test]
+fn every_bed_is_in_one_menu_and_takes_an_order() {
+    let mut user = User::new(&[]);
+    let params = user.0.state().params.clone();
+    for name in earfield_dsp::Layout::names() {
+        user.choose("Layout", &name.replace("stereo", "Stereo").replace("quad", "Quad"));
+        let layout = earfield_dsp::Layout::named(name).unwrap();
+        assert_eq!(crate::routing::Routing::new(&params, 64).speakers, layout.speakers());
     }
+    user.choose("Channel Order", "Film");
+    assert_eq!(crate::routing::Routing::new(&params, 64).speakers[1].label, "C");
+}
+
+#[test]
+fn a_field_is_one_source_and_shows_where_its_energy_is() {
+    let mut user = User::new(&[0.0, 20.0]);
+    let shared = user.0.state().shared.clone();
+    user.choose("Layout", "Ambisonics 3");
+    assert!(user.0.query_by_label("Select source 2").is_none());
+    user.click("Add");
+    assert!(user.0.query_by_label("Select source 17").is_some());
+
+    let gains = earfield_measure::ambix_gains(3, -70.0, 30.0);
+    let wave = earfield_measure::encoded(&earfield_measure::noise(1, 9000), &gains);
+    shared.meters.field.publish(&wave.iter().map(Vec::as_slice).collect::<Vec<_>>(), 1.0);
+    for (turn, expected) in
+        [(0.0, "azimuth -70°, elevation 30°"), (100.0, "azimuth 30°, elevation 30°")]
+    {
+        user.0.state().automate(&user.source(1).azimuth, turn);
+        shared.meters.sources[0].store(0.5, Relaxed);
+        user.0.step();
+        assert!(user.0.query_by_label_contains(&format!("loudest at {expected}")).is_some());
+    }
+    shared.meters.channels.store(4, Relaxed);
+    user.wait_to_read("plays at order 1");
 }

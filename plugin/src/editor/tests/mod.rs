@@ -102,6 +102,16 @@ impl User {
             .collect()
     }
 
+    fn choose(&mut self, menu: &str, entry: &str) {
+        let pos =
+            self.0.get_by_role_and_label(egui::accesskit::Role::ComboBox, menu).rect().center();
+        self.button(pos, true);
+        self.button(pos, false);
+        self.0.run_steps(3);
+        self.click(entry);
+        self.0.run_steps(3);
+    }
+
     fn choose_head(&mut self, name: &str) {
         self.click("Heads");
         self.0.run_steps(3);

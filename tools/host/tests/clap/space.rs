@@ -1,6 +1,6 @@
 //! Distance, the room, a turned head and surround beds, through the plugin.
 
-use earfield_measure::{db, decay_seconds, impulse};
+use earfield_measure::{ambix_gains, db, decay_seconds, encoded, fuma_gains, impulse};
 
 use crate::rig::*;
 
@@ -39,4 +39,28 @@ fn one_choice_puts_the_channels_on_their_loudspeakers() {
     assert!(lfe.left == lfe.right && (lfe.left.iter().sum::<f32>() - 1.0).abs() < 0.001);
     set(&mut playback, &[("Layout", "5.1")]);
     assert_same(&click_on(&mut playback, &[4]), &expected(&[(110.0, 0.0, 1.0)]));
+    set(&mut playback, &[("Layout", "None"), ("Other Layout", "7.1.2"), ("Channel Order", "Film")]);
+    for (channel, azimuth, elevation) in [(1, 0.0, 0.0), (3, 90.0, 0.0), (9, -90.0, 30.0)] {
+        assert_same(&click_on(&mut playback, &[channel]), &expected(&[(azimuth, elevation, 1.0)]));
+    }
+}
+
+#[test]
+fn the_inputs_are_a_sound_field_of_any_order_that_turns_with_the_head() {
+    let mut playback = start(&[("Yaw", "50"), ("Source 1 Azimuth", "20")]);
+    let source = expected(&[(40.0, 20.0, 1.0)]);
+    let mut hear = |settings: &[(&str, &str)], gains: &[f32]| {
+        set(&mut playback, settings);
+        play(&mut playback, &[vec![0.0; LEN]]);
+        play(&mut playback, &encoded(&impulse(LEN), gains))
+    };
+    let seventh = hear(&[("Ambisonics", "Order 7")], &ambix_gains(7, 70.0, 20.0));
+    assert!(seventh.spectral_error_db(&source, [RATE; 2]) < 0.8);
+    assert!((seventh.itd_us(RATE) - source.itd_us(RATE)).abs() < 25.0);
+    let third = hear(&[("Ambisonics", "Order 3")], &ambix_gains(3, 70.0, 20.0));
+    assert_same(&hear(&[("FuMa", "On")], &fuma_gains(70.0, 20.0)), &third);
+    assert_same(&click_on(&mut playback, &[16]), &expected(&[(-50.0, 0.0, 1.0)]));
+
+    playback.load(crate::state::VERSION_1).unwrap();
+    assert_eq!(["Ambisonics", "FuMa"].map(|name| playback.text(name).unwrap()), ["Off"; 2]);
 }
