@@ -67,12 +67,6 @@ impl<C: Content> Window<C> {
     }
 }
 
-impl<C: Content> Drop for Window<C> {
-    fn drop(&mut self) {
-        self.shared.thread.wait();
-    }
-}
-
 impl<C: Content> Editor for Window<C> {
     type Handle = Handle;
 
@@ -87,6 +81,7 @@ impl<C: Content> Editor for Window<C> {
         // A window that starts with the host's scale is drawn at that scale, but not sized by it.
         let SpawnedEditor { handle, window } =
             self.editor.spawn(parent, waits_for_parent, None, context, host)?;
+        let window = OpenWindow { window, _end: ThreadEnd(Arc::clone(&self.shared)) };
         let handle = Handle { handle, hint: self.resize_hint(), shared: Arc::clone(&self.shared) };
         if let Some(scale) = host_scale {
             handle.set_fallback_scale_factor(scale, &window)?;
@@ -115,6 +110,20 @@ impl<C: Content> Editor for Window<C> {
     }
 }
 
+/// Dropping it closes the window, and then waits for its thread.
+pub struct OpenWindow {
+    window: baseview::Window,
+    _end: ThreadEnd,
+}
+
+struct ThreadEnd(Arc<Shared>);
+
+impl Drop for ThreadEnd {
+    fn drop(&mut self) {
+        self.0.thread.wait();
+    }
+}
+
 /// The host's main thread holds this for as long as the window exists.
 pub struct Handle {
     handle: EguiEditorHandle,
@@ -123,51 +132,53 @@ pub struct Handle {
 }
 
 impl EditorHandle for Handle {
-    type Window = baseview::Window;
+    type Window = OpenWindow;
     type Error = baseview::Error;
 
-    fn run_until_closed(window: Self::Window) -> Result<(), Self::Error> {
-        window.run_until_closed()
+    fn run_until_closed(open: Self::Window) -> Result<(), Self::Error> {
+        open.window.run_until_closed()
     }
 
     fn set_parent(
         &self,
         parent: ParentWindowHandle,
-        window: &Self::Window,
+        open: &Self::Window,
     ) -> Result<(), Self::Error> {
-        self.handle.set_parent(parent, window)
+        self.handle.set_parent(parent, &open.window)
     }
 
-    fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
+    fn show(&self, open: &Self::Window) -> Result<(), Self::Error> {
         self.shared.link.open_editor();
-        self.handle.show(window)
+        self.handle.show(&open.window)
     }
 
-    fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
+    fn hide(&self, open: &Self::Window) -> Result<(), Self::Error> {
         self.shared.link.close_editor();
-        self.handle.hide(window)
+        self.handle.hide(&open.window)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<(), Self::Error> {
-        self.handle.set_size(size, window)
+    fn set_size(&self, size: NativeSize<u32>, open: &Self::Window) -> Result<(), Self::Error> {
+        self.handle.set_size(size, &open.window)
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Option<NativeSize<u32>> {
-        let now =
-            NativeSize::from_logical_or_physical(window.size().logical, window.size().physical);
+    fn adjust_size(&self, size: NativeSize<u32>, open: &Self::Window) -> Option<NativeSize<u32>> {
+        let now = NativeSize::from_logical_or_physical(
+            open.window.size().logical,
+            open.window.size().physical,
+        );
         Some(self.hint.adjust_size(size, now, self.shared.scale.load(SeqCst)))
     }
 
     fn set_fallback_scale_factor(
         &self,
         scale: f64,
-        window: &Self::Window,
+        open: &Self::Window,
     ) -> Result<(), Self::Error> {
-        self.handle.set_fallback_scale_factor(scale, window)
+        self.handle.set_fallback_scale_factor(scale, &open.window)
     }
 
-    fn host_main_thread_callback(&self, window: &Self::Window) {
-        self.handle.host_main_thread_callback(window);
+    fn host_main_thread_callback(&self, open: &Self::Window) {
+        self.handle.host_main_thread_callback(&open.window);
     }
 
     fn state_changed(&self) {

@@ -236,6 +236,24 @@ fn the_size_is_right_at_200_percent_by_the_hosts_scale_or_the_desktops() {
 }
 
 #[test]
+fn closing_an_editor_waits_for_the_graphics_driver_to_stop_and_keeps_it_loaded() {
+    if !is_alone_on_a_screen() {
+        return;
+    }
+    let (mut plugin, threads) =
+        (Instance::new().unwrap(), || std::fs::read_dir("/proc/self/task").unwrap().count());
+    let mut counts = Vec::new();
+    for _opening in 0..4 {
+        let window = plugin.open_editor(1.0, None).unwrap();
+        let while_open = threads();
+        plugin.close_editor(window).unwrap();
+        counts.push(while_open - threads());
+        assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("libEGL.so"));
+    }
+    assert!(counts.iter().all(|&ended| ended > 0), "{counts:?}");
+}
+
+#[test]
 fn fifty_rounds_of_opening_and_closing_leave_the_sound_untouched() {
     if !is_alone_on_a_screen() {
         return;
