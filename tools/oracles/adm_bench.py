@@ -64,6 +64,7 @@ def xml(seconds: int) -> Iterator[str]:
         yield element("StreamFormat", f"AS_{number}", channel, pcm)
         stream = reference("StreamFormatID", f"AS_{number}")
         yield element("TrackFormat", f"AT_{number}_01", stream, pcm)
+    yield from (f'<audioTrackUID UID="ATU_{n + 1:08x}"/>' for n in range(CHANNELS))
     yield "</audioFormatExtended></format></coreMetadata></ebuCoreMain>"
 
 

@@ -34,8 +34,10 @@ fn fault(
     })
 }
 
-/// Each case is the layouts, the encoder's flags between bars, and the file endings.
-fn assert_all_right(cases: &[(&[(&str, usize)], &str, &str)]) {
+/// Layouts, the encoder's flags between bars, and file endings.
+type Case<'a> = (&'a [(&'a str, usize)], &'a str, &'a str);
+
+fn assert_all_right(cases: &[Case]) {
     let (folder, mut faults) = (Folder::new(), Vec::new());
     for (layouts, flags, endings) in cases {
         for (layout, flags) in
