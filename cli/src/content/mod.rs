@@ -183,7 +183,7 @@ impl Content {
         for (channel, role) in roles.iter().enumerate() {
             match *role {
                 Role::Ambix(acn, gain) => field.push((acn, Tap::new(channel, gain))),
-                Role::Ear(ear) => self.parts.push(Part::Ear(ear, Mix::plain(channel))),
+                Role::Ear(ear) => self.parts.push(Part::ear(ear, Mix::plain(channel))),
                 _ => {}
             }
         }

@@ -14,13 +14,18 @@ pub enum Part {
         is_head_locked: bool,
     },
     Object(Box<Object>),
-    /// Goes to the left (0) or the right ear as it is.
-    Ear(usize, Mix),
 }
 
 impl Part {
     pub(super) fn source(kind: SourceKind, mixes: Vec<Mix>) -> Self {
         Self::Source { kind, mixes, is_head_locked: false }
+    }
+
+    /// `mix` for the left (0) or the right `ear`, and nothing for the other.
+    pub(super) fn ear(ear: usize, mix: Mix) -> Self {
+        let mut mixes = vec![Mix::default(); 2];
+        mixes[ear] = mix;
+        Self::source(SourceKind::Binaural, mixes)
     }
 
     /// Tells `each` of its sources what it is, its direction at the end of the current block, and whether
@@ -33,7 +38,6 @@ impl Part {
             Self::Object(object) => object.points().for_each(|(direction, _)| {
                 each(&SourceKind::Point, direction, object.is_head_locked())
             }),
-            Self::Ear(..) => {}
         }
     }
 
@@ -44,7 +48,6 @@ impl Part {
             Self::Object(object) => {
                 object.advance(file.block(object.channel()), start, file.sample_rate().into())
             }
-            Self::Ear(_, mix) => mix.advance(file, start),
         }
     }
 
@@ -53,7 +56,6 @@ impl Part {
         match self {
             Self::Source { mixes, .. } => blocks.extend(mixes.iter().map(|mix| mix.block(file))),
             Self::Object(object) => blocks.extend(object.points().map(|(_, samples)| samples)),
-            Self::Ear(..) => {}
         }
     }
 }

@@ -36,7 +36,7 @@ impl Content {
                     fields[usize::from(is_locked)]
                         .extend(taps(&track, factor).into_iter().map(|tap| (acn, tap)));
                 }
-                (&Kind::Ear(ear), _) => self.parts.push(Part::Ear(ear, Mix::of(taps(&track, 1.0)))),
+                (&Kind::Ear(ear), _) => self.parts.push(Part::ear(ear, Mix::of(taps(&track, 1.0)))),
                 (Kind::Lfe, _) => {
                     let mut speaker = Speaker::new(0, Direction::default());
                     speaker.is_lfe = true;

@@ -110,31 +110,10 @@ impl Inputs {
         blocks
     }
 
-    /// Adds what goes past the player to the block of `ears`, which ends after `frames` samples.
-    pub fn add_to_ears(&self, frames: u64, ears: &mut [&mut [f32]; 2]) {
-        for Entry { file, parts, motion } in &self.entries {
-            for part in parts {
-                let Part::Ear(ear, mix) = part else { continue };
-                let len = ears[*ear].len() as u64;
-                let [from, to] =
-                    [frames - len, frames].map(|frames| motion.at(self.seconds(frames)).gain());
-                for (index, (sum, sample)) in
-                    ears[*ear].iter_mut().zip(mix.block(&self.files[*file])).enumerate()
-                {
-                    let gain = from + (to - from) * index as f32 / len as f32;
-                    *sum += if sample.is_finite() { gain * sample } else { 0.0 };
-                }
-            }
-        }
-    }
-
-    fn seconds(&self, frames: u64) -> f64 {
-        frames as f64 / f64::from(self.sample_rate())
-    }
-
     /// The scene after `frames` samples.
     pub fn scene_at(&mut self, frames: u64) -> &Scene {
-        let (seconds, mut sources) = (self.seconds(frames), self.scene.sources.iter_mut());
+        let (seconds, mut sources) =
+            (frames as f64 / f64::from(self.sample_rate()), self.scene.sources.iter_mut());
         for entry in &self.entries {
             let placement = entry.motion.at(seconds);
             let Placement { azimuth, elevation, distance, width, .. } = placement;

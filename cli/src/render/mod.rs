@@ -45,8 +45,7 @@ fn stream(
     let progress = progress::bar("Rendering", inputs.frames());
     let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);
     let (mut position, mut latency) = (0, player.renderer().latency_samples());
-    // What goes past the player, until the player has caught up with it.
-    let (mut tail_played, mut waiting) = (0, [Vec::new(), Vec::new()]);
+    let mut tail_played = 0;
     player.set_scene(inputs.scene_at(0));
     player.process(&inputs.blocks(), &mut [], &mut []);
     loop {
@@ -67,18 +66,6 @@ fn stream(
         player.process(&inputs.blocks(), &mut left[..len], &mut right[..len]);
         let early = latency.min(len);
         latency -= early;
-        let mut newest = waiting.each_mut().map(|ear| {
-            let start = ear.len();
-            ear.resize(start + len, 0.0);
-            &mut ear[start..]
-        });
-        inputs.add_to_ears(position, &mut newest);
-        for (ear, waiting) in [&mut left, &mut right].into_iter().zip(&mut waiting) {
-            ear[early..len]
-                .iter_mut()
-                .zip(waiting.drain(..len - early))
-                .for_each(|(sum, sample)| *sum += sample);
-        }
         output.write(&left[early..len], &right[early..len])?;
         progress.inc(input_len as u64);
     }

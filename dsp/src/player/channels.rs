@@ -127,7 +127,10 @@ impl Channels {
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
             renderer.set_head_locked(source, voice.is_head_locked);
-            renderer.set_lfe(source, voice.role == Role::Lfe);
+            match voice.role {
+                Role::Ear(ear) => renderer.set_direct_bus(source, Some(ear)),
+                role => renderer.set_lfe(source, role == Role::Lfe),
+            }
             if channel.was_idle {
                 renderer.skip_fade_in(source);
             }

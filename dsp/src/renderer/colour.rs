@@ -37,7 +37,7 @@ impl Colour {
     pub fn process(
         &mut self,
         level: Level,
-        ears: [&mut [f32]; 2],
+        ears: &mut [&mut [f32]; 2],
         to_block_end: usize,
         pace: Pace,
     ) {
@@ -46,7 +46,7 @@ impl Colour {
         }
         let len = ears[0].len();
         let amounts = self.amount.advance(len, to_block_end, pace);
-        for (ear, history) in ears.into_iter().zip(&mut self.histories) {
+        for (ear, history) in ears.iter_mut().zip(&mut self.histories) {
             if amounts == (0.0, 0.0) && len >= self.past {
                 history[..self.past].copy_from_slice(&ear[len - self.past..]);
                 continue;

@@ -1,6 +1,7 @@
 //! What a caller can change between blocks.
 
 use super::source::Source;
+use super::step::LFE_BUS;
 use super::{FieldControls, Renderer};
 use crate::engine::delay::HEAD_SIZES;
 use crate::space::distance::DISTANCES;
@@ -76,10 +77,13 @@ impl Renderer {
     /// Makes a source a low-frequency effects channel: it has no place, and reaches both ears alike
     /// through a low-pass at 120 Hz.
     pub fn set_lfe(&mut self, source: usize, is_lfe: bool) {
-        if let Some(source) = self.source(source) {
-            source.lfe.set_target(f32::from(is_lfe));
-            self.has_lfe |= is_lfe;
-        }
+        self.set_direct_bus(source, is_lfe.then_some(LFE_BUS));
+        self.has_lfe |= is_lfe && self.source(source).is_some();
+    }
+
+    /// Sends a source past the engine, to one of the direct buses.
+    pub(crate) fn set_direct_bus(&mut self, source: usize, bus: Option<u8>) {
+        self.source(source).into_iter().for_each(|source| source.wanted_bus = bus);
     }
 
     /// Has a sound field start at the channel of `source`, or none.

@@ -1,15 +1,14 @@
 //! Sound fields: cleaned, turned against the head, and decoded beside the engine.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::feed::sanitise;
 use super::group::Stretch;
 use super::step::Bus;
 use crate::engine::{Shape, even_parts};
-use crate::simd::{Aligned, Simd, dispatch, reserved};
+use crate::simd::{Aligned, Simd, dispatch};
 use crate::space::field::{Decoder, Rotation, channels_of};
-use crate::space::{Glide, Smoothed};
+use crate::space::{Delay, Glide, Smoothed};
 use crate::{Ambisonics, Direction, Head, Orientation};
 
 /// What a caller asks of a field.
@@ -47,8 +46,7 @@ pub(super) struct Fields {
     rotations: [Rotation; 2],
     clean: Aligned,
     ears: [Aligned; 2],
-    /// Keep the ears in time with an engine that has latency.
-    waiting: [VecDeque<f32>; 2],
+    delays: [Delay; 2],
     /// For how many more samples those can hold sound.
     remaining_samples: usize,
     shape: Shape,
@@ -68,11 +66,6 @@ impl Fields {
             gain: Glide::new(0.0),
             room_send: Glide::new(1.0),
         };
-        let waiting = [0, 1].map(|_| {
-            let mut waiting = VecDeque::from(reserved(shape.latency + 1));
-            waiting.resize(shape.latency, 0.0);
-            waiting
-        });
         let rotation = Rotation::new();
         Some(Self {
             all: (0..sources).map(field).collect(),
@@ -81,7 +74,7 @@ impl Fields {
             rotations: [rotation.clone(), rotation],
             clean: Aligned::zeroed(shape.longest_step),
             ears: [0, 1].map(|_| Aligned::zeroed(shape.longest_step)),
-            waiting,
+            delays: [0, 1].map(|_| Delay::new(shape.latency)),
             remaining_samples: 0,
             shape,
         })
@@ -106,7 +99,7 @@ impl Fields {
 
     pub fn reset(&mut self) {
         self.decoder.reset();
-        self.waiting.iter_mut().flatten().for_each(|sample| *sample = 0.0);
+        self.delays.iter_mut().for_each(Delay::reset);
         self.remaining_samples = 0;
     }
 
@@ -127,13 +120,8 @@ impl Fields {
         for range in even_parts(stretch.range.clone(), self.shape.longest_step) {
             let (len, offset) = (range.len(), range.start - stretch.range.start);
             dispatch!(stretch.level, simd => self.step(simd, stretch, range, room));
-            for ((ear, own), waiting) in ears.iter_mut().zip(&self.ears).zip(&mut self.waiting) {
-                for (sum, &sample) in
-                    ear[offset..][..len].iter_mut().zip(&**own).take(self.remaining_samples)
-                {
-                    waiting.push_back(sample);
-                    *sum += waiting.pop_front().unwrap_or(0.0);
-                }
+            for ((ear, own), delay) in ears.iter_mut().zip(&self.ears).zip(&mut self.delays) {
+                delay.add(own, &mut ear[offset..][..len.min(self.remaining_samples)]);
             }
             self.remaining_samples = self.remaining_samples.saturating_sub(len);
         }

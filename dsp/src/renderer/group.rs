@@ -91,7 +91,7 @@ impl Group {
                     shape.longest_step,
                 ),
                 late: bus(),
-                lfe: bus(),
+                direct: [bus(), bus(), bus()],
                 scratch: filled(0.0, shape.longest_step),
             },
             has_reflections: false,
@@ -125,7 +125,7 @@ impl Group {
             (self.engine.shape(), stretch);
         self.is_sounding = false;
         self.workspace.late.clear();
-        self.workspace.lfe.clear();
+        self.workspace.direct.iter_mut().for_each(Bus::clear);
         for range in even_parts(stretch.range.clone(), shape.longest_step) {
             let (len, offset) = (range.len(), range.start - stretch.range.start);
             let progress = range.end as f32 / stretch.block as f32;

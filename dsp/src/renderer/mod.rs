@@ -32,7 +32,7 @@ pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
-use crate::space::{Air, Block, Glide, Lfe, Smoothed, distance};
+use crate::space::{Air, Block, Delay, Glide, Lfe, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
 /// Threads meet once for this many steps.
@@ -81,6 +81,7 @@ pub struct Renderer {
     /// Only a player's renderer has them.
     fields: Option<Box<Fields>>,
     colour: Colour,
+    binaural: [Delay; 2],
     has_started: bool,
     /// For how long the output can still be other than silent.
     samples_to_rest: usize,
@@ -144,6 +145,7 @@ impl Renderer {
             has_lfe: false,
             fields: None,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
+            binaural: [0, 1].map(|_| Delay::new(shape.latency)),
             has_started: false,
             samples_to_rest: 0,
         })
@@ -213,6 +215,7 @@ impl Renderer {
         self.lfe.reset();
         self.fields.iter_mut().for_each(|fields| fields.reset());
         self.colour.reset();
+        self.binaural.iter_mut().for_each(Delay::reset);
         self.has_started = false;
         self.samples_to_rest = 0;
     }
@@ -308,7 +311,11 @@ impl Renderer {
                 ear.iter_mut().zip(more).for_each(|(sum, sample)| *sum += sample);
             }
             own.workspace.late.add_bus(&group.workspace.late);
-            own.workspace.lfe.add_bus(&group.workspace.lfe);
+            own.workspace
+                .direct
+                .iter_mut()
+                .zip(&group.workspace.direct)
+                .for_each(|(own, bus)| own.add_bus(bus));
         }
         if let Some(fields) = &mut self.fields {
             fields.process(stretch, &mut own.workspace.late, &mut ears);
@@ -318,8 +325,12 @@ impl Renderer {
         } else {
             self.late.skip(len);
         }
-        self.lfe.process(own.workspace.lfe.samples(), &mut ears);
-        self.colour.process(self.level, ears, to_block_end, paces.gain);
+        let [left, right, lfe] = own.workspace.direct.each_ref().map(step::Bus::samples);
+        self.lfe.process(lfe, &mut ears);
+        self.colour.process(self.level, &mut ears, to_block_end, paces.gain);
+        for ((ear, delay), bus) in ears.iter_mut().zip(&mut self.binaural).zip([left, right]) {
+            delay.add(bus.unwrap_or_default(), ear);
+        }
 
         let is_sounding = self.late.is_sounding()
             || self.lfe.is_sounding()

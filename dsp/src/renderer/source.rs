@@ -30,8 +30,11 @@ pub(super) struct Source {
     pub room_send: Glide<f32>,
     pub is_head_locked: bool,
     pub jump: Option<Jump>,
-    /// The share that goes to the low-frequency effects and not to the engine.
-    pub lfe: Glide<f32>,
+    /// The direct bus that it is to go to in place of the engine.
+    pub wanted_bus: Option<u8>,
+    /// The one that it goes to, and with which share. It changes only while that is zero.
+    bus: u8,
+    direct_share: Glide<f32>,
     /// For the source's own voice, and for its low-passed copy in the near field.
     feeds: [Feed; 2],
     low_passed: f32,
@@ -52,7 +55,9 @@ impl Source {
             room_send: Glide::new(1.0),
             is_head_locked: false,
             jump: None,
-            lfe: Glide::new(0.0),
+            wanted_bus: None,
+            bus: 0,
+            direct_share: Glide::new(0.0),
             feeds: Default::default(),
             low_passed: 0.0,
             before_air: filled(0.0, air_taps).into(),
@@ -116,10 +121,16 @@ impl Source {
         }
 
         let samples = voice.newest(len);
-        let lfe = self.lfe.advance(len, to_block_end, paces.gain);
-        if has_sound && lfe != (0.0, 0.0) {
-            workspace.lfe.add(simd, step.offset, samples, lfe);
-            fade(samples, (1.0 - lfe.0, 1.0 - lfe.1));
+        if self.wanted_bus.is_some() || self.direct_share.value() != 0.0 {
+            if self.direct_share.value() == 0.0 {
+                self.bus = self.wanted_bus.unwrap_or(self.bus);
+            }
+            self.direct_share.set_target(f32::from(self.wanted_bus == Some(self.bus)));
+            let shares = self.direct_share.advance(len, to_block_end, paces.gain);
+            if has_sound {
+                workspace.direct[usize::from(self.bus)].add(simd, step.offset, samples, shares);
+                fade(samples, (1.0 - shares.0, 1.0 - shares.1));
+            }
         }
         if step.has_reflections {
             let send = self.room_send.advance(len, to_block_end, paces.gain);
@@ -215,7 +226,8 @@ impl Source {
         self.direction = Glide::new(self.given_direction.sent);
         self.heard_from = Glide::new(self.heard_by(orientation));
         self.octaves_away = Glide::new(self.given_octaves.sent);
-        self.lfe.finish();
+        (self.bus, self.direct_share) =
+            (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
         self.room_send.finish();
         self.low_passed = 0.0;
     }

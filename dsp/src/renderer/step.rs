@@ -6,6 +6,8 @@ use crate::simd::{Aligned, Simd, add_faded};
 use crate::space::room::{Reflections, Walls};
 use crate::space::{Air, AirFilter, Block};
 
+pub(super) const LFE_BUS: u8 = 2;
+
 /// One step of the engine, and what holds for all sources in it.
 #[derive(Clone, Copy)]
 pub(super) struct Step<'a> {
@@ -76,6 +78,7 @@ pub(super) struct Workspace {
     pub air: AirFilter,
     pub reflections: Reflections,
     pub late: Bus,
-    pub lfe: Bus,
+    /// What goes past the engine: to the left ear, to the right, and to the LFE.
+    pub direct: [Bus; 3],
     pub scratch: Vec<f32>,
 }

@@ -42,6 +42,8 @@ pub enum SourceKind {
     /// A sound field, turned so that its front is in the source's direction. Distance changes only
     /// its level, and it reaches only the room's late reverberation.
     Field(Ambisonics),
+    /// A left and a right channel that are made for headphones already. They have only a gain.
+    Binaural,
 }
 
 /// Where a source is. The default is 1 m ahead.
@@ -93,7 +95,7 @@ impl Source {
     pub fn channels(&self) -> Range<usize> {
         let count = match &self.kind {
             SourceKind::Point | SourceKind::Speaker(_) => 1,
-            SourceKind::Pair(_) => 2,
+            SourceKind::Pair(_) | SourceKind::Binaural => 2,
             SourceKind::Bed(layout) => layout.speakers().len(),
             SourceKind::Field(format) => format.channels(),
         };

@@ -8,6 +8,8 @@ use crate::space::{Ambisonics, Speaker};
 pub(crate) enum Role {
     Point,
     Lfe,
+    /// 0 is the left.
+    Ear(u8),
     /// A channel of a sound field. The first has the format, and speaks for them all.
     Field(Option<Ambisonics>),
 }
@@ -50,6 +52,7 @@ impl Voice {
             }
             SourceKind::Bed(layout) => of_speaker(&layout.speakers()[index]),
             SourceKind::Speaker(speaker) => of_speaker(speaker),
+            SourceKind::Binaural => Self { role: Role::Ear(index as u8), ..point },
             SourceKind::Field(format) => {
                 Self { role: Role::Field((index == 0).then_some(*format)), ..point }
             }

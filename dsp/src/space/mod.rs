@@ -3,6 +3,7 @@
 mod air;
 mod biquad;
 mod cadence;
+mod delay;
 pub(crate) mod distance;
 pub(crate) mod field;
 mod glide;
@@ -13,6 +14,7 @@ mod smoothing;
 
 pub(crate) use air::{Air, AirFilter};
 pub(crate) use cadence::Block;
+pub(crate) use delay::Delay;
 pub use field::Ambisonics;
 pub(crate) use glide::{Glide, Pace};
 pub use layout::{ChannelOrder, Layout, Speaker};
