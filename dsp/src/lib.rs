@@ -59,12 +59,13 @@ mod space;
 mod spectrum;
 mod statistics;
 mod text;
+mod wav;
 
 pub use engine::{Device, DeviceMonitor, DeviceState, EngineKind};
 pub use error::Error;
 pub use geometry::{Direction, Orientation};
 pub use head::Head;
-pub use hrtf::{Hrtf, Origin};
+pub use hrtf::{Hrtf, MeasuredRoom, Origin};
 pub use instruction_set::InstructionSet;
 pub use model::{ErrorSummary, FitReport, Form, Model, Section};
 pub use player::{Player, PlayerHandle, RendererInfo, SourceId};

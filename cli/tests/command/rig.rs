@@ -4,8 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+pub use earfield_measure::wav;
 use earfield_measure::{Ears, noise};
-use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use hound::WavReader;
 use tempfile::TempDir;
 
 pub const RATE: f64 = 44_100.0;
@@ -131,22 +132,6 @@ pub fn outcome(mut command: Command) -> Outcome {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Outcome { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
-}
-
-pub fn wav(sample_rate: f64, channels: &[Vec<f32>]) -> Vec<u8> {
-    let spec = WavSpec {
-        channels: channels.len() as u16,
-        sample_rate: sample_rate as u32,
-        bits_per_sample: 32,
-        sample_format: SampleFormat::Float,
-    };
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    let mut writer = WavWriter::new(&mut bytes, spec).unwrap();
-    for frame in 0..channels[0].len() {
-        channels.iter().for_each(|channel| writer.write_sample(channel[frame]).unwrap());
-    }
-    writer.finalize().unwrap();
-    bytes.into_inner()
 }
 
 pub fn chunk(name: &[u8], contents: &[u8]) -> Vec<u8> {

@@ -9,8 +9,10 @@ pub(crate) mod delay;
 mod devices;
 #[cfg(feature = "opencl")]
 pub(crate) mod gpu;
+pub(crate) mod loudspeakers;
 mod monitor;
 pub(crate) mod parametric;
+pub(crate) mod partitioned;
 mod pose;
 mod pose_tracker;
 
@@ -114,6 +116,8 @@ pub(crate) struct Shape {
     pub window: usize,
     /// For how many samples after its last input a voice can be heard.
     pub tail: usize,
+    /// For how many more the engine itself can ring on.
+    pub ring: usize,
     /// By how many samples everything is heard late.
     pub latency: usize,
 }
@@ -125,6 +129,11 @@ pub(crate) trait Engine: Send {
     /// Writes the sum of the sounding `voices` to `ears`, whose length is that of the step: from
     /// one sample to [`Shape::longest_step`].
     fn render(&mut self, voices: &[Voice], ears: [&mut [f32]; 2]);
+
+    /// Whether it still sounds of voices that have ended.
+    fn is_ringing(&self) -> bool {
+        false
+    }
 
     /// Forgets whatever it keeps of past input besides the voices' windows.
     fn reset(&mut self) {}

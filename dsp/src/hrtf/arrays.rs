@@ -15,7 +15,7 @@ impl Hrtf {
     ///
     /// They are corrected as those of a SOFA file are, and [`Self::warnings`] says how: silent and
     /// repeated measurements are left out, left and right are exchanged if the sound shows them
-    /// mirrored, and responses of over 0.1 s are cut to their direct sound.
+    /// mirrored, and those of a room are cut to their direct sound.
     ///
     /// # Errors
     ///
@@ -47,8 +47,8 @@ impl Hrtf {
         let responses = joined(&pairs.collect::<Vec<_>>())?;
 
         let (delays, mut warnings) = (vec![[0.0; 2]; count], Vec::new());
-        let recording =
-            Recording::new(checked_rate(sample_rate)?, responses, delays, &mut warnings)?;
+        let recording = Recording::new(checked_rate(sample_rate)?, responses, delays)?
+            .without_room(&mut warnings);
         let audible = recording.audible(&mut warnings)?;
         let stated = audible.iter().map(|&index| (index, directions[index]));
         let mirror = mirror_for(recording.agreement(stated.clone()), &mut warnings);

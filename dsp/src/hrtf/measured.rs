@@ -140,13 +140,13 @@ impl Hrtf {
         if directions.len() < 2 {
             Err(Error::invalid_head("it has one direction only, and a head needs several"))
         } else if !samples.iter().all(|sample| sample.abs() < 1e12) {
-            Err(Error::invalid_head("some of its samples are not finite numbers"))
+            Err(Error::invalid_head("it is damaged: some of its samples are not finite numbers"))
         } else if samples.iter().all(|sample| sample.abs() < 1e-12) {
             Err(Error::invalid_head("every response in it is silent"))
         } else if taps as f64 > 2.0 * LONGEST_RESPONSE_SECONDS * sample_rate {
             Err(Error::invalid_head("its responses are too long"))
         } else if !delays.as_flattened().iter().all(|delay| (0.0..longest_delay).contains(delay)) {
-            Err(Error::invalid_head("its Data.Delay is not between 0 and 0.1 s"))
+            Err(Error::invalid_head("an ear would hear over 0.1 s late (Data.Delay)"))
         } else {
             let responses = Responses::new(samples, taps);
             Ok(Self {

@@ -10,6 +10,8 @@ mod filters;
 mod measured;
 mod raw;
 mod recording;
+mod resampler;
+mod room;
 #[cfg(feature = "sofa")]
 mod sofa;
 mod survey;
@@ -20,3 +22,5 @@ pub(crate) use filters::{Filters, Responses};
 pub(crate) use measured::distinct;
 pub use measured::{Hrtf, Origin};
 pub(crate) use raw::raw;
+pub use room::MeasuredRoom;
+pub(crate) use room::RoomResponses;

@@ -16,12 +16,16 @@ pub(super) const MOST_TAPS: usize = 1_000_000;
 /// Directions are believed when their [`Recording::agreement`] is above this.
 pub(super) const CONVINCING: f64 = 0.6;
 const DIRECT_SOUND_SECONDS: f64 = 0.008;
+/// A head has rung out this long after the first arrival. With over this share of the energy to come,
+/// a room answers.
+const ROOM_SECONDS: f64 = 0.009;
+const ROOM_SHARE: f64 = 0.02;
 /// A response with less of the loudest one's energy is silent.
 const SILENCE: f32 = 1e-9;
 
 /// Finite responses that have no directions yet.
 pub(super) struct Recording {
-    sample_rate: f64,
+    pub sample_rate: f64,
     responses: Responses,
     delays: Vec<[f32; 2]>,
     stated_taps: usize,
@@ -33,17 +37,54 @@ impl Recording {
         sample_rate: f64,
         responses: Responses,
         delays: Vec<[f32; 2]>,
-        warnings: &mut Vec<String>,
     ) -> Result<Self, Error> {
         if !responses.each().flatten().all(|sample| sample.abs() < 1e12) {
-            return Err(Error::invalid_head("some of its samples are not finite numbers"));
+            return Err(Error::invalid_head(
+                "it is damaged: some of its samples are not finite numbers",
+            ));
         }
-        let stated_taps = responses.taps();
-        let responses = match stated_taps as f64 > LONGEST_RESPONSE_SECONDS * sample_rate {
-            true => direct_sound(&responses, sample_rate, warnings),
-            false => responses,
+        Ok(Self { sample_rate, stated_taps: responses.taps(), responses, delays })
+    }
+
+    /// Cut to the direct sound, if a room answers it.
+    pub fn without_room(self, warnings: &mut Vec<String>) -> Self {
+        let (taps, late) = (self.responses.taps(), (ROOM_SECONDS * self.sample_rate) as usize);
+        let late_share = |pair: [&[f32]; 2]| {
+            let after = pair.map(|ear| energy(ear.get(onset(pair) + late..).unwrap_or_default()));
+            f64::from(
+                (after[0] + after[1]) / (energy(pair[0]) + energy(pair[1])).max(f32::MIN_POSITIVE),
+            )
         };
-        Ok(Self { sample_rate, responses, delays, stated_taps })
+        let is_long = taps as f64 > LONGEST_RESPONSE_SECONDS * self.sample_rate;
+        let in_a_room =
+            self.responses.pairs().filter(|&pair| taps > late && late_share(pair) > ROOM_SHARE);
+        if !is_long && 2 * in_a_room.count() <= self.len() {
+            return self;
+        }
+        let milliseconds = 1000.0 * DIRECT_SOUND_SECONDS;
+        warnings.push(format!(
+            "its responses of {taps} taps are those of a room; all but the {milliseconds} ms of direct sound was cut (as a measured room it plays whole)"
+        ));
+        self.direct_sound()
+    }
+
+    /// Each pair from just before its own first arrival, faded out before the room answers.
+    pub fn direct_sound(&self) -> Self {
+        let [taps, lead] = [DIRECT_SOUND_SECONDS, 0.001]
+            .map(|seconds| self.responses.taps().min((seconds * self.sample_rate) as usize));
+        let samples = self.responses.pairs().flat_map(|pair| {
+            let start = onset(pair).saturating_sub(lead).min(self.responses.taps() - taps);
+            pair.into_iter().flat_map(move |ear| cut(&ear[start..], taps))
+        });
+        Self {
+            responses: Responses::new(samples.collect(), taps),
+            delays: self.delays.clone(),
+            ..*self
+        }
+    }
+
+    pub fn measurement(&self, index: usize, direction: Direction) -> Measurement<'_> {
+        Measurement { direction, responses: self.responses.pair(index), delays: self.delays[index] }
     }
 
     /// The number of measurements.
@@ -90,11 +131,8 @@ impl Recording {
         mut warnings: Vec<String>,
     ) -> Result<Hrtf, Error> {
         let taps = self.responses.taps();
-        let measurements = placed.iter().map(|&(index, direction)| Measurement {
-            direction,
-            responses: self.responses.pair(index),
-            delays: self.delays[index],
-        });
+        let measurements =
+            placed.iter().map(|&(index, direction)| self.measurement(index, direction));
         let mut hrtf = Hrtf::new(self.sample_rate, taps, measurements.clone())?;
         if hrtf.directions.len() < placed.len() {
             let repeats = placed.len() - hrtf.directions.len();
@@ -126,20 +164,10 @@ pub(super) fn energy(response: &[f32]) -> f32 {
     response.iter().map(|sample| sample * sample).sum()
 }
 
-/// Each pair from just before its own first arrival, faded out before the room answers.
-fn direct_sound(responses: &Responses, sample_rate: f64, warnings: &mut Vec<String>) -> Responses {
-    let (taps, lead) =
-        ((DIRECT_SOUND_SECONDS * sample_rate) as usize, (0.001 * sample_rate) as usize);
-    let samples = responses.pairs().flat_map(|pair| {
-        let peak = pair.iter().copied().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
-        let onset =
-            pair.iter().filter_map(|ear| ear.iter().position(|x| x.abs() > 0.1 * peak)).min();
-        let start = onset.unwrap_or(0).saturating_sub(lead).min(responses.taps() - taps);
-        pair.into_iter().flat_map(move |ear| cut(&ear[start..], taps))
-    });
-    let (before, milliseconds) = (responses.taps(), 1000.0 * DIRECT_SOUND_SECONDS);
-    warnings.push(format!("its responses of {before} taps are those of a room; all but the {milliseconds} ms of direct sound was cut"));
-    Responses::new(samples.collect(), taps)
+/// The first sample of either ear that comes within 20 dB of the peak.
+fn onset(pair: [&[f32]; 2]) -> usize {
+    let peak = pair.iter().copied().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
+    pair.iter().filter_map(|ear| ear.iter().position(|x| x.abs() > 0.1 * peak)).min().unwrap_or(0)
 }
 
 /// Pearson's, or zero if either series hardly varies.

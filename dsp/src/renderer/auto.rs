@@ -46,6 +46,8 @@ fn choose(head: &Head, settings: &Settings) -> Result<EngineChoice, Error> {
     let fixed = |engine, reason| Ok(EngineChoice::new(engine, &settings.devices, reason));
     if settings.engine != EngineKind::Auto {
         return fixed(settings.engine, "It was chosen by name.");
+    } else if head.room.is_some() {
+        return fixed(EngineKind::Convolution, "A measured room is convolved whole.");
     } else if head.convolvable().is_err() {
         return fixed(EngineKind::Parametric, "The head is a fitted model.");
     } else if head.is_raw() {

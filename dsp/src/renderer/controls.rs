@@ -108,9 +108,9 @@ impl Renderer {
         }
     }
 
-    /// Puts the listener in a room, or by default in none.
+    /// Puts the listener in a room, or by default in none. A measured room has no other.
     pub fn set_room(&mut self, room: Option<Room>) {
-        match room.map(Room::confined) {
+        match room.filter(|_| !self.paces.is_in_a_room).map(Room::confined) {
             Some(Some(room)) => {
                 self.room_gain.set_target(10.0_f32.powf(room.level_db / 20.0));
                 self.room_size.set_target(room.size);

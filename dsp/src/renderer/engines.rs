@@ -4,6 +4,7 @@ use super::Settings;
 use crate::engine::convolution::Convolution;
 #[cfg(feature = "opencl")]
 use crate::engine::gpu::{Backend, DeviceConvolution, DeviceParametric, Offload};
+use crate::engine::loudspeakers::Loudspeakers;
 use crate::engine::parametric::Parametric;
 use crate::engine::{Engine, EngineKind};
 use crate::{Device, DeviceMonitor, Error, Form, Head};
@@ -22,7 +23,11 @@ pub(super) fn build(
     settings: &Settings,
     voices: usize,
 ) -> Result<Built, Error> {
-    if kind.is_gpu() {
+    if head.room.is_some() && kind != EngineKind::Convolution {
+        return Err(Error::Unsupported(format!(
+            "a measured room plays through convolution, not {kind}"
+        )));
+    } else if kind.is_gpu() {
         return on_devices(kind, head, settings, voices);
     }
     let engine = on_processor(kind, head, settings, voices)?;
@@ -77,6 +82,9 @@ pub(super) fn on_processor(
     voices: usize,
 ) -> Result<Box<dyn Engine>, Error> {
     let (step, set) = (settings.longest_step(head), settings.instructions());
+    if let Some(room) = &head.room {
+        return Ok(Box::new(Loudspeakers::new(room, voices, step, set.level()?)));
+    }
     Ok(match kind.needs_model() {
         true => Box::new(Parametric::new(head.model()?, form_for(kind, head)?, voices, step, set)?),
         false => Box::new(Convolution::new(head.convolvable()?, voices, step, set)?),

@@ -90,7 +90,7 @@ impl Fields {
     }
 
     pub fn tail(&self) -> usize {
-        if self.in_use > 0 { self.decoder.tail } else { 0 }
+        if self.in_use > 0 { self.decoder.tail() } else { 0 }
     }
 
     pub fn is_sounding(&self) -> bool {

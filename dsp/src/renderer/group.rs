@@ -156,6 +156,7 @@ impl Group {
                 self.has_reflections || self.voices.iter().any(|voice| voice.is_sounding);
             self.engine
                 .render(&self.voices, self.ears.each_mut().map(|ear| &mut ear[offset..][..len]));
+            self.is_sounding |= self.engine.is_ringing();
         }
     }
 

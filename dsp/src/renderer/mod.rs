@@ -200,7 +200,7 @@ impl Renderer {
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
         let longest = parts.into_iter().map(|(is_used, tail)| if is_used { tail } else { 0 }).max();
         let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
-        self.shape.tail.max(fields) + longest.unwrap_or(0) + self.colour.tail()
+        (self.shape.tail + self.shape.ring).max(fields) + longest.unwrap_or(0) + self.colour.tail()
     }
 
     /// Whether all past input has been heard to its end.

@@ -21,6 +21,8 @@ pub(super) struct Paces {
     pub silence_skips_glide: bool,
     /// Whether positions from a slow sender are smoothed. Raw mode takes each in one block.
     pub smooths: bool,
+    /// Whether the head comes with its room. A near source is then only louder, and no room is added.
+    pub is_in_a_room: bool,
 }
 
 impl Paces {
@@ -44,6 +46,7 @@ impl Paces {
             room_size: pace(0.100, 0.080),
             silence_skips_glide: !head.is_raw(),
             smooths: !head.is_raw(),
+            is_in_a_room: head.room.is_some(),
         }
     }
 }

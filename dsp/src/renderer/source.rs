@@ -111,7 +111,7 @@ impl Source {
             (0.0, 0.0) => (1.0, 1.0),
             (from, to) => (from.exp2(), to.exp2()),
         };
-        let is_near = metres.0.min(metres.1) < 1.0;
+        let is_near = metres.0.min(metres.1) < 1.0 && !paces.is_in_a_room;
         if is_near || near.is_sounding {
             [voice.from, near.from] = distance::poses(directions.0, metres.0, step.head_size.0);
             [voice.to, near.to] = distance::poses(directions.1, metres.1, step.head_size.1);

@@ -29,10 +29,10 @@ pub(crate) fn plain_gain(metres: f32) -> f32 {
     metres.clamp(MOST_BOOST.recip() as f32, *DISTANCES.end()).recip()
 }
 
-/// The pose of a source that is at least a metre away.
+/// The pose of a source whose nearness changes only its level.
 #[inline(always)]
 pub(crate) fn far_pose(direction: Direction, metres: f32, head_size: f32) -> Pose {
-    Pose { gains: [metres.recip(); 2], ..Pose::far(direction, head_size) }
+    Pose { gains: [metres.recip().min(MOST_BOOST as f32); 2], ..Pose::far(direction, head_size) }
 }
 
 /// The poses of the source itself, and of its low-passed copy.

@@ -14,6 +14,7 @@ mod fields;
 mod files;
 mod gpu;
 mod linearity;
+mod measured_room;
 mod models;
 mod parametric;
 mod player;

@@ -54,6 +54,19 @@ impl Ears {
         difference_db(&self.both().concat(), &reference.both().concat())
     }
 
+    /// [`Self::difference_db`] once one gain has been taken out.
+    pub fn difference_apart_from_gain_db(&self, reference: &Self) -> f64 {
+        let gain = (reference.energy() / self.energy()).sqrt() as f32;
+        let scaled: Vec<f32> = self.both().concat().iter().map(|sample| gain * sample).collect();
+        difference_db(&scaled, &reference.both().concat())
+    }
+
+    /// `signal` through these responses, for as long as it lasts.
+    pub fn convolved(&self, signal: &[f32]) -> Self {
+        let [left, right] = self.both().map(|ear| crate::convolved(signal, ear));
+        Self { left, right }.part(0..signal.len())
+    }
+
     /// The worse ear's [`click_db`](crate::click_db).
     pub fn click_db(&self, sample_rate: f64) -> f64 {
         crate::click_db(&self.left, sample_rate).max(crate::click_db(&self.right, sample_rate))

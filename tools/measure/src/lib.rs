@@ -14,7 +14,7 @@ pub use ambisonics::{ambix_gains, encoded, fuma_gains};
 pub use ears::Ears;
 pub use realfft::num_complex::Complex64;
 pub use room::{band, decay_seconds, echo_density, highest_peak_db};
-pub use signal::{difference_db, energy, impulse, noise, sine};
+pub use signal::{convolved, difference_db, energy, impulse, noise, sine, wav};
 pub use sofa::{Sofa, corpus, kemar_path};
 pub use spectrum::{click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db};
 

@@ -36,6 +36,8 @@ pub struct Sofa {
     pub delays: Vec<[f64; 2]>,
     /// `ListenerView` as vectors, in the same way.
     pub views: Vec<[f64; 3]>,
+    /// Further variables: each one's name, shape and values. A `Data.IR` takes the place of `responses`.
+    pub variables: Vec<(&'static str, Vec<usize>, Vec<f64>)>,
     /// Global attributes, by name.
     pub attributes: Vec<(String, String)>,
 }
@@ -76,6 +78,30 @@ impl Sofa {
         self
     }
 
+    /// KEMAR's responses from these `azimuths`, each followed by noise that dies away over `taps`.
+    pub fn room(azimuths: &[f64], taps: usize) -> Self {
+        let kemar = Self::kemar();
+        let responses = azimuths.iter().zip(0..).map(|(azimuth, number)| {
+            let (_, direct) = kemar
+                .horizontal()
+                .find(|own| f64::from(own.0) == azimuth.rem_euclid(360.0))
+                .expect("KEMAR has it");
+            let [left, right] = [0, 1].map(|ear| {
+                let tail = crate::noise(2 * number + ear, taps).into_iter().enumerate().skip(512);
+                let tail = tail.map(|(tap, sample)| {
+                    8.0 * sample * (-5.0 * tap as f32 / taps as f32).exp() / (taps as f32).sqrt()
+                });
+                direct.both()[ear as usize].iter().copied().chain(tail).collect()
+            });
+            Ears { left, right }
+        });
+        Self {
+            positions: azimuths.iter().map(|&azimuth| [azimuth, 0.0, 2.0]).collect(),
+            responses: responses.collect(),
+            ..kemar
+        }
+    }
+
     /// The azimuth and the responses of each measurement at ear height.
     pub fn horizontal(&self) -> impl Iterator<Item = (f32, &Ears)> {
         let measurements = self.positions.iter().zip(&self.responses);
@@ -112,8 +138,13 @@ impl Sofa {
                 file = file.dataset(dataset(name, &[values.len() / width, width], values));
             }
         }
+        for (name, shape, values) in &self.variables {
+            file = file.dataset(dataset(name, shape, values));
+        }
+        if self.variables.iter().all(|variable| variable.0 != "Data.IR") {
+            file = file.dataset(dataset("Data.IR", &shape, &samples));
+        }
         file.attribute(AttributeBuilder::fixed_string("Conventions", "SOFA"))
-            .dataset(dataset("Data.IR", &shape, &samples))
             .dataset(dataset("Data.SamplingRate", &[1], &[self.sample_rate]))
             .dataset(
                 dataset(

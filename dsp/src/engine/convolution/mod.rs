@@ -80,7 +80,7 @@ impl Convolution {
         let hop = || Hop { samples: 0..0, mix: silence(), fading: silence() };
         Ok(Self {
             level,
-            shape: Shape { longest_step, window: reach, tail, latency: 0 },
+            shape: Shape { longest_step, window: reach, tail, ring: 0, latency: 0 },
             longest_hop: window - tail,
             spectra: head.spectra(window),
             poses: PoseTracker::new(voices),

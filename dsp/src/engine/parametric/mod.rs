@@ -81,6 +81,7 @@ impl Parametric {
                 longest_step,
                 window: delay_line.window(),
                 tail: longest_delay + model.ring_samples(),
+                ring: 0,
                 latency: 0,
             },
             model: Arc::clone(model),

@@ -68,12 +68,13 @@ pub(crate) fn colour_filter(nepers_at: impl Fn(f32) -> f32, sample_rate: f64) ->
 }
 
 /// The power gain of `response` for pink noise from 20 Hz to 20 kHz.
-fn pink_gain(response: &[f32], analyser: &Analyser) -> f32 {
-    let bins = (20_000.0 / analyser.bin_hz()) as usize;
+pub(crate) fn pink_gain(response: &[f32], analyser: &Analyser) -> f32 {
+    let bins =
+        ((20.0 / analyser.bin_hz()) as usize).max(1)..(20_000.0 / analyser.bin_hz()) as usize;
     let power = analyser.power(response);
-    let weighted = power.iter().zip(0u16..).take(bins).skip(1);
-    let (gain, total) = weighted.fold((0.0, 0.0), |(gain, total), (power, bin)| {
-        (gain + power / f32::from(bin), total + 1.0 / f32::from(bin))
+    let weighted = power.iter().enumerate().take(bins.end).skip(bins.start);
+    let (gain, total) = weighted.fold((0.0, 0.0), |(gain, total), (bin, power)| {
+        (gain + power / bin as f32, total + 1.0 / bin as f32)
     });
     gain / total
 }

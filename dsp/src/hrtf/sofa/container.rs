@@ -11,7 +11,9 @@ impl Container {
     pub fn open(bytes: &[u8]) -> Result<Self, Error> {
         let file = Hdf5File::from_bytes(bytes);
         file.map(Self).map_err(|cause| {
-            Error::invalid_head(format!("it is not a readable SOFA file ({cause})"))
+            Error::invalid_head(format!(
+                "it is not a readable SOFA file, or it is cut short ({cause})"
+            ))
         })
     }
 
@@ -26,10 +28,13 @@ impl Container {
 
     /// A variable that has been measured against the limits, but not read yet.
     pub fn variable(&self, name: &'static str) -> Result<Variable, Error> {
-        let dataset = self
-            .0
-            .dataset(name)
-            .map_err(|cause| Error::invalid_head(format!("it has no readable {name} ({cause})")))?;
+        let lack = |_| {
+            Error::invalid_head(format!(
+                "it does not hold {} (it has no readable {name})",
+                meaning(name)
+            ))
+        };
+        let dataset = self.0.dataset(name).map_err(lack)?;
         let shape: Vec<usize> = dataset.shape().iter().map(|&size| size as usize).collect();
         let bytes = shape.iter().try_fold(size_of::<f64>(), |bytes, &size| bytes.checked_mul(size));
         let variable = Variable { name, dataset, shape };
@@ -38,6 +43,17 @@ impl Container {
             None => Err(variable
                 .wrong_shape(&format!("within the limit of {} MB unpacked", MOST_BYTES >> 20))),
         }
+    }
+}
+
+/// What a variable is to someone who does not know SOFA.
+fn meaning(name: &str) -> &'static str {
+    match name {
+        "Data.SamplingRate" => "its sample rate",
+        "Data.Delay" => "the delays of its ears",
+        "N" => "the frequencies of its spectra",
+        _ if name.starts_with("Data") => "the sound at the ears",
+        _ => "the places that the sound came from",
     }
 }
 
@@ -50,6 +66,15 @@ fn text(attribute: hdf5_reader::error::Result<Attribute>) -> String {
         .filter(|word| !word.is_empty())
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Series {
+    /// Of measurements.
+    pub count: usize,
+    pub emitters: usize,
+    pub len: usize,
+    is_interleaved: bool,
 }
 
 /// A numeric array of the file.
@@ -65,20 +90,53 @@ impl Variable {
         text(self.dataset.attribute(attribute)).to_lowercase()
     }
 
-    /// The number of directions and of samples, in a variable with a series for each direction and ear.
-    /// A fourth dimension of one emitter may stand on either side of the samples.
-    pub fn directions_and_len(&self) -> Result<(usize, usize), Error> {
-        match self.shape[..] {
-            [count, 2, len] | [count, 2, len, 1] | [count, 2, 1, len] if count > 0 && len > 0 => {
-                match (count, len) {
-                    (..=MOST_DIRECTIONS, ..=MOST_TAPS) => Ok((count, len)),
-                    _ => Err(self.wrong_shape(&format!(
-                        "within the limits of {MOST_DIRECTIONS} directions and {MOST_TAPS} taps"
-                    ))),
-                }
+    /// The shape of a variable with a series for each measurement, ear and emitter. The emitters, of which
+    /// the file has so many places, may stand on either side of the samples.
+    pub fn series(&self, places: usize) -> Result<Series, Error> {
+        let (count, emitters, len, is_interleaved) = match self.shape[..] {
+            [count, 2, len] => (count, 1, len, false),
+            [count, 2, len, emitters] if emitters == places || emitters < len => {
+                (count, emitters, len, true)
             }
-            _ => Err(self.wrong_shape("directions x 2 ears x taps")),
+            [count, 2, emitters, len] => (count, emitters, len, false),
+            [_, ears, _] | [_, ears, _, _] => {
+                return Err(Error::invalid_head(format!(
+                    "it was recorded with {ears} microphones, and a head has two ears"
+                )));
+            }
+            _ => return Err(self.wrong_shape("directions x 2 ears x taps")),
+        };
+        match (count * emitters, len) {
+            (1..=MOST_DIRECTIONS, 1..=MOST_TAPS) => {
+                Ok(Series { count, emitters, len, is_interleaved })
+            }
+            _ => Err(self.wrong_shape(&format!(
+                "within the limits of 1 to {MOST_DIRECTIONS} directions and 1 to {MOST_TAPS} taps"
+            ))),
         }
+    }
+
+    /// Its values as pairs of series: for each measurement, those of each emitter.
+    pub fn pairs(
+        &self,
+        Series { count, emitters, len, is_interleaved }: Series,
+    ) -> Result<Vec<f32>, Error> {
+        let values = self.values(|x| x as f32)?;
+        if emitters == 1 {
+            return Ok(values);
+        }
+        let series = (0..count * emitters * 2).flat_map(|place| {
+            let (start, emitter) =
+                ((place / (2 * emitters) * 2 + place % 2) * emitters * len, place / 2 % emitters);
+            let (first, step) =
+                if is_interleaved { (emitter, emitters) } else { (emitter * len, 1) };
+            values[start + first..].iter().step_by(step).take(len).copied()
+        });
+        Ok(series.collect())
+    }
+
+    pub fn shape(&self) -> &[usize] {
+        &self.shape
     }
 
     pub fn values<T>(&self, convert: fn(f64) -> T) -> Result<Vec<T>, Error> {
@@ -103,7 +161,13 @@ impl Variable {
                 .map(|values| values.iter().map(|&value| convert(value as f64)).collect()),
             _ => read::<f64, T>(&self.dataset, convert),
         }
-        .map_err(|cause| Error::invalid_head(format!("its {} is damaged ({cause})", self.name)))
+        .map_err(|cause| {
+            Error::invalid_head(format!(
+                "the part that holds {} is damaged ({}: {cause})",
+                meaning(self.name),
+                self.name
+            ))
+        })
     }
 
     /// A row for each of `count` measurements. The file may hold one row that serves them all.
@@ -118,6 +182,11 @@ impl Variable {
 
     pub fn wrong_shape(&self, expected: &str) -> Error {
         let shape: Vec<String> = self.shape.iter().map(usize::to_string).collect();
-        Error::invalid_head(format!("its {} is {}, not {expected}", self.name, shape.join(" x ")))
+        Error::invalid_head(format!(
+            "the part that holds {} has a size that cannot be played (its {} is {}, not {expected})",
+            meaning(self.name),
+            self.name,
+            shape.join(" x ")
+        ))
     }
 }

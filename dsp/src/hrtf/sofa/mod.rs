@@ -4,13 +4,15 @@
 //! Whatever is corrected or left out is said in a warning.
 
 mod container;
+mod geometry;
 mod placement;
 mod responses;
 
 use std::panic::catch_unwind;
 
 use self::container::Container;
-use super::Hrtf;
+use self::geometry::Stance;
+use super::{Hrtf, MeasuredRoom};
 use crate::Error;
 
 const KEPT_ATTRIBUTES: [&str; 7] = [
@@ -23,23 +25,82 @@ const KEPT_ATTRIBUTES: [&str; 7] = [
     "License",
 ];
 
+/// Listeners that stand closer together than this, in metres, are in one seat.
+const SAME_SEAT: f64 = 0.05;
+
 pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
+    guarded(bytes, |file| {
+        let mut warnings = Vec::new();
+        let (recording, emitters) = responses::read(file, &mut warnings)?;
+        let recording = recording.without_room(&mut warnings);
+        let (audible, stances) = (
+            recording.audible(&mut warnings)?,
+            geometry::stances(file, recording.len() / emitters),
+        );
+        let positions = placement::locate(file, &recording, (&audible, &stances), &mut warnings)?;
+        let placed = placement::one_distance(&positions, &audible, &mut warnings);
+        let placed: Vec<_> =
+            placed.into_iter().map(|index| (index, positions[index].direction)).collect();
+        let attributes = KEPT_ATTRIBUTES.into_iter().map(|name| (name.to_owned(), file.text(name)));
+        recording.to_hrtf(
+            &placed,
+            attributes.filter(|entry| !entry.1.is_empty()).collect(),
+            warnings,
+        )
+    })
+}
+
+pub(super) fn read_room(bytes: &[u8]) -> Result<MeasuredRoom, Error> {
+    guarded(bytes, |file| {
+        let mut warnings = Vec::new();
+        let (recording, emitters) = responses::read(file, &mut warnings)?;
+        let (audible, stances) = (
+            recording.audible(&mut warnings)?,
+            geometry::stances(file, recording.len() / emitters),
+        );
+        let positions = placement::locate(
+            file,
+            &recording.direct_sound(),
+            (&audible, &stances),
+            &mut warnings,
+        )?;
+        // One seat and one way to face, unless that leaves a single loudspeaker.
+        let stance = |index: usize| stances[index / emitters];
+        let is_seated =
+            |other: Stance| (other.place - stance(audible[0]).place).length() < SAME_SEAT;
+        let turns = stances.iter().filter(|&&other| is_seated(other)).map(|other| other.turn);
+        let ahead = turns.min_by(|a, b| a.degrees().total_cmp(&b.degrees())).unwrap_or_default();
+        let is_ahead =
+            |other: Stance| is_seated(other) && ahead.inverse().then(other.turn).degrees() < 0.1;
+        let chosen = |keeps: &dyn Fn(Stance) -> bool| {
+            audible.iter().copied().filter(|&index| keeps(stance(index))).collect::<Vec<_>>()
+        };
+        let kept = [chosen(&is_ahead), chosen(&is_seated)]
+            .into_iter()
+            .find(|kept| kept.len() > 1)
+            .unwrap_or(audible.clone());
+        if kept.len() < audible.len() {
+            warnings.push("it was measured from several seats or turns of the head; the first seat plays, facing ahead".into());
+        }
+        let measurements =
+            kept.iter().map(|&index| recording.measurement(index, positions[index].direction));
+        MeasuredRoom::new(recording.sample_rate, measurements.collect(), warnings)
+    })
+}
+
+fn guarded<T>(bytes: &[u8], interpret: fn(&Container) -> Result<T, Error>) -> Result<T, Error> {
     if bytes.is_empty() {
         return Err(Error::invalid_head("the file is empty"));
     }
     // The container's reader is handed whatever a user opens, and must not take a host down.
-    catch_unwind(|| interpret(&Container::open(bytes)?))
-        .unwrap_or_else(|_| Err(Error::invalid_head("it is a damaged SOFA file")))
-}
-
-fn interpret(file: &Container) -> Result<Hrtf, Error> {
-    if file.text("SOFAConventions").contains("Headphone") {
-        return Err(Error::invalid_head("it holds the response of a headphone, not an HRTF"));
-    }
-    let mut warnings = Vec::new();
-    let recording = responses::read(file, &mut warnings)?;
-    let audible = recording.audible(&mut warnings)?;
-    let placed = placement::place(file, &recording, &audible, &mut warnings)?;
-    let attributes = KEPT_ATTRIBUTES.into_iter().map(|name| (name.to_owned(), file.text(name)));
-    recording.to_hrtf(&placed, attributes.filter(|entry| !entry.1.is_empty()).collect(), warnings)
+    let read = || {
+        let file = Container::open(bytes)?;
+        match file.text("SOFAConventions").contains("Headphone") {
+            true => Err(Error::invalid_head(
+                "it holds the response of a headphone, not of a head or a room",
+            )),
+            false => interpret(&file),
+        }
+    };
+    catch_unwind(read).unwrap_or_else(|_| Err(Error::invalid_head("it is a damaged SOFA file")))
 }

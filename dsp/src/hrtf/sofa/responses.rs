@@ -11,41 +11,76 @@ use crate::hrtf::recording::{Recording, energy};
 
 const FEWEST_FREQUENCIES: usize = 16;
 
-pub(super) fn read(file: &Container, warnings: &mut Vec<String>) -> Result<Recording, Error> {
-    let (sample_rate, responses) = if file.has("Data.Real") && !file.has("Data.IR") {
-        let from_spectra = from_spectra(file)?;
+/// With the number of emitters: the recording has a pair for each of those in each measurement.
+pub(super) fn read(
+    file: &Container,
+    warnings: &mut Vec<String>,
+) -> Result<(Recording, usize), Error> {
+    let places = file
+        .variable("EmitterPosition")
+        .ok()
+        .and_then(|emitters| emitters.shape().first().copied())
+        .unwrap_or(1);
+    let (sample_rate, responses, emitters) = if file.has("Data.Real") && !file.has("Data.IR") {
+        let from_spectra = from_spectra(file, places)?;
         warnings.push("it is stored as spectra, which were turned into impulse responses".into());
         from_spectra
     } else if file.has("Data.SOS") && !file.has("Data.IR") {
         return Err(Error::invalid_head(
-            "it holds second-order sections, and Earfield reads responses or spectra",
+            "it holds equaliser settings (second-order sections), and Earfield needs the recordings or their spectra",
         ));
     } else {
         let samples = file.variable("Data.IR")?;
-        let (_, taps) = samples.directions_and_len()?;
+        let series = samples.series(places)?;
         let rates = file.variable("Data.SamplingRate")?.values(|rate| rate)?;
-        (
-            checked_rate(rates.first().copied().unwrap_or(0.0))?,
-            Responses::new(samples.values(|x| x as f32)?, taps),
-        )
+        let rate = checked_rate(rates.first().copied().unwrap_or(0.0))?;
+        (rate, Responses::new(samples.pairs(series)?, series.len), series.emitters)
     };
-    let count = responses.pairs().len();
-    let delays = if file.has("Data.Delay") {
-        file.variable("Data.Delay")?.rows::<2>(count)?
-    } else {
-        vec![[0.0; 2]; count]
-    };
+    let delays = delays(file, responses.pairs().len(), emitters)?;
     // Some files count from the middle of the head, which makes the nearer ear's delay negative.
     let earliest = delays.as_flattened().iter().copied().fold(0.0, f64::min);
     let delays = delays.iter().map(|ears| ears.map(|delay| (delay - earliest) as f32)).collect();
-    Recording::new(sample_rate, responses, delays, warnings)
+    Ok((Recording::new(sample_rate, responses, delays)?, emitters))
 }
 
-/// The sample rate and the responses of spectra on evenly spaced frequencies.
-fn from_spectra(file: &Container) -> Result<(f64, Responses), Error> {
+/// For each of `count` pairs.
+fn delays(file: &Container, count: usize, emitters: usize) -> Result<Vec<[f64; 2]>, Error> {
+    if !file.has("Data.Delay") {
+        return Ok(vec![[0.0; 2]; count]);
+    }
+    let variable = file.variable("Data.Delay")?;
+    match *variable.shape() {
+        [rows, 2, own] if own == emitters && (rows == 1 || rows * emitters == count) => {
+            let values = variable.values(|delay| delay)?;
+            Ok((0..count)
+                .map(|pair| {
+                    [0, 1].map(|ear| {
+                        values[(pair / emitters % rows * 2 + ear) * emitters + pair % emitters]
+                    })
+                })
+                .collect())
+        }
+        _ => Ok(variable
+            .rows(count / emitters)?
+            .into_iter()
+            .flat_map(|row| vec![row; emitters])
+            .collect()),
+    }
+}
+
+/// The sample rate, the responses and the emitters of spectra on evenly spaced frequencies.
+fn from_spectra(file: &Container, places: usize) -> Result<(f64, Responses, usize), Error> {
     let (real, imaginary) = (file.variable("Data.Real")?, file.variable("Data.Imag")?);
-    let (count, bins) = real.directions_and_len()?;
-    if imaginary.directions_and_len()? != (count, bins) {
+    let series = real.series(places)?;
+    let (count, bins) = (series.count * series.emitters, series.len);
+    if file
+        .variable("EmitterPosition")
+        .is_ok_and(|emitters| emitters.label("Type").contains("harmonic"))
+    {
+        return Err(Error::invalid_head(
+            "it holds a head as spherical harmonics, and Earfield needs one with directions",
+        ));
+    } else if imaginary.series(places)? != series {
         return Err(imaginary.wrong_shape("the shape of Data.Real"));
     } else if bins < FEWEST_FREQUENCIES {
         return Err(Error::invalid_head(format!(
@@ -68,7 +103,7 @@ fn from_spectra(file: &Container) -> Result<(f64, Responses), Error> {
 
     let taps = 2 * (bins + missing as usize - 1);
     let inverse = RealFftPlanner::new().plan_fft_inverse(taps);
-    let (real, imaginary) = (real.values(|x| x as f32)?, imaginary.values(|x| x as f32)?);
+    let (real, imaginary) = (real.pairs(series)?, imaginary.pairs(series)?);
     let mut samples = vec![0.0; 2 * count * taps];
     for ((real, imaginary), response) in
         real.chunks(bins).zip(imaginary.chunks(bins)).zip(samples.chunks_mut(taps))
@@ -98,7 +133,7 @@ fn from_spectra(file: &Container) -> Result<(f64, Responses), Error> {
             .chunks_mut(taps)
             .for_each(|response| response.rotate_right((taps + lead - peak) % taps));
     }
-    Ok((sample_rate, Responses::new(samples, taps)))
+    Ok((sample_rate, Responses::new(samples, taps), series.emitters))
 }
 
 /// Whether the louder ear is mostly the later one. Physicists write a wave with the other sign in the

@@ -1,5 +1,7 @@
 //! A head prepared for one sample rate, and shared by the renderers that play it.
 
+mod fields;
+
 use std::f32::consts::TAU;
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -8,14 +10,13 @@ use std::sync::Arc;
 use num_complex::Complex32;
 
 use crate::engine::convolution::Convolvable;
-use crate::engine::delay::LEAD_SAMPLES;
+use crate::engine::loudspeakers::PreparedRoom;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
-use crate::space::field::{Decoder, EarResponse, FieldFilters};
-use crate::spectrum::Analyser;
-use crate::{Direction, Error, Hrtf, Model, Section};
+use crate::space::field::FieldFilters;
+use crate::{Direction, Error, Hrtf, MeasuredRoom, Model, Section};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
 /// or not. It is immutable, and clones share their data.
@@ -26,6 +27,7 @@ pub struct Head {
     sample_rate: f64,
     convolvable: Option<Arc<Convolvable>>,
     model: Option<Arc<Tuned>>,
+    pub(crate) room: Option<Arc<PreparedRoom>>,
     pub(crate) air: Arc<Air>,
     field_filters: Arc<FieldFilters>,
 }
@@ -52,11 +54,18 @@ impl Head {
         Self::empty(supported(sample_rate)?).with_model(model)
     }
 
+    /// Plays a measured `room` in place of a head and a room, through convolution on the processor.
+    /// Sources are panned between its loudspeakers. Head size and diffuse-field equalisation have no effect.
+    pub fn from_room(room: &MeasuredRoom, sample_rate: f64) -> Result<Self, Error> {
+        let room = PreparedRoom::new(&room.at_rate(supported(sample_rate)?)?);
+        Ok(Self { room: Some(Arc::new(room)), ..Self::empty(sample_rate) })
+    }
+
     /// This head, with a `model` of it for the parametric engines.
     pub fn with_model(&self, model: &Model) -> Result<Self, Error> {
-        if self.is_raw() {
+        if self.is_raw() || self.room.is_some() {
             return Err(Error::Unsupported(
-                "raw mode plays measured responses, not a model".into(),
+                "raw mode and a measured room play measured responses, not a model".into(),
             ));
         }
         let field_filters = match self.convolvable {
@@ -110,7 +119,7 @@ impl Head {
 
     fn empty(sample_rate: f64) -> Self {
         let (air, field_filters) = (Arc::new(Air::new(sample_rate)), Arc::default());
-        Self { sample_rate, convolvable: None, model: None, air, field_filters }
+        Self { sample_rate, convolvable: None, model: None, room: None, air, field_filters }
     }
 
     fn from_filters(filters: Filters) -> Self {
@@ -131,37 +140,6 @@ impl Head {
         self.model.as_ref().ok_or_else(|| {
             Error::Unsupported("a parametric engine needs a head with a model".into())
         })
-    }
-
-    /// For sound fields up to `order`: from the measurements, or else from the model.
-    pub(crate) fn field_decoder(&self, order: usize, longest_step: usize) -> Decoder {
-        let analyser = Analyser::with_len(
-            self.sample_rate,
-            ((0.02 * self.sample_rate) as usize).next_power_of_two(),
-        );
-        let ears = |direction| {
-            let (responses, grid, delays) = match (&self.convolvable, &self.model) {
-                (Some(head), _) => {
-                    let Filters { grid, ear_delays, .. } = &*head.filters;
-                    (head.filters.blended(direction), grid, ear_delays.as_deref())
-                }
-                (None, Some(model)) => (
-                    model.responses(direction, &analyser),
-                    &model.grid,
-                    Some(&model.ear_delays[..]),
-                ),
-                (None, None) => unreachable!("a head is measured, modelled or both"),
-            };
-            let neighbours = grid.neighbours(direction);
-            [0, 1].map(|ear| EarResponse {
-                taps: [&[0.0; LEAD_SAMPLES][..delays.map_or(0, |_| LEAD_SAMPLES)], &responses[ear]]
-                    .concat(),
-                delay_samples: delays
-                    .map_or(0.0, |delays| neighbours.blend(|index| delays[index][ear])),
-            })
-        };
-        let taps = self.field_filters.design(order, self.sample_rate, ears);
-        Decoder::new(&self.field_filters, order, taps, longest_step)
     }
 
     pub(crate) fn is_raw(&self) -> bool {
