@@ -18,6 +18,9 @@ pub enum Error {
     /// The text is not a usable loudspeaker layout, for the reason given.
     #[error("{0}")]
     InvalidLayout(String),
+    /// The data is not a usable headphone correction, for the reason given.
+    #[error("{0}")]
+    InvalidHeadphones(String),
     /// A name that is none of the choices.
     #[error("there is no {kind} called '{name}' (choose from {choices})")]
     #[non_exhaustive]

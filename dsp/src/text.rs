@@ -23,7 +23,7 @@ fn invalid(cause: String) -> Error {
     io::Error::new(io::ErrorKind::InvalidData, cause).into()
 }
 
-fn decode(bytes: &[u8]) -> Result<String, String> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16(&bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<_>>())
             .ok()

@@ -11,12 +11,13 @@ use num_complex::Complex32;
 
 use crate::engine::convolution::Convolvable;
 use crate::engine::loudspeakers::PreparedRoom;
+use crate::headphones::Correction;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
 use crate::space::field::FieldFilters;
-use crate::{Direction, Error, Hrtf, MeasuredRoom, Model, Section};
+use crate::{Direction, Error, Headphones, Hrtf, MeasuredRoom, Model, Section};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
 /// or not. It is immutable, and clones share their data.
@@ -28,6 +29,7 @@ pub struct Head {
     convolvable: Option<Arc<Convolvable>>,
     model: Option<Arc<Tuned>>,
     pub(crate) room: Option<Arc<PreparedRoom>>,
+    pub(crate) correction: Option<Arc<Correction>>,
     pub(crate) air: Arc<Air>,
     field_filters: Arc<FieldFilters>,
 }
@@ -76,6 +78,20 @@ impl Head {
         Ok(Self { model, field_filters, ..self.clone() })
     }
 
+    /// This head, heard through a correction for `headphones`, or through none. It adds no latency.
+    /// [`Listener::has_headphone_correction`](crate::Listener::has_headphone_correction) switches it.
+    pub fn with_headphones(&self, headphones: Option<&Headphones>) -> Result<Self, Error> {
+        let correction = headphones
+            .map(|headphones| Correction::new(headphones, self.sample_rate))
+            .transpose()?;
+        Ok(Self { correction: correction.map(Arc::new), ..self.clone() })
+    }
+
+    /// The level in dB at `frequencies_hz` of the left and the right ear's correction, if the head has one.
+    pub fn headphones_db(&self, frequencies_hz: &[f32]) -> Option<[Vec<f32>; 2]> {
+        Some(self.correction.as_ref()?.levels_db(frequencies_hz))
+    }
+
     /// The rate this head plays at, in Hz.
     pub fn sample_rate(&self) -> f64 {
         self.sample_rate
@@ -119,7 +135,15 @@ impl Head {
 
     fn empty(sample_rate: f64) -> Self {
         let (air, field_filters) = (Arc::new(Air::new(sample_rate)), Arc::default());
-        Self { sample_rate, convolvable: None, model: None, room: None, air, field_filters }
+        Self {
+            sample_rate,
+            convolvable: None,
+            model: None,
+            room: None,
+            correction: None,
+            air,
+            field_filters,
+        }
     }
 
     fn from_filters(filters: Filters) -> Self {

@@ -86,7 +86,13 @@ impl Channels {
         renderer: &mut Renderer,
         is_heard: bool,
     ) {
-        let Listener { position, orientation, head_size, has_diffuse_field_eq } = self.listener;
+        let Listener {
+            position,
+            orientation,
+            head_size,
+            has_diffuse_field_eq,
+            has_headphone_correction,
+        } = self.listener;
         if last.is_none_or(|last| last.1 != self.room) {
             renderer.set_room(self.room);
         }
@@ -94,6 +100,7 @@ impl Channels {
             renderer.set_orientation(orientation);
             renderer.set_head_size(head_size);
             renderer.set_diffuse_field_eq(has_diffuse_field_eq);
+            renderer.set_headphone_correction(has_headphone_correction);
         }
         let have_all_moved = last.is_none_or(|last| last.0.position != position);
         let channels = self.all.iter().enumerate();

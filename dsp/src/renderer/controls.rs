@@ -134,6 +134,11 @@ impl Renderer {
         self.colour.amount.set_target(f32::from(!is_on));
     }
 
+    /// Switches the head's headphone correction, if it has one. It is on by default.
+    pub fn set_headphone_correction(&mut self, is_on: bool) {
+        self.corrector.iter_mut().for_each(|corrector| corrector.amount.set_target(is_on.into()));
+    }
+
     fn source(&mut self, number: usize) -> Option<&mut Source> {
         // The first group needs no division.
         let (group, place) = if number < self.group_size {

@@ -30,6 +30,7 @@ use self::paces::Paces;
 use self::pool::Pool;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, delay, even_parts};
+use crate::headphones::Corrector;
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
 use crate::space::{Air, Block, Delay, Glide, Lfe, Smoothed, distance};
@@ -82,6 +83,7 @@ pub struct Renderer {
     fields: Option<Box<Fields>>,
     colour: Colour,
     binaural: [Delay; 2],
+    corrector: Option<Corrector>,
     has_started: bool,
     /// For how long the output can still be other than silent.
     samples_to_rest: usize,
@@ -146,6 +148,10 @@ impl Renderer {
             fields: None,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
             binaural: [0, 1].map(|_| Delay::new(shape.latency)),
+            corrector: head
+                .correction
+                .as_ref()
+                .map(|correction| Corrector::new(correction, longest_stretch)),
             has_started: false,
             samples_to_rest: 0,
         })
@@ -199,13 +205,20 @@ impl Renderer {
         let parts =
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
         let longest = parts.into_iter().map(|(is_used, tail)| if is_used { tail } else { 0 }).max();
+        let is_heard =
+            |corrector: &&Corrector| corrector.amount.target() != 0.0 || corrector.is_sounding();
+        let correction =
+            self.corrector.as_ref().filter(is_heard).map_or(0, |corrector| corrector.tail);
         let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
-        (self.shape.tail + self.shape.ring).max(fields) + longest.unwrap_or(0) + self.colour.tail()
+        (self.shape.tail + self.shape.ring).max(fields)
+            + longest.unwrap_or(0)
+            + self.colour.tail()
+            + correction
     }
 
     /// Whether all past input has been heard to its end.
     pub fn is_at_rest(&self) -> bool {
-        self.samples_to_rest == 0
+        self.samples_to_rest == 0 && !self.corrector.as_ref().is_some_and(Corrector::is_sounding)
     }
 
     /// Forgets all past input. Positions and other settings stay.
@@ -215,6 +228,7 @@ impl Renderer {
         self.lfe.reset();
         self.fields.iter_mut().for_each(|fields| fields.reset());
         self.colour.reset();
+        self.corrector.iter_mut().for_each(Corrector::reset);
         self.binaural.iter_mut().for_each(Delay::reset);
         self.has_started = false;
         self.samples_to_rest = 0;
@@ -336,6 +350,17 @@ impl Renderer {
             || self.lfe.is_sounding()
             || self.fields.as_ref().is_some_and(|fields| fields.is_sounding())
             || self.groups.iter().any(|group| group.is_sounding);
+        if let Some(corrector) = &mut self.corrector {
+            if self.samples_to_rest == 0 {
+                corrector.amount.finish();
+            }
+            corrector.process(
+                self.level,
+                &mut ears,
+                is_sounding || self.samples_to_rest > 0,
+                (to_block_end, paces.gain),
+            );
+        }
         self.samples_to_rest = match is_sounding {
             true => 1 + self.colour.tail() + self.shape.latency,
             false => self.samples_to_rest.saturating_sub(len),

@@ -43,6 +43,8 @@ pub struct Listener {
     pub head_size: f32,
     /// Whether the colour that all directions share is taken out.
     pub has_diffuse_field_eq: bool,
+    /// Whether the head's correction for headphones is heard, if it has one.
+    pub has_headphone_correction: bool,
 }
 
 impl Default for Listener {
@@ -52,6 +54,7 @@ impl Default for Listener {
             orientation: Orientation::default(),
             head_size: 1.0,
             has_diffuse_field_eq: true,
+            has_headphone_correction: true,
         }
     }
 }

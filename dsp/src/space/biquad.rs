@@ -1,17 +1,34 @@
-//! A Butterworth section, for the few filters that run once on a mix.
+//! A second-order section, for the few filters that run once on a mix.
 
 use std::f64::consts::{PI, SQRT_2};
 
 use num_complex::Complex64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Biquad {
+pub(crate) struct Biquad {
     b: [f64; 3],
     a: [f64; 2],
     state: [f64; 2],
 }
 
 impl Biquad {
+    pub fn from_coefficients(b: [f64; 3], a: [f64; 3]) -> Self {
+        Self { b: b.map(|b| b / a[0]), a: [a[1] / a[0], a[2] / a[0]], state: [0.0; 2] }
+    }
+
+    /// At a frequency that is this `share` of the sample rate.
+    pub fn response(&self, share: f64) -> Complex64 {
+        let (Self { b, a, .. }, z) = (self, Complex64::cis(-2.0 * PI * share));
+        (b[0] + z * (b[1] + z * b[2])) / (1.0 + z * (a[0] + z * a[1]))
+    }
+
+    /// For how many samples it rings, until it has fallen by 100 dB.
+    pub fn ring_samples(&self) -> f64 {
+        let half_gap = Complex64::from(0.25 * self.a[0] * self.a[0] - self.a[1]).sqrt();
+        -5.0 / (half_gap + 0.5 * self.a[0].abs()).norm().clamp(1e-9, 1.0 - 1e-12).log10()
+    }
+
+    /// Butterworth's, as is the next.
     pub fn low_pass(hz: f64, sample_rate: f64) -> Self {
         Self::new(hz, sample_rate, |squared| [squared, 2.0 * squared, squared])
     }

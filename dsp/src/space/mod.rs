@@ -13,6 +13,7 @@ pub(crate) mod room;
 mod smoothing;
 
 pub(crate) use air::{Air, AirFilter};
+pub(crate) use biquad::Biquad;
 pub(crate) use cadence::Block;
 pub(crate) use delay::Delay;
 pub use field::Ambisonics;

@@ -13,6 +13,7 @@ mod distance;
 mod fields;
 mod files;
 mod gpu;
+mod headphones;
 mod linearity;
 mod measured_room;
 mod models;

@@ -6,8 +6,8 @@ use earfield_dsp::{
     Room, Scene, Settings, Source, SourceKind,
 };
 use earfield_measure::{
-    Ears, Sofa, ambix_gains, corpus, db, encoded, mean, motion_noise_db, noise, pink_gain, sine,
-    sphere, wav,
+    Ears, Sofa, ambix_gains, corpus, db, encoded, mean, motion_noise_db, noise, percentile,
+    pink_gain, sine, sphere, wav,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -133,14 +133,15 @@ fn between_loudspeakers_the_level_holds_and_motion_is_clean() {
         &(-18..=18).map(|step| f64::from(5 * step)).collect::<Vec<_>>(),
     ] {
         let mut renderer = renderer(&Sofa::room(azimuths, 4000).to_bytes());
-        let levels = sphere(40).map(|(a, e)| {
-            db(mean(response(&mut renderer, a, e).both().map(|ear| pink_gain(ear, RATE))))
-        });
-        let levels: Vec<f64> = levels.collect();
+        let mut level_db =
+            |(a, e)| db(mean(response(&mut renderer, a, e).both().map(|ear| pink_gain(ear, RATE))));
+        let own: Vec<f64> =
+            azimuths.iter().map(|&azimuth| level_db((azimuth as f32, 0.0))).collect();
+        let allowed = percentile(own.clone(), 0.0) - 1.5..percentile(own.clone(), 100.0) + 1.5;
+        let levels: Vec<f64> = sphere(40).map(level_db).collect();
         assert!(
-            levels.iter().all(|level| level.abs() < 3.0) && mean(levels.clone()).abs() < 1.5,
-            "{} speakers: {levels:.1?}",
-            azimuths.len()
+            mean(own).abs() < 1.0 && levels.iter().all(|level| allowed.contains(level)),
+            "{levels:.1?} in {allowed:?}"
         );
         let sides = [60.0, -110.0]
             .map(|azimuth| response(&mut renderer, azimuth, 0.0).part(0..500).ild_db());
