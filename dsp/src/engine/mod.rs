@@ -15,6 +15,7 @@ pub(crate) mod parametric;
 pub(crate) mod partitioned;
 mod pose;
 mod pose_tracker;
+pub(crate) mod tone;
 
 use std::ops::Range;
 

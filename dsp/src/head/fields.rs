@@ -29,6 +29,8 @@ impl Head {
                 ),
                 (None, None) => unreachable!("a head with no room is measured, modelled or both"),
             };
+            let responses =
+                responses.map(|ear| self.toned(self.convolvable.is_none(), direction, &ear));
             let neighbours = grid.neighbours(direction);
             [0, 1].map(|ear| EarResponse {
                 taps: [&[0.0; LEAD_SAMPLES][..delays.map_or(0, |_| LEAD_SAMPLES)], &responses[ear]]

@@ -1,6 +1,7 @@
 //! A head prepared for one sample rate, and shared by the renderers that play it.
 
 mod fields;
+mod tone;
 
 use std::f32::consts::TAU;
 use std::fmt;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use num_complex::Complex32;
 
+use self::tone::Tone;
 use crate::engine::convolution::Convolvable;
 use crate::engine::loudspeakers::PreparedRoom;
 use crate::headphones::Correction;
@@ -30,6 +32,7 @@ pub struct Head {
     model: Option<Arc<Tuned>>,
     pub(crate) room: Option<Arc<PreparedRoom>>,
     pub(crate) correction: Option<Arc<Correction>>,
+    tone: Option<Arc<Tone>>,
     pub(crate) air: Arc<Air>,
     field_filters: Arc<FieldFilters>,
 }
@@ -75,7 +78,8 @@ impl Head {
             None => Arc::default(),
         };
         let model = Some(Arc::new(Tuned::new(model, self.sample_rate)));
-        Ok(Self { model, field_filters, ..self.clone() })
+        let tone = self.tone.as_ref().map(|tone| Tone::new(tone.share));
+        Ok(Self { model, tone, field_filters, ..self.clone() })
     }
 
     /// This head, heard through a correction for `headphones`, or through none. It adds no latency.
@@ -106,10 +110,8 @@ impl Head {
     ) -> Option<[Vec<f32>; 2]> {
         let filters = &self.convolvable.as_ref().filter(|_| direction.is_finite())?.filters;
         Some(filters.blended(direction).map(|taps| {
-            levels_db(frequencies_hz, |hz| {
-                let turn = Complex32::cis(-TAU * hz / self.sample_rate as f32);
-                taps.iter().rev().fold(Complex32::ZERO, |sum, tap| sum * turn + tap)
-            })
+            let taps = self.toned(false, direction, &taps);
+            levels_db(frequencies_hz, |hz| self.response(&taps, hz))
         }))
     }
 
@@ -120,7 +122,11 @@ impl Head {
         frequencies_hz: &[f32],
     ) -> Option<[Vec<f32>; 2]> {
         let model = self.model.as_ref().filter(|_| direction.is_finite())?;
-        Some([0, 1].map(|ear| levels_db(frequencies_hz, model.response(direction, ear))))
+        let tone = self.toned(true, direction, &[1.0]);
+        Some([0, 1].map(|ear| {
+            let response = model.response(direction, ear);
+            levels_db(frequencies_hz, |hz| response(hz) * self.response(&tone, hz))
+        }))
     }
 
     /// The model's sections for the left and the right ear, if the head has one.
@@ -133,6 +139,11 @@ impl Head {
         Some([0, 1].map(|ear| model.describe(direction, ear, frequencies_hz)))
     }
 
+    fn response(&self, taps: &[f32], hz: f32) -> Complex32 {
+        let turn = Complex32::cis(-TAU * hz / self.sample_rate as f32);
+        taps.iter().rev().fold(Complex32::ZERO, |sum, tap| sum * turn + tap)
+    }
+
     fn empty(sample_rate: f64) -> Self {
         let (air, field_filters) = (Arc::new(Air::new(sample_rate)), Arc::default());
         Self {
@@ -141,6 +152,7 @@ impl Head {
             model: None,
             room: None,
             correction: None,
+            tone: None,
             air,
             field_filters,
         }

@@ -122,7 +122,7 @@ fn filter(text: &str) -> Result<Option<Filter>, String> {
         "AP" => (Kind::AllPass, None),
         _ => {
             return Err(
-                "its type is none of PK, LS, LSC, HS, HSC, LP, LPQ, HP, HPQ, BP, NO and AP".into()
+                "its type is none of PK, LS, LSC, HS, HSC, LP, LPQ, HP, HPQ, BP, NO and AP".into(),
             );
         }
     };

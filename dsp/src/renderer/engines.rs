@@ -6,6 +6,7 @@ use crate::engine::convolution::Convolution;
 use crate::engine::gpu::{Backend, DeviceConvolution, DeviceParametric, Offload};
 use crate::engine::loudspeakers::Loudspeakers;
 use crate::engine::parametric::Parametric;
+use crate::engine::tone::Toned;
 use crate::engine::{Engine, EngineKind};
 use crate::{Device, DeviceMonitor, Error, Form, Head};
 
@@ -27,11 +28,20 @@ pub(super) fn build(
         return Err(Error::Unsupported(format!(
             "a measured room plays through convolution, not {kind}"
         )));
-    } else if kind.is_gpu() {
-        return on_devices(kind, head, settings, voices);
     }
-    let engine = on_processor(kind, head, settings, voices)?;
-    Ok(Built { engine, devices: Vec::new(), monitor: None })
+    let mut built = match kind.is_gpu() {
+        true => on_devices(kind, head, settings, voices)?,
+        false => Built {
+            engine: on_processor(kind, head, settings, voices)?,
+            devices: Vec::new(),
+            monitor: None,
+        },
+    };
+    if let Some(filters) = head.tone_filters(kind.needs_model()) {
+        built.engine =
+            Box::new(Toned::new(built.engine, filters, voices, settings.instructions().level()?));
+    }
+    Ok(built)
 }
 
 #[cfg(not(feature = "opencl"))]

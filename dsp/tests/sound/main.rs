@@ -27,3 +27,4 @@ mod room;
 mod slow_control;
 mod surround;
 mod threads;
+mod tone;

@@ -103,3 +103,12 @@ pub fn spectral_error_db(a: (&[f32], f64), b: (&[f32], f64)) -> f64 {
     });
     mean(a.zip(b).map(|(a, b)| (a - b).abs()))
 }
+
+/// The power of `response` in bands of this many `octaves`, a twelfth of an octave apart from 200 Hz to 16 kHz.
+pub fn band_powers(response: &[f32], sample_rate: f64, octaves: f64) -> Vec<f64> {
+    let (power, bin_hz) = fine_power(response, sample_rate);
+    let edge = |step: u8, side: f64| {
+        (200.0 * (f64::from(step) / 12.0 + side * octaves).exp2() / bin_hz).round() as usize
+    };
+    (0..76).map(|step| mean(power[edge(step, -0.5)..=edge(step, 0.5)].iter().copied())).collect()
+}
