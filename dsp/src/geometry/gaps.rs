@@ -37,6 +37,22 @@ pub(crate) fn gaps(measured: &[Direction]) -> Vec<Direction> {
         .collect()
 }
 
+/// Directions at the two sides that are far from every direction that is `measured` or among the `gaps`. Rings
+/// may have such a gap, and a blend across it would never get as far to the side.
+pub(crate) fn gaps_beside(measured: &[Direction], gaps: &[Direction]) -> Vec<Direction> {
+    let is_far = |side: &Direction| {
+        measured
+            .iter()
+            .chain(gaps.iter().filter(|gap| gap.elevation() == 0.0))
+            .all(|known| known.degrees_to(*side) > 1.9 * SPACING)
+    };
+    let sides = [70.0, 90.0, 110.0, -70.0, -90.0, -110.0]
+        .map(|azimuth| Direction::new(azimuth, 0.0))
+        .into_iter()
+        .filter(is_far);
+    sides.filter(|side| !gaps.contains(side)).collect()
+}
+
 /// For each of `gaps`, the measurements to blend and their weights, which sum to one.
 ///
 /// The measurements on the rim are weighted by the inverse square of their distance. Over a round

@@ -11,7 +11,7 @@ mod triangles;
 mod vector;
 
 pub use direction::Direction;
-pub(crate) use gaps::{fill_weights, gaps};
+pub(crate) use gaps::{fill_weights, gaps, gaps_beside};
 pub(crate) use grid::{Grid, even_directions, spread_out};
 pub(crate) use neighbours::Neighbours;
 pub use orientation::Orientation;

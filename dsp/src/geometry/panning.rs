@@ -57,7 +57,12 @@ impl Panning {
                     .for_each(|(gain, feed)| *gain += weight * feed),
             }
         }
-        let level = self.power(gains).sqrt().recip();
+        // What cancels in the first sound does not in the room's, so it is made up for by 3 dB at most.
+        let level = self
+            .power(gains)
+            .max(0.5 * gains.iter().map(|gain| gain * gain).sum::<f32>())
+            .sqrt()
+            .recip();
         gains.iter_mut().for_each(|gain| *gain *= level);
     }
 

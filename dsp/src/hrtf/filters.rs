@@ -35,6 +35,10 @@ impl Responses {
         self.samples.chunks_exact(self.taps)
     }
 
+    pub fn peak(&self) -> f32 {
+        self.samples.iter().fold(0.0, |peak, x| peak.max(x.abs()))
+    }
+
     pub fn scale(&mut self, factor: f32) {
         self.samples.iter_mut().for_each(|sample| *sample *= factor);
     }

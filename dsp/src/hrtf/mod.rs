@@ -7,6 +7,7 @@ mod compact;
 mod condition;
 mod files;
 mod filters;
+mod inspection;
 mod measured;
 mod raw;
 mod recording;
@@ -14,6 +15,7 @@ mod resampler;
 mod room;
 #[cfg(feature = "sofa")]
 mod sofa;
+mod sphere;
 mod survey;
 
 pub(crate) use built_in::BuiltIn;

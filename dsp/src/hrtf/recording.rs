@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::condition::cut;
 use super::measured::{LONGEST_RESPONSE_SECONDS, Measurement};
-use super::{Hrtf, Origin, Responses, survey};
+use super::{Hrtf, Origin, Responses, inspection, survey};
 use crate::{Direction, Error};
 
 /// For a file, and for any one array in double precision.
@@ -133,14 +133,20 @@ impl Recording {
         let taps = self.responses.taps();
         let measurements =
             placed.iter().map(|&(index, direction)| self.measurement(index, direction));
-        let mut hrtf = Hrtf::new(self.sample_rate, taps, measurements.clone())?;
+        let mut hrtf = Hrtf::new(self.sample_rate, taps, measurements)?;
         if hrtf.directions.len() < placed.len() {
             let repeats = placed.len() - hrtf.directions.len();
             warnings.push(format!(
                 "{repeats} of its measurements repeat a direction; the first of each is used"
             ));
         }
+        hrtf = inspection::inspected(hrtf, &mut warnings)?;
         if survey::is_one_sided(&hrtf) {
+            let measurements = (0..hrtf.directions.len()).map(|index| Measurement {
+                direction: hrtf.directions[index],
+                responses: hrtf.responses.pair(index),
+                delays: hrtf.delays[index],
+            });
             let both_sides = measurements.clone().chain(measurements.map(Measurement::mirrored));
             hrtf = Hrtf::new(self.sample_rate, taps, both_sides)?;
             warnings.push("it covers one side only, so the other is its mirror image".into());

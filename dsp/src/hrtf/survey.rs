@@ -23,10 +23,13 @@ pub(super) fn with_remarks(mut hrtf: Hrtf) -> Hrtf {
         }),
         all(|direction| direction.elevation().abs() < 5.0)
             .then(|| "it covers the horizontal plane only, so height will not be heard".into()),
-        all(|direction| direction.to_vector().y.abs() < 0.1)
-            .then(|| "it covers the median plane only, so left and right will not be heard".into()),
+        all(|direction| direction.to_vector().y.abs() < 0.1).then(|| {
+            "it covers the median plane only, so left and right are those of a plain ball".into()
+        }),
         all(|direction| direction.to_vector().x > -0.1)
             .then(|| "it covers the front only, so the back is filled in".into()),
+        (count >= FEW_DIRECTIONS && all(|direction| direction.to_vector().y.abs() < 0.93))
+            .then(|| "its sides were not measured, and are filled in".into()),
         (rate < LOWEST_FULL_BAND_RATE).then(|| {
             format!("at its sample rate of {rate} Hz it has no cues above {} Hz", rate / 2.0)
         }),

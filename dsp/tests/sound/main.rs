@@ -14,6 +14,7 @@ mod fields;
 mod files;
 mod gpu;
 mod headphones;
+mod inspection;
 mod linearity;
 mod measured_room;
 mod models;

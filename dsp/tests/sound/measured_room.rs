@@ -137,7 +137,7 @@ fn between_loudspeakers_the_level_holds_and_motion_is_clean() {
             |(a, e)| db(mean(response(&mut renderer, a, e).both().map(|ear| pink_gain(ear, RATE))));
         let own: Vec<f64> =
             azimuths.iter().map(|&azimuth| level_db((azimuth as f32, 0.0))).collect();
-        let allowed = percentile(own.clone(), 0.0) - 1.5..percentile(own.clone(), 100.0) + 1.5;
+        let allowed = percentile(own.clone(), 0.0) - 2.0..percentile(own.clone(), 100.0) + 1.5;
         let levels: Vec<f64> = sphere(40).map(level_db).collect();
         assert!(
             mean(own).abs() < 1.0 && levels.iter().all(|level| allowed.contains(level)),

@@ -17,7 +17,7 @@ const SMALLEST_TAP: f32 = 1e-10;
 pub(crate) struct RoomResponses {
     pub directions: Vec<Direction>,
     pub responses: Responses,
-    /// For each two loudspeakers, their correlation for pink noise, from 0 to 1.
+    /// For each two loudspeakers, their correlation for pink noise.
     pub likeness: Vec<Vec<f32>>,
 }
 
@@ -33,7 +33,7 @@ impl MeasuredRoom {
                 "the measured room is too large to play at {sample_rate} Hz"
             )));
         }
-        let peak = self.responses.each().flatten().fold(0.0_f32, |peak, x| peak.max(x.abs()));
+        let peak = self.responses.peak();
         let ears = parallel::both(|ear| {
             let tap = |index: usize, tap: usize| {
                 let time = tap as f64 * resampler.step - f64::from(self.delays[index][ear]);
@@ -88,12 +88,7 @@ fn likeness(responses: &Responses, powers: &[f32], sample_rate: f64) -> Vec<Vec<
     let spectra: Vec<_> = responses.pairs().zip(powers).map(weighted).collect();
     let between = |a: usize, b: usize| match a == b {
         true => 1.0,
-        false => spectra[a]
-            .iter()
-            .zip(&spectra[b])
-            .map(|(a, b)| (a * b.conj()).re)
-            .sum::<f32>()
-            .clamp(0.0, 1.0),
+        false => spectra[a].iter().zip(&spectra[b]).map(|(a, b)| (a * b.conj()).re).sum::<f32>(),
     };
     parallel::map(powers.len(), |a| (0..powers.len()).map(|b| between(a, b)).collect())
 }
