@@ -15,7 +15,7 @@ RATE, OBJECTS, BLOCKS_A_SECOND = 48_000, 118, 10
 BED = ["01", "02", "03", "04", "0a", "0b", "1c", "1d", "13", "14"]
 CHANNELS = len(BED) + OBJECTS
 NUMBERS = [f"000100{each}" for each in BED] + [f"0003{0x1001 + n:04x}" for n in range(OBJECTS)]
-PACKS = ["00010016"] * len(BED) + NUMBERS[len(BED) :]
+PACKS = ["00011001"] * len(BED) + NUMBERS[len(BED) :]
 
 
 def clock(blocks: int) -> str:
@@ -56,6 +56,8 @@ def xml(seconds: int) -> Iterator[str]:
     for pack, own_id in objects.items():
         uids = [reference("TrackUID", f"ATU_{n:08x}") for n, p in enumerate(PACKS, 1) if p == pack]
         yield element("Object", own_id, reference("PackFormatID", f"AP_{pack}") + "".join(uids))
+    bed = "".join(reference("ChannelFormatID", f"AC_{number}") for number in NUMBERS[: len(BED)])
+    yield element("PackFormat", f"AP_{PACKS[0]}", bed, ' typeDefinition="DirectSpeakers"')
     for number in NUMBERS[len(BED) :]:
         kind, pcm = ' typeDefinition="Objects"', ' formatDefinition="PCM"'
         channel = reference("ChannelFormatID", f"AC_{number}")
