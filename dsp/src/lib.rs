@@ -59,6 +59,7 @@ mod sinc;
 mod space;
 mod spectrum;
 mod statistics;
+mod test_sound;
 mod text;
 mod wav;
 
@@ -76,4 +77,5 @@ pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use space::{Ambisonics, ChannelOrder, Layout, Room, Speaker};
 #[doc(hidden)]
 pub use statistics::percentile;
+pub use test_sound::TestSound;
 pub use text::read_text;

@@ -1,6 +1,6 @@
 //! Heads from files and from the program itself, and back into bytes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::recording::MOST_BYTES;
 #[cfg(feature = "sofa")]
@@ -40,6 +40,22 @@ impl Hrtf {
     /// anything but the latter is [`Error::Unsupported`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         if compact::CONTAINER.holds(bytes) { compact::read(bytes) } else { read_sofa(bytes) }
+    }
+
+    /// The SOFA files in `folder`, by name. A folder with none is an error.
+    pub fn files_in(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let paths = std::fs::read_dir(folder)?.flatten().map(|entry| entry.path());
+        let mut files: Vec<_> = paths
+            .filter(|path| {
+                path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sofa"))
+            })
+            .collect();
+        files.sort();
+        if files.is_empty() {
+            Err(Error::invalid_head("it has no SOFA files in it"))
+        } else {
+            Ok(files)
+        }
     }
 
     /// Whether a file that has this `start`, of 8 bytes or more, looks like one for [`Self::from_bytes`].

@@ -106,7 +106,9 @@ fn a_curve_is_followed_by_the_ear_of_its_section_and_plotted() {
 fn a_recorded_response_keeps_its_tone_at_any_rate_and_loses_its_latency() {
     let early = response(&head(TEXT)).part(0..4096);
     assert!(
-        response(&head(wav(RATE, &[early.left.clone()]))).part(0..4096).difference_db(&early)
+        response(&head(wav(RATE, std::slice::from_ref(&early.left))))
+            .part(0..4096)
+            .difference_db(&early)
             < -100.0
     );
     for (rate, delay) in [(RATE, 2000), (48_000.0, 0), (96_000.0, 500)] {
