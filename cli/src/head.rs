@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use earfield_dsp::{FitReport, Form, Hrtf, Model};
+use earfield_dsp::{FitReport, Form, Head, Headphones, Hrtf, Model};
 
-use crate::{named, progress};
+use crate::{named, progress, warn};
 
 /// A built-in head, or a file.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ impl HeadChoice {
         };
         let hrtf = hrtf.and_then(relabel).with_context(named(self.name()))?;
         for warning in warnings(&hrtf) {
-            eprintln!("warning: {}: {warning}", self.name().display());
+            warn(self.name(), warning);
         }
         Ok(hrtf)
     }
@@ -93,4 +93,12 @@ pub fn fit(hrtf: &Hrtf, form: Form, sections: usize) -> Result<(Model, FitReport
         progress.set_position((1000.0 * done) as u64);
         ControlFlow::Continue(())
     })?)
+}
+
+/// `head` with the correction in the file `headphones`, if that is given. It prints the file's warnings.
+pub fn corrected(head: &Head, headphones: Option<&Path>) -> Result<Head> {
+    let Some(path) = headphones else { return Ok(head.clone()) };
+    let headphones = Headphones::open(path).with_context(named(path))?;
+    headphones.warnings().iter().for_each(|warning| warn(path, warning));
+    head.with_headphones(Some(&headphones)).with_context(named(path))
 }

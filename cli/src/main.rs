@@ -2,6 +2,7 @@
 
 mod adm;
 mod audio;
+mod audition;
 mod bench;
 mod chart;
 mod content;
@@ -28,6 +29,8 @@ enum Command {
     Render(Box<render::Options>),
     /// Tell what an audio file or a head holds, and how it is played
     Info(info::Options),
+    /// Play a test sound through one head after another, to choose one by ear
+    Audition(audition::Options),
     /// Fit a head to second-order sections, for the parametric engines
     Fit(fit::Options),
     /// Measure how many sources this machine renders, and the energy that takes
@@ -40,6 +43,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(options) => render::run(&options),
         Command::Info(options) => info::run(&options),
+        Command::Audition(options) => audition::run(&options),
         Command::Fit(options) => fit::run(&options),
         Command::Devices(options) => devices::run(&options),
         Command::Bench(options) => bench::run(&options),

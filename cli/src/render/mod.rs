@@ -8,7 +8,7 @@ use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
 
 use self::inputs::Inputs;
-pub use self::options::{Options, within};
+pub use self::options::{Options, output_name, within};
 use crate::output::Output;
 use crate::{pending, progress};
 
@@ -21,7 +21,7 @@ pub fn run(options: &Options) -> Result<()> {
     settings.engine = scene.engine;
     (settings.devices, settings.threads) = (options.device.clone(), options.threads.into());
     (settings.is_offline, settings.highest_field_order) = (true, inputs.highest_field_order());
-    let head = prepare::head(&scene.head, options, &inputs, &mut settings)?;
+    let head = prepare::head(&scene, options, &inputs, &mut settings)?;
     let (mut player, _) = Player::new(&head, &settings)?;
 
     let mut output =

@@ -73,6 +73,12 @@ pub struct Options {
     /// Turn diffuse-field equalisation off
     #[arg(long, help_heading = "Head")]
     pub no_eq: bool,
+    /// How much of the head's colour to keep. At 0 every direction is flat [default: 100]
+    #[arg(long, help_heading = "Head", value_name = "PERCENT", value_parser = within(limits::PERCENT))]
+    head_tone: Option<f64>,
+    /// Correct your headphones, by Equalizer APO or AutoEq text or a WAV response
+    #[arg(long, help_heading = "Head", value_name = "FILE")]
+    headphones: Option<PathBuf>,
 
     /// booth, studio, chamber, hall or church [default: none, or studio if another room flag is given]
     #[arg(long, help_heading = "Room", value_name = "NAME", value_parser = Room::preset)]
@@ -86,6 +92,9 @@ pub struct Options {
     /// The time in which sound falls by 60 dB, from 0.2 to 6
     #[arg(long, help_heading = "Room", value_name = "SECONDS", value_parser = within(limits::ROOM_DECAY))]
     room_decay: Option<f64>,
+    /// Play through room responses, from SOFA or a HeSuVi WAV, in place of head and room
+    #[arg(long, help_heading = "Room", value_name = "FILE")]
+    measured_room: Option<PathBuf>,
 
     /// auto, convolution, parametric, convolution-gpu or parametric-gpu [default: auto]
     #[arg(long, help_heading = "Engine", value_name = "NAME")]
@@ -148,6 +157,9 @@ impl Options {
         }
         scene.head =
             self.hrtf.as_ref().map_or(scene.head, |name| HeadChoice::new(name, |path| path.into()));
+        scene.head_tone = self.head_tone.or(scene.head_tone);
+        scene.headphones = self.headphones.clone().or(scene.headphones);
+        scene.measured_room = self.measured_room.clone().or(scene.measured_room);
         scene.engine = self.engine.unwrap_or(scene.engine);
         scene.room = scene::adjusted(
             self.room.or(scene.room),
@@ -165,7 +177,7 @@ pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
     }
 }
 
-fn output_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+pub fn output_name(path: PathBuf) -> Result<PathBuf, &'static str> {
     let others = ["aac", "aif", "aiff", "m4a", "mp3", "ogg", "opus"];
     let ending = path.extension().unwrap_or_default();
     match others.iter().any(|other| ending.eq_ignore_ascii_case(other)) {

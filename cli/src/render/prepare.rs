@@ -1,15 +1,45 @@
 //! Prepares the head that a render's engine needs.
 
 use anyhow::{Context, Result, ensure};
-use earfield_dsp::{EngineKind, Head, Model, Settings};
+use earfield_dsp::{EngineKind, Head, MeasuredRoom, Model, Settings};
 
 use super::Options;
 use super::inputs::Inputs;
 use crate::head::{self, HeadChoice};
-use crate::named;
+use crate::scene::Scene;
+use crate::{named, warn};
 
 /// Also settles `settings.engine`, where that depends on the head.
 pub fn head(
+    scene: &Scene,
+    options: &Options,
+    inputs: &Inputs,
+    settings: &mut Settings,
+) -> Result<Head> {
+    let head = match &scene.measured_room {
+        None => measured_or_modelled(&scene.head, options, inputs, settings)?
+            .with_tone(scene.head_tone.unwrap_or(100.0) as f32 / 100.0)?,
+        Some(path) => {
+            let room = MeasuredRoom::open(path).with_context(named(path))?;
+            room.warnings().iter().for_each(|warning| warn(path, warning));
+            let has_head = !matches!(scene.head, HeadChoice::BuiltIn("kemar"))
+                || options.form.is_some()
+                || options.hrtf_rate.is_some();
+            if has_head
+                || scene.head_tone.is_some()
+                || scene.room.is_some()
+                || options.no_eq
+                || options.raw
+            {
+                warn(path, "it takes the place of head and room, so their settings have no effect");
+            }
+            Head::from_room(&room, inputs.sample_rate().into()).with_context(named(path))?
+        }
+    };
+    head::corrected(&head, scene.headphones.as_deref())
+}
+
+fn measured_or_modelled(
     choice: &HeadChoice,
     options: &Options,
     inputs: &Inputs,

@@ -20,6 +20,11 @@ type Number = Option<Spanned<f64>>;
 #[serde(deny_unknown_fields)]
 struct SceneTable {
     hrtf: Option<PathBuf>,
+    #[serde(alias = "head-tone")]
+    head_tone: Number,
+    headphones: Option<PathBuf>,
+    #[serde(alias = "measured-room")]
+    measured_room: Option<PathBuf>,
     engine: Option<Spanned<String>>,
     yaw: Number,
     pitch: Number,
@@ -96,6 +101,9 @@ fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<Scene, Fault> 
     let angle = |key, number| Ok(optional(key, number, limits::ANGLE)?.unwrap_or(0.0));
     Ok(Scene {
         head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)).unwrap_or_default(),
+        head_tone: optional("head_tone", &table.head_tone, limits::PERCENT)?,
+        headphones: table.headphones.as_deref().map(&locate),
+        measured_room: table.measured_room.as_deref().map(&locate),
         engine: engine.transpose()?.unwrap_or_default(),
         head_angles: [
             angle("yaw", &table.yaw)?,

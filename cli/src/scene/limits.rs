@@ -10,6 +10,7 @@ pub const DISTANCE: RangeInclusive<f64> = widened(Renderer::DISTANCES);
 pub const WIDTH: RangeInclusive<f64> = 0.0..=360.0;
 pub const GAIN_DB: RangeInclusive<f64> = -200.0..=60.0;
 pub const LOUDNESS: RangeInclusive<f64> = -70.0..=0.0;
+pub const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
 pub const SECONDS: RangeInclusive<f64> = 0.0..=1e9;
 pub const ROOM_LEVEL: RangeInclusive<f64> = widened(Room::LEVELS_DB);
 pub const ROOM_SIZE: RangeInclusive<f64> = widened(Room::SIZES);

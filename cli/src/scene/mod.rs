@@ -18,6 +18,10 @@ use crate::head::HeadChoice;
 #[derive(Default)]
 pub struct Scene {
     pub head: HeadChoice,
+    /// In percent.
+    pub head_tone: Option<f64>,
+    pub headphones: Option<PathBuf>,
+    pub measured_room: Option<PathBuf>,
     pub engine: EngineKind,
     /// Yaw, pitch and roll in degrees.
     pub head_angles: [f64; 3],
@@ -42,6 +46,8 @@ impl Scene {
             .iter()
             .map(|source| &source.file)
             .chain(layouts)
+            .chain(&self.headphones)
+            .chain(&self.measured_room)
             .map(PathBuf::as_path)
             .chain([self.head.name()])
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const KEYS: [&str; 3] = ["file", "hrtf", "layout"];
+const KEYS: [&str; 5] = ["file", "hrtf", "layout", "headphones", "room"];
 
 /// `text` with the backslashes of Windows paths turned into slashes. In TOML's double quotes they
 /// would be errors, or worse: `"takes\new.wav"` has a line break in it.

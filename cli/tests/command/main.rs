@@ -8,6 +8,7 @@ mod fit;
 mod formats;
 mod gpu;
 mod heads;
+mod listener;
 mod output;
 mod render;
 mod rig;
