@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the figures of `docs/performance.md`.
 
 mod engines;
+mod measured_room;
 mod openal;
 mod peers;
 mod plugin;
@@ -23,6 +24,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("sources", scaling::sources),
     ("threads", scaling::threads),
     ("room", scaling::room),
+    ("measured-room", measured_room::against_two_stages),
     ("prepare", preparing::heads),
     ("denormals", engines::denormals),
 ];
