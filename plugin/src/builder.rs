@@ -9,13 +9,13 @@ use std::sync::{Arc, Mutex};
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHandle, Settings};
 
 use crate::buses::Stream;
-use crate::head::ChosenHead;
+use crate::head::{ChosenHead, Listening};
 use crate::host::HostLink;
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
-/// The head, and in a plugin that offers more than convolution, the engine and the form of its model.
-type Choice = (Arc<ChosenHead>, Option<(EngineKind, Form)>);
+/// The head and what it is heard with, and in a plugin that offers more than convolution, the engine and the form of its model.
+type Choice = (Arc<ChosenHead>, Listening, Option<(EngineKind, Form)>);
 
 pub struct Builder {
     choice: Box<dyn Fn() -> Choice + Send + Sync>,
@@ -30,6 +30,8 @@ pub struct Builder {
 #[derive(Clone, PartialEq)]
 struct Wanted {
     head: Arc<ChosenHead>,
+    listening: Listening,
+    missing_files: usize,
     engine: EngineKind,
     /// The model that the engine needs.
     form: Option<Form>,
@@ -47,19 +49,23 @@ impl Builder {
     }
 
     fn wanted(&self) -> Wanted {
-        let (head, engine) = (self.choice)();
-        let (engine, form) = engine.unwrap_or((EngineKind::Convolution, Form::Parallel));
+        let (head, listening, engine) = (self.choice)();
+        let (engine, form) = engine
+            .filter(|_| !listening.has_room())
+            .unwrap_or((EngineKind::Convolution, Form::Parallel));
         let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
         let needs_model =
             automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
         let form = needs_model.then_some(form);
-        Wanted { awaits_fit: form.is_some_and(|form| !head.has_model(form)), head, engine, form }
+        let (awaits_fit, missing_files) =
+            (form.is_some_and(|form| !head.has_model(form)), listening.missing().count());
+        Wanted { head, listening, missing_files, engine, form, awaits_fit }
     }
 
     /// A player for `stream`. If there can be none, the status says why.
     pub fn open(&self, stream: Stream) -> Option<Player> {
         self.close();
-        if let (head, Some(_)) = (self.choice)() {
+        if let (head, _, Some(_)) = (self.choice)() {
             let head = head.prepared(stream.sample_rate, None);
             *locked(&self.automatic) =
                 head.and_then(|head| stream.settings().choose_engine(&head)).ok();
@@ -141,13 +147,15 @@ impl Builder {
         stream: Stream,
         mut start: impl FnMut(&Head, &Settings) -> Result<PlayerHandle, Error>,
     ) -> Result<PlayerHandle, Error> {
-        let head = wanted.head.prepared(stream.sample_rate, wanted.form)?;
+        let head = wanted.listening.prepared(&wanted.head, stream.sample_rate, wanted.form)?;
         let mut settings = stream.settings();
         settings.engine = wanted.engine;
         let automatic =
             locked(&self.automatic).clone().filter(|_| wanted.engine == EngineKind::Auto);
         let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;
-        if wanted.awaits_fit {
+        if wanted.listening.has_room() {
+            choice.reason = "A measured room plays through no other.".into();
+        } else if wanted.awaits_fit {
             (choice.engine, choice.reason) =
                 (EngineKind::Convolution, "It stands in while the head is fitted.".into());
         }

@@ -1,5 +1,6 @@
 //! `Earfield` and `Earfield Track`, as CLAP and VST3 plugins.
 
+mod audition;
 mod builder;
 mod buses;
 mod bypass;

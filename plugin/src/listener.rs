@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use earfield_dsp::{Form, Orientation, Room};
 
-use crate::head::{HeadRequest, Loader};
+use crate::head::{Defaults, HeadRequest, Loader};
 use crate::params::{ListenerParameters, TrackerParameters};
 use crate::status::SharedStatus;
 use crate::sync::locked;
@@ -36,8 +36,17 @@ pub struct Tracking {
 pub struct Hearing {
     pub listener: earfield_dsp::Listener,
     pub room: Option<Room>,
+    corrects_bounces: bool,
     /// As in [`Pose`]. Each source has its own scale for it.
     pub position: [f32; 3],
+}
+
+impl Hearing {
+    /// Headphone correction is for monitoring, and so is left out of a bounce unless the user says otherwise.
+    pub fn in_bounce(mut self, is_bouncing: bool) -> Self {
+        self.listener.has_headphone_correction &= self.corrects_bounces || !is_bouncing;
+        self
+    }
 }
 
 pub struct Listener {
@@ -72,6 +81,12 @@ impl Listener {
         }
     }
 
+    /// For a new project.
+    pub fn take_defaults(&self) {
+        let error = Defaults::default().apply(&self.params.head).err();
+        self.status.report(|status| status.error = error);
+    }
+
     pub fn pose(&self) -> Pose {
         locked(&self.tracking).pose
     }
@@ -103,7 +118,9 @@ impl Listener {
         listener.orientation = self.params.orientation().then(self.tracked(pose));
         listener.head_size = self.params.head_size_percent.value() / 100.0;
         listener.has_diffuse_field_eq = self.params.diffuse_field_eq.value();
-        Hearing { listener, room: self.params.room(), position: pose.position }
+        let [corrects, corrects_bounces] = self.params.head.corrects();
+        listener.has_headphone_correction = corrects;
+        Hearing { listener, room: self.params.room(), corrects_bounces, position: pose.position }
     }
 
     /// Returns at once.
@@ -122,7 +139,8 @@ impl Listener {
     /// For the worker.
     pub fn plot_head(&self, sample_rate: f64, form: Option<Form>) {
         if self.is_plotted.load(Relaxed) {
-            let head = self.params.head.get().prepared(sample_rate, form);
+            let head =
+                self.params.head.listening().prepared(&self.params.head.get(), sample_rate, form);
             self.status.report(|status| status.plotted = head.ok().map(Arc::new));
         }
     }

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::Buffer;
 
+use crate::audition::AuditionPlayer;
 use crate::buses::Stream;
 use crate::listener::Pose;
 use crate::playback::Playback;
@@ -17,6 +18,7 @@ const LONGEST_LATENCY: usize = 8192;
 pub struct Mixer {
     shared: Arc<Shared>,
     playback: Playback,
+    audition: AuditionPlayer,
     pose: triple_buffer::Output<Pose>,
 }
 
@@ -27,23 +29,36 @@ impl Mixer {
         shared.meters.channels.store(stream.channels, Relaxed);
         shared.params.listener.head_worker.wake();
         let pose = shared.pose.subscribe(|| shared.listener.pose());
-        Self { shared: Arc::clone(shared), playback, pose }
+        Self {
+            shared: Arc::clone(shared),
+            playback,
+            audition: shared.audition.player(stream.sample_rate),
+            pose,
+        }
     }
 
     pub fn reset(&mut self) {
         self.playback.reset(&self.shared.host);
     }
 
-    pub fn process(&mut self, main: [&mut [f32]; 2], auxiliary: &[Buffer]) {
-        let Shared { params, listener, meters, host, builder, .. } = &*self.shared;
+    pub fn process(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        auxiliary: &[Buffer],
+        is_playing: bool,
+    ) {
+        let Shared { params, listener, meters, host, builder, audition, .. } = &*self.shared;
         let Stream { channels, is_offline, .. } = self.playback.stream;
         if is_offline {
             builder.fit(|| false);
             builder.refresh();
         }
-        Routing::new(params, channels)
-            .fill(listener.hearing(*self.pose.read()), &mut self.playback.scene);
+        Routing::new(params, channels).fill(
+            listener.hearing(*self.pose.read()).in_bounce(host.is_bouncing()),
+            &mut self.playback.scene,
+        );
         let meters = host.is_editor_open().then_some(meters);
-        self.playback.process(main, auxiliary, params.bypass.value(), host, meters);
+        self.playback.process([left, right], auxiliary, params.bypass.value(), host, meters);
+        self.audition.add(audition, (host, is_playing), [left, right]);
     }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug_egui::RepaintNotifier;
 
+use crate::audition::Audition;
 use crate::builder::Builder;
 use crate::host::HostLink;
 use crate::listener::{Listener, Pose};
@@ -22,6 +23,7 @@ pub struct Shared {
     pub builder: Builder,
     pub meters: Meters,
     pub pose: Latest<Pose>,
+    pub audition: Audition,
 }
 
 /// They end when this is dropped.
@@ -36,13 +38,22 @@ impl Shared {
             Arc::new(HostLink::new(params.clone(), &repaint, move || planned.tail_seconds()));
         let listener =
             Arc::new(Listener::new(&params.listener, &params.tracker, SharedStatus::new(&repaint)));
+        listener.take_defaults();
         let choice = move || {
             let engine = (chosen.engine.value().into(), chosen.model_form.value().into());
-            (chosen.listener.head.get(), Some(engine))
+            (chosen.listener.head.get(), chosen.listener.head.listening(), Some(engine))
         };
         let builder = Builder::new(choice, &host, &listener.status);
         let (meters, pose) = (Meters::new(SOURCES), Latest::default());
-        let shared = Arc::new(Self { params, host, listener, builder, meters, pose });
+        let shared = Arc::new(Self {
+            params,
+            host,
+            listener,
+            builder,
+            meters,
+            pose,
+            audition: Audition::default(),
+        });
 
         let (weak, own) = (Arc::downgrade(&shared), Arc::clone(&shared));
         let subscription = network.subscribe(weak.clone());

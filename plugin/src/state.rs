@@ -30,7 +30,9 @@ impl fmt::Display for Refusal {
         match self {
             Self::Damaged => write!(formatter, "it is damaged."),
             Self::Newer => write!(formatter, "it is from a newer version of Earfield."),
-            Self::Head(cause) => write!(formatter, "its head does not open ({cause})."),
+            Self::Head(cause) => {
+                write!(formatter, "its head, room or headphones do not open ({cause}).")
+            }
         }
     }
 }
@@ -73,5 +75,6 @@ pub fn check_ranges(
 }
 
 pub fn check_heads(heads: &SavedHead) -> Result<(), Refusal> {
+    heads.open_listening().map_err(Refusal::Head)?;
     heads.open_all().map(drop).map_err(|cause| Refusal::Head(cause.to_string()))
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use earfield_dsp::{Direction, Orientation, Source, SourceKind};
 use nice_plug::prelude::{FloatParam, Transport};
 
+use crate::audition::AuditionPlayer;
 use crate::buses::Stream;
 use crate::host::HostLink;
 use crate::listener::Hearing;
@@ -15,6 +16,7 @@ use crate::scene::Track;
 pub struct TrackMixer {
     track: Arc<Track>,
     playback: Playback,
+    audition: AuditionPlayer,
     hearing: triple_buffer::Output<Hearing>,
 }
 
@@ -24,25 +26,30 @@ impl TrackMixer {
         track.meters.channels.store(stream.channels, Relaxed);
         // The head may have changed meanwhile, and the plot is for this rate.
         track.scene().listener.params.head_worker.wake();
-        Self { track: Arc::clone(track), playback, hearing: track.subscribe() }
+        Self {
+            track: Arc::clone(track),
+            playback,
+            audition: track.audition.player(stream.sample_rate),
+            hearing: track.subscribe(),
+        }
     }
 
     pub fn reset(&mut self) {
         self.playback.reset(&self.track.host);
     }
 
-    pub fn process(&mut self, main: [&mut [f32]; 2], transport: &Transport) {
-        let Track { params, meters, host, builder, spin_degrees, .. } = &*self.track;
+    pub fn process(&mut self, [left, right]: [&mut [f32]; 2], transport: &Transport) {
+        let Track { params, meters, host, builder, spin_degrees, audition, .. } = &*self.track;
         let Stream { channels, is_offline, .. } = self.playback.stream;
         if is_offline {
             builder.refresh();
         }
-        let mut hearing = *self.hearing.read();
+        let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
         if params.head_locked.value() {
             (hearing.listener.orientation, hearing.position) = (Orientation::default(), [0.0; 3]);
         }
         let turns =
-            bars_after(transport, main[0].len()).unwrap_or(0.0) * f64::from(params.spin.value());
+            bars_after(transport, left.len()).unwrap_or(0.0) * f64::from(params.spin.value());
         let spin = 360.0 * turns.fract() as f32;
         let has_spun = spin_degrees.swap(spin, Relaxed) != spin;
 
@@ -60,7 +67,14 @@ impl TrackMixer {
 
         let is_watched = HostLink::open_editors() > 0;
         host.repaint.request_repaint_with(is_watched && has_spun);
-        self.playback.process(main, &[], params.bypass.value(), host, is_watched.then_some(meters));
+        self.playback.process(
+            [left, right],
+            &[],
+            params.bypass.value(),
+            host,
+            is_watched.then_some(meters),
+        );
+        self.audition.add(audition, (host, transport.playing), [left, right]);
     }
 }
 

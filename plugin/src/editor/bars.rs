@@ -113,7 +113,14 @@ fn notice(view: &View) -> Option<(String, Color32)> {
     let left_only = view.sources.iter().find(|source| source.is_left_only && source.level > 0.0).map(|source| {
 format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track to both inputs.", source.label)
 });
-    let warning = fallback(status)
+    let missing = view.listener.params.head.listening().missing().next().map(|file| {
+        format!(
+            "{} is missing, and is left out. Open its file again, or the project that has it.",
+            file.name
+        )
+    });
+    let warning = missing
+        .or(fallback(status))
         .or(status.network_faults.first().cloned())
         .or(left_only)
         .or_else(|| layout_menu::shortfall(view.subject))
@@ -121,11 +128,23 @@ format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track
     progress.or(error).or(warning)
 }
 
+/// The head or the measured room, and whether the headphones are corrected.
+fn sound_name(view: &View) -> String {
+    let slot = &view.listener.params.head;
+    let name =
+        slot.listening().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());
+    match slot.corrects() {
+        [false, _] => name,
+        [true, false] => name + "  ·  headphones corrected, not in offline bounces",
+        [true, true] => name + "  ·  headphones corrected, in bounces too",
+    }
+}
+
 pub fn status(ui: &mut Ui, view: &View) {
     let summary = match &view.status.running {
         Some(running) => format!(
             "{}  ·  {}  ·  load {:.1} %",
-            view.listener.params.head.get().name,
+            sound_name(view),
             running.renderer.engine,
             100.0 * view.subject.load()
         ),

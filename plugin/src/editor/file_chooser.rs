@@ -13,7 +13,7 @@ use super::view::View;
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
 
 pub struct FileChooser {
-    /// What the file is called in the button and the field, and how its name ends.
+    /// What the file is called in the button and the field, and how its name ends. With no ending it is a folder.
     kind: &'static str,
     extensions: &'static [&'static str],
     text: String,
@@ -34,7 +34,13 @@ impl FileChooser {
         if button.on_hover_text(help).clicked() {
             let ask = move || {
                 let start = Instant::now();
-                (rfd::FileDialog::new().add_filter(kind, extensions).pick_file(), start.elapsed())
+                let dialog = rfd::FileDialog::new();
+                let path = if extensions.is_empty() {
+                    dialog.pick_folder()
+                } else {
+                    dialog.add_filter(kind, extensions).pick_file()
+                };
+                (path, start.elapsed())
             };
             self.dialog =
                 std::thread::Builder::new().name("earfield dialog".into()).spawn(ask).ok();

@@ -91,6 +91,7 @@ impl Content for Editor {
         theme::apply(egui);
         // Each window has a clock of its own.
         self.session.trails.clear();
+        self.tabs.comparison.stop(&self.subject);
         if let Subject::Track(track) = &self.subject {
             self.session.selected = [track.number() - 1].into();
             track.scene().mark_used();

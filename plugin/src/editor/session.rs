@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
+use earfield_dsp::Direction;
 
 use crate::params::Placement;
 
@@ -26,6 +27,8 @@ pub struct Session {
     pub levels: BTreeMap<usize, f32>,
     pub ear_levels: [f32; 2],
     pub trails: BTreeMap<usize, Trail>,
+    /// Where the test sound should be heard, while it plays.
+    pub test_marker: Option<Direction>,
     /// The length of the present frame.
     pub frame_seconds: f32,
 }

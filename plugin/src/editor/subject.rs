@@ -5,6 +5,7 @@ use std::sync::{Arc, Weak};
 
 use nice_plug::prelude::BoolParam;
 
+use crate::audition::Audition;
 use crate::host::HostLink;
 use crate::listener::Listener;
 use crate::meters::Meters;
@@ -64,6 +65,13 @@ impl Subject {
         match self {
             Self::Buses(shared) => &shared.meters,
             Self::Track(track) => &track.meters,
+        }
+    }
+
+    pub fn audition(&self) -> &Audition {
+        match self {
+            Self::Buses(shared) => &shared.audition,
+            Self::Track(track) => &track.audition,
         }
     }
 

@@ -9,6 +9,7 @@ use super::history::Change;
 use super::session::Session;
 use super::sources::{self, Shown};
 use super::subject::Subject;
+use crate::head::Listening;
 use crate::host::HostLink;
 use crate::listener::Listener;
 use crate::params::{Control, PlaceParameters};
@@ -93,6 +94,18 @@ impl<'a> View<'a> {
                 self.edits.set(param, value);
             }
         }
+    }
+
+    pub fn change_listening(&self, change: impl FnOnce(&mut Listening)) {
+        let params = &self.listener.params;
+        params.head.set_listening(params.head.listening().changed(change));
+        params.head_worker.wake();
+    }
+
+    /// The same for a change that is complete, and so is one step in the host's history.
+    pub fn set_listening(&self, change: impl FnOnce(&mut Listening)) {
+        self.change_listening(change);
+        self.listener_host.mark_dirty();
     }
 
     pub fn rename(&mut self, source: &Shown, name: String) {

@@ -1,68 +1,123 @@
-//! Opens the head that the user has asked for, on a worker.
+//! Opens the head, the headphones or the room that the user has asked for, on a worker.
 
+use std::collections::VecDeque;
+use std::mem::discriminant;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use earfield_dsp::{Error, Hrtf};
+use earfield_dsp::{Error, Headphones, Hrtf, MeasuredRoom};
 
-use super::{ChosenHead, HeadSlot};
+use super::attachment::Attachment;
+use super::{ChosenHead, HeadSlot, Listening};
 use crate::status::{SharedStatus, cause};
 use crate::sync::locked;
 
+#[derive(Clone)]
 pub enum HeadRequest {
     /// A built-in head, or one of the project.
     Known(Arc<ChosenHead>),
     File(PathBuf),
     /// The present head, as if its file had stated this sample rate.
     Relabel(f64),
+    Headphones(PathBuf),
+    Room(PathBuf),
 }
 
-/// Holds the request that waits, with the project that it is for.
+impl HeadRequest {
+    pub fn name(&self, slot: &HeadSlot) -> String {
+        match self {
+            Self::Known(head) => head.name.clone(),
+            Self::Relabel(_) => slot.get().name.clone(),
+            Self::File(path) | Self::Headphones(path) | Self::Room(path) => {
+                path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+            }
+        }
+    }
+
+    /// The head that is to play after it.
+    pub fn head(&self, slot: &HeadSlot) -> Result<Arc<ChosenHead>, Error> {
+        let hrtf = match self {
+            Self::Known(head) => return Ok(head.clone()),
+            Self::Headphones(_) | Self::Room(_) => return Ok(slot.get()),
+            Self::File(path) => Hrtf::open(path)?,
+            Self::Relabel(rate) => slot.get().hrtf()?.with_sample_rate(*rate)?,
+        };
+        ChosenHead::unpack(&self.name(slot), hrtf.to_bytes())
+    }
+
+    /// What it is to be heard with, if that changes.
+    fn listening(&self, slot: &HeadSlot) -> Result<Option<Listening>, Error> {
+        Ok(Some(match self {
+            Self::Headphones(path) => {
+                let headphones = Headphones::open(path)?;
+                let file = Attachment::new(
+                    &self.name(slot),
+                    headphones.warnings(),
+                    headphones.as_bytes().into(),
+                );
+                slot.listening().changed(|listening| {
+                    (listening.headphones, listening.is_correcting) = (Some(file), true)
+                })
+            }
+            Self::Room(path) => {
+                let room = MeasuredRoom::open(path)?;
+                let file = Attachment::new(&self.name(slot), room.warnings(), room.to_bytes());
+                slot.listening().changed(|listening| {
+                    (listening.room, listening.room_seconds) = (Some(file), room.seconds() as f32)
+                })
+            }
+            _ => return Ok(None),
+        }))
+    }
+}
+
+/// Holds the requests that wait, each with the project that it is for.
 #[derive(Default)]
-pub struct Loader(Mutex<Option<(HeadRequest, u64)>>);
+pub struct Loader(Mutex<VecDeque<(HeadRequest, u64)>>);
 
 impl Loader {
-    /// A request that is still waiting gives way.
+    /// One of its kind that is still waiting gives way.
     pub fn request(&self, request: HeadRequest, slot: &HeadSlot) {
-        *locked(&self.0) = Some((request, slot.project()));
+        let mut waiting = locked(&self.0);
+        waiting.retain(|(other, _)| discriminant(other) != discriminant(&request));
+        waiting.push_back((request, slot.project()));
     }
 
     pub fn has_request(&self) -> bool {
-        locked(&self.0).is_some()
+        !locked(&self.0).is_empty()
     }
 
-    /// Changes the head only once the new one is ready to play. Returns whether it has.
+    /// Changes the sound only once the new one is ready to play. Returns whether it has.
     pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
-        let Some((request, project)) = locked(&self.0).take() else { return false };
-        let name = match &request {
-            HeadRequest::Known(head) => head.name.clone(),
-            HeadRequest::File(path) => {
-                path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-            }
-            HeadRequest::Relabel(_) => slot.get().name.clone(),
-        };
-        let progress = |doing: &str, done| {
-            status.report(|status| status.progress = Some((format!("{doing} {name}"), done)))
-        };
-        progress("Reading", 0.0);
-        let has_changed = read(&name, request, slot).and_then(|head| {
-            progress("Preparing", 0.5);
-            head.prepared(sample_rate, None)?;
-            Ok(slot.replace(head, project))
-        });
-        let explain =
-            |error| format!("{name} did not open: {}. The head before it plays on.", cause(error));
-        let error = has_changed.as_ref().err().map(explain);
-        status.report(|status| (status.progress, status.error) = (None, error));
-        has_changed.unwrap_or(false)
+        let mut has_changed = false;
+        for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {
+            let name = request.name(slot);
+            let progress = |doing: &str, done| {
+                status.report(|status| status.progress = Some((format!("{doing} {name}"), done)))
+            };
+            progress("Reading", 0.0);
+            let load = || {
+                let (head, changed) = (request.head(slot)?, request.listening(slot)?);
+                progress("Preparing", 0.5);
+                head.prepared(sample_rate, None)?;
+                changed
+                    .as_ref()
+                    .map(|listening| listening.prepared(&head, sample_rate, None))
+                    .transpose()?;
+                let is_wanted = slot.replace(head, project);
+                changed
+                    .into_iter()
+                    .filter(|_| is_wanted)
+                    .for_each(|listening| slot.set_listening(listening));
+                Ok(is_wanted)
+            };
+            let loaded: Result<bool, Error> = load();
+            let error = loaded.as_ref().err().map(|error| {
+                format!("{name} did not open: {}. What played before it plays on.", cause(error))
+            });
+            status.report(|status| (status.progress, status.error) = (None, error));
+            has_changed |= loaded.unwrap_or(false);
+        }
+        has_changed
     }
-}
-
-fn read(name: &str, request: HeadRequest, slot: &HeadSlot) -> Result<Arc<ChosenHead>, Error> {
-    let hrtf = match request {
-        HeadRequest::Known(head) => return Ok(head),
-        HeadRequest::File(path) => Hrtf::open(path)?,
-        HeadRequest::Relabel(rate) => slot.get().hrtf()?.with_sample_rate(rate)?,
-    };
-    ChosenHead::unpack(name, hrtf.to_bytes())
 }

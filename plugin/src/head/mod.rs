@@ -1,26 +1,41 @@
 //! The head that an instance plays, and how a project keeps it. None of this runs on a real-time
 //! audio thread.
 
+mod attachment;
 mod chosen;
+mod defaults;
+mod listening;
 mod loader;
 mod reference;
 mod saved;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use atomic_float::AtomicF32;
 use nice_plug::params::persist::PersistentField;
 
 pub use self::chosen::ChosenHead;
+pub use self::defaults::Defaults;
+pub use self::listening::{Listening, SavedListening};
 pub use self::loader::{HeadRequest, Loader};
 pub use self::reference::{HeadReference, cache};
 pub use self::saved::{OpenedHeads, SavedHead};
 use crate::sync::locked;
+
+/// Enough for most corrections. Once one plays, the renderer tells exactly.
+const CORRECTION_SECONDS: f32 = 0.5;
 
 type OnLoad = dyn Fn(Option<String>) + Send + Sync;
 
 /// Holds the instance's heads, among its parameters so that they are saved with them.
 pub struct HeadSlot {
     heads: Mutex<Heads>,
+    listening: Mutex<Listening>,
+    /// What the audio thread needs of that: whether the correction is on live and in a bounce, and
+    /// for how long it all rings.
+    corrects: [AtomicBool; 2],
+    tail_seconds: AtomicF32,
     /// Loading a state calls nothing else in the plugin, so the slot passes the news on, with the
     /// reason if the state was refused.
     pub on_load: OnceLock<Box<OnLoad>>,
@@ -46,13 +61,36 @@ impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
         let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
-        Self { heads: Mutex::new(heads), on_load: OnceLock::new() }
+        let (listening, corrects, tail_seconds, on_load) = Default::default();
+        Self { heads: Mutex::new(heads), listening, corrects, tail_seconds, on_load }
     }
 }
 
 impl HeadSlot {
     pub fn get(&self) -> Arc<ChosenHead> {
         locked(&self.heads).playing.clone()
+    }
+
+    pub fn listening(&self) -> Listening {
+        locked(&self.listening).clone()
+    }
+
+    pub fn set_listening(&self, new: Listening) {
+        let mut listening = locked(&self.listening);
+        let is_on = new.headphones.is_some() && new.is_correcting;
+        self.corrects[0].store(is_on, Relaxed);
+        self.corrects[1].store(is_on && new.corrects_bounces, Relaxed);
+        self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
+        *listening = new.inheriting(&listening);
+    }
+
+    /// Whether headphones are corrected live, and in a bounce. This and the next are safe on the audio thread.
+    pub fn corrects(&self) -> [bool; 2] {
+        self.corrects.each_ref().map(|is_on| is_on.load(Relaxed))
+    }
+
+    pub fn tail_seconds(&self) -> f32 {
+        self.tail_seconds.load(Relaxed)
     }
 
     /// The heads in the project that are not built in, playing or not.
@@ -104,13 +142,16 @@ impl HeadSlot {
 impl PersistentField<'_, SavedHead> for HeadSlot {
     fn set(&self, saved: SavedHead) {
         // Only a refused state has no head that opens.
-        if let Ok(heads) = saved.open_all() {
+        if let (Ok(heads), Ok(listening)) = (saved.open_all(), saved.open_listening()) {
             self.load(heads);
+            self.set_listening(listening);
         }
         self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {
-        look(&self.save())
+        let mut saved = self.save();
+        saved.listening = Some(self.listening().save(true));
+        look(&saved)
     }
 }

@@ -31,24 +31,34 @@ impl HeadReference {
                 .find(|name| *name == self.name)
                 .map(ChosenHead::built_in);
         };
-        let cached =
-            || ChosenHead::unpack(&self.name, std::fs::read(cache_path(checksum)?).ok()?).ok();
+        let cached = || ChosenHead::unpack(&self.name, cached(checksum)?).ok();
         ChosenHead::in_use(|head| Self::of(head) == *self)
             .or_else(cached)
             .filter(|head| head.checksum == self.checksum)
     }
 }
 
-fn cache_path(checksum: u64) -> Option<PathBuf> {
-    let folder =
-        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = folder.or_else(|| Some(std::env::home_dir()?.join(".cache")))?;
-    Some(folder.join(format!("earfield/heads/{checksum:016x}.hrtf")))
+/// Earfield's folder in the one that `variable` names, or else in the `usual` one at home.
+pub(super) fn user_folder(variable: &str, usual: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(folder.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("earfield"))
 }
 
-/// A cache that cannot be written is no fault: the project still has the head.
+fn cache_path(checksum: u64) -> Option<PathBuf> {
+    Some(user_folder("XDG_CACHE_HOME", ".cache")?.join(format!("heads/{checksum:016x}.hrtf")))
+}
+
+pub(super) fn cached(checksum: u64) -> Option<Vec<u8>> {
+    std::fs::read(cache_path(checksum)?).ok()
+}
+
 pub fn cache(head: &ChosenHead) -> Option<()> {
-    let (path, packed) = (cache_path(head.checksum?)?, head.packed()?);
+    keep_in_cache(head.checksum?, head.packed()?)
+}
+
+/// A cache that cannot be written is no fault: the project still has the file.
+pub(super) fn keep_in_cache(checksum: u64, packed: &[u8]) -> Option<()> {
+    let path = cache_path(checksum)?;
     if path.metadata().is_ok_and(|file| file.len() == packed.len() as u64) {
         return Some(());
     }

@@ -7,7 +7,7 @@ use base64::prelude::*;
 use earfield_dsp::{Hrtf, Model};
 use serde::{Deserialize, Serialize};
 
-use super::ChosenHead;
+use super::{ChosenHead, Listening, SavedListening};
 
 type Opened<T> = Result<T, Box<dyn Error>>;
 /// The head that plays, and the others.
@@ -25,6 +25,9 @@ pub struct SavedHead {
     /// The project's own heads that are not playing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     others: Vec<SavedHead>,
+    /// Only for the head that plays in an `Earfield`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub listening: Option<SavedListening>,
     /// Never saved. It carries the news of a refused state from the framework's filter to the instance.
     #[serde(default, skip_serializing)]
     pub refusal: Option<String>,
@@ -35,6 +38,7 @@ impl SavedHead {
         Self {
             others,
             name: head.name.clone(),
+            listening: None,
             refusal: None,
             measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
             models: head
@@ -47,6 +51,10 @@ impl SavedHead {
 
     pub fn open_all(&self) -> Opened<OpenedHeads> {
         Ok((self.open()?, self.others.iter().map(Self::open).collect::<Opened<_>>()?))
+    }
+
+    pub fn open_listening(&self) -> Result<Listening, String> {
+        self.listening.as_ref().map_or(Ok(Listening::default()), SavedListening::open)
     }
 
     fn open(&self) -> Opened<Arc<ChosenHead>> {

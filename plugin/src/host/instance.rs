@@ -11,6 +11,7 @@ use clap_sys::events::clap_event_transport;
 use clap_sys::ext::audio_ports::{
     CLAP_EXT_AUDIO_PORTS, clap_audio_port_info, clap_plugin_audio_ports,
 };
+use clap_sys::ext::render::*;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::clap_process;
@@ -101,6 +102,15 @@ impl Instance {
             ports.get?(&self.plugin, index, is_input, &mut info).then_some(info)
         };
         (0..).map_while(bus)
+    }
+
+    pub fn set_offline(&self, is_offline: bool) -> bool {
+        self.link.is_offline[0].store(is_offline, SeqCst);
+        let (plugin, mode) =
+            (&self.plugin, if is_offline { CLAP_RENDER_OFFLINE } else { CLAP_RENDER_REALTIME });
+        // SAFETY: the type is that of the id.
+        let render = unsafe { self.extension::<clap_plugin_render>(CLAP_EXT_RENDER) };
+        render.and_then(|render| call!(render.set(plugin, mode))) == Some(true)
     }
 
     pub fn tail_samples(&self) -> u32 {

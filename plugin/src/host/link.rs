@@ -35,6 +35,8 @@ pub struct HostLink {
     pub playing_tail_seconds: AtomicF32,
     /// The links in which this one's editor has a gesture open.
     edited: Mutex<Vec<Weak<Self>>>,
+    /// Whether the host has announced an offline bounce, and whether the block in hand says that it is one.
+    pub(super) is_offline: [AtomicBool; 2],
     is_dirty: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
@@ -56,6 +58,7 @@ impl HostLink {
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
             edited: Mutex::default(),
+            is_offline: Default::default(),
             is_dirty: false.into(),
             is_editor_open: false.into(),
             track_info: Mutex::default(),
@@ -86,6 +89,11 @@ impl HostLink {
         }
     }
 
+    /// Some hosts start one without activating the plugin again.
+    pub fn is_bouncing(&self) -> bool {
+        self.is_offline.iter().any(|is_offline| is_offline.load(SeqCst))
+    }
+
     pub fn is_editor_open(&self) -> bool {
         self.is_editor_open.load(SeqCst)
     }
@@ -95,11 +103,11 @@ impl HostLink {
         OPEN_EDITORS.load(SeqCst)
     }
 
-    pub(super) fn open_editor(&self) {
+    pub fn open_editor(&self) {
         OPEN_EDITORS.fetch_add((!self.is_editor_open.swap(true, SeqCst)).into(), SeqCst);
     }
 
-    pub(super) fn close_editor(&self) {
+    pub fn close_editor(&self) {
         OPEN_EDITORS.fetch_sub(self.is_editor_open.swap(false, SeqCst).into(), SeqCst);
         self.end_gestures();
     }

@@ -66,7 +66,7 @@ impl ListenerParameters {
 
     /// For how long a sound rings on.
     pub fn tail_seconds(&self) -> f32 {
-        HEAD_TAIL_SECONDS + self.room().map_or(0.0, Room::tail_seconds)
+        HEAD_TAIL_SECONDS + self.head.tail_seconds() + self.room().map_or(0.0, Room::tail_seconds)
     }
 
     pub fn head_angles(&self) -> [&FloatParam; 3] {

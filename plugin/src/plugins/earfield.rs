@@ -103,10 +103,10 @@ impl Plugin for Earfield {
         &mut self,
         main: &mut Buffer,
         auxiliary: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
+        context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         if let (Some(mixer), [left, right]) = (&mut self.mixer, main.as_slice()) {
-            mixer.process([left, right], auxiliary.inputs);
+            mixer.process([left, right], auxiliary.inputs, context.transport().playing);
         }
         ProcessStatus::Normal
     }

@@ -152,8 +152,11 @@ impl Scene {
         else {
             return;
         };
+        let before = params.head.listening();
         if loader.load(&params.head, sample_rate, status) {
-            self.set_missing_head(None);
+            if params.head.listening() == before {
+                self.set_missing_head(None);
+            }
             self.link.mark_dirty();
         }
         self.refresh();

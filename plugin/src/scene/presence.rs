@@ -24,7 +24,11 @@ impl Presence {
         let (network, _joining) = (Network::shared(), locked(&JOINING));
         let (last_used, mut scenes) = (locked(&LAST_USED).upgrade(), Scene::all());
         let scene = last_used.filter(|scene| scenes.contains(scene)).or_else(|| scenes.pop());
-        let scene = scene.unwrap_or_else(|| Scene::new(random_id()));
+        let scene = scene.unwrap_or_else(|| {
+            let new = Scene::new(random_id());
+            new.listener.take_defaults();
+            new
+        });
         let track = Arc::new(Track::new(scene.clone(), free_number(&scene.tracks())));
         let (saved, loaded) = (Arc::downgrade(&track), Arc::downgrade(&track));
         let slot = &track.params.scene;

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use serde::{Deserialize, Serialize};
 
 use super::{Scene, SceneParameters};
-use crate::head::{self, HeadReference, OpenedHeads, SavedHead};
+use crate::head::{self, HeadReference, OpenedHeads, SavedHead, SavedListening};
 use crate::host::ParameterList;
 use crate::params::Ports;
 use crate::state::{self, Refusal};
@@ -34,6 +34,9 @@ pub struct SavedListener {
     settings: BTreeMap<String, f32>,
     ports: Ports,
     head: HeadReference,
+    /// Only a keeper's has the contents of its files.
+    #[serde(default)]
+    listening: SavedListening,
     /// Only in a keeper's state.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub heads: Option<SavedHead>,
@@ -47,6 +50,8 @@ pub fn check(text: &str) -> Result<(), Refusal> {
     if !(1..=MOST_TRACKS).contains(&number) {
         return Err(Refusal::Damaged);
     }
+    // This also hands the files to any scene that waits for them.
+    listener.listening.open().map_err(Refusal::Head)?;
     listener.heads.as_ref().map_or(Ok(()), state::check_heads)
 }
 
@@ -65,6 +70,7 @@ impl Scene {
             ports: self.listener.tracker.ports.get(),
             // A head that is missing stays the project's head, until the user chooses another.
             head: missing_head.unwrap_or_else(|| HeadReference::of(&slot.get())),
+            listening: slot.listening().save(has_heads),
             heads: has_heads.then(|| slot.save()),
         }
     }
@@ -86,6 +92,11 @@ impl Scene {
             others.append(&mut own);
             self.listener.params.head.load((playing, others));
         }
+        saved
+            .listening
+            .open()
+            .into_iter()
+            .for_each(|listening| self.listener.params.head.set_listening(listening));
         self.play_head(saved.head.clone());
     }
 

@@ -8,6 +8,7 @@ use atomic_float::AtomicF32;
 
 use super::saved::SavedScene;
 use super::{REPAINT, Scene, random_id};
+use crate::audition::Audition;
 use crate::builder::Builder;
 use crate::host::HostLink;
 use crate::listener::Hearing;
@@ -26,6 +27,7 @@ pub struct Track {
     /// Of its own player and state. The listener has the rest.
     pub status: SharedStatus,
     pub meters: Meters,
+    pub audition: Audition,
     /// What Spin added to the azimuth in the last block.
     pub spin_degrees: AtomicF32,
     hearing: Latest<Hearing>,
@@ -77,7 +79,10 @@ impl Track {
             (membership.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
         let host = Arc::new(HostLink::new(params.clone(), &REPAINT, move || tail.load(Relaxed)));
         let builder = Builder::new(
-            move || (locked(&member).scene.listener.params.head.get(), None),
+            move || {
+                let slot = &locked(&member).scene.listener.params.head;
+                (slot.get(), slot.listening(), None)
+            },
             &host,
             &status,
         );
@@ -88,6 +93,7 @@ impl Track {
             builder,
             status,
             meters: Meters::new(1),
+            audition: Audition::default(),
             spin_degrees,
             hearing,
             tail_seconds,

@@ -117,6 +117,22 @@ impl Panner {
             });
             self.handle(ui, view, puck, &explained(response, puck), projection);
         }
+        if let Some(direction) = view.session.test_marker {
+            let centre = projection.point(view.orientation.inverse().hears(direction), 1.0);
+            // From above, a sound that rises comes in over the head.
+            let centre = match projection {
+                Projection::Above { centre: head, .. } => {
+                    head.lerp(centre, direction.elevation().to_radians().cos())
+                }
+                Projection::Map(_) => centre,
+            };
+            ui.painter().circle(
+                centre,
+                puck_radius,
+                theme::WARNING.gamma_multiply(0.35),
+                Stroke::new(2.0, theme::WARNING),
+            );
+        }
         puck::captions(ui.painter(), &pucks, rect);
         if ground.contains_pointer() {
             let hovered = ui.pointer_hover_pos().and_then(|pointer| {

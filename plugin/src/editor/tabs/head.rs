@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use earfield_dsp::Hrtf;
-use egui::{ComboBox, ProgressBar, Ui};
+use egui::{ComboBox, DragValue, Ui};
 
 use super::super::file_chooser::FileChooser;
 use super::super::view::View;
 use super::super::{fields, theme};
+use super::notes;
 use super::plot::Plot;
-use crate::head::{ChosenHead, HeadRequest};
+use crate::head::{ChosenHead, Defaults, HeadRequest};
 
 pub struct HeadTab {
     pub file: FileChooser,
@@ -23,7 +24,7 @@ impl Default for HeadTab {
 }
 
 impl HeadTab {
-    pub fn show(&mut self, ui: &mut Ui, view: &mut View, height: f32) {
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View, defaults: &Defaults, height: f32) {
         let (top, head) = (ui.cursor().top(), view.listener.params.head.get());
         ui.horizontal(|ui| {
             let menu = ComboBox::from_id_salt("head").width(150.0).truncate();
@@ -35,26 +36,46 @@ impl HeadTab {
         ui.horizontal(|ui| {
             let help = "Scales the time between the ears. Raise it if the sides seem too narrow.";
             fields::labelled(ui, view.edits, "Size", &view.listener.params.head_size_percent, help);
+            tone(ui, view);
             let help = "Takes out the colour that all directions share. Leave it on, unless your headphones are equalised for this head.";
             fields::switch(ui, view.edits, &view.listener.params.diffuse_field_eq, ("Diffuse-field EQ", theme::ACCENT), help);
+            notes::default_button(ui, view, ("head", &head.name), || defaults.keep_head(&view.listener.params.head));
         });
 
-        if let Some((doing, done)) = &view.status.progress {
-            ui.add(ProgressBar::new(*done).text(doing).desired_height(18.0));
-        }
-        if let Some(error) = &view.status.error {
-            ui.colored_label(theme::ERROR, error);
+        notes::progress_and_error(ui, view);
+        if view.listener.params.head.listening().has_room() {
+            ui.colored_label(
+                theme::WARNING,
+                "A measured room plays in place of this head. The Room tab removes it.",
+            );
         }
         let details = head.details.get();
-        for warning in details.iter().flat_map(|details| &details.warnings) {
-            ui.colored_label(theme::WARNING, format!("{}: {warning}.", head.name));
-        }
+        notes::warnings(ui, &head.name, details.map_or(&[], |details| &details.warnings));
         if let Some(rate) = details.and_then(|details| details.likely_sample_rate)
             && ui.button(format!("Play it at {rate} Hz")).clicked()
         {
             view.listener.request_head(HeadRequest::Relabel(rate));
         }
         self.plot.show(ui, view, (height - (ui.cursor().top() - top) - 2.0).max(110.0));
+    }
+}
+
+fn tone(ui: &mut Ui, view: &View) {
+    let mut percent = view.listener.params.head.listening().tone_percent;
+    ui.weak("Tone");
+    let field = DragValue::new(&mut percent)
+        .range(0.0..=100.0)
+        .speed(0.4)
+        .max_decimals(0)
+        .suffix(" %")
+        .update_while_editing(false);
+    let help = "How much of the head's colour to keep. At 0 % every direction has the same flat tone: kind to a lead vocal, but with less sense of height and of front and back.";
+    let field = fields::described(ui.add(field), "Head Tone", help);
+    if field.changed() {
+        view.change_listening(|listening| listening.tone_percent = percent);
+    }
+    if field.drag_stopped() || (field.changed() && !field.dragged()) {
+        view.listener_host.mark_dirty();
     }
 }
 

@@ -1,22 +1,31 @@
-//! The settings that are not a source's, in four tabs.
+//! The settings that are not a source's, in tabs.
 
+mod axes;
+mod comparison;
 mod engine;
 mod head;
+mod headphones;
+mod notes;
 mod plot;
 mod room;
 mod tracking;
 
 use egui::{ScrollArea, Ui};
 
+use self::comparison::Comparison;
 use self::head::HeadTab;
+use self::headphones::HeadphonesTab;
+use self::room::RoomTab;
 use super::subject::Subject;
 use super::view::View;
-use crate::head::HeadRequest;
+use crate::head::{Defaults, HeadRequest};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]
     Head,
+    Compare,
+    Headphones,
     Room,
     Tracking,
     Engine,
@@ -26,6 +35,10 @@ enum Tab {
 pub struct Tabs {
     open: Tab,
     head: HeadTab,
+    pub comparison: Comparison,
+    headphones: HeadphonesTab,
+    room: RoomTab,
+    pub defaults: Defaults,
 }
 
 impl Tabs {
@@ -33,6 +46,8 @@ impl Tabs {
         ui.horizontal(|ui| {
             for (tab, title) in [
                 (Tab::Head, "Head"),
+                (Tab::Compare, "Compare"),
+                (Tab::Headphones, "Headphones"),
                 (Tab::Room, "Room"),
                 (Tab::Tracking, "Tracking"),
                 (Tab::Engine, "Engine"),
@@ -45,8 +60,10 @@ impl Tabs {
         ui.add_space(2.0);
         let height = ui.available_height();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.open {
-            Tab::Head => self.head.show(ui, view, height),
-            Tab::Room => room::show(ui, view),
+            Tab::Head => self.head.show(ui, view, &self.defaults, height),
+            Tab::Compare => self.comparison.show(ui, view, &self.defaults),
+            Tab::Headphones => self.headphones.show(ui, view, &self.defaults, height),
+            Tab::Room => self.room.show(ui, view),
             Tab::Tracking => tracking::show(ui, view),
             Tab::Engine => {
                 if let Subject::Buses(shared) = view.subject {
@@ -54,8 +71,15 @@ impl Tabs {
                 }
             }
         });
-        if let Some(path) = self.head.file.take(ui, view) {
-            view.listener.request_head(HeadRequest::File(path));
+        let requests = [
+            self.head.file.take(ui, view).map(HeadRequest::File),
+            self.headphones.file.take(ui, view).map(HeadRequest::Headphones),
+            self.room.file.take(ui, view).map(HeadRequest::Room),
+        ];
+        requests.into_iter().flatten().for_each(|request| view.listener.request_head(request));
+        if self.open != Tab::Compare {
+            self.comparison.stop(view.subject);
         }
+        self.comparison.follow(ui, view);
     }
 }

@@ -1,13 +1,53 @@
-//! The room.
+//! The simulated room, or a measured one.
 
 use earfield_dsp::Room;
 use egui::Ui;
 
 use super::super::fields;
+use super::super::file_chooser::FileChooser;
 use super::super::view::View;
+use super::notes;
 use crate::text::ROOM_OFF_DB;
 
-pub fn show(ui: &mut Ui, view: &mut View) {
+pub struct RoomTab {
+    pub file: FileChooser,
+}
+
+impl Default for RoomTab {
+    fn default() -> Self {
+        Self { file: FileChooser::new("Room", &["sofa", "SOFA", "wav", "WAV"]) }
+    }
+}
+
+impl RoomTab {
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View) {
+        let listening = view.listener.params.head.listening();
+        ui.add_enabled_ui(!listening.has_room(), |ui| simulated(ui, view));
+        ui.separator();
+        let help = "Plays measured room responses, from SOFA or a HeSuVi WAV, in place of head and room. They are kept inside the project.";
+        ui.horizontal(|ui| self.file.show(ui, help));
+        notes::progress_and_error(ui, view);
+        if let Some(room) = &listening.room {
+            ui.horizontal(|ui| {
+                if fields::described(
+                    ui.button("Remove"),
+                    "Remove measured room",
+                    "Goes back to the head.",
+                )
+                .clicked()
+                {
+                    view.set_listening(|listening| {
+                        (listening.room, listening.room_seconds) = (None, 0.0)
+                    });
+                }
+                ui.label(format!("{} plays, {:.2} s long.", room.name, listening.room_seconds));
+            });
+            notes::warnings(ui, &room.name, &room.warnings);
+        }
+    }
+}
+
+fn simulated(ui: &mut Ui, view: &mut View) {
     let params = view.listener.params.clone();
     let knobs = [&params.room_level_db, &params.room_size, &params.room_decay];
     let now = knobs.map(|knob| view.edits.get(knob));

@@ -2,6 +2,7 @@
 
 mod heads;
 mod list;
+mod listening;
 mod panner;
 mod track;
 mod tracking;

@@ -16,6 +16,7 @@ use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params, clap_plugin_params};
+use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -209,14 +210,30 @@ unsafe extern "C" fn get_tail(plugin: *const clap_plugin) -> u32 {
     Adapter::of(plugin).instance.tail_samples()
 }
 
+unsafe extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE)
+}
+
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(get_latency) };
+    static RENDER: clap_plugin_render = clap_plugin_render {
+        has_hard_realtime_requirement: Some(needs_real_time),
+        set: Some(set_render_mode),
+    };
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(get_tail) };
     let adapter = Adapter::of(plugin);
     let framework = &adapter.instance.plugin;
     // SAFETY: an id is a C string.
     match (!id.is_null()).then(|| unsafe { CStr::from_ptr(id) }) {
         Some(id) if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
+        Some(id) if id == CLAP_EXT_RENDER => from_ref(&RENDER).cast(),
         Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&adapter.params).cast(),
         // The framework would panic on opening the editor in such a host.

@@ -4,7 +4,6 @@ use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports_config::*;
-use clap_sys::ext::render::*;
 use nice_plug::prelude::ParamFlags;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
@@ -156,14 +155,10 @@ impl IAudioProcessorTrait for Component {
         let Some(setup) = setup.filter(|setup| setup.symbolicSampleSize == kSample32 as i32) else {
             return kInvalidArgument;
         };
-        let (instance, plugin) = (self.instance(), &self.instance().plugin);
+        let instance = self.instance();
         instance.sample_rate.store(setup.sampleRate, SeqCst);
         *locked(&self.longest_block) = setup.maxSamplesPerBlock.max(0) as u32;
-        let is_offline = setup.processMode == kOffline as i32;
-        let mode = if is_offline { CLAP_RENDER_OFFLINE } else { CLAP_RENDER_REALTIME };
-        // SAFETY: the type is that of the id.
-        let render = unsafe { instance.extension::<clap_plugin_render>(CLAP_EXT_RENDER) };
-        result(render.and_then(|render| call!(render.set(plugin, mode))) == Some(true))
+        result(instance.set_offline(setup.processMode == kOffline as i32))
     }
 
     unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
@@ -191,6 +186,7 @@ impl IAudioProcessorTrait for Component {
             let is_playing = context.is_some_and(|context| context.state & kPlaying != 0);
             self.notices.is_playing.store(is_playing, SeqCst);
 
+            self.instance().link.is_offline[1].store(data.processMode == kOffline as i32, SeqCst);
             let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
             let len = data.numSamples.max(0) as usize;
             // A block of no samples brings only parameters, and may come at any time.

@@ -36,6 +36,8 @@ pub struct Vst3 {
     pub ids: BTreeMap<String, u32>,
     /// Whether the transport runs.
     pub is_playing: bool,
+    /// Whether blocks are marked as part of a bounce.
+    pub is_offline: bool,
     /// With one, it runs in any case.
     pub song: Option<Song>,
     /// Makes each call of `process`, so that a test can watch the plugin without the host.
@@ -102,6 +104,7 @@ impl Vst3 {
             class_id: class.cid.iter().map(|&byte| format!("{:02X}", byte as u8)).collect(),
             ids: BTreeMap::new(),
             is_playing: false,
+            is_offline: false,
             song: None,
             watch: |process| process(),
         };
@@ -229,6 +232,7 @@ impl Vst3 {
             if self.is_playing { ProcessContext_::StatesAndFlags_::kPlaying } else { 0 };
         self.song.inspect(|song| song.for_vst3(&mut context));
         let mut data = ProcessData {
+            processMode: if self.is_offline { ProcessModes_::kOffline as i32 } else { 0 },
             numSamples: len as i32,
             numInputs: inputs.len() as i32,
             numOutputs: 1,

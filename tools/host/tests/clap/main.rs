@@ -6,6 +6,7 @@ mod buses;
 mod editor;
 mod engines;
 mod gpu;
+mod listening;
 mod notices;
 mod real_time;
 mod remote;

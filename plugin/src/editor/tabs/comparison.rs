@@ -1,0 +1,199 @@
+//! Choosing a head by ear: the best so far meets each other in turn, under the test sound.
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread::JoinHandle;
+
+use earfield_dsp::{Error, Hrtf, TestSound};
+use egui::{Button, Ui};
+
+use super::super::file_chooser::FileChooser;
+use super::super::subject::Subject;
+use super::super::view::View;
+use super::super::{fields, theme};
+use super::notes;
+use crate::audition::Sound;
+use crate::head::{ChosenHead, Defaults, HeadRequest};
+use crate::status::cause;
+
+type Candidate = (Arc<ChosenHead>, Sound);
+
+pub struct Comparison {
+    folder: FileChooser,
+    /// The heads in the user's folder.
+    files: Vec<HeadRequest>,
+    round: Option<Round>,
+    winner: Option<String>,
+}
+
+#[derive(Default)]
+struct Round {
+    /// The best so far, and the one that it meets.
+    pair: Vec<Candidate>,
+    heard: usize,
+    waiting: VecDeque<HeadRequest>,
+    /// The next one's name, and the thread that renders its sound.
+    preparing: Option<(String, JoinHandle<Result<Candidate, Error>>)>,
+}
+
+impl Default for Comparison {
+    fn default() -> Self {
+        Self {
+            folder: FileChooser::new("Folder", &[]),
+            files: Vec::new(),
+            round: None,
+            winner: None,
+        }
+    }
+}
+
+impl Comparison {
+    pub fn show(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults) {
+        let Some(round) = &mut self.round else { return self.invite(ui, view, defaults) };
+        ui.label(
+            "Which follows the ring in the panner more closely, above all in front and overhead?",
+        );
+        let mut kept = None;
+        for (place, (head, sound)) in round.pair.iter().enumerate() {
+            let letter = ["A", "B"][place];
+            ui.horizontal(|ui| {
+                let button = Button::new(format!("{letter}: {}", head.name))
+                    .selected(place == round.heard)
+                    .truncate();
+                if fields::described(
+                    ui.add_sized([260.0, 24.0], button),
+                    &format!("Hear {letter}"),
+                    &head.name,
+                )
+                .clicked()
+                {
+                    round.heard = place;
+                    view.subject.audition().play(sound.clone());
+                }
+                if ui
+                    .add_enabled(round.pair.len() == 2, Button::new(format!("Keep {letter}")))
+                    .clicked()
+                {
+                    kept = Some(place);
+                }
+            });
+        }
+        if let Some(place) = kept {
+            round.pair.remove(1 - place);
+        }
+        let to_come = round.waiting.len();
+        ui.weak(
+            round.preparing.as_ref().map_or(format!("{to_come} more to come."), |(name, _)| {
+                format!("Preparing {name}…")
+            }),
+        );
+        if view.subject.audition().is_held.load(Relaxed) {
+            ui.colored_label(theme::WARNING, "Stop the host's transport. The test sound is silent meanwhile, so that no bounce has it.");
+        }
+        notes::progress_and_error(ui, view);
+        if ui.button("Stop").on_hover_text("Leaves the project's head as it is.").clicked() {
+            self.stop(view.subject);
+        }
+    }
+
+    fn invite(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults) {
+        let slot = &view.listener.params.head;
+        ui.label("A test sound circles your head and then passes over it. Hear it through two heads at a time, equally loud, and keep the better.");
+        ui.horizontal(|ui| {
+            self.folder.show(ui, "Adds the SOFA files in a folder to the comparison.")
+        });
+        let known = Hrtf::built_in_names()
+            .map(ChosenHead::built_in)
+            .chain(slot.own())
+            .map(HeadRequest::Known);
+        let waiting: VecDeque<_> = known.chain(self.files.iter().cloned()).collect();
+        if ui
+            .add_enabled(
+                view.status.running.is_some(),
+                Button::new(format!("Compare {} heads", waiting.len())),
+            )
+            .clicked()
+        {
+            (self.round, self.winner) = (Some(Round { waiting, ..Round::default() }), None);
+        }
+        if let Some(name) = self.winner.as_ref().filter(|name| **name == slot.get().name) {
+            ui.horizontal(|ui| {
+                ui.colored_label(theme::GOOD, format!("{name} is now the project's head."));
+                notes::default_button(ui, view, ("head", name), || defaults.keep_head(slot));
+            });
+        }
+        notes::progress_and_error(ui, view);
+    }
+
+    pub fn stop(&mut self, subject: &Subject) {
+        if self.round.take().is_some() {
+            subject.audition().play(None);
+        }
+    }
+
+    /// For every frame: takes the folder and the next head, and moves the marker.
+    pub fn follow(&mut self, ui: &Ui, view: &mut View) {
+        let report = |name: &Path, error: &Error| {
+            view.listener.status.report(|status| {
+                status.error = Some(format!("{} is left out: {}.", name.display(), cause(error)))
+            });
+        };
+        if let Some(folder) = self.folder.take(ui, view) {
+            let files = Hrtf::files_in(&folder).inspect_err(|error| report(&folder, error));
+            self.files = files.into_iter().flatten().map(HeadRequest::File).collect();
+        }
+        let audition = view.subject.audition();
+        let is_heard = self.round.as_ref().is_some_and(|round| !round.pair.is_empty())
+            && !audition.is_held.load(Relaxed);
+        view.session.test_marker =
+            is_heard.then(|| TestSound::direction(audition.seconds.load(Relaxed)));
+        let Some(round) = &mut self.round else { return };
+        ui.ctx().request_repaint();
+        if let Some((name, thread)) = round.preparing.take_if(|(_, thread)| thread.is_finished()) {
+            match thread.join().unwrap_or(Err(Error::Cancelled)) {
+                Ok(candidate) => {
+                    audition.play(candidate.1.clone());
+                    round.heard = round.pair.len();
+                    round.pair.push(candidate);
+                }
+                Err(error) => report(Path::new(&name), &error),
+            }
+        }
+        if round.pair.len() == 2 || round.preparing.is_some() {
+            return;
+        }
+        if let Some(request) = round.waiting.pop_front() {
+            round.preparing = prepare(request, view);
+        } else {
+            if let Some((head, _)) = round.pair.pop() {
+                self.winner = Some(head.name.clone());
+                view.listener.request_head(HeadRequest::Known(head));
+            }
+            self.stop(view.subject);
+        }
+    }
+}
+
+/// Each head is heard as it is, through the headphones' correction.
+fn prepare(
+    request: HeadRequest,
+    view: &View,
+) -> Option<(String, JoinHandle<Result<Candidate, Error>>)> {
+    let (params, sample_rate) = (
+        view.listener.params.clone(),
+        view.status.running.as_ref().map_or(48_000.0, |running| running.sample_rate),
+    );
+    let name = request.name(&params.head);
+    let render = move || {
+        let plain = params.head.listening().changed(|listening| {
+            (listening.tone_percent, listening.room) = (100.0, None);
+            listening.headphones.take_if(|_| !listening.is_correcting);
+        });
+        let head = request.head(&params.head)?;
+        let sound = TestSound::new(&plain.prepared(&head, sample_rate, None)?)?;
+        Ok((head, Some(Arc::new((sound, sample_rate)))))
+    };
+    Some((name, std::thread::Builder::new().name("earfield audition".into()).spawn(render).ok()?))
+}

@@ -1,0 +1,114 @@
+//! Headphones, head tone, measured rooms, and choosing a head by ear.
+
+use earfield_measure::{Ears, Sofa};
+
+use super::*;
+use crate::head::{Defaults, HeadSlot};
+
+fn with_folder() -> (User, tempfile::TempDir) {
+    let (mut user, folder) = (User::new(&[0.0]), tempfile::TempDir::new().unwrap());
+    user.0.state_mut().editor.tabs.defaults = Defaults(folder.path().join("new/defaults.json"));
+    (user, folder)
+}
+
+fn new_project(user: &User) -> HeadSlot {
+    let slot = HeadSlot::default();
+    user.0.state().editor.tabs.defaults.apply(&slot).unwrap();
+    slot
+}
+
+#[test]
+fn tone_headphones_and_a_room_are_opened_explained_and_removed() {
+    let (mut user, folder) = with_folder();
+    let (params, host) = (user.0.state().params.clone(), user.0.state().shared.host.clone());
+    let open = |user: &mut User, field: &str, name: &str, bytes: &[u8]| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        user.type_into(field, folder.path().join(name).to_str().unwrap());
+    };
+    user.type_into("Head Tone", "25");
+    assert!(params.listener.head.listening().tone_percent == 25.0 && host.take_dirty());
+
+    user.click("Headphones");
+    open(&mut user, "Correction file path", "bad.txt", b"Filter: ON PK Fc 100 Hz");
+    user.wait_to_read("bad.txt did not open: line 1");
+    open(&mut user, "Correction file path", "mine.txt", b"Preamp: -3 dB\nDelay: 1 ms");
+    user.wait_to_read("mine.txt: line 2");
+    user.wait_to_read("offline bounces leave it out");
+    user.wait_until(|user| {
+        user.0
+            .state()
+            .shared
+            .listener
+            .status
+            .get()
+            .plotted
+            .is_some_and(|head| head.headphones_db(&[1e3]).is_some())
+    });
+    user.click("In bounces too");
+    assert_eq!(params.listener.head.corrects(), [true, true]);
+    user.click("Default headphones");
+    user.click("Remove correction");
+    assert_eq!(
+        [params.listener.head.corrects(), new_project(&user).corrects()],
+        [[false; 2], [true, false]]
+    );
+
+    user.click("Room");
+    open(&mut user, "Room file path", "hall.sofa", &Sofa::room(&[30.0, -30.0], 4410).to_bytes());
+    user.wait_to_read("hall.sofa plays, 0.10 s long");
+    assert!(params.tail_seconds() > 0.1 && params.listener.head.listening().tone_percent == 25.0);
+    user.click("Remove measured room");
+    assert!(!params.listener.head.listening().has_room());
+}
+
+#[test]
+fn keeping_the_better_of_two_ends_with_one_head_and_no_bounce_has_the_test_sound() {
+    let (mut user, folder) = with_folder();
+    let shared = user.0.state().shared.clone();
+    std::fs::write(folder.path().join("junk.sofa"), "junk").unwrap();
+    std::fs::write(
+        folder.path().join("mine.sofa"),
+        Sofa::kemar().filtered(|_, elevation| elevation == 0.0).to_bytes(),
+    )
+    .unwrap();
+    let _player = shared.builder.open(Stream {
+        channels: 2,
+        sample_rate: 16_000.0,
+        longest_block: 64,
+        is_offline: false,
+    });
+    let mut player = shared.audition.player(16_000.0);
+    let mut hear = |is_playing| {
+        let mut ears = Ears::silence(16_000);
+        for block in ears.left.chunks_mut(64).zip(ears.right.chunks_mut(64)) {
+            player.add(&shared.audition, (&shared.host, is_playing), block.into());
+        }
+        ears
+    };
+    user.click("Compare");
+    user.type_into("Folder file path", folder.path().to_str().unwrap());
+    user.click("Compare 6 heads");
+    user.wait_to_read("4 more to come");
+    assert_eq!(hear(false).peak(), 0.0, "no window is open");
+    shared.host.open_editor();
+    assert!(hear(false).ild_db() > 3.0 && hear(true).peak() == 0.0);
+    user.wait_to_read("Stop the host's transport");
+    assert!(hear(false).peak() > 0.05);
+    user.0.step();
+    assert_near(user.0.state().editor.session.test_marker.unwrap().azimuth(), -144.0);
+
+    for (keep, then) in [
+        ("Keep A", "3 more to come"),
+        ("Keep B", "2 more to come"),
+        ("Keep A", "0 more to come"),
+        ("Keep B", "mine.sofa is now"),
+    ] {
+        assert_eq!(shared.params.listener.head.get().name, "kemar");
+        user.click(keep);
+        user.wait_to_read(then);
+    }
+    assert_eq!(hear(false).part(1000..16_000).peak(), 0.0);
+    shared.host.close_editor();
+    user.click("Default head");
+    assert_eq!(new_project(&user).get().name, "mine.sofa");
+}

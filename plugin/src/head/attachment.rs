@@ -1,0 +1,95 @@
+//! A file that a project carries besides its heads: a headphone correction, or a measured room.
+//!
+//! There is one of each in the process. A track's state may only name it, and then it stays empty until
+//! the user's cache or another track's state brings it.
+
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use base64::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::chosen::fnv_1a;
+use super::reference::{cached, keep_in_cache};
+use crate::sync::locked;
+
+static IN_USE: Mutex<Vec<Weak<Attachment>>> = Mutex::new(Vec::new());
+
+pub struct Attachment {
+    pub name: String,
+    /// What was odd about it, a sentence each.
+    pub warnings: Vec<String>,
+    checksum: u64,
+    bytes: OnceLock<Vec<u8>>,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+pub struct SavedAttachment {
+    name: String,
+    checksum: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+    /// In base64.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    contents: Option<String>,
+}
+
+impl Attachment {
+    pub fn new(name: &str, warnings: &[String], bytes: Vec<u8>) -> Arc<Self> {
+        Self::share(name, warnings, fnv_1a(&bytes), Some(bytes))
+    }
+
+    fn share(name: &str, warnings: &[String], checksum: u64, bytes: Option<Vec<u8>>) -> Arc<Self> {
+        let mut in_use = locked(&IN_USE);
+        in_use.retain(|each| each.strong_count() > 0);
+        let known = in_use
+            .iter()
+            .filter_map(Weak::upgrade)
+            .find(|each| each.checksum == checksum && each.name == name);
+        let shared = known.unwrap_or_else(|| {
+            let new = Arc::new(Self {
+                name: name.into(),
+                warnings: warnings.into(),
+                checksum,
+                bytes: OnceLock::new(),
+            });
+            in_use.push(Arc::downgrade(&new));
+            new
+        });
+        drop(in_use);
+        if shared.bytes().is_none() {
+            bytes
+                .or_else(|| cached(checksum).filter(|bytes| fnv_1a(bytes) == checksum))
+                .map(|bytes| shared.bytes.set(bytes));
+        }
+        shared
+    }
+
+    pub fn bytes(&self) -> Option<&[u8]> {
+        self.bytes.get().map(Vec::as_slice)
+    }
+
+    /// Unless it `is_whole`, the contents go to the user's cache instead.
+    pub fn save(&self, is_whole: bool) -> SavedAttachment {
+        self.bytes().filter(|_| !is_whole).map(|bytes| keep_in_cache(self.checksum, bytes));
+        let contents = self.bytes().filter(|_| is_whole).map(|bytes| BASE64_STANDARD.encode(bytes));
+        SavedAttachment {
+            name: self.name.clone(),
+            checksum: self.checksum,
+            warnings: self.warnings.clone(),
+            contents,
+        }
+    }
+}
+
+impl SavedAttachment {
+    pub fn open(&self) -> Result<Arc<Attachment>, String> {
+        let whole =
+            |text| BASE64_STANDARD.decode(text).ok().filter(|bytes| fnv_1a(bytes) == self.checksum);
+        let bytes = self
+            .contents
+            .as_ref()
+            .map(|text| whole(text).ok_or(format!("{} is damaged", self.name)))
+            .transpose()?;
+        Ok(Attachment::share(&self.name, &self.warnings, self.checksum, bytes))
+    }
+}

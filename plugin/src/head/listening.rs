@@ -1,0 +1,155 @@
+//! What a head is heard with: its tone, the headphones, and any measured room that takes its place.
+
+use std::sync::{Arc, Mutex};
+
+use earfield_dsp::{Error, Form, Head, Headphones, MeasuredRoom};
+use serde::{Deserialize, Serialize};
+
+use super::ChosenHead;
+use super::attachment::{Attachment, SavedAttachment};
+use crate::sync::locked;
+
+/// A head, a sample rate, the form of the model that the head has, and the files that are missing.
+type Key = (Arc<ChosenHead>, f64, Option<Form>, usize);
+
+#[derive(Clone)]
+pub struct Listening {
+    pub tone_percent: f32,
+    pub headphones: Option<Arc<Attachment>>,
+    pub room: Option<Arc<Attachment>>,
+    /// For how long the room rings.
+    pub room_seconds: f32,
+    pub is_correcting: bool,
+    pub corrects_bounces: bool,
+    /// The last that were made, for all tracks of a scene. Clones share them until the sound is changed.
+    prepared: Arc<Mutex<Vec<(Key, Head)>>>,
+}
+
+#[derive(Clone, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct SavedListening {
+    tone_percent: Option<f32>,
+    headphones: Option<SavedAttachment>,
+    room: Option<SavedAttachment>,
+    room_seconds: f32,
+    is_correction_off: bool,
+    corrects_bounces: bool,
+}
+
+impl Default for Listening {
+    fn default() -> Self {
+        let (headphones, room, room_seconds, corrects_bounces, prepared) = Default::default();
+        Self {
+            tone_percent: 100.0,
+            is_correcting: true,
+            headphones,
+            room,
+            room_seconds,
+            corrects_bounces,
+            prepared,
+        }
+    }
+}
+
+impl Listening {
+    /// A copy with a `change`, and nothing prepared.
+    pub fn changed(&self, change: impl FnOnce(&mut Self)) -> Self {
+        let mut changed = Self { prepared: Arc::default(), ..self.clone() };
+        change(&mut changed);
+        changed
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.room.as_ref().is_some_and(|room| room.bytes().is_some())
+    }
+
+    /// The files that the project names and that nothing has brought.
+    pub fn missing(&self) -> impl Iterator<Item = &Attachment> {
+        self.headphones
+            .iter()
+            .chain(&self.room)
+            .map(|file| &**file)
+            .filter(|file| file.bytes().is_none())
+    }
+
+    /// As [`ChosenHead::prepared`], with all of this.
+    pub fn prepared(
+        &self,
+        head: &Arc<ChosenHead>,
+        sample_rate: f64,
+        form: Option<Form>,
+    ) -> Result<Head, Error> {
+        let key = (
+            head.clone(),
+            sample_rate,
+            form.filter(|&form| !self.has_room() && head.has_model(form)),
+            self.missing().count(),
+        );
+        let mut prepared = locked(&self.prepared);
+        if let Some((_, head)) = prepared.iter().find(|entry| entry.0 == key) {
+            return Ok(head.clone());
+        }
+        let [headphones, room] =
+            [&self.headphones, &self.room].map(|file| file.as_ref().and_then(|file| file.bytes()));
+        let plain = match room {
+            Some(room) => Head::from_room(&MeasuredRoom::from_bytes(room)?, sample_rate)?,
+            None => head.prepared(sample_rate, key.2)?.with_tone(self.tone_percent / 100.0)?,
+        };
+        let whole =
+            plain.with_headphones(headphones.map(Headphones::from_bytes).transpose()?.as_ref())?;
+        prepared.retain(|(old, _)| (&old.0, old.1) == (&key.0, key.1));
+        prepared.push((key, whole.clone()));
+        Ok(whole)
+    }
+
+    /// See [`Attachment::save`].
+    pub fn save(&self, is_whole: bool) -> SavedListening {
+        let [headphones, room] = [&self.headphones, &self.room]
+            .map(|file| file.as_ref().map(|file| file.save(is_whole)));
+        let Self { room_seconds, corrects_bounces, .. } = *self;
+        SavedListening {
+            tone_percent: Some(self.tone_percent),
+            headphones,
+            room,
+            room_seconds,
+            is_correction_off: !self.is_correcting,
+            corrects_bounces,
+        }
+    }
+
+    /// Takes over what `older` has prepared, if that serves.
+    pub(super) fn inheriting(self, older: &Self) -> Self {
+        if self == *older { Self { prepared: older.prepared.clone(), ..self } } else { self }
+    }
+}
+
+/// Whether a renderer for one serves the other.
+impl PartialEq for Listening {
+    fn eq(&self, other: &Self) -> bool {
+        let files =
+            |it: &Self| [&it.headphones, &it.room].map(|file| file.as_ref().map(Arc::as_ptr));
+        (self.tone_percent, files(self)) == (other.tone_percent, files(other))
+    }
+}
+
+impl SavedListening {
+    pub fn open(&self) -> Result<Listening, String> {
+        let [headphones, room] = [&self.headphones, &self.room]
+            .map(|file| file.as_ref().map(SavedAttachment::open).transpose());
+        let (tone_percent, &Self { room_seconds, corrects_bounces, .. }) =
+            (self.tone_percent.unwrap_or(100.0), self);
+        if !(0.0..=100.0).contains(&tone_percent) || !(0.0..60.0).contains(&room_seconds) {
+            return Err("it is damaged".into());
+        }
+        let is_correcting = !self.is_correction_off;
+        Ok(Listening {
+            tone_percent,
+            headphones: headphones?,
+            room: room?,
+            room_seconds,
+            is_correcting,
+            corrects_bounces,
+            prepared: Arc::default(),
+        })
+    }
+}
