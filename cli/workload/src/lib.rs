@@ -1,7 +1,7 @@
 //! The scene that every benchmark plays, and how it is timed.
 //!
 //! Timings on shared machines swing twofold within seconds. So contenders take turns in short
-//! slices, are charged the thread's processor time, and are compared by their best slices.
+//! slices, are charged the thread's processor time, and are compared by their best and their middle slices.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -41,6 +41,8 @@ pub struct Workload {
     pub sample_rate: f64,
     /// False keeps every source where it starts.
     pub is_moving: bool,
+    /// Whether sources also move between 0.3 and 10 m, evenly in octaves. Otherwise they are at 1 m.
+    pub has_distance: bool,
     /// What contenders are charged.
     pub clock: Clock,
 }
@@ -50,7 +52,13 @@ impl Workload {
     pub fn new(sources: usize, block: usize, sample_rate: f64) -> Self {
         let mut random = fastrand::Rng::with_seed(1);
         let inputs = (0..sources).map(|_| (0..block).map(|_| random.f32() - 0.5).collect());
-        Self { inputs: inputs.collect(), sample_rate, is_moving: true, clock: Clock::Thread }
+        Self {
+            inputs: inputs.collect(),
+            sample_rate,
+            is_moving: true,
+            has_distance: false,
+            clock: Clock::Thread,
+        }
     }
 
     /// The length of a block in samples.
@@ -58,7 +66,7 @@ impl Workload {
         self.inputs[0].len()
     }
 
-    fn directions(&self, block_number: usize) -> Vec<Direction> {
+    fn places(&self, block_number: usize) -> Places {
         let samples = if self.is_moving { block_number * self.block() } else { 0 };
         let seconds = samples as f64 / self.sample_rate;
         let direction = |source: usize| {
@@ -66,48 +74,80 @@ impl Workload {
             let elevation = 15.0 + 45.0 * (seconds + source as f64).sin();
             Direction::new((azimuth % 360.0) as f32, elevation as f32)
         };
-        (0..self.inputs.len()).map(direction).collect()
+        let metres = |source: usize| {
+            let share = (2.0 * (0.618 * source as f64 + seconds / 10.0).fract() - 1.0).abs();
+            (0.3 * (10.0_f64 / 0.3).powf(share)) as f32
+        };
+        let sources = 0..self.inputs.len();
+        Places {
+            directions: sources.clone().map(direction).collect(),
+            metres: sources.filter(|_| self.has_distance).map(metres).collect(),
+        }
+    }
+
+    fn play(
+        &self,
+        contender: &mut dyn Contender,
+        places: &Places,
+        [left, right]: &mut [Vec<f32>; 2],
+    ) {
+        contender.set_distances(&places.metres);
+        contender.render(&places.directions, &self.inputs, left, right);
+        black_box((left, right));
     }
 
     /// Plays a block for each item, which is the seconds that it took.
     pub fn blocks(&self, contender: &mut dyn Contender) -> impl Iterator<Item = f64> {
-        let (mut left, mut right) = (vec![0.0; self.block()], vec![0.0; self.block()]);
-        let mut numbers = 0..;
+        let (mut ears, mut numbers) = ([0, 1].map(|_| vec![0.0; self.block()]), 0..);
         std::iter::from_fn(move || {
-            let directions = self.directions(numbers.next()?);
-            Some(
-                self.clock
-                    .seconds(|| contender.render(&directions, &self.inputs, &mut left, &mut right)),
-            )
+            let places = self.places(numbers.next()?);
+            Some(self.clock.seconds(|| self.play(contender, &places, &mut ears)))
         })
     }
 
-    /// Lets the `contenders` play the same slices in turn for about `duration`.
-    pub fn race(&self, contenders: &mut [&mut dyn Contender], duration: Duration) -> Vec<Timing> {
+    /// Plays slice `number`, and returns the nanoseconds for one sample of one source.
+    fn slice(&self, contender: &mut dyn Contender, number: usize) -> f64 {
         let blocks = SLICE_SAMPLES.div_ceil(self.block());
-        let source_samples = (blocks * self.block() * self.inputs.len()) as f64;
-        let (mut left, mut right) = (vec![0.0; self.block()], vec![0.0; self.block()]);
-        let mut slices = vec![Vec::new(); contenders.len()];
-        let start = Instant::now();
-        for slice in (0..).take_while(|&slice| slice < 3 || start.elapsed() < duration) {
-            let path: Vec<_> =
-                (0..blocks).map(|block| self.directions(slice * blocks + block)).collect();
-            for (contender, slices) in contenders.iter_mut().zip(&mut slices) {
-                let seconds = self.clock.seconds(|| {
-                    for directions in &path {
-                        contender.render(directions, &self.inputs, &mut left, &mut right);
-                        black_box((&left, &right));
-                    }
-                });
-                slices.push(1e9 * seconds / source_samples);
-            }
-        }
-        slices.into_iter().map(Timing::new).collect()
+        let path: Vec<_> = (0..blocks).map(|block| self.places(number * blocks + block)).collect();
+        let mut ears = [0, 1].map(|_| vec![0.0; self.block()]);
+        let seconds = self
+            .clock
+            .seconds(|| path.iter().for_each(|places| self.play(contender, places, &mut ears)));
+        1e9 * seconds / (blocks * self.block() * self.inputs.len()) as f64
     }
+
+    /// A [`race`] in which all `contenders` have this workload.
+    pub fn race(&self, contenders: &mut [&mut dyn Contender], duration: Duration) -> Vec<Timing> {
+        race(
+            contenders.iter_mut().map(|contender| (self, &mut **contender as _)).collect(),
+            duration,
+        )
+    }
+}
+
+/// Where the sources are in one block.
+struct Places {
+    directions: Vec<Direction>,
+    /// Empty if they stay at 1 m.
+    metres: Vec<f32>,
+}
+
+/// Lets each contender play a slice of its workload in turn, for about `duration`.
+pub fn race(mut entries: Vec<(&Workload, &mut dyn Contender)>, duration: Duration) -> Vec<Timing> {
+    let (mut slices, start) = (vec![Vec::new(); entries.len()], Instant::now());
+    for number in (0..).take_while(|&number| number < 3 || start.elapsed() < duration) {
+        for ((workload, contender), slices) in entries.iter_mut().zip(&mut slices) {
+            slices.push(workload.slice(*contender, number));
+        }
+    }
+    slices.into_iter().map(Timing::new).collect()
 }
 
 /// Something that renders moving sources.
 pub trait Contender {
+    /// Takes the next block's distances, if it plays distance.
+    fn set_distances(&mut self, _metres: &[f32]) {}
+
     /// Moves each source to its direction, and mixes one block of `inputs` into the ears.
     fn render(
         &mut self,
@@ -119,6 +159,10 @@ pub trait Contender {
 }
 
 impl Contender for Renderer {
+    fn set_distances(&mut self, metres: &[f32]) {
+        metres.iter().enumerate().for_each(|(source, &metres)| self.set_distance(source, metres));
+    }
+
     fn render(
         &mut self,
         directions: &[Direction],

@@ -6,8 +6,7 @@ use anyhow::Result;
 use earfield_dsp::{Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings};
 use earfield_workload::{Contender, Timing, Workload};
 
-use crate::openal::OpenAl;
-use crate::{RATE, peers};
+use crate::RATE;
 
 pub const SOURCES: usize = 64;
 const DURATION: Duration = Duration::from_secs(4);
@@ -37,30 +36,6 @@ pub fn race(workload: &Workload, mut entries: Vec<Entry>, baselines: usize) {
         let (speed, by_medians) = (best / best_ns, median / median_ns);
         println!("  {name:<30} {best_ns:7.2} {median_ns:10.2} {speed:6.2}x {by_medians:10.2}x");
     }
-}
-
-pub fn against_peers() -> Result<()> {
-    let (head, raw) = (kemar()?, Head::raw(&Hrtf::built_in("kemar")?, RATE)?);
-    let forms = [Form::Parallel, Form::PartialFractions, Form::Chain];
-    let models =
-        forms.into_iter().map(|form| Ok((form, modelled(form)?))).collect::<Result<Vec<_>>>()?;
-    for block in [64, 256, 1024] {
-        let (settings, workload) =
-            (Settings::new(SOURCES, block), Workload::new(SOURCES, block, RATE));
-        let mut entries: Vec<Entry> = vec![
-            ("OpenAL Soft".into(), Box::new(OpenAl::new(&workload.inputs)?)),
-            ("hrtf, padded".into(), Box::new(peers::Hrtf::new(SOURCES, block)?)),
-            ("sofar, linear fade".into(), Box::new(peers::Sofar::new(SOURCES, block)?)),
-            ("convolution".into(), Box::new(Renderer::new(&head, &settings)?)),
-            ("convolution, raw".into(), Box::new(Renderer::new(&raw, &settings)?)),
-        ];
-        for (form, head) in &models {
-            entries
-                .push((format!("parametric, {form}"), Box::new(Renderer::new(head, &settings)?)));
-        }
-        race(&workload, entries, 3);
-    }
-    Ok(())
 }
 
 pub fn instruction_sets() -> Result<()> {

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the figures of `docs/performance.md`.
 
+mod comparison;
 mod engines;
 mod measured_room;
 mod openal;
@@ -18,7 +19,8 @@ type Benchmark = fn() -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("plugin", plugin::instances),
     ("tracks", tracks::against_one_instance),
-    ("peers", engines::against_peers),
+    ("peers", comparison::plain_scene),
+    ("scene", comparison::real_scene),
     ("simd", engines::instruction_sets),
     ("worst", scaling::worst_blocks),
     ("sources", scaling::sources),

@@ -31,7 +31,8 @@ pub fn against_two_stages() -> Result<()> {
             ((0..7).map(|seed| noise(seed, block)).collect(), Ears::silence(block));
         let mut microseconds = [Vec::new(), Vec::new()];
         for turn in 0..2 * TURNS {
-            for _ in 0..TURN / block {
+            // Each turn starts with as many blocks again, in which the caches forget the other's.
+            for number in 0..2 * TURN / block {
                 let start = Instant::now();
                 if turn % 2 == 0 {
                     renderer.process(&inputs, &mut ears.left, &mut ears.right);
@@ -40,7 +41,8 @@ pub fn against_two_stages() -> Result<()> {
                         peer.process(&inputs[number / 2], &mut ears.left)?;
                     }
                 }
-                microseconds[turn % 2].push(1e6 * start.elapsed().as_secs_f64());
+                microseconds[turn % 2]
+                    .extend((number >= TURN / block).then(|| 1e6 * start.elapsed().as_secs_f64()));
             }
         }
         // The first turns fill the histories.
@@ -50,15 +52,31 @@ pub fn against_two_stages() -> Result<()> {
                 .chunks(TURN / block)
                 .map(|turn| turn.iter().sum::<f64>() / turn.len() as f64)
                 .collect();
-            (percentile(&mut turns, 50.0), percentile(times, 99.9) / percentile(times, 50.0))
+            // Every turn has the same work in the same blocks. What does not repeat is the machine's.
+            let usual = |place| {
+                percentile(
+                    &mut times
+                        .iter()
+                        .copied()
+                        .skip(place)
+                        .step_by(TURN / block)
+                        .collect::<Vec<_>>(),
+                    50.0,
+                )
+            };
+            let (dearest, median) =
+                ((0..TURN / block).map(usual).fold(0.0, f64::max), percentile(times, 50.0));
+            (percentile(&mut turns, 50.0), percentile(times, 99.9) / median, dearest / median)
         });
         println!(
-            "block {block}: {:.1} µs against {:.1}, {:.2} of the cost; the worst block in a thousand is {:.1} times the median, against {:.0}",
+            "block {block}: {:.1} µs against {:.1}, {:.2} of the cost; the worst block in a thousand is {:.1} times the median, against {:.0}; the dearest that repeats {:.1}, against {:.0}",
             ours.0,
             theirs.0,
             ours.0 / theirs.0,
             ours.1,
-            theirs.1
+            theirs.1,
+            ours.2,
+            theirs.2
         );
     }
     Ok(())

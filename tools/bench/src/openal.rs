@@ -24,6 +24,12 @@ const MONO_FLOAT: i32 = 0x10010;
 const POSITION: i32 = 0x1004;
 const LOOPING: i32 = 0x1007;
 const BUFFER: i32 = 0x1009;
+const EFFECT_TYPE: i32 = 0x8001;
+const REVERB: i32 = 1;
+const REVERB_DECAY_TIME: i32 = 5;
+const SLOT_EFFECT: i32 = 1;
+const AUXILIARY_SEND: i32 = 0x20006;
+const AIR_ABSORPTION: i32 = 0x20007;
 
 type Handle = *mut c_void;
 
@@ -64,14 +70,22 @@ functions! {
     alSourcei(u32, i32, i32);
     alSource3f(u32, i32, f32, f32, f32);
     alSourcePlay(u32);
+    alSourcef(u32, i32, f32);
+    alSource3i(u32, i32, i32, i32, i32);
+    alGenEffects(i32, *mut u32);
+    alEffecti(u32, i32, i32);
+    alEffectf(u32, i32, f32);
+    alGenAuxiliaryEffectSlots(i32, *mut u32);
+    alAuxiliaryEffectSloti(u32, i32, i32);
+    alGetError() -> i32;
 }
 
-/// There can be one at a time.
 pub struct OpenAl {
     al: Functions,
     device: Handle,
     context: Handle,
     sources: Vec<u32>,
+    metres: Vec<f32>,
     mix: Vec<[f32; 2]>,
 }
 
@@ -115,12 +129,37 @@ impl OpenAl {
                 (al.alSourcei)(*source, LOOPING, 1);
                 (al.alSourcePlay)(*source);
             }
-            Ok(Self { al, device, context, sources, mix: vec![[0.0; 2]; inputs[0].len()] })
+            let (metres, mix) = (vec![1.0; inputs.len()], vec![[0.0; 2]; inputs[0].len()]);
+            Ok(Self { al, device, context, sources, metres, mix })
         }
+    }
+
+    /// Turns on air absorption, and sends every source to a reverberation with this `decay`.
+    pub fn in_a_room(self, decay: f32) -> Result<Self> {
+        let (al, mut effect, mut slot) = (&self.al, 0, 0);
+        // SAFETY: the context is alive, and each pointer is to one value.
+        unsafe {
+            (al.alcMakeContextCurrent)(self.context);
+            (al.alGenEffects)(1, &mut effect);
+            (al.alEffecti)(effect, EFFECT_TYPE, REVERB);
+            (al.alEffectf)(effect, REVERB_DECAY_TIME, decay);
+            (al.alGenAuxiliaryEffectSlots)(1, &mut slot);
+            (al.alAuxiliaryEffectSloti)(slot, SLOT_EFFECT, effect as i32);
+            for &source in &self.sources {
+                (al.alSource3i)(source, AUXILIARY_SEND, slot as i32, 0, 0);
+                (al.alSourcef)(source, AIR_ABSORPTION, 1.0);
+            }
+            ensure!((al.alGetError)() == 0, "OpenAL has no reverberation");
+        }
+        Ok(self)
     }
 }
 
 impl Contender for OpenAl {
+    fn set_distances(&mut self, metres: &[f32]) {
+        self.metres[..metres.len()].copy_from_slice(metres);
+    }
+
     fn render(
         &mut self,
         directions: &[Direction],
@@ -130,9 +169,12 @@ impl Contender for OpenAl {
     ) {
         // SAFETY: the handles live as long as `self`, and `mix` has the stated length.
         unsafe {
+            (self.al.alcMakeContextCurrent)(self.context);
             (self.al.alcSuspendContext)(self.context);
-            for (&source, direction) in self.sources.iter().zip(directions) {
-                let [ahead, left, up] = direction.to_xyz();
+            for ((&source, direction), metres) in
+                self.sources.iter().zip(directions).zip(&self.metres)
+            {
+                let [ahead, left, up] = direction.to_xyz().map(|part| part * metres);
                 (self.al.alSource3f)(source, POSITION, -left, up, -ahead);
             }
             (self.al.alcProcessContext)(self.context);

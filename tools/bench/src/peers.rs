@@ -1,12 +1,28 @@
 //! Other binaural renderers, each given KEMAR and set up as favourably as its interface allows.
 
 use anyhow::{Result, anyhow};
-use earfield_dsp::Direction;
-use earfield_measure::{Sofa, kemar_path};
+use earfield_dsp::{Direction, Head, Renderer, Settings};
+use earfield_measure::{Sofa, impulse, kemar_path};
 use earfield_workload::Contender;
+use sofar::reader::Filter;
 use sofar::render::{FadeCurve, FilterTransition};
 
 use crate::RATE;
+
+/// What convolution's window leaves for KEMAR's filter and ear delay.
+const SHORT_TAPS: usize = 128;
+
+/// KEMAR with the short responses that `head` plays, ear delays and all.
+pub fn shortened(head: &Head) -> Result<Sofa> {
+    let (mut kemar, mut renderer) = (Sofa::kemar(), Renderer::new(head, &Settings::new(1, 256))?);
+    for (position, ears) in kemar.positions.iter().zip(&mut kemar.responses) {
+        *ears = ears.part(0..SHORT_TAPS);
+        renderer.reset();
+        renderer.set_direction(0, Direction::new(position[0] as f32, position[1] as f32));
+        renderer.process(&[impulse(1)], &mut ears.left, &mut ears.right);
+    }
+    Ok(kemar)
+}
 
 /// The `hrtf` crate.
 pub struct Hrtf {
@@ -17,12 +33,8 @@ pub struct Hrtf {
 }
 
 impl Hrtf {
-    /// Its transform has `block + taps - 1` points. One tap of padding gives that small factors,
-    /// which makes it three times as fast.
-    const TAPS: usize = 513;
-
-    pub fn new(sources: usize, block: usize) -> Result<Self> {
-        let sphere = hrtf::HrirSphere::new(&Self::sphere_file()[..], RATE as u32);
+    pub fn new(kemar: &Sofa, sources: usize, block: usize) -> Result<Self> {
+        let sphere = hrtf::HrirSphere::new(&Self::sphere_file(kemar.clone())[..], RATE as u32);
         let sphere = sphere.map_err(|error| anyhow!("hrtf: {error:?}"))?;
         Ok(Self {
             processor: hrtf::HrtfProcessor::new(sphere, 1, block),
@@ -32,8 +44,11 @@ impl Hrtf {
     }
 
     /// KEMAR in the crate's own format: a header, a triangle mesh, and a pair of responses a vertex.
-    fn sphere_file() -> Vec<u8> {
-        let mut kemar = Sofa::kemar();
+    ///
+    /// Its transform has `block + taps - 1` points. One tap of padding gives that small factors,
+    /// which makes it three times as fast.
+    fn sphere_file(mut kemar: Sofa) -> Vec<u8> {
+        let taps = kemar.responses[0].left.len() + 1;
         kemar.positions.insert(0, [0.0, -90.0, 1.4]);
         kemar.responses.insert(0, kemar.responses[0].clone());
         let indices: Vec<u32> = (0..kemar.positions.len() as u32).collect();
@@ -42,7 +57,7 @@ impl Hrtf {
         let faces: Vec<u32> =
             rings.windows(2).flat_map(|pair| stitch(pair[0], pair[1])).flatten().collect();
 
-        let header = [RATE as u32, Self::TAPS as u32, indices.len() as u32, faces.len() as u32];
+        let header = [RATE as u32, taps as u32, indices.len() as u32, faces.len() as u32];
         let mut file = b"HRIR".to_vec();
         file.extend(header.iter().chain(&faces).flat_map(|number| number.to_le_bytes()));
         for (position, ears) in kemar.positions.iter().zip(&kemar.responses) {
@@ -101,26 +116,52 @@ impl Contender for Hrtf {
     }
 }
 
+type LookUp = Box<dyn Fn(Direction, &mut Filter)>;
+
 /// The `sofar` crate, with a linear fade over each block.
 pub struct Sofar {
-    file: sofar::reader::Sofar,
-    filter: sofar::reader::Filter,
+    look_up: LookUp,
+    filter: Filter,
     renderers: Vec<sofar::render::Renderer>,
 }
 
 impl Sofar {
+    /// With its own reader, which blends whole responses.
     pub fn new(sources: usize, block: usize) -> Result<Self> {
         let file = sofar::reader::OpenOptions::new().sample_rate(RATE as f32).open(kemar_path())?;
-        let plan = sofar::render::RendererPlan::builder(file.filter_len());
+        let taps = file.filter_len();
+        let look_up = move |direction: Direction, filter: &mut Filter| {
+            let [x, y, z] = direction.to_xyz();
+            file.filter(x, y, z, filter);
+        };
+        Self::with(Box::new(look_up), taps, sources, block)
+    }
+
+    /// With a measurement of `kemar` on the nearest ring, which spares it any blending.
+    pub fn unblended(kemar: &Sofa, sources: usize, block: usize) -> Result<Self> {
+        let (kemar, taps) = (kemar.clone(), kemar.responses[0].left.len());
+        let look_up = move |direction: Direction, filter: &mut Filter| {
+            let ring = (f64::from(direction.elevation()) / 10.0).round() * 10.0;
+            let place = (ring, f64::from(direction.azimuth()).rem_euclid(360.0));
+            let after = kemar.positions.partition_point(|at| (at[1], at[0]) <= place);
+            let ears = &kemar.responses[after.saturating_sub(1)];
+            filter.left.copy_from_slice(&ears.left);
+            filter.right.copy_from_slice(&ears.right);
+        };
+        Self::with(Box::new(look_up), taps, sources, block)
+    }
+
+    fn with(look_up: LookUp, taps: usize, sources: usize, block: usize) -> Result<Self> {
+        let plan = sofar::render::RendererPlan::builder(taps);
         let plan = plan.with_sample_rate(RATE as f32).with_partition_len(block).build()?;
         let fade =
             FilterTransition::Crossfade { duration_samples: block, curve: FadeCurve::Linear };
         let renderer =
             |_| sofar::render::Renderer::builder(&plan).with_filter_transition(fade).build();
         Ok(Self {
-            filter: sofar::reader::Filter::new(file.filter_len()),
+            filter: Filter::new(taps),
             renderers: (0..sources).map(renderer).collect::<Result<_, _>>()?,
-            file,
+            look_up,
         })
     }
 }
@@ -137,8 +178,7 @@ impl Contender for Sofar {
         right.fill(0.0);
         for ((direction, input), renderer) in directions.iter().zip(inputs).zip(&mut self.renderers)
         {
-            let [x, y, z] = direction.to_xyz();
-            self.file.filter(x, y, z, &mut self.filter);
+            (self.look_up)(*direction, &mut self.filter);
             renderer.set_filter(&self.filter).expect("the filter has the plan's length");
             renderer.process_block_add(input, left, right).expect("the block is one partition");
         }
@@ -154,10 +194,13 @@ mod tests {
     /// A peer that played nothing, or one direction only, would make a false baseline.
     #[test]
     fn the_peers_render_the_direction_they_are_given() {
-        let peers: [Box<dyn Contender>; 3] = [
+        let (whole, short) = (Sofa::kemar(), shortened(&crate::engines::kemar().unwrap()).unwrap());
+        let peers: [Box<dyn Contender>; 5] = [
             Box::new(crate::openal::OpenAl::new(&[noise(0, 256)]).unwrap()),
-            Box::new(Hrtf::new(1, 256).unwrap()),
+            Box::new(Hrtf::new(&whole, 1, 256).unwrap()),
+            Box::new(Hrtf::new(&short, 1, 256).unwrap()),
             Box::new(Sofar::new(1, 256).unwrap()),
+            Box::new(Sofar::unblended(&short, 1, 256).unwrap()),
         ];
         for mut peer in peers {
             for azimuth in [62.0, -62.0] {

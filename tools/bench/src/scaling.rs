@@ -19,21 +19,17 @@ pub fn sources() -> Result<()> {
         let counts = [16, 64, 256, 1024, 4096];
         let renderers = counts.map(|sources| Renderer::new(&head, &Settings::new(sources, 256)));
         let mut renderers = renderers.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let mut best_ns = counts.map(|_| f64::MAX);
-        for _round in 0..4 {
-            for ((sources, renderer), best_ns) in
-                counts.iter().zip(&mut renderers).zip(&mut best_ns)
-            {
-                let timing = Workload::new(*sources, 256, RATE)
-                    .race(&mut [renderer], Duration::from_millis(150))[0];
-                *best_ns = best_ns.min(timing.best_ns);
-            }
-        }
-        for (sources, ns) in counts.iter().zip(best_ns) {
+        let workloads = counts.map(|sources| Workload::new(sources, 256, RATE));
+        let entries =
+            workloads.iter().zip(&mut renderers).map(|(workload, it)| (workload, it as _));
+        let timings = earfield_workload::race(entries.collect(), Duration::from_secs(5));
+        for (sources, timing) in counts.iter().zip(&timings) {
             println!(
-                "{}, {sources:4} sources: {ns:5.2} ns, {:.2} of the cost at 64",
+                "{}, {sources:4} sources: {:5.2} ns, {:.2} of the cost at 64, or {:.2} by best slices",
                 renderers[0].engine(),
-                ns / best_ns[1]
+                timing.median_ns,
+                timing.median_ns / timings[1].median_ns,
+                timing.best_ns / timings[1].best_ns
             );
         }
     }
