@@ -9,7 +9,7 @@ use super::step::{Bus, Step, Workspace};
 use crate::engine::{Engine, Voice, even_parts};
 use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls};
-use crate::space::{Air, AirFilter, Block, Smoothed, distance};
+use crate::space::{Air, AirFilter, Block, Crossover, Smoothed};
 use crate::{Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
@@ -24,6 +24,7 @@ pub(super) struct Stretch<'a, 'input> {
     pub paces: &'a Paces,
     pub level: Level,
     pub air: &'a Air,
+    pub crossover: &'a Crossover,
     pub clock: Block,
     pub orientation: &'a Smoothed<Orientation>,
     pub walls: Walls,
@@ -51,7 +52,6 @@ pub(super) struct Group {
     /// What the engine sees: those of the speakers, then two for each source.
     voices: Vec<Voice>,
     engine: Box<dyn Engine>,
-    crossover: f32,
     pub workspace: Workspace,
     has_reflections: bool,
     /// The last stretch, and room for the longest.
@@ -80,9 +80,6 @@ impl Group {
             speakers: Speakers::new(),
             voices: (0..Self::voices(sources.len())).map(|_| Voice::silent(shape)).collect(),
             engine,
-            crossover: 1.0
-                - (-std::f64::consts::TAU * distance::CROSSOVER_HZ / head.sample_rate()).exp()
-                    as f32,
             workspace: Workspace {
                 air: AirFilter::new(&head.air, shape.longest_step),
                 reflections: Reflections::new(
@@ -138,7 +135,7 @@ impl Group {
                 tail: shape.tail + air.taps(),
                 paces,
                 air,
-                crossover: self.crossover,
+                crossover: stretch.crossover,
                 clock: &stretch.clock,
                 progress,
                 orientation,

@@ -33,7 +33,7 @@ use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::headphones::Corrector;
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
-use crate::space::{Air, Block, Delay, Glide, Lfe, Smoothed, distance};
+use crate::space::{Air, Block, Crossover, Delay, Glide, Lfe, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
 
 /// Threads meet once for this many steps.
@@ -66,6 +66,7 @@ pub struct Renderer {
     shape: Shape,
     paces: Paces,
     air: Arc<Air>,
+    crossover: Crossover,
     /// The block in hand, or the last.
     clock: Block,
     sample_ms: f32,
@@ -135,6 +136,7 @@ impl Renderer {
             shape,
             paces: Paces::new(head),
             air: Arc::clone(&head.air),
+            crossover: Crossover::new(head.sample_rate()),
             clock: Block::default(),
             sample_ms: (1000.0 / head.sample_rate()) as f32,
             orientation: Smoothed::new(Orientation::default()),
@@ -307,6 +309,7 @@ impl Renderer {
             paces,
             level: self.level,
             air: &self.air,
+            crossover: &self.crossover,
             clock: self.clock,
             orientation: &self.orientation,
             walls: Walls::new(size, decay),

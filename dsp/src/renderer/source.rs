@@ -38,6 +38,7 @@ pub(super) struct Source {
     /// For the source's own voice, and for its low-passed copy in the near field.
     feeds: [Feed; 2],
     low_passed: f32,
+    poses: distance::LastPoses,
     /// The samples that the air's filter reaches back to.
     before_air: Box<[f32]>,
     pub trace: Trace,
@@ -60,6 +61,7 @@ impl Source {
             direct_share: Glide::new(0.0),
             feeds: Default::default(),
             low_passed: 0.0,
+            poses: Default::default(),
             before_air: filled(0.0, air_taps).into(),
             trace: Trace::default(),
         }
@@ -113,8 +115,8 @@ impl Source {
         };
         let is_near = metres.0.min(metres.1) < 1.0 && !paces.is_in_a_room;
         if is_near || near.is_sounding {
-            [voice.from, near.from] = distance::poses(directions.0, metres.0, step.head_size.0);
-            [voice.to, near.to] = distance::poses(directions.1, metres.1, step.head_size.1);
+            [voice.from, near.from] = self.poses.at(directions.0, metres.0, step.head_size.0);
+            [voice.to, near.to] = self.poses.at(directions.1, metres.1, step.head_size.1);
         } else {
             voice.from = distance::far_pose(directions.0, metres.0, step.head_size.0);
             voice.to = distance::far_pose(directions.1, metres.1, step.head_size.1);
@@ -152,7 +154,8 @@ impl Source {
             workspace.air.apply(simd, step.air, metres, &mut self.before_air, samples);
         }
         if is_near {
-            let low = self.low_pass(samples, step.crossover, &mut workspace.scratch[..len]);
+            let low = &mut workspace.scratch[..len];
+            step.crossover.low_pass(simd, &mut self.low_passed, samples, low);
             self.feeds[1].advance(simd, low, (1.0, 1.0), (len, step.tail), near);
         } else if near.is_sounding {
             self.feeds[1].advance(simd, &[], (0.0, 0.0), (len, step.tail), near);
@@ -230,21 +233,5 @@ impl Source {
             (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
         self.room_send.finish();
         self.low_passed = 0.0;
-    }
-
-    #[inline(always)]
-    fn low_pass<'a>(
-        &mut self,
-        samples: &[f32],
-        coefficient: f32,
-        output: &'a mut [f32],
-    ) -> &'a [f32] {
-        for (output, sample) in output.iter_mut().zip(samples) {
-            // The tiny constant is what the filter rings out to, in place of denormal numbers.
-            self.low_passed =
-                (1.0 - coefficient) * self.low_passed + (coefficient * sample + 1e-20);
-            *output = self.low_passed;
-        }
-        output
     }
 }

@@ -4,7 +4,7 @@ use super::paces::Paces;
 use crate::Orientation;
 use crate::simd::{Aligned, Simd, add_faded};
 use crate::space::room::{Reflections, Walls};
-use crate::space::{Air, AirFilter, Block};
+use crate::space::{Air, AirFilter, Block, Crossover};
 
 pub(super) const LFE_BUS: u8 = 2;
 
@@ -20,8 +20,7 @@ pub(super) struct Step<'a> {
     pub tail: usize,
     pub paces: &'a Paces,
     pub air: &'a Air,
-    /// The coefficient of the near field's low-pass.
-    pub crossover: f32,
+    pub crossover: &'a Crossover,
     pub clock: &'a Block,
     /// The share of the block that has passed when the step ends.
     pub progress: f32,

@@ -11,80 +11,87 @@ use std::ops::RangeInclusive;
 
 use crate::Direction;
 use crate::engine::Pose;
-use crate::geometry::Vector;
 
 /// In metres.
 pub(crate) const DISTANCES: RangeInclusive<f32> = 0.15..=50.0;
-/// Where long waves give way to short ones, for a head.
-pub(crate) const CROSSOVER_HZ: f64 = 1200.0;
-const HEAD_RADIUS: f64 = 0.0875;
+const HEAD_RADIUS: f32 = 0.0875;
 /// No ear is boosted by more than this: 12 dB.
-const MOST_BOOST: f64 = 4.0;
+const MOST_BOOST: f32 = 4.0;
 /// What nearness adds, in dB, is largest at zero frequency. This share of it is about the mean up to
 /// 500 Hz.
-const LONG_WAVE_SHARE: f64 = 0.94;
+const LONG_WAVE_SHARE: f32 = 0.94;
 
 /// The gain of a sound that has no place of its own, and so only a level.
 pub(crate) fn plain_gain(metres: f32) -> f32 {
-    metres.clamp(MOST_BOOST.recip() as f32, *DISTANCES.end()).recip()
+    metres.clamp(MOST_BOOST.recip(), *DISTANCES.end()).recip()
 }
 
 /// The pose of a source whose nearness changes only its level.
 #[inline(always)]
 pub(crate) fn far_pose(direction: Direction, metres: f32, head_size: f32) -> Pose {
-    Pose { gains: [metres.recip().min(MOST_BOOST as f32); 2], ..Pose::far(direction, head_size) }
+    Pose { gains: [metres.recip().min(MOST_BOOST); 2], ..Pose::far(direction, head_size) }
 }
 
 /// The poses of the source itself, and of its low-passed copy.
-pub(crate) fn poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+fn poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
     if metres >= 1.0 {
         let far = far_pose(direction, metres, head_size);
         [far, Pose { gains: [0.0; 2], ..far }]
     } else {
-        near_poses(direction, metres.into(), head_size)
+        near_poses(direction, metres, head_size)
     }
 }
 
-fn near_poses(direction: Direction, metres: f64, head_size: f32) -> [Pose; 2] {
-    let towards = direction.to_vector();
+fn near_poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+    let [ahead, left, up] = direction.to_xyz();
     let sides = [1.0, -1.0];
-    let over_a_metre = |gain: fn(f64, f64) -> f64| {
+    let over_a_metre = |gain: fn(f32, f32) -> f32| {
         sides.map(|side| {
-            gain(metres / HEAD_RADIUS, side * towards.y) / gain(1.0 / HEAD_RADIUS, side * towards.y)
+            gain(metres / HEAD_RADIUS, side * left) / gain(1.0 / HEAD_RADIUS, side * left)
         })
     };
     let low = over_a_metre(long_wave_gain).map(|gain| gain.powf(LONG_WAVE_SHARE));
     let high = over_a_metre(short_wave_gain);
-    let loudest = low.into_iter().chain(high).fold(1.0, f64::max);
+    let loudest = low.into_iter().chain(high).fold(1.0, f32::max);
     let level = metres.recip().min(MOST_BOOST / loudest);
 
     // Where the line from the ear through the source meets the sphere that the head was measured on.
     let directions = sides.map(|side| {
-        let ear = Vector::new(0.0, side * HEAD_RADIUS, 0.0);
-        let ray = (towards * metres - ear).normalised();
-        let along = ear.dot(ray);
-        Direction::from_vector(ear + ray * ((along * along + 1.0 - ear.dot(ear)).sqrt() - along))
+        let ear = side * HEAD_RADIUS;
+        let [x, y, z] = [ahead * metres, left * metres - ear, up * metres];
+        let (squared, along) = (x * x + y * y + z * z, ear * y);
+        let rays = ((along * along + squared * (1.0 - ear * ear)).sqrt() - along) / squared;
+        let y = y + ear / rays;
+        Direction::new(y.atan2(x).to_degrees(), z.atan2((x * x + y * y).sqrt()).to_degrees())
     });
     let gains = [high, [low[0] - high[0], low[1] - high[1]]];
-    gains.map(|gains| Pose {
-        directions,
-        gains: gains.map(|gain| (gain * level) as f32),
-        head_size,
-    })
+    gains.map(|gains| Pose { directions, gains: gains.map(|gain| gain * level), head_size })
 }
 
 /// The pressure on a rigid sphere over that at its centre without it, at zero frequency. The source
 /// is `rho` radii away, at an angle from the ear whose cosine is `cos`.
-fn long_wave_gain(rho: f64, cos: f64) -> f64 {
+fn long_wave_gain(rho: f32, cos: f32) -> f32 {
     let straight = (rho * rho - 2.0 * rho * cos + 1.0).sqrt();
     2.0 * rho / straight - rho * ((straight + rho + 1.0) / (straight + rho - 1.0)).ln()
 }
 
 /// The same along a ray, which loses a neper for each radian that it has to creep round the sphere.
-fn short_wave_gain(rho: f64, cos: f64) -> f64 {
-    let creep = cos.clamp(-1.0, 1.0).acos() - rho.recip().acos();
-    match creep > 0.0 {
-        true => rho / ((rho * rho - 1.0).sqrt() + creep) * (-creep).exp(),
-        false => rho / (rho * rho - 2.0 * rho * cos + 1.0).sqrt(),
+fn short_wave_gain(rho: f32, cos: f32) -> f32 {
+    if cos * rho >= 1.0 {
+        return rho / (rho * rho - 2.0 * rho * cos + 1.0).sqrt();
+    }
+    let creep = cos.max(-1.0).acos() - rho.recip().acos();
+    rho / ((rho * rho - 1.0).sqrt() + creep) * (-creep).exp()
+}
+
+/// A source's last [`poses`]. They are dear, and a step starts where the one before it ended.
+#[derive(Default)]
+pub(crate) struct LastPoses(Option<((Direction, f32, f32), [Pose; 2])>);
+
+impl LastPoses {
+    pub fn at(&mut self, direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+        let place = (direction, metres, head_size);
+        self.0.take_if(|last| last.0 != place);
+        self.0.get_or_insert_with(|| (place, poses(direction, metres, head_size))).1
     }
 }

@@ -3,6 +3,7 @@
 mod air;
 mod biquad;
 mod cadence;
+mod crossover;
 mod delay;
 pub(crate) mod distance;
 pub(crate) mod field;
@@ -12,6 +13,7 @@ mod lfe;
 pub(crate) mod room;
 mod smoothing;
 
+pub(crate) use self::crossover::Crossover;
 pub(crate) use air::{Air, AirFilter};
 pub(crate) use biquad::Biquad;
 pub(crate) use cadence::Block;
