@@ -59,7 +59,9 @@ impl Sensors {
         }
         // A graphics card alone says nothing of the processor, which every engine uses.
         if !power.is_empty() {
-            power.extend(gpus.iter().filter_map(|chip| first_channel(chip)));
+            power.extend(
+                gpus.iter().filter(|chip| !is_apu(chip)).filter_map(|chip| first_channel(chip)),
+            );
         }
 
         let clocks = folders(root.join("devices/system/cpu"))
@@ -70,6 +72,11 @@ impl Sensors {
     pub fn measures_power(&self) -> bool {
         !self.power.is_empty()
     }
+}
+
+/// An AMD APU's graphics chip, which alone has a northbridge voltage, measures the whole package again.
+fn is_apu(chip: &Path) -> bool {
+    fs::read_to_string(chip.join("in1_label")).is_ok_and(|label| label.trim() == "vddnb")
 }
 
 /// A chip's first channel is its total. Millivolts times milliamperes are microwatts too.
@@ -198,6 +205,8 @@ mod tests {
         assert_eq!(measured(&card, &[]).0, None);
         let both = [card[0], card[1], ("class/hwmon/hwmon1/power1_input", "2000000")];
         assert_eq!(measured(&both, &[]).0, Some(9.0));
+        let apu = [both[0], both[1], both[2], ("class/hwmon/hwmon0/in1_label", "vddnb")];
+        assert_eq!(measured(&apu, &[]).0, Some(2.0));
     }
 
     #[test]
