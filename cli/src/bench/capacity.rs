@@ -7,9 +7,11 @@ use earfield_dsp::percentile;
 use super::plan::Setup;
 
 pub const MOST_SOURCES: usize = 65_536;
-/// This share of the blocks must meet the deadline. The rest is left to a machine that is not set up
-/// for real time.
-const PERCENT_IN_TIME: f64 = 95.0;
+/// The search takes a short look, at this share of the blocks. What it finds is then confirmed.
+const PROBE_PERCENT: f64 = 95.0;
+/// One block in this many may miss the deadline.
+const BLOCKS_FOR_ONE_LATE: usize = 1000;
+const CONFIRMING_SECONDS: f64 = 3.0;
 const FEWEST_BLOCKS: usize = 20;
 const PROBE_TIME: Duration = Duration::from_millis(150);
 
@@ -32,7 +34,28 @@ pub fn probe(setup: &Setup, sources: usize) -> f64 {
         .enumerate()
         .take_while(|(count, _)| *count < FEWEST_BLOCKS || start.elapsed() < PROBE_TIME);
     let mut seconds: Vec<f64> = timed.map(|(_, seconds)| seconds).collect();
-    percentile(&mut seconds, PERCENT_IN_TIME) * workload.sample_rate / setup.block as f64
+    percentile(&mut seconds, PROBE_PERCENT) * workload.sample_rate / setup.block as f64
+}
+
+/// Whether 99.9 % of the blocks of some seconds of `sources` are on time.
+pub fn holds(setup: &Setup, sources: usize) -> bool {
+    let Ok((mut workload, mut renderer)) = setup.prepare(sources) else { return false };
+    workload.clock = earfield_workload::Clock::Wall;
+    let deadline = setup.block as f64 / workload.sample_rate;
+    is_on_time(workload.blocks(&mut renderer).skip(4), deadline)
+}
+
+fn is_on_time(seconds: impl Iterator<Item = f64>, deadline: f64) -> bool {
+    let count = (CONFIRMING_SECONDS / deadline).ceil() as usize;
+    let mut late = seconds.take(count).filter(|&seconds| seconds > deadline);
+    late.nth(count / BLOCKS_FOR_ONE_LATE).is_none()
+}
+
+/// Steps down from the most that fit in the `probes`, to the first count that `holds`.
+pub fn confirmed(probes: &[Probe], holds: impl Fn(usize) -> bool) -> usize {
+    let counts =
+        std::iter::successors(Some(most_that_fit(probes)), |sources| Some(sources * 7 / 8));
+    counts.take_while(|&sources| sources > 0).find(|&sources| holds(sources)).unwrap_or(0)
 }
 
 /// Closes in from `guess` on where the load passes 1, to about 3 %. Returns the probes by size.
@@ -51,13 +74,25 @@ pub fn search(guess: usize, mut load: impl FnMut(usize) -> f64) -> Vec<Probe> {
     probes
 }
 
-pub fn most_that_fit(probes: &[Probe]) -> usize {
+fn most_that_fit(probes: &[Probe]) -> usize {
     probes.iter().filter(|probe| probe.load <= 1.0).map(|probe| probe.sources).max().unwrap_or(0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_count_stands_only_if_no_more_than_one_block_in_a_thousand_is_late() {
+        let late_every =
+            |period| (1..).map(move |block| if block % period == 0 { 2e-3 } else { 5e-4 });
+        assert!(is_on_time(late_every(1000), 1e-3) && !is_on_time(late_every(700), 1e-3));
+        let probes = [Probe { sources: 800, load: 0.9 }];
+        assert_eq!(
+            [800, 650, 0].map(|most| confirmed(&probes, |sources| sources <= most)),
+            [800, 612, 0]
+        );
+    }
 
     #[test]
     fn the_search_finds_a_cliff_that_dividing_would_miss() {

@@ -133,7 +133,7 @@ fn measure(
         moving: workload.is_moving,
         ns_per_source_sample: timing.best_ns,
         ns_median: timing.median_ns,
-        realtime_sources: capacity::most_that_fit(&probes),
+        realtime_sources: capacity::confirmed(&probes, |sources| capacity::holds(setup, sources)),
         launches_per_block: per_block(0),
         bytes_per_block: per_block(1),
         cpu_us_per_block: 1e6 * cost.cpu_seconds / cost.blocks as f64,

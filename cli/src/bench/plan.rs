@@ -35,7 +35,10 @@ impl Preset {
                 "Exynos 5422 (2018): 177 on one Cortex-A15 core, 361 on four, 412 with its GPU",
             ],
             Self::Parallel => &["the GPU of an Exynos 5422 (2020): 32"],
-            Self::LowLatency => &["Tesla K20Xm: from 690 in blocks of 8 to 1108 in blocks of 64"],
+            Self::LowLatency => &[
+                "Tesla K20Xm: from 690 in blocks of 8 to 1108 in blocks of 64",
+                "Its 0.18 ms is one block of 8. Earfield's GPU engines are at least 256 samples late.",
+            ],
         };
         format!(
             "\nSources in real time as published, on other hardware:\n  {}\n",
