@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Renderer, Settings};
-use crate::{Device, Direction, EngineKind, Error, Form, Head, Model};
+use crate::{Device, DeviceState, Direction, EngineKind, Error, Form, Head, Model};
 
 /// Convolution keeps the job up to this share of the block time.
 const MOST_PROCESSOR_LOAD: f64 = 0.25;
@@ -121,7 +121,19 @@ fn trial(head: &Head, settings: &Settings, blocks: usize) -> Result<(Vec<f32>, V
         clock.elapsed().as_secs_f64()
     });
     let seconds = seconds.collect();
+    if let Some(monitor) = renderer.device_monitor() {
+        played_alone(monitor.state(), monitor.covered_samples())?;
+    }
     Ok((left.split_off(renderer.latency_samples()), seconds))
+}
+
+/// What the processor has covered for sounds right, and says nothing of the device.
+fn played_alone(state: DeviceState, covered_samples: u64) -> Result<(), Error> {
+    match state {
+        DeviceState::Failed(cause) => Err(Error::Device(cause)),
+        _ if covered_samples > 0 => Err(Error::Device("the processor had to cover for it".into())),
+        _ => Ok(()),
+    }
 }
 
 /// Times a few sources for a few steps, which takes under a millisecond, and scales up.
@@ -193,6 +205,16 @@ mod tests {
             vec![gpu(0, Err("no")), gpu(1, Ok(0.4)), gpu(2, Ok(0.1)), gpu(3, Ok(0.9))]
         });
         assert_eq!((choice.engine, choice.devices), (EngineKind::ParametricGpu, vec![2]));
+    }
+
+    #[test]
+    fn a_device_that_the_processor_covered_for_fails_its_trial() {
+        let head = Head::from_model(&Model::built_in("kemar", Form::Parallel).unwrap(), 48_000.0);
+        // Unless it is waited for, a device cannot keep up with blocks that follow each other at once.
+        let mut settings = Settings::new(1, 128);
+        settings.engine = EngineKind::ParametricGpu;
+        let error = trial(&head.unwrap(), &settings, 2000).unwrap_err();
+        assert!(error.to_string().contains("had to cover"), "{error}");
     }
 
     #[test]
