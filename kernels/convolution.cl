@@ -1,5 +1,5 @@
 // Overlap-save convolution in the six stages of the 2018 paper: forward FFT, build filters,
-// multiply, reduce, inverse FFT, fade. OpenCL C 1.2.
+// multiply, reduce (in mix.cl), inverse FFT, fade. OpenCL C 1.2.
 //
 // The host defines BINS (half the window, a power of two), LOG2_BINS, GROUP (the work-group size)
 // and DELAYS (0 in raw mode). The spectrum is that of the processor's engine, sorted: a window of
@@ -88,16 +88,6 @@ kernel void build_filters(global const Blend *blends, global const float2 *respo
 kernel void multiply(global const float2 *spectra, global float2 *paths) {
     const uint bin = get_global_id(0), path = get_global_id(1);
     paths[path * BINS + bin] = product(paths[path * BINS + bin], spectra[path / PATHS * BINS + bin]);
-}
-
-// A work-item for each bin of each path.
-kernel void reduce(global const float2 *paths, uint sources, global float2 *sums) {
-    const uint bin = get_global_id(0), path = get_global_id(1);
-    float2 sum = 0.0f;
-    for (uint source = 0; source < sources; source++) {
-        sum += paths[(source * PATHS + path) * BINS + bin];
-    }
-    sums[path * BINS + bin] = sum;
 }
 
 // A work-group for each path. The inverse transform is the conjugate of that of the conjugate.

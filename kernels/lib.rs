@@ -3,6 +3,6 @@
 #![no_std]
 
 /// Overlap-save convolution.
-pub const CONVOLUTION: &str = include_str!("convolution.cl");
+pub const CONVOLUTION: &str = concat!(include_str!("convolution.cl"), include_str!("mix.cl"));
 /// A model's second-order sections.
-pub const PARAMETRIC: &str = include_str!("parametric.cl");
+pub const PARAMETRIC: &str = concat!(include_str!("parametric.cl"), include_str!("mix.cl"));

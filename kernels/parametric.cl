@@ -1,5 +1,5 @@
 // Parametric models as in the 2020 paper: a work-group for each source, with a work-item for each of
-// 16 sections of 2 ears, and then a kernel that mixes the sources. OpenCL C 1.2.
+// 16 sections of 2 ears, and then mix.cl. OpenCL C 1.2.
 //
 // The paper stops at a barrier after every sample, while one work-item an ear adds up the sections.
 // Here each section runs through a TILE of samples, and then every work-item adds up one of them.
@@ -102,16 +102,4 @@ kernel void filter_sources(global const Source *sources, global const float *win
     snapshot->y[section] = state->y[section] = y;
     snapshot->v[section] = state->v[section] = v;
     snapshot->x[section] = state->x[section] = x;
-}
-
-// A work-item for each sample of both ears.
-kernel void mix_sources(global const float *filtered, uint sources, uint len, global float *ears) {
-    const uint n = get_global_id(0);
-    if (n < 2 * len) {
-        float sum = 0.0f;
-        for (uint source = 0; source < sources; source++) {
-            sum += filtered[source * 2 * len + n];
-        }
-        ears[n] = sum;
-    }
 }

@@ -26,24 +26,6 @@ impl Device {
     pub fn all() -> Result<Vec<Self>, Error> {
         find()
     }
-
-    /// The devices at `indices`; with none given, every GPU, or else the first device of any kind.
-    #[cfg(feature = "opencl")]
-    pub(crate) fn select(indices: &[usize]) -> Result<Vec<Self>, Error> {
-        let mut all = Self::all()?;
-        if indices.is_empty() {
-            let has_gpu = all.iter().any(|device| device.is_gpu);
-            all.retain(|device| if has_gpu { device.is_gpu } else { device.index == 0 });
-            return Ok(all);
-        }
-        let missing = |index| {
-            Error::Device(format!(
-                "there is no OpenCL device {index}: the last is {}",
-                all.len() - 1
-            ))
-        };
-        indices.iter().map(|&index| all.get(index).cloned().ok_or_else(|| missing(index))).collect()
-    }
 }
 
 #[cfg(feature = "opencl")]

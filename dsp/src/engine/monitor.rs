@@ -29,6 +29,7 @@ pub(super) struct Shared {
     #[cfg(feature = "opencl")]
     pub next_due: AtomicU64,
     pub failure: OnceLock<String>,
+    pub skipped: OnceLock<Vec<String>>,
     #[cfg(feature = "opencl")]
     pub is_closing: AtomicBool,
 }
@@ -41,6 +42,11 @@ impl DeviceMonitor {
             None if self.0.is_late.load(Ordering::Relaxed) => DeviceState::Late,
             None => DeviceState::Playing,
         }
+    }
+
+    /// For each device that was left out because it cannot build or run the kernels, its name and why.
+    pub fn skipped(&self) -> &[String] {
+        self.0.skipped.get().map_or(&[], Vec::as_slice)
     }
 
     /// How many samples the processor has had to make so far.

@@ -3,7 +3,7 @@
 use super::Settings;
 use crate::engine::convolution::Convolution;
 #[cfg(feature = "opencl")]
-use crate::engine::gpu::{Backend, DeviceConvolution, DeviceParametric, Offload};
+use crate::engine::gpu::{Backend, Candidates, DeviceConvolution, DeviceParametric, Offload};
 use crate::engine::loudspeakers::Loudspeakers;
 use crate::engine::parametric::Parametric;
 use crate::engine::tone::Toned;
@@ -57,17 +57,12 @@ fn on_devices(
     voices: usize,
 ) -> Result<Built, Error> {
     let fallback = on_processor(kind, head, settings, voices)?;
-    let (mut devices, monitor) = (Device::select(&settings.devices)?, DeviceMonitor::default());
-    if kind.needs_model() {
-        if settings.devices.len() > 1 {
-            return Err(Error::Unsupported(format!(
-                "{kind} runs on one device, not {}",
-                devices.len()
-            )));
-        }
-        devices.truncate(1);
+    let (count, monitor) = (settings.devices.len(), DeviceMonitor::default());
+    let mut candidates = Candidates::new(&settings.devices, !kind.needs_model())?;
+    if kind.needs_model() && count > 1 {
+        return Err(Error::Unsupported(format!("{kind} runs on one device, not {count}")));
     }
-    let backend = backend(kind, head, &devices, voices, fallback.shape(), &monitor)?;
+    let backend = backend(kind, head, &mut candidates, voices, fallback.shape(), &monitor)?;
     let engine = Offload::new(
         backend,
         fallback,
@@ -75,7 +70,7 @@ fn on_devices(
         (voices, settings.block),
         settings.is_offline,
     )?;
-    Ok(Built { engine: Box::new(engine), devices, monitor: Some(monitor) })
+    Ok(Built { engine: Box::new(engine), devices: candidates.devices, monitor: Some(monitor) })
 }
 
 /// A device cannot run a chain's sections side by side, so it and its fallback play the expansion.
@@ -105,20 +100,18 @@ pub(super) fn on_processor(
 pub(super) fn backend(
     kind: EngineKind,
     head: &Head,
-    devices: &[Device],
+    devices: &mut Candidates,
     voices: usize,
     shape: crate::engine::Shape,
     monitor: &DeviceMonitor,
 ) -> Result<Box<dyn Backend>, Error> {
     Ok(match kind.needs_model() {
-        true => Box::new(DeviceParametric::new(
-            &devices[0],
-            head.model()?,
-            form_for(kind, head)?,
-            voices,
-            shape,
-            monitor,
-        )?),
+        true => {
+            let (model, form) = (head.model()?, form_for(kind, head)?);
+            let open =
+                |device: &_| DeviceParametric::new(device, model, form, voices, shape, monitor);
+            Box::new(devices.open(monitor, open)?.remove(0))
+        }
         false => {
             Box::new(DeviceConvolution::new(devices, head.convolvable()?, voices, shape, monitor)?)
         }

@@ -16,7 +16,8 @@ pub struct Settings {
     /// The vector instructions to use, or `None` for the best that the processor has.
     pub instruction_set: Option<InstructionSet>,
     /// The [`Device`](crate::Device)s for a GPU engine, by index. With none given it takes the GPUs,
-    /// or the first device of any kind if there is no GPU.
+    /// or else the first other device. Any that cannot build or run the kernels is
+    /// [skipped](crate::DeviceMonitor::skipped).
     pub devices: Vec<usize>,
     /// Whether a GPU engine waits for its device. Otherwise the processor covers when that is late.
     pub is_offline: bool,

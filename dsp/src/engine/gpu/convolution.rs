@@ -8,15 +8,13 @@ use bytemuck::{Pod, Zeroable};
 
 use super::opencl::Argument::{Count, Memory};
 use super::opencl::{Buffer, Gpu};
-use super::{Backend, Device, DeviceMonitor, Job, Outcome};
+use super::{Backend, Candidates, Device, DeviceMonitor, Job, Outcome};
 use crate::Error;
 use crate::engine::convolution::{Convolvable, Spectra};
 use crate::engine::{Shape, Voice};
 use crate::hrtf::Filters;
 
 const PATHS: usize = 4;
-/// Small enough for any device to take.
-const LARGEST_GROUP: usize = 64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -37,7 +35,7 @@ pub(crate) struct DeviceConvolution {
 
 impl DeviceConvolution {
     pub fn new(
-        devices: &[Device],
+        devices: &mut Candidates,
         head: &Convolvable,
         voices: usize,
         shape: Shape,
@@ -48,22 +46,22 @@ impl DeviceConvolution {
         let (spectra, filters) = (head.spectra(window), Arc::clone(&head.filters));
         let trial = Job::trial(voices.max(1), voices.max(1), shape);
         let trial: Vec<&Voice> = trial.voices.iter().collect();
-        let (mut pipelines, mut speeds) = (Vec::new(), Vec::new());
-        for device in devices {
+        let launches = if devices.are_several() { 4 } else { 1 };
+        let opened = devices.open(monitor, |device| {
             let shape = Shape { window, ..shape };
             let mut pipeline =
                 Pipeline::new(device, &spectra, filters.is_raw(), trial.len(), shape, monitor)?;
             // Drivers finish compiling on the first launch, so the best of a few counts.
             let mut speed: f64 = 0.0;
-            for _ in 0..if devices.len() > 1 { 4 } else { 1 } {
+            for _ in 0..launches {
                 let clock = Instant::now();
                 pipeline.start(&filters, &trial, shape.longest_step)?;
                 pipeline.add_to(&mut vec![0.0; 2 * shape.longest_step])?;
                 speed = speed.max(trial.len() as f64 / clock.elapsed().as_secs_f64());
             }
-            pipelines.push(pipeline);
-            speeds.push(speed);
-        }
+            Ok((pipeline, speed))
+        })?;
+        let (pipelines, speeds) = opened.into_iter().unzip();
         Ok(Self { filters, pipelines, speeds })
     }
 }
@@ -121,7 +119,6 @@ impl Pipeline {
         let constants = [
             ("BINS", bins),
             ("LOG2_BINS", bins.ilog2() as usize),
-            ("GROUP", bins.min(LARGEST_GROUP)),
             ("DELAYS", usize::from(!is_raw)),
         ];
         let mut gpu = Gpu::new(device, earfield_kernels::CONVOLUTION, &constants, monitor)?;
@@ -179,7 +176,7 @@ impl Pipeline {
             ears,
             ..
         } = &*self;
-        let (sources, group) = (voices.len(), self.bins.min(LARGEST_GROUP));
+        let (sources, group) = (voices.len(), self.gpu.group);
         let across_bins = self.bins / group;
         let launch = |kernel, arguments: &[_], groups| {
             self.gpu.launch(kernel, arguments, groups, [group, 1])
@@ -191,7 +188,7 @@ impl Pipeline {
             [across_bins, sources * PATHS],
         )?;
         launch("multiply", &[spectra, paths].map(Memory), [across_bins, sources * PATHS])?;
-        launch("reduce", &[Memory(paths), Count(sources), Memory(sums)], [across_bins, PATHS])?;
+        self.gpu.mix(paths, [sources, PATHS * 2 * self.bins], sums)?;
         launch("inverse", &[sums, turns, signals].map(Memory), [1, PATHS])?;
         launch("fade", &[Memory(signals), Count(len), Memory(ears)], [len.div_ceil(group), 2])?;
         self.gpu.start()

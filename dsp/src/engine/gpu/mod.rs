@@ -4,6 +4,7 @@
 //! [`Job`], and plays the result a fixed latency later. If that has not come, it gives the same job
 //! to the engine's fallback on the processor.
 
+mod candidates;
 mod convolution;
 mod job;
 mod offload;
@@ -11,6 +12,7 @@ mod opencl;
 mod parametric;
 mod worker;
 
+pub(crate) use self::candidates::Candidates;
 pub(crate) use self::convolution::DeviceConvolution;
 pub(crate) use self::job::{Job, Outcome};
 pub(crate) use self::offload::Offload;

@@ -20,6 +20,10 @@ use crate::Error;
 /// Added to the compiler's options, for trying variants of the kernels.
 const OPTIONS_VARIABLE: &str = "EARFIELD_OPENCL_OPTIONS";
 
+/// More work-items in a group would gain nothing.
+const LARGEST_GROUP: usize = 64;
+const MOST_LEAVES: usize = 8;
+
 /// Memory on a device.
 pub(super) struct Buffer(opencl3::memory::Buffer<u8>);
 
@@ -35,19 +39,59 @@ pub(super) struct Gpu {
     context: Context,
     /// Copies of what is being uploaded. They stay until the queue has finished with them.
     uploads: Vec<Vec<u8>>,
-    name: String,
+    device: Device,
+    /// The work-items in a group that the device and every kernel allow: a power of two.
+    pub group: usize,
     monitor: DeviceMonitor,
 }
 
 impl Gpu {
-    /// Compiles `source` with `constants` defined.
+    /// Compiles `source` with `constants` defined, and with `GROUP` and the two of `mix.cl`.
     pub fn new(
         device: &Device,
         source: &str,
         constants: &[(&str, usize)],
         monitor: &DeviceMonitor,
     ) -> Result<Self, Error> {
-        let fail = |cause: String| Error::Device(format!("OpenCL on {}: {cause}", device.name));
+        let mut most = device.handle.max_work_group_size().unwrap_or(1).clamp(1, LARGEST_GROUP);
+        loop {
+            let gpu = Self::compile(device, source, constants, 1 << most.ilog2(), monitor)?;
+            // Only a compiled kernel knows how many work-items its registers allow.
+            most = gpu.check_limits()?;
+            if most >= gpu.group {
+                return Ok(gpu);
+            }
+        }
+    }
+
+    /// Returns the largest work-group that all kernels allow.
+    fn check_limits(&self) -> Result<usize, Error> {
+        let (id, mut most) = (self.device.handle.id(), usize::MAX);
+        let local_bytes = self.checked(self.device.handle.local_mem_size())?;
+        for kernel in self.kernels.values() {
+            let needed = self.checked(kernel.get_local_mem_size(id))?;
+            if needed > local_bytes {
+                return Err(failure(
+                    &self.device,
+                    format!("it has {local_bytes} bytes of local memory, and needs {needed}"),
+                ));
+            }
+            most = most.min(self.checked(kernel.get_work_group_size(id))?.max(1));
+        }
+        Ok(most)
+    }
+
+    fn compile(
+        device: &Device,
+        source: &str,
+        constants: &[(&str, usize)],
+        group: usize,
+        monitor: &DeviceMonitor,
+    ) -> Result<Self, Error> {
+        let fail = |cause: String| failure(device, cause);
+        let [columns, leaves] = mixing_group(group);
+        let constants =
+            [constants, &[("GROUP", group), ("COLUMNS", columns), ("LEAVES", leaves)]].concat();
         let context =
             Context::from_device(&device.handle).map_err(|error| fail(error.to_string()))?;
         let mut options = String::from("-cl-std=CL1.2 ");
@@ -67,13 +111,14 @@ impl Gpu {
                 .map_err(|error| fail(error.to_string()))?,
             context,
             uploads: Vec::new(),
-            name: device.name.clone(),
+            device: device.clone(),
+            group,
             monitor: monitor.clone(),
         })
     }
 
     fn checked<T>(&self, result: Result<T, ClError>) -> Result<T, Error> {
-        result.map_err(|error| Error::Device(format!("OpenCL on {}: {error}", self.name)))
+        result.map_err(|error| failure(&self.device, error))
     }
 
     /// Room for `count` values of `T`.
@@ -129,6 +174,14 @@ impl Gpu {
             .kernels
             .get(kernel)
             .ok_or_else(|| Error::Device(format!("there is no kernel '{kernel}'")))?;
+        if group[0] * group[1] > self.group {
+            let cause = format!(
+                "its work-groups hold {} items, and need {}",
+                self.group,
+                group[0] * group[1]
+            );
+            return Err(failure(&self.device, cause));
+        }
         for (index, argument) in (0..).zip(arguments) {
             // SAFETY: OpenCL copies the value, and refuses one of the wrong size.
             self.checked(unsafe {
@@ -154,6 +207,19 @@ impl Gpu {
         self.checked(queued).map(drop)
     }
 
+    /// Queues the sum of the first `count` of `rows`, which are `width` floats long.
+    pub fn mix(
+        &self,
+        rows: &Buffer,
+        [count, width]: [usize; 2],
+        sums: &Buffer,
+    ) -> Result<(), Error> {
+        use Argument::{Count, Memory};
+        let (arguments, group) =
+            ([Memory(rows), Count(count), Count(width), Memory(sums)], mixing_group(self.group));
+        self.launch("mix_sources", &arguments, [width.div_ceil(group[0]), 1], group)
+    }
+
     /// Has the device start on what is queued.
     pub fn start(&self) -> Result<(), Error> {
         self.checked(self.queue.flush())
@@ -169,6 +235,15 @@ impl Gpu {
         self.uploads.clear();
         Ok(())
     }
+}
+
+/// The columns and the leaves in a `group` of `mix.cl`.
+fn mixing_group(group: usize) -> [usize; 2] {
+    [group.div_ceil(MOST_LEAVES), group.min(MOST_LEAVES)]
+}
+
+fn failure(device: &Device, cause: impl std::fmt::Display) -> Error {
+    Error::Device(format!("OpenCL on {}: {cause}", device.name))
 }
 
 impl Drop for Gpu {

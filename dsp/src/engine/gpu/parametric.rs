@@ -15,8 +15,6 @@ use crate::model::{MOST_SECTIONS, Tuned};
 use crate::simd::{Level, dispatch};
 use crate::{Error, Form};
 
-const MIXING_GROUP: usize = 64;
-
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Filter {
@@ -138,13 +136,7 @@ impl Backend for DeviceParametric {
         let outputs = [&self.states, &self.snapshots, &self.filtered].map(Memory);
         let arguments: Vec<_> = inputs.into_iter().chain(outputs).collect();
         self.gpu.launch("filter_sources", &arguments, [count, 1], [MOST_SECTIONS, 2])?;
-        let arguments = [Memory(&self.filtered), Count(count), Count(len), Memory(&self.ears)];
-        self.gpu.launch(
-            "mix_sources",
-            &arguments,
-            [(2 * len).div_ceil(MIXING_GROUP), 1],
-            [MIXING_GROUP, 1],
-        )?;
+        self.gpu.mix(&self.filtered, [count, 2 * len], &self.ears)?;
 
         let mut snapshots = vec![[State::default(); 2]; count];
         self.gpu.read(&self.ears, &mut outcome.ears)?;

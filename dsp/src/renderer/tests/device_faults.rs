@@ -11,8 +11,7 @@ use crate::engine::gpu::{Backend, Job, Offload, Outcome};
 use crate::engine::{Engine, Pose, Voice};
 use crate::renderer::engines;
 use crate::{
-    Device, DeviceMonitor, DeviceState, Direction, EngineKind, Error, Form, Head, Hrtf, Model,
-    Settings,
+    DeviceMonitor, DeviceState, Direction, EngineKind, Error, Form, Head, Hrtf, Model, Settings,
 };
 
 #[global_allocator]
@@ -103,9 +102,12 @@ fn the_fallback_covers_any_fault_without_waiting_or_allocating() {
 
         for fault in [Fault::Stall(3), Fault::Stall(30), Fault::Error, Fault::Garbage, Fault::Panic]
         {
-            let (devices, monitor) = (Device::select(&[0]).unwrap(), DeviceMonitor::default());
+            let (mut devices, monitor) = (
+                crate::engine::gpu::Candidates::new(&[0], false).unwrap(),
+                DeviceMonitor::default(),
+            );
             let backend =
-                engines::backend(kind, &head, &devices, VOICES, fallback().shape(), &monitor)
+                engines::backend(kind, &head, &mut devices, VOICES, fallback().shape(), &monitor)
                     .unwrap();
             let probe = Arc::<Probe>::default();
             let faulty = Box::new(Faulty(backend, fault, Arc::clone(&probe)));
