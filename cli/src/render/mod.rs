@@ -19,10 +19,14 @@ pub fn run(options: &Options) -> Result<()> {
 
     let mut settings = Settings::new(inputs.channels(), options.block as usize);
     settings.engine = scene.engine;
-    (settings.devices, settings.threads) = (options.device.clone(), options.threads.into());
+    settings.devices = options.device.clone();
+    settings.threads = options.threads.map_or_else(|| threads_for(settings.sources), usize::from);
     (settings.is_offline, settings.highest_field_order) = (true, inputs.highest_field_order());
     let head = prepare::head(&scene, options, &inputs, &mut settings)?;
     let (mut player, _) = Player::new(&head, &settings)?;
+    for reason in player.renderer().device_monitor().map_or(&[][..], DeviceMonitor::skipped) {
+        eprintln!("warning: a device is skipped ({reason})");
+    }
 
     let mut output =
         Output::create(&options.output, inputs.sample_rate(), options.bits, options.loudness)?;
@@ -33,6 +37,11 @@ pub fn run(options: &Options) -> Result<()> {
         eprintln!("warning: {cause}; the processor finished the render");
     }
     output.finish()
+}
+
+/// With fewer sources each, threads would spend longer on meeting than they save.
+fn threads_for(sources: usize) -> usize {
+    (sources / 64).clamp(1, std::thread::available_parallelism().map_or(1, usize::from))
 }
 
 /// Renders until the longest input and the renderer's tail have passed, leaving out its latency.

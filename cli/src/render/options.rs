@@ -106,9 +106,9 @@ pub struct Options {
     /// The OpenCL devices for a GPU engine, as `earfield devices` numbers them
     #[arg(long, help_heading = "Engine", value_name = "INDEX[,INDEX]", value_delimiter = ',')]
     pub device: Vec<usize>,
-    /// Divide the sources over this many threads
-    #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: u16,
+    /// Divide the sources over this many threads [default: as many cores as have 64 sources each]
+    #[arg(long, help_heading = "Engine", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
     /// Samples between updates of the sources' positions
     #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,

@@ -6,6 +6,9 @@ use earfield_measure::noise;
 
 use crate::rig::{Folder, Outcome, RATE, outcome};
 
+/// Earfield loads OpenCL by name, which passes by the library that oclgrind preloads.
+const OCLGRIND: &str = "/usr/lib/oclgrind/liboclgrind-rt.so";
+
 fn with_scene() -> Folder {
     let folder = Folder::new();
     folder.write_wav("noise.wav", RATE, &[noise(1, 500)]);
@@ -69,6 +72,88 @@ fn without_opencl_auto_plays_and_a_named_gpu_engine_says_what_to_install() {
     }
 }
 
+/// Renders the scene with Mesa's drivers beside PoCL, all on the processor.
+fn with_drivers(folder: &Folder, drivers: &[&str], arguments: &str) -> Outcome {
+    let vendors = drivers.join("+");
+    for driver in drivers {
+        let file = std::fs::read(format!("/etc/OpenCL/vendors/{driver}.icd")).unwrap();
+        folder.write(&format!("{vendors}/{driver}.icd"), file);
+    }
+    let mut command = folder.command(arguments);
+    command.env("OCL_ICD_VENDORS", folder.path(&vendors)).env("LP_CL", "1");
+    outcome(command)
+}
+
+fn assert_like(folder: &Folder, twin: &str) {
+    let heard = folder.read_wav("gpu.wav").0;
+    assert!(heard.difference_db(&folder.render(&format!("scene.toml --engine {twin}"))) < -100.0);
+}
+
+#[test]
+fn a_device_that_cannot_build_the_kernels_is_skipped_with_its_reason() {
+    let folder = with_scene();
+    for twin in ["convolution", "parametric"] {
+        // Mesa's Clover has only OpenCL 1.1.
+        let render = format!("render scene.toml -o gpu.wav --engine {twin}-gpu");
+        let Outcome { code, stderr, .. } = with_drivers(&folder, &["mesa"], &render);
+        assert!(code == Some(1) && stderr.contains("failed to build"), "{stderr}");
+        let flags = if twin == "convolution" { " --device 0,1,2" } else { "" };
+        let Outcome { code, stderr, .. } =
+            with_drivers(&folder, &["mesa", "pocl"], &(render + flags));
+        assert!(
+            code == Some(0) && (flags.is_empty() || stderr.contains("skipped (OpenCL on llvmpipe")),
+            "{stderr}"
+        );
+        assert_like(&folder, twin);
+    }
+}
+
+#[test]
+fn small_work_groups_play_or_are_named() {
+    let folder = with_scene();
+    for (twin, items, plays) in
+        [("convolution", "6", true), ("parametric", "32", true), ("parametric", "16", false)]
+    {
+        let mut command =
+            folder.command(&format!("render scene.toml -o gpu.wav --engine {twin}-gpu"));
+        command.env("POCL_MAX_WORK_GROUP_SIZE", items);
+        let Outcome { code, stderr, .. } = outcome(command);
+        assert_eq!(
+            (code == Some(0), stderr.contains("hold 16 items, and need 32")),
+            (plays, !plays),
+            "{stderr}"
+        );
+        assert_like(&folder, twin);
+    }
+}
+
+#[test]
+fn too_little_local_memory_is_named() {
+    let (folder, mut command) = (with_scene(), Command::new("oclgrind"));
+    command.args(["--local-mem-size", "1024", env!("CARGO_BIN_EXE_earfield")]);
+    command.args("render scene.toml -o gpu.wav --engine convolution-gpu".split(' '));
+    command.current_dir(folder.path("")).env("OPENCL_DYLIB_PATH", OCLGRIND);
+    let Outcome { code, stderr, .. } = outcome(command);
+    assert!(code == Some(1) && stderr.contains("1024 bytes of local memory"), "{stderr}");
+}
+
+#[test]
+fn a_large_scene_on_every_core_is_the_same_as_on_one() {
+    let folder = with_scene();
+    let source = |number| {
+        format!(
+            "[[source]]\nfile = 'noise.wav'\nazimuth = {number}\ndistance = {}\n",
+            0.3 + number as f32 / 50.0
+        )
+    };
+    folder.write("scene.toml", (0..170).map(source).collect::<String>());
+    let [all, one] =
+        ["", " --threads 1"].map(|flag| folder.render(&format!("scene.toml --room studio{flag}")));
+    assert!(all.difference_db(&one) < -120.0);
+    // Another order of sums shows that there was another thread.
+    assert_eq!(all != one, std::thread::available_parallelism().unwrap().get() > 1);
+}
+
 #[test]
 fn the_kernels_are_clean_under_oclgrind() {
     let folder = with_scene();
@@ -88,10 +173,7 @@ fn the_kernels_are_clean_under_oclgrind() {
         command.args(
             format!("render scene.toml -o checked.wav --block 250 --engine {flags}").split(' '),
         );
-        // Earfield loads OpenCL by name, which passes by the library that oclgrind preloads.
-        command
-            .current_dir(folder.path(""))
-            .env("OPENCL_DYLIB_PATH", "/usr/lib/oclgrind/liboclgrind-rt.so");
+        command.current_dir(folder.path("")).env("OPENCL_DYLIB_PATH", OCLGRIND);
         let Outcome { code, stdout, stderr } = outcome(command);
         assert!(
             stdout.contains("Instructions executed for kernel"),
