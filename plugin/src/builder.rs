@@ -14,8 +14,9 @@ use crate::host::HostLink;
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
-/// The head and what it is heard with, and in a plugin that offers more than convolution, the engine and the form of its model.
-type Choice = (Arc<ChosenHead>, Listening, Option<(EngineKind, Form)>);
+/// The head and what it is heard with, and in a plugin that offers more than convolution, the engine,
+/// the form of its model and any device that was chosen.
+type Choice = (Arc<ChosenHead>, Listening, Option<(EngineKind, Form, Option<usize>)>);
 
 pub struct Builder {
     choice: Box<dyn Fn() -> Choice + Send + Sync>,
@@ -36,6 +37,8 @@ struct Wanted {
     /// The model that the engine needs.
     form: Option<Form>,
     awaits_fit: bool,
+    /// For a GPU engine that was chosen by name.
+    device: Option<usize>,
 }
 
 impl Builder {
@@ -50,16 +53,19 @@ impl Builder {
 
     fn wanted(&self) -> Wanted {
         let (head, listening, engine) = (self.choice)();
-        let (engine, form) = engine
-            .filter(|_| !listening.has_room())
-            .unwrap_or((EngineKind::Convolution, Form::Parallel));
+        let (engine, form, device) = engine.filter(|_| !listening.has_room()).unwrap_or((
+            EngineKind::Convolution,
+            Form::Parallel,
+            None,
+        ));
+        let device = device.filter(|_| engine != engine.on_processor());
         let automatic = locked(&self.automatic).as_ref().map(|choice| choice.engine);
         let needs_model =
             automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
         let form = needs_model.then_some(form);
         let (awaits_fit, missing_files) =
             (form.is_some_and(|form| !head.has_model(form)), listening.missing().count());
-        Wanted { head, listening, missing_files, engine, form, awaits_fit }
+        Wanted { head, listening, missing_files, engine, form, awaits_fit, device }
     }
 
     /// A player for `stream`. If there can be none, the status says why.
@@ -149,7 +155,7 @@ impl Builder {
     ) -> Result<PlayerHandle, Error> {
         let head = wanted.listening.prepared(&wanted.head, stream.sample_rate, wanted.form)?;
         let mut settings = stream.settings();
-        settings.engine = wanted.engine;
+        (settings.engine, settings.devices) = (wanted.engine, Vec::from_iter(wanted.device));
         let automatic =
             locked(&self.automatic).clone().filter(|_| wanted.engine == EngineKind::Auto);
         let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;

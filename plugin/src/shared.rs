@@ -40,7 +40,8 @@ impl Shared {
             Arc::new(Listener::new(&params.listener, &params.tracker, SharedStatus::new(&repaint)));
         listener.take_defaults();
         let choice = move || {
-            let engine = (chosen.engine.value().into(), chosen.model_form.value().into());
+            let device = chosen.device.value().try_into().ok();
+            let engine = (chosen.engine.value().into(), chosen.model_form.value().into(), device);
             (chosen.listener.head.get(), chosen.listener.head.listening(), Some(engine))
         };
         let builder = Builder::new(choice, &host, &listener.status);

@@ -15,6 +15,7 @@ use super::place::PlaceParameters;
 use crate::worker::Waker;
 
 pub const SOURCES: usize = 64;
+pub const ANY_DEVICE: i32 = -1;
 const LFE_TAIL_SECONDS: f32 = 0.1;
 
 #[derive(Params)]
@@ -48,6 +49,9 @@ pub struct Parameters {
     pub field_order: EnumParam<FieldOrder>,
     #[id = "fuma"]
     pub is_fuma: BoolParam,
+    /// The OpenCL device by its index, or [`ANY_DEVICE`].
+    #[id = "device"]
+    pub device: IntParam,
 
     /// Always [`FORMAT`]. It is here to be saved.
     #[persist = "format"]
@@ -80,6 +84,13 @@ impl Parameters {
             model_form: EnumParam::new("Model Form", ModelForm::Parallel)
                 .non_automatable()
                 .with_callback(waking(&listener.head_worker)),
+            device: IntParam::new(
+                "Device",
+                ANY_DEVICE,
+                IntRange::Linear { min: ANY_DEVICE, max: 15 },
+            )
+            .non_automatable()
+            .with_callback(waking(&listener.head_worker)),
             listener,
             remote_control: switch("Remote Control").with_callback(waking(network)),
             tracker: Arc::new(TrackerParameters::new(network)),

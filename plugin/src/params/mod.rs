@@ -10,7 +10,7 @@ mod place;
 mod ports;
 mod track;
 
-pub use self::buses::{Parameters, SOURCES};
+pub use self::buses::{ANY_DEVICE, Parameters, SOURCES};
 #[cfg(test)]
 pub use self::choices::Engine;
 pub use self::choices::{Bed, BedOrder, FieldOrder, InputMode, OtherBed};

@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 
 use crate::buses::{self, Stream};
 use crate::mixer::Mixer;
-use crate::params::{Parameters, Ports};
+use crate::params::{ANY_DEVICE, Parameters, Ports};
 use crate::shared::{Services, Shared};
 use crate::{editor, host, state};
 
@@ -64,6 +64,7 @@ impl Plugin for Earfield {
             state.params.entry(key.into()).or_insert(ParamValue::String(default.into()));
         }
         state.params.entry("fuma".into()).or_insert(ParamValue::Bool(false));
+        state.params.entry("device".into()).or_insert(ParamValue::I32(ANY_DEVICE));
         let checked = state::check(state, &parameters, |field| {
             serde_json::from_str::<BTreeMap<usize, String>>(field("names"))?;
             serde_json::from_str::<Ports>(field("ports"))?;

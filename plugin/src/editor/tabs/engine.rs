@@ -2,11 +2,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Grid, Label, Ui};
+use earfield_dsp::{Device, EngineKind};
+use egui::{ComboBox, Grid, Label, Ui};
 
 use super::super::view::View;
 use super::super::{bars, fields, theme};
-use crate::params::Parameters;
+use crate::params::{ANY_DEVICE, Parameters};
 
 pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
     ui.horizontal(|ui| {
@@ -18,6 +19,10 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
         let help = "How a parametric engine's sections are connected. Parallel is the most exact and the fastest.";
         fields::choice(ui, view.edits, &params.model_form, 140.0, help);
     });
+    let engine = EngineKind::from(view.edits.get(&params.engine));
+    if engine != engine.on_processor() {
+        ui.horizontal(|ui| device_menu(ui, view, params));
+    }
     if let Some(failure) = &view.status.failure {
         ui.colored_label(theme::ERROR, failure);
     }
@@ -57,6 +62,8 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
     rows.extend(
         (covered > 0.0).then(|| ("Covered", format!("{covered:.2} s by the processor so far"))),
     );
+    let skipped = renderer.device_monitor.iter().flat_map(|monitor| monitor.skipped());
+    rows.extend(skipped.map(|reason| ("Skipped", reason.clone())));
     Grid::new("engine").num_columns(2).spacing([14.0, 2.0]).show(ui, |ui| {
         for (name, text) in rows {
             ui.weak(name);
@@ -67,4 +74,27 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
     if let Some(fallback) = bars::fallback(&view.status) {
         ui.colored_label(theme::WARNING, fallback);
     }
+}
+
+fn device_menu(ui: &mut Ui, view: &mut View, params: &Parameters) {
+    let chosen = view.edits.get(&params.device);
+    let text = if chosen == ANY_DEVICE { "Any".into() } else { format!("Device {chosen}") };
+    ui.weak("Plays on");
+    let menu =
+        ComboBox::from_id_salt("device").width(140.0).selected_text(text).show_ui(ui, |ui| {
+            let devices = Device::all().unwrap_or_default().into_iter();
+            let named = devices.map(|it| {
+                (it.index as i32, format!("Device {}: {} ({})", it.index, it.name, it.platform))
+            });
+            for (index, name) in [(ANY_DEVICE, "Any".into())].into_iter().chain(named) {
+                if ui.selectable_label(index == chosen, name).clicked() {
+                    view.edits.set(&params.device, index);
+                }
+            }
+        });
+    fields::described(
+        menu.response,
+        "Device",
+        "Any takes the GPUs that work, or else another device.",
+    );
 }

@@ -85,6 +85,23 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
 }
 
 #[test]
+fn a_gpu_engine_plays_on_the_device_that_is_chosen() {
+    let mut user = User::new(&[]);
+    let shared = user.0.state().shared.clone();
+    let stream = Stream { channels: 2, sample_rate: 48e3, longest_block: 256, is_offline: false };
+    let _player = shared.builder.open(stream).unwrap();
+    user.0.get_all_by_label("Engine").next().unwrap().click();
+    user.0.state().automate(&shared.params.engine, Engine::ConvolutionGpu);
+    user.wait_to_read("convolution-gpu on");
+    user.click("Device");
+    user.0.get_by_label_contains("Device 1: ").click();
+    let device = || Some(shared.listener.status.get().running?.renderer.devices.first()?.index);
+    user.wait_until(|_| device() == Some(1));
+    user.0.state().automate(&shared.params.device, 15);
+    user.wait_to_read("because there is no OpenCL device 15");
+}
+
+#[test]
 fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
     let mut user = User::new(&[]);
     let shared = user.0.state().shared.clone();
