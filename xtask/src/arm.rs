@@ -16,7 +16,7 @@ const PACKAGES: &str =
 const DEBIAN_STD: &str = "libstd-rust-web-dev";
 
 /// Everything for this target is built here, so the native bundles stay.
-fn folder() -> PathBuf {
+pub fn folder() -> PathBuf {
     target_folder().join("aarch64")
 }
 
@@ -49,7 +49,7 @@ impl Toolchain {
         let program = if self.debian_sysroot.is_some() { "/usr/bin/cargo" } else { "cargo" };
         let mut command = cargo_at(
             program,
-            &format!("{action} --release --locked --target {TRIPLE} {PACKAGES} {arguments}"),
+            &format!("{action} --release --locked --target {TRIPLE} {arguments}"),
         );
         let setting = |name: &str| format!("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{name}");
         command
@@ -65,7 +65,7 @@ impl Toolchain {
     }
 
     fn bundle(&self) -> Result<PathBuf> {
-        self.cargo("build", "--lib --bin earfield --bin audition").run()?;
+        self.cargo("build", &format!("{PACKAGES} --lib --bin earfield --bin audition")).run()?;
         bundle::wrap(&folder(), &["--release", "--target", TRIPLE])
     }
 }
@@ -108,6 +108,19 @@ fn program(name: &str) -> PathBuf {
     folder().join(TRIPLE).join("release").join(name)
 }
 
+pub fn emulator() -> Command {
+    let mut command = Command::new(QEMU[0]);
+    command.args(&QEMU[1..]);
+    command
+}
+
+/// It runs at the addresses of its listing.
+pub fn traced_program() -> Result<PathBuf> {
+    let arguments = "--package earfield-workload --example traced -- -C relocation-model=static";
+    Toolchain::set_up()?.cargo("rustc", arguments).run()?;
+    Ok(program("examples/traced"))
+}
+
 pub fn bundle() -> Result<()> {
     Toolchain::set_up()?.bundle()?;
     eprintln!("The command is {}", program("earfield").display());
@@ -118,8 +131,8 @@ pub fn test() -> Result<()> {
     setup::debian_packages(&["qemu-user"], "to run aarch64 programs")?;
     let toolchain = Toolchain::set_up()?;
     let emulated = |name: &str| {
-        let mut command = Command::new(QEMU[0]);
-        command.args(&QEMU[1..]).arg(program(name));
+        let mut command = emulator();
+        command.arg(program(name));
         command
     };
     let (bundles, native_sound) = (toolchain.bundle()?, folder().join("native.f32"));
@@ -130,7 +143,7 @@ pub fn test() -> Result<()> {
         .run()?;
     emulated("audition").arg("compare").arg(&native_sound).env(FOLDER_VARIABLE, bundles).run()?;
     toolchain
-        .cargo("test", "--test sound -- conformance:: raw::")
+        .cargo("test", &format!("{PACKAGES} --test sound -- conformance:: raw::"))
         .env("EARFIELD_EMULATED", "1")
         .run()
 }

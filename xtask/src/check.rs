@@ -55,7 +55,7 @@ fn library() -> Result<()> {
 pub fn test() -> Result<()> {
     setup::debian_packages(&["libgl1", "libglib2.0-bin", "openbox"], "for the VST3 test host")?;
     setup::debian_packages(
-        &["ocl-icd-libopencl1", "pocl-opencl-icd", "oclgrind"],
+        &["ocl-icd-libopencl1", "pocl-opencl-icd", "mesa-opencl-icd", "oclgrind"],
         "to run and check the OpenCL kernels",
     )?;
     setup::debian_packages(
@@ -72,6 +72,14 @@ pub fn test() -> Result<()> {
         .env(COMMAND_VARIABLE, target_folder().join("debug/earfield"))
         .run()?;
     pytest.arg("tools/vst3").env(bundle::FOLDER_VARIABLE, &bundles).run()
+}
+
+/// Kept out of [`test`], since rusticl takes many minutes over it.
+pub fn rusticl() -> Result<()> {
+    setup::debian_packages(&["ocl-icd-libopencl1", "mesa-opencl-icd"], "for Mesa's OpenCL")?;
+    cargo("test --workspace --locked --test sound -- conformance::")
+        .envs([("OCL_ICD_VENDORS", "rusticl.icd"), ("RUSTICL_ENABLE", "llvmpipe"), ("LP_CL", "1")])
+        .run()
 }
 
 /// Kept out of [`test`], since Ardour is large and its window needs a machine that is not busy.

@@ -4,6 +4,7 @@ mod arm;
 mod assets;
 mod bundle;
 mod check;
+mod cycles;
 mod setup;
 mod shell;
 
@@ -27,6 +28,8 @@ enum Task {
     Test(Target),
     /// Play, automate, edit and bounce the VST3 bundle in Ardour
     Ardour,
+    /// Run the engines' conformance tests on Mesa's OpenCL driver
+    Rusticl,
     /// Check formatting, lints, types, imports and the library's packages
     Lint,
     /// Time Earfield against its peers, and the plugin in a host
@@ -34,6 +37,8 @@ enum Task {
         /// The benchmarks to run; all of them by default
         names: Vec<String>,
     },
+    /// Model the engines' aarch64 code on a Cortex-A72 and an A76
+    Cycles,
     /// Photograph the editor for the README
     Screenshot {
         /// Instead: OUTPUT.png [SOURCES [WIDTH HEIGHT [SCALE [X Y]]]]
@@ -114,8 +119,10 @@ fn run(task: Task) -> Result<()> {
         Task::Test(target) if target.is_foreign_arm()? => arm::test(),
         Task::Test(_) => check::test(),
         Task::Ardour => check::ardour(),
+        Task::Rusticl => check::rusticl(),
         Task::Lint => check::lint(),
         Task::Bench { names } => bench(names),
+        Task::Cycles => cycles::model(),
         Task::Screenshot { arguments } => screenshot(arguments),
         Task::Assets => assets::rebuild(),
     }

@@ -80,7 +80,9 @@ fn with_drivers(folder: &Folder, drivers: &[&str], arguments: &str) -> Outcome {
         folder.write(&format!("{vendors}/{driver}.icd"), file);
     }
     let mut command = folder.command(arguments);
-    command.env("OCL_ICD_VENDORS", folder.path(&vendors)).env("LP_CL", "1");
+    command
+        .env("OCL_ICD_VENDORS", folder.path(&vendors))
+        .envs([("LP_CL", "1"), ("RUSTICL_ENABLE", "llvmpipe")]);
     outcome(command)
 }
 
@@ -104,6 +106,17 @@ fn a_device_that_cannot_build_the_kernels_is_skipped_with_its_reason() {
             code == Some(0) && (flags.is_empty() || stderr.contains("skipped (OpenCL on llvmpipe")),
             "{stderr}"
         );
+        assert_like(&folder, twin);
+    }
+}
+
+#[test]
+fn both_engines_play_on_rusticl() {
+    let folder = with_scene();
+    for twin in ["convolution", "parametric"] {
+        let render = format!("render scene.toml -o gpu.wav --engine {twin}-gpu");
+        let Outcome { code, stderr, .. } = with_drivers(&folder, &["rusticl"], &render);
+        assert!(code == Some(0) && !stderr.contains("processor"), "{stderr}");
         assert_like(&folder, twin);
     }
 }
