@@ -9,6 +9,9 @@ pub(crate) const LANES: usize = 16;
 
 pub(crate) type Lanes<S> = fearless_simd::f32x16<S>;
 
+/// One register's worth of them.
+pub(crate) type Register<S> = <S as Simd>::f32s;
+
 /// How many of them one register holds.
 #[inline(always)]
 pub(crate) fn register_lanes<S: Simd>() -> usize {
@@ -139,7 +142,7 @@ impl<S: Simd> ComplexLanes<S> {
     pub fn multiply_into(self, other: Self, sum: &mut Bins) {
         let before = sum.load(self.re.simd);
         Self {
-            re: self.re.mul_sub(other.re, self.im.mul_sub(other.im, before.re)),
+            re: (-self.im).mul_add(other.im, self.re.mul_add(other.re, before.re)),
             im: self.re.mul_add(other.im, self.im.mul_add(other.re, before.im)),
         }
         .store(sum);
@@ -152,7 +155,8 @@ impl<S: Simd> Mul for ComplexLanes<S> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self {
-            re: self.re.mul_sub(other.re, self.im * other.im),
+            // NEON can subtract a product, but cannot subtract from one.
+            re: (-self.im).mul_add(other.im, self.re * other.re),
             im: self.re.mul_add(other.im, self.im * other.re),
         }
     }

@@ -15,7 +15,8 @@ pub(crate) use fades::{add_faded, copy_faded, fade};
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::Fir;
 pub(crate) use lanes::{
-    Bins, ComplexLanes, LANES, Lanes, load_padded, ramp, register_lanes, store_partial, sum_each,
+    Bins, ComplexLanes, LANES, Lanes, Register, load_padded, ramp, register_lanes, store_partial,
+    sum_each,
 };
 #[cfg(feature = "opencl")]
 pub(crate) use memory::touch;

@@ -18,7 +18,10 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use num_complex::Complex32;
 
-use crate::simd::{Aligned, Bins, ComplexLanes, LANES, Level, Simd, dispatch, filled};
+use crate::simd::{
+    Aligned, Bins, ComplexLanes, LANES, Level, Register, Simd, SimdBase, SimdFloat, dispatch,
+    filled, register_lanes,
+};
 
 /// A remainder this many vectors long is split to the end in registers. Fewer would leave the
 /// processor waiting for each result.
@@ -30,13 +33,15 @@ const SPLIT: bool = true;
 const JOIN: bool = false;
 
 type Row = [f32; LANES];
+/// For each depth and pair of vectors, each lane's `w`.
+type LaneRoots = [[Bins; GROUP / 2]; SPLITS_WITHIN_VECTORS];
 type Halves<S> = [ComplexLanes<S>; 2];
 
 pub(crate) struct Transform {
     /// `w` for each split between vectors. Split 1 is the first, and `n` leaves `2n` and `2n + 1`.
     roots: Vec<Complex32>,
-    /// For each group, depth and pair of vectors, each lane's `w`.
-    lane_roots: Vec<[[Bins; GROUP / 2]; SPLITS_WITHIN_VECTORS]>,
+    /// For each group.
+    lane_roots: Vec<LaneRoots>,
     /// Remainders longer than a group: all real parts, then all imaginary ones.
     remainders: Aligned<Row>,
     bins: Vec<[Bins; GROUP]>,
@@ -113,20 +118,22 @@ impl Transform {
         }
         let (re, im) = rows.as_chunks::<GROUP>().0.split_at(groups);
         for (group, (bins, lane_roots)) in self.bins.iter_mut().zip(&self.lane_roots).enumerate() {
-            let mut values = [ComplexLanes::splat(simd, Complex32::ZERO); GROUP];
-            for (vector, value) in values.iter_mut().enumerate() {
-                *value = ComplexLanes::load(simd, &re[group][vector], &im[group][vector]);
-            }
-            between::<S, SPLIT, 0>(&mut values, &self.roots, groups + group);
-            between::<S, SPLIT, 1>(&mut values, &self.roots, groups + group);
-            between::<S, SPLIT, 2>(&mut values, &self.roots, groups + group);
-            for roots in lane_roots {
-                for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
-                    *pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(*pair), root.load(simd));
-                }
-            }
-            for (value, bins) in values.iter().zip(bins) {
-                value.store(bins);
+            if register_lanes::<S>() == LANES {
+                split_at_once(
+                    simd,
+                    [&re[group], &im[group]],
+                    (&self.roots, groups + group),
+                    lane_roots,
+                    bins,
+                );
+            } else {
+                split_in_parts(
+                    simd,
+                    [&re[group], &im[group]],
+                    (&self.roots, groups + group),
+                    lane_roots,
+                    bins,
+                );
             }
         }
         self.bins.as_flattened()
@@ -184,7 +191,85 @@ impl Transform {
     }
 }
 
-/// The same in registers, `DEPTH` splits below split `number`, whose remainder is `values`.
+/// Splits the remainder of split `number` to the end, where the registers hold it all.
+#[inline(always)]
+fn split_at_once<S: Simd>(
+    simd: S,
+    [re, im]: [&[Row; GROUP]; 2],
+    (roots, number): (&[Complex32], usize),
+    lane_roots: &LaneRoots,
+    bins: &mut [Bins; GROUP],
+) {
+    let mut values = [ComplexLanes::splat(simd, Complex32::ZERO); GROUP];
+    for (vector, value) in values.iter_mut().enumerate() {
+        *value = ComplexLanes::load(simd, &re[vector], &im[vector]);
+    }
+    between::<S, SPLIT, 0>(&mut values, roots, number);
+    between::<S, SPLIT, 1>(&mut values, roots, number);
+    between::<S, SPLIT, 2>(&mut values, roots, number);
+    for roots in lane_roots {
+        for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
+            *pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(*pair), root.load(simd));
+        }
+    }
+    for (value, bins) in values.iter().zip(bins) {
+        value.store(bins);
+    }
+}
+
+/// The same for narrow registers, which would spill. Splits between vectors take one register of each
+/// vector at a time, and splits within them one pair of vectors.
+#[inline(always)]
+fn split_in_parts<S: Simd>(
+    simd: S,
+    [re, im]: [&[Row; GROUP]; 2],
+    (roots, number): (&[Complex32], usize),
+    lane_roots: &LaneRoots,
+    bins: &mut [Bins; GROUP],
+) {
+    let (width, zero) = (register_lanes::<S>(), Register::<S>::splat(simd, 0.0));
+    for first in (0..LANES).step_by(width) {
+        let mut values = [[zero; 2]; GROUP];
+        for (vector, value) in values.iter_mut().enumerate() {
+            value[0] = Register::<S>::from_slice(simd, &re[vector][first..][..width]);
+            value[1] = Register::<S>::from_slice(simd, &im[vector][first..][..width]);
+        }
+        between_registers::<S, 0>(&mut values, roots, number);
+        between_registers::<S, 1>(&mut values, roots, number);
+        between_registers::<S, 2>(&mut values, roots, number);
+        for ([re, im], bins) in values.iter().zip(&mut *bins) {
+            re.store_slice(&mut bins.re[first..][..width]);
+            im.store_slice(&mut bins.im[first..][..width]);
+        }
+    }
+    for (place, [low, high]) in bins.as_chunks_mut().0.iter_mut().enumerate() {
+        let mut pair = [low.load(simd), high.load(simd)];
+        for roots in lane_roots {
+            pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(pair), roots[place].load(simd));
+        }
+        pair[0].store(low);
+        pair[1].store(high);
+    }
+}
+
+/// [`between`], for the real and the imaginary register of each vector.
+#[inline(always)]
+fn between_registers<S: Simd, const DEPTH: usize>(
+    values: &mut [[Register<S>; 2]; GROUP],
+    roots: &[Complex32],
+    number: usize,
+) {
+    let (half, roots) = (GROUP >> (DEPTH + 1), &roots[number << DEPTH..][..1 << DEPTH]);
+    for pair in 0..GROUP / 2 {
+        let (low, root) = (pair / half * 2 * half + pair % half, roots[pair / half]);
+        let ([a_re, a_im], [b_re, b_im]) = (values[low], values[low + half]);
+        let (re, im) =
+            (b_im.mul_add(-root.im, b_re * root.re), b_re.mul_add(root.im, b_im * root.re));
+        (values[low], values[low + half]) = ([a_re + re, a_im + im], [a_re - re, a_im - im]);
+    }
+}
+
+/// Butterflies in registers, `DEPTH` splits below split `number`, whose remainder is `values`.
 #[inline(always)]
 fn between<S: Simd, const WAY: bool, const DEPTH: usize>(
     values: &mut [ComplexLanes<S>; GROUP],
