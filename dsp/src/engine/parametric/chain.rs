@@ -23,8 +23,8 @@ pub(super) fn run<S: Simd>(
         fade(input, (from.level, to.level));
     }
     let mut ears = [
-        Sections::new(simd, designs[0], &state[0], len),
-        Sections::new(simd, designs[1], &state[1], len),
+        Sections::<Lanes<S>>::new(simd, designs[0], &state[0], 0, len),
+        Sections::<Lanes<S>>::new(simd, designs[1], &state[1], 0, len),
     ];
     let mut outputs = [silence; 2];
     let mut counts = Lanes::from_fn(simd, |lane| -(lane as f32));
@@ -46,10 +46,10 @@ pub(super) fn run<S: Simd>(
         }
         if let Some(sums) = round.checked_sub(sections - 1).and_then(|sample| sums.get_mut(sample))
         {
-            sums.add(0, outputs[0]);
-            sums.add(1, outputs[1]);
+            sums.add(simd, (0, 0), outputs[0]);
+            sums.add(simd, (1, 0), outputs[1]);
         }
     }
-    ears[0].store(&mut state[0]);
-    ears[1].store(&mut state[1]);
+    ears[0].store(&mut state[0], 0);
+    ears[1].store(&mut state[1], 0);
 }

@@ -1,6 +1,6 @@
 //! Sums over all sources, lane by lane, and what turns them into two ears.
 
-use super::State;
+use super::sections::{State, Vector};
 use crate::Form;
 use crate::simd::{
     Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, filled, load_padded, store_partial, sum_each,
@@ -13,8 +13,8 @@ pub(super) struct LaneSums([[f32; LANES]; 2]);
 
 impl LaneSums {
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, ear: usize, lanes: Lanes<S>) {
-        (lanes + Lanes::load_array_ref(lanes.simd, &self.0[ear])).store_array(&mut self.0[ear]);
+    pub fn add<S: Simd, V: Vector<S>>(&mut self, simd: S, (ear, first): (usize, usize), lanes: V) {
+        (lanes + V::part(simd, &self.0[ear], first)).store_part(&mut self.0[ear], first);
     }
 }
 

@@ -4,7 +4,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::design::Design;
-use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat};
+use crate::simd::{LANES, Simd, SimdFloat};
 
 /// Added to every section's input, at -360 dB. A section then rings out towards this and not towards
 /// zero, and never meets a denormal number.
@@ -20,71 +20,112 @@ pub(crate) struct State {
     x: [f32; LANES],
 }
 
-/// A coefficient during a step.
-#[derive(Clone, Copy)]
-pub(super) struct Ramp<S: Simd> {
-    /// Just before the first sample, unless it has been moved on by [`Self::glide`].
-    pub value: Lanes<S>,
-    /// The change in a sample.
-    pub slope: Lanes<S>,
-}
-
-impl<S: Simd> Ramp<S> {
+/// A vector of sections: all sixteen, or one register's.
+pub(super) trait Vector<S: Simd>: SimdFloat<S, Element = f32> {
+    /// The lanes of `all` from `first` on.
     #[inline(always)]
-    fn new(simd: S, from: &[f32; LANES], to: &[f32; LANES], len: usize) -> Self {
-        let value = Lanes::load_array_ref(simd, from);
-        Self { value, slope: (Lanes::load_array_ref(simd, to) - value) * (1.0 / len as i32 as f32) }
+    fn part(simd: S, all: &[f32; LANES], first: usize) -> Self {
+        Self::from_slice(simd, &all[first..][..Self::LEN])
     }
 
     #[inline(always)]
-    pub fn after(self, samples: Lanes<S>) -> Lanes<S> {
+    fn store_part(self, all: &mut [f32; LANES], first: usize) {
+        self.store_slice(&mut all[first..][..Self::LEN]);
+    }
+}
+
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Vector<S> for V {}
+
+/// A coefficient during a step.
+#[derive(Clone, Copy)]
+pub(super) struct Ramp<V> {
+    /// Just before the first sample, unless it has been moved on by [`Self::glide`].
+    pub value: V,
+    /// The change in a sample.
+    pub slope: V,
+}
+
+impl<V> Ramp<V> {
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, [from, to]: [&[f32; LANES]; 2], first: usize, len: usize) -> Self
+    where
+        V: Vector<S>,
+    {
+        let value = V::part(simd, from, first);
+        Self { value, slope: (V::part(simd, to, first) - value) * (1.0 / len as i32 as f32) }
+    }
+
+    #[inline(always)]
+    pub fn after<S: Simd>(self, samples: V) -> V
+    where
+        V: Vector<S>,
+    {
         self.slope.mul_add(samples, self.value)
     }
 
     /// Rounding errors add up, to about -105 dB in a step.
     #[inline(always)]
-    pub fn glide(&mut self, samples: f32) {
+    pub fn glide<S: Simd>(&mut self, samples: f32)
+    where
+        V: Vector<S>,
+    {
         self.value += self.slope * samples;
     }
 }
 
 /// One ear's [`State`] and [`Design`] in registers.
 #[derive(Clone, Copy)]
-pub(super) struct Sections<S: Simd> {
-    pub y: Lanes<S>,
-    pub v: Lanes<S>,
-    pub x: Lanes<S>,
-    pub a2: Ramp<S>,
-    pub k: Ramp<S>,
-    pub band: Ramp<S>,
-    pub low: Ramp<S>,
+pub(super) struct Sections<V> {
+    pub y: V,
+    pub v: V,
+    pub x: V,
+    pub a2: Ramp<V>,
+    pub k: Ramp<V>,
+    pub band: Ramp<V>,
+    pub low: Ramp<V>,
 }
 
-impl<S: Simd> Sections<S> {
+impl<V> Sections<V> {
+    /// Those from `first` on.
     #[inline(always)]
-    pub fn new(simd: S, [from, to]: [&Design; 2], state: &State, len: usize) -> Self {
+    pub fn new<S: Simd>(
+        simd: S,
+        [from, to]: [&Design; 2],
+        state: &State,
+        first: usize,
+        len: usize,
+    ) -> Self
+    where
+        V: Vector<S>,
+    {
         Self {
-            y: Lanes::load_array_ref(simd, &state.y),
-            v: Lanes::load_array_ref(simd, &state.v),
-            x: Lanes::load_array_ref(simd, &state.x),
-            a2: Ramp::new(simd, &from.a2, &to.a2, len),
-            k: Ramp::new(simd, &from.k, &to.k, len),
-            band: Ramp::new(simd, &from.band, &to.band, len),
-            low: Ramp::new(simd, &from.low, &to.low, len),
+            y: V::part(simd, &state.y, first),
+            v: V::part(simd, &state.v, first),
+            x: V::part(simd, &state.x, first),
+            a2: Ramp::new(simd, [&from.a2, &to.a2], first, len),
+            k: Ramp::new(simd, [&from.k, &to.k], first, len),
+            band: Ramp::new(simd, [&from.band, &to.band], first, len),
+            low: Ramp::new(simd, [&from.low, &to.low], first, len),
         }
     }
 
     /// Takes the next input `x`, and returns it as the numerators with these gains leave it.
     #[inline(always)]
-    pub fn drive(&mut self, x: Lanes<S>, band: Lanes<S>, low: Lanes<S>) -> Lanes<S> {
+    pub fn drive<S: Simd>(&mut self, x: V, band: V, low: V) -> V
+    where
+        V: Vector<S>,
+    {
         let before = std::mem::replace(&mut self.x, x);
         band.mul_add(x - before, low.mul_add(x + before, FLOOR))
     }
 
     #[inline(always)]
-    pub fn store(&self, state: &mut State) {
-        self.y.store_array(&mut state.y);
-        self.v.store_array(&mut state.v);
-        self.x.store_array(&mut state.x);
+    pub fn store<S: Simd>(&self, state: &mut State, first: usize)
+    where
+        V: Vector<S>,
+    {
+        self.y.store_part(&mut state.y, first);
+        self.v.store_part(&mut state.v, first);
+        self.x.store_part(&mut state.x, first);
     }
 }
