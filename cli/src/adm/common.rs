@@ -3,7 +3,7 @@
 use earfield_dsp::Direction;
 
 use super::block::{Block, Position};
-use super::document::{Channel, Kind};
+use super::channel::{Channel, Kind};
 use crate::audio::Role;
 
 /// From `AC_00010001` on.

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::BufRead;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
 use super::block::{self, Block, Position};
+use super::channel::{Channel, Kind};
 use super::common;
 use super::values::{gain, is_set, number, number_in, references, time};
 use crate::xml::{self, Element};
@@ -16,28 +16,6 @@ const MOST_BLOCKS: usize = 20_000_000;
 const MOST_TEXT_BYTES: usize = 64 << 20;
 /// A channel that is low-passed at this or below is an LFE.
 const HIGHEST_LFE_HZ: f32 = 200.0;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Kind {
-    #[default]
-    Object,
-    Speaker,
-    Lfe,
-    /// With its ACN, and its normalisation unless that is its pack's.
-    Harmonic(usize, Option<String>),
-    /// 0 is the left.
-    Ear(usize),
-    /// What is not rendered, with its article.
-    Other(&'static str),
-}
-
-#[derive(Clone, Default)]
-pub struct Channel {
-    pub name: String,
-    pub kind: Kind,
-    pub blocks: Arc<[Block]>,
-    pub unrendered: BTreeSet<&'static str>,
-}
 
 /// A programme, a content, an object or a pack: whatever refers to others.
 #[derive(Default)]

@@ -4,6 +4,7 @@
 //! channels as ITU-R BS.2127 does, and [`block`] has what holds for one of those for a while.
 
 mod block;
+mod channel;
 mod common;
 mod coordinates;
 mod document;
@@ -19,8 +20,8 @@ use anyhow::{Context, Result, ensure};
 use flate2::read::GzDecoder;
 
 pub use self::block::Block;
+pub use self::channel::Kind;
 use self::document::Document;
-pub use self::document::Kind;
 pub use self::selection::{Programme, Track};
 use crate::audio::AdmChunks;
 

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 
 use super::block::{Block, Position};
+use super::channel::Kind;
 use super::common;
-use super::document::{Document, Kind, Node};
+use super::document::{Document, Node};
 use crate::audio::Role;
 
 const MOST_TRACKS: usize = 4096;

@@ -11,8 +11,6 @@ pub(crate) use self::prepare::RoomResponses;
 use super::Responses;
 use super::measured::{Measurement, checked_rate, distinct};
 use super::recording::MOST_BYTES;
-#[cfg(feature = "sofa")]
-use super::sofa::read_room as read_sofa;
 use crate::file::read_file;
 use crate::{Direction, Error, wav};
 
@@ -151,6 +149,11 @@ fn selection(directions: &[Direction], most: usize) -> Vec<usize> {
         kept.push(next);
     }
     kept
+}
+
+#[cfg(feature = "sofa")]
+fn read_sofa(bytes: &[u8]) -> Result<MeasuredRoom, Error> {
+    super::sofa::read_room(bytes, MeasuredRoom::new)
 }
 
 #[cfg(not(feature = "sofa"))]

@@ -8,11 +8,12 @@ mod geometry;
 mod placement;
 mod responses;
 
-use std::panic::catch_unwind;
+use std::panic::{RefUnwindSafe, catch_unwind};
 
 use self::container::Container;
 use self::geometry::Stance;
-use super::{Hrtf, MeasuredRoom};
+use super::Hrtf;
+use super::measured::Measurement;
 use crate::Error;
 
 const KEPT_ATTRIBUTES: [&str; 7] = [
@@ -50,7 +51,10 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
     })
 }
 
-pub(super) fn read_room(bytes: &[u8]) -> Result<MeasuredRoom, Error> {
+/// Makes a room of a sample rate, its loudspeakers and warnings.
+type NewRoom<T> = fn(f64, Vec<Measurement>, Vec<String>) -> Result<T, Error>;
+
+pub(super) fn read_room<T>(bytes: &[u8], new_room: NewRoom<T>) -> Result<T, Error> {
     guarded(bytes, |file| {
         let mut warnings = Vec::new();
         let (recording, emitters) = responses::read(file, &mut warnings)?;
@@ -84,11 +88,14 @@ pub(super) fn read_room(bytes: &[u8]) -> Result<MeasuredRoom, Error> {
         }
         let measurements =
             kept.iter().map(|&index| recording.measurement(index, positions[index].direction));
-        MeasuredRoom::new(recording.sample_rate, measurements.collect(), warnings)
+        new_room(recording.sample_rate, measurements.collect(), warnings)
     })
 }
 
-fn guarded<T>(bytes: &[u8], interpret: fn(&Container) -> Result<T, Error>) -> Result<T, Error> {
+fn guarded<T>(
+    bytes: &[u8],
+    interpret: impl Fn(&Container) -> Result<T, Error> + RefUnwindSafe,
+) -> Result<T, Error> {
     if bytes.is_empty() {
         return Err(Error::invalid_head("the file is empty"));
     }
