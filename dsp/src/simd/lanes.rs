@@ -1,9 +1,6 @@
-//! Real and complex vectors, in registers and in memory.
-
-use std::ops::{Add, Mul, Sub};
+//! Vectors of samples, in registers and in memory.
 
 use fearless_simd::prelude::*;
-use num_complex::Complex32;
 
 pub(crate) const LANES: usize = 16;
 
@@ -17,6 +14,22 @@ pub(crate) type Register<S> = <S as Simd>::f32s;
 pub(crate) fn register_lanes<S: Simd>() -> usize {
     <S::f32s as SimdBase<S>>::LEN
 }
+
+/// [`Lanes`], or a [`Register`] for a kernel that would spill with all of them at once.
+pub(crate) trait Vector<S: Simd>: SimdFloat<S, Element = f32> {
+    /// The lanes of `all` from `first` on.
+    #[inline(always)]
+    fn part(simd: S, all: &[f32; LANES], first: usize) -> Self {
+        Self::from_slice(simd, &all[first..][..Self::LEN])
+    }
+
+    #[inline(always)]
+    fn store_part(self, all: &mut [f32; LANES], first: usize) {
+        self.store_slice(&mut all[first..][..Self::LEN]);
+    }
+}
+
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Vector<S> for V {}
 
 /// Up to [`LANES`] samples from the start of `samples`, then zeros.
 #[inline(always)]
@@ -56,126 +69,4 @@ pub(crate) fn sum_each<S: Simd>(mut vectors: [Lanes<S>; LANES]) -> Lanes<S> {
         }
     }
     vectors[0]
-}
-
-/// [`LANES`] complex numbers in memory. Real and imaginary parts are kept apart, so that a product
-/// needs no shuffles, and each fills one cache line.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-pub(crate) struct Bins {
-    pub re: [f32; LANES],
-    pub im: [f32; LANES],
-}
-
-impl Bins {
-    pub fn from_fn(value_at: impl FnMut(usize) -> Complex32) -> Self {
-        let values: [Complex32; LANES] = std::array::from_fn(value_at);
-        Self { re: values.map(|value| value.re), im: values.map(|value| value.im) }
-    }
-
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> ComplexLanes<S> {
-        ComplexLanes::load(simd, &self.re, &self.im)
-    }
-}
-
-/// [`LANES`] complex numbers in registers.
-#[derive(Clone, Copy)]
-pub(crate) struct ComplexLanes<S: Simd> {
-    pub re: Lanes<S>,
-    pub im: Lanes<S>,
-}
-
-impl<S: Simd> ComplexLanes<S> {
-    #[inline(always)]
-    pub fn splat(simd: S, value: Complex32) -> Self {
-        Self { re: Lanes::splat(simd, value.re), im: Lanes::splat(simd, value.im) }
-    }
-
-    #[inline(always)]
-    pub fn load(simd: S, re: &[f32; LANES], im: &[f32; LANES]) -> Self {
-        Self { re: Lanes::load_array_ref(simd, re), im: Lanes::load_array_ref(simd, im) }
-    }
-
-    /// The lanes of both in turn: from their lower halves, then from their upper.
-    #[inline(always)]
-    pub fn interleave([first, second]: [Self; 2]) -> [Self; 2] {
-        let (re, im) = (first.re.interleave(second.re), first.im.interleave(second.im));
-        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
-    }
-
-    #[inline(always)]
-    pub fn deinterleave([first, second]: [Self; 2]) -> [Self; 2] {
-        let (re, im) = (first.re.deinterleave(second.re), first.im.deinterleave(second.im));
-        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
-    }
-
-    #[inline(always)]
-    pub fn store(self, bins: &mut Bins) {
-        self.store_parts(&mut bins.re, &mut bins.im);
-    }
-
-    #[inline(always)]
-    pub fn store_parts(self, re: &mut [f32; LANES], im: &mut [f32; LANES]) {
-        self.re.store_array(re);
-        self.im.store_array(im);
-    }
-
-    #[inline(always)]
-    pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
-    }
-
-    #[inline(always)]
-    pub fn scaled(self, factor: f32) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
-    }
-
-    /// `self * factor + sum`
-    #[inline(always)]
-    pub fn scaled_add(self, factor: f32, sum: Self) -> Self {
-        Self { re: self.re.mul_add(factor, sum.re), im: self.im.mul_add(factor, sum.im) }
-    }
-
-    /// `sum += self * other`
-    #[inline(always)]
-    pub fn multiply_into(self, other: Self, sum: &mut Bins) {
-        let before = sum.load(self.re.simd);
-        Self {
-            re: (-self.im).mul_add(other.im, self.re.mul_add(other.re, before.re)),
-            im: self.re.mul_add(other.im, self.im.mul_add(other.re, before.im)),
-        }
-        .store(sum);
-    }
-}
-
-impl<S: Simd> Mul for ComplexLanes<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        Self {
-            // NEON can subtract a product, but cannot subtract from one.
-            re: (-self.im).mul_add(other.im, self.re * other.re),
-            im: self.re.mul_add(other.im, self.im * other.re),
-        }
-    }
-}
-
-impl<S: Simd> Add for ComplexLanes<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
-    }
-}
-
-impl<S: Simd> Sub for ComplexLanes<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
-    }
 }

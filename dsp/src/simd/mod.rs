@@ -4,6 +4,7 @@
 //! register, two of AVX2, or four of SSE or NEON. They are marked `#[inline(always)]` and entered
 //! through [`dispatch!`], which compiles them once for each set.
 
+mod complex;
 mod detection;
 mod fades;
 mod fir;
@@ -11,12 +12,12 @@ mod lanes;
 mod memory;
 mod places;
 
+pub(crate) use complex::{Bins, Complex, ComplexLanes, ComplexRegister};
 pub(crate) use fades::{add_faded, copy_faded, fade};
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::Fir;
 pub(crate) use lanes::{
-    Bins, ComplexLanes, LANES, Lanes, Register, load_padded, ramp, register_lanes, store_partial,
-    sum_each,
+    LANES, Lanes, Register, Vector, load_padded, ramp, register_lanes, store_partial, sum_each,
 };
 #[cfg(feature = "opencl")]
 pub(crate) use memory::touch;

@@ -19,7 +19,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use num_complex::Complex32;
 
 use crate::simd::{
-    Aligned, Bins, ComplexLanes, LANES, Level, Register, Simd, SimdBase, SimdFloat, dispatch,
+    Aligned, Bins, Complex, ComplexLanes, ComplexRegister, LANES, Level, Simd, Vector, dispatch,
     filled, register_lanes,
 };
 
@@ -35,7 +35,6 @@ const JOIN: bool = false;
 type Row = [f32; LANES];
 /// For each depth and pair of vectors, each lane's `w`.
 type LaneRoots = [[Bins; GROUP / 2]; SPLITS_WITHIN_VECTORS];
-type Halves<S> = [ComplexLanes<S>; 2];
 
 pub(crate) struct Transform {
     /// `w` for each split between vectors. Split 1 is the first, and `n` leaves `2n` and `2n + 1`.
@@ -153,12 +152,12 @@ impl Transform {
             for roots in lane_roots.iter().rev() {
                 for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
                     *pair =
-                        ComplexLanes::deinterleave(butterfly::<S, JOIN>(*pair, root.load(simd)));
+                        ComplexLanes::deinterleave(butterfly::<S, _, JOIN>(*pair, root.load(simd)));
                 }
             }
-            between::<S, JOIN, 2>(&mut values, &self.roots, groups + group);
-            between::<S, JOIN, 1>(&mut values, &self.roots, groups + group);
-            between::<S, JOIN, 0>(&mut values, &self.roots, groups + group);
+            between::<S, _, JOIN, 2>(simd, &mut values, &self.roots, groups + group);
+            between::<S, _, JOIN, 1>(simd, &mut values, &self.roots, groups + group);
+            between::<S, _, JOIN, 0>(simd, &mut values, &self.roots, groups + group);
             for (vector, value) in values.iter().enumerate() {
                 value.store_parts(&mut re[group][vector], &mut im[group][vector]);
             }
@@ -183,7 +182,7 @@ impl Transform {
                     ComplexLanes::load(simd, &re[low], &im[low]),
                     ComplexLanes::load(simd, &re[high], &im[high]),
                 ];
-                let halves = butterfly::<S, WAY>(halves, root);
+                let halves = butterfly::<S, _, WAY>(halves, root);
                 halves[0].store_parts(&mut re[low], &mut im[low]);
                 halves[1].store_parts(&mut re[high], &mut im[high]);
             }
@@ -204,12 +203,10 @@ fn split_at_once<S: Simd>(
     for (vector, value) in values.iter_mut().enumerate() {
         *value = ComplexLanes::load(simd, &re[vector], &im[vector]);
     }
-    between::<S, SPLIT, 0>(&mut values, roots, number);
-    between::<S, SPLIT, 1>(&mut values, roots, number);
-    between::<S, SPLIT, 2>(&mut values, roots, number);
+    split_between(simd, &mut values, roots, number);
     for roots in lane_roots {
         for (pair, root) in values.as_chunks_mut().0.iter_mut().zip(roots) {
-            *pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(*pair), root.load(simd));
+            *pair = butterfly::<S, _, SPLIT>(ComplexLanes::interleave(*pair), root.load(simd));
         }
     }
     for (value, bins) in values.iter().zip(bins) {
@@ -227,66 +224,60 @@ fn split_in_parts<S: Simd>(
     lane_roots: &LaneRoots,
     bins: &mut [Bins; GROUP],
 ) {
-    let (width, zero) = (register_lanes::<S>(), Register::<S>::splat(simd, 0.0));
-    for first in (0..LANES).step_by(width) {
-        let mut values = [[zero; 2]; GROUP];
+    for first in (0..LANES).step_by(register_lanes::<S>()) {
+        let mut values = [ComplexRegister::splat(simd, Complex32::ZERO); GROUP];
         for (vector, value) in values.iter_mut().enumerate() {
-            value[0] = Register::<S>::from_slice(simd, &re[vector][first..][..width]);
-            value[1] = Register::<S>::from_slice(simd, &im[vector][first..][..width]);
+            *value = Complex::part(simd, [&re[vector], &im[vector]], first);
         }
-        between_registers::<S, 0>(&mut values, roots, number);
-        between_registers::<S, 1>(&mut values, roots, number);
-        between_registers::<S, 2>(&mut values, roots, number);
-        for ([re, im], bins) in values.iter().zip(&mut *bins) {
-            re.store_slice(&mut bins.re[first..][..width]);
-            im.store_slice(&mut bins.im[first..][..width]);
+        split_between(simd, &mut values, roots, number);
+        for (value, bins) in values.iter().zip(&mut *bins) {
+            value.store_part(bins, first);
         }
     }
     for (place, [low, high]) in bins.as_chunks_mut().0.iter_mut().enumerate() {
         let mut pair = [low.load(simd), high.load(simd)];
         for roots in lane_roots {
-            pair = butterfly::<S, SPLIT>(ComplexLanes::interleave(pair), roots[place].load(simd));
+            pair =
+                butterfly::<S, _, SPLIT>(ComplexLanes::interleave(pair), roots[place].load(simd));
         }
         pair[0].store(low);
         pair[1].store(high);
     }
 }
 
-/// [`between`], for the real and the imaginary register of each vector.
 #[inline(always)]
-fn between_registers<S: Simd, const DEPTH: usize>(
-    values: &mut [[Register<S>; 2]; GROUP],
+fn split_between<S: Simd, V: Vector<S>>(
+    simd: S,
+    values: &mut [Complex<S, V>; GROUP],
     roots: &[Complex32],
     number: usize,
 ) {
-    let (half, roots) = (GROUP >> (DEPTH + 1), &roots[number << DEPTH..][..1 << DEPTH]);
-    for pair in 0..GROUP / 2 {
-        let (low, root) = (pair / half * 2 * half + pair % half, roots[pair / half]);
-        let ([a_re, a_im], [b_re, b_im]) = (values[low], values[low + half]);
-        let (re, im) =
-            (b_im.mul_add(-root.im, b_re * root.re), b_re.mul_add(root.im, b_im * root.re));
-        (values[low], values[low + half]) = ([a_re + re, a_im + im], [a_re - re, a_im - im]);
-    }
+    between::<S, V, SPLIT, 0>(simd, values, roots, number);
+    between::<S, V, SPLIT, 1>(simd, values, roots, number);
+    between::<S, V, SPLIT, 2>(simd, values, roots, number);
 }
 
 /// Butterflies in registers, `DEPTH` splits below split `number`, whose remainder is `values`.
 #[inline(always)]
-fn between<S: Simd, const WAY: bool, const DEPTH: usize>(
-    values: &mut [ComplexLanes<S>; GROUP],
+fn between<S: Simd, V: Vector<S>, const WAY: bool, const DEPTH: usize>(
+    simd: S,
+    values: &mut [Complex<S, V>; GROUP],
     roots: &[Complex32],
     number: usize,
 ) {
     let (half, roots) = (GROUP >> (DEPTH + 1), &roots[number << DEPTH..][..1 << DEPTH]);
     for pair in 0..GROUP / 2 {
         let (low, root) = (pair / half * 2 * half + pair % half, roots[pair / half]);
-        let root = ComplexLanes::splat(values[low].re.simd, root);
         [values[low], values[low + half]] =
-            butterfly::<S, WAY>([values[low], values[low + half]], root);
+            butterfly::<S, V, WAY>([values[low], values[low + half]], Complex::splat(simd, root));
     }
 }
 
 #[inline(always)]
-fn butterfly<S: Simd, const WAY: bool>([a, b]: Halves<S>, root: ComplexLanes<S>) -> Halves<S> {
+fn butterfly<S: Simd, V: Vector<S>, const WAY: bool>(
+    [a, b]: [Complex<S, V>; 2],
+    root: Complex<S, V>,
+) -> [Complex<S, V>; 2] {
     match WAY {
         SPLIT => [a + b * root, a - b * root],
         JOIN => [a + b, (a - b) * root.conj()],

@@ -1,9 +1,10 @@
 //! Sums over all sources, lane by lane, and what turns them into two ears.
 
-use super::sections::{State, Vector};
+use super::sections::State;
 use crate::Form;
 use crate::simd::{
-    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, filled, load_padded, store_partial, sum_each,
+    Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, Vector, filled, load_padded, store_partial,
+    sum_each,
 };
 
 /// One sample of each section of each ear, summed over the sources.

@@ -4,7 +4,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::design::Design;
-use crate::simd::{LANES, Simd, SimdFloat};
+use crate::simd::{LANES, Simd, Vector};
 
 /// Added to every section's input, at -360 dB. A section then rings out towards this and not towards
 /// zero, and never meets a denormal number.
@@ -19,22 +19,6 @@ pub(crate) struct State {
     /// Each section's last input.
     x: [f32; LANES],
 }
-
-/// A vector of sections: all sixteen, or one register's.
-pub(super) trait Vector<S: Simd>: SimdFloat<S, Element = f32> {
-    /// The lanes of `all` from `first` on.
-    #[inline(always)]
-    fn part(simd: S, all: &[f32; LANES], first: usize) -> Self {
-        Self::from_slice(simd, &all[first..][..Self::LEN])
-    }
-
-    #[inline(always)]
-    fn store_part(self, all: &mut [f32; LANES], first: usize) {
-        self.store_slice(&mut all[first..][..Self::LEN]);
-    }
-}
-
-impl<S: Simd, V: SimdFloat<S, Element = f32>> Vector<S> for V {}
 
 /// A coefficient during a step.
 #[derive(Clone, Copy)]

@@ -94,5 +94,5 @@ fn times_add<S: Simd>(
     sum: ComplexLanes<S>,
 ) -> ComplexLanes<S> {
     let factors = Lanes::load_array_ref(simd, factors);
-    ComplexLanes { re: values.re * factors + sum.re, im: values.im * factors + sum.im }
+    ComplexLanes::new(values.re * factors + sum.re, values.im * factors + sum.im)
 }

@@ -272,13 +272,13 @@ impl Late {
 #[inline(always)]
 fn turn<S: Simd>(frames: &mut Frames<S>, angle: Complex64, step: f64) {
     let simd = frames[0].simd;
-    let unit = ComplexLanes {
-        re: ramp(simd, angle.re as f32, (-step * angle.im) as f32, 0),
-        im: ramp(simd, angle.im as f32, (step * angle.re) as f32, 0),
-    };
+    let unit = ComplexLanes::new(
+        ramp(simd, angle.re as f32, (-step * angle.im) as f32, 0),
+        ramp(simd, angle.im as f32, (step * angle.re) as f32, 0),
+    );
     let mut turn = unit;
     for [re, im] in frames.as_chunks_mut().0 {
         turn = turn * unit;
-        ComplexLanes { re: *re, im: *im } = ComplexLanes { re: *re, im: *im } * turn;
+        ComplexLanes { re: *re, im: *im, .. } = ComplexLanes::new(*re, *im) * turn;
     }
 }
