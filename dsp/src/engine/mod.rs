@@ -75,6 +75,17 @@ impl EngineKind {
     }
 }
 
+/// What a voice is, where that lets an engine save work.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Role {
+    /// Its filters follow its poses exactly, and owe nothing to any other voice or any earlier step.
+    #[default]
+    Exact,
+    Source,
+    /// The near field's copy of the voice before it. Their poses differ only in gains.
+    LowPassed,
+}
+
 /// One source during one step.
 pub(crate) struct Voice {
     /// The latest input, ending with this step's. Every sample is zero or a normal number of
@@ -86,12 +97,14 @@ pub(crate) struct Voice {
     pub to: Pose,
     /// False once the input has been silent for the engine's whole tail.
     pub is_sounding: bool,
+    pub role: Role,
 }
 
 impl Voice {
     pub fn silent(shape: Shape) -> Self {
         let pose = Pose::far(Direction::default(), 1.0);
-        Self { window: Aligned::zeroed(shape.window), from: pose, to: pose, is_sounding: false }
+        let window = Aligned::zeroed(shape.window);
+        Self { window, from: pose, to: pose, is_sounding: false, role: Role::Exact }
     }
 
     /// The end of the window, where a step of `len` goes.

@@ -149,6 +149,7 @@ impl Toned {
                 len,
             ));
             (filtered.from, filtered.to, filtered.is_sounding) = (voice.from, voice.to, true);
+            filtered.role = voice.role;
         }
     }
 }

@@ -92,7 +92,10 @@ pub(super) fn on_processor(
     }
     Ok(match kind.needs_model() {
         true => Box::new(Parametric::new(head.model()?, form_for(kind, head)?, voices, step, set)?),
-        false => Box::new(Convolution::new(head.convolvable()?, voices, step, set)?),
+        false => {
+            let fade = if head.is_raw() { 0 } else { Settings::longest_fade(head) };
+            Box::new(Convolution::new(head.convolvable()?, voices, (step, fade), set)?)
+        }
     })
 }
 

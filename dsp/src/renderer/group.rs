@@ -6,7 +6,7 @@ use super::paces::Paces;
 use super::source::Source;
 use super::speakers::Speakers;
 use super::step::{Bus, Step, Workspace};
-use crate::engine::{Engine, Voice, even_parts};
+use crate::engine::{Engine, Role, Voice, even_parts};
 use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls};
 use crate::space::{Air, AirFilter, Block, Crossover, Smoothed};
@@ -74,11 +74,14 @@ impl Group {
     ) -> Self {
         let shape = engine.shape();
         let bus = || Bus::new(longest_stretch);
+        // The speakers start with the first source. Any shortcut would make their sound depend on which that was.
+        let roles = [Role::Exact; SPEAKERS].into_iter();
+        let roles = roles.chain(sources.clone().flat_map(|_| [Role::Source, Role::LowPassed]));
         Self {
             first_source: sources.start,
             sources: sources.clone().map(|_| Source::new(head.air.taps())).collect(),
             speakers: Speakers::new(),
-            voices: (0..Self::voices(sources.len())).map(|_| Voice::silent(shape)).collect(),
+            voices: roles.map(|role| Voice { role, ..Voice::silent(shape) }).collect(),
             engine,
             workspace: Workspace {
                 air: AirFilter::new(&head.air, shape.longest_step),

@@ -49,13 +49,18 @@ impl Settings {
         self.instruction_set.unwrap_or_else(InstructionSet::best)
     }
 
+    /// The most samples that an engine is given at once.
+    pub(crate) fn longest_step(&self, head: &Head) -> usize {
+        self.block.clamp(16, Self::longest_fade(head))
+    }
+
     /// The most samples between two updates of a moving source's filters.
     ///
     /// At 44.1 kHz, 256 samples put motion noise below that of the measurement itself. Raw mode
     /// follows the papers, whose blocks are up to 1024 samples.
-    pub(crate) fn longest_step(&self, head: &Head) -> usize {
+    pub(crate) fn longest_fade(head: &Head) -> usize {
         let at_48_khz = if head.is_raw() { 1024.0 } else { 256.0 };
         let octaves = (head.sample_rate() / 48_000.0).log2().round();
-        self.block.clamp(16, (at_48_khz * octaves.exp2()) as usize)
+        (at_48_khz * octaves.exp2()) as usize
     }
 }

@@ -10,24 +10,23 @@
 //! step's `H_new`, and a source at rest has no part in the second sum.
 //!
 //! Blending costs about as much as transforming, and both grow with the window. So a step with short
-//! filters is taken in several *hops*, whose short windows share one blend. Each window ends with
+//! filters is taken in two *hops*, whose short windows share one blend. Each window ends with
 //! its hop's last sample, so steps can have any length and nothing is delayed.
 
+mod hop;
+mod plan;
 mod spectra;
 mod transform;
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use self::hop::{Hop, convolve};
+use self::plan::{Change, Plan, Planner};
 pub(crate) use self::spectra::{Convolvable, Spectra};
 pub(crate) use self::transform::Transform;
-use super::{Engine, PoseTracker, Shape, Voice, even_parts};
-use crate::hrtf::Filters;
-use crate::simd::{Bins, LANES, Level, Simd, add_faded, dispatch, filled, prefetch};
+use super::{Engine, Shape, Voice, even_parts};
+use crate::simd::{Bins, LANES, Level, Simd, dispatch, filled, prefetch, register_lanes};
 use crate::{Error, InstructionSet};
-
-/// The left ear's spectrum, then the right's.
-type EarSpectra = Box<[Bins]>;
 
 pub(crate) struct Convolution {
     level: Level,
@@ -35,22 +34,13 @@ pub(crate) struct Convolution {
     longest_hop: usize,
     spectra: Arc<Spectra>,
     transform: Transform,
-    poses: PoseTracker,
-    /// What each voice last used.
-    filters: Vec<EarSpectra>,
-    /// `H_old - H_new` of the voice in hand.
-    change: EarSpectra,
+    planner: Planner,
+    /// What each voice last used: the left ear's spectrum, then the right's.
+    filters: Vec<Bins>,
+    /// In the same order, `H_old - H_new` in each step of a course.
+    strides: Vec<Bins>,
     /// As many as the longest step needs.
     hops: Vec<Hop>,
-}
-
-struct Hop {
-    /// Of the step.
-    samples: Range<usize>,
-    /// `Σ X H_new`
-    mix: EarSpectra,
-    /// `Σ X (H_old - H_new)`
-    fading: EarSpectra,
 }
 
 /// The length of the transforms that take a `step` with the least work, for filters with this `tail`.
@@ -60,14 +50,15 @@ fn cheapest_window(step: usize, tail: usize) -> usize {
     const HOP: usize = 52;
     let fitting = |hop: usize| (hop + tail).next_power_of_two().max(Transform::SHORTEST);
     let cost = |window: &usize| window * (BLEND + HOP * step.div_ceil(window - tail));
-    (1..=4).map(|hops| fitting(step.div_ceil(hops))).min_by_key(cost).unwrap_or(fitting(step))
+    std::cmp::min_by_key(fitting(step), fitting(step.div_ceil(2)), cost)
 }
 
 impl Convolution {
+    /// Steps may share a blend for up to `longest_fade` samples.
     pub fn new(
         head: &Convolvable,
         voices: usize,
-        longest_step: usize,
+        (longest_step, longest_fade): (usize, usize),
         instruction_set: InstructionSet,
     ) -> Result<Self, Error> {
         let level = instruction_set.level()?;
@@ -76,61 +67,49 @@ impl Convolution {
         let (transform, hops) = (Transform::new(window), longest_step.div_ceil(window - tail));
         // The first hop's window reaches furthest back.
         let reach = (window + longest_step - longest_step / hops).next_multiple_of(LANES);
-        let silence = || filled(Bins::default(), 2 * transform.vectors()).into_boxed_slice();
-        let hop = || Hop { samples: 0..0, mix: silence(), fading: silence() };
+        let silence = |voices| filled(Bins::default(), 2 * voices * transform.vectors());
         Ok(Self {
             level,
             shape: Shape { longest_step, window: reach, tail, ring: 0, latency: 0 },
             longest_hop: window - tail,
             spectra: head.spectra(window),
-            poses: PoseTracker::new(voices),
-            filters: filled(silence(), voices),
-            change: silence(),
-            hops: std::iter::repeat_with(hop).take(hops).collect(),
+            planner: Planner::new(voices, longest_fade),
+            filters: silence(voices),
+            strides: silence(if longest_fade > 0 { voices } else { 0 }),
+            hops: (0..hops).map(|_| Hop::new(transform.vectors())).collect(),
             transform,
         })
     }
 
     #[inline(always)]
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], mut ears: [&mut [f32]; 2]) {
-        let Filters { grid, ear_delays, .. } = &*self.spectra.filters;
-        let updates = self.poses.advance(voices, grid, ear_delays.as_deref());
-        if updates.is_empty() {
+        let (len, vectors) = (ears[0].len(), self.transform.vectors());
+        let plans = self.planner.plan(voices, len, &self.spectra.filters);
+        if plans.is_empty() {
             return ears.into_iter().for_each(|ear| ear.fill(0.0));
         }
-        let len = ears[0].len();
         let hops = &mut self.hops[..len.div_ceil(self.longest_hop)];
         for (hop, samples) in hops.iter_mut().zip(even_parts(0..len, self.longest_hop)) {
-            hop.samples = samples;
-            hop.mix.fill(Bins::default());
-            hop.fading.fill(Bins::default());
+            hop.start(samples);
         }
 
-        let vectors = self.transform.vectors();
-        for (place, update) in updates.iter().enumerate() {
-            if let Some(next) = updates.get(place + 1) {
+        for (place, plan) in plans.iter().enumerate() {
+            if let Some(next) = plans.get(place + 1) {
                 prefetch(&voices[next.voice].window);
-                prefetch(&self.filters[next.voice]);
+                prefetch(&self.filters[2 * next.voice * vectors..][..2 * vectors]);
             }
-            let (window, filter) = (&voices[update.voice].window, &mut self.filters[update.voice]);
-            for blends in update.from.iter().chain(&update.to) {
-                for (ear, blend) in blends.iter().enumerate() {
-                    let (filter, change) =
-                        (&mut filter[ear * vectors..], &mut self.change[ear * vectors..]);
-                    self.spectra.renew(simd, (ear, blend), filter, change);
-                }
-            }
+            let window = &voices[plan.voice].window;
             for hop in &mut *hops {
                 let window = &window[..window.len() - (len - hop.samples.end)];
-                let input = self.transform.forward(simd, window);
-                add_products(simd, input, filter, &mut hop.mix);
-                if update.to.is_some() {
-                    add_products(simd, input, &self.change, &mut hop.fading);
-                }
+                self.transform.forward_into(simd, window, &mut hop.input);
+            }
+            for ear in 0..2 {
+                let rows = [&mut self.filters[..], &mut self.strides[..]];
+                add_voice(simd, &self.spectra, (plan, ear), rows, hops);
             }
         }
 
-        let any_moves = updates.iter().any(|update| update.to.is_some());
+        let any_moves = plans.iter().any(|plan| !matches!(plan.change, Change::None));
         for hop in hops {
             for (ear, output) in ears.iter_mut().enumerate() {
                 hop.play(simd, &mut self.transform, ear, any_moves, output);
@@ -147,43 +126,80 @@ impl Engine for Convolution {
     fn render(&mut self, voices: &[Voice], ears: [&mut [f32]; 2]) {
         dispatch!(self.level, simd => self.render_with(simd, voices, ears));
     }
-}
 
-impl Hop {
-    /// Writes this hop's part of one `ear`'s `step`.
-    #[inline(always)]
-    fn play<S: Simd>(
-        &self,
-        simd: S,
-        transform: &mut Transform,
-        ear: usize,
-        fades: bool,
-        step: &mut [f32],
-    ) {
-        let (slope, to_go) = (1.0 / step.len() as f32, step.len() - self.samples.start);
-        let bins = ear * transform.vectors()..(ear + 1) * transform.vectors();
-        let output = &mut step[self.samples.clone()];
-        output.copy_from_slice(transform.inverse(simd, &self.mix[bins.clone()], output.len()));
-        if fades {
-            let fading = transform.inverse(simd, &self.fading[bins], output.len());
-            add_faded(
-                simd,
-                output,
-                fading,
-                (to_go as f32 * slope, (to_go - fading.len()) as f32 * slope),
-            );
-        }
+    fn reset(&mut self) {
+        self.planner.reset();
     }
 }
 
-/// `sums += input * filters`, for each ear.
+/// Takes one `ear` of a voice through its `plan`, and adds it to the `hops`.
 #[inline(always)]
-fn add_products<S: Simd>(simd: S, input: &[Bins], filters: &[Bins], sums: &mut [Bins]) {
-    let (filters, sums) = (filters.split_at(input.len()), sums.split_at_mut(input.len()));
-    let (left, right) = (filters.0.iter().zip(sums.0), filters.1.iter().zip(sums.1));
-    for (input, (left, right)) in input.iter().zip(left.zip(right)) {
-        let input = input.load(simd);
-        input.multiply_into(left.0.load(simd), left.1);
-        input.multiply_into(right.0.load(simd), right.1);
+fn add_voice<S: Simd>(
+    simd: S,
+    spectra: &Spectra,
+    (plan, ear): (&Plan, usize),
+    [filters, strides]: [&mut [Bins]; 2],
+    hops: &mut [Hop],
+) {
+    let len = spectra.row_len;
+    let start = (2 * plan.voice + ear) * len;
+    let (earlier, filter) = filters.split_at_mut(start);
+    let filter = &mut filter[..len];
+    if let Some(from) = &plan.from {
+        let blend = spectra.blend(ear, &from[ear]);
+        for (vector, filter) in filter.iter_mut().enumerate() {
+            for first in (0..LANES).step_by(register_lanes::<S>()) {
+                blend.at(simd, vector, first).store_part(filter, first);
+            }
+        }
+    }
+    if let Change::Towards(end, steps) = &plan.change {
+        let (blend, strides, share) =
+            (spectra.blend(ear, &end[ear]), &mut strides[start..][..len], steps.recip());
+        for (vector, (filter, stride)) in filter.iter().zip(strides).enumerate() {
+            for first in (0..LANES).step_by(register_lanes::<S>()) {
+                let way = filter.part(simd, first) - blend.at(simd, vector, first);
+                way.scaled(share).store_part(stride, first);
+            }
+        }
+    }
+    match &plan.change {
+        Change::None => convolve::<S, false>(
+            simd,
+            hops,
+            (ear, filter),
+            #[inline(always)]
+            |old, _, _| old,
+        ),
+        Change::To(end) => {
+            let blend = spectra.blend(ear, &end[ear]);
+            convolve::<S, true>(
+                simd,
+                hops,
+                (ear, filter),
+                #[inline(always)]
+                |_, vector, first| blend.at(simd, vector, first),
+            );
+        }
+        Change::Scaled(gains) => {
+            let (source, gain) = (&earlier[start - 2 * len..][..len], gains[ear]);
+            convolve::<S, true>(
+                simd,
+                hops,
+                (ear, filter),
+                #[inline(always)]
+                |_, vector, first| source[vector].part(simd, first).scaled(gain),
+            );
+        }
+        Change::Towards(..) | Change::Onwards => {
+            let stride = &strides[start..][..len];
+            convolve::<S, true>(
+                simd,
+                hops,
+                (ear, filter),
+                #[inline(always)]
+                |old, vector, first| old - stride[vector].part(simd, first),
+            );
+        }
     }
 }

@@ -9,13 +9,13 @@ use super::transform::Transform;
 use crate::engine::{EarBlend, delay};
 use crate::geometry::Neighbours;
 use crate::hrtf::Filters;
-use crate::simd::{Bins, Simd};
+use crate::simd::{Bins, ComplexRegister, Simd};
 
 pub(crate) struct Spectra {
     pub(super) filters: Arc<Filters>,
     window: usize,
     /// Vectors of bins in a row of each table.
-    row_len: usize,
+    pub(super) row_len: usize,
     /// Two rows for each direction: the left ear's and the right's.
     responses: Vec<Bins>,
     /// A row for each whole number of samples of delay. Empty in raw mode.
@@ -65,44 +65,57 @@ impl Spectra {
         })
     }
 
-    /// Replaces one `ear`'s `filter` by the one for `blend`, and leaves the old less the new in `change`.
+    /// One `ear`'s filter.
     #[inline(always)]
-    pub(super) fn renew<S: Simd>(
-        &self,
-        simd: S,
-        (ear, blend): (usize, &EarBlend),
-        filter: &mut [Bins],
-        change: &mut [Bins],
-    ) {
+    pub(super) fn blend(&self, ear: usize, blend: &EarBlend) -> Blend<'_> {
         let EarBlend { neighbours: Neighbours { indices, weights }, gain, delay } = *blend;
-        let (len, weights) = (self.row_len, weights.map(|weight| weight * gain));
-        let responses = indices.map(|index| self.row(&self.responses, 2 * index as usize + ear));
-        let delays = (!self.filters.is_raw()).then(|| {
-            let fraction = |half| self.row(&self.fraction_delays, 2 * delay.phase + half);
-            [self.row(&self.whole_delays, delay.whole_samples), fraction(0), fraction(1)]
-        });
-        let (filter, change) = (&mut filter[..len], &mut change[..len]);
-        for vector in 0..len {
-            let mut new = responses[0][..len][vector].load(simd).scaled(weights[0]);
-            for neighbour in 1..4 {
-                new = responses[neighbour][..len][vector]
-                    .load(simd)
-                    .scaled_add(weights[neighbour], new);
-            }
-            if let Some([whole, phase, difference]) = delays {
-                let fraction = difference[vector]
-                    .load(simd)
-                    .scaled_add(delay.towards_next_phase, phase[vector].load(simd));
-                new = new * (fraction * whole[vector].load(simd));
-            }
-            (filter[vector].load(simd) - new).store(&mut change[vector]);
-            new.store(&mut filter[vector]);
+        let response = |place: usize| self.row(&self.responses, 2 * indices[place] as usize + ear);
+        let fraction = |half| self.row(&self.fraction_delays, 2 * delay.phase + half);
+        Blend {
+            responses: [response(0), response(1), response(2), response(3)],
+            weights: weights.map(|weight| weight * gain),
+            delays: match self.filters.is_raw() {
+                true => None,
+                false => Some([
+                    self.row(&self.whole_delays, delay.whole_samples),
+                    fraction(0),
+                    fraction(1),
+                ]),
+            },
+            towards_next_phase: delay.towards_next_phase,
         }
     }
 
     #[inline(always)]
     fn row<'a>(&self, table: &'a [Bins], index: usize) -> &'a [Bins] {
         &table[index * self.row_len..][..self.row_len]
+    }
+}
+
+/// The rows that make a filter, and their weights.
+pub(super) struct Blend<'a> {
+    responses: [&'a [Bins]; 4],
+    weights: [f32; 4],
+    /// The whole samples, the phase, and the difference to the next.
+    delays: Option<[&'a [Bins]; 3]>,
+    towards_next_phase: f32,
+}
+
+impl Blend<'_> {
+    /// A register of the filter: that of one `vector` which starts at lane `first`.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, simd: S, vector: usize, first: usize) -> ComplexRegister<S> {
+        let mut sum = self.responses[0][vector].part(simd, first).scaled(self.weights[0]);
+        for neighbour in 1..4 {
+            sum = self.responses[neighbour][vector]
+                .part(simd, first)
+                .scaled_add(self.weights[neighbour], sum);
+        }
+        let Some([whole, phase, difference]) = self.delays else { return sum };
+        let fraction = difference[vector]
+            .part(simd, first)
+            .scaled_add(self.towards_next_phase, phase[vector].part(simd, first));
+        sum * (fraction * whole[vector].part(simd, first))
     }
 }
 

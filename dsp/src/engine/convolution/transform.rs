@@ -43,7 +43,7 @@ pub(crate) struct Transform {
     lane_roots: Vec<LaneRoots>,
     /// Remainders longer than a group: all real parts, then all imaginary ones.
     remainders: Aligned<Row>,
-    bins: Vec<[Bins; GROUP]>,
+    bins: Vec<Bins>,
 }
 
 /// The angle of `w²` in split `number`.
@@ -75,7 +75,7 @@ impl Transform {
             roots: (0..vectors).map(root).collect(),
             lane_roots: (0..groups).map(of_group).collect(),
             remainders: Aligned::zeroed(2 * vectors),
-            bins: filled(Default::default(), groups),
+            bins: filled(Default::default(), vectors),
         }
     }
 
@@ -106,7 +106,17 @@ impl Transform {
     /// The spectrum of the last `N` of `samples`.
     #[inline(always)]
     pub fn forward<S: Simd>(&mut self, simd: S, samples: &[f32]) -> &[Bins] {
-        let (vectors, groups, (_, rows)) = (self.vectors(), self.bins.len(), samples.as_rchunks());
+        let mut bins = std::mem::take(&mut self.bins);
+        self.forward_into(simd, samples, &mut bins);
+        self.bins = bins;
+        &self.bins
+    }
+
+    /// The same into a `spectrum` of the caller's.
+    #[inline(always)]
+    pub fn forward_into<S: Simd>(&mut self, simd: S, samples: &[f32], spectrum: &mut [Bins]) {
+        let (vectors, groups) = (self.vectors(), self.lane_roots.len());
+        let (spectrum, rows) = (spectrum.as_chunks_mut().0, samples.as_rchunks().1);
         let mut rows = &rows[rows.len() - 2 * vectors..];
         if groups > 1 {
             self.remainders.copy_from_slice(rows);
@@ -116,7 +126,7 @@ impl Transform {
             rows = &self.remainders;
         }
         let (re, im) = rows.as_chunks::<GROUP>().0.split_at(groups);
-        for (group, (bins, lane_roots)) in self.bins.iter_mut().zip(&self.lane_roots).enumerate() {
+        for (group, (bins, lane_roots)) in spectrum.iter_mut().zip(&self.lane_roots).enumerate() {
             if register_lanes::<S>() == LANES {
                 split_at_once(
                     simd,
@@ -135,13 +145,12 @@ impl Transform {
                 );
             }
         }
-        self.bins.as_flattened()
     }
 
     /// The last `len` samples of the signal with `spectrum`.
     #[inline(always)]
     pub fn inverse<S: Simd>(&mut self, simd: S, spectrum: &[Bins], len: usize) -> &[f32] {
-        let (scale, groups) = (1.0 / (self.vectors() * LANES) as f32, self.bins.len());
+        let (scale, groups) = (1.0 / (self.vectors() * LANES) as f32, self.lane_roots.len());
         let (re, im) = self.remainders.as_chunks_mut::<GROUP>().0.split_at_mut(groups);
         let spectrum = spectrum.as_chunks::<GROUP>().0.iter().zip(&self.lane_roots);
         for (group, (bins, lane_roots)) in spectrum.enumerate() {
