@@ -15,6 +15,12 @@ pub(crate) fn register_lanes<S: Simd>() -> usize {
     <S::f32s as SimdBase<S>>::LEN
 }
 
+/// Whether a multiplication and an addition are one instruction.
+#[inline(always)]
+pub(crate) fn fuses<S: Simd>() -> bool {
+    !cfg!(target_arch = "x86_64") || register_lanes::<S>() > 4
+}
+
 /// [`Lanes`], or a [`Register`] for a kernel that would spill with all of them at once.
 pub(crate) trait Vector<S: Simd>: SimdFloat<S, Element = f32> {
     /// The lanes of `all` from `first` on.

@@ -17,7 +17,8 @@ pub(crate) use fades::{add_faded, copy_faded, fade};
 pub(crate) use fearless_simd::{Level, dispatch, prelude::*};
 pub(crate) use fir::Fir;
 pub(crate) use lanes::{
-    LANES, Lanes, Register, Vector, load_padded, ramp, register_lanes, store_partial, sum_each,
+    LANES, Lanes, Register, Vector, fuses, load_padded, ramp, register_lanes, store_partial,
+    sum_each,
 };
 #[cfg(feature = "opencl")]
 pub(crate) use memory::touch;

@@ -20,7 +20,7 @@ use num_complex::Complex32;
 
 use crate::simd::{
     Aligned, Bins, Complex, ComplexLanes, ComplexRegister, LANES, Level, Simd, Vector, dispatch,
-    filled, register_lanes,
+    filled, fuses, register_lanes,
 };
 
 /// A remainder this many vectors long is split to the end in registers. Fewer would leave the
@@ -288,6 +288,11 @@ fn butterfly<S: Simd, V: Vector<S>, const WAY: bool>(
     root: Complex<S, V>,
 ) -> [Complex<S, V>; 2] {
     match WAY {
+        // Six operations in place of eight.
+        SPLIT if fuses::<S>() => {
+            let low = b.mul_add(root, a);
+            [low, Complex::new(a.re.mul_sub(2.0, low.re), a.im.mul_sub(2.0, low.im))]
+        }
         SPLIT => [a + b * root, a - b * root],
         JOIN => [a + b, (a - b) * root.conj()],
     }

@@ -11,7 +11,7 @@
 use super::design::Design;
 use super::mixdown::LaneSums;
 use super::sections::{FLOOR, Ramp, Sections, State};
-use crate::simd::{LANES, Register, Simd, SimdBase, SimdFloat, register_lanes};
+use crate::simd::{LANES, Register, Simd, SimdBase, SimdFloat, fuses, register_lanes};
 
 /// One voice's step.
 pub(super) struct Pass<'a> {
@@ -107,7 +107,7 @@ impl<S: Simd> Ear<S> {
         let (own, feedback) = (&mut self.sections, self.feedback_now);
         // Without fused multiply-adds `k y'` can cancel a steady floor exactly, and leave `v` to become
         // denormal. So the floor changes with each sample, or else swallows a vanishing `v` first.
-        let is_unfused = cfg!(target_arch = "x86_64") && register_lanes::<S>() == 4;
+        let is_unfused = !fuses::<S>();
         let floor = if is_unfused && sample == 1 { 2.0 * FLOOR } else { FLOOR };
         let drive = match SHARED {
             true => own.band.value.mul_add(x, floor),
