@@ -8,6 +8,9 @@ use crate::spectrum::Analyser;
 
 const METRES_BETWEEN_FILTERS: f32 = 2.0;
 const FILTER_SECONDS: f64 = 0.0005;
+/// A filter is cut as short as keeps its power within this share, 0.05 dB, up to [`EXACT_BELOW_HZ`].
+const TOLERANCE: f32 = 0.012;
+const EXACT_BELOW_HZ: f32 = 16_000.0;
 
 /// The attenuation of a tone, in nepers a metre: classical losses, and the relaxation of oxygen and
 /// of nitrogen.
@@ -27,37 +30,64 @@ fn nepers_per_metre(hz: f32) -> f32 {
             + relaxation(0.1068, 3352.0, nitrogen_hz))
 }
 
-/// Minimum-phase filters for every few metres, with the oldest sample's tap first.
-pub(crate) struct Air(Vec<Vec<f32>>);
+/// The shortest start of `filter` that does its work, with a gain of 1 at zero frequency.
+fn shortened(filter: &[f32], analyser: &Analyser) -> Vec<f32> {
+    let start = |taps: usize| -> Vec<f32> {
+        let gain: f32 = filter[..taps].iter().sum();
+        // Rounding dust would make denormal numbers.
+        filter[..taps].iter().map(|tap| if tap.abs() > 1e-7 { tap / gain } else { 0.0 }).collect()
+    };
+    let (whole, bins) = (start(filter.len()), (EXACT_BELOW_HZ / analyser.bin_hz()) as usize);
+    let wanted = analyser.power(&whole);
+    let will_do = |cut: &Vec<f32>| {
+        let pairs = analyser.power(cut).into_iter().zip(&wanted);
+        pairs.take(bins).all(|(power, wanted)| (power / wanted - 1.0).abs() < TOLERANCE)
+    };
+    (1..filter.len()).map(start).find(will_do).unwrap_or(whole)
+}
+
+/// Minimum-phase filters for every few metres.
+pub(crate) struct Air {
+    /// All as long, with the oldest sample's tap first.
+    filters: Vec<Vec<f32>>,
+    /// How many of the last taps are in use, in each and in those before it.
+    lengths: Vec<usize>,
+}
 
 impl Air {
     pub fn new(sample_rate: f64) -> Self {
         let taps = (FILTER_SECONDS * sample_rate) as usize;
         let analyser = Analyser::new(sample_rate, taps);
-        let filter = |index: usize| {
+        let mut air = Self { filters: Vec::new(), lengths: Vec::new() };
+        for index in 0..(DISTANCES.end() / METRES_BETWEEN_FILTERS) as usize + 2 {
             let metres = index as f32 * METRES_BETWEEN_FILTERS;
-            let filter =
-                analyser.minimum_phase(|hz| -metres * nepers_per_metre(hz.min(24_000.0)), taps);
-            let gain: f32 = filter.iter().sum();
-            // Rounding dust in the first filter would make denormal numbers.
-            filter.iter().rev().map(|tap| if tap.abs() > 1e-7 { tap / gain } else { 0.0 }).collect()
-        };
-        Self((0..(DISTANCES.end() / METRES_BETWEEN_FILTERS) as usize + 2).map(filter).collect())
+            let nepers = |hz: f32| -metres * nepers_per_metre(hz.min(24_000.0));
+            let mut filter = shortened(&analyser.minimum_phase(nepers, taps), &analyser);
+            air.lengths.push(filter.len().max(air.lengths.last().copied().unwrap_or(0)));
+            filter.resize(taps, 0.0);
+            filter.reverse();
+            air.filters.push(filter);
+        }
+        air
     }
 
     pub fn taps(&self) -> usize {
-        self.0[0].len()
+        self.filters[0].len()
     }
 
+    /// The filter before `metres`, and the share of the way to the next.
     #[inline(always)]
-    fn at(&self, metres: f32) -> impl Iterator<Item = f32> {
+    fn place(metres: f32) -> (usize, f32) {
         let place = (metres - 1.0).max(0.0) / METRES_BETWEEN_FILTERS;
-        let (nearer, further) = (&self.0[place as usize], &self.0[place as usize + 1]);
-        let towards_further = place - (place as usize) as f32;
-        nearer
-            .iter()
-            .zip(further)
-            .map(move |(nearer, further)| nearer + towards_further * (further - nearer))
+        (place as usize, place - (place as usize) as f32)
+    }
+
+    /// The last `taps` of the filter.
+    #[inline(always)]
+    fn at(&self, metres: f32, taps: usize) -> impl Iterator<Item = f32> {
+        let ((index, share), unused) = (Self::place(metres), self.taps() - taps);
+        let pairs = self.filters[index][unused..].iter().zip(&self.filters[index + 1][unused..]);
+        pairs.map(move |(nearer, further)| nearer + share * (further - nearer))
     }
 }
 
@@ -94,9 +124,12 @@ impl AirFilter {
         self.samples[start..].copy_from_slice(samples);
         past.copy_from_slice(&self.samples[self.samples.len() - past.len()..]);
 
-        let [taps, fading] = &mut self.taps;
-        for ((tap, fading), (old, new)) in
-            taps.iter_mut().zip(&mut *fading).zip(air.at(metres.0).zip(air.at(metres.1)))
+        let used = air.lengths[Air::place(metres.0.max(metres.1)).0 + 1];
+        let [taps, fading] = self.taps.each_mut().map(|taps| &mut taps[..used]);
+        for ((tap, fading), (old, new)) in taps
+            .iter_mut()
+            .zip(&mut *fading)
+            .zip(air.at(metres.0, used).zip(air.at(metres.1, used)))
         {
             (*tap, *fading) = (new, old - new);
         }
