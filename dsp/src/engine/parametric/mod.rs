@@ -20,7 +20,7 @@ pub(crate) use self::ear_delay::WholeFilters;
 use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;
 use self::side_by_side::Pass;
-use super::{Engine, PoseTracker, Shape, Voice, VoiceUpdate, delay};
+use super::{Engine, PoseTracker, Role, Shape, Voice, VoiceUpdate, delay};
 use crate::model::Tuned;
 use crate::simd::{Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, Form, InstructionSet};
@@ -37,7 +37,8 @@ pub(crate) struct Parametric {
     poses: PoseTracker,
     /// One for each voice.
     filters: Vec<Filter>,
-    delay_line: DelayLine,
+    /// For a source, and for its low-passed copy.
+    delay_lines: [DelayLine; 2],
     mixdown: Mixdown,
 }
 
@@ -50,6 +51,17 @@ struct Filter {
 }
 
 impl Filter {
+    /// From and to, for each ear.
+    #[inline(always)]
+    fn ends<'a>(
+        designs: &'a [[Design; 2]; 2],
+        newest: usize,
+        update: &VoiceUpdate,
+    ) -> [[&'a Design; 2]; 2] {
+        let (from, to) = (&designs[newest ^ usize::from(update.to.is_some())], &designs[newest]);
+        [[&from[0], &to[0]], [&from[1], &to[1]]]
+    }
+
     #[inline(always)]
     fn follow<S: Simd>(&mut self, simd: S, update: &VoiceUpdate, model: &Tuned, form: Form) {
         if update.follows_silence {
@@ -74,12 +86,12 @@ impl Parametric {
         instruction_set: InstructionSet,
     ) -> Result<Self, Error> {
         let longest_delay = delay::most_whole_samples(&model.ear_delays) + delay::KERNEL_TAPS;
-        let delay_line = DelayLine::new(longest_step, longest_delay);
+        let delay_lines = [0, 1].map(|_| DelayLine::new(longest_step, longest_delay));
         Ok(Self {
             level: instruction_set.level()?,
             shape: Shape {
                 longest_step,
-                window: delay_line.window(),
+                window: delay_lines[0].window(),
                 tail: longest_delay + model.ring_samples(),
                 ring: 0,
                 latency: 0,
@@ -88,7 +100,7 @@ impl Parametric {
             form,
             poses: PoseTracker::new(voices),
             filters: filled(Filter::default(), voices),
-            delay_line,
+            delay_lines,
             mixdown: Mixdown::new(form, model.sections, longest_step),
         })
     }
@@ -98,35 +110,51 @@ impl Parametric {
         let len = ears[0].len();
         let (model, form) = (&*self.model, self.form);
         let updates = self.poses.advance(voices, &model.grid, Some(&model.ear_delays));
-        for (number, batch) in updates.chunks(BATCH).enumerate() {
-            for next in updates.iter().skip((number + 1) * BATCH).take(BATCH) {
-                prefetch(std::slice::from_ref(&self.filters[next.voice]));
+        // A source has the same sections as its low-passed copy, and so one pass serves both.
+        let is_copy = |source: &VoiceUpdate, copy: &VoiceUpdate| {
+            copy.voice == source.voice + 1 && voices[copy.voice].role == Role::LowPassed
+        };
+        let (mut place, mut designed) = (0, 0);
+        while let Some(update) = updates.get(place) {
+            let copy = updates.get(place + 1).filter(|next| is_copy(update, next));
+            place += 1 + usize::from(copy.is_some());
+            if designed < place {
+                for next in updates.iter().skip(designed + BATCH).take(BATCH) {
+                    prefetch(std::slice::from_ref(&self.filters[next.voice]));
+                }
+                for update in updates.iter().skip(designed).take(BATCH) {
+                    self.filters[update.voice].follow(simd, update, model, form);
+                    prefetch(&voices[update.voice].window);
+                }
+                designed += BATCH;
             }
-            for update in batch {
-                self.filters[update.voice].follow(simd, update, model, form);
-                prefetch(&voices[update.voice].window);
+            let (own, later) = self.filters[update.voice..].split_at_mut(1);
+            let (Filter { designs, newest, state }, [line, other_line]) =
+                (&mut own[0], &mut self.delay_lines);
+            let designs = Filter::ends(designs, *newest, update);
+            let input = line.delay(simd, &voices[update.voice].window, designs, len);
+            if let Some(copy) = copy {
+                let other = &mut later[0];
+                let designs = Filter::ends(&other.designs, other.newest, copy);
+                let more = other_line.delay(simd, &voices[copy.voice].window, designs, len);
+                for ear in 0..2 {
+                    input[ear].iter_mut().zip(&*more[ear]).for_each(|(sum, more)| *sum += more);
+                    state[ear].take_over(&mut other.state[ear]);
+                }
             }
-            for update in batch {
-                let Filter { designs, newest, state } = &mut self.filters[update.voice];
-                let (from, to) =
-                    (&designs[*newest ^ usize::from(update.to.is_some())], &designs[*newest]);
-                let designs = [[&from[0], &to[0]], [&from[1], &to[1]]];
-
-                let input = self.delay_line.delay(simd, &voices[update.voice].window, designs, len);
-                let (direct, sums) = self.mixdown.sums(len);
-                if form == Form::Chain {
-                    chain::run(simd, designs, model.sections, state, input, sums);
-                    continue;
-                }
-                for (ear, direct) in direct.into_iter().enumerate() {
-                    add_faded(simd, direct, input[ear], (from[ear].level, to[ear].level));
-                }
-                let pass = Pass { designs, state, input: [input[0], input[1]], sums };
-                match (form, update.to.is_some()) {
-                    (Form::Parallel, false) => pass.run::<S, true, false>(simd),
-                    (Form::Parallel, true) => pass.run::<S, true, true>(simd),
-                    _ => pass.run::<S, false, true>(simd),
-                }
+            let (direct, sums) = self.mixdown.sums(len);
+            if form == Form::Chain {
+                chain::run(simd, designs, model.sections, state, input, sums);
+                continue;
+            }
+            for (ear, direct) in direct.into_iter().enumerate() {
+                add_faded(simd, direct, input[ear], (designs[ear][0].level, designs[ear][1].level));
+            }
+            let pass = Pass { designs, state, input: [input[0], input[1]], sums };
+            match (form, update.to.is_some()) {
+                (Form::Parallel, false) => pass.run::<S, true, false>(simd),
+                (Form::Parallel, true) => pass.run::<S, true, true>(simd),
+                _ => pass.run::<S, false, true>(simd),
             }
         }
         self.mixdown.finish(simd, ears);

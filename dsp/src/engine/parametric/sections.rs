@@ -20,6 +20,16 @@ pub(crate) struct State {
     x: [f32; LANES],
 }
 
+impl State {
+    /// Has the sections ring on for an `other` voice too.
+    #[inline(always)]
+    pub(super) fn take_over(&mut self, other: &mut Self) {
+        let (own, other): (&mut [f32; 3 * LANES], [f32; 3 * LANES]) =
+            (bytemuck::cast_mut(self), bytemuck::cast(std::mem::take(other)));
+        own.iter_mut().zip(other).for_each(|(own, other)| *own += other);
+    }
+}
+
 /// A coefficient during a step.
 #[derive(Clone, Copy)]
 pub(super) struct Ramp<V> {
