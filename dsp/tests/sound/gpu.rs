@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use earfield_dsp::{Device, DeviceState, Direction, EngineKind, Form, Renderer};
-use earfield_measure::{has_opencl, noise};
+use earfield_measure::{has_opencl, motion_noise_db, noise, sine};
 
 use crate::rig::{RATE, Variant, guard_db, kemar_at, play};
 
@@ -53,6 +53,27 @@ fn each_gpu_engine_equals_its_fallback() {
         }
         println!("{engine}, {form:?}, devices {devices:?}: {worst:.1} dB from its fallback");
         assert!(worst <= guard_db(-106.0));
+    }
+}
+
+/// A device blends for every block, and the processor may predict.
+#[test]
+fn in_short_blocks_the_processor_moves_as_cleanly_as_a_device() {
+    let cases =
+        [1000.0, 4000.0].into_iter().flat_map(|hz| [90.0, 200.0, 330.0].map(|speed| (hz, speed)));
+    for (hz, degrees_a_second) in cases.filter(|_| has_opencl()) {
+        let [own, exact] = [EngineKind::Convolution, EngineKind::ConvolutionGpu].map(|engine| {
+            let mut renderer = Variant { engine, ..Variant::convolution() }.kemar(1, 64);
+            let ears = play(&mut renderer, &[sine(hz, RATE, 204_800)], 64, |renderer, end| {
+                let azimuth = degrees_a_second * end as f64 / RATE % 360.0;
+                renderer.set_direction(0, Direction::new(azimuth as f32, 0.0));
+            });
+            motion_noise_db(&ears.left, hz, RATE)
+        });
+        println!(
+            "block 64, {hz} Hz at {degrees_a_second}°/s: {own:.1} dB, and {exact:.1} with a blend for each"
+        );
+        assert!(own < exact + 1.0, "{hz} Hz at {degrees_a_second}°/s");
     }
 }
 

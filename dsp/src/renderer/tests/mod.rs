@@ -2,3 +2,4 @@
 
 mod device_faults;
 mod parametric_reference;
+mod shortcuts;
