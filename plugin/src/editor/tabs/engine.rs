@@ -1,5 +1,6 @@
 //! What is running, where and why.
 
+use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::{Device, EngineKind};
@@ -82,8 +83,9 @@ fn device_menu(ui: &mut Ui, view: &mut View, params: &Parameters) {
     ui.weak("Plays on");
     let menu =
         ComboBox::from_id_salt("device").width(140.0).selected_text(text).show_ui(ui, |ui| {
-            let devices = Device::all().unwrap_or_default().into_iter();
-            let named = devices.map(|it| {
+            static DEVICES: LazyLock<Vec<Device>> =
+                LazyLock::new(|| Device::all().unwrap_or_default());
+            let named = DEVICES.iter().map(|it| {
                 (it.index as i32, format!("Device {}: {} ({})", it.index, it.name, it.platform))
             });
             for (index, name) in [(ANY_DEVICE, "Any".into())].into_iter().chain(named) {
