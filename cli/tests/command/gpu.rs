@@ -74,15 +74,17 @@ fn without_opencl_auto_plays_and_a_named_gpu_engine_says_what_to_install() {
 
 /// Renders the scene with Mesa's drivers beside PoCL, all on the processor.
 fn with_drivers(folder: &Folder, drivers: &[&str], arguments: &str) -> Outcome {
-    let vendors = drivers.join("+");
-    for driver in drivers {
+    let vendors = format!("{} drivers", drivers.len());
+    for (place, driver) in drivers.iter().enumerate() {
         let file = std::fs::read(format!("/etc/OpenCL/vendors/{driver}.icd")).unwrap();
-        folder.write(&format!("{vendors}/{driver}.icd"), file);
+        folder.write(&format!("{vendors}/{place}.icd"), file);
     }
     let mut command = folder.command(arguments);
-    command
-        .env("OCL_ICD_VENDORS", folder.path(&vendors))
-        .envs([("LP_CL", "1"), ("RUSTICL_ENABLE", "llvmpipe")]);
+    command.env("OCL_ICD_VENDORS", folder.path(&vendors)).envs([
+        ("LP_CL", "1"),
+        ("RUSTICL_ENABLE", "llvmpipe"),
+        ("OCL_ICD_PLATFORM_SORT", "none"),
+    ]);
     outcome(command)
 }
 
@@ -99,14 +101,20 @@ fn a_device_that_cannot_build_the_kernels_is_skipped_with_its_reason() {
         let render = format!("render scene.toml -o gpu.wav --engine {twin}-gpu");
         let Outcome { code, stderr, .. } = with_drivers(&folder, &["mesa"], &render);
         assert!(code == Some(1) && stderr.contains("failed to build"), "{stderr}");
-        let flags = if twin == "convolution" { " --device 0,1,2" } else { "" };
-        let Outcome { code, stderr, .. } =
-            with_drivers(&folder, &["mesa", "pocl"], &(render + flags));
-        assert!(
-            code == Some(0) && (flags.is_empty() || stderr.contains("skipped (OpenCL on llvmpipe")),
-            "{stderr}"
-        );
-        assert_like(&folder, twin);
+        // In one of the two orders, the loader lists Clover first.
+        let skips = [["mesa", "pocl"], ["pocl", "mesa"]].map(|drivers| {
+            let Outcome { code, stderr, .. } = with_drivers(&folder, &drivers, &render);
+            assert_eq!(code, Some(0), "{stderr}");
+            assert_like(&folder, twin);
+            stderr.contains("skipped (OpenCL on llvmpipe")
+        });
+        assert!(skips[0] != skips[1], "{twin}");
+        if twin == "convolution" {
+            let Outcome { code, stderr, .. } =
+                with_drivers(&folder, &["mesa", "pocl"], &(render + " --device 0,1,2"));
+            assert!(code == Some(0) && stderr.contains("skipped (OpenCL on llvmpipe"), "{stderr}");
+            assert_like(&folder, twin);
+        }
     }
 }
 
