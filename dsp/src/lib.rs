@@ -38,6 +38,9 @@
 //! Making and dropping a player or a renderer, and every method of a handle, may allocate and wait.
 //! A player that has finished with a renderer wakes a thread to free it.
 
+#[cfg(feature = "benchmark")]
+#[doc(hidden)]
+pub mod benchmark;
 mod engine;
 mod error;
 mod file;

@@ -9,6 +9,7 @@ mod plugin;
 mod preparing;
 mod scaling;
 mod tracks;
+mod transform;
 
 use anyhow::{Result, bail};
 
@@ -22,6 +23,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("peers", comparison::plain_scene),
     ("scene", comparison::real_scene),
     ("simd", engines::instruction_sets),
+    ("transform", transform::against_realfft),
     ("worst", scaling::worst_blocks),
     ("sources", scaling::sources),
     ("threads", scaling::threads),
