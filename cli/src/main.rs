@@ -15,6 +15,7 @@ mod pending;
 mod progress;
 mod render;
 mod scene;
+mod system;
 mod xml;
 
 use std::process::ExitCode;

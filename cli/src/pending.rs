@@ -2,16 +2,13 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Seek, SeekFrom, Write};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 use tempfile::TempPath;
 
-use crate::named;
+use crate::{named, system};
 
 /// The temporary files to remove if the program is interrupted.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -32,15 +29,18 @@ impl PendingFile {
 
     fn try_create(path: &Path) -> Result<Self> {
         ensure!(path != Path::new("-"), "standard output cannot be written to; name a file");
-        let existing = fs::metadata(path).ok();
-        if let Some(existing) = existing.as_ref().filter(|existing| !existing.is_file()) {
-            ensure!(existing.file_type().is_char_device(), "it is a folder or a pipe, not a file");
+        if system::is_device(path) {
             return Ok(Self {
                 file: File::create(path)?,
                 temporary: None,
                 destination: path.to_owned(),
             });
         }
+        let existing = fs::metadata(path).ok();
+        ensure!(
+            existing.as_ref().is_none_or(|old| old.is_file()),
+            "it is a folder or a pipe, not a file"
+        );
         ensure!(
             !existing.as_ref().is_some_and(|old| old.permissions().readonly()),
             "it is read-only"
@@ -53,7 +53,7 @@ impl PendingFile {
             .unwrap_or(Path::new("."));
         ensure!(folder.is_dir(), "its folder does not exist");
 
-        let permissions = existing.map_or(Permissions::from_mode(0o666), |old| old.permissions());
+        let permissions = existing.map(|old| old.permissions()).or_else(system::usual_permissions);
         let (file, temporary) = temporary_in(folder, permissions)?;
         Ok(Self { file, temporary: Some(temporary), destination })
     }
@@ -103,8 +103,7 @@ pub struct ScratchFile {
 impl ScratchFile {
     pub fn create() -> Result<Self> {
         let folder = std::env::temp_dir();
-        let (file, path) =
-            temporary_in(&folder, Permissions::from_mode(0o600)).with_context(named(&folder))?;
+        let (file, path) = temporary_in(&folder, None).with_context(named(&folder))?;
         Ok(Self { file, path })
     }
 
@@ -113,13 +112,13 @@ impl ScratchFile {
     }
 }
 
-fn temporary_in(folder: &Path, permissions: Permissions) -> io::Result<(File, TempPath)> {
+/// With no `permissions` it is private.
+fn temporary_in(folder: &Path, permissions: Option<Permissions>) -> io::Result<(File, TempPath)> {
     remove_unfinished_on_interrupt();
     let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-    let file = tempfile::Builder::new()
-        .prefix(".earfield-")
-        .permissions(permissions)
-        .tempfile_in(folder)?;
+    let mut builder = tempfile::Builder::new();
+    permissions.map(|permissions| builder.permissions(permissions));
+    let file = builder.prefix(".earfield-").tempfile_in(folder)?;
     unfinished.push(file.path().to_owned());
     Ok(file.into_parts())
 }
@@ -127,13 +126,8 @@ fn temporary_in(folder: &Path, permissions: Permissions) -> io::Result<(File, Te
 fn remove_unfinished_on_interrupt() {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
-        let hang_up = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
         // Without the handler an interrupt leaves a hidden file behind, and nothing worse.
-        let Ok(mut signals) = Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up)) else {
-            return;
-        };
-        std::thread::spawn(move || {
-            signals.forever().next();
+        _ = system::on_interrupt(|| {
             let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
             unfinished.iter().for_each(|path| _ = fs::remove_file(path));
             eprintln!("\nerror: interrupted");
@@ -142,23 +136,16 @@ fn remove_unfinished_on_interrupt() {
     });
 }
 
-/// Whether the program was started to ignore `signal`, as by `nohup`.
-fn is_ignored(signal: i32) -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
-}
-
 /// Refuses an `output` that is one of `inputs`, by whatever name or link.
 pub fn refuse_to_overwrite<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
-    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-    let Some(existing) = identity(output) else { return Ok(()) };
-    match inputs.into_iter().find(|input| identity(input) == Some(existing)) {
+    let Some(existing) = system::identity(output) else { return Ok(()) };
+    match inputs
+        .into_iter()
+        .find(|input| system::identity(input).is_some_and(|own| own == existing))
+    {
         Some(input) => bail!(
             "{}: writing here would overwrite the input {}",
             output.display(),

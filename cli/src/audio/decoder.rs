@@ -15,6 +15,7 @@ use super::pcm::{Header, PcmReader};
 use super::roles::Roles;
 use super::{Format, Samples, apple, caf, wav};
 use crate::pending::ScratchFile;
+use crate::system;
 
 /// Enough for the header of a WAV file in a pipe, and for a few frames of a bitstream.
 const START_BYTES: u64 = 1 << 18;
@@ -81,13 +82,12 @@ const UNKNOWN: &str = "it is not WAV, CAF, AIFF, FLAC, MP3 or Ogg Vorbis";
 impl Decoder {
     /// `stream` counts the audio streams from 1.
     pub fn open(path: &Path, stream: Option<usize>) -> Result<Self> {
-        let mut file = File::open(path)?;
-        let metadata = file.metadata()?;
-        ensure!(!metadata.is_dir(), "it is a folder, not a file");
+        ensure!(!path.is_dir(), "it is a folder, not a file");
+        let (mut file, is_file) = system::open(path)?;
         let mut start = Vec::new();
         Read::by_ref(&mut file).take(START_BYTES).read_to_end(&mut start)?;
         ensure!(!start.is_empty(), "the file is empty");
-        match metadata.is_file() {
+        match is_file {
             true => Self::of_file(path, file, &start, stream),
             false => Self::of_pipe(file, start, stream),
         }

@@ -10,6 +10,7 @@ use earfield_dsp::{ChannelOrder, EngineKind, Form, Room};
 use crate::content::{LayoutChoice, Reading};
 use crate::head::HeadChoice;
 use crate::scene::{self, Motion, Placement, Scene, Source, limits};
+use crate::system;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -122,7 +123,7 @@ impl Options {
                 scene::read(&self.input)?
             } else {
                 let file = if self.input.as_os_str() == "-" {
-                    "/dev/stdin".into()
+                    system::STANDARD_INPUT.into()
                 } else {
                     self.input.clone()
                 };

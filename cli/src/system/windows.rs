@@ -1,0 +1,37 @@
+//! Windows.
+
+use std::fs::{File, Permissions};
+use std::io;
+use std::os::windows::io::AsHandle;
+use std::path::Path;
+
+/// The name by which [`open`] gives it.
+pub const STANDARD_INPUT: &str = "-";
+
+/// Also tells whether it can be read in any order, as a pipe cannot.
+pub fn open(path: &Path) -> io::Result<(File, bool)> {
+    match path == Path::new(STANDARD_INPUT) {
+        true => Ok((io::stdin().as_handle().try_clone_to_owned()?.into(), false)),
+        false => Ok((File::open(path)?, !path.to_string_lossy().starts_with(r"\\.\pipe\"))),
+    }
+}
+
+/// Such as `NUL`.
+pub fn is_device(path: &Path) -> bool {
+    path.as_os_str().eq_ignore_ascii_case("nul")
+}
+
+/// Equal for all names and links of one file.
+pub fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
+    path.is_file().then(|| same_file::Handle::from_path(path).ok()).flatten()
+}
+
+/// A new file inherits its folder's.
+pub fn usual_permissions() -> Option<Permissions> {
+    None
+}
+
+/// Calls `handler` on a thread of its own when the user or the system ends the program.
+pub fn on_interrupt(handler: fn()) -> io::Result<()> {
+    ctrlc::set_handler(handler).map_err(io::Error::other)
+}
