@@ -23,6 +23,10 @@ const START_BYTES: u64 = 1 << 18;
 pub struct Decoder {
     pub format: Format,
     pub(super) samples: Box<dyn Samples>,
+    /// How many frames come before its first.
+    pub(super) skipped: u64,
+    /// False for a pipe, which cannot be opened again.
+    pub(super) is_file: bool,
     /// What came from a pipe, if it has to be read out of order.
     _copy: Option<ScratchFile>,
 }
@@ -80,26 +84,34 @@ impl Container {
 const UNKNOWN: &str = "it is not WAV, CAF, AIFF, FLAC, MP3 or Ogg Vorbis";
 
 impl Decoder {
-    /// `stream` counts the audio streams from 1.
-    pub fn open(path: &Path, stream: Option<usize>) -> Result<Self> {
+    /// `stream` counts the audio streams from 1. Where that is quick, it skips up to so many `seconds`.
+    pub fn open(path: &Path, stream: Option<usize>, seconds: u32) -> Result<Self> {
         ensure!(!path.is_dir(), "it is a folder, not a file");
         let (mut file, is_file) = system::open(path)?;
         let mut start = Vec::new();
         Read::by_ref(&mut file).take(START_BYTES).read_to_end(&mut start)?;
         ensure!(!start.is_empty(), "the file is empty");
         match is_file {
-            true => Self::of_file(path, file, &start, stream),
+            true => Ok(Self { is_file, ..Self::of_file(path, file, &start, (stream, seconds))? }),
             false => Self::of_pipe(file, start, stream),
         }
     }
 
     fn new((format, samples): (Format, impl Samples + 'static)) -> Self {
-        Self { format, samples: Box::new(samples), _copy: None }
+        Self { format, samples: Box::new(samples), skipped: 0, is_file: false, _copy: None }
     }
 
-    fn of_file(path: &Path, mut file: File, start: &[u8], stream: Option<usize>) -> Result<Self> {
+    fn of_file(
+        path: &Path,
+        mut file: File,
+        start: &[u8],
+        (stream, seconds): (Option<usize>, u32),
+    ) -> Result<Self> {
         let (container, len) = (Container::of(start), file.metadata()?.len());
-        let by_ffmpeg = |kind: &str| FfmpegReader::open(path, stream, kind).map(Self::new);
+        let by_ffmpeg = |kind: &str| -> Result<Self> {
+            let (format, samples, skipped) = FfmpegReader::open(path, (stream, seconds), kind)?;
+            Ok(Self { skipped, ..Self::new((format, samples)) })
+        };
         let by_crate = |mut file: File| {
             file.rewind()?;
             CompressedReader::open(Box::new(file)).map(Self::new)
@@ -151,8 +163,13 @@ impl Decoder {
             }
         }
         header.format.adm.iter_mut().for_each(|adm| adm.path = path.into());
-        file.seek(SeekFrom::Start(header.start))?;
-        Ok(Self::new((header.format, PcmReader::new(file, header.bytes, encoding))))
+        let frame_bytes = (encoding.bytes * header.format.channels).max(1) as u64;
+        let bytes = header.bytes.unwrap_or(u64::MAX).min(len.saturating_sub(header.start));
+        let skipped =
+            (u64::from(seconds) * u64::from(header.format.sample_rate)).min(bytes / frame_bytes);
+        file.seek(SeekFrom::Start(header.start + skipped * frame_bytes))?;
+        let rest = header.bytes.map(|bytes| bytes - skipped * frame_bytes);
+        Ok(Self { skipped, ..Self::new((header.format, PcmReader::new(file, rest, encoding))) })
     }
 
     fn of_pipe(pipe: File, start: Vec<u8>, stream: Option<usize>) -> Result<Self> {
@@ -180,8 +197,8 @@ impl Decoder {
         let mut copy = ScratchFile::create()?;
         io::copy(&mut start.chain(pipe), &mut copy.file)
             .context("it could not be copied to a temporary file")?;
-        let decoder = Self::open(copy.path(), stream)?;
-        Ok(Self { _copy: Some(copy), ..decoder })
+        let decoder = Self::open(copy.path(), stream, 0)?;
+        Ok(Self { _copy: Some(copy), is_file: false, ..decoder })
     }
 }
 

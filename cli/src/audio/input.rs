@@ -11,6 +11,8 @@ use super::resampler::Resampler;
 use super::{Channels, Format};
 use crate::{named, warn};
 
+const SKIPPED_AT_ONCE: usize = 4096;
+
 pub struct Input {
     path: PathBuf,
     decoder: Decoder,
@@ -28,8 +30,18 @@ impl Input {
     /// Opens `path`, to be read at `sample_rate` if that is given and else at its own.
     /// `stream` counts its audio streams from 1.
     pub fn open(path: &Path, stream: Option<usize>, sample_rate: Option<u32>) -> Result<Self> {
+        Self::open_at(path, stream, sample_rate, 0.0)
+    }
+
+    /// The same, from so many `seconds` into it.
+    pub fn open_at(
+        path: &Path,
+        stream: Option<usize>,
+        sample_rate: Option<u32>,
+        seconds: f64,
+    ) -> Result<Self> {
         let open = || {
-            let decoder = Decoder::open(path, stream)?;
+            let decoder = Decoder::open(path, stream, seconds as u32)?;
             let (own_rate, channels) = (decoder.format.sample_rate, decoder.format.channels);
             ensure!(
                 (1000..=768_000).contains(&own_rate),
@@ -40,17 +52,30 @@ impl Input {
                 (sample_rate != own_rate).then(|| Resampler::new(own_rate, sample_rate, channels));
             Ok(Self {
                 path: path.to_owned(),
+                frames_decoded: decoder.skipped,
                 decoder,
                 bitstreams: Detector::default(),
                 resampler: resampler.transpose()?,
                 sample_rate,
                 queue: vec![Vec::new(); channels],
                 block: 0..0,
-                frames_decoded: 0,
                 has_ended: false,
             })
         };
-        open().with_context(named(path))
+        let mut input = open().with_context(named(path))?;
+        let skipped = input.decoder.skipped as f64 / f64::from(input.format().sample_rate);
+        let rest = ((seconds - skipped) * f64::from(input.sample_rate)).round() as usize;
+        for done in (0..rest).step_by(SKIPPED_AT_ONCE) {
+            if input.advance(SKIPPED_AT_ONCE.min(rest - done))? == 0 {
+                break;
+            }
+        }
+        Ok(input)
+    }
+
+    /// Whether it can be opened again, as a pipe cannot.
+    pub fn is_file(&self) -> bool {
+        self.decoder.is_file
     }
 
     pub fn path(&self) -> &Path {

@@ -11,6 +11,7 @@ use crate::content::{Content, Part};
 use crate::scene::{self, Motion, Placement};
 use crate::{named, warn};
 
+/// The files of a scene, read block by block.
 pub struct Inputs {
     /// Each stream once, however many sources play it. The first sets the sample rate.
     files: Vec<Input>,
@@ -28,20 +29,22 @@ struct Entry {
 }
 
 impl Inputs {
-    pub fn open(described: &scene::Scene, has_diffuse_field_eq: bool) -> Result<Self> {
+    /// From so many `seconds` in, at a `sample_rate` or else at that of the first file.
+    pub fn open(described: &scene::Scene, sample_rate: Option<u32>, seconds: f64) -> Result<Self> {
         let (mut files, mut entries, mut scene) = (Vec::new(), Vec::new(), Scene::default());
         let [yaw, pitch, roll] = described.head_angles.map(|degrees| (degrees % 360.0) as f32);
         scene.listener.orientation = Orientation::new(yaw, pitch, roll);
-        scene.listener.has_diffuse_field_eq = has_diffuse_field_eq;
+        scene.listener.has_diffuse_field_eq = !described.is_eq_off;
         scene.room = described.room;
         let (mut opened, mut said, mut channel) = (HashMap::new(), HashSet::new(), 0);
         for source in &described.sources {
             let file = *opened.entry((&source.file, source.stream)).or_insert(files.len());
             if file == files.len() {
-                files.push(Input::open(
+                files.push(Input::open_at(
                     &source.file,
                     source.stream,
-                    files.first().map(Input::sample_rate),
+                    files.first().map(Input::sample_rate).or(sample_rate),
+                    seconds,
                 )?);
             }
             let format = files[file].format();
@@ -61,24 +64,48 @@ impl Inputs {
             }
             entries.push(Entry { file, parts, motion: source.motion.clone() });
         }
-        Ok(Self { files, entries, scene, frames_read: 0 })
+        let frames_read = (seconds * f64::from(files[0].sample_rate())).round() as u64;
+        Ok(Self { files, entries, scene, frames_read })
     }
 
+    /// Whether the files can be opened again, as a pipe cannot.
+    pub fn can_seek(&self) -> bool {
+        self.files.iter().all(Input::is_file)
+    }
+
+    /// For each of the scene's sources, the name of its file if it has that to itself.
+    pub fn names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for Entry { file, parts, .. } in &self.entries {
+            let name = self.files[*file].path().file_stem().filter(|_| parts.len() == 1);
+            let name = name.unwrap_or_default().to_string_lossy();
+            parts.iter().for_each(|part| part.for_sources(|_, _, _| names.push(name.to_string())));
+        }
+        names
+    }
+
+    /// Where the current block ends.
+    pub fn position(&self) -> u64 {
+        self.frames_read
+    }
+
+    /// Those of a player for its scene.
     pub fn channels(&self) -> usize {
         self.scene.channels()
     }
 
-    pub fn highest_field_order(&self) -> usize {
+    pub(crate) fn highest_field_order(&self) -> usize {
         let order = |source: &Source| {
             if let SourceKind::Field(format) = source.kind { format.order() } else { 0 }
         };
         self.scene.sources.iter().map(order).max().unwrap_or(0)
     }
 
-    pub fn first_path(&self) -> &Path {
+    pub(crate) fn first_path(&self) -> &Path {
         self.files[0].path()
     }
 
+    /// Of its blocks.
     pub fn sample_rate(&self) -> u32 {
         self.files[0].sample_rate()
     }

@@ -10,12 +10,13 @@ use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
 use self::inputs::Inputs;
 pub use self::options::{Options, output_name, within};
 use crate::output::Output;
+use crate::scene::Scene;
 use crate::{pending, progress};
 
 pub fn run(options: &Options) -> Result<()> {
-    let scene = options.scene()?;
+    let scene = Scene { is_eq_off: options.no_eq, ..options.scene()? };
     pending::refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
-    let mut inputs = Inputs::open(&scene, !options.no_eq)?;
+    let mut inputs = Inputs::open(&scene, None, 0.0)?;
 
     let mut settings = Settings::new(inputs.channels(), options.block as usize);
     settings.engine = scene.engine;

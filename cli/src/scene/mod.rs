@@ -22,6 +22,8 @@ pub struct Scene {
     pub head_tone: Option<f64>,
     pub headphones: Option<PathBuf>,
     pub measured_room: Option<PathBuf>,
+    /// Whether diffuse-field equalisation is left out.
+    pub(crate) is_eq_off: bool,
     pub engine: EngineKind,
     /// Yaw, pitch and roll in degrees.
     pub head_angles: [f64; 3],

@@ -29,7 +29,12 @@ pub struct FfmpegReader {
 
 impl FfmpegReader {
     /// `stream` counts the audio streams from 1. `kind` says what the file is, for when there is no ffmpeg.
-    pub fn open(path: &Path, stream: Option<usize>, kind: &str) -> Result<(Format, Self)> {
+    /// It skips up to so many `seconds`, and also gives the frames that it has skipped.
+    pub fn open(
+        path: &Path,
+        (stream, seconds): (Option<usize>, u32),
+        kind: &str,
+    ) -> Result<(Format, Self, u64)> {
         let mut name = OsString::from("file:");
         name.push(std::fs::canonicalize(path)?);
         let command = |program: &str| {
@@ -68,6 +73,12 @@ impl FfmpegReader {
 
         let log = tempfile::tempfile().context("there is no room for ffmpeg's messages")?;
         let mut ffmpeg = command("ffmpeg");
+        // A codec takes a moment to settle, and the stated length may be a little too long.
+        let length = format.frames.and_then(|frames| frames.checked_div(format.sample_rate.into()));
+        let seconds = u64::from(seconds).min(length.unwrap_or(0)).saturating_sub(1);
+        if seconds > 0 {
+            ffmpeg.args(["-ss", &seconds.to_string()]);
+        }
         ffmpeg
             .args([
                 "-nostdin",
@@ -114,7 +125,7 @@ impl FfmpegReader {
             "it starts with {channels} channels and goes on with {}; cut off its start",
             format.channels
         );
-        Ok((Format { sample_rate, ..format }, reader))
+        Ok((Format { sample_rate, ..format }, reader, seconds * u64::from(sample_rate)))
     }
 
     fn finish(&mut self) -> Result<()> {
