@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::attachment::SavedAttachment;
-use super::reference::user_folder;
 use super::{HeadSlot, SavedHead};
+use crate::host::UserFolder;
 
 #[derive(Default, Deserialize, Serialize)]
 struct Saved {
@@ -20,7 +20,7 @@ pub struct Defaults(pub PathBuf);
 
 impl Default for Defaults {
     fn default() -> Self {
-        let usual = || Some(user_folder("XDG_CONFIG_HOME", ".config")?.join("defaults.json"));
+        let usual = || Some(UserFolder::Settings.path()?.join("defaults.json"));
         Self(
             std::env::var_os("EARFIELD_DEFAULTS")
                 .map(PathBuf::from)

@@ -10,6 +10,7 @@ use earfield_dsp::Hrtf;
 use serde::{Deserialize, Serialize};
 
 use super::ChosenHead;
+use crate::host::UserFolder;
 
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 pub struct HeadReference {
@@ -38,14 +39,8 @@ impl HeadReference {
     }
 }
 
-/// Earfield's folder in the one that `variable` names, or else in the `usual` one at home.
-pub(super) fn user_folder(variable: &str, usual: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(folder.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("earfield"))
-}
-
 fn cache_path(checksum: u64) -> Option<PathBuf> {
-    Some(user_folder("XDG_CACHE_HOME", ".cache")?.join(format!("heads/{checksum:016x}.hrtf")))
+    Some(UserFolder::Cache.path()?.join(format!("heads/{checksum:016x}.hrtf")))
 }
 
 pub(super) fn cached(checksum: u64) -> Option<Vec<u8>> {

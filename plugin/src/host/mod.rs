@@ -1,4 +1,4 @@
-//! Between the hosts and the framework: all that depends on a plugin format or a window system, and
+//! Between the hosts and the framework: all that depends on a plugin format or a system, and
 //! all of the crate's `unsafe`. It knows nothing of what the plugin does.
 //!
 //! The framework keeps the parameters, the state and the bus layouts. Its handling of buffers,
@@ -19,6 +19,7 @@ pub mod clap;
 mod instance;
 mod link;
 mod parameters;
+mod system;
 pub mod vst3;
 mod window;
 
@@ -34,6 +35,7 @@ pub use self::link::HostLink;
 #[cfg(any(test, feature = "benchmark"))]
 pub use self::parameters::Edit;
 pub use self::parameters::ParameterList;
+pub use self::system::UserFolder;
 pub use self::window::{Content, Window};
 
 /// The framework hides its plugin, and lets nothing through to it but background tasks. So the one
@@ -57,6 +59,7 @@ pub struct Class {
 
 impl Class {
     pub fn of<P: Hosted>() -> Self {
+        system::keep_library_loaded();
         let [a, b, c, d] = P::VST3_ID;
         Self {
             descriptor: PluginDescriptor::for_plugin::<P>(),
@@ -96,16 +99,6 @@ macro_rules! export {
             extern "system" fn vst3_factory() -> *mut std::ffi::c_void {
                 use $crate::host::Bundle;
                 $crate::host::vst3::factory::create(super::Exported::classes())
-            }
-
-            #[unsafe(export_name = "ModuleEntry")]
-            extern "C" fn vst3_enter(_library: *mut std::ffi::c_void) -> bool {
-                true
-            }
-
-            #[unsafe(export_name = "ModuleExit")]
-            extern "C" fn vst3_exit() -> bool {
-                true
             }
         }
     };

@@ -34,8 +34,8 @@ impl IPluginBaseTrait for Component {
         let context = unsafe { ComRef::from_raw(context) };
         context.and_then(|context| context.cast()).inspect(|host| self.window.meet(host));
         let contexts = [context, self.factory_context.as_ref().map(|other| other.as_com_ref())];
-        let run_loop = contexts.into_iter().flatten().find_map(|context| context.cast());
-        let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, &self.notices));
+        let timer =
+            contexts.into_iter().flatten().find_map(|host| Timer::start(host, &self.notices));
         let _old = std::mem::replace(&mut *locked(&self.timer), timer);
         kResultOk
     }

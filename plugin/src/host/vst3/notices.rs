@@ -1,6 +1,6 @@
 //! Tells the host of edits, of unsaved changes, and of a new latency or tail, on its main thread.
 //!
-//! On Linux a plugin gets onto that thread by a timer of the host's run loop. Some hosts offer one
+//! A plugin gets onto that thread by a timer. Some Linux hosts offer one
 //! only with an editor, so the processor also has them call the controller when the latency changes.
 //! One instance's editor can edit others, so any timer also serves the instances that have none.
 
@@ -9,21 +9,20 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
-use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
 use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
 };
-use vst3::Steinberg::kResultOk;
-use vst3::{Class, ComPtr, ComWrapper};
+use vst3::{ComPtr, ComRef, Interface};
 
 use super::shown::ShownValues;
 use crate::host::instance::Instance;
 use crate::host::parameters::Edit;
+use crate::host::system::MainThreadTimer;
 use crate::sync::locked;
 
 /// A drag is recorded about as often as the editor is drawn.
-const TIMER_MILLISECONDS: u64 = 16;
+const TIMER_MILLISECONDS: u32 = 16;
 /// A tail that has changed by less is not worth a restart.
 const TAIL_TOLERANCE_SECONDS: f64 = 0.02;
 const TAIL_SETTLES: Duration = Duration::from_millis(500);
@@ -170,41 +169,25 @@ impl Notices {
     }
 }
 
-struct Tick(Weak<Notices>);
-
-impl Class for Tick {
-    type Interfaces = (ITimerHandler,);
-}
-
-impl ITimerHandlerTrait for Tick {
-    unsafe fn onTimer(&self) {
-        self.0.upgrade().inspect(|notices| notices.report_all());
-    }
-}
-
 /// Runs until it is dropped.
 pub struct Timer {
-    run_loop: ComPtr<IRunLoop>,
-    tick: ComPtr<ITimerHandler>,
+    _timer: MainThreadTimer,
     notices: Arc<Notices>,
 }
 
 impl Timer {
-    pub fn start(run_loop: ComPtr<IRunLoop>, notices: &Arc<Notices>) -> Option<Self> {
-        let tick = ComWrapper::new(Tick(Arc::downgrade(notices))).to_com_ptr()?;
-        // SAFETY: both are counted.
-        let result = unsafe { run_loop.registerTimer(tick.as_ptr(), TIMER_MILLISECONDS) };
-        (result == kResultOk).then(|| {
-            notices.timers.fetch_add(1, SeqCst);
-            Self { run_loop, tick, notices: Arc::clone(notices) }
-        })
+    /// `None` if it takes a run loop, and this object of the `host` has none.
+    pub fn start<I: Interface>(host: ComRef<I>, notices: &Arc<Notices>) -> Option<Self> {
+        let weak = Arc::downgrade(notices);
+        let tick = move || _ = weak.upgrade().inspect(|notices| notices.report_all());
+        let _timer = MainThreadTimer::start(host, TIMER_MILLISECONDS, tick)?;
+        notices.timers.fetch_add(1, SeqCst);
+        Some(Self { _timer, notices: Arc::clone(notices) })
     }
 }
 
 impl Drop for Timer {
     fn drop(&mut self) {
         self.notices.timers.fetch_sub(1, SeqCst);
-        // SAFETY: both are counted.
-        unsafe { self.run_loop.unregisterTimer(self.tick.as_ptr()) };
     }
 }

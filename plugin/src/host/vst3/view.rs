@@ -15,6 +15,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 use super::notices::{Notices, Timer};
 use super::text::{from_wide, is_named};
 use super::{answer, result};
+use crate::host::system::{VST3_WINDOW_TYPE, clap_parent};
 
 const NO_SIZE: ViewRect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
 
@@ -75,7 +76,7 @@ impl View {
         let (instance, plugin) = (&self.notices.instance, &self.notices.instance.plugin);
         // SAFETY: the type is that of the id.
         let gui: &clap_plugin_gui = unsafe { instance.extension(CLAP_EXT_GUI) }?;
-        let create = || call!(gui.create(plugin, CLAP_WINDOW_API_X11.as_ptr(), false));
+        let create = || call!(gui.create(plugin, clap_parent(null_mut()).api, false));
         let exists = self.window.exists.load(SeqCst) || create()?;
         self.window.exists.store(exists, SeqCst);
         exists.then_some((gui, plugin))
@@ -129,7 +130,7 @@ impl Drop for View {
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
         // SAFETY: the kind is a C string.
-        result(unsafe { is_named(kind, kPlatformTypeX11EmbedWindowID) })
+        result(unsafe { is_named(kind, VST3_WINDOW_TYPE) })
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
@@ -139,17 +140,15 @@ impl IPlugViewTrait for View {
         let Some((gui, plugin)) = (is_supported && is_free).then(|| self.gui()).flatten() else {
             return kResultFalse;
         };
-        let specific = clap_window_handle { x11: parent as _ };
-        let parent = clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific };
-        let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
+        let is_shown = call!(gui.set_parent(plugin, &clap_parent(parent))) == Some(true)
             && call!(gui.show(plugin)) == Some(true);
         if self.window.opens_smallest.load(SeqCst) {
             self.size().and_then(|size| self.resize(&size));
         }
         self.is_attached.set(is_shown);
         self.window.is_attached.store(is_shown, SeqCst);
-        let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
-        self.timer.replace(run_loop.and_then(|run_loop| Timer::start(run_loop, &self.notices)));
+        let frame = self.frame.borrow().clone();
+        self.timer.replace(frame.and_then(|frame| Timer::start(frame.as_com_ref(), &self.notices)));
         result(is_shown)
     }
 

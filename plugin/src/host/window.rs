@@ -1,9 +1,5 @@
 //! An egui window in a host: the framework's, with its size, its keyboard and its closing mended.
 
-mod keyboard;
-mod thread;
-mod x11;
-
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -18,10 +14,8 @@ use nice_plug_egui::{
     EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
 };
 
-use self::keyboard::Keyboard;
-use self::thread::WindowThread;
-use self::x11::X11Window;
 use super::HostLink;
+use super::system::{self, Keyboard, WindowThread};
 
 /// What a window shows. Its methods run on the window's own thread.
 pub trait Content: Send + 'static {
@@ -215,10 +209,7 @@ impl<C: Content> NiceEguiApp for App<C> {
         // Ctrl+0 is the host's.
         egui.options_mut(|options| options.zoom_with_keyboard = false);
         self.content.open(&egui);
-        // Without these the window still opens, and in a quick host it draws.
-        let window = X11Window::connect(frame.baseview_window()).ok();
-        window.as_ref().map(X11Window::expect_first_frame);
-        self.keyboard = window.and_then(|window| Keyboard::new(window).ok());
+        self.keyboard = system::adopt(frame.baseview_window());
         Ok(())
     }
 

@@ -1,0 +1,54 @@
+//! Gives the host the keys that the editor has no use for. The windowing library keeps them all.
+
+use egui::{Event, Key, Modifiers};
+use nice_plug_egui::baseview::{HandlerError, WindowContext};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
+
+/// A key message's flags: one stroke, and for a release also that the key was down.
+const PRESSED: isize = 1;
+const RELEASED: isize = 0xc000_0001;
+
+pub struct Keyboard {
+    window: isize,
+    /// Whether a field or a menu had the keys after the last frame.
+    pub was_busy: bool,
+}
+
+/// Takes over the keys of a new editor `window`.
+pub fn adopt(window: &WindowContext) -> Option<Keyboard> {
+    let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else { return None };
+    Some(Keyboard { window: handle.hwnd.get(), was_busy: false })
+}
+
+impl Keyboard {
+    /// Called after each frame.
+    pub fn follow(
+        &mut self,
+        egui: &egui::Context,
+        is_typing: bool,
+        uses_key: impl Fn(Key, Modifiers) -> bool,
+    ) -> Result<(), HandlerError> {
+        for event in egui.input(|input| input.events.clone()) {
+            if let Event::Key { key, pressed, modifiers, .. } = event
+                && let Some(code) =
+                    virtual_key(key).filter(|_| !is_typing && !uses_key(key, modifiers))
+            {
+                let (message, flags) =
+                    if pressed { (WM_KEYDOWN, PRESSED) } else { (WM_KEYUP, RELEASED) };
+                // SAFETY: these messages hold no pointers, and a window that has gone is only refused.
+                unsafe { PostMessageW(GetParent(self.window as _), message, code.into(), flags) };
+            }
+        }
+        Ok(())
+    }
+}
+
+fn virtual_key(key: Key) -> Option<u8> {
+    match (key, key.name().as_bytes()) {
+        (Key::Space, _) => Some(b' '),
+        (Key::Enter, _) => Some(b'\r'),
+        (_, &[character]) => character.is_ascii_alphanumeric().then_some(character),
+        _ => None,
+    }
+}

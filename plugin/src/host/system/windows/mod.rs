@@ -1,0 +1,64 @@
+//! Windows.
+
+mod keyboard;
+mod timer;
+
+use std::ffi::c_void;
+use std::path::PathBuf;
+use std::ptr::null_mut;
+
+use clap_sys::ext::gui::{CLAP_WINDOW_API_WIN32, clap_window, clap_window_handle};
+pub use vst3::Steinberg::kPlatformTypeHWND as VST3_WINDOW_TYPE;
+use windows_sys::Win32::System::LibraryLoader::{
+    GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
+};
+
+pub use self::keyboard::{Keyboard, adopt};
+pub use self::timer::MainThreadTimer;
+use super::UserFolder;
+
+/// A VST3 host's `window`, as CLAP would give it.
+pub fn clap_parent(window: *mut c_void) -> clap_window {
+    clap_window {
+        api: CLAP_WINDOW_API_WIN32.as_ptr(),
+        specific: clap_window_handle { win32: window },
+    }
+}
+
+/// A window lives on the host's main thread, so there is none to wait for.
+#[derive(Default)]
+pub struct WindowThread(());
+
+impl WindowThread {
+    pub fn enter(&self) {}
+
+    pub fn wait(&self) {}
+}
+
+/// A dialog's thread, or one that frees a renderer, may outlive the last instance.
+pub fn keep_library_loaded() {
+    let flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
+    // SAFETY: with these flags the name is any address in the library, and is not read.
+    unsafe { GetModuleHandleExW(flags, keep_library_loaded as *const u16, &mut null_mut()) };
+}
+
+impl UserFolder {
+    /// Earfield's own.
+    pub fn path(self) -> Option<PathBuf> {
+        let variable = match self {
+            Self::Settings => "APPDATA",
+            Self::Cache => "LOCALAPPDATA",
+        };
+        Some(PathBuf::from(std::env::var_os(variable)?).join("Earfield"))
+    }
+}
+
+#[unsafe(export_name = "InitDll")]
+extern "system" fn vst3_enter() -> bool {
+    true
+}
+
+#[unsafe(export_name = "ExitDll")]
+extern "system" fn vst3_exit() -> bool {
+    true
+}
