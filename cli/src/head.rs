@@ -12,7 +12,9 @@ use crate::{named, progress, warn};
 /// A built-in head, or a file.
 #[derive(Clone)]
 pub enum HeadChoice {
+    /// By its name.
     BuiltIn(&'static str),
+    /// Measurements, or a fitted model.
     File(PathBuf),
 }
 

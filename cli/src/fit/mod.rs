@@ -12,7 +12,7 @@ use serde_json::json;
 
 use crate::head::{self, HeadChoice};
 use crate::pending::{PendingFile, refuse_to_overwrite};
-use crate::render::within;
+use crate::scene::within;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -7,14 +7,15 @@ mod prepare;
 use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
 
-use self::inputs::Inputs;
-pub use self::options::{Options, output_name, within};
+pub use self::inputs::Inputs;
+pub use self::options::{Options, output_name};
 use crate::output::Output;
 use crate::scene::Scene;
 use crate::{pending, progress};
 
 pub fn run(options: &Options) -> Result<()> {
-    let scene = Scene { is_eq_off: options.no_eq, ..options.scene()? };
+    let scene =
+        Scene { is_eq_off: options.no_eq, ..options.scene.applied_to(Some(&options.input))? };
     pending::refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
     let mut inputs = Inputs::open(&scene, None, 0.0)?;
 

@@ -17,12 +17,17 @@ pub fn head(
     settings: &mut Settings,
 ) -> Result<Head> {
     let head = match &scene.measured_room {
-        None => measured_or_modelled(&scene.head, options, inputs, settings)?
-            .with_tone(scene.head_tone.unwrap_or(100.0) as f32 / 100.0)?,
+        None => measured_or_modelled(
+            &scene.head.clone().unwrap_or_default(),
+            options,
+            inputs,
+            settings,
+        )?
+        .with_tone(scene.head_tone.unwrap_or(100.0) as f32 / 100.0)?,
         Some(path) => {
             let room = MeasuredRoom::open(path).with_context(named(path))?;
             room.warnings().iter().for_each(|warning| warn(path, warning));
-            let has_head = !matches!(scene.head, HeadChoice::BuiltIn("kemar"))
+            let has_head = !matches!(scene.head, None | Some(HeadChoice::BuiltIn("kemar")))
                 || options.form.is_some()
                 || options.hrtf_rate.is_some();
             if has_head

@@ -101,7 +101,7 @@ fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<Scene, Fault> 
     let angle = |key, number| Ok(optional(key, number, limits::ANGLE)?.unwrap_or(0.0));
     Ok(Scene {
         is_eq_off: false,
-        head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)).unwrap_or_default(),
+        head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)),
         head_tone: optional("head_tone", &table.head_tone, limits::PERCENT)?,
         headphones: table.headphones.as_deref().map(&locate),
         measured_room: table.measured_room.as_deref().map(&locate),

@@ -1,6 +1,7 @@
 //! What to render: sources, where they go, and the head that hears them.
 
 mod file;
+mod flags;
 pub mod limits;
 mod message;
 mod motion;
@@ -10,25 +11,31 @@ use std::path::{Path, PathBuf};
 
 use earfield_dsp::{EngineKind, Room};
 
-pub use self::file::read;
+pub use self::flags::{SceneFlags, within};
 pub use self::motion::{Motion, Placement};
 use crate::content::Reading;
 use crate::head::HeadChoice;
 
+/// What a scene file or the flags ask for.
 #[derive(Default)]
 pub struct Scene {
-    pub head: HeadChoice,
+    /// `None` leaves the choice to whoever plays it.
+    pub head: Option<HeadChoice>,
     /// In percent.
     pub head_tone: Option<f64>,
+    /// The file of a correction.
     pub headphones: Option<PathBuf>,
+    /// It takes the place of head and room.
     pub measured_room: Option<PathBuf>,
     /// Whether diffuse-field equalisation is left out.
     pub(crate) is_eq_off: bool,
+    /// What renders it.
     pub engine: EngineKind,
     /// Yaw, pitch and roll in degrees.
     pub head_angles: [f64; 3],
+    /// The modelled one.
     pub room: Option<Room>,
-    pub sources: Vec<Source>,
+    pub(crate) sources: Vec<Source>,
 }
 
 pub struct Source {
@@ -51,7 +58,7 @@ impl Scene {
             .chain(&self.headphones)
             .chain(&self.measured_room)
             .map(PathBuf::as_path)
-            .chain([self.head.name()])
+            .chain(self.head.as_ref().map(HeadChoice::name))
     }
 }
 

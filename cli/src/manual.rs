@@ -1,0 +1,26 @@
+//! Man pages and shell completions, from a program's own flags.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use clap_complete::Shell;
+
+/// Writes those of `command` under `folder`, where a system's `share` folder has them.
+pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
+    let name = command.get_name().to_owned();
+    for (shell, inside, file) in [
+        (Shell::Bash, "bash-completion/completions", name.clone()),
+        (Shell::Zsh, "zsh/vendor-completions", format!("_{name}")),
+        (Shell::Fish, "fish/vendor_completions.d", format!("{name}.fish")),
+        (Shell::PowerShell, "powershell", format!("{name}.ps1")),
+    ] {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut command.clone(), &name, &mut script);
+        fs::create_dir_all(folder.join(inside))?;
+        fs::write(folder.join(inside).join(file), script)?;
+    }
+    command = command.disable_help_subcommand(true);
+    fs::create_dir_all(folder.join("man/man1"))?;
+    Ok(clap_mangen::generate_to(command, folder.join("man/man1"))?)
+}
