@@ -42,7 +42,7 @@ impl Bypass {
         &mut self,
         is_on: bool,
         latency: usize,
-        channels: &[&[f32]],
+        channels: &[impl AsRef<[f32]>],
         mut ears: [&mut [f32]; 2],
     ) {
         let (len, mask) = (ears[0].len(), self.amounts.len() - 1);
@@ -57,7 +57,7 @@ impl Bypass {
             for (side, ring) in self.rings.iter_mut().enumerate() {
                 // A mono input goes to both sides.
                 for channel in channels.iter().skip(side % channels.len()).step_by(2) {
-                    for (index, &plain) in channel.iter().take(len).enumerate() {
+                    for (index, &plain) in channel.as_ref().iter().take(len).enumerate() {
                         ring[due(index)] +=
                             if plain.abs() < 1e12 { plain * amount_at(index + 1) } else { 0.0 };
                     }

@@ -17,6 +17,8 @@ mod remote;
 mod routing;
 mod scene;
 mod shared;
+#[doc(hidden)]
+pub mod standalone;
 mod state;
 mod status;
 mod sync;

@@ -38,9 +38,9 @@ impl Meters {
     }
 
     /// Takes each source's index, channels and gain. Returns whether there is anything to see.
-    pub fn publish_levels<'a>(
+    pub fn publish_levels<'a, C: AsRef<[f32]> + 'a>(
         &self,
-        sources: impl Iterator<Item = (usize, &'a [&'a [f32]], f32)>,
+        sources: impl Iterator<Item = (usize, &'a [C], f32)>,
         ears: [&[f32]; 2],
     ) -> bool {
         let mut loudest = 0.0_f32;
@@ -50,7 +50,7 @@ impl Meters {
                 continue;
             };
             for (side, samples) in channels.iter().enumerate() {
-                let peak = publish(meter, samples, gain);
+                let peak = publish(meter, samples.as_ref(), gain);
                 if peak > 0.0 {
                     sounded.fetch_or(1 << side, Relaxed);
                 }
@@ -95,15 +95,15 @@ impl FieldSamples {
         Self { frames, written: 0.into() }
     }
 
-    pub fn publish(&self, channels: &[&[f32]], gain: f32) {
-        let pressure = channels[0];
+    pub fn publish(&self, channels: &[impl AsRef<[f32]>], gain: f32) {
+        let pressure = channels[0].as_ref();
         for start in (0..pressure.len()).step_by(Self::INTERVAL) {
             let part = start..pressure.len().min(start + Self::INTERVAL);
             let loudest =
                 part.max_by_key(|&index| pressure[index].abs().to_bits()).unwrap_or(start);
             let frame = &self.frames[self.written.fetch_add(1, Relaxed) % self.frames.len()];
             for (kept, channel) in frame.iter().zip(channels) {
-                let sample = channel.get(loudest).filter(|sample| sample.abs() < 1e6);
+                let sample = channel.as_ref().get(loudest).filter(|sample| sample.abs() < 1e6);
                 kept.store(gain * sample.unwrap_or(&0.0), Relaxed);
             }
         }

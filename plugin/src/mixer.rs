@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use earfield_dsp::Scene;
 use nice_plug::prelude::Buffer;
 
 use crate::audition::AuditionPlayer;
 use crate::buses::Stream;
-use crate::listener::Pose;
+use crate::listener::{Hearing, Pose};
 use crate::playback::Playback;
 use crate::routing::{self, Routing};
 use crate::shared::Shared;
@@ -60,5 +61,21 @@ impl Mixer {
         let meters = host.is_editor_open().then_some(meters);
         self.playback.process([left, right], auxiliary, params.bypass.value(), host, meters);
         self.audition.add(audition, (host, is_playing), [left, right]);
+    }
+
+    /// With no host: plays the scene that `fill` makes. The sources of a file are numbered in order.
+    pub fn render(
+        &mut self,
+        channels: &[impl AsRef<[f32]> + Sync],
+        [left, right]: [&mut [f32]; 2],
+        is_numbered_in_order: bool,
+        fill: impl FnOnce(Hearing, &mut Scene),
+    ) {
+        let Shared { params, listener, meters, host, audition, .. } = &*self.shared;
+        fill(listener.hearing(*self.pose.read()), &mut self.playback.scene);
+        self.playback.is_numbered_in_order = is_numbered_in_order;
+        let meters = host.is_editor_open().then_some(meters);
+        self.playback.render(channels, [left, right], params.bypass.value(), host, meters);
+        self.audition.add(audition, (host, false), [left, right]);
     }
 }

@@ -18,6 +18,8 @@ pub struct Playback {
     /// Without one, the plain sum plays.
     player: Option<Player>,
     bypass: Bypass,
+    /// Whether the editor numbers sources in the scene's order, and not by their channels.
+    pub is_numbered_in_order: bool,
     /// The main bus arrives in the buffer that the output is written to.
     main_input: [Vec<f32>; 2],
 }
@@ -33,6 +35,7 @@ impl Playback {
             scene,
             player,
             bypass,
+            is_numbered_in_order: false,
             main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
         }
     }
@@ -52,9 +55,9 @@ impl Playback {
         host: &HostLink,
         meters: Option<&Meters>,
     ) {
-        let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
+        let (mut main_input, len) = (std::mem::take(&mut self.main_input), left.len());
         // Most tracks are silent most of the time, and a channel with no samples costs the least.
-        let main = self.main_input.iter_mut().zip([&*left, &*right]).map(|(copy, samples)| {
+        let main = main_input.iter_mut().zip([&*left, &*right]).map(|(copy, samples)| {
             let len = if is_silent(samples) { 0 } else { len };
             copy[..len].copy_from_slice(&samples[..len]);
             &copy[..len]
@@ -63,8 +66,20 @@ impl Playback {
             auxiliary.iter().flat_map(Buffer::as_slice_immutable).map(|samples| &**samples);
         let mut inputs = [&[][..]; MOST_CHANNELS];
         inputs.iter_mut().zip(main.chain(others)).for_each(|(input, samples)| *input = samples);
-        let inputs = &inputs[..self.stream.channels];
+        self.render(&inputs[..self.stream.channels], [left, right], is_bypassed, host, meters);
+        self.main_input = main_input;
+    }
 
+    /// The same from the stream's channels, each by itself.
+    pub fn render(
+        &mut self,
+        inputs: &[impl AsRef<[f32]> + Sync],
+        [left, right]: [&mut [f32]; 2],
+        is_bypassed: bool,
+        host: &HostLink,
+        meters: Option<&Meters>,
+    ) {
+        let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
         if let Some(player) = &mut self.player {
             player.set_scene(&self.scene);
             player.process(inputs, left, right);
@@ -79,14 +94,15 @@ impl Playback {
         self.bypass.apply(is_bypassed || renderer.is_none(), latency, inputs, [left, right]);
 
         if let Some((meters, started)) = meters {
-            let sources = self.scene.sources.iter().map(|source| {
+            let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {
                 let (channels, is_pair) =
                     (&inputs[source.channels()], matches!(source.kind, SourceKind::Pair(_)));
                 if let SourceKind::Field(_) = source.kind {
                     meters.field.publish(channels, source.gain);
                 }
                 let width = 1 + usize::from(is_pair);
-                (source.channel / width, &channels[..width], source.gain)
+                let index = if self.is_numbered_in_order { place } else { source.channel / width };
+                (index, &channels[..width], source.gain)
             });
             host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
             meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);

@@ -50,6 +50,12 @@ impl<'a> Routing<'a> {
         Self { params, speakers, field, sources: channels / channels_a_source, channels_a_source }
     }
 
+    /// For a file with this many `sources`, which says itself what they are.
+    pub fn of_file(params: &'a Parameters, sources: usize) -> Self {
+        let sources = sources.min(params.sources.len());
+        Self { params, speakers: &[], field: None, sources, channels_a_source: 1 }
+    }
+
     /// Whether the source at `index` has an input of its own. What is cut off a field has none either.
     pub fn has_input(&self, index: usize) -> bool {
         let in_field = (self.params.field_order.value() as usize + 1).pow(2);

@@ -1,8 +1,9 @@
 //! The parts of an `Earfield` that its threads share, and the worker that serves them.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
+use earfield_dsp::SourceKind;
 use nice_plug_egui::RepaintNotifier;
 
 use crate::audition::Audition;
@@ -24,6 +25,10 @@ pub struct Shared {
     pub meters: Meters,
     pub pose: Latest<Pose>,
     pub audition: Audition,
+    /// Whether it is part of the live program, and in no host.
+    pub is_standalone: AtomicBool,
+    /// The sources of the file that plays there, in place of the inputs.
+    pub file: Mutex<Option<Vec<SourceKind>>>,
 }
 
 /// They end when this is dropped.
@@ -54,6 +59,8 @@ impl Shared {
             meters,
             pose,
             audition: Audition::default(),
+            is_standalone: false.into(),
+            file: Mutex::default(),
         });
 
         let (weak, own) = (Arc::downgrade(&shared), Arc::clone(&shared));

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let shared = if let Subject::Buses(shared) = view.subject { Some(shared) } else { None };
-        if let Some(shared) = shared {
+        if let Some(shared) = shared.filter(|_| !view.subject.is_standalone()) {
             add(ui, view, &Routing::new(&shared.params, shared.meters.channels.load(Relaxed)));
             remove(ui, view, &shared.params);
         }

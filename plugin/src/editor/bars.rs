@@ -19,12 +19,14 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
             let params = &shared.params;
             ui.heading("Earfield");
             ui.add_space(10.0);
+            if !view.subject.has_file() {
             ui.weak("Inputs");
             let help = "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own.";
             fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
             ui.weak("Layout");
             layout_menu::show(ui, view.edits, params);
             layout_file.show(ui, view, params);
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
                 fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
@@ -111,8 +113,8 @@ fn notice(view: &View) -> Option<(String, Color32)> {
         .map(|(doing, done)| (format!("{doing}: {:.0} %", 100.0 * done), theme::ACCENT));
     let error = status.error.clone().or(status.failure.clone()).map(|error| (error, theme::ERROR));
     let left_only = view.sources.iter().find(|source| source.is_left_only && source.level > 0.0).map(|source| {
-format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track to both inputs.", source.label)
-});
+        format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track to both inputs.", source.label)
+    });
     let missing = view.listener.params.head.listening().missing().next().map(|file| {
         format!(
             "{} is missing, and is left out. Open its file again, or the project that has it.",
@@ -149,6 +151,7 @@ pub fn status(ui: &mut Ui, view: &View) {
             100.0 * view.subject.load()
         ),
         None if view.status.failure.is_some() => "Bypassed".into(),
+        None if view.subject.is_standalone() => "There is no audio output".into(),
         None => "The host has not started the plugin".into(),
     };
     let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to turn them together.";

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Button, Key, TextEdit, Ui};
 
 use super::fields;
-use super::view::View;
+use crate::status::SharedStatus;
 
 /// A dialog that does not exist answers as one that was cancelled, but sooner than anyone could.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
 
+/// A button and a field.
 pub struct FileChooser {
-    /// What the file is called in the button and the field, and how its name ends. With no ending it is a folder.
     kind: &'static str,
     extensions: &'static [&'static str],
     text: String,
@@ -23,6 +23,7 @@ pub struct FileChooser {
 }
 
 impl FileChooser {
+    /// What the file is called in the button and the field, and how its name ends. With no ending it is a folder.
     pub fn new(kind: &'static str, extensions: &'static [&'static str]) -> Self {
         Self { kind, extensions, text: String::new(), typed: None, dialog: None }
     }
@@ -63,7 +64,7 @@ impl FileChooser {
     }
 
     /// The file that has been chosen since the last frame, whether or not this is still shown.
-    pub fn take(&mut self, ui: &Ui, view: &View) -> Option<PathBuf> {
+    pub(crate) fn take(&mut self, ui: &Ui, status: &SharedStatus) -> Option<PathBuf> {
         if self.dialog.is_some() {
             ui.ctx().request_repaint_after_secs(0.1);
         }
@@ -72,7 +73,7 @@ impl FileChooser {
             Some(Ok((path, time))) if path.is_some() || time > QUICKEST_CANCEL => path,
             Some(_) => {
                 let error = "No file dialog opened. Type the path, or install xdg-desktop-portal or zenity.";
-                view.listener.status.report(|status| status.error = Some(error.into()));
+                status.report(|status| status.error = Some(error.into()));
                 None
             }
         }

@@ -30,7 +30,7 @@ impl LayoutFile {
                 ui.set_width(380.0);
                 ui.horizontal(|ui| self.0.show(ui, help));
             });
-        if let Some(path) = self.0.take(ui, view) {
+        if let Some(path) = self.0.take(ui, &view.listener.status) {
             Popup::close_all(ui.ctx());
             let explain = |cause| format!("The layout {} did not open: {cause}.", path.display());
             let error = import(view, params, &path).err().map(explain);

@@ -64,7 +64,7 @@ pub fn shortfall(subject: &Subject) -> Option<String> {
     let (wanted, channels) =
         (shared.params.field_order.value() as usize, shared.meters.channels.load(Relaxed));
     let order = Routing::new(&shared.params, channels).field.map_or(0, |field| field.order());
-    (order < wanted).then(|| match order {
+    (order < wanted && !subject.has_file()).then(|| match order {
         0 => format!("Ambisonics needs 4 input channels, and the host gives {channels}."),
         3 if shared.params.is_fuma.value() => {
             "FuMa ends at order 3, so the field plays at that.".into()

@@ -26,6 +26,7 @@ use egui::{CentralPanel, Event, Frame, Key, Modifiers, Panel, Ui};
 use nice_plug::editor::dpi::LogicalSize;
 
 use self::edits::Edits;
+pub use self::file_chooser::FileChooser;
 use self::layout_file::LayoutFile;
 use self::panner::Panner;
 use self::session::Session;
@@ -58,6 +59,11 @@ impl Editor {
             layout_file: LayoutFile::default(),
             has_undone: false,
         }
+    }
+
+    /// For when the sources have become others, which its steps do not fit.
+    pub fn forget_history(&mut self) {
+        self.edits.history = Default::default();
     }
 
     fn follow_undo_keys(&mut self, ui: &Ui) {

@@ -36,10 +36,10 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         for source in Vec::from(&view.sources[rows]) {
             ui.push_id(source.index, |ui| ui.horizontal(|ui| row(ui, view, &source)));
         }
-if is_track && count == 1 {
-ui.add_space(10.0);
-ui.weak("Put Earfield Track on other tracks, and they appear here. If they do not, the host keeps its plugins in separate processes: have it run Earfield's together.");
-} else if !is_track && !view.session.has_heard_anything && count < 4 {
+        if is_track && count == 1 {
+            ui.add_space(10.0);
+            ui.weak("Put Earfield Track on other tracks, and they appear here. If they do not, the host keeps its plugins in separate processes: have it run Earfield's together.");
+        } else if !is_track && !view.subject.is_standalone() && !view.session.has_heard_anything && count < 4 {
             ui.add_space(10.0);
             ui.label("No signal yet");
             ui.weak(match view.sources[0].has_width {

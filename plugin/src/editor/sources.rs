@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use earfield_dsp::{Ambisonics, Direction, Speaker};
+use earfield_dsp::{Ambisonics, Direction, SourceKind, Speaker};
 use egui::Color32;
 use nice_plug::prelude::{FloatParam, Param};
 
@@ -89,27 +89,67 @@ fn track(track: Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
 
 fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
     let (params, names) = (&shared.params, locked(&shared.params.names).clone());
-    let routing = Routing::new(params, shared.meters.channels.load(Relaxed));
-    let (has_width, mut sources) = (routing.channels_a_source == 2, Vec::new());
+    let file = locked(&shared.file).clone();
+    let routing = match &file {
+        Some(sources) => Routing::of_file(params, sources.len()),
+        None => Routing::new(params, shared.meters.channels.load(Relaxed)),
+    };
+    let mut sources = Vec::new();
     for (index, gain) in routing.gains().enumerate().filter(|(index, _)| routing.has_input(*index))
     {
-        let (own, speaker) = (&params.sources[index], routing.speakers.get(index).copied());
+        let (own, of_file) = (&params.sources[index], file.as_ref().map(|sources| &sources[index]));
+        let (speaker, field, has_width) = match of_file {
+            None => (
+                routing.speakers.get(index).copied(),
+                routing.field.filter(|_| index == 0),
+                routing.channels_a_source == 2,
+            ),
+            Some(&SourceKind::Speaker(speaker)) => (Some(speaker), None, false),
+            Some(SourceKind::Binaural) => {
+                (Some(Speaker::new(0, Direction::default())), None, false)
+            }
+            Some(&SourceKind::Field(field)) => (None, Some(field), false),
+            Some(kind) => (None, None, matches!(kind, SourceKind::Pair(_))),
+        };
         let level = session.level(index, &shared.meters.sources[index]);
         let mut place = own.place.placement(|param| edits.get(param));
-        place.direction = speaker.map_or(place.direction, |speaker| speaker.direction);
+        // A scene file can turn a whole bed.
+        let turn = of_file.map_or(Direction::default(), |_| place.direction);
+        place.direction = speaker.map_or(place.direction, |Speaker { direction, .. }| {
+            Direction::new(
+                direction.azimuth() + turn.azimuth(),
+                direction.elevation() + turn.elevation(),
+            )
+        });
         place.width *= f32::from(has_width);
         let is_moved =
             |param: &FloatParam| (edits.get(param) - param.default_plain_value()).abs() > 1e-3;
         let is_set =
             own.place.all().into_iter().any(is_moved) || own.mute.value() || own.solo.value();
-        if level > 0.0 || is_set || place.is_remote {
+        if of_file.is_none() && (level > 0.0 || is_set || place.is_remote) {
             session.known.insert(index);
         }
         let name = own.place.name(names.get(&(index + 1)).cloned().unwrap_or_default());
-        if index == 0 || speaker.is_some() || !name.is_empty() || session.known.contains(&index) {
-            let input = format!("{} {}", if has_width { "Bus" } else { "Channel" }, index + 1);
-            let field = routing.field.filter(|_| index == 0);
-            let channel = speaker.map(|speaker| speaker.label).or(field.map(|_| "Field"));
+        // The live program has only as many inputs as the user has asked for.
+        let is_standalone = shared.is_standalone.load(Relaxed);
+        if index == 0
+            || is_standalone
+            || speaker.is_some()
+            || !name.is_empty()
+            || session.known.contains(&index)
+        {
+            let kind = if is_standalone {
+                "Source"
+            } else if has_width {
+                "Bus"
+            } else {
+                "Channel"
+            };
+            let input = format!("{kind} {}", index + 1);
+            let channel = speaker
+                .map(|speaker| speaker.label)
+                .or(field.map(|_| "Field"))
+                .filter(|label| !label.is_empty());
             sources.push(Shown {
                 index,
                 owner: Subject::Buses(Arc::clone(shared)),
@@ -129,7 +169,9 @@ fn buses(shared: &Arc<Shared>, edits: &Edits, session: &mut Session) -> Vec<Show
                 has_width,
                 level,
                 is_audible: gain > 0.0,
-                is_left_only: has_width && shared.meters.has_only_left_sounded(index),
+                is_left_only: has_width
+                    && of_file.is_none()
+                    && shared.meters.has_only_left_sounded(index),
             });
         }
     }

@@ -61,6 +61,15 @@ impl Subject {
         }
     }
 
+    pub fn is_standalone(&self) -> bool {
+        matches!(self, Self::Buses(shared) if shared.is_standalone.load(Relaxed))
+    }
+
+    /// Whether a file plays in place of the inputs.
+    pub fn has_file(&self) -> bool {
+        matches!(self, Self::Buses(shared) if locked(&shared.file).is_some())
+    }
+
     pub fn meters(&self) -> &Meters {
         match self {
             Self::Buses(shared) => &shared.meters,

@@ -43,6 +43,8 @@ pub struct ChosenHead {
     /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
     /// not the file, so a project sounds the same before and after it is saved.
     own: Option<(Vec<u8>, Hrtf)>,
+    /// What plays in place of any measurements. Only a scene file brings one, and it is never saved.
+    lone_model: OnceLock<Model>,
     fitted: Mutex<Vec<Model>>,
     /// Held during a fit, so that a second caller waits for it and does not repeat it.
     fitting: Mutex<()>,
@@ -65,6 +67,16 @@ impl ChosenHead {
         Ok(Self::share(name, Some((packed, hrtf))))
     }
 
+    pub fn of_model(name: &str, model: Model) -> Arc<Self> {
+        let head = Self::share(name, None);
+        head.lone_model.get_or_init(|| model);
+        head
+    }
+
+    pub fn is_only_a_model(&self) -> bool {
+        self.lone_model.get().is_some()
+    }
+
     fn find(name: &str, packed: Option<&[u8]>) -> Option<Arc<Self>> {
         Self::in_use(|head| head.name == name && head.packed() == packed)
     }
@@ -81,6 +93,7 @@ impl ChosenHead {
             checksum,
             details,
             own,
+            lone_model: OnceLock::new(),
             fitted,
             fitting,
             prepared,
@@ -144,6 +157,9 @@ impl ChosenHead {
 
     /// The head at `sample_rate`, with its model in `form` if that is given and has been fitted.
     pub fn prepared(&self, sample_rate: f64, form: Option<Form>) -> Result<Head, Error> {
+        if let Some(model) = self.lone_model.get() {
+            return Head::from_model(model, sample_rate);
+        }
         let mut prepared = locked(&self.prepared);
         prepared.retain(|(_, head)| head.sample_rate() == sample_rate);
         if prepared.is_empty() {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 
 use atomic_float::AtomicF32;
-use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
+use nice_plug::prelude::{Param, ParamFlags, ParamPtr, Params};
 use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::ParameterList;
@@ -79,6 +79,12 @@ impl HostLink {
         if !edited.iter().any(|known| known.as_ptr() == Arc::as_ptr(owner)) {
             edited.push(Arc::downgrade(owner));
         }
+    }
+
+    /// Sets a parameter of this link exactly, unless the user holds it. This is safe on the audio thread.
+    pub fn set<P: Param>(&self, param: &P, plain: f32) {
+        let free = Some(param.as_ptr()).filter(|&pointer| !self.parameters.is_held(pointer));
+        free.and_then(|pointer| self.parameters.find(pointer)).inspect(|own| own.restore(plain));
     }
 
     pub fn end_gestures(&self) {

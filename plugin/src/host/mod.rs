@@ -34,7 +34,7 @@ use self::instance::Instance;
 pub use self::link::HostLink;
 #[cfg(any(test, feature = "benchmark"))]
 pub use self::parameters::Edit;
-pub use self::parameters::ParameterList;
+pub use self::parameters::{Parameter, ParameterList};
 pub use self::system::UserFolder;
 pub use self::window::{Content, Window};
 

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use nice_plug::params::InternalParamMut;
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
 
 /// One parameter of any type. Values are normalised, from 0 to 1.
@@ -38,18 +39,17 @@ macro_rules! forwarded {
 
 impl Parameter {
     forwarded! {
-                name() -> &str = name;
-                flags() -> ParamFlags = flags;
-                steps() -> Option<usize> = step_count;
-                value() -> f32 = unmodulated_normalized_value;
-                default_value() -> f32 = default_normalized_value;
-                plain(value: f32) -> f32 = preview_plain;
+        name() -> &str = name;
+        flags() -> ParamFlags = flags;
+        steps() -> Option<usize> = step_count;
+        value() -> f32 = unmodulated_normalized_value;
+        default_value() -> f32 = default_normalized_value;
+        plain(value: f32) -> f32 = preview_plain;
         plain_value() -> f32 = unmodulated_plain_value;
-    default_plain_value() -> f32 = default_plain_value;
-
-                text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
-                parse(text: &str) -> Option<f32> = string_to_normalized_value;
-            }
+        default_plain_value() -> f32 = default_plain_value;
+        text(value: f32, has_unit: bool) -> String = normalized_value_to_string;
+        parse(text: &str) -> Option<f32> = string_to_normalized_value;
+    }
 
     pub(super) fn pointer(&self) -> ParamPtr {
         self.pointer
@@ -69,6 +69,35 @@ impl Parameter {
                 ParamPtr::FloatParam(param) => (*param)._internal_set_plain_value(plain),
                 other => self.set(other.preview_normalized(plain)),
             };
+        }
+    }
+
+    /// As the framework has it in a state.
+    pub fn save(&self) -> ParamValue {
+        let plain = self.plain_value();
+        match self.pointer {
+            ParamPtr::FloatParam(_) => ParamValue::F32(plain),
+            ParamPtr::IntParam(_) => ParamValue::I32(plain as i32),
+            ParamPtr::BoolParam(_) => ParamValue::Bool(plain != 0.0),
+            ParamPtr::EnumParam(param) => {
+                // SAFETY: as in `set`.
+                let id = unsafe { (*param).unmodulated_plain_id() };
+                id.map_or(ParamValue::I32(plain as i32), |id| ParamValue::String(id.into()))
+            }
+        }
+    }
+
+    /// Takes what [`Self::save`] gave.
+    pub fn load(&self, saved: &ParamValue) {
+        match (saved, self.pointer) {
+            (&ParamValue::F32(plain), _) => self.restore(plain),
+            (&ParamValue::I32(plain), _) => self.restore(plain as f32),
+            (&ParamValue::Bool(is_on), _) => self.restore(is_on.into()),
+            (ParamValue::String(id), ParamPtr::EnumParam(param)) => {
+                // SAFETY: as in `set`.
+                _ = unsafe { (*param).set_from_id(id) }
+            }
+            (ParamValue::String(_), _) => {}
         }
     }
 
@@ -125,8 +154,12 @@ impl ParameterList {
         &self.all
     }
 
+    pub fn index(&self, pointer: ParamPtr) -> Option<usize> {
+        self.indices.get(&pointer).copied()
+    }
+
     pub fn find(&self, pointer: ParamPtr) -> Option<&Parameter> {
-        self.indices.get(&pointer).map(|&index| &self.all[index])
+        self.index(pointer).map(|index| &self.all[index])
     }
 
     pub fn is_held(&self, pointer: ParamPtr) -> bool {

@@ -11,9 +11,7 @@ mod ports;
 mod track;
 
 pub use self::buses::{ANY_DEVICE, Parameters, SOURCES};
-#[cfg(test)]
-pub use self::choices::Engine;
-pub use self::choices::{Bed, BedOrder, FieldOrder, InputMode, OtherBed};
+pub use self::choices::{Bed, BedOrder, Engine, FieldOrder, InputMode, OtherBed};
 pub use self::listener::{ListenerParameters, TrackerParameters};
 pub use self::overrides::Control;
 pub use self::place::{PlaceParameters, Placement};

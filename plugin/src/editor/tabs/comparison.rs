@@ -140,7 +140,7 @@ impl Comparison {
                 status.error = Some(format!("{} is left out: {}.", name.display(), cause(error)))
             });
         };
-        if let Some(folder) = self.folder.take(ui, view) {
+        if let Some(folder) = self.folder.take(ui, &view.listener.status) {
             let files = Hrtf::files_in(&folder).inspect_err(|error| report(&folder, error));
             self.files = files.into_iter().flatten().map(HeadRequest::File).collect();
         }

@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &Parameters) {
     }
     let Some(running) = &view.status.running else {
         if view.status.failure.is_none() {
-            ui.weak("Nothing runs until the host starts the plugin.");
+            ui.weak("Nothing runs until the audio starts.");
         }
         return;
     };

@@ -72,9 +72,9 @@ impl Tabs {
             }
         });
         let requests = [
-            self.head.file.take(ui, view).map(HeadRequest::File),
-            self.headphones.file.take(ui, view).map(HeadRequest::Headphones),
-            self.room.file.take(ui, view).map(HeadRequest::Room),
+            self.head.file.take(ui, &view.listener.status).map(HeadRequest::File),
+            self.headphones.file.take(ui, &view.listener.status).map(HeadRequest::Headphones),
+            self.room.file.take(ui, &view.listener.status).map(HeadRequest::Room),
         ];
         requests.into_iter().flatten().for_each(|request| view.listener.request_head(request));
         if self.open != Tab::Compare {

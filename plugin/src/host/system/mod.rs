@@ -13,6 +13,8 @@ pub use self::windows::*;
 /// Where a user's files of a kind are kept.
 #[derive(Clone, Copy)]
 pub enum UserFolder {
+    /// What the user has chosen.
     Settings,
+    /// What can be made again.
     Cache,
 }

@@ -1,0 +1,181 @@
+//! A file takes the place of the inputs, and a scene may bring a head and a room. All of that is only
+//! borrowed: when it closes, the user's own settings are back, but for those that the user has since changed.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use earfield_dsp::{EngineKind, Model, Room, SourceKind};
+use nice_plug::prelude::{Enum, Params};
+
+use super::Standalone;
+use crate::head::{ChosenHead, HeadRequest, Listening, Loader};
+use crate::host::Parameter;
+use crate::params::Engine;
+use crate::shared::Shared;
+use crate::sync::locked;
+
+/// A head that a scene or a flag names.
+pub enum HeadSetting {
+    /// By its name.
+    BuiltIn(&'static str),
+    /// Measurements.
+    File(PathBuf),
+    /// With what to call it.
+    Model(String, Model),
+}
+
+/// What is to change. All else stays as the user has it.
+#[derive(Default)]
+#[expect(missing_docs, reason = "they are the keys of a scene file")]
+pub struct ListenerSettings {
+    pub head: Option<HeadSetting>,
+    pub head_tone: Option<f32>,
+    pub headphones: Option<PathBuf>,
+    pub measured_room: Option<PathBuf>,
+    pub engine: Option<EngineKind>,
+    pub head_angles: Option<[f32; 3]>,
+    pub room: Option<Room>,
+}
+
+/// All that a file can change.
+struct Snapshot {
+    /// Of each parameter.
+    values: Vec<f32>,
+    head: Arc<ChosenHead>,
+    listening: Listening,
+    names: BTreeMap<usize, String>,
+}
+
+/// From just before a file was opened, and just after.
+pub(super) struct Borrowed([Snapshot; 2]);
+
+impl Snapshot {
+    fn of(Shared { host, params, .. }: &Shared) -> Self {
+        Self {
+            values: host.parameters.all().iter().map(Parameter::plain_value).collect(),
+            head: params.listener.head.get(),
+            listening: params.listener.head.listening(),
+            names: locked(&params.names).clone(),
+        }
+    }
+}
+
+impl Standalone {
+    /// Changes the listener, and waits until its files are read. Gives the reason for each that was not.
+    pub fn set_listener(&self, settings: ListenerSettings) -> Vec<String> {
+        let Shared { host, params, listener, .. } = &*self.shared;
+        let (own, slot) = (&params.listener, &params.listener.head);
+        let angles = settings
+            .head_angles
+            .map(|angles| angles.map(|it| (it + 180.0).rem_euclid(360.0) - 180.0));
+        own.head_angles()
+            .into_iter()
+            .zip(angles.into_iter().flatten())
+            .for_each(|(param, it)| host.set(param, it));
+        if let Some(room) = settings.room {
+            host.set(&own.room_level_db, room.level_db);
+            host.set(&own.room_size, room.size);
+            host.set(&own.room_decay, room.decay);
+        }
+        let is_model = matches!(settings.head, Some(HeadSetting::Model(..)));
+        if let Some(kind) = settings.engine.or(is_model.then_some(EngineKind::Parametric)) {
+            let index =
+                (0..Engine::variants().len()).find(|&it| kind == Engine::from_index(it).into());
+            host.set(&params.engine, index.unwrap_or(0) as f32);
+        }
+        if let Some(percent) = settings.head_tone {
+            slot.set_listening(slot.listening().changed(|it| it.tone_percent = percent));
+        }
+        let head = settings.head.map(|head| match head {
+            HeadSetting::BuiltIn(name) => HeadRequest::Known(ChosenHead::built_in(name)),
+            HeadSetting::File(path) => HeadRequest::File(path),
+            HeadSetting::Model(name, model) => {
+                HeadRequest::Known(ChosenHead::of_model(&name, model))
+            }
+        });
+        let requests = [
+            head,
+            settings.headphones.map(HeadRequest::Headphones),
+            settings.measured_room.map(HeadRequest::Room),
+        ];
+        let load = |request| {
+            // The worker's own loader might get to it first, and then nothing would wait.
+            let loader = Loader::default();
+            loader.request(request, slot);
+            loader.load(slot, listener.status.sample_rate(), &listener.status);
+            self.take_error()
+        };
+        let faults = requests.into_iter().flatten().filter_map(load).collect();
+        own.head_worker.wake();
+        faults
+    }
+
+    /// Shows a file's `sources`, each with its name, and does [`Self::set_listener`]. No processor may be playing.
+    pub fn open_file(
+        &self,
+        sources: Vec<(String, SourceKind)>,
+        settings: ListenerSettings,
+    ) -> Vec<String> {
+        self.close_file();
+        let before = Snapshot::of(&self.shared);
+        self.reset_sources(|parameter, _| parameter.default_plain_value());
+        let (names, kinds): (Vec<_>, _) = sources.into_iter().unzip();
+        *locked(&self.shared.params.names) = (1..).zip(names).collect();
+        *locked(&self.shared.file) = Some(kinds);
+        let faults = self.set_listener(settings);
+        *locked(&self.borrowed) = Some(Borrowed([before, Snapshot::of(&self.shared)]));
+        faults
+    }
+
+    /// Goes back to the inputs. No processor may be playing.
+    pub fn close_file(&self) {
+        let Some(Borrowed([before, after])) = locked(&self.borrowed).take() else { return };
+        let Shared { host, params, file, .. } = &*self.shared;
+        for (index, parameter) in host.parameters.all().iter().enumerate() {
+            if parameter.plain_value() == after.values[index] {
+                parameter.restore(before.values[index]);
+            }
+        }
+        self.reset_sources(|_, index| before.values[index]);
+        (*locked(&params.names), *locked(file)) = (before.names, None);
+
+        let slot = &params.listener.head;
+        if slot.get() == after.head {
+            slot.replace(before.head.clone(), slot.project());
+        }
+        if after.head != before.head {
+            slot.remove(&after.head);
+        }
+        let (before, after) = (before.listening, after.listening);
+        let is_same = |a: &Option<Arc<_>>, b: &Option<Arc<_>>| {
+            a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
+        };
+        slot.set_listening(slot.listening().changed(|now| {
+            if now.tone_percent == after.tone_percent {
+                now.tone_percent = before.tone_percent;
+            }
+            if is_same(&now.headphones, &after.headphones)
+                && !is_same(&before.headphones, &after.headphones)
+            {
+                (now.headphones, now.is_correcting) = (before.headphones, before.is_correcting);
+            }
+            if is_same(&now.room, &after.room) {
+                (now.room, now.room_seconds) = (before.room, before.room_seconds);
+            }
+        }));
+        params.listener.head_worker.wake();
+    }
+
+    /// Gives each source's parameters a `value`, which is told the parameter and its index.
+    fn reset_sources(&self, value: impl Fn(&Parameter, usize) -> f32) {
+        let Shared { host, params, .. } = &*self.shared;
+        for (_, pointer, _) in params.sources.iter().flat_map(Params::param_map) {
+            if let Some(index) = host.parameters.index(pointer) {
+                let parameter = &host.parameters.all()[index];
+                parameter.restore(value(parameter, index));
+            }
+        }
+        params.sources.iter().for_each(|source| source.place.remote.release_all());
+    }
+}

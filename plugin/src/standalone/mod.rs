@@ -1,0 +1,94 @@
+//! `Earfield` with no host: its settings, its editor and its audio thread, for the live program.
+//! This is no interface for other programs.
+
+mod file;
+mod inputs;
+mod processor;
+mod view;
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+pub use nice_plug::prelude::PluginState;
+use nice_plug::prelude::{Params, Plugin};
+
+use self::file::Borrowed;
+pub use self::file::{HeadSetting, ListenerSettings};
+pub use self::processor::Processor;
+pub use self::view::EditorView;
+pub use crate::editor::FileChooser;
+pub use crate::host::UserFolder;
+use crate::params::{InputMode, Ports};
+use crate::plugins::Earfield;
+use crate::shared::{Services, Shared};
+
+/// One instance. Any thread but the audio thread may use it.
+pub struct Standalone {
+    shared: Arc<Shared>,
+    /// What the open file has changed.
+    borrowed: Mutex<Option<Borrowed>>,
+    _services: Services,
+}
+
+impl Default for Standalone {
+    fn default() -> Self {
+        let (shared, _services) = Shared::start();
+        shared.is_standalone.store(true, Relaxed);
+        shared.host.set(&shared.params.input_mode, InputMode::Channels as u8 as f32);
+        Self { shared, borrowed: Mutex::default(), _services }
+    }
+}
+
+impl Standalone {
+    /// The plugin's state. It holds what an open file has set, so close that first.
+    pub fn save(&self) -> PluginState {
+        let parameters = self.shared.host.parameters.all().iter();
+        PluginState {
+            version: Earfield::VERSION.into(),
+            params: parameters.map(|parameter| (parameter.key.clone(), parameter.save())).collect(),
+            fields: self.shared.params.serialize_fields(),
+        }
+    }
+
+    /// Takes a `state` whole, or says why not.
+    pub fn load(&self, mut state: PluginState) -> Result<(), String> {
+        Earfield::filter_state(&mut state);
+        for parameter in self.shared.host.parameters.all() {
+            state.params.get(&parameter.key).inspect(|saved| parameter.load(saved));
+        }
+        self.shared.params.deserialize_fields(&state.fields);
+        self.take_error().map_or(Ok(()), Err)
+    }
+
+    /// Turns remote control on: on one `port` for all protocols, or else on each one's own.
+    pub fn listen(&self, port: Option<u16>, allows_lan: bool) {
+        let Shared { params, listener, host, .. } = &*self.shared;
+        listener.allows_lan.store(allows_lan, Relaxed);
+        let old = params.tracker.ports.get();
+        let all = |port| Ports { adm: port, osc_tracker: port, opentrack: port, ..old };
+        params.tracker.ports.replace(port.map_or(old, all));
+        host.set(&params.remote_control, 1.0);
+    }
+
+    /// What the editor would show as wrong.
+    pub fn faults(&self) -> Vec<String> {
+        let status = self.shared.listener.status.get();
+        let fallback = status.running.and_then(|running| running.fallback);
+        [status.error, status.failure, fallback]
+            .into_iter()
+            .flatten()
+            .chain(status.network_faults)
+            .collect()
+    }
+
+    /// For how long what has been played can ring on.
+    pub fn tail_seconds(&self) -> f32 {
+        self.shared.host.playing_tail_seconds.load(Relaxed)
+    }
+
+    fn take_error(&self) -> Option<String> {
+        let mut error = None;
+        self.shared.listener.status.report(|status| error = status.error.take());
+        error
+    }
+}
