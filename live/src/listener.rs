@@ -1,0 +1,27 @@
+//! What a scene or the flags say of the listener, in the editor's terms.
+
+use anyhow::Result;
+use earfield::{HeadChoice, Scene};
+use earfield_dsp::EngineKind;
+use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
+
+pub fn settings(scene: &Scene) -> Result<ListenerSettings> {
+    Ok(ListenerSettings {
+        head: scene.head.as_ref().map(head).transpose()?,
+        head_tone: scene.head_tone.map(|percent| percent as f32),
+        headphones: scene.headphones.clone(),
+        measured_room: scene.measured_room.clone(),
+        engine: Some(scene.engine).filter(|&engine| engine != EngineKind::Auto),
+        head_angles: (scene.head_angles != [0.0; 3])
+            .then(|| scene.head_angles.map(|it| (it % 360.0) as f32)),
+        room: scene.room,
+    })
+}
+
+fn head(choice: &HeadChoice) -> Result<HeadSetting> {
+    Ok(match (choice, choice.stored_model()?) {
+        (_, Some(model)) => HeadSetting::Model(choice.name().display().to_string(), model),
+        (HeadChoice::BuiltIn(name), _) => HeadSetting::BuiltIn(name),
+        (HeadChoice::File(path), _) => HeadSetting::File(path.clone()),
+    })
+}

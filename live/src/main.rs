@@ -1,0 +1,61 @@
+//! `earfield-live`: Earfield with no host, on JACK or on the system's default output.
+//!
+//! The [`session`] has a thread of its own. It keeps an [`output`] open, and gives that a [`deck`] to play:
+//! the input ports, or a [`file`]. The [`window`] only shows the session's [`report`], and sends it commands.
+
+mod deck;
+mod file;
+mod listener;
+mod options;
+mod output;
+mod report;
+mod session;
+mod settings;
+mod window;
+
+use std::process::ExitCode;
+use std::sync::{Arc, OnceLock, mpsc};
+
+use anyhow::{Context, Result, anyhow};
+use clap::{CommandFactory, Parser};
+use earfield_plugin::standalone::Standalone;
+
+use crate::options::Options;
+use crate::report::Report;
+use crate::session::{Command, Session};
+use crate::settings::SettingsFile;
+
+fn main() -> ExitCode {
+    earfield::exit_code(run(Options::parse()))
+}
+
+fn run(options: Options) -> Result<()> {
+    if let Some(folder) = &options.write_manual {
+        return earfield::write_manual(Options::command(), folder);
+    }
+    let (standalone, report) = (Arc::new(Standalone::default()), Arc::new(Report::default()));
+    let sink = Arc::clone(&report);
+    earfield::divert_warnings(move |warning| sink.notify(warning));
+    let mut file = SettingsFile::open(options.settings.clone(), &standalone, &report)?;
+    options.apply(&standalone, &mut file.settings)?;
+
+    static COMMANDS: OnceLock<mpsc::Sender<Command>> = OnceLock::new();
+    let (commands, inbox) = mpsc::channel();
+    COMMANDS.get_or_init(|| commands.clone());
+    earfield::on_interrupt(|| _ = COMMANDS.get().map(|commands| commands.send(Command::Quit)))?;
+
+    let (settings, has_window) = (file.settings.clone(), !options.no_window);
+    let (own, shown) = (Arc::clone(&standalone), Arc::clone(&report));
+    let session = std::thread::Builder::new().name("earfield session".into()).spawn(move || {
+        let result = Session::new(own, Arc::clone(&shown), file, &options).run(&options, &inbox);
+        shown.change(|state| state.has_ended = true);
+        result
+    })?;
+    let mut shown = Ok(());
+    if has_window {
+        shown = window::run(&standalone, &report, &commands, &settings);
+        _ = commands.send(Command::Quit);
+    }
+    let played = session.join().map_err(|_| anyhow!("the session stopped"))?;
+    shown.context("the window did not open (--no-window plays without one)").and(played)
+}

@@ -1,0 +1,73 @@
+//! The flags.
+
+use std::path::PathBuf;
+
+use anyhow::{Error, Result, bail};
+use earfield::SceneFlags;
+use earfield_plugin::standalone::Standalone;
+
+use crate::listener;
+use crate::output::OutputKind;
+use crate::settings::Settings;
+
+/// Plays JACK ports, files and scenes around your head, on headphones.
+///
+/// Place and Input flags are for FILE. The others change the settings, as the editor would.
+#[derive(clap::Parser)]
+#[command(name = "earfield-live", version, allow_negative_numbers = true)]
+pub struct Options {
+    /// An audio or film file, or a scene (.toml), to play in place of the input ports
+    pub file: Option<PathBuf>,
+    /// Play the file over and over
+    #[arg(long = "loop")]
+    pub is_looping: bool,
+    /// What the first input ports are: none, a bed such as 5.1 or 7.1.4, ambix1 to ambix7, or fuma1 to
+    /// fuma3 [default: as last time, or 5.1]
+    #[arg(long, value_name = "LAYOUT")]
+    ports: Option<String>,
+    /// How many ports for loose sources follow those [default: as last time, or 2]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=64))]
+    sources: Option<u8>,
+    /// Where the sound goes. Only JACK has input ports
+    #[arg(long, value_name = "KIND", default_value = "auto")]
+    pub output: OutputKind,
+    /// Have no window, listen for remote control, and save no settings. It ends with its file, if it has one
+    #[arg(long)]
+    pub no_window: bool,
+    /// Listen for remote control on this UDP port, and not on 4001, 4242 and 9000
+    #[arg(long, value_name = "PORT", value_parser = clap::value_parser!(u16).range(1..))]
+    osc_port: Option<u16>,
+    /// Take remote control from other machines too
+    #[arg(long)]
+    allow_lan: bool,
+    /// Keep the settings in this file [default: live.json in Earfield's settings folder]
+    #[arg(long, value_name = "FILE")]
+    pub settings: Option<PathBuf>,
+    /// Write the man page and shell completions, for a package
+    #[arg(long, hide = true)]
+    pub write_manual: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub scene: SceneFlags,
+}
+
+impl Options {
+    /// Changes what was remembered.
+    pub fn apply(&self, standalone: &Standalone, settings: &mut Settings) -> Result<()> {
+        self.ports
+            .as_ref()
+            .map(|name| standalone.set_layout(name))
+            .transpose()
+            .map_err(Error::msg)?;
+        settings.loose_sources = self.sources.map_or(settings.loose_sources, usize::from);
+        // Without a window, nothing could turn a remembered loop off.
+        settings.is_looping = self.is_looping || settings.is_looping && !self.no_window;
+        if self.no_window || self.osc_port.is_some() || self.allow_lan {
+            standalone.listen(self.osc_port, self.allow_lan);
+        }
+        match standalone.set_listener(listener::settings(&self.scene.applied_to(None)?)?).first() {
+            Some(fault) => bail!("{fault}"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! What the session is doing, for the window and for standard error. The audio thread never touches it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::file::Transport;
+
+/// A scene of many odd files could otherwise fill the window.
+const MOST_NOTICES: usize = 50;
+
+#[derive(Default)]
+pub struct Report(Mutex<State>);
+
+#[derive(Clone, Default)]
+pub struct State {
+    /// Where the sound goes, or why it goes nowhere.
+    pub output: String,
+    pub has_ports: bool,
+    pub is_sounding: bool,
+    pub file: Option<FileState>,
+    /// What went wrong or was odd since the last file was asked for.
+    pub notices: Vec<String>,
+    pub has_ended: bool,
+}
+
+#[derive(Clone)]
+pub struct FileState {
+    pub name: String,
+    /// `None` if the file does not say.
+    pub seconds: Option<f64>,
+    pub can_seek: bool,
+    pub transport: Arc<Transport>,
+}
+
+impl Report {
+    pub fn get(&self) -> State {
+        self.change(|state| state.clone())
+    }
+
+    pub fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Says it once, though a file that loops finds it each time round.
+    pub fn notify(&self, notice: String) {
+        self.change(|state| {
+            if !state.notices.contains(&notice) && state.notices.len() < MOST_NOTICES {
+                eprintln!("warning: {notice}");
+                state.notices.push(notice);
+            }
+        });
+    }
+
+    pub fn set_output(&self, text: String, is_sounding: bool, has_ports: bool) {
+        self.change(|state| {
+            if state.output != text {
+                eprintln!("{text}");
+            }
+            (state.output, state.is_sounding, state.has_ports) = (text, is_sounding, has_ports);
+        });
+    }
+}
