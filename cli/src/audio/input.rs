@@ -144,3 +144,47 @@ impl Input {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use earfield_measure::{difference_db, sine, wav};
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_opened_late_goes_on_as_one_read_from_its_start() {
+        let folder = tempfile::tempdir().unwrap();
+        // No whole number of its periods fits a second, or any codec's frame.
+        std::fs::write(folder.path().join("in.wav"), wav(48e3, &[sine(437.3, 48e3, 240_000)]))
+            .unwrap();
+        for (name, most_db) in [
+            ("a.wav", -200.0),
+            ("a.caf", -200.0),
+            ("a.flac", -200.0),
+            ("a.mp3", -200.0),
+            ("a.wv", -200.0),
+            ("a.m4a", -40.0),
+            ("a.ac3", -40.0),
+        ] {
+            let mut ffmpeg = Command::new("ffmpeg");
+            ffmpeg.args(["-v", "error", "-i", "in.wav", "-ac", "2", name]).current_dir(&folder);
+            assert!(ffmpeg.status().unwrap().success());
+            let path = folder.path().join(name);
+            let mut whole = Input::open(&path, None, None).unwrap();
+            let mut late = Input::open_at(&path, None, None, 3.25).unwrap();
+            assert_eq!(
+                [whole.advance(166_000).unwrap(), late.advance(10_000).unwrap()],
+                [166_000, 10_000]
+            );
+            let difference = difference_db(late.block(0), &whole.block(0)[156_000..]);
+            assert!(difference < most_db, "{name}: {difference} dB");
+            assert_eq!(
+                Input::open_at(&path, None, Some(44_100), 60.0).unwrap().advance(100).unwrap(),
+                0,
+                "{name}"
+            );
+        }
+    }
+}
