@@ -1,11 +1,12 @@
 //! Where the sound goes. Both kinds are the same on every system: their crates see to that.
 
+mod connections;
 mod jack;
 mod system;
 
 use anyhow::Result;
 
-pub use self::jack::Connections;
+pub use self::connections::Connections;
 use self::jack::Jack;
 use self::system::System;
 use crate::deck::Changer;
