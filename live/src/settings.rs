@@ -110,3 +110,96 @@ fn load(path: &Path, standalone: &Standalone) -> Result<Settings> {
     standalone.load(plugin).map_err(Error::msg)?;
     Ok(live)
 }
+
+#[cfg(test)]
+mod tests {
+    use earfield_dsp::{Room, SourceKind};
+    use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
+
+    use super::*;
+
+    const VERSION_1: &[u8] = include_bytes!("../tests/stored/version-1.json");
+
+    fn opened(bytes: &[u8], folder: &Path) -> (Standalone, SettingsFile, Vec<String>) {
+        let (standalone, report, path) =
+            (Standalone::default(), Report::default(), folder.join("live.json"));
+        fs::write(&path, bytes).unwrap();
+        let file = SettingsFile::open(Some(path), &standalone, &report).unwrap();
+        (standalone, file, report.get().notices)
+    }
+
+    fn json(standalone: &Standalone) -> serde_json::Value {
+        serde_json::to_value(standalone.save()).unwrap()
+    }
+
+    #[test]
+    fn version_1_opens_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let (standalone, file, notices) = opened(VERSION_1, folder.path());
+        assert_eq!(notices, [""; 0]);
+        assert_eq!(standalone.input_names(file.settings.loose_sources)[..2], ["ACN0", "ACN1"]);
+        assert_eq!((file.settings.loose_sources, file.settings.connections.len()), (3, 2));
+        let (stored, now): (serde_json::Value, _) =
+            (serde_json::from_slice(VERSION_1).unwrap(), json(&standalone));
+        for part in ["params", "fields"] {
+            for (key, value) in stored["plugin"][part].as_object().unwrap() {
+                let rounded = |value: &serde_json::Value| {
+                    value.as_f64().map(|number| number as f32).ok_or(value.clone())
+                };
+                assert_eq!(rounded(&now[part][key]), rounded(value), "{key}");
+            }
+        }
+    }
+
+    #[test]
+    fn settings_that_do_not_open_are_named_and_kept() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let newer =
+            String::from_utf8_lossy(VERSION_1).replacen(r#""format":1"#, r#""format":2"#, 1);
+        let cut = (0..10).map(|_| VERSION_1[..random.usize(..VERSION_1.len() - 2)].to_vec());
+        for bytes in cut.chain([newer.into_bytes()]) {
+            let folder = tempfile::tempdir().unwrap();
+            let (standalone, mut file, notices) = opened(&bytes, folder.path());
+            assert!(notices[0].contains("live.json did not open"), "{notices:?}");
+            assert_eq!(standalone.input_names(0), ["L", "R", "C", "LFE", "Ls", "Rs"]);
+            file.save(&standalone).unwrap();
+            assert_eq!(fs::read(folder.path().join("live.json.refused")).unwrap(), bytes);
+        }
+    }
+
+    #[test]
+    fn any_changed_byte_opens_or_is_refused() {
+        let (mut random, folder) = (fastrand::Rng::with_seed(2), tempfile::tempdir().unwrap());
+        for _ in 0..40 {
+            let mut bytes = VERSION_1.to_vec();
+            bytes[random.usize(..VERSION_1.len())] = *random.choice(b"09-e\",:{x").unwrap();
+            let (standalone, file, _) = opened(&bytes, folder.path());
+            assert!((1..=64).contains(&standalone.input_names(file.settings.loose_sources).len()));
+        }
+    }
+
+    #[test]
+    fn a_scene_only_borrows_the_settings_and_leaves_what_the_user_changes_meanwhile() {
+        let folder = tempfile::tempdir().unwrap();
+        let (standalone, ..) = opened(VERSION_1, folder.path());
+        let mut expected = json(&standalone);
+        let (head, room) = (Some(HeadSetting::BuiltIn("listen-1015")), Room::preset("church").ok());
+        let scene = ListenerSettings {
+            head,
+            room,
+            head_tone: Some(10.0),
+            head_angles: Some([20.0; 3]),
+            ..Default::default()
+        };
+        assert_eq!(standalone.open_file(vec![("bee".into(), SourceKind::Point)], scene), [""; 0]);
+        assert!(json(&standalone)["fields"]["head"].to_string().contains("listen-1015"));
+        standalone.set_listener(ListenerSettings {
+            head_angles: Some([45.0, 20.0, 20.0]),
+            ..Default::default()
+        });
+        standalone.close_file();
+        expected["params"]["yaw"] = json(&standalone)["params"]["yaw"].clone();
+        assert!(expected["params"]["yaw"].to_string().contains("45"));
+        assert_eq!(json(&standalone), expected);
+    }
+}

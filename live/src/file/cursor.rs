@@ -65,6 +65,12 @@ impl Cursor {
         len
     }
 
+    /// Whether the reader is far enough ahead for the next block not to depend on its speed.
+    #[cfg(test)]
+    pub(super) fn is_fed(&self) -> bool {
+        self.full.slots() >= self.full.buffer().capacity() / 2
+    }
+
     /// Passes over packets from before the `seek` once they have faded out, and over the end of the file.
     fn skip_what_is_past(&mut self, seek: u32) {
         let is_past =

@@ -1,0 +1,131 @@
+//! What comes out, with no window.
+
+use std::path::Path;
+use std::process::Command;
+
+use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
+use earfield_measure::{Ears, Sofa, impulse, noise, wav};
+
+use crate::probe::{Probe, from_onset};
+use crate::rig::{PROGRAM, Rig};
+
+/// The response is the library's for that direction, and has the ITD that was measured there.
+pub fn assert_heard_at(heard: &Ears, azimuth: f32, rate: f64) {
+    let head = Head::new(&Hrtf::built_in("kemar").unwrap(), rate).unwrap();
+    let (mut renderer, mut ears) =
+        (Renderer::new(&head, &Settings::new(1, 256)).unwrap(), Ears::silence(1024));
+    renderer.set_direction(0, Direction::new(azimuth, 0.0));
+    renderer.process(&[impulse(512)], &mut ears.left[512..], &mut ears.right[512..]);
+    let difference = heard.difference_db(&from_onset(&ears, 256).unwrap());
+    let kemar = Sofa::kemar();
+    let measured = kemar.horizontal().find(|it| it.0 == azimuth).unwrap().1.itd_us(44_100.0);
+    println!(
+        "{azimuth}°: {difference:.0} dB from the library, ITD {} µs against {measured}",
+        heard.itd_us(rate)
+    );
+    assert!(difference < -100.0 && (heard.itd_us(rate) - measured).abs() < 30.0);
+}
+
+#[test]
+fn a_click_into_the_left_surround_port_comes_out_at_110_degrees_and_stays_there_as_the_head_turns()
+{
+    let rig = Rig::new();
+    let (_server, probe, live) = (rig.server(48_000), Probe::new(), rig.live("", None));
+    live.says("Playing on JACK as earfield, at 48000 Hz.");
+    assert_eq!(probe.input_ports(), ["L", "R", "C", "LFE", "Ls", "Rs", "source_7", "source_8"]);
+    assert!(probe.is_connected("earfield:right_ear", "system:playback_2"));
+    probe.listen();
+    probe.connect("probe:click", "earfield:Ls");
+    assert_heard_at(&probe.response(), 110.0, 48e3);
+    live.send("/adm/lis/ypr", &[80.0, 0.0, 0.0]);
+    assert_heard_at(&probe.response(), 30.0, 48e3);
+}
+
+#[test]
+fn a_loose_source_after_a_field_is_moved_by_osc() {
+    let rig = Rig::new();
+    let (_server, probe, live) =
+        (rig.server(48_000), Probe::new(), rig.live("--ports fuma1 --sources 1", None));
+    probe.listen();
+    assert_eq!(probe.input_ports(), ["W", "X", "Y", "Z", "source_5"]);
+    probe.connect("probe:click", "earfield:source_5");
+    assert_heard_at(&probe.response(), 0.0, 48e3);
+    live.send("/adm/obj/5/azim", &[60.0]);
+    assert_heard_at(&probe.response(), 60.0, 48e3);
+}
+
+/// Writes `scene.toml`, which starts with time to connect in. Gives most of the command's render of it.
+pub fn scene(rig: &Rig, listener: &str, loose: usize) -> Ears {
+    let late = |seed| {
+        [vec![0.0; 96_000], noise(seed, 48_000).iter().map(|it| it / 8.0).collect()].concat()
+    };
+    for (name, channels) in [("bee.wav", 1), ("pair.wav", 2), ("bed.wav", 6)] {
+        rig.write(
+            name,
+            wav(48e3, &(0..channels).map(|it| late(10 * channels + it)).collect::<Vec<_>>()),
+        );
+    }
+    let mut text = format!(
+        "{listener}
+        [[source]]\nfile = 'bee.wav'\npath = [{{ time = 0, azimuth = 0 }}, {{ time = 3, azimuth = 400, distance = 0.5 }}]
+        [[source]]\nfile = 'pair.wav'\nazimuth = -40\nwidth = 50\ngain_db = -3
+        [[source]]\nfile = 'bed.wav'\nazimuth = 15\ndistance = 2\n"
+    );
+    (0..loose).for_each(|it| {
+        text += &format!("[[source]]\nfile = 'bee.wav'\nazimuth = {it}\ngain_db = -30\n")
+    });
+    rig.write("scene.toml", text);
+    command(rig, "render scene.toml -o out.wav");
+    let samples: Vec<f32> =
+        hound::WavReader::open(rig.path("out.wav")).unwrap().samples().flatten().collect();
+    let [left, right] = [0, 1].map(|ear| samples.iter().skip(ear).step_by(2).copied().collect());
+    from_onset(&Ears { left, right }, 47_000).unwrap()
+}
+
+fn command(rig: &Rig, arguments: &str) {
+    let mut command = Command::new(Path::new(PROGRAM).with_file_name("earfield"));
+    assert!(
+        command.args(arguments.split(' ')).current_dir(rig.path("")).status().unwrap().success()
+    );
+}
+
+#[test]
+fn a_scene_sounds_as_the_command_renders_it_and_then_the_program_ends() {
+    let rig = Rig::new();
+    let (_server, probe) = (rig.server(48_000), Probe::new());
+    std::fs::copy(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/kemar-chain.model"),
+        rig.path("me.model"),
+    )
+    .unwrap();
+    rig.write("cans.txt", "Filter 1: ON PK Fc 1000 Hz Gain -6 dB Q 1");
+    for (listener, loose) in
+        [("hrtf = 'listen-1040'\nyaw = 25\nheadphones = 'cans.txt'", 70), ("hrtf = 'me.model'", 0)]
+    {
+        let rendered = scene(&rig, listener, loose);
+        probe.record(1);
+        let mut live = rig.live("scene.toml", None);
+        probe.listen();
+        let difference = probe.sound(47_000).difference_db(&rendered);
+        println!("{listener:?}: {difference:.0} dB from the command");
+        assert!(difference < -100.0);
+        assert_eq!(live.exit_code(), Some(0));
+    }
+}
+
+#[test]
+fn bad_input_is_an_error_that_names_it() {
+    let rig = Rig::new();
+    rig.write("a.wav", wav(48e3, &[noise(1, 100)]));
+    rig.write("scene.toml", "hrtf = 'gone.sofa'\n[[source]]\nfile = 'a.wav'");
+    for (arguments, text) in [
+        ("gone.wav", "error: gone.wav"),
+        ("scene.toml", "error: gone.sofa did not open"),
+        ("--headphones gone.txt", "error: gone.txt did not open"),
+        ("--ports ambix8", "error: there is no layout 'ambix8' (choose from none, stereo"),
+    ] {
+        let mut live = rig.live(arguments, None);
+        live.says(text);
+        assert_eq!(live.exit_code(), Some(1));
+    }
+}
