@@ -20,6 +20,7 @@ mod instance;
 mod link;
 mod parameters;
 mod system;
+#[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
 pub mod vst3;
 mod window;
 

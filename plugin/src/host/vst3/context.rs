@@ -5,6 +5,7 @@ use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListenerTrait, kChannelColorKey, kChannelNameKey};
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::*;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{
     IAttributeList, IAttributeListTrait, IProcessContextRequirementsTrait, ProcessContext,
@@ -14,9 +15,14 @@ use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 use super::Component;
 use super::text::from_wide;
 
+/// The flags are signed on Windows.
+pub fn has_state(context: &ProcessContext, flag: StatesAndFlags) -> bool {
+    i64::from(context.state) & i64::from(flag) != 0
+}
+
 /// The song's position as the framework takes it. Both formats count in quarter notes.
 pub fn transport(context: &ProcessContext) -> clap_event_transport {
-    let has = |flag| context.state & flag != 0;
+    let has = |flag| has_state(context, flag);
     let flags = [
         (kPlaying, CLAP_TRANSPORT_IS_PLAYING),
         (kTempoValid, CLAP_TRANSPORT_HAS_TEMPO),

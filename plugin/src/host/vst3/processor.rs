@@ -14,7 +14,7 @@ use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
 
-use super::context::transport;
+use super::context::{has_state, transport};
 use super::{Component, answer, result};
 use crate::host::buffers::{HostBuffers, item};
 use crate::sync::locked;
@@ -183,7 +183,7 @@ impl IAudioProcessorTrait for Component {
                 .inspect(|&changes| self.take_changes(changes));
             self.notices.shown.expire();
             let context = data.processContext.as_ref();
-            let is_playing = context.is_some_and(|context| context.state & kPlaying != 0);
+            let is_playing = context.is_some_and(|context| has_state(context, kPlaying));
             self.notices.is_playing.store(is_playing, SeqCst);
 
             self.instance().link.is_offline[1].store(data.processMode == kOffline as i32, SeqCst);
