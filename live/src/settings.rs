@@ -113,7 +113,7 @@ fn load(path: &Path, standalone: &Standalone) -> Result<Settings> {
 
 #[cfg(test)]
 mod tests {
-    use earfield_dsp::{Room, SourceKind};
+    use earfield_dsp::{Form, Model, Room, SourceKind};
     use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
     use super::*;
@@ -176,6 +176,19 @@ mod tests {
             let (standalone, file, _) = opened(&bytes, folder.path());
             assert!((1..=64).contains(&standalone.input_names(file.settings.loose_sources).len()));
         }
+    }
+
+    #[test]
+    fn a_fitted_model_is_not_saved_in_place_of_the_head() {
+        let folder = tempfile::tempdir().unwrap();
+        let (standalone, ..) = opened(VERSION_1, folder.path());
+        let (model, before) = (Model::built_in("kemar", Form::Chain).unwrap(), json(&standalone));
+        let head = Some(HeadSetting::Model("me.model".into(), model));
+        assert_eq!(
+            standalone.set_listener(ListenerSettings { head, ..Default::default() }),
+            [""; 0]
+        );
+        assert_eq!(json(&standalone)["fields"], before["fields"]);
     }
 
     #[test]

@@ -43,8 +43,8 @@ pub struct ChosenHead {
     /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
     /// not the file, so a project sounds the same before and after it is saved.
     own: Option<(Vec<u8>, Hrtf)>,
-    /// What plays in place of any measurements. Only a scene file brings one, and it is never saved.
-    lone_model: OnceLock<Model>,
+    /// What plays in place of any measurements, and the head that is saved for it. Only the live program has one.
+    lone_model: OnceLock<(Model, Arc<Self>)>,
     fitted: Mutex<Vec<Model>>,
     /// Held during a fit, so that a second caller waits for it and does not repeat it.
     fitting: Mutex<()>,
@@ -67,14 +67,16 @@ impl ChosenHead {
         Ok(Self::share(name, Some((packed, hrtf))))
     }
 
-    pub fn of_model(name: &str, model: Model) -> Arc<Self> {
+    /// A fitted model that plays in place of `other`.
+    pub fn of_model(name: &str, model: Model, other: &Arc<Self>) -> Arc<Self> {
         let head = Self::share(name, None);
-        head.lone_model.get_or_init(|| model);
+        head.lone_model.get_or_init(|| (model, other.savable()));
         head
     }
 
-    pub fn is_only_a_model(&self) -> bool {
-        self.lone_model.get().is_some()
+    /// Itself, unless it is only a model, which a state has no form for.
+    pub fn savable(self: &Arc<Self>) -> Arc<Self> {
+        Arc::clone(self.lone_model.get().map_or(self, |lone| &lone.1))
     }
 
     fn find(name: &str, packed: Option<&[u8]>) -> Option<Arc<Self>> {
@@ -157,7 +159,7 @@ impl ChosenHead {
 
     /// The head at `sample_rate`, with its model in `form` if that is given and has been fitted.
     pub fn prepared(&self, sample_rate: f64, form: Option<Form>) -> Result<Head, Error> {
-        if let Some(model) = self.lone_model.get() {
+        if let Some((model, _)) = self.lone_model.get() {
             return Head::from_model(model, sample_rate);
         }
         let mut prepared = locked(&self.prepared);

@@ -51,8 +51,8 @@ impl Defaults {
     }
 
     pub fn keep_head(&self, slot: &HeadSlot) -> Result<(), String> {
-        if slot.get().is_only_a_model() {
-            return Err("A scene's fitted model cannot be the default head.".into());
+        if slot.get() != slot.get().savable() {
+            return Err("A fitted model cannot be the default head.".into());
         }
         self.change(|saved| saved.head = Some(SavedHead::of(&slot.get(), Vec::new())))
     }

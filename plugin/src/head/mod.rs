@@ -99,7 +99,7 @@ impl HeadSlot {
     }
 
     pub fn save(&self) -> SavedHead {
-        let (playing, own) = (self.get(), self.own());
+        let (playing, own) = (self.get().savable(), self.own());
         let others = own.iter().filter(|own| **own != playing);
         SavedHead::of(&playing, others.map(|other| SavedHead::of(other, Vec::new())).collect())
     }

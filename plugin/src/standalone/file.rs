@@ -91,7 +91,7 @@ impl Standalone {
             HeadSetting::BuiltIn(name) => HeadRequest::Known(ChosenHead::built_in(name)),
             HeadSetting::File(path) => HeadRequest::File(path),
             HeadSetting::Model(name, model) => {
-                HeadRequest::Known(ChosenHead::of_model(&name, model))
+                HeadRequest::Known(ChosenHead::of_model(&name, model, &slot.get()))
             }
         });
         let requests = [
