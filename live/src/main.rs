@@ -14,7 +14,8 @@ mod settings;
 mod window;
 
 use std::process::ExitCode;
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, mpsc};
 
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
@@ -39,10 +40,8 @@ fn run(options: Options) -> Result<()> {
     let mut file = SettingsFile::open(options.settings.clone(), &standalone, &report)?;
     options.apply(&standalone, &mut file.settings)?;
 
-    static COMMANDS: OnceLock<mpsc::Sender<Command>> = OnceLock::new();
     let (commands, inbox) = mpsc::channel();
-    COMMANDS.get_or_init(|| commands.clone());
-    earfield::on_interrupt(|| _ = COMMANDS.get().map(|commands| commands.send(Command::Quit)))?;
+    quit_on_interrupt(commands.clone())?;
 
     let (settings, has_window) = (file.settings.clone(), !options.no_window);
     let (own, shown) = (Arc::clone(&standalone), Arc::clone(&report));
@@ -58,4 +57,13 @@ fn run(options: Options) -> Result<()> {
     }
     let played = session.join().map_err(|_| anyhow!("the session stopped"))?;
     shown.context("the window did not open (--no-window plays without one)").and(played)
+}
+
+/// A second interrupt ends the program at once, for when the session is waiting for a pipe.
+fn quit_on_interrupt(commands: mpsc::Sender<Command>) -> std::io::Result<()> {
+    let has_asked = AtomicBool::new(false);
+    earfield::on_interrupt(move || match has_asked.swap(true, SeqCst) {
+        false => _ = commands.send(Command::Quit),
+        true => std::process::exit(130),
+    })
 }

@@ -34,7 +34,7 @@ pub fn usual_permissions() -> Option<Permissions> {
 }
 
 /// Calls `handler` on a thread of its own when the user or the system ends the program.
-pub fn on_interrupt(handler: fn()) -> io::Result<()> {
+pub fn on_interrupt(handler: impl Fn() + Send + 'static) -> io::Result<()> {
     let hang_up = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
     let mut signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?;
     std::thread::spawn(move || signals.forever().for_each(|_| handler()));

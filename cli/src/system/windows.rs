@@ -32,6 +32,6 @@ pub fn usual_permissions() -> Option<Permissions> {
 }
 
 /// Calls `handler` on a thread of its own when the user or the system ends the program.
-pub fn on_interrupt(handler: fn()) -> io::Result<()> {
+pub fn on_interrupt(handler: impl Fn() + Send + 'static) -> io::Result<()> {
     ctrlc::set_handler(handler).map_err(io::Error::other)
 }
