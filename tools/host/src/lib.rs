@@ -7,6 +7,7 @@ mod instance;
 mod playback;
 mod requests;
 mod song;
+#[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
 mod vst3;
 mod window;
 
@@ -21,7 +22,7 @@ pub use instance::Instance;
 pub use playback::Playback;
 pub use requests::Requests;
 pub use song::Song;
-pub use window::{EditorWindow, set_desktop_dpi};
+pub use window::*;
 
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built
 /// first, so that a plain `cargo test` never tests a stale one.

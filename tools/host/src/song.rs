@@ -50,7 +50,8 @@ impl Song {
 
     pub(crate) fn for_vst3(self, context: &mut ProcessContext) {
         context.state =
-            kPlaying | kTempoValid | kTimeSigValid | kProjectTimeMusicValid | kBarPositionValid;
+            (kPlaying | kTempoValid | kTimeSigValid | kProjectTimeMusicValid | kBarPositionValid)
+                as _;
         (context.projectTimeMusic, context.barPositionMusic, context.tempo) =
             (self.quarters, self.bar().1, self.tempo);
         (context.timeSigNumerator, context.timeSigDenominator) =

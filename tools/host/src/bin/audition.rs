@@ -1,12 +1,12 @@
-//! Checks that two builds of the bundle sound the same: `audition record FILE` with one, and then
+//! Checks that two builds of the bundles sound the same: `audition record FILE` with one, and then
 //! `audition compare FILE` with the other.
 
 use anyhow::{Result, bail, ensure};
-use earfield_host::Instance;
+use earfield_host::{Bus, Instance, Vst3};
 
 const LIMIT_DB: f64 = -100.0;
 
-/// Six moving sources, near and far, in a room, through each engine on the processor.
+/// Six moving sources, near and far, in a room, through each engine on the processor; then one through VST3.
 fn play() -> Result<Vec<f32>> {
     let mut random = fastrand::Rng::with_seed(1);
     let channels: Vec<Vec<f32>> =
@@ -37,7 +37,11 @@ fn play() -> Result<Vec<f32>> {
         })?;
         sound.extend(ears.concat());
     }
-    Ok(sound)
+    let (plugin, mut bus) = (Vst3::new(true)?, channels[..2].to_vec());
+    plugin.set("Source 1 Azimuth", 70)?;
+    plugin.start(48_000.0, bus[0].len())?;
+    plugin.process_in_place(&mut bus, &[Bus::Whole], (0, Bus::Whole))?;
+    Ok([sound, bus.concat()].concat())
 }
 
 fn main() -> Result<()> {

@@ -18,7 +18,7 @@ use vst3::{ComPtr, ComWrapper, Interface};
 
 pub use self::objects::Call;
 use self::objects::{Changes, Frame, Handler, Stream, TrackName, lend};
-use crate::{Bus, EditorWindow, Song, buses};
+use crate::{Bus, EditorWindow, Song, WINDOW_TYPES, buses};
 
 /// One instance of the plugin in the built `Earfield.vst3`.
 pub struct Vst3 {
@@ -58,11 +58,16 @@ fn text(units: &[u16]) -> String {
 }
 
 fn factory() -> Result<ComPtr<IPluginFactory>> {
-    let inside = format!("Earfield.vst3/Contents/{}-linux/Earfield.so", std::env::consts::ARCH);
+    let (ending, entry) = if cfg!(windows) {
+        ("win/Earfield.vst3", "InitDll")
+    } else {
+        ("linux/Earfield.so", "ModuleEntry")
+    };
+    let inside = format!("Earfield.vst3/Contents/{}-{ending}", std::env::consts::ARCH);
     // SAFETY: the library is this project's own plugin, which is never unloaded.
     unsafe {
         let library = libloading::Library::new(crate::bundle().with_file_name(inside))?;
-        ensure!(library.get::<extern "C" fn(usize) -> bool>(b"ModuleEntry")?(0));
+        ensure!(library.get::<extern "C" fn(usize) -> bool>(entry.as_bytes())?(0));
         let factory = library.get::<extern "C" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?();
         ComPtr::from_raw(factory).context("there is no factory")
     }
@@ -229,7 +234,7 @@ impl Vst3 {
         // SAFETY: zeros are valid for these plain structures.
         let (mut context, empty): (ProcessContext, ProcessData) = unsafe { (zeroed(), zeroed()) };
         context.state =
-            if self.is_playing { ProcessContext_::StatesAndFlags_::kPlaying } else { 0 };
+            if self.is_playing { ProcessContext_::StatesAndFlags_::kPlaying as _ } else { 0 };
         self.song.inspect(|song| song.for_vst3(&mut context));
         let mut data = ProcessData {
             processMode: if self.is_offline { ProcessModes_::kOffline as i32 } else { 0 },
@@ -297,7 +302,7 @@ impl Vst3 {
         checked!(scaling.setContentScaleFactor(scale));
         checked!(view.getSize(&mut size));
         let window = EditorWindow::new((size.right as u16, size.bottom as u16))?;
-        checked!(view.attached(window.id as usize as *mut _, kPlatformTypeX11EmbedWindowID));
+        checked!(view.attached(window.id as usize as *mut _, WINDOW_TYPES.1));
         self.view = Some(view);
         Ok(window)
     }

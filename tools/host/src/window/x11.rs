@@ -1,10 +1,8 @@
-//! A real X11 window with the plugin's editor in it.
+//! The window on X11.
 
 use anyhow::{Context, Result};
-use clack_extensions::gui::{
-    GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window,
-};
-use clack_host::prelude::HostError;
+use clack_extensions::gui::{GuiApiType, Window};
+use vst3::Steinberg::{FIDString, kPlatformTypeX11EmbedWindowID};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -14,22 +12,9 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-use crate::Instance;
-use crate::requests::Requests;
-
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
-        Ok(())
-    }
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-    fn closed(&self, _was_destroyed: bool) {}
-}
+/// As CLAP and VST3 name this kind of window.
+pub(crate) const WINDOW_TYPES: (GuiApiType, FIDString) =
+    (GuiApiType::X11, kPlatformTypeX11EmbedWindowID);
 
 /// The host's side of an open editor, at the top left of the screen.
 pub struct EditorWindow {
@@ -37,45 +22,6 @@ pub struct EditorWindow {
     pub(crate) id: u32,
     /// In pixels.
     pub size: (u16, u16),
-}
-
-impl Instance {
-    /// Opens the editor at a `scale`, and at a `size` in pixels if it is not to have its own.
-    pub fn open_editor(&mut self, scale: f64, size: Option<(u16, u16)>) -> Result<EditorWindow> {
-        let window = self.embed_editor(scale, size)?;
-        self.show_editor()?;
-        Ok(window)
-    }
-
-    /// The first half of [`Self::open_editor`], which leaves the window empty.
-    pub fn embed_editor(&mut self, scale: f64, size: Option<(u16, u16)>) -> Result<EditorWindow> {
-        let gui: PluginGui = self.extension()?;
-        let plugin = self.plugin.plugin_handle();
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
-        gui.set_scale(&plugin, scale)?;
-        let own_size = gui.get_size(&plugin).map(|size| (size.width as u16, size.height as u16));
-        let (width, height) = size.or(own_size).context("the editor has no size")?;
-
-        let window = EditorWindow::new((width, height))?;
-        #[expect(unsafe_code, reason = "the plugin is given a bare window id")]
-        // SAFETY: the window lives until `close_editor` has destroyed the editor.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.id.into())) }?;
-        if size.is_some() {
-            gui.set_size(&plugin, GuiSize { width: width.into(), height: height.into() })?;
-        }
-        Ok(window)
-    }
-
-    /// The second half.
-    pub fn show_editor(&mut self) -> Result<()> {
-        Ok(self.extension::<PluginGui>()?.show(&self.plugin.plugin_handle())?)
-    }
-
-    /// Destroys the editor, and then its window.
-    pub fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
-        self.extension::<PluginGui>()?.destroy(&self.plugin.plugin_handle());
-        Ok(window.connection.destroy_window(window.id)?.check()?)
-    }
 }
 
 impl EditorWindow {
@@ -97,6 +43,14 @@ impl EditorWindow {
         )?;
         connection.map_window(id)?.check()?;
         Ok(Self { connection, id, size: (width, height) })
+    }
+
+    pub(crate) fn for_clap(&self) -> Window<'static, 'static> {
+        Window::from_x11_handle(self.id.into())
+    }
+
+    pub(crate) fn destroy(self) -> Result<()> {
+        Ok(self.connection.destroy_window(self.id)?.check()?)
     }
 
     /// The next key that has reached the host's own window: its code, and whether Ctrl was down.
