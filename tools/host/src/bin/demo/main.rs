@@ -1,24 +1,29 @@
 //! Plays a short piece through the real CLAP bundle, with `Earfield Track` on each part,
-//! and writes the sum.
+//! and writes the sum. It also writes the piece as a scene, for the live program.
 
 mod instruments;
+mod scene;
 mod score;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use earfield_host::{Instance, edited_listener};
 
 use crate::instruments::RATE;
 
 /// -1 dBFS.
 const PEAK: f32 = 0.89;
+/// Its level in dB, its size and its decay.
+const ROOM: [f32; 3] = [-14.0, 12.0, 1.3];
 
 fn main() -> Result<()> {
-    let path = std::env::args().nth(1).context("usage: demo OUTPUT.wav")?;
+    let [_, path, folder] = &std::env::args().collect::<Vec<_>>()[..] else {
+        bail!("usage: demo OUTPUT.wav FOLDER")
+    };
     let parts = score::parts();
     let mut tracks = parts.iter().map(|_| Instance::track()).collect::<Result<Vec<_>>>()?;
     // The room is set once, for the scene.
     let state = edited_listener(&tracks[0].save()?, |listener| {
-        for (key, value) in [("room_level", -14.0), ("room_size", 12.0), ("room_decay", 1.3)] {
+        for (key, value) in ["room_level", "room_size", "room_decay"].into_iter().zip(ROOM) {
             listener["settings"][key] = value.into();
         }
     })?;
@@ -41,22 +46,13 @@ fn main() -> Result<()> {
 
     let gain =
         PEAK / left.iter().chain(&right).fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
-    let format = hound::WavSpec {
-        channels: 2,
-        sample_rate: RATE as u32,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut file = hound::WavWriter::create(&path, format).context(path.clone())?;
-    for (left, right) in left.iter().zip(&right) {
-        file.write_sample(left * gain)?;
-        file.write_sample(right * gain)?;
-    }
-    file.finalize()?;
+    scene::write_wav(path.as_ref(), &[&left, &right], gain)?;
+    let scene = scene::write(folder.as_ref(), &parts, ROOM, gain)?;
 
     println!("Wrote {path}: {:.0} seconds, for headphones.", left.len() as f32 / RATE);
     for (track, part) in (1..).zip(&parts) {
         println!("  track {track}: {}", part.description);
     }
+    println!("To hear it and see it move: cargo xtask live {}", scene.display());
     Ok(())
 }

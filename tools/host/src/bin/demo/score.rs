@@ -27,6 +27,7 @@ const MELODY: [[(f32, i32); 9]; 2] = [
 ];
 
 pub struct Part {
+    pub name: &'static str,
     pub description: &'static str,
     pub channels: [Vec<f32>; 2],
     /// Parameter names and values, at a time in bars.
@@ -73,6 +74,7 @@ fn harp() -> Part {
         }
     }
     Part {
+        name: "Harp",
         description: "a harp that comes in from afar, and circles the head every four bars",
         channels: track.on_both_channels(),
         automation: |bars| {
@@ -95,6 +97,7 @@ fn pad() -> Part {
         track.0
     });
     Part {
+        name: "Pad",
         description: "a stereo pad that opens from the front to both sides",
         channels,
         automation: |bars| {
@@ -115,6 +118,7 @@ fn rhythm() -> Part {
     }
     track.play(BARS, 0.0, 0.17, &instruments::bass(HOME.0, 3.0));
     Part {
+        name: "Bass",
         description: "bass and kick drum, ahead and low",
         channels: track.on_both_channels(),
         automation: |_| vec![("Elevation", -15.0)],
@@ -130,6 +134,7 @@ fn shaker() -> Part {
         }
     }
     Part {
+        name: "Shaker",
         description: "a shaker that swings from ear to ear, close behind the neck",
         channels: track.on_both_channels(),
         automation: |bars| {
@@ -147,6 +152,7 @@ fn bells() -> Part {
     }
     track.play(BARS, 0.0, 0.11, &instruments::bell(74));
     Part {
+        name: "Bells",
         description: "bells that arc over the head, from the right to the left and back",
         channels: track.on_both_channels(),
         automation: |bars| {
@@ -164,6 +170,7 @@ fn snaps() -> Part {
         }
     }
     Part {
+        name: "Snaps",
         description: "finger snaps, each from somewhere new across the room",
         channels: track.on_both_channels(),
         automation: |bars| {
