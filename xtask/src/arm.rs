@@ -6,9 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{self, FOLDER_VARIABLE};
-use crate::setup;
-use crate::shell::{Run, cargo, cargo_at, target_folder};
+use crate::bundle::{self, Built, FOLDER_VARIABLE};
+use crate::shell::{Run, cargo_at, copy, target_folder};
+use crate::{check, setup};
 
 pub const TRIPLE: &str = "aarch64-unknown-linux-gnu";
 const PACKAGES: &str =
@@ -34,12 +34,10 @@ impl Toolchain {
         setup::debian_packages(&["rustc-web", "cargo-web"], "since rustup cannot add the target")?;
         let version = Command::new("dpkg-query")
             .args(["--show", "--showformat=${Version}", "rustc-web"])
-            .output()?
-            .stdout;
-        let version = String::from_utf8(version)?;
+            .text()?;
         let unpacked = folder().join(format!("std-{version}"));
         if !unpacked.exists() {
-            unpack_std(&version, &unpacked)?;
+            unpack(&format!("{DEBIAN_STD}:arm64={version}"), &unpacked)?;
         }
         Ok(Self { debian_sysroot: Some(unpacked.join("usr")) })
     }
@@ -72,9 +70,25 @@ impl Toolchain {
 
 const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
 
+/// Gives a folder in which pkg-config finds what the live program links to.
+fn sound_libraries() -> Result<PathBuf> {
+    let unpacked = folder().join("alsa");
+    if !unpacked.exists() {
+        unpack("libasound2:arm64", &unpacked)?;
+    }
+    let libraries = unpacked.join("usr/lib/aarch64-linux-gnu");
+    copy(libraries.join("libasound.so.2"), unpacked.join("libasound.so"))?;
+    copy("live/pkgconfig", &unpacked)?;
+    fs::write(
+        unpacked.join("alsa.pc"),
+        "Name: alsa\nDescription: ALSA\nVersion: 1.2\nLibs: -L${pcfiledir} -lasound\n",
+    )?;
+    Ok(unpacked)
+}
+
 /// Fetches with package lists of its own, so the machine gains no foreign architecture.
-fn unpack_std(version: &str, destination: &Path) -> Result<()> {
-    eprintln!("Unpacking Debian's {DEBIAN_STD}:arm64 into {}", destination.display());
+fn unpack(package: &str, destination: &Path) -> Result<()> {
+    eprintln!("Unpacking Debian's {package} into {}", destination.display());
     let work = folder().join("apt");
     _ = fs::remove_dir_all(&work);
     fs::create_dir_all(work.join("lists/partial"))?;
@@ -94,7 +108,7 @@ fn unpack_std(version: &str, destination: &Path) -> Result<()> {
             .run()
     };
     apt_get(&["update"])?;
-    apt_get(&["download", &format!("{DEBIAN_STD}:arm64={version}")])?;
+    apt_get(&["download", package])?;
     let mut files = fs::read_dir(&work)?.flatten().map(|entry| entry.path());
     let package = files
         .find(|path| path.extension() == Some("deb".as_ref()))
@@ -127,6 +141,17 @@ pub fn bundle() -> Result<()> {
     Ok(())
 }
 
+pub fn everything() -> Result<Built> {
+    let mut build = Toolchain::set_up()?.cargo("build", bundle::SHIPPED);
+    setup::debian_packages(&["pkg-config"], "to build the live program")?;
+    build
+        .env(format!("PKG_CONFIG_PATH_{TRIPLE}"), sound_libraries()?)
+        .env("PKG_CONFIG_ALLOW_CROSS", "1")
+        .run()?;
+    let bundles = bundle::wrap(&folder(), &["--release", "--target", TRIPLE])?;
+    Ok(Built { triple: TRIPLE.into(), bundles, programs: program("") })
+}
+
 pub fn test() -> Result<()> {
     setup::debian_packages(&["qemu-user"], "to run aarch64 programs")?;
     let toolchain = Toolchain::set_up()?;
@@ -137,10 +162,7 @@ pub fn test() -> Result<()> {
     };
     let (bundles, native_sound) = (toolchain.bundle()?, folder().join("native.f32"));
     emulated("earfield").args(["info", "kemar"]).run()?;
-    cargo("run --release --package earfield-host --bin audition -- record")
-        .arg(&native_sound)
-        .env(FOLDER_VARIABLE, bundle::bundle()?)
-        .run()?;
+    check::record_audition(&bundle::everything()?, &native_sound)?;
     emulated("audition").arg("compare").arg(&native_sound).env(FOLDER_VARIABLE, bundles).run()?;
     toolchain
         .cargo("test", &format!("{PACKAGES} --test sound -- conformance:: raw::"))

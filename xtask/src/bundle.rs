@@ -1,14 +1,15 @@
-//! Making the plugin bundles, and putting them where hosts look.
+//! Making the plugin bundles and the programs.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
+use crate::setup;
 use crate::shell::{Run, cargo, target_folder};
 
 const PACKAGE: &str = "earfield-plugin";
+pub const SHIPPED: &str = "--package earfield-plugin --package earfield --package earfield-live";
 /// Tells the test hosts where the bundles are.
 pub const FOLDER_VARIABLE: &str = "EARFIELD_BUNDLES";
 
@@ -29,20 +30,22 @@ pub fn wrap(folder: &Path, flags: &[&str]) -> Result<PathBuf> {
     Ok(folder.join("bundled"))
 }
 
-pub fn install() -> Result<()> {
-    let bundles = bundle()?;
-    let home = std::env::home_dir().context("there is no home folder to install into")?;
-    for format in ["clap", "vst3"] {
-        let (name, folder) = (format!("Earfield.{format}"), home.join(format!(".{format}")));
-        fs::create_dir_all(&folder)
-            .with_context(|| format!("cannot create {}", folder.display()))?;
-        // Writing over a library that a running host has loaded would crash the host.
-        let mut copy = Command::new("cp");
-        copy.args(["--recursive", "--remove-destination"])
-            .arg(bundles.join(&name))
-            .arg(&folder)
-            .run()?;
-        eprintln!("Installed {}", folder.join(name).display());
-    }
-    Ok(())
+/// What goes into a package, as Cargo has built it.
+pub struct Built {
+    pub triple: String,
+    pub bundles: PathBuf,
+    /// The folder of both programs.
+    pub programs: PathBuf,
+}
+
+/// The bundles and both programs, for this machine. In one build they share their dependencies.
+pub fn everything() -> Result<Built> {
+    setup::live()?;
+    cargo(&format!("build --release --locked {SHIPPED}")).run()?;
+    let triple = Command::new("rustc").args(["--print", "host-tuple"]).text()?.trim().into();
+    Ok(Built {
+        triple,
+        bundles: wrap(&target_folder(), &["--release"])?,
+        programs: target_folder().join("release"),
+    })
 }

@@ -1,18 +1,22 @@
 //! Lints and tests.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
 
 use crate::shell::{Run, cargo, target_folder};
-use crate::{bundle, setup};
+use crate::{bundle, dist, setup};
 
 /// Tells the tests in Python where the command is.
 pub const COMMAND_VARIABLE: &str = "EARFIELD_COMMAND";
+/// Tells them where the test host's programs are.
+pub const HOSTS_VARIABLE: &str = "EARFIELD_HOSTS";
 
 pub fn lint() -> Result<()> {
     let python = setup::python_tools()?;
+    setup::live()?;
     cargo("fmt --all --check").run()?;
     cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings").run()?;
     cargo("run --quiet --locked --package earfield-structure").run()?;
@@ -65,18 +69,26 @@ pub fn test() -> Result<()> {
     let python = setup::python_tools()?;
     setup::openal()?;
     let mut pytest = setup::on_a_screen(python.join("pytest"))?;
-    let bundles = bundle::bundle()?;
-    cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, &bundles).run()?;
+    setup::jack()?;
+    let built = bundle::everything()?;
+    let bundles = &built.bundles;
+    cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, bundles).run()?;
     Command::new(setup::python_oracles()?.join("pytest"))
         .arg("tools/oracles")
         .env(COMMAND_VARIABLE, target_folder().join("debug/earfield"))
         .run()?;
-    pytest.arg("tools/vst3").env(bundle::FOLDER_VARIABLE, &bundles).run()
+    pytest
+        .args(["tools/vst3", "tools/package/test_linux.py"])
+        .env(bundle::FOLDER_VARIABLE, bundles)
+        .env(dist::ARCHIVE_VARIABLE, dist::pack(&built, &built)?)
+        .env(HOSTS_VARIABLE, target_folder().join("debug"))
+        .run()
 }
 
 /// Kept out of [`test`], since rusticl takes many minutes over it.
 pub fn rusticl() -> Result<()> {
     setup::debian_packages(&["ocl-icd-libopencl1", "mesa-opencl-icd"], "for Mesa's OpenCL")?;
+    setup::live()?;
     cargo("test --workspace --locked --test sound -- conformance::")
         .envs([("OCL_ICD_VENDORS", "rusticl.icd"), ("RUSTICL_ENABLE", "llvmpipe"), ("LP_CL", "1")])
         .run()
@@ -87,4 +99,12 @@ pub fn ardour() -> Result<()> {
     setup::debian_packages(&["ardour", "openbox"], "to try the plugin in Ardour")?;
     let mut pytest = setup::on_a_screen(setup::python_tools()?.join("pytest"))?;
     pytest.arg("tools/ardour").env(bundle::FOLDER_VARIABLE, bundle::bundle()?).run()
+}
+
+/// Records what this machine's bundles sound like, for those of another system to be compared with.
+pub fn record_audition(native: &bundle::Built, sound: &Path) -> Result<()> {
+    cargo("run --locked --package earfield-host --bin audition -- record")
+        .arg(sound)
+        .env(bundle::FOLDER_VARIABLE, &native.bundles)
+        .run()
 }

@@ -5,12 +5,16 @@ mod assets;
 mod bundle;
 mod check;
 mod cycles;
+mod dist;
 mod setup;
 mod shell;
+mod windows;
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use clap::Parser;
 
 use crate::shell::{Run, cargo};
@@ -20,8 +24,17 @@ use crate::shell::{Run, cargo};
 enum Task {
     /// Make release bundles: target/bundled/Earfield.clap and Earfield.vst3
     Bundle(Target),
-    /// Bundle, then copy the bundles to ~/.clap and ~/.vst3
+    /// Install the plugins, both programs and the manual for this user
     Install,
+    /// Write a package for people with no compiler into target/dist
+    Dist(Target),
+    /// Build the live program, and run it
+    #[command(disable_help_flag = true)]
+    Live {
+        /// For earfield-live
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<OsString>,
+    },
     /// Bundle, then play a short piece through the real plugin into demo.wav
     Demo,
     /// Install what the tests need, then run them all
@@ -50,21 +63,42 @@ enum Task {
 
 #[derive(clap::Args)]
 struct Target {
-    /// For ARM, into target/aarch64, and not for this machine
-    #[arg(long, value_parser = [arm::TRIPLE, "x86_64-unknown-linux-gnu"])]
+    /// For ARM or Windows, into target/aarch64 or target/windows, and not for this machine
+    #[arg(long, value_parser = [arm::TRIPLE, windows::TRIPLE, "x86_64-unknown-linux-gnu"])]
     target: Option<String>,
 }
 
+enum System {
+    Native,
+    Arm,
+    Windows,
+}
+
 impl Target {
-    fn is_foreign_arm(&self) -> Result<bool> {
-        let foreign =
-            self.target.as_ref().filter(|triple| !triple.starts_with(std::env::consts::ARCH));
-        ensure!(
-            foreign.is_none_or(|triple| triple == arm::TRIPLE),
-            "x86-64 cannot be built for from here"
-        );
-        Ok(foreign.is_some())
+    fn system(&self) -> Result<System> {
+        use std::env::consts::{ARCH, OS};
+        Ok(match self.target.as_deref() {
+            None => System::Native,
+            Some(triple) if triple.starts_with(ARCH) && triple.contains(OS) => System::Native,
+            Some(arm::TRIPLE) => System::Arm,
+            Some(windows::TRIPLE) => System::Windows,
+            Some(other) => bail!("{other} cannot be built for from here"),
+        })
     }
+}
+
+/// The program gets the user's `folder` and settings, and not the ones that Cargo sets for the tests.
+fn live(arguments: Vec<OsString>, folder: &Path) -> Result<()> {
+    if cfg!(target_os = "linux") {
+        setup::debian_packages(&setup::WINDOW_LIBRARIES, "for the window")?;
+    }
+    let mut program = Command::new(bundle::everything()?.programs.join("earfield-live"));
+    program
+        .env_remove("EARFIELD_DEFAULTS")
+        .env_remove("POCL_DEVICES")
+        .current_dir(folder)
+        .args(arguments)
+        .run()
 }
 
 fn bench(mut names: Vec<String>) -> Result<()> {
@@ -108,16 +142,33 @@ fn screenshot(mut arguments: Vec<String>) -> Result<()> {
 }
 
 fn run(task: Task) -> Result<()> {
+    let folder = std::env::current_dir()?;
     std::env::set_current_dir(shell::root())?;
     match task {
-        Task::Bundle(target) if target.is_foreign_arm()? => arm::bundle(),
-        Task::Bundle(_) => bundle::bundle().map(drop),
-        Task::Install => bundle::install(),
-        Task::Demo => cargo("run --release --package earfield-host --bin demo -- demo.wav")
+        Task::Bundle(target) => match target.system()? {
+            System::Native => bundle::bundle().map(drop),
+            System::Arm => arm::bundle(),
+            System::Windows => windows::everything().map(drop),
+        },
+        Task::Install => dist::install(&bundle::everything()?),
+        Task::Dist(target) => {
+            let foreign = match target.system()? {
+                System::Native => None,
+                System::Arm => Some(arm::everything()?),
+                System::Windows => Some(windows::everything()?),
+            };
+            let native = bundle::everything()?;
+            dist::pack(foreign.as_ref().unwrap_or(&native), &native).map(drop)
+        }
+        Task::Live { arguments } => live(arguments, &folder),
+        Task::Demo => cargo("run --release --package earfield-host --bin demo -- demo.wav demo")
             .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
             .run(),
-        Task::Test(target) if target.is_foreign_arm()? => arm::test(),
-        Task::Test(_) => check::test(),
+        Task::Test(target) => match target.system()? {
+            System::Native => check::test(),
+            System::Arm => arm::test(),
+            System::Windows => windows::test(),
+        },
         Task::Ardour => check::ardour(),
         Task::Rusticl => check::rusticl(),
         Task::Lint => check::lint(),

@@ -43,20 +43,28 @@ pub fn openal() -> Result<()> {
     debian_packages(&["libopenal1"], "for OpenAL Soft, a peer in the benchmarks")
 }
 
+/// What a window loads when it opens.
+pub const WINDOW_LIBRARIES: [&str; 6] =
+    ["libgl1", "libegl1", "libx11-xcb1", "libxcursor1", "libxi6", "libxkbcommon-x11-0"];
+
+pub fn live() -> Result<()> {
+    match cfg!(target_os = "linux") {
+        true => debian_packages(&["pkg-config", "libasound2-dev"], "to build the live program"),
+        false => Ok(()),
+    }
+}
+
+pub fn jack() -> Result<()> {
+    // Installing one version would remove the other.
+    let server = if is_installed("jackd1") { "jackd1" } else { "jackd2" };
+    debian_packages(&[server, "libasound2-plugins", "procps"], "to test the live program")
+}
+
 /// `command` on an X display of its own.
 pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
-    let packages = [
-        "xvfb",
-        "xauth",
-        "xdotool",
-        "libgl1",
-        "libegl1",
-        "libgl1-mesa-dri",
-        "libglx-mesa0",
-        "libx11-xcb1",
-        "libxcursor1",
-        "libxkbcommon-x11-0",
-    ];
+    let packages =
+        [&["xvfb", "xauth", "xdotool", "libgl1-mesa-dri", "libglx-mesa0"][..], &WINDOW_LIBRARIES]
+            .concat();
     debian_packages(&packages, "to open the editor in a real window")?;
     let mut launcher = Command::new("xvfb-run");
     launcher

@@ -1,8 +1,8 @@
 //! Running other programs, and where things are.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
@@ -40,17 +40,27 @@ pub trait Run {
     /// Runs to the end. Failure is an error that names the command.
     fn run(&mut self) -> Result<()>;
 
+    /// The same, and gives its standard output.
+    fn text(&mut self) -> Result<String>;
+
     /// Runs silently, to ask a question.
     fn succeeds(&mut self) -> bool;
 }
 
 impl Run for Command {
     fn run(&mut self) -> Result<()> {
-        let words = std::iter::once(self.get_program()).chain(self.get_args());
-        let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
-        let status = self.status().with_context(|| format!("could not start `{line}`"))?;
-        ensure!(status.success(), "`{line}` failed");
+        let status = self.status().with_context(|| format!("could not start `{}`", line(self)))?;
+        ensure!(status.success(), "`{}` failed", line(self));
         Ok(())
+    }
+
+    fn text(&mut self) -> Result<String> {
+        let output = self
+            .stderr(Stdio::inherit())
+            .output()
+            .with_context(|| format!("could not start `{}`", line(self)))?;
+        ensure!(output.status.success(), "`{}` failed", line(self));
+        Ok(String::from_utf8(output.stdout)?)
     }
 
     fn succeeds(&mut self) -> bool {
@@ -59,4 +69,30 @@ impl Run for Command {
             .status()
             .is_ok_and(|status| status.success())
     }
+}
+
+fn line(command: &Command) -> String {
+    let words = std::iter::once(command.get_program()).chain(command.get_args());
+    words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ")
+}
+
+/// Copies a file, or a folder with all in it, and makes the folders on the way.
+pub fn copy(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
+    let (from, to) = (from.as_ref(), to.as_ref());
+    if from.is_dir() {
+        return fs::read_dir(from)?
+            .flatten()
+            .try_for_each(|entry| copy(entry.path(), to.join(entry.file_name())));
+    }
+    to.parent().map(fs::create_dir_all).transpose()?;
+    fs::copy(from, to).map(drop).with_context(|| from.display().to_string())
+}
+
+/// An empty folder at `path`.
+pub fn fresh_folder(path: PathBuf) -> Result<PathBuf> {
+    if path.exists() {
+        fs::remove_dir_all(&path)?;
+    }
+    fs::create_dir_all(&path)?;
+    Ok(path)
 }
