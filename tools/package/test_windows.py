@@ -1,0 +1,180 @@
+"""The Windows package under Wine, installed by its own script into a new prefix."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import time
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+ARCHIVE, HOSTS, BUILD = (
+    Path(os.environ[f"EARFIELD_{name}"]) for name in ["ARCHIVE", "HOSTS", "WINDOWS"]
+)
+NATIVE_COMMAND = os.environ["EARFIELD_COMMAND"]
+# Those of every Windows 10.
+SYSTEM_LIBRARIES = re.compile(
+    r"api-ms-win-.*|advapi32|bcryptprimitives|combase|dbghelp|dwmapi|gdi32|imm32|kernel32|mmdevapi"
+    r"|msvcrt|ntdll|ole32|oleaut32|opengl32|propsys|rpcrt4|shell32|shlwapi|user32|userenv|uxtheme"
+    r"|ws2_32"
+)
+
+
+class Wine:
+    def __init__(self, folder):
+        self.folder = folder / "un dossier à part"
+        self.folder.mkdir()
+        (folder / "alsa.conf").write_text("pcm.default { type null }")
+        self.variables = os.environ | {
+            "ALSA_CONFIG_PATH": str(folder / "alsa.conf"),
+            "LC_ALL": "C.UTF-8",
+            "WINEDEBUG": "-all",
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+            "WINEPREFIX": str(folder / "prefix"),
+        }
+        self.run("wineboot", "--init")
+        shutil.copy(BUILD / "shims/bcryptprimitives.dll", folder / "prefix/drive_c/windows/system32")
+        zipfile.ZipFile(ARCHIVE).extractall(self.folder)
+        self.package = self.folder / ARCHIVE.stem
+        self.script()
+        self.installed = next(folder.glob("prefix/drive_c/users/*/AppData/Local/Programs"))
+        self.command = self.installed / "Earfield/earfield.exe"
+        # The test host takes both bundles from one folder.
+        bundles = self.folder / "bundles"
+        for format in ["CLAP", "VST3"]:
+            shutil.copytree(self.installed / "Common" / format, bundles, dirs_exist_ok=True)
+        self.variables["EARFIELD_BUNDLES"] = "Z:" + str(bundles).replace("/", "\\")
+
+    def script(self, *flags):
+        self.run("cmd", "/c", f"{ARCHIVE.stem}\\install.cmd", *flags)
+
+    def start(self, *command, **streams):
+        return subprocess.Popen(["wine", *command], cwd=self.folder, env=self.variables, **streams)
+
+    def run(self, *command, code=0, sent=b""):
+        # Wine's services would keep a pipe open.
+        with open(self.folder.parent / "said", "w+b") as log:
+            program = self.start(*command, stdin=subprocess.PIPE, stdout=log, stderr=log)
+            program.communicate(sent, timeout=120)
+            log.seek(0)
+            said = log.read().decode(errors="replace")
+        assert program.returncode == code, said
+        return said
+
+
+@pytest.fixture(scope="module")
+def wine(tmp_path_factory):
+    wine = Wine(tmp_path_factory.mktemp("wine"))
+    yield wine
+    subprocess.run(["wineserver", "--kill"], env=wine.variables)
+
+
+def picture(name):
+    """What is on the screen. It is also kept beside the build, to be looked at."""
+    grab = ["ffmpeg", "-v", "error", "-y", "-f", "x11grab", "-video_size", "1200x870"]
+    grab += ["-i", os.environ["DISPLAY"], "-frames:v", "1", BUILD / f"{name}.png"]
+    grab += ["-frames:v", "1", "-pix_fmt", "rgb24", "-f", "rawvideo", "-"]
+    return np.frombuffer(subprocess.check_output(grab), np.uint8).reshape(870, 1200, 3)
+
+
+def wait_for_editor(name):
+    for _ in range(60):
+        if np.mean(np.all(picture(name) == (15, 18, 23), axis=2)) > 0.1:
+            return
+        time.sleep(0.5)
+    pytest.fail("the editor's background never showed")
+
+
+def test_nothing_needs_a_library_that_windows_lacks(wine):
+    files = [path for path in wine.package.rglob("*") if path.suffix in [".exe", ".clap", ".vst3"]]
+    files = list(filter(Path.is_file, files))
+    listing = subprocess.check_output(["x86_64-w64-mingw32-objdump", "-p", *files], text=True)
+    needed = set(re.findall(r"dll name: (.*)\.dll", listing.lower()))
+    assert len(files) == 4 and "kernel32" in needed
+    assert [name for name in needed if not SYSTEM_LIBRARIES.fullmatch(name)] == []
+
+
+def test_both_bundles_sound_as_on_linux(wine):
+    print(wine.run(HOSTS / "audition.exe", "compare", BUILD / "native.f32"))
+
+
+@pytest.mark.parametrize(
+    "flags, limit",
+    [
+        ("", -100),
+        ("--engine parametric --hrtf kemar --loudness -20", -100),
+        # Each system fits a model of its own, and the search magnifies its C library's rounding.
+        ("--engine parametric", -50),
+    ],
+)
+def test_the_command_sounds_as_on_linux_with_spaces_and_accents_in_paths(wine, flags, limit):
+    (wine.folder / "prises à l'été").mkdir(exist_ok=True)
+    noise = np.random.default_rng(1).uniform(-0.1, 0.1, (44100, 2))
+    soundfile.write(wine.folder / "prises à l'été/voix 音.flac", noise, 44100)
+    shutil.copy(Path(__file__).parents[2] / "assets/kemar.sofa", wine.folder / "ma tête.sofa")
+    scene = """hrtf = "ma tête.sofa"
+        room = { preset = "studio" }
+        [[source]]
+        file = "prises à l'été\\voix 音.flac"
+        path = [{ time = 0, azimuth = 0 }, { time = 1, azimuth = 200, distance = 0.4 }]"""
+    (wine.folder / "la scène.toml").write_text(scene)
+    render = ["render", "la scène.toml", *flags.split(), "-o"]
+    subprocess.run([NATIVE_COMMAND, *render, "linux.wav"], cwd=wine.folder, check=True)
+    wine.run(wine.command, *render, "prises à l'été\\résultat 1.wav")
+    expected, heard = (
+        soundfile.read(wine.folder / name)[0]
+        for name in ["linux.wav", "prises à l'été/résultat 1.wav"]
+    )
+    difference = 10 * np.log10(np.sum((heard - expected) ** 2) / np.sum(expected**2) + 1e-30)
+    print(f"The command differs by {difference:.1f} dB.")
+    assert difference < limit
+    assert list(wine.folder.rglob(".earfield-*")) == []
+
+
+def test_the_command_reads_a_pipe_and_keeps_its_input(wine):
+    soundfile.write(wine.folder / "in.wav", np.eye(1, 1000)[0] / 4, 48000)
+    sound = (wine.folder / "in.wav").read_bytes()
+    wine.run(wine.command, "render", "-", "-o", "piped.wav", sent=sound)
+    wine.run(wine.command, "render", "in.wav", "-o", "plain.wav")
+    assert (wine.folder / "piped.wav").read_bytes() == (wine.folder / "plain.wav").read_bytes()
+    wine.run(wine.command, "render", "in.wav", "-o", "NUL")
+    assert "overwrite" in wine.run(wine.command, "render", "in.wav", "-o", ".\\IN.WAV", code=1)
+    assert (wine.folder / "in.wav").read_bytes() == sound
+
+
+@pytest.mark.parametrize("format", ["clap", "vst3"])
+def test_the_editor_draws_takes_a_drag_and_passes_the_space_bar_on(wine, format):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    host = wine.start(HOSTS / "editor.exe", format, **pipes)
+    assert host.stdout.readline().strip() == b"open"
+    wait_for_editor(format)
+    steps = ["mousemove 340 157", "mousedown 1", "mousemove 300 200", "mousemove 215 282"]
+    for step in [*steps, "mouseup 1", "key space"]:
+        subprocess.run(["xdotool", *step.split(), "sleep", "0.5"], check=True)
+    picture(format)
+    heard = json.loads(host.communicate(timeout=60)[0])
+    assert float(heard["azimuth"].rstrip("°")) == pytest.approx(90, abs=5)
+    assert heard["keys"] == [0x20] and heard.get("has_gesture", True) and host.returncode == 0
+
+
+def test_the_live_program_plays_a_file_and_opens_its_window(wine):
+    soundfile.write(wine.folder / "un été.wav", np.sin(np.arange(48000) / 10) / 4, 48000)
+    live = [wine.installed / "Earfield/earfield-live.exe", "un été.wav", "--osc-port", "47614"]
+    assert "Playing on the system's default output" in wine.run(*live, "--no-window")
+    program = wine.start(*live, "--loop")
+    wait_for_editor("live")
+    time.sleep(2)
+    picture("live")
+    wine.run("taskkill", "/im", "earfield-live.exe")
+    assert program.wait(60) == 0
+    assert len(list(wine.installed.parents[1].glob("Roaming/Earfield/live.json"))) == 1
+
+
+def test_the_script_uninstalls(wine):
+    wine.script("/uninstall")
+    assert [path for path in wine.installed.rglob("*") if path.is_file()] == []
