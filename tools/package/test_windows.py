@@ -75,16 +75,23 @@ def wine(tmp_path_factory):
 
 
 def picture(name):
-    """What is on the screen. It is also kept beside the build, to be looked at."""
-    grab = ["ffmpeg", "-v", "error", "-y", "-f", "x11grab", "-video_size", "1200x870"]
-    grab += ["-i", os.environ["DISPLAY"], "-frames:v", "1", BUILD / f"{name}.png"]
+    """What OpenGL has drawn, if there is a window yet. It is also kept beside the build.
+
+    Wine draws a child window off screen, and Debian's patch of Wine 8 never copies it from there.
+    """
+    tree = subprocess.check_output(["xwininfo", "-root", "-tree"], text=True)
+    if not (window := re.search(r"(0x\w+) \(has no name\): \(\) +1180x", tree)):
+        return np.zeros((1, 3))
+    grab = ["ffmpeg", "-v", "fatal", "-y", "-f", "x11grab", "-draw_mouse", "0"]
+    grab += ["-window_id", window[1], "-i", os.environ["DISPLAY"]]
+    grab += ["-frames:v", "1", BUILD / f"{name}.png"]
     grab += ["-frames:v", "1", "-pix_fmt", "rgb24", "-f", "rawvideo", "-"]
-    return np.frombuffer(subprocess.check_output(grab), np.uint8).reshape(870, 1200, 3)
+    return np.frombuffer(subprocess.check_output(grab), np.uint8).reshape(-1, 3)
 
 
 def wait_for_editor(name):
     for _ in range(60):
-        if np.mean(np.all(picture(name) == (15, 18, 23), axis=2)) > 0.1:
+        if np.mean(np.all(picture(name) == (15, 18, 23), axis=1)) > 0.1:
             return
         time.sleep(0.5)
     pytest.fail("the editor's background never showed")

@@ -38,7 +38,7 @@ pub fn everything() -> Result<Built> {
 /// Also lints what is compiled only for Windows.
 pub fn test() -> Result<()> {
     setup::debian_packages(
-        &["wine", "wine64", "ffmpeg", "libasound2-plugins"],
+        &["wine", "wine64", "ffmpeg", "x11-utils", "libasound2-plugins"],
         "to run Windows programs",
     )?;
     let (built, native, sound) =
