@@ -17,7 +17,9 @@ CLICK = np.eye(1, 1024, dtype=np.float32)
 
 def run(home, *command, check=True, **variables):
     variables |= {"HOME": str(home), "PATH": f"{home}/.local/bin:/usr/bin:/bin"}
-    done = subprocess.run(command, cwd=home, env=variables, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=home, env=variables, capture_output=True, text=True, check=False
+    )
     assert done.returncode == 0 or not check, done.stderr
     return done.stdout + done.stderr
 

@@ -38,7 +38,9 @@ class Wine:
             "WINEPREFIX": str(folder / "prefix"),
         }
         self.run("wineboot", "--init")
-        shutil.copy(BUILD / "shims/bcryptprimitives.dll", folder / "prefix/drive_c/windows/system32")
+        shutil.copy(
+            BUILD / "shims/bcryptprimitives.dll", folder / "prefix/drive_c/windows/system32"
+        )
         zipfile.ZipFile(ARCHIVE).extractall(self.folder)
         self.package = self.folder / ARCHIVE.stem
         self.script()
@@ -71,7 +73,7 @@ class Wine:
 def wine(tmp_path_factory):
     wine = Wine(tmp_path_factory.mktemp("wine"))
     yield wine
-    subprocess.run(["wineserver", "--kill"], env=wine.variables)
+    subprocess.run(["wineserver", "--kill"], env=wine.variables, check=False)
 
 
 def picture(name):
