@@ -8,6 +8,8 @@ use crate::imports::Import;
 /// The library from the bottom up. None of these imports a later one.
 const LAYERS: [&str; 10] =
     ["geometry", "simd", "hrtf", "model", "engine", "space", "head", "renderer", "scene", "player"];
+/// Of the plugin's modules, only these know the editor.
+const EDITOR_USERS: [&str; 3] = ["editor", "plugins", "standalone"];
 
 /// A sentence for each breach, in the crate called `name`.
 pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
@@ -18,7 +20,7 @@ pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
     for (from, to) in imports {
         let sentence = format!("{} imports {}", from.join("::"), to.join("::"));
         let is_upward = layer(&from[0]).is_some_and(|from| Some(from) < layer(&to[0]));
-        let is_on_editor = to[0] == "editor" && !["editor", "plugins"].contains(&&*from[0]);
+        let is_on_editor = to[0] == "editor" && !EDITOR_USERS.contains(&&*from[0]);
         if name == "earfield_dsp" && is_upward || name == "earfield_plugin" && is_on_editor {
             faults.push(format!("{sentence}, which is above it"));
         }
