@@ -19,6 +19,8 @@ pub struct Patch {
     made: Connections,
     /// Those of them that were gone at the last look. A program that quits looks like that for a moment too.
     undone: Connections,
+    /// To the sound card, until the ears' own ports appear. They are not remembered.
+    stand_ins: Connections,
 }
 
 impl Patch {
@@ -32,17 +34,22 @@ impl Patch {
         let is_possible = |(own, other): &(String, String)| {
             present.contains(other) && own_ports().any(|it| it == own)
         };
-        let has_ears =
-            known.iter().any(|pair| EARS.contains(&pair.0.as_str()) && is_possible(pair));
+        let is_of_ear = |pair: &(String, String)| EARS.contains(&pair.0.as_str());
+        let has_ears = known.iter().any(|pair| is_of_ear(pair) && is_possible(pair));
         let mut wanted: Vec<_> =
             known.difference(&self.made).filter(|pair| is_possible(pair)).cloned().collect();
         if !std::mem::replace(&mut self.has_looked, true) && !has_ears {
             let (audio, flags) = (AudioIn::default(), PortFlags::IS_INPUT | PortFlags::IS_PHYSICAL);
-            wanted.extend(EARS.map(String::from).into_iter().zip(client.ports(
-                None,
-                Some(audio.jack_port_type()),
-                flags,
-            )));
+            let card = client.ports(None, Some(audio.jack_port_type()), flags);
+            let to_card: Connections = EARS.map(String::from).into_iter().zip(card).collect();
+            wanted.extend(to_card.iter().cloned());
+            if known.iter().any(is_of_ear) {
+                self.stand_ins = to_card;
+            }
+        } else if wanted.iter().any(is_of_ear) {
+            for (own, other) in std::mem::take(&mut self.stand_ins) {
+                _ = client.disconnect_ports_by_name(&full(&own), &other);
+            }
         }
         for (own, other) in &wanted {
             // If its program has not started yet, the next look tries again.
@@ -57,6 +64,7 @@ impl Patch {
         };
         let now: Connections = own_ports()
             .flat_map(|own| of_port(own).into_iter().map(move |other| (own.into(), other)))
+            .filter(|pair| !self.stand_ins.contains(pair))
             .collect();
         self.made.retain(is_possible);
         let undone: Connections = self.made.difference(&now).cloned().collect();

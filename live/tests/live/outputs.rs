@@ -63,3 +63,19 @@ fn a_scene_on_the_default_output_sounds_as_the_command_renders_it() {
     let difference = probe.sound(256).difference_db(&rendered.part(0..256));
     assert!(difference < -100.0, "{difference} dB");
 }
+
+#[test]
+fn the_sound_card_stands_in_only_until_the_headphones_are_back() {
+    let rig = Rig::new();
+    let (_server, probe) = (rig.server(48_000), Probe::new());
+    let mut settings: serde_json::Value =
+        serde_json::from_slice(include_bytes!("../stored/version-1.json")).unwrap();
+    settings["live"]["connections"] = serde_json::json!([["left_ear", "headphones:left"]]);
+    rig.write("own.json", settings.to_string());
+    let _live = rig.live("--settings own.json", None);
+    let plays_on = |port| probe.is_connected("earfield:left_ear", port);
+    wait_for("the sound card", || plays_on("system:playback_1").then_some(()));
+    let _headphones = Probe::named("headphones");
+    wait_for("the headphones", || plays_on("headphones:left").then_some(()));
+    assert!(!plays_on("system:playback_1"));
+}

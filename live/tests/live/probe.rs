@@ -47,8 +47,12 @@ pub fn from_onset(ears: &Ears, len: usize) -> Option<Ears> {
 
 impl Probe {
     pub fn new() -> Self {
+        Self::named("probe")
+    }
+
+    pub fn named(name: &str) -> Self {
         let (client, _) =
-            wait_for("the server", || Client::new("probe", ClientOptions::NO_START_SERVER).ok());
+            wait_for("the server", || Client::new(name, ClientOptions::NO_START_SERVER).ok());
         let shared = Arc::new((false.into(), Mutex::new(Ears::silence(0))));
         let ports = Ports {
             click: client.register_port("click", AudioOut::default()).unwrap(),
