@@ -28,6 +28,7 @@ pub enum Command {
     Open(PathBuf),
     Close,
     SetLooseSources(usize),
+    ForgetConnections,
     SetLooping(bool),
     SetWindowSize([f32; 2]),
     Quit,
@@ -107,6 +108,8 @@ impl Session {
                 self.close();
             }
             Command::SetLooseSources(count) => settings.loose_sources = count,
+            // Those that are there are learnt again.
+            Command::ForgetConnections => settings.connections.clear(),
             Command::SetLooping(is_looping) => settings.is_looping = is_looping,
             Command::SetWindowSize(size) => settings.window_size = Some(size),
             Command::Quit => {}

@@ -81,6 +81,12 @@ impl Bar {
         if field.drag_stopped() || field.changed() && !field.dragged() {
             _ = self.commands.send(Command::SetLooseSources(self.loose_sources));
         }
+        let forget = ui.add_enabled(has_ports, Button::new("Forget connections"));
+        let help =
+            "Keeps those that are there now. No other is made again when its program appears.";
+        if forget.on_hover_text(help).clicked() {
+            _ = self.commands.send(Command::ForgetConnections);
+        }
         let hint = if has_ports {
             "Connect a program to the input ports, or drop a file here."
         } else {
