@@ -5,8 +5,8 @@ use std::sync::mpsc::Sender;
 
 use earfield_plugin::standalone::FileChooser;
 use eframe::egui::{
-    Align, Button, DragValue, Key, Label, Layout, Modifiers, RichText, Slider, SliderClamping, Ui,
-    vec2,
+    Align, Button, DragValue, InputState, Key, Label, Layout, Modifiers, RichText, Slider,
+    SliderClamping, Ui, remap_clamp, vec2,
 };
 
 use crate::deck::MOST_PORTS;
@@ -17,6 +17,7 @@ use crate::settings::Settings;
 /// In points, with no notices.
 pub const HEIGHT: f32 = 64.0;
 const ROW_HEIGHT: f32 = 22.0;
+const HANDLE_RADIUS: f32 = 6.0;
 /// For the dialog only: a file's contents tell its format.
 #[rustfmt::skip]
 const ENDINGS: &[&str] = &[
@@ -136,7 +137,16 @@ impl Bar {
                     .smart_aim(false)
                     .clamping(SliderClamping::Edits),
             );
-            let was_moved = bar.changed() || self.held_seconds.is_some();
+            // A slider misses a tap that begins and ends within one frame.
+            let is_tap = |input: &InputState| {
+                input.pointer.primary_pressed() && input.pointer.primary_released()
+            };
+            let tap = bar.hover_pos().filter(|_| ui.input(is_tap));
+            if let Some(at) = tap {
+                let rail = bar.rect.x_range().shrink(HANDLE_RADIUS);
+                now = length * f64::from(remap_clamp(at.x, rail, 0.0..=1.0));
+            }
+            let was_moved = tap.is_some() || bar.changed() || self.held_seconds.is_some();
             self.held_seconds = bar.is_pointer_button_down_on().then_some(now);
             if was_moved && self.held_seconds.is_none() {
                 transport.seek(now);

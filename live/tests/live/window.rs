@@ -135,6 +135,8 @@ fn a_dropped_file_plays_pauses_and_seeks_and_the_settings_are_remembered() {
     hears(0.2..1.0);
     desktop.xdotool("mousemove 720 785 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
     hears(0.02..0.1);
+    desktop.xdotool("mousemove 420 785 sleep 0.3 click 1");
+    hears(0.2..1.0);
     assert_eq!(live.program.end().code(), Some(0));
 
     let _live = rig.live("", Some(&desktop.display));
