@@ -40,6 +40,18 @@ impl Bar {
     }
 
     pub fn show(&mut self, ui: &mut Ui, state: &State, report: &Report) {
+        // On top, so that no button moves when one comes.
+        if let Some(newest) = state.notices.last() {
+            ui.horizontal(|ui| {
+                if ui.small_button(format!("Dismiss ({})", state.notices.len())).clicked() {
+                    report.change(|state| state.notices.pop());
+                }
+                ui.add(
+                    Label::new(RichText::new(newest).small().color(ui.visuals().warn_fg_color))
+                        .wrap(),
+                );
+            });
+        }
         ui.horizontal(|ui| {
             ui.allocate_ui(vec2(250.0, ROW_HEIGHT), |ui| {
                 self.chooser.show(
@@ -58,17 +70,6 @@ impl Bar {
             ui.visuals().error_fg_color
         };
         ui.add(Label::new(RichText::new(&state.output).small().color(colour)).truncate());
-        if let Some(newest) = state.notices.last() {
-            ui.horizontal(|ui| {
-                if ui.small_button(format!("Dismiss ({})", state.notices.len())).clicked() {
-                    report.change(|state| state.notices.pop());
-                }
-                ui.add(
-                    Label::new(RichText::new(newest).small().color(ui.visuals().warn_fg_color))
-                        .wrap(),
-                );
-            });
-        }
     }
 
     fn ports(&mut self, ui: &mut Ui, has_ports: bool) {
