@@ -51,6 +51,17 @@ impl HeadChoice {
         is_model.then(|| Model::open(path)).transpose().with_context(named(path))
     }
 
+    /// A bare name that is no file was probably meant for a built-in head.
+    pub fn ensure_known(&self) -> Result<()> {
+        match self {
+            Self::File(path) if path.extension().is_none() && !path.exists() => {
+                let names = Hrtf::built_in_names().collect::<Vec<_>>().join(", ");
+                bail!("{}: no such file, and the built-in heads are {names}", path.display())
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Reads the head and prints its warnings, taking its samples to be at `true_rate` if that is given.
     pub fn load(&self, true_rate: Option<f64>) -> Result<Hrtf> {
         if self.stored_model()?.is_some() {
@@ -59,12 +70,9 @@ impl HeadChoice {
                 self.name().display()
             );
         }
+        self.ensure_known()?;
         let hrtf = match self {
             Self::BuiltIn(name) => Hrtf::built_in(name),
-            Self::File(path) if path.extension().is_none() && !path.exists() => {
-                let names = Hrtf::built_in_names().collect::<Vec<_>>().join(", ");
-                bail!("{}: no such file, and the built-in heads are {names}", path.display())
-            }
             Self::File(path) => Hrtf::open(path),
         };
         let relabel = |hrtf: Hrtf| match true_rate {

@@ -22,6 +22,9 @@ fn head(choice: &HeadChoice) -> Result<HeadSetting> {
     Ok(match (choice, choice.stored_model()?) {
         (_, Some(model)) => HeadSetting::Model(choice.name().display().to_string(), model),
         (HeadChoice::BuiltIn(name), _) => HeadSetting::BuiltIn(name),
-        (HeadChoice::File(path), _) => HeadSetting::File(path.clone()),
+        (HeadChoice::File(path), _) => {
+            choice.ensure_known()?;
+            HeadSetting::File(path.clone())
+        }
     })
 }

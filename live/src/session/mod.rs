@@ -128,7 +128,7 @@ impl Session {
         let faults = self.standalone.open_file(sources, settings);
         self.report.change(|state| state.file = Some(file.state.clone()));
         self.file = Some(file);
-        match faults.join(" ") {
+        match faults.join("; ") {
             faults if faults.is_empty() => Ok(()),
             faults => bail!(faults),
         }

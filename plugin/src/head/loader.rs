@@ -45,6 +45,40 @@ impl HeadRequest {
         ChosenHead::unpack(&self.name(slot), hrtf.to_bytes())
     }
 
+    /// Changes the sound only once the new one is ready to play, and only if `project` is still open.
+    /// Returns whether it has.
+    pub fn load(
+        &self,
+        slot: &HeadSlot,
+        project: u64,
+        sample_rate: f64,
+        status: &SharedStatus,
+    ) -> Result<bool, String> {
+        let name = self.name(slot);
+        let progress = |doing: &str, done| {
+            status.report(|status| status.progress = Some((format!("{doing} {name}"), done)))
+        };
+        progress("Reading", 0.0);
+        let load = || {
+            let (head, changed) = (self.head(slot)?, self.listening(slot)?);
+            progress("Preparing", 0.5);
+            head.prepared(sample_rate, None)?;
+            changed
+                .as_ref()
+                .map(|listening| listening.prepared(&head, sample_rate, None))
+                .transpose()?;
+            let is_wanted = slot.replace(head, project);
+            changed
+                .into_iter()
+                .filter(|_| is_wanted)
+                .for_each(|listening| slot.set_listening(listening));
+            Ok(is_wanted)
+        };
+        let loaded = load().map_err(|error| format!("{name} did not open: {}", cause(&error)));
+        status.report(|status| status.progress = None);
+        loaded
+    }
+
     /// What it is to be heard with, if that changes.
     fn listening(&self, slot: &HeadSlot) -> Result<Option<Listening>, Error> {
         Ok(Some(match self {
@@ -87,36 +121,14 @@ impl Loader {
         !locked(&self.0).is_empty()
     }
 
-    /// Changes the sound only once the new one is ready to play. Returns whether it has.
+    /// Returns whether the sound has changed.
     pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
         let mut has_changed = false;
         for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {
-            let name = request.name(slot);
-            let progress = |doing: &str, done| {
-                status.report(|status| status.progress = Some((format!("{doing} {name}"), done)))
-            };
-            progress("Reading", 0.0);
-            let load = || {
-                let (head, changed) = (request.head(slot)?, request.listening(slot)?);
-                progress("Preparing", 0.5);
-                head.prepared(sample_rate, None)?;
-                changed
-                    .as_ref()
-                    .map(|listening| listening.prepared(&head, sample_rate, None))
-                    .transpose()?;
-                let is_wanted = slot.replace(head, project);
-                changed
-                    .into_iter()
-                    .filter(|_| is_wanted)
-                    .for_each(|listening| slot.set_listening(listening));
-                Ok(is_wanted)
-            };
-            let loaded: Result<bool, Error> = load();
-            let error = loaded.as_ref().err().map(|error| {
-                format!("{name} did not open: {}. What played before it plays on.", cause(error))
-            });
-            status.report(|status| (status.progress, status.error) = (None, error));
-            has_changed |= loaded.unwrap_or(false);
+            let loaded = request.load(slot, project, sample_rate, status);
+            has_changed |= loaded == Ok(true);
+            let error = loaded.err().map(|error| error + ". What played before it plays on.");
+            status.report(|status| status.error = error);
         }
         has_changed
     }

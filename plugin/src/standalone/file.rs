@@ -9,7 +9,7 @@ use earfield_dsp::{EngineKind, Model, Room, SourceKind};
 use nice_plug::prelude::{Enum, Params};
 
 use super::Standalone;
-use crate::head::{ChosenHead, HeadRequest, Listening, Loader};
+use crate::head::{ChosenHead, HeadRequest, Listening};
 use crate::host::Parameter;
 use crate::params::Engine;
 use crate::shared::Shared;
@@ -99,12 +99,10 @@ impl Standalone {
             settings.headphones.map(HeadRequest::Headphones),
             settings.measured_room.map(HeadRequest::Room),
         ];
-        let load = |request| {
-            // The worker's own loader might get to it first, and then nothing would wait.
-            let loader = Loader::default();
-            loader.request(request, slot);
-            loader.load(slot, listener.status.sample_rate(), &listener.status);
-            self.take_error()
+        let load = |request: HeadRequest| {
+            request
+                .load(slot, slot.project(), listener.status.sample_rate(), &listener.status)
+                .err()
         };
         let faults = requests.into_iter().flatten().filter_map(load).collect();
         own.head_worker.wake();
