@@ -78,7 +78,26 @@ impl Standalone {
             .into_iter()
             .flatten()
             .chain(status.network_faults)
+            .chain(self.warnings())
             .collect()
+    }
+
+    /// What is odd about the files that play.
+    fn warnings(&self) -> Vec<String> {
+        let slot = &self.shared.params.listener.head;
+        let (head, listening, mut all) = (slot.get(), slot.listening(), Vec::new());
+        let mut add = |name: &str, warnings: &[String]| {
+            all.extend(warnings.iter().map(|warning| format!("{name}: {warning}")))
+        };
+        if let Some(details) = head.details.get().filter(|_| !listening.has_room()) {
+            let remedy = |rate| format!("`--hrtf-rate {rate}` plays it as measured");
+            add(&head.name, &details.warnings);
+            add(&head.name, details.likely_sample_rate.map(remedy).as_slice());
+        }
+        for file in [&listening.headphones, &listening.room].into_iter().flatten() {
+            add(&file.name, &file.warnings);
+        }
+        all
     }
 
     /// For how long what has been played can ring on.
