@@ -1,13 +1,20 @@
 //! What a scene or the flags say of the listener, in the editor's terms.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use earfield::{HeadChoice, Scene};
 use earfield_dsp::EngineKind;
 use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
 pub fn settings(scene: &Scene) -> Result<ListenerSettings> {
+    let head = scene.head.as_ref().map(head).transpose()?;
+    let is_model = matches!(head, Some(HeadSetting::Model(..)));
+    ensure!(
+        !is_model || scene.head_rate.is_none(),
+        "--hrtf-rate needs the SOFA file, not a fitted model"
+    );
     Ok(ListenerSettings {
-        head: scene.head.as_ref().map(head).transpose()?,
+        head,
+        head_rate: scene.head_rate,
         head_tone: scene.head_tone.map(|percent| percent as f32),
         headphones: scene.headphones.clone(),
         measured_room: scene.measured_room.clone(),

@@ -27,9 +27,6 @@ pub struct Options {
     #[command(flatten)]
     pub scene: SceneFlags,
 
-    /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, help_heading = "Head", value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
-    pub hrtf_rate: Option<f64>,
     /// Play the responses as they were measured, with no conditioning
     #[arg(long, help_heading = "Head")]
     pub raw: bool,

@@ -19,6 +19,7 @@ pub fn head(
     let head = match &scene.measured_room {
         None => measured_or_modelled(
             &scene.head.clone().unwrap_or_default(),
+            scene.head_rate,
             options,
             inputs,
             settings,
@@ -29,7 +30,7 @@ pub fn head(
             room.warnings().iter().for_each(|warning| warn(path, warning));
             let has_head = !matches!(scene.head, None | Some(HeadChoice::BuiltIn("kemar")))
                 || options.form.is_some()
-                || options.hrtf_rate.is_some();
+                || scene.head_rate.is_some();
             if has_head
                 || scene.head_tone.is_some()
                 || scene.room.is_some()
@@ -46,6 +47,7 @@ pub fn head(
 
 fn measured_or_modelled(
     choice: &HeadChoice,
+    true_rate: Option<f64>,
     options: &Options,
     inputs: &Inputs,
     settings: &mut Settings,
@@ -57,7 +59,7 @@ fn measured_or_modelled(
     }
     if let Some(model) = choice.stored_model()? {
         let needs_measurements = options.raw
-            || options.hrtf_rate.is_some()
+            || true_rate.is_some()
             || !(settings.engine.needs_model() || settings.engine == EngineKind::Auto);
         let name = choice.name().display();
         ensure!(
@@ -69,7 +71,7 @@ fn measured_or_modelled(
         return Head::from_model(&model, sample_rate).with_context(named(inputs.first_path()));
     }
 
-    let hrtf = choice.load(options.hrtf_rate)?;
+    let hrtf = choice.load(true_rate)?;
     let prepare = if options.raw { Head::raw } else { Head::new };
     let head = prepare(&hrtf, sample_rate).with_context(named(inputs.first_path()))?;
     let choice_of_engine = settings.choose_engine(&head)?;
@@ -80,7 +82,7 @@ fn measured_or_modelled(
     ensure!(!options.raw, "--raw plays measured responses, which a parametric engine cannot");
     let form = options.form.unwrap_or_default();
     let model = match choice {
-        HeadChoice::BuiltIn(name) if options.hrtf_rate.is_none() => Model::built_in(name, form)?,
+        HeadChoice::BuiltIn(name) if true_rate.is_none() => Model::built_in(name, form)?,
         _ => head::fit(&hrtf, form, form.default_sections())?.0,
     };
     Ok(head.with_model(&model)?)

@@ -100,6 +100,7 @@ fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<Scene, Fault> 
         table.engine.map(|name| name.get_ref().parse().map_err(|error| Fault::at(&name, error)));
     let angle = |key, number| Ok(optional(key, number, limits::ANGLE)?.unwrap_or(0.0));
     Ok(Scene {
+        head_rate: None,
         is_eq_off: false,
         head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)),
         head_tone: optional("head_tone", &table.head_tone, limits::PERCENT)?,

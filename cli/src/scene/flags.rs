@@ -52,6 +52,9 @@ pub struct SceneFlags {
     /// kemar, listen-1015, listen-1040, listen-1052, a SOFA file or a fitted model [default: kemar]
     #[arg(long, help_heading = "Head", value_name = "NAME|FILE")]
     hrtf: Option<PathBuf>,
+    /// The true sample rate of a SOFA file that states a wrong one
+    #[arg(long, help_heading = "Head", value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
+    hrtf_rate: Option<f64>,
     /// How much of the head's colour to keep. At 0 every direction is flat [default: 100]
     #[arg(long, help_heading = "Head", value_name = "PERCENT", value_parser = within(limits::PERCENT))]
     head_tone: Option<f64>,
@@ -126,6 +129,7 @@ impl SceneFlags {
         }
         scene.head =
             self.hrtf.as_ref().map(|name| HeadChoice::new(name, |path| path.into())).or(scene.head);
+        scene.head_rate = self.hrtf_rate;
         scene.head_tone = self.head_tone.or(scene.head_tone);
         scene.headphones = self.headphones.clone().or(scene.headphones);
         scene.measured_room = self.measured_room.clone().or(scene.measured_room);

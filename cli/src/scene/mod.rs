@@ -21,6 +21,8 @@ use crate::head::HeadChoice;
 pub struct Scene {
     /// `None` leaves the choice to whoever plays it.
     pub head: Option<HeadChoice>,
+    /// The head's true sample rate, if it states a wrong one.
+    pub head_rate: Option<f64>,
     /// In percent.
     pub head_tone: Option<f64>,
     /// The file of a correction.

@@ -30,6 +30,7 @@ pub enum HeadSetting {
 #[expect(missing_docs, reason = "they are the keys of a scene file")]
 pub struct ListenerSettings {
     pub head: Option<HeadSetting>,
+    pub head_rate: Option<f64>,
     pub head_tone: Option<f32>,
     pub headphones: Option<PathBuf>,
     pub measured_room: Option<PathBuf>,
@@ -96,6 +97,7 @@ impl Standalone {
         });
         let requests = [
             head,
+            settings.head_rate.map(HeadRequest::Relabel),
             settings.headphones.map(HeadRequest::Headphones),
             settings.measured_room.map(HeadRequest::Room),
         ];
