@@ -1,11 +1,12 @@
 //! What a scene or the flags say of the listener, in the editor's terms.
 
 use anyhow::{Result, ensure};
-use earfield::{HeadChoice, Scene};
+use earfield::{HeadChoice, Scene, SceneFlags};
 use earfield_dsp::EngineKind;
 use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
-pub fn settings(scene: &Scene) -> Result<ListenerSettings> {
+/// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.
+pub fn settings(scene: &Scene, flags: &SceneFlags) -> Result<ListenerSettings> {
     let head = scene.head.as_ref().map(head).transpose()?;
     let is_model = matches!(head, Some(HeadSetting::Model(..)));
     ensure!(
@@ -18,8 +19,8 @@ pub fn settings(scene: &Scene) -> Result<ListenerSettings> {
         head_tone: scene.head_tone.map(|percent| percent as f32),
         headphones: scene.headphones.clone(),
         measured_room: scene.measured_room.clone(),
-        engine: Some(scene.engine).filter(|&engine| engine != EngineKind::Auto),
-        head_angles: (scene.head_angles != [0.0; 3])
+        engine: Some(scene.engine).filter(|&engine| engine != EngineKind::Auto).or(flags.engine),
+        head_angles: (scene.head_angles != [0.0; 3] || flags.has_head_angles())
             .then(|| scene.head_angles.map(|it| (it % 360.0) as f32)),
         room: scene.room,
     })

@@ -65,7 +65,8 @@ impl Options {
         if self.no_window || self.osc_port.is_some() || self.allow_lan {
             standalone.listen(self.osc_port, self.allow_lan);
         }
-        match standalone.set_listener(listener::settings(&self.scene.applied_to(None)?)?).first() {
+        let listener = listener::settings(&self.scene.applied_to(None)?, &self.scene)?;
+        match standalone.set_listener(listener).first() {
             Some(fault) => bail!("{fault}"),
             None => Ok(()),
         }

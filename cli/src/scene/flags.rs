@@ -80,10 +80,15 @@ pub struct SceneFlags {
 
     /// auto, convolution, parametric, convolution-gpu or parametric-gpu [default: auto]
     #[arg(long, help_heading = "Engine", value_name = "NAME")]
-    engine: Option<EngineKind>,
+    pub engine: Option<EngineKind>,
 }
 
 impl SceneFlags {
+    /// Whether any of the head's angles is given, if only as 0.
+    pub fn has_head_angles(&self) -> bool {
+        self.yaw.or(self.pitch).or(self.roll).is_some()
+    }
+
     /// A file or a scene, or with no `input` only a listener, with the flags applied.
     pub fn applied_to(&self, input: Option<&Path>) -> Result<Scene> {
         let is_scene = |path: &Path| {

@@ -121,7 +121,7 @@ impl Session {
         let sample_rate = self.sound.timing().map(|timing| timing.sample_rate);
         let (file, sources) =
             OpenFile::new(path, flags, sample_rate, self.stored.settings.is_looping)?;
-        let settings = listener::settings(&file.scene)?;
+        let settings = listener::settings(&file.scene, flags)?;
         self.close();
         // Until it closes, the settings are partly the file's.
         self.save();
