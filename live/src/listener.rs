@@ -1,5 +1,7 @@
 //! What a scene or the flags say of the listener, in the editor's terms.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 use earfield::{HeadChoice, Scene, SceneFlags};
 use earfield_dsp::EngineKind;
@@ -35,4 +37,8 @@ fn head(choice: &HeadChoice) -> Result<HeadSetting> {
             HeadSetting::File(path.clone())
         }
     })
+}
+
+pub fn is_head(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sofa"))
 }

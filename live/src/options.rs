@@ -2,19 +2,32 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Error, Result, bail, ensure};
+use clap::ArgGroup;
 use earfield::SceneFlags;
 use earfield_plugin::standalone::Standalone;
 
+use crate::deck::MOST_PORTS;
 use crate::listener;
 use crate::output::OutputKind;
 use crate::settings::Settings;
 
+const OF_FILE: [&str; 7] =
+    ["azimuth", "elevation", "distance", "layout", "order", "stream", "programme"];
+const EXAMPLES: &str = "Examples:
+  earfield-live film.mkv
+  earfield-live --ports 7.1 --sources 0
+  earfield-live scene.toml --loop --no-window
+
+The manual that came with it has the rest, in docs/live.md.";
+
 /// Plays JACK ports, files and scenes around your head, on headphones.
 ///
-/// Place and Input flags are for FILE. The others change the settings, as the editor would.
+/// Place and Input flags are for FILE. The others change the settings, as the editor would, so
+/// their defaults hold only until something else has been saved.
 #[derive(clap::Parser)]
-#[command(name = "earfield-live", version, allow_negative_numbers = true)]
+#[command(name = "earfield-live", version, allow_negative_numbers = true, after_long_help = EXAMPLES)]
+#[command(group = ArgGroup::new("of_file").args(OF_FILE).multiple(true).requires("file"))]
 pub struct Options {
     /// An audio or film file, or a scene (.toml), to play in place of the input ports
     pub file: Option<PathBuf>,
@@ -59,6 +72,16 @@ impl Options {
             .map(|name| standalone.set_layout(name))
             .transpose()
             .map_err(Error::msg)?;
+        if let Some(path) = self.file.as_ref().filter(|path| listener::is_head(path)) {
+            bail!("{}: it is a head, and goes after --hrtf", path.display());
+        }
+        let most = (0..MOST_PORTS)
+            .take_while(|&loose| standalone.input_names(loose).len() < MOST_PORTS)
+            .count();
+        ensure!(
+            usize::from(self.sources.unwrap_or(0)) <= most,
+            "there are {MOST_PORTS} ports at most, and the layout leaves room for {most} loose sources"
+        );
         settings.loose_sources = self.sources.map_or(settings.loose_sources, usize::from);
         // Without a window, nothing could turn a remembered loop off.
         settings.is_looping = self.is_looping || settings.is_looping && !self.no_window;

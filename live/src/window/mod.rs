@@ -12,6 +12,7 @@ use eframe::egui::{self, Frame, Margin, Panel, Ui, ViewportBuilder, ViewportComm
 
 use self::bar::Bar;
 use crate::file::Transport;
+use crate::listener::is_head;
 use crate::report::Report;
 use crate::session::Command;
 use crate::settings::Settings;
@@ -66,10 +67,7 @@ pub fn run(
 impl Window {
     /// A head goes to the Head tab, and one other file plays.
     fn open(&self, paths: Vec<PathBuf>) {
-        let is_head = |path: &PathBuf| {
-            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sofa"))
-        };
-        let (heads, sounds): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_head);
+        let (heads, sounds): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_head(path));
         heads.into_iter().for_each(|path| self.editor.open_head(path));
         match <[_; 1]>::try_from(sounds) {
             Ok([path]) => _ = self.commands.send(Command::Open(path)),
