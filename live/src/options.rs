@@ -47,7 +47,7 @@ pub struct Options {
     /// Have no window, listen for remote control, and save no settings. It ends with its file, if it has one
     #[arg(long)]
     pub no_window: bool,
-    /// Listen for remote control on this UDP port, and not on 4001, 4242 and 9000
+    /// Listen for remote control on this UDP port, and not on 4001, 4242 and 9000. The port is not saved
     #[arg(long, value_name = "PORT", value_parser = clap::value_parser!(u16).range(1..))]
     osc_port: Option<u16>,
     /// Take remote control from other machines too

@@ -113,10 +113,14 @@ fn load(path: &Path, standalone: &Standalone) -> Result<Settings> {
 
 #[cfg(test)]
 mod tests {
+    use std::net::UdpSocket;
+
+    use clap::Parser;
     use earfield_dsp::{Form, Model, Room, SourceKind};
     use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
     use super::*;
+    use crate::options::Options;
 
     const VERSION_1: &[u8] = include_bytes!("../tests/stored/version-1.json");
 
@@ -189,6 +193,24 @@ mod tests {
             [""; 0]
         );
         assert_eq!(json(&standalone)["fields"], before["fields"]);
+    }
+
+    #[test]
+    fn flags_overrule_the_saved_settings_and_their_port_is_not_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let (standalone, mut file, _) = opened(VERSION_1, folder.path());
+        let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let mut start = |flags: &str| {
+            let line = format!("earfield-live --osc-port {port} {flags}");
+            Options::parse_from(line.split(' ')).apply(&standalone, &mut file.settings).unwrap();
+            json(&standalone)
+        };
+        let stored: serde_json::Value = serde_json::from_slice(VERSION_1).unwrap();
+        let [first, second, third] =
+            ["--engine auto --yaw 0", "--engine parametric --yaw 9", "--engine auto --yaw 0"]
+                .map(&mut start);
+        assert!(first != second && first == third);
+        assert_eq!(first["fields"]["ports"], stored["plugin"]["fields"]["ports"]);
     }
 
     #[test]

@@ -7,7 +7,7 @@ mod processor;
 mod view;
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub use nice_plug::prelude::PluginState;
 use nice_plug::prelude::{Params, Plugin};
@@ -27,6 +27,8 @@ pub struct Standalone {
     shared: Arc<Shared>,
     /// What the open file has changed.
     borrowed: Mutex<Option<Borrowed>>,
+    /// The user's own ports, and those that stand in for them in this run.
+    ports: OnceLock<[Ports; 2]>,
     _services: Services,
 }
 
@@ -35,7 +37,7 @@ impl Default for Standalone {
         let (shared, _services) = Shared::start();
         shared.is_standalone.store(true, Relaxed);
         shared.host.set(&shared.params.input_mode, InputMode::Channels as u8 as f32);
-        Self { shared, borrowed: Mutex::default(), _services }
+        Self { shared, borrowed: Mutex::default(), ports: OnceLock::new(), _services }
     }
 }
 
@@ -43,10 +45,16 @@ impl Standalone {
     /// The plugin's state. It holds what an open file has set, so close that first.
     pub fn save(&self) -> PluginState {
         let parameters = self.shared.host.parameters.all().iter();
+        let mut fields = self.shared.params.serialize_fields();
+        if let Some([own, for_now]) = self.ports.get()
+            && *for_now == self.shared.params.tracker.ports.get()
+        {
+            fields.extend(serde_json::to_string(own).map(|text| ("ports".into(), text)));
+        }
         PluginState {
             version: Earfield::VERSION.into(),
             params: parameters.map(|parameter| (parameter.key.clone(), parameter.save())).collect(),
-            fields: self.shared.params.serialize_fields(),
+            fields,
         }
     }
 
@@ -60,13 +68,13 @@ impl Standalone {
         self.take_error().map_or(Ok(()), Err)
     }
 
-    /// Turns remote control on: on one `port` for all protocols, or else on each one's own.
+    /// Turns remote control on: on one `port` for all protocols, which is not saved, or else on each one's own.
     pub fn listen(&self, port: Option<u16>, allows_lan: bool) {
         let Shared { params, listener, host, .. } = &*self.shared;
         listener.allows_lan.store(allows_lan, Relaxed);
         let old = params.tracker.ports.get();
         let all = |port| Ports { adm: port, osc_tracker: port, opentrack: port, ..old };
-        params.tracker.ports.replace(port.map_or(old, all));
+        params.tracker.ports.replace(self.ports.get_or_init(|| [old, port.map_or(old, all)])[1]);
         host.set(&params.remote_control, 1.0);
     }
 
