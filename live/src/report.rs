@@ -28,6 +28,8 @@ pub struct FileState {
     /// `None` if the file does not say.
     pub seconds: Option<f64>,
     pub can_seek: bool,
+    /// A film's audio streams, and the index of the one that plays.
+    pub streams: (Vec<String>, usize),
     pub transport: Arc<Transport>,
 }
 

@@ -35,6 +35,8 @@ pub struct Format {
     /// The length that the file claims.
     pub frames: Option<u64>,
     is_length_a_guess: bool,
+    /// Each audio stream of a film in a few words, and the index of this one.
+    pub streams: (Vec<String>, usize),
     pub adm: Option<AdmChunks>,
     /// What was odd about the file, a sentence each.
     pub warnings: Vec<String>,

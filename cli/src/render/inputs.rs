@@ -84,6 +84,14 @@ impl Inputs {
         names
     }
 
+    /// If there is one file and it is a film: its audio streams, and the index of the one that plays.
+    pub fn streams(&self) -> (Vec<String>, usize) {
+        match &self.files[..] {
+            [file] => file.format().streams.clone(),
+            _ => Default::default(),
+        }
+    }
+
     /// Where the current block ends.
     pub fn position(&self) -> u64 {
         self.frames_read

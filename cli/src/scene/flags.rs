@@ -13,7 +13,7 @@ use crate::system;
 
 // A doc comment would become the help of each command that has them.
 #[expect(missing_docs)]
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 pub struct SceneFlags {
     /// Degrees to the left of straight ahead
     #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
@@ -35,7 +35,7 @@ pub struct SceneFlags {
     order: Option<ChannelOrder>,
     /// Which audio stream of a film, counted from 1 [default: the file's own choice]
     #[arg(long, help_heading = "Input", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    stream: Option<u16>,
+    pub stream: Option<u16>,
     /// Which programme of an ADM file [default: the one with the lowest ID]
     #[arg(long, help_heading = "Input", value_name = "ID|NAME")]
     programme: Option<String>,

@@ -27,6 +27,8 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(10);
 pub enum Command {
     Open(PathBuf),
     Close,
+    /// Of the open film, counted from 1.
+    ChooseStream(u16),
     SetLooseSources(usize),
     ForgetConnections,
     SetLooping(bool),
@@ -97,12 +99,8 @@ impl Session {
     fn obey(&mut self, command: Command) {
         let settings = &mut self.stored.settings;
         match command {
-            Command::Open(path) => {
-                self.report.change(|state| state.notices.clear());
-                if let Err(error) = self.open(&path, &SceneFlags::default()) {
-                    self.report.notify(format!("{error:#}"));
-                }
-            }
+            Command::Open(path) => _ = self.open_or_tell(&path, &SceneFlags::default()),
+            Command::ChooseStream(number) => self.choose_stream(number),
             Command::Close => {
                 self.report.change(|state| state.notices.clear());
                 self.close();
@@ -114,6 +112,25 @@ impl Session {
             Command::SetWindowSize(size) => settings.window_size = Some(size),
             Command::Quit => {}
         }
+    }
+
+    /// The film goes on from where it is.
+    fn choose_stream(&mut self, number: u16) {
+        let Some(file) = &self.file else { return };
+        let ((path, mut flags), old) = (file.origin.clone(), Arc::clone(&file.state.transport));
+        flags.stream = Some(number);
+        if self.open_or_tell(&path, &flags)
+            && let Some(file) = &self.file
+        {
+            file.state.transport.seek(old.seconds());
+            file.state.transport.is_playing.store(old.is_playing.load(SeqCst), SeqCst);
+        }
+    }
+
+    /// Returns whether it opened.
+    fn open_or_tell(&mut self, path: &Path, flags: &SceneFlags) -> bool {
+        self.report.change(|state| state.notices.clear());
+        self.open(path, flags).map_err(|error| self.report.notify(format!("{error:#}"))).is_ok()
     }
 
     /// What plays goes on if the file does not open.

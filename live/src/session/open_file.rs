@@ -1,6 +1,6 @@
 //! A file or a scene that is open, whether or not there is an output to play it on.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -13,6 +13,8 @@ use crate::output::Timing;
 use crate::report::{FileState, Report};
 
 pub struct OpenFile {
+    /// What it was opened with.
+    pub origin: (PathBuf, SceneFlags),
     pub scene: Arc<Scene>,
     pub state: FileState,
     /// As they were first opened, since a pipe cannot be opened again.
@@ -40,10 +42,18 @@ impl OpenFile {
             name: path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into(),
             seconds: inputs.frames().map(|frames| frames as f64 / f64::from(inputs.sample_rate())),
             can_seek: inputs.can_seek(),
+            streams: inputs.streams(),
             transport: Arc::new(Transport::playing(is_looping && inputs.can_seek())),
         };
         Ok((
-            Self { scene, state, unread: Some(inputs), reader: None, has_failed: Arc::default() },
+            Self {
+                origin: (path.into(), flags.clone()),
+                scene,
+                state,
+                unread: Some(inputs),
+                reader: None,
+                has_failed: Arc::default(),
+            },
             sources,
         ))
     }

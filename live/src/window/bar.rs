@@ -5,8 +5,8 @@ use std::sync::mpsc::Sender;
 
 use earfield_plugin::standalone::FileChooser;
 use eframe::egui::{
-    Align, Button, DragValue, InputState, Key, Label, Layout, Modifiers, RichText, Slider,
-    SliderClamping, Ui, remap_clamp, vec2,
+    Align, Button, ComboBox, DragValue, InputState, Key, Label, Layout, Modifiers, RichText,
+    Slider, SliderClamping, Ui, remap_clamp, vec2,
 };
 
 use crate::deck::MOST_PORTS;
@@ -17,6 +17,7 @@ use crate::settings::Settings;
 /// In points, with no notices.
 pub const HEIGHT: f32 = 64.0;
 const ROW_HEIGHT: f32 = 22.0;
+const NAME_WIDTH: f32 = 150.0;
 const HANDLE_RADIUS: f32 = 6.0;
 /// For the dialog only: a file's contents tell its format.
 #[rustfmt::skip]
@@ -97,10 +98,29 @@ impl Bar {
         ui.add(Label::new(RichText::new(hint).weak()).truncate());
     }
 
+    /// The film's `name`, as a menu of its audio streams.
+    fn streams(&self, ui: &mut Ui, name: &str, streams: &[String], playing: usize) {
+        let menu =
+            ComboBox::from_id_salt("stream").width(NAME_WIDTH).truncate().selected_text(name);
+        let list = |ui: &mut Ui| {
+            for (number, stream) in (1..).zip(streams) {
+                let is_playing = usize::from(number) == playing + 1;
+                if ui.selectable_label(is_playing, format!("{number}: {stream}")).clicked()
+                    && !is_playing
+                {
+                    _ = self.commands.send(Command::ChooseStream(number));
+                }
+            }
+        };
+        ui.allocate_ui(vec2(NAME_WIDTH, ROW_HEIGHT), |ui| {
+            menu.show_ui(ui, list).response.on_hover_text("Chooses the audio stream.")
+        });
+    }
+
     fn transport(
         &mut self,
         ui: &mut Ui,
-        FileState { name, seconds, can_seek, transport }: &FileState,
+        FileState { name, seconds, can_seek, streams, transport }: &FileState,
     ) {
         let (is_playing, is_looping) =
             (transport.is_playing.load(SeqCst), transport.is_looping.load(SeqCst));
@@ -122,7 +142,12 @@ impl Bar {
             if ui.button("Close").on_hover_text("Goes back to the input ports.").clicked() {
                 _ = self.commands.send(Command::Close);
             }
-            ui.add_sized([150.0, ROW_HEIGHT], Label::new(name).truncate());
+            match streams {
+                (all, playing) if all.len() > 1 && *can_seek => {
+                    self.streams(ui, name, all, *playing)
+                }
+                _ => _ = ui.add_sized([NAME_WIDTH, ROW_HEIGHT], Label::new(name).truncate()),
+            }
             let length =
                 seconds.map(|seconds| format!(" / {}", clock(seconds))).unwrap_or_default();
             ui.add_sized(

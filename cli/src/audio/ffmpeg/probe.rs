@@ -114,6 +114,7 @@ impl Probe {
                 .zip(stream.sample_rate.parse::<f64>().ok())
                 .map(|(seconds, rate)| (seconds * rate) as u64),
             is_length_a_guess: true,
+            streams: (self.streams.iter().map(Stream::describe).collect(), index),
             warnings,
             ..Format::default()
         };
@@ -123,7 +124,9 @@ impl Probe {
 
 impl Stream {
     fn describe(&self) -> String {
-        let (channels, tag) = (format!("{} channels", self.channels), |name| self.tags.get(name));
+        let channels =
+            if self.channels == 1 { "mono".into() } else { format!("{} channels", self.channels) };
+        let tag = |name| self.tags.get(name);
         let language = tag("language").filter(|language| *language != "und");
         let words = [Some(&self.codec_name), Some(&channels), language, tag("title")];
         words
