@@ -36,7 +36,7 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(settings: &Settings, commands: Sender<Command>) -> Self {
-        let chooser = FileChooser::new("file", ENDINGS);
+        let chooser = FileChooser::new("Audio", ENDINGS);
         Self { chooser, commands, loose_sources: settings.loose_sources, held_seconds: None }
     }
 

@@ -11,6 +11,7 @@ use super::session::METER_RANGE_DB;
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, layout_menu, scene_menu, theme};
+use crate::params::Parameters;
 use crate::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
@@ -20,16 +21,17 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
             ui.heading("Earfield");
             ui.add_space(10.0);
             if !view.subject.has_file() {
-            ui.weak("Inputs");
-            let help = "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own.";
-            fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
-            ui.weak("Layout");
-            layout_menu::show(ui, view.edits, params);
-            layout_file.show(ui, view, params);
+                inputs(ui, view, params, layout_file);
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
-                fields::number(ui, view.edits, &params.output_gain_db, 66.0, "The level of the whole mix.");
+                fields::number(
+                    ui,
+                    view.edits,
+                    &params.output_gain_db,
+                    66.0,
+                    "The level of the whole mix.",
+                );
                 ui.weak("Output");
             });
         }
@@ -45,6 +47,22 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
             });
         }
     });
+}
+
+fn inputs(ui: &mut Ui, view: &mut View, params: &Parameters, layout_file: &mut LayoutFile) {
+    ui.weak("Inputs");
+    let help = match view.subject.is_standalone() {
+        false => {
+            "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own."
+        }
+        true => {
+            "With no layout, Buses gives each loose source a left and a right port. Channels gives it one."
+        }
+    };
+    fields::choice(ui, view.edits, &params.input_mode, 92.0, help);
+    ui.weak("Layout");
+    layout_menu::show(ui, view.edits, params);
+    layout_file.show(ui, view, params);
 }
 
 /// From right to left: the `bypass`, the clip light and the meter.
@@ -137,6 +155,7 @@ fn sound_name(view: &View) -> String {
         slot.listening().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());
     match slot.corrects() {
         [false, _] => name,
+        _ if view.subject.is_standalone() => name + "  ·  headphones corrected",
         [true, false] => name + "  ·  headphones corrected, not in offline bounces",
         [true, true] => name + "  ·  headphones corrected, in bounces too",
     }

@@ -105,7 +105,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     let field = fields::described(
         ui.add_sized([NAME_WIDTH, ROW_HEIGHT], field.align(egui::Align2::LEFT_CENTER)),
         &format!("Source {} Name", index + 1),
-        "Saved with the project.",
+        &view.subject.worded("Saved with the project."),
     );
     let bar = Rect::from_min_size(
         pos2(rect.right() + GAP + 3.0, rect.bottom() - 2.0),

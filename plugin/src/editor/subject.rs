@@ -65,6 +65,11 @@ impl Subject {
         matches!(self, Self::Buses(shared) if shared.is_standalone.load(Relaxed))
     }
 
+    /// `help` for a plugin, in the live program's terms if this is that.
+    pub fn worded(&self, help: &str) -> String {
+        if self.is_standalone() { help.replace("the project", "the settings") } else { help.into() }
+    }
+
     /// Whether a file plays in place of the inputs.
     pub fn has_file(&self) -> bool {
         matches!(self, Self::Buses(shared) if locked(&shared.file).is_some())

@@ -93,7 +93,7 @@ impl Comparison {
             ui.colored_label(theme::WARNING, "Stop the host's transport. The test sound is silent meanwhile, so that no bounce has it.");
         }
         notes::progress_and_error(ui, view);
-        if ui.button("Stop").on_hover_text("Leaves the project's head as it is.").clicked() {
+        if ui.button("Stop").on_hover_text("Leaves your head as it is.").clicked() {
             self.stop(view.subject);
         }
     }
@@ -120,7 +120,7 @@ impl Comparison {
         }
         if let Some(name) = self.winner.as_ref().filter(|name| **name == slot.get().name) {
             ui.horizontal(|ui| {
-                ui.colored_label(theme::GOOD, format!("{name} is now the project's head."));
+                ui.colored_label(theme::GOOD, format!("{name} is now your head."));
                 notes::default_button(ui, view, ("head", name), || defaults.keep_head(slot));
             });
         }

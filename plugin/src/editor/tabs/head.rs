@@ -31,7 +31,7 @@ impl HeadTab {
             let menu = menu.selected_text(&head.name).show_ui(ui, |ui| list_heads(ui, view, &head));
             let about = head.details.get().map_or("", |details| &details.about);
             fields::described(menu.response, "Heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
-            self.file.show(ui, "Opens a head of your own. It is kept inside the project.");
+            self.file.show(ui, &view.subject.worded("Opens a head of your own. It is kept inside the project."));
         });
         ui.horizontal(|ui| {
             let help = "Scales the time between the ears. Raise it if the sides seem too narrow.";
@@ -90,8 +90,10 @@ fn list_heads(ui: &mut Ui, view: &View, playing: &Arc<ChosenHead>) {
                 view.listener.request_head(HeadRequest::Known(Arc::clone(&head)));
             }
             if head.packed().is_some() && !is_playing {
-                let (name, help) =
-                    (format!("Remove {}", head.name), "Takes it out of the project.");
+                let (name, help) = (
+                    format!("Remove {}", head.name),
+                    &view.subject.worded("Takes it out of the project."),
+                );
                 if fields::described(ui.small_button("Remove"), &name, help).clicked() {
                     view.listener.params.head.remove(&head);
                     view.listener_host.mark_dirty();

@@ -32,18 +32,19 @@ impl Default for HeadphonesTab {
 impl HeadphonesTab {
     pub fn show(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults, height: f32) {
         let (top, slot) = (ui.cursor().top(), &view.listener.params.head);
-        let mut listening = slot.listening();
+        let (mut listening, can_bounce) = (slot.listening(), !view.subject.is_standalone());
         let name = listening.headphones.as_ref().map_or(String::new(), |file| file.name.clone());
         ui.horizontal(|ui| {
             self.file.show(
                 ui,
-                "Equalizer APO or AutoEq text, or a WAV response. It is kept inside the project.",
+                &view.subject.worded("Equalizer APO or AutoEq text, or a WAV response. It is kept inside the project."),
             )
         });
         ui.horizontal(|ui| {
             ui.add_enabled_ui(listening.headphones.is_some(), |ui| {
                 if ui.checkbox(&mut listening.is_correcting, "Correct").changed()
-                    | ui.checkbox(&mut listening.corrects_bounces, "In bounces too").changed()
+                    | (can_bounce
+                        && ui.checkbox(&mut listening.corrects_bounces, "In bounces too").changed())
                 {
                     view.set_listening(|own| {
                         (own.is_correcting, own.corrects_bounces) =
@@ -53,7 +54,7 @@ impl HeadphonesTab {
                 if fields::described(
                     ui.button("Remove"),
                     "Remove correction",
-                    "Takes it out of the project.",
+                    &view.subject.worded("Takes it out of the project."),
                 )
                 .clicked()
                 {
@@ -65,6 +66,7 @@ impl HeadphonesTab {
             });
         });
         ui.weak(match listening.corrects_bounces {
+            _ if !can_bounce => "The correction is in all that leaves the outputs, and so in a recording of them.",
             false => "The correction is for your ears, so offline bounces leave it out. A bounce in real time has it.",
             true => "Bounces have the correction, and so will suit only these headphones.",
         });

@@ -25,7 +25,7 @@ impl RoomTab {
         ui.add_enabled_ui(!listening.has_room(), |ui| simulated(ui, view));
         ui.separator();
         let help = "Plays measured room responses, from SOFA or a HeSuVi WAV, in place of head and room. They are kept inside the project.";
-        ui.horizontal(|ui| self.file.show(ui, help));
+        ui.horizontal(|ui| self.file.show(ui, &view.subject.worded(help)));
         notes::progress_and_error(ui, view);
         if let Some(room) = &listening.room {
             ui.horizontal(|ui| {
