@@ -69,7 +69,7 @@ impl FileChooser {
             ui.ctx().request_repaint_after_secs(0.1);
         }
         match self.dialog.take_if(|dialog| dialog.is_finished()).map(JoinHandle::join) {
-            None => self.typed.take(),
+            None => self.typed.take().inspect(|_| status.report(|status| status.error = None)),
             Some(Ok((path, time))) if path.is_some() || time > QUICKEST_CANCEL => path,
             Some(_) => {
                 let error = "No file dialog opened. Type the path, or install xdg-desktop-portal or zenity.";
