@@ -14,8 +14,8 @@ mod settings;
 mod window;
 
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
@@ -25,6 +25,8 @@ use crate::options::Options;
 use crate::report::Report;
 use crate::session::{Command, Session};
 use crate::settings::SettingsFile;
+
+const SAME_INTERRUPT: Duration = Duration::from_millis(300);
 
 fn main() -> ExitCode {
     earfield::exit_code(run(Options::parse()))
@@ -59,11 +61,14 @@ fn run(options: Options) -> Result<()> {
     shown.context("the window did not open (--no-window plays without one)").and(played)
 }
 
-/// A second interrupt ends the program at once, for when the session is waiting for a pipe.
+/// A later interrupt ends the program at once, for when the session is waiting for a pipe. One that comes
+/// with the first does not, since `timeout` and service managers signal both the program and its group.
 fn quit_on_interrupt(commands: mpsc::Sender<Command>) -> std::io::Result<()> {
-    let has_asked = AtomicBool::new(false);
-    earfield::on_interrupt(move || match has_asked.swap(true, SeqCst) {
-        false => _ = commands.send(Command::Quit),
-        true => std::process::exit(130),
+    let first = OnceLock::new();
+    earfield::on_interrupt(move || {
+        match first.get_or_init(Instant::now).elapsed() < SAME_INTERRUPT {
+            true => _ = commands.send(Command::Quit),
+            false => std::process::exit(130),
+        }
     })
 }
