@@ -60,7 +60,11 @@ impl SettingsFile {
             path.or_else(usual).context("there is no home folder: name a file with --settings")?;
         standalone.set_layout("5.1").map_err(Error::msg)?;
         let loaded = load(&path, standalone).inspect_err(|cause| {
-            report.notify(format!("The settings in {} did not open: {cause:#}", path.display()));
+            let kept = "Before new ones are saved, the file is renamed to end in .refused.";
+            report.notify(format!(
+                "The settings in {} did not open: {cause:#}. {kept}",
+                path.display()
+            ));
         });
         Ok(Self {
             is_refused: loaded.is_err(),

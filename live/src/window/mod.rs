@@ -61,7 +61,15 @@ pub fn run(
         eframe::NativeOptions { viewport, ..Default::default() },
         Box::new(create),
     )
-    .map_err(|error| anyhow!("{error}"))
+    .map_err(|error| anyhow!("{}", without_source_line(&error.to_string())))
+}
+
+/// The windowing library starts some errors with the path and line in its own source.
+fn without_source_line(error: &str) -> &str {
+    error
+        .split_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(error, |parts| parts.1)
 }
 
 impl Window {
