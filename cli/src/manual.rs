@@ -4,7 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
+use earfield_dsp::Room;
+
+const ENGINES: [&str; 5] =
+    ["auto", "convolution", "parametric", "convolution-gpu", "parametric-gpu"];
 
 /// Writes those of `command` under `folder`, where a system's `share` folder has them.
 pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
@@ -16,11 +21,20 @@ pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
         (Shell::PowerShell, "powershell", format!("{name}.ps1")),
     ] {
         let mut script = Vec::new();
-        clap_complete::generate(shell, &mut command.clone(), &name, &mut script);
+        clap_complete::generate(shell, &mut with_choices(command.clone()), &name, &mut script);
         fs::create_dir_all(folder.join(inside))?;
         fs::write(folder.join(inside).join(file), script)?;
     }
     command = command.disable_help_subcommand(true);
     fs::create_dir_all(folder.join("man/man1"))?;
     Ok(clap_mangen::generate_to(command, folder.join("man/man1"))?)
+}
+
+/// The library parses these flags, for its better messages, and so clap does not know their values.
+fn with_choices(command: clap::Command) -> clap::Command {
+    command.mut_subcommands(with_choices).mut_args(|flag| match flag.get_long() {
+        Some("room") => flag.value_parser(PossibleValuesParser::new(Room::preset_names())),
+        Some("engine") => flag.value_parser(ENGINES),
+        _ => flag,
+    })
 }

@@ -76,8 +76,10 @@ def test_the_manual_the_completions_and_the_licences_are_there(home):
     assert "no\\-window" in (share / "man/man1/earfield-live.1").read_text()
     script = """source .local/share/bash-completion/completions/earfield
         COMP_WORDS=(earfield render --azi) COMP_CWORD=2; _earfield earfield --azi render
+        echo $COMPREPLY
+        COMP_WORDS=(earfield render --room stu) COMP_CWORD=3; _earfield earfield stu --room
         echo $COMPREPLY"""
-    assert run(home, "bash", "-c", script) == "--azimuth\n"
+    assert run(home, "bash", "-c", script) == "--azimuth\nstudio\n"
 
     manual = share / "doc/earfield"
     for page in manual.rglob("*.md"):
