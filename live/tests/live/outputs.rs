@@ -53,7 +53,7 @@ fn it_falls_back_to_the_default_output_until_there_is_a_server() {
 #[test]
 fn a_scene_on_the_default_output_sounds_as_the_command_renders_it() {
     let rig = Rig::new();
-    let (_server, probe, rendered) = (rig.server(48_000), Probe::new(), scene(&rig, "", 0));
+    let (_server, probe, rendered) = (rig.server(48_000), Probe::new(), scene(&rig, "", 0, ""));
     rig.write(
         "alsa.conf",
         "pcm.default { type jack playback_ports { 0 probe:left 1 probe:right } }",

@@ -55,7 +55,7 @@ fn a_loose_source_after_a_field_is_moved_by_osc() {
 }
 
 /// Writes `scene.toml`, which starts with time to connect in. Gives most of the command's render of it.
-pub fn scene(rig: &Rig, listener: &str, loose: usize) -> Ears {
+pub fn scene(rig: &Rig, listener: &str, loose: usize, flags: &str) -> Ears {
     let late = |seed| {
         [vec![0.0; 96_000], noise(seed, 48_000).iter().map(|it| it / 8.0).collect()].concat()
     };
@@ -75,7 +75,7 @@ pub fn scene(rig: &Rig, listener: &str, loose: usize) -> Ears {
         text += &format!("[[source]]\nfile = 'bee.wav'\nazimuth = {it}\ngain_db = -30\n")
     });
     rig.write("scene.toml", text);
-    command(rig, "render scene.toml -o out.wav");
+    command(rig, &format!("render scene.toml -o out.wav {flags}"));
     let samples: Vec<f32> =
         hound::WavReader::open(rig.path("out.wav")).unwrap().samples().flatten().collect();
     let [left, right] = [0, 1].map(|ear| samples.iter().skip(ear).step_by(2).copied().collect());
@@ -85,7 +85,12 @@ pub fn scene(rig: &Rig, listener: &str, loose: usize) -> Ears {
 fn command(rig: &Rig, arguments: &str) {
     let mut command = Command::new(Path::new(PROGRAM).with_file_name("earfield"));
     assert!(
-        command.args(arguments.split(' ')).current_dir(rig.path("")).status().unwrap().success()
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(rig.path(""))
+            .status()
+            .unwrap()
+            .success()
     );
 }
 
@@ -93,22 +98,24 @@ fn command(rig: &Rig, arguments: &str) {
 fn a_scene_sounds_as_the_command_renders_it_and_then_the_program_ends() {
     let rig = Rig::new();
     let (_server, probe) = (rig.server(48_000), Probe::new());
-    std::fs::copy(
-        concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/kemar-chain.model"),
-        rig.path("me.model"),
-    )
-    .unwrap();
+    let assets = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets");
+    for (from, to) in [("kemar-chain.model", "me.model"), ("kemar.sofa", "me.sofa")] {
+        std::fs::copy(assets.join(from), rig.path(to)).unwrap();
+    }
     rig.write("cans.txt", "Filter 1: ON PK Fc 1000 Hz Gain -6 dB Q 1");
-    for (listener, loose) in
-        [("hrtf = 'listen-1040'\nyaw = 25\nheadphones = 'cans.txt'", 70), ("hrtf = 'me.model'", 0)]
-    {
-        let rendered = scene(&rig, listener, loose);
+    for (listener, loose, flags) in [
+        ("hrtf = 'listen-1040'\nyaw = 25\nheadphones = 'cans.txt'", 70, ""),
+        ("hrtf = 'me.model'", 0, ""),
+        ("hrtf = 'me.sofa'", 0, "--hrtf-rate 48000"),
+    ] {
+        let rendered = scene(&rig, listener, loose, flags);
         probe.record(1);
-        let mut live = rig.live("scene.toml", None);
+        let mut live = rig.live(&format!("scene.toml {flags}"), None);
         probe.listen();
         let difference = probe.sound(47_000).difference_db(&rendered);
         println!("{listener:?}: {difference:.0} dB from the command");
-        assert!(difference < -100.0);
+        // A head from a file plays in its compact form, of 16 bits.
+        assert!(difference < if listener.contains("sofa") { -60.0 } else { -100.0 });
         assert_eq!(live.exit_code(), Some(0));
     }
 }
@@ -122,10 +129,21 @@ fn bad_input_is_an_error_that_names_it() {
         ("gone.wav", "error: gone.wav"),
         ("scene.toml", "error: gone.sofa did not open"),
         ("--headphones gone.txt", "error: gone.txt did not open"),
+        ("--hrtf nope", "error: nope: no such file, and the built-in heads are kemar"),
+        ("me.sofa", "error: me.sofa: it is a head, and goes after --hrtf"),
+        ("--ports 22.2 --sources 41", "leaves room for 40 loose sources"),
         ("--ports ambix8", "error: there is no layout 'ambix8' (choose from none, stereo"),
     ] {
         let mut live = rig.live(arguments, None);
         live.says(text);
         assert_eq!(live.exit_code(), Some(1));
     }
+    assert_eq!(rig.live("--azimuth 30", None).exit_code(), Some(2));
+}
+
+#[test]
+fn what_is_odd_about_a_file_is_told_with_no_window_too() {
+    let rig = Rig::new();
+    rig.write("cans.txt", "Filter 1: ON PK Fc 1000 Hz Gain -6 dB Q 1\nDelay: 10 ms");
+    rig.live("--headphones cans.txt", None).says("warning: cans.txt: ");
 }

@@ -106,6 +106,28 @@ impl Desktop {
     }
 }
 
+fn hears(probe: &Probe, levels: std::ops::Range<f32>) {
+    wait_for(&format!("{levels:?}"), || levels.contains(&probe.record(8192).peak()).then_some(()));
+}
+
+#[test]
+fn a_films_other_stream_is_chosen_from_its_name() {
+    let (rig, desktop) = (Rig::new(), Desktop::new());
+    let (_server, probe) = (rig.server(48_000), Probe::new());
+    let streams = "-v error -f lavfi -i sine=r=8000:d=200,volume=4 -f lavfi -i sine=r=8000:d=200,volume=0.4 -map 0 -map 1 -c flac";
+    let made = Command::new("ffmpeg").args(streams.split(' ')).arg(rig.path("film.mkv")).status();
+    assert!(made.unwrap().success());
+    let _live = rig.live("film.mkv", Some(&desktop.display));
+    probe.listen();
+    hears(&probe, 0.2..1.0);
+    wait_for("the second stream", || {
+        desktop.xdotool(
+            "mousemove 1030 788 sleep 0.3 click 1 sleep 0.5 mousemove 1030 762 sleep 0.3 click 1",
+        );
+        (0.02..0.1).contains(&probe.record(8192).peak()).then_some(())
+    });
+}
+
 #[test]
 fn a_dropped_file_plays_pauses_and_seeks_and_the_settings_are_remembered() {
     let (rig, desktop) = (Rig::new(), Desktop::new());
@@ -116,11 +138,7 @@ fn a_dropped_file_plays_pauses_and_seeks_and_the_settings_are_remembered() {
         tone.iter().enumerate().map(|(index, it)| it * if index < 1_000_000 { 0.5 } else { 0.05 });
     rig.write("un été.wav", wav(8e3, &[tone.collect()]));
     rig.write("text.wav", "no sound");
-    let hears = |levels: std::ops::Range<f32>| {
-        wait_for(&format!("{levels:?}"), || {
-            levels.contains(&probe.record(8192).peak()).then_some(())
-        });
-    };
+    let hears = |levels| hears(&probe, levels);
 
     let mut live = rig.live("--ports quad --sources 1", Some(&desktop.display));
     probe.listen();
