@@ -39,6 +39,7 @@ fn stage(built: &Built, native: &Built) -> Result<PathBuf> {
     for page in ["README.md", "LICENSE", "docs", "assets/README.md"] {
         copy(page, folder.join("manual").join(page))?;
     }
+    copy("package/README.txt", folder.join("README.txt"))?;
     fs::write(folder.join("manual/LICENCES-INSIDE.txt"), licences::text(&built.triple)?)?;
     let share = folder.join("share");
     for (program, action) in PROGRAMS.into_iter().zip(["write-manual", "--write-manual"]) {
