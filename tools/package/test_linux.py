@@ -28,6 +28,11 @@ def files(folder):
     return {path for path in folder.rglob("*") if path.is_file()}
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text().lower(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 def is_on_the_left(ears):
     return np.sum(ears[0] ** 2) > 10 * np.sum(ears[1] ** 2) > 0
 
@@ -83,8 +88,9 @@ def test_the_manual_the_completions_and_the_licences_are_there(home):
 
     manual = share / "doc/earfield"
     for page in manual.rglob("*.md"):
-        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / link).exists(), f"{page.name}: {link}"
+        for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text()):
+            target = page.parent / link if link else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page, link)
     licences = (manual / "LICENCES-INSIDE.txt").read_text()
     for text in ["nice-plug v", "cpal v", "Mozilla Public License Version 2.0", "UBUNTU FONT"]:
         assert text in licences
