@@ -31,7 +31,7 @@ impl PendingFile {
         ensure!(path != Path::new("-"), "standard output cannot be written to; name a file");
         if system::is_device(path) {
             return Ok(Self {
-                file: File::create(path)?,
+                file: File::options().write(true).open(path)?,
                 temporary: None,
                 destination: path.to_owned(),
             });
