@@ -19,6 +19,8 @@ const SILENT_TRACK: &str = "ATU_00000000";
 
 /// One of the file's channels, as one object uses it.
 pub struct Track {
+    /// The object's, or the channel's if the object has several. It may be empty.
+    pub name: String,
     /// Counted from 0.
     pub channel: usize,
     pub kind: Kind,
@@ -192,6 +194,7 @@ impl<'a> Selection<'a> {
         for feature in packs().chain([object]).flat_map(|node| &node.unrendered) {
             self.remark(format!("{feature} is not rendered"), id, &object.name);
         }
+        let is_lone = uids.len() == 1;
         for uid in uids {
             let Some((number, format)) = self
                 .uids
@@ -244,7 +247,10 @@ impl<'a> Selection<'a> {
             }
             ensure!(self.tracks.len() < MOST_TRACKS, "its programme has over {MOST_TRACKS} tracks");
             let seconds = object.start..object.start + object.duration.unwrap_or(f64::INFINITY);
+            // A common definition has only its ID for a name.
+            let is_named = !is_lone && !channel.name.is_empty() && channel.name != format;
             self.tracks.push(Track {
+                name: if is_named { channel.name } else { object.name.clone() },
                 channel: number,
                 kind: channel.kind,
                 role,

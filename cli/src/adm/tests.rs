@@ -128,6 +128,21 @@ fn entities_and_documents_past_the_limits_are_refused() {
 }
 
 #[test]
+fn a_lone_track_has_its_objects_name_and_one_of_several_its_channels() {
+    let named = XML
+        .replace(r#""AO_1001" start"#, r#""AO_1001" audioObjectName="Bee" start"#)
+        .replace(r#""AC_00031001">"#, r#""AC_00031001" audioChannelFormatName="Wing">"#);
+    let lone = named.replace("<audioTrackUIDRef>ATU_00000002</audioTrackUIDRef>", "");
+    let common = named.replace("</audioFormatExtended>", r#"<audioTrackUID UID="ATU_00000001"><audioChannelFormatIDRef>AC_00010001</audioChannelFormatIDRef></audioTrackUID></audioFormatExtended>"#);
+    for (xml, name) in [(named, "Wing"), (lone, "Bee"), (common, "Bee")] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, wav(xml.as_bytes())).unwrap();
+        let scene = crate::SceneFlags::default().applied_to(Some(file.path())).unwrap();
+        assert_eq!(crate::Inputs::open(&scene, None, 0.0).unwrap().names()[0], name);
+    }
+}
+
+#[test]
 fn times_are_decimal_or_in_samples() {
     let text = br#"<a b="01:02:03.5" c="00:00:02.12000S48000" d="240S48000" e="0.25"/>"#;
     let mut times = Vec::new();

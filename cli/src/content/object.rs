@@ -62,6 +62,10 @@ impl Object {
         }
     }
 
+    pub fn name(&self) -> &str {
+        &self.track.name
+    }
+
     pub fn channel(&self) -> usize {
         self.track.channel
     }

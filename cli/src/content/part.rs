@@ -28,6 +28,14 @@ impl Part {
         Self::source(SourceKind::Binaural, mixes)
     }
 
+    /// What the file calls it.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Source { .. } => None,
+            Self::Object(object) => Some(object.name()),
+        }
+    }
+
     /// Tells `each` of its sources what it is, its direction at the end of the current block, and whether
     /// it turns with the head.
     pub fn for_sources(&self, mut each: impl FnMut(&SourceKind, Direction, bool)) {

@@ -73,13 +73,15 @@ impl Inputs {
         self.files.iter().all(Input::is_file)
     }
 
-    /// For each of the scene's sources, the name of its file if it has that to itself.
+    /// For each of the scene's sources, its ADM name, or that of its file if it has that to itself.
     pub fn names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for Entry { file, parts, .. } in &self.entries {
             let name = self.files[*file].path().file_stem().filter(|_| parts.len() == 1);
             let name = name.unwrap_or_default().to_string_lossy();
-            parts.iter().for_each(|part| part.for_sources(|_, _, _| names.push(name.to_string())));
+            for part in parts {
+                part.for_sources(|_, _, _| names.push(part.name().unwrap_or(&name).into()));
+            }
         }
         names
     }
