@@ -58,10 +58,6 @@ impl PendingFile {
         Ok(Self { file, temporary: Some(temporary), destination })
     }
 
-    pub fn is_device(&self) -> bool {
-        self.temporary.is_none()
-    }
-
     /// Another handle of the same open file.
     pub fn handle(&self) -> io::Result<File> {
         self.file.try_clone()

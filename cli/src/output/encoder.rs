@@ -99,10 +99,6 @@ impl Encoder {
             Destination::Flac(writer, file) => {
                 writer.finalize().map(|()| file).with_context(named(path))
             }
-            // A device may not seek, so it keeps the header that a pipe gets.
-            Destination::Wav(mut writer) if writer.get_ref().is_device() => {
-                return writer.flush().with_context(named(path));
-            }
             Destination::Wav(mut writer) => {
                 let written = writer.rewind().and_then(|()| writer.write_all(&header));
                 written.and_then(|()| Ok(writer.into_inner()?)).with_context(named(path))
