@@ -66,10 +66,9 @@ impl Probe {
     /// The `wanted` stream, counted from 1, or else the file's default: its index and its format.
     pub fn choose(&self, path: &Path, wanted: Option<usize>) -> Result<(usize, Format)> {
         ensure!(!self.streams.is_empty(), "it holds no audio");
-        let described = (1..)
-            .zip(&self.streams)
-            .map(|(number, stream)| format!("{number} ({})", stream.describe()));
-        let all = described.collect::<Vec<_>>().join(", ");
+        let described: Vec<_> = self.streams.iter().map(Stream::describe).collect();
+        let numbered = (1..).zip(&described).map(|(number, text)| format!("{number} ({text})"));
+        let all = numbered.collect::<Vec<_>>().join(", ");
         let default =
             self.streams.iter().position(|stream| stream.disposition.get("default") == Some(&1));
         let index = wanted.map_or(default.unwrap_or(0), |number| number.wrapping_sub(1));
@@ -114,7 +113,7 @@ impl Probe {
                 .zip(stream.sample_rate.parse::<f64>().ok())
                 .map(|(seconds, rate)| (seconds * rate) as u64),
             is_length_a_guess: true,
-            streams: (self.streams.iter().map(Stream::describe).collect(), index),
+            streams: (described, index),
             warnings,
             ..Format::default()
         };
