@@ -4,11 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use earfield_dsp::SourceKind;
-use nice_plug_egui::RepaintNotifier;
 
 use crate::audition::Audition;
 use crate::builder::Builder;
-use crate::host::HostLink;
+use crate::host::{HostLink, RepaintNotifier};
 use crate::listener::{Listener, Pose};
 use crate::meters::Meters;
 use crate::params::{Parameters, PlaceParameters, SOURCES};

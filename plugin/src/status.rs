@@ -4,8 +4,8 @@ use std::io::ErrorKind;
 use std::sync::{Arc, Mutex};
 
 use earfield_dsp::{Error, Head, RendererInfo};
-use nice_plug_egui::RepaintNotifier;
 
+use crate::host::RepaintNotifier;
 use crate::sync::locked;
 
 #[derive(Clone, Default)]

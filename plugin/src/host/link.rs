@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, Weak};
 
 use atomic_float::AtomicF32;
 use nice_plug::prelude::{Param, ParamFlags, ParamPtr, Params};
-use nice_plug_egui::RepaintNotifier;
 
+use super::RepaintNotifier;
 use super::parameters::ParameterList;
 use crate::sync::locked;
 

@@ -37,7 +37,7 @@ pub use self::link::HostLink;
 pub use self::parameters::Edit;
 pub use self::parameters::{Parameter, ParameterList};
 pub use self::system::UserFolder;
-pub use self::window::{Content, Window};
+pub use self::window::{Content, RepaintNotifier, Window};
 
 /// The framework hides its plugin, and lets nothing through to it but background tasks. So the one
 /// task is to send the plugin's link here.

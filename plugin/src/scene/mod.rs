@@ -14,14 +14,13 @@ use std::sync::{Arc, LazyLock, Mutex, Weak};
 use std::time::{Instant, SystemTime};
 
 use nice_plug::prelude::Params;
-use nice_plug_egui::RepaintNotifier;
 
 pub use self::joining::move_to;
 pub use self::presence::Presence;
 pub use self::saved::check;
 pub use self::track::Track;
 use crate::head::HeadReference;
-use crate::host::HostLink;
+use crate::host::{HostLink, RepaintNotifier};
 use crate::listener::Listener;
 use crate::params::{ListenerParameters, PlaceParameters, TrackerParameters};
 use crate::remote::{Network, Receiver};
