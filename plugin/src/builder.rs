@@ -101,20 +101,36 @@ impl Builder {
         self.status.report(|status| (status.running, status.failure) = (None, None));
     }
 
+    /// An offline bounce begins or ends. That matters only to a GPU engine, which waits for its device
+    /// in a bounce.
+    pub fn set_offline(&self, is_offline: bool) {
+        if let Some((stream, handle, built)) = &mut *locked(&self.active) {
+            stream.is_offline = is_offline;
+            let engine = handle.renderer_info().engine;
+            if engine != engine.on_processor() {
+                self.rebuild(handle, built, *stream);
+            }
+        }
+    }
+
     /// Has the player change, if it does not play what is wanted. While a model is still to be
     /// fitted, convolution stands in.
     pub fn refresh(&self) {
         let (mut active, wanted) = (locked(&self.active), self.wanted());
         if let Some((stream, handle, built)) = active.as_mut().filter(|active| active.2 != wanted) {
-            let rebuild = |head: &Head, settings: &Settings| {
-                handle.rebuild(head, settings).map(|()| handle.clone())
-            };
-            if let Err(error) = self.build(&wanted, *stream, rebuild) {
-                self.fail(format!(
-                    "The last change cannot be played: {error}. The sound stays as it was."
-                ));
-            }
+            self.rebuild(handle, &wanted, *stream);
             *built = wanted;
+        }
+    }
+
+    fn rebuild(&self, handle: &PlayerHandle, wanted: &Wanted, stream: Stream) {
+        let rebuild = |head: &Head, settings: &Settings| {
+            handle.rebuild(head, settings).map(|()| handle.clone())
+        };
+        if let Err(error) = self.build(wanted, stream, rebuild) {
+            self.fail(format!(
+                "The last change cannot be played: {error}. The sound stays as it was."
+            ));
         }
     }
 

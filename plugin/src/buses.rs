@@ -1,7 +1,6 @@
 //! The bus layouts that hosts can choose from.
 //!
-//! Inputs are stereo buses and not one wide bus, because the framework drops the channels of a
-//! main input that is wider than the output.
+//! Inputs are stereo buses and not one wide bus, because hosts send a track to a bus.
 
 use earfield_dsp::Settings;
 use nice_plug::prelude::*;
@@ -48,7 +47,7 @@ const fn layout(
     }
 }
 
-/// What the host has fixed until the next activation.
+/// What the host has fixed until the next activation. Only `is_offline` can change before that.
 #[derive(Clone, Copy)]
 pub struct Stream {
     /// Of all input buses together.
@@ -59,16 +58,6 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(layout: &AudioIOLayout, config: &BufferConfig) -> Self {
-        let buses = layout.main_input_channels.iter().chain(layout.aux_input_ports);
-        Self {
-            channels: buses.map(|count| count.get() as usize).sum(),
-            sample_rate: config.sample_rate.into(),
-            longest_block: config.max_buffer_size as usize,
-            is_offline: config.process_mode == ProcessMode::Offline,
-        }
-    }
-
     pub fn settings(self) -> Settings {
         let mut settings = Settings::new(self.channels, self.longest_block);
         settings.is_offline = self.is_offline;

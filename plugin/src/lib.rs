@@ -29,4 +29,11 @@ mod worker;
 #[cfg(feature = "benchmark")]
 pub use crate::editor::headless::frame_milliseconds as editor_frame_milliseconds;
 
+/// Settings for a property test that runs the same `cases` every time.
+#[cfg(test)]
+fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
 host::export!(crate::plugins::Earfield, crate::plugins::EarfieldTrack);

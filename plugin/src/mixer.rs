@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Scene;
-use nice_plug::prelude::Buffer;
 
 use crate::audition::AuditionPlayer;
 use crate::buses::Stream;
+use crate::host::{Processor, Transport};
 use crate::listener::{Hearing, Pose};
 use crate::playback::Playback;
 use crate::routing::{self, Routing};
@@ -38,31 +38,6 @@ impl Mixer {
         }
     }
 
-    pub fn reset(&mut self) {
-        self.playback.reset(&self.shared.host);
-    }
-
-    pub fn process(
-        &mut self,
-        [left, right]: [&mut [f32]; 2],
-        auxiliary: &[Buffer],
-        is_playing: bool,
-    ) {
-        let Shared { params, listener, meters, host, builder, audition, .. } = &*self.shared;
-        let Stream { channels, is_offline, .. } = self.playback.stream;
-        if is_offline {
-            builder.fit(|| false);
-            builder.refresh();
-        }
-        Routing::new(params, channels).fill(
-            listener.hearing(*self.pose.read()).in_bounce(host.is_bouncing()),
-            &mut self.playback.scene,
-        );
-        let meters = host.is_editor_open().then_some(meters);
-        self.playback.process([left, right], auxiliary, params.bypass.value(), host, meters);
-        self.audition.add(audition, (host, is_playing), [left, right]);
-    }
-
     /// With no host: plays the scene that `fill` makes. The sources of a file are numbered in order.
     pub fn render(
         &mut self,
@@ -77,5 +52,26 @@ impl Mixer {
         let meters = host.is_editor_open().then_some(meters);
         self.playback.render(channels, [left, right], params.bypass.value(), host, meters);
         self.audition.add(audition, (host, false), [left, right]);
+    }
+}
+
+impl Processor for Mixer {
+    fn reset(&mut self) {
+        self.playback.reset(&self.shared.host);
+    }
+
+    fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2], transport: Transport) {
+        let Shared { params, listener, meters, host, builder, audition, .. } = &*self.shared;
+        if host.is_offline() {
+            builder.fit(|| false);
+            builder.refresh();
+        }
+        Routing::new(params, inputs.len()).fill(
+            listener.hearing(*self.pose.read()).in_bounce(host.is_bouncing()),
+            &mut self.playback.scene,
+        );
+        let meters = host.is_editor_open().then_some(meters);
+        self.playback.render(inputs, [left, right], params.bypass.value(), host, meters);
+        self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }
 }

@@ -4,9 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use earfield_dsp::{Player, Scene, SourceKind};
-use nice_plug::prelude::Buffer;
 
-use crate::buses::{MOST_CHANNELS, Stream};
+use crate::buses::Stream;
 use crate::bypass::Bypass;
 use crate::host::HostLink;
 use crate::meters::Meters;
@@ -20,8 +19,6 @@ pub struct Playback {
     bypass: Bypass,
     /// Whether the editor numbers sources in the scene's order, and not by their channels.
     pub is_numbered_in_order: bool,
-    /// The main bus arrives in the buffer that the output is written to.
-    main_input: [Vec<f32>; 2],
 }
 
 impl Playback {
@@ -30,14 +27,7 @@ impl Playback {
         let mut scene = Scene::default();
         scene.sources.reserve(stream.channels);
         let bypass = Bypass::new(stream.sample_rate as f32, longest_latency + stream.longest_block);
-        Self {
-            stream,
-            scene,
-            player,
-            bypass,
-            is_numbered_in_order: false,
-            main_input: [0, 1].map(|_| vec![0.0; stream.longest_block]),
-        }
+        Self { stream, scene, player, bypass, is_numbered_in_order: false }
     }
 
     pub fn reset(&mut self, host: &HostLink) {
@@ -47,30 +37,6 @@ impl Playback {
     }
 
     /// Plays up to the stream's longest block, and publishes it to any `meters`.
-    pub fn process(
-        &mut self,
-        [left, right]: [&mut [f32]; 2],
-        auxiliary: &[Buffer],
-        is_bypassed: bool,
-        host: &HostLink,
-        meters: Option<&Meters>,
-    ) {
-        let (mut main_input, len) = (std::mem::take(&mut self.main_input), left.len());
-        // Most tracks are silent most of the time, and a channel with no samples costs the least.
-        let main = main_input.iter_mut().zip([&*left, &*right]).map(|(copy, samples)| {
-            let len = if is_silent(samples) { 0 } else { len };
-            copy[..len].copy_from_slice(&samples[..len]);
-            &copy[..len]
-        });
-        let others =
-            auxiliary.iter().flat_map(Buffer::as_slice_immutable).map(|samples| &**samples);
-        let mut inputs = [&[][..]; MOST_CHANNELS];
-        inputs.iter_mut().zip(main.chain(others)).for_each(|(input, samples)| *input = samples);
-        self.render(&inputs[..self.stream.channels], [left, right], is_bypassed, host, meters);
-        self.main_input = main_input;
-    }
-
-    /// The same from the stream's channels, each by itself.
     pub fn render(
         &mut self,
         inputs: &[impl AsRef<[f32]> + Sync],
@@ -108,9 +74,4 @@ impl Playback {
             meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
         }
     }
-}
-
-/// It looks at many samples at once, and stops at the first part that has sound.
-fn is_silent(samples: &[f32]) -> bool {
-    samples.chunks(64).all(|part| part.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0)
 }

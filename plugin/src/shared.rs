@@ -1,17 +1,20 @@
 //! The parts of an `Earfield` that its threads share, and the worker that serves them.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use earfield_dsp::SourceKind;
+use nice_plug::prelude::PluginState;
 
 use crate::audition::Audition;
 use crate::builder::Builder;
 use crate::host::{HostLink, RepaintNotifier};
 use crate::listener::{Listener, Pose};
 use crate::meters::Meters;
-use crate::params::{Parameters, PlaceParameters, SOURCES};
+use crate::params::{Parameters, PlaceParameters, Ports, SOURCES};
 use crate::remote::{Network, Receiver, Subscription};
+use crate::state::{self, Refusal};
 use crate::status::SharedStatus;
 use crate::sync::{Latest, locked};
 use crate::worker::Worker;
@@ -63,10 +66,7 @@ impl Shared {
         });
 
         let (weak, own) = (Arc::downgrade(&shared), Arc::clone(&shared));
-        let subscription = network.subscribe(weak.clone());
-        let on_load =
-            move |refusal| _ = weak.upgrade().map(|shared| shared.take_loaded_state(refusal));
-        _ = shared.params.listener.head.on_load.set(Box::new(on_load));
+        let subscription = network.subscribe(weak);
         let worker =
             Worker::start("earfield heads", &shared.params.listener.head_worker, move || {
                 own.follow_head()
@@ -74,16 +74,21 @@ impl Shared {
         (shared, (subscription, worker))
     }
 
-    fn take_loaded_state(&self, refusal: Option<String>) {
-        if refusal.is_none() {
-            self.listener.allows_lan.store(false, Relaxed);
-            self.params.sources.iter().for_each(|source| source.place.remote.release_all());
-        }
-        self.listener.status.report(|status| status.error = refusal);
+    /// Takes a `state` whole, or changes nothing.
+    pub fn load(&self, state: &PluginState) -> Result<(), Refusal> {
+        state::check(state, &self.host.parameters)?;
+        serde_json::from_str::<BTreeMap<usize, String>>(state::field(state, "names"))?;
+        serde_json::from_str::<Ports>(state::field(state, "ports"))?;
+        state::check_heads(&serde_json::from_str(state::field(state, "head"))?)?;
+
+        self.listener.allows_lan.store(false, Relaxed);
+        self.host.parameters.load(state);
+        self.params.sources.iter().for_each(|source| source.place.remote.release_all());
         // A bounce may start as soon as loading returns.
         self.builder.refresh();
         self.params.listener.head_worker.wake();
         self.params.tracker.ports.network.wake();
+        Ok(())
     }
 
     fn follow_head(&self) {

@@ -1,7 +1,4 @@
-//! Saved state: the framework's JSON of every parameter, and a format version of our own.
-//!
-//! A state that cannot be loaded whole is emptied, so that it changes nothing, and is left holding only
-//! the reason.
+//! Checks a saved state before any of it is loaded, so that one which does not open whole changes nothing.
 
 use std::fmt;
 
@@ -37,32 +34,25 @@ impl fmt::Display for Refusal {
     }
 }
 
-/// Checks the format and the `parameters`, and has `check_fields` check the rest, whose text it gets by name.
-pub fn check<'a>(
-    state: &'a mut PluginState,
-    parameters: &ParameterList,
-    check_fields: impl FnOnce(&dyn Fn(&str) -> &'a str) -> Result<(), Refusal>,
-) -> Result<(), Refusal> {
-    match state.fields.remove("format").and_then(|text| text.parse::<u32>().ok()) {
-        Some(FORMAT) => {}
-        Some(format) if format > FORMAT => return Err(Refusal::Newer),
+/// The text of a stored field. That of a missing one is empty.
+pub fn field<'a>(state: &'a PluginState, name: &str) -> &'a str {
+    state.fields.get(name).map_or("", String::as_str)
+}
+
+/// Checks the format and the values of the `parameters`.
+pub fn check(state: &PluginState, parameters: &ParameterList) -> Result<(), Refusal> {
+    match field(state, "format").parse::<u32>() {
+        Ok(FORMAT) => {}
+        Ok(format) if format > FORMAT => return Err(Refusal::Newer),
         _ => return Err(Refusal::Damaged),
     }
-    let state: &'a PluginState = state;
     check_ranges(parameters, |key| match state.params.get(key) {
         Some(&ParamValue::F32(value)) => Some(value),
         _ => None,
-    })?;
-    check_fields(&|name| state.fields.get(name).map_or("", String::as_str))
+    })
 }
 
-/// Leaves only the `field` that takes the `reason` to the instance.
-pub fn refuse(state: &mut PluginState, field: &str, reason: serde_json::Value) {
-    state.params.clear();
-    state.fields = [(field.into(), reason.to_string())].into();
-}
-
-/// The framework would take any value as it comes, and a gain of 96 dB would play.
+/// A parameter would take any value as it comes, and a gain of 96 dB would play.
 pub fn check_ranges(
     parameters: &ParameterList,
     value: impl Fn(&str) -> Option<f32>,

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::{Direction, Orientation, Source, SourceKind};
-use nice_plug::prelude::{FloatParam, Transport};
+use nice_plug::prelude::FloatParam;
 
 use crate::audition::AuditionPlayer;
 use crate::buses::Stream;
-use crate::host::HostLink;
+use crate::host::{HostLink, Processor, Transport};
 use crate::listener::Hearing;
 use crate::playback::Playback;
 use crate::scene::Track;
@@ -33,23 +33,26 @@ impl TrackMixer {
             hearing: track.subscribe(),
         }
     }
+}
 
-    pub fn reset(&mut self) {
+impl Processor for TrackMixer {
+    fn reset(&mut self) {
         self.playback.reset(&self.track.host);
     }
 
-    pub fn process(&mut self, [left, right]: [&mut [f32]; 2], transport: &Transport) {
+    fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2], transport: Transport) {
         let Track { params, meters, host, builder, spin_degrees, audition, .. } = &*self.track;
-        let Stream { channels, is_offline, .. } = self.playback.stream;
-        if is_offline {
+        let Stream { channels, sample_rate, .. } = self.playback.stream;
+        if host.is_offline() {
             builder.refresh();
         }
         let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
         if params.head_locked.value() {
             (hearing.listener.orientation, hearing.position) = (Orientation::default(), [0.0; 3]);
         }
-        let turns =
-            bars_after(transport, left.len()).unwrap_or(0.0) * f64::from(params.spin.value());
+        // A glide arrives at the end of the block.
+        let bars = transport.after(left.len() as f64 / sample_rate).bars.unwrap_or(0.0);
+        let turns = bars * f64::from(params.spin.value());
         let spin = 360.0 * turns.fract() as f32;
         let has_spun = spin_degrees.swap(spin, Relaxed) != spin;
 
@@ -67,28 +70,13 @@ impl TrackMixer {
 
         let is_watched = HostLink::open_editors() > 0;
         host.repaint.request_repaint_with(is_watched && has_spun);
-        self.playback.process(
+        self.playback.render(
+            inputs,
             [left, right],
-            &[],
             params.bypass.value(),
             host,
             is_watched.then_some(meters),
         );
-        self.audition.add(audition, (host, transport.playing), [left, right]);
+        self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }
-}
-
-/// The song's position in bars at the end of a block of `len` samples, where a glide arrives.
-fn bars_after(transport: &Transport, len: usize) -> Option<f64> {
-    let signature = transport.time_sig_numerator.zip(transport.time_sig_denominator);
-    let quarters_a_bar =
-        signature.map_or(4.0, |(beats, unit)| 4.0 * f64::from(beats) / f64::from(unit));
-    let minutes = len as f64 / f64::from(transport.sample_rate) / 60.0;
-    let block = transport.tempo.filter(|_| transport.playing).unwrap_or(0.0) * minutes;
-    let (position, bar_start) = (transport.pos_beats()? + block, transport.bar_start_pos_beats()?);
-    // VST3 has no bar number. A guess at it is still whole at each bar line, after a change of metre too.
-    let bar = transport.bar_number().filter(|&bar| bar != 0).map(f64::from);
-    let bars = bar.unwrap_or((bar_start / quarters_a_bar).round())
-        + (position - bar_start) / quarters_a_bar;
-    bars.is_finite().then_some(bars)
 }

@@ -10,7 +10,7 @@ mod reference;
 mod saved;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
 use nice_plug::params::persist::PersistentField;
@@ -26,8 +26,6 @@ use crate::sync::locked;
 /// Enough for most corrections. Once one plays, the renderer tells exactly.
 const CORRECTION_SECONDS: f32 = 0.5;
 
-type OnLoad = dyn Fn(Option<String>) + Send + Sync;
-
 /// Holds the instance's heads, among its parameters so that they are saved with them.
 pub struct HeadSlot {
     heads: Mutex<Heads>,
@@ -36,9 +34,6 @@ pub struct HeadSlot {
     /// for how long it all rings.
     corrects: [AtomicBool; 2],
     tail_seconds: AtomicF32,
-    /// Loading a state calls nothing else in the plugin, so the slot passes the news on, with the
-    /// reason if the state was refused.
-    pub on_load: OnceLock<Box<OnLoad>>,
 }
 
 struct Heads {
@@ -61,8 +56,8 @@ impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
         let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
-        let (listening, corrects, tail_seconds, on_load) = Default::default();
-        Self { heads: Mutex::new(heads), listening, corrects, tail_seconds, on_load }
+        let (listening, corrects, tail_seconds) = Default::default();
+        Self { heads: Mutex::new(heads), listening, corrects, tail_seconds }
     }
 }
 
@@ -141,12 +136,11 @@ impl HeadSlot {
 
 impl PersistentField<'_, SavedHead> for HeadSlot {
     fn set(&self, saved: SavedHead) {
-        // Only a refused state has no head that opens.
+        // The state has been checked, so both open.
         if let (Ok(heads), Ok(listening)) = (saved.open_all(), saved.open_listening()) {
             self.load(heads);
             self.set_listening(listening);
         }
-        self.on_load.get().inspect(|on_load| on_load(saved.refusal));
     }
 
     fn map<F: Fn(&SavedHead) -> R, R>(&self, look: F) -> R {

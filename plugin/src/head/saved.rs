@@ -28,9 +28,6 @@ pub struct SavedHead {
     /// Only for the head that plays in an `Earfield`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub listening: Option<SavedListening>,
-    /// Never saved. It carries the news of a refused state from the framework's filter to the instance.
-    #[serde(default, skip_serializing)]
-    pub refusal: Option<String>,
 }
 
 impl SavedHead {
@@ -39,7 +36,6 @@ impl SavedHead {
             others,
             name: head.name.clone(),
             listening: None,
-            refusal: None,
             measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
             models: head
                 .fitted()

@@ -1,85 +1,83 @@
-//! Gives the framework the buses that it expects, whatever the host has brought.
+//! Gives a plugin the channels that it expects, whatever the host has brought.
 //!
 //! A channel that is missing is silent, and one that the host does not want goes nowhere. The ears
 //! are written to the host's buffers last, since those may be the buffers of any input.
 
 use std::ops::Range;
-use std::ptr::null_mut;
 
-use clap_sys::audio_buffer::clap_audio_buffer;
+use crate::buses::MOST_CHANNELS;
 
-/// Buses have one or two channels.
-type Channels = [*mut f32; 2];
-
-/// The host's buffers for one block. Each pointer is null, or good for the whole block.
-pub trait HostBuffers {
+/// The host's buffers for one block.
+///
+/// # Safety
+///
+/// Each pointer is null, or good for [`Self::frames`] samples while this lives.
+pub unsafe trait HostBuffers {
+    fn frames(&self) -> usize;
     fn input(&self, bus: usize, channel: usize) -> *mut f32;
     fn output(&self, channel: usize) -> *mut f32;
 }
 
 pub struct Buffers {
-    silence: Vec<f32>,
+    /// The bus of each input channel, and the channel's index in that bus.
+    inputs: Vec<(usize, usize)>,
     ears: [Vec<f32>; 2],
-    /// The input buses, and then the output.
-    channels: Vec<Channels>,
-    buses: Vec<clap_audio_buffer>,
 }
 
-// SAFETY: the pointers are set anew for each block, and used only during it.
-unsafe impl Send for Buffers {}
-
 impl Buffers {
-    pub fn new(input_channels: impl Iterator<Item = u32>, longest_block: usize) -> Self {
-        let bus = |channel_count| clap_audio_buffer {
-            data32: null_mut(),
-            data64: null_mut(),
-            channel_count,
-            latency: 0,
-            constant_mask: 0,
-        };
-        let buses: Vec<_> = input_channels.chain([2]).map(bus).collect();
+    pub fn new(channels_by_bus: impl Iterator<Item = u32>, longest_block: usize) -> Self {
+        let channels = |(bus, count)| (0..count as usize).map(move |channel| (bus, channel));
         Self {
-            silence: vec![0.0; longest_block],
+            inputs: channels_by_bus.enumerate().flat_map(channels).take(MOST_CHANNELS).collect(),
             ears: [0, 1].map(|_| vec![0.0; longest_block]),
-            channels: vec![[null_mut(); 2]; buses.len()],
-            buses,
         }
     }
 
-    pub fn longest_block(&self) -> usize {
-        self.silence.len()
+    pub fn channels(&self) -> usize {
+        self.inputs.len()
     }
 
-    /// Has `render` fill the output bus from the input buses, for these `samples` of the host's
-    /// block. They are no more than the longest block.
+    pub fn longest_block(&self) -> usize {
+        self.ears[0].len()
+    }
+
+    /// Has `render` fill the ears from the input channels, for these `samples` of the host's block.
+    ///
+    /// # Panics
+    ///
+    /// If the `samples` are not within the block, or are more than the longest block.
     pub fn process(
         &mut self,
         host: &impl HostBuffers,
         samples: Range<usize>,
-        render: impl FnOnce(&[clap_audio_buffer], &mut clap_audio_buffer),
+        render: impl FnOnce(&[&[f32]], [&mut [f32]; 2]),
     ) {
-        let (silence, output) = (self.silence.as_mut_ptr(), self.buses.len() - 1);
-        for (index, (bus, channels)) in self.buses.iter_mut().zip(&mut self.channels).enumerate() {
-            *channels = match index == output {
-                true => self.ears.each_mut().map(|ear| ear.as_mut_ptr()),
-                false => [0, 1].map(|channel| match host.input(index, channel) {
-                    missing if missing.is_null() => silence,
-                    start => start.wrapping_add(samples.start),
-                }),
-            };
-            bus.data32 = channels.as_mut_ptr();
+        assert!(samples.end <= host.frames());
+        let (mut inputs, len) = ([&[][..]; MOST_CHANNELS], samples.len());
+        for (input, &(bus, channel)) in inputs.iter_mut().zip(&self.inputs) {
+            let start = host.input(bus, channel);
+            if !start.is_null() {
+                // SAFETY: `HostBuffers` vouches for the pointer, and nothing writes there until `render` is done.
+                let part = unsafe { std::slice::from_raw_parts(start.add(samples.start), len) };
+                // Most channels are silent most of the time, and one with no samples costs the least.
+                *input = if is_silent(part) { &[] } else { part };
+            }
         }
-        let (inputs, outputs) = self.buses.split_at_mut(output);
-        render(inputs, &mut outputs[0]);
+        render(&inputs[..self.inputs.len()], self.ears.each_mut().map(|ear| &mut ear[..len]));
 
         for (channel, ear) in self.ears.iter().enumerate() {
-            let (ear, start) = (&ear[..samples.len()], host.output(channel));
+            let start = host.output(channel);
             if !start.is_null() {
                 // SAFETY: `HostBuffers` vouches for the pointer, and `ear` is our own.
-                unsafe { start.add(samples.start).copy_from(ear.as_ptr(), ear.len()) };
+                unsafe { start.add(samples.start).copy_from(ear.as_ptr(), len) };
             }
         }
     }
+}
+
+/// It looks at many samples at once, and stops at the first part that has sound.
+fn is_silent(samples: &[f32]) -> bool {
+    samples.chunks(64).all(|part| part.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0)
 }
 
 /// The `index`th of `count` items at `items`, unless it is missing.

@@ -1,26 +1,26 @@
-//! A plugin inside the framework's CLAP wrapper, as the adapters of both formats drive it.
+//! One plugin, as the adapters of both formats drive it.
 
 use std::collections::HashMap;
 use std::ffi::CStr;
-use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, mpsc};
 
 use atomic_float::AtomicF64;
-use clap_sys::events::clap_event_transport;
 use clap_sys::ext::audio_ports::{
     CLAP_EXT_AUDIO_PORTS, clap_audio_port_info, clap_plugin_audio_ports,
 };
-use clap_sys::ext::render::*;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::clap_process;
+use nice_plug::prelude::PluginState;
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::Hosted;
 use super::buffers::{Buffers, HostBuffers};
+use super::effect::{Effect, Hosted, Processor};
+use super::framework::FrameworkPlugin;
 use super::link::HostLink;
 use super::parameters::Parameter;
+use super::transport::Transport;
+use crate::buses::Stream;
 use crate::sync::locked;
 
 /// A longer block is played in parts.
@@ -31,6 +31,7 @@ const USUAL_SAMPLE_RATE: f64 = 48_000.0;
 pub struct Instance {
     /// The framework's functions. They find their plugin by its `plugin_data` alone.
     pub plugin: clap_plugin,
+    effect: Arc<dyn Effect>,
     pub link: Arc<HostLink>,
     /// What hosts call each of the link's parameters, in both formats.
     pub ids: Vec<u32>,
@@ -39,7 +40,14 @@ pub struct Instance {
     is_active: AtomicBool,
     /// `None` while inactive. The audio thread only tries the lock, and others take it only while that
     /// may not process.
-    buffers: Mutex<Option<Buffers>>,
+    audio: Mutex<Option<Audio>>,
+}
+
+/// What the audio thread owns.
+struct Audio {
+    processor: Box<dyn Processor>,
+    buffers: Buffers,
+    sample_rate: f64,
 }
 
 impl Instance {
@@ -48,10 +56,11 @@ impl Instance {
     /// `host` outlives the instance.
     pub unsafe fn new<P: Hosted>(host: *const clap_host) -> Option<Self> {
         // SAFETY: the caller vouches for `host`.
-        let wrapper = unsafe { Wrapper::<P>::new(host) };
+        let wrapper = unsafe { Wrapper::<FrameworkPlugin<P>>::new(host) };
         let (request, reply) = mpsc::channel();
         wrapper.task_executor.lock()(request);
-        let link: Arc<HostLink> = reply.try_recv().ok()?;
+        let effect: Arc<dyn Effect> = reply.try_recv().ok()?;
+        let link = Arc::clone(effect.link());
         let id = |parameter: &Parameter| wrapper.param_ptr_to_hash[&parameter.pointer()];
         let ids: Vec<u32> = link.parameters.all().iter().map(id).collect();
         let plugin = *wrapper.clap_plugin.borrow();
@@ -59,12 +68,13 @@ impl Instance {
         _ = Arc::into_raw(wrapper);
         Some(Self {
             plugin,
+            effect,
             link,
             indices: ids.iter().copied().zip(0..).collect(),
             ids,
             sample_rate: AtomicF64::new(USUAL_SAMPLE_RATE),
             is_active: false.into(),
-            buffers: Mutex::default(),
+            audio: Mutex::default(),
         })
     }
 
@@ -104,13 +114,20 @@ impl Instance {
         (0..).map_while(bus)
     }
 
-    pub fn set_offline(&self, is_offline: bool) -> bool {
-        self.link.is_offline[0].store(is_offline, SeqCst);
-        let (plugin, mode) =
-            (&self.plugin, if is_offline { CLAP_RENDER_OFFLINE } else { CLAP_RENDER_REALTIME });
-        // SAFETY: the type is that of the id.
-        let render = unsafe { self.extension::<clap_plugin_render>(CLAP_EXT_RENDER) };
-        render.and_then(|render| call!(render.set(plugin, mode))) == Some(true)
+    /// The host announces an offline bounce, or its end.
+    pub fn set_offline(&self, is_offline: bool) {
+        if self.link.is_offline.swap(is_offline, SeqCst) != is_offline {
+            self.effect.set_offline(is_offline);
+        }
+    }
+
+    pub fn save(&self) -> PluginState {
+        self.effect.save()
+    }
+
+    pub fn load(&self, state: PluginState) {
+        self.effect.load(state);
+        self.link.repaint.request_repaint();
     }
 
     pub fn tail_samples(&self) -> u32 {
@@ -121,49 +138,43 @@ impl Instance {
         self.is_active.load(SeqCst)
     }
 
-    pub fn activate(&self, sample_rate: f64, longest_block: u32) -> bool {
+    pub fn activate(&self, sample_rate: f64, longest_block: u32) {
         self.deactivate();
-        let (plugin, longest) = (&self.plugin, longest_block.clamp(1, LONGEST_BLOCK));
         self.sample_rate.store(sample_rate, SeqCst);
-        let is_active = call!(plugin.activate(plugin, sample_rate, 1, longest)) == Some(true);
-        let channels = self.buses(true).map(|bus| bus.channel_count);
-        *locked(&self.buffers) = is_active.then(|| Buffers::new(channels, longest as usize));
-        self.is_active.store(is_active, SeqCst);
-        is_active
+        let longest_block = longest_block.clamp(1, LONGEST_BLOCK) as usize;
+        let buffers = Buffers::new(self.buses(true).map(|bus| bus.channel_count), longest_block);
+        let (channels, is_offline) = (buffers.channels(), self.link.is_offline());
+        let processor =
+            self.effect.activate(Stream { channels, sample_rate, longest_block, is_offline });
+        *locked(&self.audio) = Some(Audio { processor, buffers, sample_rate });
+        self.is_active.store(true, SeqCst);
     }
 
     pub fn deactivate(&self) {
-        let plugin = &self.plugin;
         if self.is_active.swap(false, SeqCst) {
-            *locked(&self.buffers) = None;
-            call!(plugin.deactivate(plugin));
+            self.effect.deactivate();
+            *locked(&self.audio) = None;
+        }
+    }
+
+    /// Forgets all past input. This is safe on the audio thread.
+    pub fn reset(&self) {
+        if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
+            audio.processor.reset();
         }
     }
 
     /// Plays a block of any length. Returns false if the plugin is not active.
-    pub fn process(
-        &self,
-        host: &impl HostBuffers,
-        len: usize,
-        transport: Option<&clap_event_transport>,
-    ) -> bool {
-        let (plugin, mut buffers) = (&self.plugin, self.buffers.try_lock());
-        let Ok(Some(buffers)) = buffers.as_deref_mut() else { return false };
-        for start in (0..len).step_by(buffers.longest_block()) {
-            let end = len.min(start + buffers.longest_block());
-            buffers.process(host, start..end, |inputs, output| {
-                let block = clap_process {
-                    steady_time: -1,
-                    frames_count: (end - start) as u32,
-                    transport: transport.map_or(null(), std::ptr::from_ref),
-                    audio_inputs: inputs.as_ptr(),
-                    audio_outputs: output,
-                    audio_inputs_count: inputs.len() as u32,
-                    audio_outputs_count: 1,
-                    in_events: null(),
-                    out_events: null_mut(),
-                };
-                call!(plugin.process(plugin, &block));
+    pub fn process(&self, host: &impl HostBuffers, transport: Transport) -> bool {
+        let mut audio = self.audio.try_lock();
+        let Ok(Some(Audio { processor, buffers, sample_rate })) = audio.as_deref_mut() else {
+            return false;
+        };
+        for start in (0..host.frames()).step_by(buffers.longest_block()) {
+            let end = host.frames().min(start + buffers.longest_block());
+            let transport = transport.after(start as f64 / *sample_rate);
+            buffers.process(host, start..end, |inputs, ears| {
+                processor.process(inputs, ears, transport)
             });
         }
         true

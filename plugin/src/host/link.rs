@@ -35,8 +35,10 @@ pub struct HostLink {
     pub playing_tail_seconds: AtomicF32,
     /// The links in which this one's editor has a gesture open.
     edited: Mutex<Vec<Weak<Self>>>,
-    /// Whether the host has announced an offline bounce, and whether the block in hand says that it is one.
-    pub(super) is_offline: [AtomicBool; 2],
+    /// Whether the host has announced an offline bounce.
+    pub(super) is_offline: AtomicBool,
+    /// Whether the block in hand says that it is part of one. The audio thread sets it.
+    pub(super) is_block_offline: AtomicBool,
     is_dirty: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
@@ -58,7 +60,8 @@ impl HostLink {
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
             edited: Mutex::default(),
-            is_offline: Default::default(),
+            is_offline: false.into(),
+            is_block_offline: false.into(),
             is_dirty: false.into(),
             is_editor_open: false.into(),
             track_info: Mutex::default(),
@@ -95,9 +98,14 @@ impl HostLink {
         }
     }
 
-    /// Some hosts start one without activating the plugin again.
+    /// Whether the host has announced an offline bounce, in which the audio thread may wait.
+    pub fn is_offline(&self) -> bool {
+        self.is_offline.load(SeqCst)
+    }
+
+    /// Also true in a bounce that the host has not announced, and marks only in its blocks.
     pub fn is_bouncing(&self) -> bool {
-        self.is_offline.iter().any(|is_offline| is_offline.load(SeqCst))
+        self.is_offline() || self.is_block_offline.load(SeqCst)
     }
 
     pub fn is_editor_open(&self) -> bool {

@@ -1,8 +1,8 @@
 //! Between the hosts and the framework: all that depends on a plugin format or a system, and
 //! all of the crate's `unsafe`. It knows nothing of what the plugin does.
 //!
-//! The framework keeps the parameters, the state and the bus layouts. Its handling of buffers,
-//! parameter events, latency and tail is replaced here, for both formats alike.
+//! The framework keeps the parameters and the bus layouts, and opens the window. Sound, automation,
+//! state and all that a host is told are handled here, for both formats alike.
 
 #![expect(unsafe_code, reason = "plugin formats are C interfaces")]
 
@@ -16,45 +16,40 @@ macro_rules! call {
 
 mod buffers;
 pub mod clap;
+mod effect;
+mod framework;
 mod instance;
 mod link;
 mod parameters;
+mod stream;
 mod system;
+mod transport;
 #[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
 pub mod vst3;
 mod window;
 
-use std::sync::Arc;
-use std::sync::mpsc::Sender;
-
 use clap_sys::host::clap_host;
-use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
+pub use self::effect::{Effect, Hosted, Processor};
+use self::framework::FrameworkPlugin;
 use self::instance::Instance;
 pub use self::link::HostLink;
 #[cfg(any(test, feature = "benchmark"))]
 pub use self::parameters::Edit;
 pub use self::parameters::{Parameter, ParameterList};
 pub use self::system::UserFolder;
-pub use self::window::{Content, RepaintNotifier, Window};
+pub use self::transport::Transport;
+pub use self::window::{Content, RepaintNotifier};
 
-/// The framework hides its plugin, and lets nothing through to it but background tasks. So the one
-/// task is to send the plugin's link here.
-pub type LinkRequest = Sender<Arc<HostLink>>;
-
-pub trait Hosted: ClapPlugin<BackgroundTask = LinkRequest> {
-    /// What VST3 projects know the plugin by.
-    const VST3_ID: [u32; 4];
-}
+const VENDOR: &str = "Earfield";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// One kind of plugin in a bundle.
 pub struct Class {
     descriptor: PluginDescriptor,
     vst3_id: ::vst3::Steinberg::TUID,
     name: &'static str,
-    vendor: &'static str,
-    version: &'static str,
     create: unsafe fn(*const clap_host) -> Option<Instance>,
 }
 
@@ -63,11 +58,9 @@ impl Class {
         system::keep_library_loaded();
         let [a, b, c, d] = P::VST3_ID;
         Self {
-            descriptor: PluginDescriptor::for_plugin::<P>(),
+            descriptor: PluginDescriptor::for_plugin::<FrameworkPlugin<P>>(),
             vst3_id: ::vst3::uid(a, b, c, d),
             name: P::NAME,
-            vendor: P::VENDOR,
-            version: P::VERSION,
             create: Instance::new::<P>,
         }
     }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
+use nice_plug::prelude::{ParamFlags, ParamPtr, Params, PluginState};
 
 /// One parameter of any type. Values are normalised, from 0 to 1.
 pub struct Parameter {
@@ -20,6 +20,8 @@ pub struct Parameter {
     /// What a saved state calls it.
     pub key: String,
     pub group: String,
+    /// What a saved state calls each entry, if the parameter is a list.
+    choice_ids: Vec<&'static str>,
     /// The editor's thread sets these two.
     is_held: AtomicBool,
     has_unsent_value: AtomicBool,
@@ -72,32 +74,32 @@ impl Parameter {
         }
     }
 
-    /// As the framework has it in a state.
-    pub fn save(&self) -> ParamValue {
-        let plain = self.plain_value();
+    /// The `plain` value as a state has it.
+    pub(super) fn to_saved(&self, plain: f32) -> ParamValue {
         match self.pointer {
             ParamPtr::FloatParam(_) => ParamValue::F32(plain),
             ParamPtr::IntParam(_) => ParamValue::I32(plain as i32),
             ParamPtr::BoolParam(_) => ParamValue::Bool(plain != 0.0),
-            ParamPtr::EnumParam(param) => {
-                // SAFETY: as in `set`.
-                let id = unsafe { (*param).unmodulated_plain_id() };
-                id.map_or(ParamValue::I32(plain as i32), |id| ParamValue::String(id.into()))
+            ParamPtr::EnumParam(_) => {
+                let id = self.choice_ids.get(plain as usize);
+                id.map_or(ParamValue::I32(plain as i32), |&id| ParamValue::String(id.into()))
             }
         }
     }
 
-    /// Takes what [`Self::save`] gave.
-    pub fn load(&self, saved: &ParamValue) {
+    /// Takes what [`Self::to_saved`] gave. A value of another type changes nothing.
+    fn load(&self, saved: &ParamValue) {
         match (saved, self.pointer) {
-            (&ParamValue::F32(plain), _) => self.restore(plain),
-            (&ParamValue::I32(plain), _) => self.restore(plain as f32),
-            (&ParamValue::Bool(is_on), _) => self.restore(is_on.into()),
+            (&ParamValue::F32(plain), ParamPtr::FloatParam(_)) => self.restore(plain),
+            (&ParamValue::I32(plain), ParamPtr::IntParam(_) | ParamPtr::EnumParam(_)) => {
+                self.restore(plain as f32)
+            }
+            (&ParamValue::Bool(is_on), ParamPtr::BoolParam(_)) => self.restore(is_on.into()),
             (ParamValue::String(id), ParamPtr::EnumParam(param)) => {
                 // SAFETY: as in `set`.
                 _ = unsafe { (*param).set_from_id(id) }
             }
-            (ParamValue::String(_), _) => {}
+            _ => {}
         }
     }
 
@@ -118,6 +120,26 @@ impl Parameter {
     }
 }
 
+/// The framework tells only the id of the entry that is chosen, so this chooses each in turn.
+///
+/// # Safety
+///
+/// The parameter at `pointer` is alive.
+unsafe fn choice_ids(pointer: ParamPtr) -> Vec<&'static str> {
+    let ParamPtr::EnumParam(list) = pointer else { return Vec::new() };
+    // SAFETY: the caller vouches for the list, and its value is atomic.
+    unsafe {
+        let (list, chosen) = (&*list, pointer.unmodulated_plain_value() as i32);
+        let id = |index| {
+            list._internal_set_plain_value(index);
+            list.unmodulated_plain_id()
+        };
+        let ids = (0..list.len() as i32).filter_map(id).collect();
+        list._internal_set_plain_value(chosen);
+        ids
+    }
+}
+
 /// A step of a gesture.
 #[derive(Clone, Copy)]
 pub enum Edit {
@@ -128,6 +150,7 @@ pub enum Edit {
 
 /// All parameters, in the order that hosts list them.
 pub struct ParameterList {
+    owner: Arc<dyn Params>,
     all: Vec<Parameter>,
     indices: HashMap<ParamPtr, usize>,
     /// Spares the audio thread a look at each.
@@ -141,13 +164,40 @@ impl ParameterList {
             _owner: Arc::clone(&params),
             key,
             group,
+            // SAFETY: `params` holds the parameter.
+            choice_ids: unsafe { choice_ids(pointer) },
             is_held: false.into(),
             has_unsent_value: false.into(),
             is_gesture_open: false.into(),
         };
         let all: Vec<Parameter> = params.param_map().into_iter().map(parameter).collect();
         let indices = all.iter().map(Parameter::pointer).zip(0..).collect();
-        Self { all, indices, has_unsent_edits: false.into() }
+        Self { owner: params, all, indices, has_unsent_edits: false.into() }
+    }
+
+    pub(super) fn owner(&self) -> Arc<dyn Params> {
+        Arc::clone(&self.owner)
+    }
+
+    /// Every value, and the fields that are stored with the parameters.
+    pub fn save(&self) -> PluginState {
+        let value = |each: &Parameter| (each.key.clone(), each.to_saved(each.plain_value()));
+        PluginState {
+            version: super::VERSION.into(),
+            params: self.all.iter().map(value).collect(),
+            fields: self.owner.serialize_fields(),
+        }
+    }
+
+    /// Takes a `state` that has been checked. A parameter that it lacks goes to its default.
+    pub fn load(&self, state: &PluginState) {
+        for parameter in &self.all {
+            match state.params.get(&parameter.key) {
+                Some(saved) => parameter.load(saved),
+                None => parameter.restore(parameter.default_plain_value()),
+            }
+        }
+        self.owner.deserialize_fields(&state.fields);
     }
 
     pub fn all(&self) -> &[Parameter] {

@@ -2,7 +2,6 @@
 
 use nice_plug::prelude::FloatParam;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rosc::{OscMessage, OscPacket, OscType};
 
 use super::packet::Packet;
@@ -155,7 +154,7 @@ fn packet() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(crate::seeded_cases(300))]
 
     #[test]
     fn no_packets_make_a_setting_that_is_not_finite_or_too_loud(packets in prop::collection::vec(packet(), 1..30)) {

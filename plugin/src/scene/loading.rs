@@ -24,9 +24,9 @@ const LONGEST_LOAD: Duration = Duration::from_secs(600);
 /// another this soon is taken to be of the same project.
 const SAME_LOAD: Duration = Duration::from_secs(5);
 
-/// The `state` has been checked. That of a refused state is only the reason.
+/// The `state` has been checked.
 pub fn load(track: &Arc<Track>, state: Value) {
-    track.status.report(|status| status.error = state.as_str().map(str::to_owned));
+    track.status.report(|status| status.error = None);
     let Ok(saved) = serde_json::from_value::<SavedScene>(state) else { return };
     let joining = locked(&JOINING);
     arrive(track, Arc::new(saved));

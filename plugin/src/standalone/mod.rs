@@ -10,7 +10,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub use nice_plug::prelude::PluginState;
-use nice_plug::prelude::{Params, Plugin};
 
 use self::file::Borrowed;
 pub use self::file::{HeadSetting, ListenerSettings};
@@ -19,7 +18,6 @@ pub use self::view::EditorView;
 pub use crate::editor::FileChooser;
 pub use crate::host::UserFolder;
 use crate::params::{InputMode, Ports};
-use crate::plugins::Earfield;
 use crate::shared::{Services, Shared};
 
 /// One instance. Any thread but the audio thread may use it.
@@ -44,28 +42,20 @@ impl Default for Standalone {
 impl Standalone {
     /// The plugin's state. It holds what an open file has set, so close that first.
     pub fn save(&self) -> PluginState {
-        let parameters = self.shared.host.parameters.all().iter();
-        let mut fields = self.shared.params.serialize_fields();
+        let mut state = self.shared.host.parameters.save();
         if let Some([own, for_now]) = self.ports.get()
             && *for_now == self.shared.params.tracker.ports.get()
         {
-            fields.extend(serde_json::to_string(own).map(|text| ("ports".into(), text)));
+            state.fields.extend(serde_json::to_string(own).map(|text| ("ports".into(), text)));
         }
-        PluginState {
-            version: Earfield::VERSION.into(),
-            params: parameters.map(|parameter| (parameter.key.clone(), parameter.save())).collect(),
-            fields,
-        }
+        state
     }
 
     /// Takes a `state` whole, or says why not.
-    pub fn load(&self, mut state: PluginState) -> Result<(), String> {
-        Earfield::filter_state(&mut state);
-        for parameter in self.shared.host.parameters.all() {
-            state.params.get(&parameter.key).inspect(|saved| parameter.load(saved));
-        }
-        self.shared.params.deserialize_fields(&state.fields);
-        self.take_error().map_or(Ok(()), Err)
+    pub fn load(&self, state: PluginState) -> Result<(), String> {
+        // Whatever was wrong with the defaults no longer matters.
+        self.take_error();
+        self.shared.load(&state).map_err(|refusal| refusal.to_string())
     }
 
     /// Turns remote control on: on one `port` for all protocols, which is not saved, or else on each one's own.

@@ -3,9 +3,25 @@
 use std::ptr::{from_ref, null_mut};
 
 use clap_sys::events::*;
+use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 
 use crate::host::instance::Instance;
 use crate::host::parameters::{Edit, Parameter};
+use crate::host::transport::{Song, Transport};
+
+pub fn transport(event: &clap_event_transport) -> Transport {
+    let has = |flag| event.flags & flag != 0;
+    let quarters = |fixed| fixed as f64 / CLAP_BEATTIME_FACTOR as f64;
+    Transport::from(Song {
+        is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
+        quarters: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then(|| quarters(event.song_pos_beats)),
+        bar_start: quarters(event.bar_start),
+        bar_number: event.bar_number,
+        quarters_a_minute: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
+        signature: has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)
+            .then(|| (event.tsig_num.into(), event.tsig_denom.into())),
+    })
+}
 
 /// Takes the host's changes, which all hold from the start of the block, and sends it the user's.
 pub fn exchange(

@@ -5,6 +5,7 @@
 
 mod events;
 pub mod factory;
+mod state;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
@@ -77,6 +78,9 @@ impl Adapter {
             destroy: Some(destroy),
             activate: Some(activate),
             deactivate: Some(deactivate),
+            start_processing: Some(start_processing),
+            stop_processing: Some(stop_processing),
+            reset: Some(reset),
             process: Some(process),
             get_extension: Some(get_extension),
             on_main_thread: Some(on_main_thread),
@@ -124,7 +128,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, longest: u32) -> bool {
     let adapter = Adapter::of(plugin);
-    let is_active = adapter.instance.activate(rate, longest);
+    adapter.instance.activate(rate, longest);
     adapter.tail.store(adapter.instance.tail_samples(), SeqCst);
     let samples = adapter.instance.link.latency_samples();
     if adapter.latency.swap(samples, SeqCst) != samples
@@ -132,11 +136,22 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, lon
     {
         call!(latency.changed(host));
     }
-    is_active
+    true
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     Adapter::of(plugin).instance.deactivate();
+}
+
+unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
+    Adapter::of(plugin).instance.reset();
+    true
+}
+
+unsafe extern "C" fn stop_processing(_: *const clap_plugin) {}
+
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    Adapter::of(plugin).instance.reset();
 }
 
 /// Made only from the block that a host has passed to `process`.
@@ -150,7 +165,12 @@ fn channel(buses: *const clap_audio_buffer, count: u32, bus: usize, channel: usi
     found.map_or(null_mut(), |samples| *samples)
 }
 
-impl HostBuffers for Block<'_> {
+// SAFETY: the host vouches for its buffers during the call.
+unsafe impl HostBuffers for Block<'_> {
+    fn frames(&self) -> usize {
+        self.0.frames_count as usize
+    }
+
     fn input(&self, bus: usize, index: usize) -> *mut f32 {
         channel(self.0.audio_inputs, self.0.audio_inputs_count, bus, index)
     }
@@ -168,8 +188,8 @@ unsafe extern "C" fn process(
     // SAFETY: the block and all that it points at are good for this call.
     let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
         events::exchange(&adapter.instance, block.in_events.as_ref(), block.out_events.as_ref());
-        let len = block.frames_count as usize;
-        adapter.instance.process(&Block(block), len, block.transport.as_ref())
+        let transport = block.transport.as_ref().map(events::transport);
+        adapter.instance.process(&Block(block), transport.unwrap_or_default())
     });
     adapter.report_tail();
     if has_played { CLAP_PROCESS_CONTINUE } else { CLAP_PROCESS_ERROR }
@@ -218,7 +238,8 @@ unsafe extern "C" fn set_render_mode(
     plugin: *const clap_plugin,
     mode: clap_plugin_render_mode,
 ) -> bool {
-    Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE)
+    Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE);
+    true
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -234,6 +255,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     match (!id.is_null()).then(|| unsafe { CStr::from_ptr(id) }) {
         Some(id) if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
         Some(id) if id == CLAP_EXT_RENDER => from_ref(&RENDER).cast(),
+        Some(id) if id == CLAP_EXT_STATE => from_ref(&state::STATE).cast(),
         Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&adapter.params).cast(),
         // The framework would panic on opening the editor in such a host.

@@ -14,7 +14,7 @@ use vst3::Steinberg::*;
 
 use super::notices::Timer;
 use super::text::wide;
-use super::{Component, answer, result, state};
+use super::{Component, answer, result};
 use crate::sync::locked;
 
 impl Component {
@@ -108,18 +108,18 @@ impl IComponentTrait for Component {
             return kResultOk;
         }
         let longest_block = *locked(&self.longest_block);
-        let is_active = instance.activate(instance.sample_rate.load(SeqCst), longest_block);
+        instance.activate(instance.sample_rate.load(SeqCst), longest_block);
         // Every host asks for the latency after the first activation, but JUCE's not after a reset.
         if self.has_been_active.swap(true, SeqCst) {
             self.notices.report_delays();
         }
-        result(is_active)
+        kResultOk
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host's object is good for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
-        let has_loaded = stream.is_some_and(|stream| state::load(self.instance(), stream));
+        let has_loaded = stream.is_some_and(|stream| self.load(stream));
         if has_loaded {
             self.notices.shown.expire();
             self.notices.restart(kParamValuesChanged | self.notices.take_latency_change());
@@ -130,8 +130,6 @@ impl IComponentTrait for Component {
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host's object is good for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
-        let save = || stream.is_some_and(|stream| state::save(self.instance(), stream));
-        let parameters = self.instance().link.parameters.all();
-        result(self.notices.shown.saving(parameters, self.is_processing.load(SeqCst), save))
+        result(stream.is_some_and(|stream| self.save(stream)))
     }
 }

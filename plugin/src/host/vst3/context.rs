@@ -1,11 +1,8 @@
 //! What the host tells of the song and of the plugin's track.
 
-use clap_sys::events::*;
-use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListenerTrait, kChannelColorKey, kChannelNameKey};
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::*;
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{
     IAttributeList, IAttributeListTrait, IProcessContextRequirementsTrait, ProcessContext,
@@ -14,32 +11,20 @@ use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 
 use super::Component;
 use super::text::from_wide;
+use crate::host::transport::{Song, Transport};
 
-/// The flags are signed on Windows.
-pub fn has_state(context: &ProcessContext, flag: StatesAndFlags) -> bool {
-    i64::from(context.state) & i64::from(flag) != 0
-}
-
-/// The song's position as the framework takes it. Both formats count in quarter notes.
-pub fn transport(context: &ProcessContext) -> clap_event_transport {
-    let has = |flag| has_state(context, flag);
-    let flags = [
-        (kPlaying, CLAP_TRANSPORT_IS_PLAYING),
-        (kTempoValid, CLAP_TRANSPORT_HAS_TEMPO),
-        (kTimeSigValid, CLAP_TRANSPORT_HAS_TIME_SIGNATURE),
-        (kProjectTimeMusicValid, CLAP_TRANSPORT_HAS_BEATS_TIMELINE),
-    ];
-    let fixed = |beats: f64| (beats * CLAP_BEATTIME_FACTOR as f64) as i64;
-    clap_event_transport {
-        flags: flags.into_iter().filter(|flag| has(flag.0)).map(|flag| flag.1).sum(),
-        song_pos_beats: fixed(context.projectTimeMusic),
-        bar_start: if has(kBarPositionValid) { fixed(context.barPositionMusic) } else { 0 },
-        tempo: context.tempo,
-        tsig_num: context.timeSigNumerator as u16,
-        tsig_denom: context.timeSigDenominator as u16,
-        // SAFETY: zeros are valid for this plain structure.
-        ..unsafe { std::mem::zeroed() }
-    }
+pub fn transport(context: &ProcessContext) -> Transport {
+    // The flags are signed on Windows.
+    let has = |flag| i64::from(context.state) & i64::from(flag) != 0;
+    Transport::from(Song {
+        is_playing: has(kPlaying),
+        quarters: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
+        bar_start: if has(kBarPositionValid) { context.barPositionMusic } else { 0.0 },
+        bar_number: 0,
+        quarters_a_minute: has(kTempoValid).then_some(context.tempo),
+        signature: has(kTimeSigValid)
+            .then(|| (context.timeSigNumerator.into(), context.timeSigDenominator.into())),
+    })
 }
 
 impl IProcessContextRequirementsTrait for Component {

@@ -11,7 +11,7 @@ use vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::text::{narrow, wide};
 use super::{Component, answer};
-use crate::host::Class;
+use crate::host::{Class, VENDOR, VERSION};
 use crate::sync::locked;
 
 const CATEGORY: &str = "Audio Module Class";
@@ -46,8 +46,8 @@ impl Factory {
             name: narrow(class.name),
             classFlags: 0,
             subCategories: narrow(SUBCATEGORIES),
-            vendor: narrow(class.vendor),
-            version: narrow(class.version),
+            vendor: narrow(VENDOR),
+            version: narrow(VERSION),
             sdkVersion: narrow(SDK_VERSION),
         })
     }
@@ -55,14 +55,14 @@ impl Factory {
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, place: *mut PFactoryInfo) -> tresult {
-        let info = self.class(0).map(|class| PFactoryInfo {
-            vendor: narrow(class.vendor),
+        let info = PFactoryInfo {
+            vendor: narrow(VENDOR),
             url: narrow(""),
             email: narrow(""),
             flags: kUnicode as _,
-        });
+        };
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, info) }
+        unsafe { answer(place, Some(info)) }
     }
 
     unsafe fn countClasses(&self) -> i32 {
@@ -118,8 +118,8 @@ impl IPluginFactory3Trait for Factory {
             name: wide(class.name),
             classFlags: info.classFlags,
             subCategories: info.subCategories,
-            vendor: wide(class.vendor),
-            version: wide(class.version),
+            vendor: wide(VENDOR),
+            version: wide(VERSION),
             sdkVersion: wide(SDK_VERSION),
         });
         // SAFETY: the host's pointer is for the answer.

@@ -21,7 +21,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
-use clap_sys::ext::thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check};
 use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
 use vst3::Steinberg::Vst::ChannelContext::IInfoListener;
@@ -125,13 +124,9 @@ static CLAP_HOST: clap_host = {
             request_hide: Some(no),
             closed: Some(closed),
         };
-        // The framework then leaves the editor to the timer, whichever thread loads a state.
-        static THREADS: clap_host_thread_check =
-            clap_host_thread_check { is_main_thread: Some(no), is_audio_thread: Some(no) };
         // SAFETY: the framework passes a C string.
         match unsafe { CStr::from_ptr(id) } {
             id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
-            id if id == CLAP_EXT_THREAD_CHECK => from_ref(&THREADS).cast(),
             _ => null(),
         }
     }

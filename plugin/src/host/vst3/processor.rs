@@ -7,14 +7,12 @@ use clap_sys::ext::audio_ports_config::*;
 use nice_plug::prelude::ParamFlags;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
-
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
 use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
 
-use super::context::{has_state, transport};
+use super::context::transport;
 use super::{Component, answer, result};
 use crate::host::buffers::{HostBuffers, item};
 use crate::sync::locked;
@@ -40,7 +38,12 @@ fn channel(buses: *const AudioBusBuffers, count: i32, bus: usize, channel: usize
     found.map_or(null_mut(), |samples| *samples)
 }
 
-impl HostBuffers for Block<'_> {
+// SAFETY: the host vouches for its buffers during the call.
+unsafe impl HostBuffers for Block<'_> {
+    fn frames(&self) -> usize {
+        self.data.numSamples.max(0) as usize
+    }
+
     fn input(&self, bus: usize, index: usize) -> *mut f32 {
         match self.inactive_inputs >> bus & 1 {
             0 => channel(self.data.inputs, self.data.numInputs, bus, index),
@@ -158,14 +161,15 @@ impl IAudioProcessorTrait for Component {
         let instance = self.instance();
         instance.sample_rate.store(setup.sampleRate, SeqCst);
         *locked(&self.longest_block) = setup.maxSamplesPerBlock.max(0) as u32;
-        result(instance.set_offline(setup.processMode == kOffline as i32))
+        instance.set_offline(setup.processMode == kOffline as i32);
+        kResultOk
     }
 
     unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
-        let (plugin, is_on) = (&self.instance().plugin, is_on != 0);
+        let is_on = is_on != 0;
         if self.is_processing.swap(is_on, SeqCst) != is_on {
             self.notices.is_playing.store(false, SeqCst);
-            call!(plugin.reset(plugin));
+            self.instance().reset();
         }
         kResultOk
     }
@@ -182,15 +186,14 @@ impl IAudioProcessorTrait for Component {
             ComRef::from_raw(data.inputParameterChanges)
                 .inspect(|&changes| self.take_changes(changes));
             self.notices.shown.expire();
-            let context = data.processContext.as_ref();
-            let is_playing = context.is_some_and(|context| has_state(context, kPlaying));
-            self.notices.is_playing.store(is_playing, SeqCst);
+            let transport = data.processContext.as_ref().map(transport).unwrap_or_default();
+            self.notices.is_playing.store(transport.is_playing, SeqCst);
 
-            self.instance().link.is_offline[1].store(data.processMode == kOffline as i32, SeqCst);
+            let is_offline = data.processMode == kOffline as i32;
+            self.instance().link.is_block_offline.store(is_offline, SeqCst);
             let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
-            let len = data.numSamples.max(0) as usize;
             // A block of no samples brings only parameters, and may come at any time.
-            if len > 0 && !self.instance().process(&block, len, context.map(transport).as_ref()) {
+            if block.frames() > 0 && !self.instance().process(&block, transport) {
                 return kNotInitialized;
             }
             if data.numOutputs > 0 && !data.outputs.is_null() {

@@ -5,13 +5,11 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use std::time::{Duration, Instant};
+
+use nice_plug::prelude::PluginState;
 
 use crate::host::parameters::Parameter;
 use crate::sync::locked;
-
-/// An engine that plays no block for this long stands still.
-const LONGEST_PAUSE: Duration = Duration::from_millis(250);
 
 pub struct ShownValues {
     blocks: AtomicU64,
@@ -39,31 +37,16 @@ impl ShownValues {
         (blocks == self.blocks.load(SeqCst) && !parameter.is_edited()).then_some(value)
     }
 
-    /// Does `save` with the shown values in the `parameters`, unless a block comes to settle them.
-    pub fn saving<T>(
-        &self,
-        parameters: &[Parameter],
-        may_play: bool,
-        save: impl FnOnce() -> T,
-    ) -> T {
-        let differing = || {
-            parameters.iter().enumerate().filter_map(|(index, parameter)| {
-                let (shown, live) = (self.get(index, parameter)? as f32, parameter.value());
-                ((shown - live).abs() > 1e-6).then_some((parameter, shown, live))
-            })
-        };
-        let start = Instant::now();
-        while may_play && differing().next().is_some() && start.elapsed() < LONGEST_PAUSE {
-            std::thread::sleep(Duration::from_millis(1));
-        }
-        let changes: Vec<_> = differing().collect();
-        changes.iter().for_each(|&(parameter, shown, _)| _ = parameter.set(shown));
-        let saved = save();
-        for (parameter, shown, live) in changes {
-            if (parameter.value() - shown).abs() < 1e-6 || parameter.steps().is_some() {
-                parameter.set(live);
+    /// Puts the shown values into a `state` that is being saved. The sound stays as it is.
+    pub fn add_to(&self, state: &mut PluginState, parameters: &[Parameter]) {
+        for (index, parameter) in parameters.iter().enumerate() {
+            let shown = self.get(index, parameter).map(|shown| shown as f32);
+            // A host may hand back the plugin's own value, rounded.
+            if let Some(shown) = shown.filter(|shown| (shown - parameter.value()).abs() > 1e-6) {
+                state
+                    .params
+                    .insert(parameter.key.clone(), parameter.to_saved(parameter.plain(shown)));
             }
         }
-        saved
     }
 }

@@ -1,0 +1,26 @@
+//! Saving and loading, through CLAP's streams.
+
+use clap_sys::ext::state::clap_plugin_state;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::stream::{clap_istream, clap_ostream};
+
+use super::Adapter;
+use crate::host::stream::{HostStream, read_state, write_state};
+
+pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
+
+unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    // SAFETY: the host's stream is good for this call.
+    let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
+    let write = |bytes: *mut u8, len| call!(stream.write(stream, bytes.cast(), len as u64));
+    let state = Adapter::of(plugin).instance.save();
+    write_state(&state, HostStream(|bytes, len| write(bytes, len).unwrap_or(-1)))
+}
+
+unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    // SAFETY: the host's stream is good for this call.
+    let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
+    let read = |bytes: *mut u8, len| call!(stream.read(stream, bytes.cast(), len as u64));
+    let state = read_state(HostStream(|bytes, len| read(bytes, len).unwrap_or(-1)));
+    state.map(|state| Adapter::of(plugin).instance.load(state)).is_some()
+}
