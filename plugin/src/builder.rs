@@ -4,6 +4,7 @@
 //! the worker when a parameter has changed, and the audio thread of an offline bounce.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHandle, Settings};
@@ -82,6 +83,8 @@ impl Builder {
         let (mut active, wanted, mut player) = (locked(&self.active), self.wanted(), None);
         let built = self.build(&wanted, stream, |head, settings| {
             let (new, handle) = Player::new(head, settings)?;
+            let tail_seconds = new.renderer().tail_samples() as f64 / stream.sample_rate;
+            self.host.playing_tail_seconds.fetch_max(tail_seconds as f32, Relaxed);
             player = Some(new);
             Ok(handle)
         });

@@ -57,7 +57,7 @@ impl Mixer {
 
 impl Processor for Mixer {
     fn reset(&mut self) {
-        self.playback.reset(&self.shared.host);
+        self.playback.reset();
     }
 
     fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2], transport: Transport) {

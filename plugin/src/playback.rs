@@ -30,10 +30,9 @@ impl Playback {
         Self { stream, scene, player, bypass, is_numbered_in_order: false }
     }
 
-    pub fn reset(&mut self, host: &HostLink) {
+    pub fn reset(&mut self) {
         self.player.iter_mut().for_each(Player::reset);
         self.bypass.reset();
-        host.playing_tail_seconds.store(0.0, Relaxed);
     }
 
     /// Plays up to the stream's longest block, and publishes it to any `meters`.

@@ -37,7 +37,7 @@ impl TrackMixer {
 
 impl Processor for TrackMixer {
     fn reset(&mut self) {
-        self.playback.reset(&self.track.host);
+        self.playback.reset();
     }
 
     fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2], transport: Transport) {

@@ -18,6 +18,7 @@ use super::buffers::{Buffers, HostBuffers};
 use super::effect::{Effect, Hosted, Processor};
 use super::framework::FrameworkPlugin;
 use super::link::HostLink;
+use super::outbox::Notice;
 use super::parameters::Parameter;
 use super::transport::Transport;
 use crate::buses::Stream;
@@ -126,7 +127,14 @@ impl Instance {
     }
 
     pub fn load(&self, state: PluginState) {
+        let values = || self.link.parameters.all().iter().map(Parameter::plain_value);
+        let before: Vec<f32> = values().collect();
+        // What was not saved is gone now.
+        self.link.outbox.take(Notice::Dirty);
         self.effect.load(state);
+        if !values().eq(before) {
+            self.link.outbox.post(Notice::NewValues);
+        }
         self.link.repaint.request_repaint();
     }
 
@@ -183,7 +191,7 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        self.link.set_wake(None);
+        self.link.outbox.set_wake(None);
         self.deactivate();
         let plugin = &self.plugin;
         call!(plugin.destroy(plugin));

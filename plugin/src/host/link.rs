@@ -1,6 +1,4 @@
-//! What a plugin has to tell its host, in any format and from any thread.
-//!
-//! The plugin leaves its news here. Each format's adapter passes it on by that format's rules.
+//! What a plugin and its host share, in any format and on any thread.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
@@ -9,11 +7,9 @@ use atomic_float::AtomicF32;
 use nice_plug::prelude::{Param, ParamFlags, ParamPtr, Params};
 
 use super::RepaintNotifier;
+use super::outbox::{Notice, Outbox};
 use super::parameters::ParameterList;
 use crate::sync::locked;
-
-/// It is told whether there are edits.
-type Wake = Box<dyn Fn(bool) + Send>;
 
 static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
 
@@ -27,11 +23,13 @@ pub struct TrackInfo {
 
 pub struct HostLink {
     pub parameters: ParameterList,
+    pub outbox: Outbox,
     pub repaint: RepaintNotifier,
     latency_samples: AtomicU32,
     /// For how long the parameters would have sound ring on.
     planned_tail_seconds: Box<dyn Fn() -> f32 + Send + Sync>,
-    /// For how long what is playing can ring on. The audio thread sets it.
+    /// For how long what is playing can ring on. The audio thread sets it. It outlasts a restart, or
+    /// telling a host of a longer tail would restart the plugin and shorten the tail again, without end.
     pub playing_tail_seconds: AtomicF32,
     /// The links in which this one's editor has a gesture open.
     edited: Mutex<Vec<Weak<Self>>>,
@@ -39,11 +37,8 @@ pub struct HostLink {
     pub(super) is_offline: AtomicBool,
     /// Whether the block in hand says that it is part of one. The audio thread sets it.
     pub(super) is_block_offline: AtomicBool,
-    is_dirty: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
-    /// Has the adapter come and look. Of audio threads, only that of a bounce calls it.
-    wake: Mutex<Option<Wake>>,
 }
 
 impl HostLink {
@@ -55,6 +50,7 @@ impl HostLink {
     ) -> Self {
         Self {
             parameters: ParameterList::new(params),
+            outbox: Outbox::default(),
             repaint: repaint.clone(),
             latency_samples: 0.into(),
             planned_tail_seconds: Box::new(tail_seconds),
@@ -62,10 +58,8 @@ impl HostLink {
             edited: Mutex::default(),
             is_offline: false.into(),
             is_block_offline: false.into(),
-            is_dirty: false.into(),
             is_editor_open: false.into(),
             track_info: Mutex::default(),
-            wake: Mutex::default(),
         }
     }
 
@@ -74,10 +68,12 @@ impl HostLink {
     pub fn edit(&self, owner: &Arc<Self>, param: ParamPtr, value: f32) {
         let Some(parameter) = owner.parameters.find(param) else { return };
         owner.parameters.edit(parameter, value);
-        // Ardour takes no notice of such a parameter.
-        owner.is_dirty.fetch_or(parameter.flags().contains(ParamFlags::NON_AUTOMATABLE), SeqCst);
         owner.repaint.request_repaint();
-        owner.wake(true);
+        owner.outbox.post(Notice::Edits);
+        // Ardour takes no notice of such a parameter.
+        if parameter.flags().contains(ParamFlags::NON_AUTOMATABLE) {
+            owner.mark_dirty();
+        }
         let mut edited = locked(&self.edited);
         if !edited.iter().any(|known| known.as_ptr() == Arc::as_ptr(owner)) {
             edited.push(Arc::downgrade(owner));
@@ -94,7 +90,7 @@ impl HostLink {
         let edited = std::mem::take(&mut *locked(&self.edited));
         for owner in edited.iter().filter_map(Weak::upgrade) {
             owner.parameters.release();
-            owner.wake(true);
+            owner.outbox.post(Notice::Edits);
         }
     }
 
@@ -137,18 +133,22 @@ impl HostLink {
 
     /// Something that is saved, and is not a parameter, has changed.
     pub fn mark_dirty(&self) {
-        self.is_dirty.store(true, SeqCst);
-        self.wake(false);
+        self.outbox.post(Notice::Dirty);
     }
 
     /// Whether [`Self::mark_dirty`] has been called since this last was.
     pub fn take_dirty(&self) -> bool {
-        self.is_dirty.swap(false, SeqCst)
+        self.outbox.take(Notice::Dirty)
+    }
+
+    /// Asks a host that has suspended the plugin for blocks again. VST3 has no way to.
+    pub fn request_processing(&self) {
+        self.outbox.post(Notice::WantsBlocks);
     }
 
     pub fn set_latency(&self, samples: usize) {
         if self.latency_samples.swap(samples as u32, SeqCst) != samples as u32 {
-            self.wake(false);
+            self.outbox.post(Notice::Latency);
         }
     }
 
@@ -156,16 +156,12 @@ impl HostLink {
         self.latency_samples.load(SeqCst)
     }
 
+    pub(super) fn planned_tail_seconds(&self) -> f32 {
+        (self.planned_tail_seconds)()
+    }
+
     pub(super) fn tail_samples(&self, sample_rate: f64) -> u32 {
-        let seconds = (self.planned_tail_seconds)().max(self.playing_tail_seconds.load(SeqCst));
+        let seconds = self.planned_tail_seconds().max(self.playing_tail_seconds.load(SeqCst));
         ((f64::from(seconds) * sample_rate).ceil() as u32).saturating_add(self.latency_samples())
-    }
-
-    pub fn set_wake(&self, wake: Option<Wake>) {
-        *locked(&self.wake) = wake;
-    }
-
-    fn wake(&self, has_edits: bool) {
-        locked(&self.wake).as_ref().inspect(|wake| wake(has_edits));
     }
 }

@@ -20,6 +20,7 @@ mod effect;
 mod framework;
 mod instance;
 mod link;
+mod outbox;
 mod parameters;
 mod stream;
 mod system;

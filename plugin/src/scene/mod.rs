@@ -89,7 +89,7 @@ impl Scene {
         let link = Arc::new(HostLink::new(params, &REPAINT, || 0.0));
         let scene = Arc::new_cyclic(|weak: &Weak<Self>| {
             let (edited, served) = (weak.clone(), weak.clone());
-            link.set_wake(Some(Box::new(move |_| {
+            link.outbox.set_wake(Some(Box::new(move |_| {
                 _ = edited.upgrade().map(|scene| scene.take_edits())
             })));
             let follow = move || _ = served.upgrade().map(|scene| scene.follow_head());

@@ -1,7 +1,8 @@
 //! The CLAP plugin that hosts see: the framework's, with some of its functions replaced.
 //!
-//! Latency follows CLAP's rule: it holds for an activation, a change asks for a restart, and the
-//! host is told during the next activation.
+//! The outbox is emptied in `on_main_thread`, but for what CLAP wants elsewhere: edits go out with a
+//! block or a flush, and a new tail is told on the audio thread. Latency holds for an activation, so a
+//! change asks for a restart, and the host is told during the next activation.
 
 mod events;
 pub mod factory;
@@ -10,13 +11,14 @@ mod state;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_plugin_params,
+};
 use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
@@ -28,6 +30,7 @@ use clap_sys::process::{
 
 use super::buffers::{HostBuffers, item};
 use super::instance::Instance;
+use super::outbox::{Belief, Notice};
 
 /// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
 #[derive(Clone, Copy)]
@@ -66,9 +69,10 @@ struct Adapter {
     clap_host: &'static clap_host,
     /// A host's extensions may be asked for only from `init` on.
     host: OnceLock<Host>,
-    /// What the host has been told.
-    latency: AtomicU32,
-    tail: AtomicU32,
+    latency: Belief,
+    /// The latency that the host will find at the next activation, as far as it has been asked for one.
+    next_latency: Belief,
+    tail: Belief,
 }
 
 impl Adapter {
@@ -89,8 +93,9 @@ impl Adapter {
         // SAFETY: the type is that of the id.
         let params = *unsafe { instance.extension::<clap_plugin_params>(CLAP_EXT_PARAMS) }?;
         let params = clap_plugin_params { flush: Some(flush), ..params };
-        let (host, latency, tail) = Default::default();
-        let adapter = Self { plugin, params, instance, clap_host, host, latency, tail };
+        let (host, latency, next_latency, tail) = Default::default();
+        let adapter =
+            Self { plugin, params, instance, clap_host, host, latency, next_latency, tail };
         Some(Box::into_raw(Box::new(adapter)).cast())
     }
 
@@ -101,8 +106,7 @@ impl Adapter {
 
     /// For the audio thread.
     fn report_tail(&self) {
-        let tail = self.instance.tail_samples();
-        if self.tail.swap(tail, SeqCst) != tail
+        if self.tail.update(self.instance.tail_samples())
             && let Some(&Host { host, tail: Some(tail), .. }) = self.host.get()
         {
             call!(tail.changed(host));
@@ -113,9 +117,13 @@ impl Adapter {
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     let Adapter { instance, clap_host, host, .. } = Adapter::of(plugin);
     let Host { host, params, .. } = *host.get_or_init(|| Host::new(clap_host));
-    instance.link.set_wake(Some(Box::new(move |has_edits| {
-        params.filter(|_| has_edits).and_then(|params| call!(params.request_flush(host)));
-        call!(host.request_callback(host));
+    // CLAP allows these requests at any time, and the host only takes note of them.
+    instance.link.outbox.set_wake(Some(Box::new(move |notice| {
+        match notice {
+            Notice::Edits => params.and_then(|params| call!(params.request_flush(host))),
+            Notice::WantsBlocks => call!(host.request_process(host)),
+            _ => call!(host.request_callback(host)),
+        };
     })));
     let framework = &instance.plugin;
     call!(framework.init(framework)) == Some(true)
@@ -129,9 +137,10 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, longest: u32) -> bool {
     let adapter = Adapter::of(plugin);
     adapter.instance.activate(rate, longest);
-    adapter.tail.store(adapter.instance.tail_samples(), SeqCst);
+    adapter.tail.update(adapter.instance.tail_samples());
     let samples = adapter.instance.link.latency_samples();
-    if adapter.latency.swap(samples, SeqCst) != samples
+    adapter.next_latency.update(samples);
+    if adapter.latency.update(samples)
         && let Some(&Host { host, latency: Some(latency), .. }) = adapter.host.get()
     {
         call!(latency.changed(host));
@@ -210,20 +219,24 @@ unsafe extern "C" fn flush(
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    let Adapter { instance, host, latency, .. } = Adapter::of(plugin);
+    let Adapter { instance, host, latency, next_latency, .. } = Adapter::of(plugin);
     let framework = &instance.plugin;
     call!(framework.on_main_thread(framework));
-    let Some(&Host { host, state, .. }) = host.get() else { return };
+    let Some(&Host { host, params, state, .. }) = host.get() else { return };
+    if instance.link.outbox.take(Notice::NewValues) {
+        params.and_then(|params| call!(params.rescan(host, CLAP_PARAM_RESCAN_VALUES)));
+    }
     if instance.link.take_dirty() {
         state.and_then(|state| call!(state.mark_dirty(host)));
     }
-    if instance.link.latency_samples() != latency.load(SeqCst) && instance.is_active() {
+    let samples = instance.link.latency_samples();
+    if instance.is_active() && next_latency.update(samples) && samples != latency.get() {
         call!(host.request_restart(host));
     }
 }
 
 unsafe extern "C" fn get_latency(plugin: *const clap_plugin) -> u32 {
-    Adapter::of(plugin).latency.load(SeqCst)
+    Adapter::of(plugin).latency.get()
 }
 
 unsafe extern "C" fn get_tail(plugin: *const clap_plugin) -> u32 {

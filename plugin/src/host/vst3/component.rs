@@ -8,7 +8,6 @@ use vst3::Steinberg::Vst::BusDirections_::kInput;
 use vst3::Steinberg::Vst::BusInfo_::BusFlags_::kDefaultActive;
 use vst3::Steinberg::Vst::BusTypes_::{kAux, kMain};
 use vst3::Steinberg::Vst::MediaTypes_::kAudio;
-use vst3::Steinberg::Vst::RestartFlags_::kParamValuesChanged;
 use vst3::Steinberg::Vst::{BusInfo, IComponentTrait, RoutingInfo};
 use vst3::Steinberg::*;
 
@@ -109,10 +108,6 @@ impl IComponentTrait for Component {
         }
         let longest_block = *locked(&self.longest_block);
         instance.activate(instance.sample_rate.load(SeqCst), longest_block);
-        // Every host asks for the latency after the first activation, but JUCE's not after a reset.
-        if self.has_been_active.swap(true, SeqCst) {
-            self.notices.report_delays();
-        }
         kResultOk
     }
 
@@ -122,7 +117,6 @@ impl IComponentTrait for Component {
         let has_loaded = stream.is_some_and(|stream| self.load(stream));
         if has_loaded {
             self.notices.shown.expire();
-            self.notices.restart(kParamValuesChanged | self.notices.take_latency_change());
         }
         result(has_loaded)
     }

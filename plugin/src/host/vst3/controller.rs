@@ -105,7 +105,9 @@ impl IEditControllerTrait for Component {
                 self.instance().automate(id, value);
             }
         }
-        self.notices.report_delays();
+        if index == self.echoed {
+            self.notices.take_echo();
+        }
         result(index.is_some())
     }
 

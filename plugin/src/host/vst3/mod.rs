@@ -1,8 +1,9 @@
 //! The VST3 plugin that hosts see: one object that is both component and controller, round the same
 //! [`Instance`] as the CLAP plugin. Parameter ids and the state's bytes are the same in both.
 //!
-//! Hosts call everything but `process` and `setProcessing` on their main thread, and may call back
-//! from within anything that they are told. So nothing is locked during a call to the host.
+//! Hosts call the controller on their main thread. Ardour also activates the plugin and arranges its buses
+//! on the audio thread. Hosts may call back from within anything that they are told, so nothing is locked
+//! during a call to the host.
 
 mod component;
 mod context;
@@ -12,6 +13,7 @@ mod notices;
 mod processor;
 mod shown;
 mod state;
+mod tail;
 mod text;
 mod view;
 
@@ -23,6 +25,7 @@ use std::sync::{Arc, Mutex};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
+use nice_plug::prelude::ParamFlags;
 use vst3::Steinberg::Vst::ChannelContext::IInfoListener;
 use vst3::Steinberg::Vst::{
     IAudioProcessor, IComponent, IEditController, IProcessContextRequirements, IUnitInfo,
@@ -41,12 +44,13 @@ struct Component {
     timer: Mutex<Option<Timer>>,
     /// A bit for each input bus that the host has deactivated.
     inactive_inputs: AtomicU64,
-    has_been_active: AtomicBool,
     is_processing: AtomicBool,
     longest_block: Mutex<u32>,
     window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
     units: Vec<String>,
+    /// The parameter that the processor sends to get onto the main thread. No host records it.
+    echoed: Option<usize>,
 }
 
 impl Class for Component {
@@ -76,11 +80,13 @@ impl Component {
         Some(Self {
             window: Arc::default(),
             units,
+            echoed: parameters
+                .iter()
+                .position(|each| each.flags().contains(ParamFlags::NON_AUTOMATABLE)),
             notices: Arc::new(Notices::new(instance)),
             factory_context,
             timer: Mutex::default(),
             inactive_inputs: 0.into(),
-            has_been_active: false.into(),
             is_processing: false.into(),
             longest_block: Mutex::new(1024),
         })

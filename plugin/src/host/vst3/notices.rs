@@ -1,37 +1,35 @@
-//! Tells the host of edits, of unsaved changes, and of a new latency or tail, on its main thread.
+//! Empties the outbox for a VST3 host, from a timer on its main thread and never inside a call of its own.
 //!
-//! A plugin gets onto that thread by a timer. Some Linux hosts offer one
-//! only with an editor, so the processor also has them call the controller when the latency changes.
-//! One instance's editor can edit others, so any timer also serves the instances that have none.
+//! Some Linux hosts offer a timer only with an editor. One instance's editor can edit others, so any timer
+//! also serves the instances that have none. With no timer at all only a new latency gets through, the way
+//! that VST3 provides: the processor sends a parameter, and the host passes it on to the controller.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
-use std::time::{Duration, Instant};
 
-use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
+use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
 use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
 };
 use vst3::{ComPtr, ComRef, Interface};
 
 use super::shown::ShownValues;
+use super::tail::TailWatch;
 use crate::host::instance::Instance;
+use crate::host::outbox::{Belief, Notice};
 use crate::host::parameters::Edit;
 use crate::host::system::MainThreadTimer;
 use crate::sync::locked;
 
 /// A drag is recorded about as often as the editor is drawn.
 const TIMER_MILLISECONDS: u32 = 16;
-/// A tail that has changed by less is not worth a restart.
-const TAIL_TOLERANCE_SECONDS: f64 = 0.02;
-const TAIL_SETTLES: Duration = Duration::from_millis(500);
-/// In place of a tail that the host has not asked for, and so cannot have wrong.
-const UNREAD: u32 = u32::MAX;
 
 thread_local! {
-    /// The instances that have been given a handler on this thread, which is their main thread.
-    static CONNECTED: RefCell<Vec<Weak<Notices>>> = const { RefCell::new(Vec::new()) };
+    /// The instances that have a handler and no timer, and whose main thread this is.
+    static WITHOUT_TIMER: RefCell<BTreeMap<*const Notices, Weak<Notices>>> =
+        const { RefCell::new(BTreeMap::new()) };
 }
 
 pub struct Notices {
@@ -39,13 +37,12 @@ pub struct Notices {
     pub shown: ShownValues,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     timers: AtomicU32,
-    /// What the host believes.
-    latency: AtomicU32,
-    tail: AtomicU32,
-    /// The tail, and since when it has been that.
-    newest_tail: Mutex<(u32, Instant)>,
-    /// The latency for which the audio thread last asked for the main thread.
-    latency_called_for: AtomicU32,
+    latency: Belief,
+    tail: Mutex<TailWatch>,
+    /// The latency for which the processor last sent a parameter to the controller.
+    latency_sent_for: Belief,
+    /// Whether the host has yet to pass that parameter on.
+    awaits_echo: AtomicBool,
     /// Whether the transport ran in the last block. The audio thread sets it.
     pub is_playing: AtomicBool,
 }
@@ -54,102 +51,102 @@ impl Notices {
     pub fn new(instance: Instance) -> Self {
         Self {
             shown: ShownValues::new(instance.ids.len()),
-            newest_tail: Mutex::new((0, Instant::now())),
             instance,
             handler: Mutex::default(),
             timers: 0.into(),
-            latency: 0.into(),
-            tail: UNREAD.into(),
-            latency_called_for: 0.into(),
+            latency: Belief::default(),
+            tail: Mutex::new(TailWatch::new()),
+            latency_sent_for: Belief::default(),
+            awaits_echo: false.into(),
             is_playing: false.into(),
         }
     }
 
     pub fn set_handler(self: &Arc<Self>, handler: Option<ComPtr<IComponentHandler>>) {
-        // A host may end a plugin while its thread is ending.
-        _ = CONNECTED.try_with(|all| {
-            let mut all = all.borrow_mut();
-            all.retain(|known| known.strong_count() > 0 && known.as_ptr() != Arc::as_ptr(self));
-            all.extend(handler.as_ref().map(|_| Arc::downgrade(self)));
-        });
         let _old = std::mem::replace(&mut *locked(&self.handler), handler);
+        self.enlist();
     }
 
     fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
         locked(&self.handler).clone()
     }
 
+    /// Keeps this instance's entry in [`WITHOUT_TIMER`] true.
+    fn enlist(self: &Arc<Self>) {
+        let needs_service = self.timers.load(SeqCst) == 0 && locked(&self.handler).is_some();
+        // A host may end a plugin while its thread is ending.
+        _ = WITHOUT_TIMER.try_with(|all| match needs_service {
+            true => all.borrow_mut().insert(Arc::as_ptr(self), Arc::downgrade(self)),
+            false => all.borrow_mut().remove(&Arc::as_ptr(self)),
+        });
+    }
+
     pub fn read_latency(&self) -> u32 {
         let samples = self.instance.link.latency_samples();
-        self.latency.store(samples, SeqCst);
+        self.latency.update(samples);
         samples
     }
 
     pub fn read_tail(&self) -> u32 {
-        let samples = self.instance.tail_samples();
-        self.tail.store(samples, SeqCst);
-        samples
+        locked(&self.tail).read(&self.instance)
     }
 
-    /// For the audio thread. It is true once for each latency that the host does not know.
-    pub fn needs_main_thread(&self) -> bool {
+    /// For the audio thread. With no timer, it is true once for each latency that the host does not know.
+    pub fn needs_echo(&self) -> bool {
         let samples = self.instance.link.latency_samples();
-        self.latency_called_for.swap(samples, SeqCst) != samples
-            && self.latency.load(SeqCst) != samples
+        let is_needed = self.timers.load(SeqCst) == 0
+            && self.latency_sent_for.update(samples)
+            && self.latency.get() != samples;
+        self.awaits_echo.fetch_or(is_needed, SeqCst);
+        is_needed
     }
 
-    /// The flag to restart with, or 0.
-    ///
-    /// VST3 has no flag for the tail: hosts ask for it again with the latency. Since they may stop
-    /// the plugin to do so, a tail waits until it has settled and the transport has stopped.
-    pub fn take_latency_change(&self) -> i32 {
-        let Self { instance, latency, tail, .. } = self;
-        if !instance.is_active() || self.handler().is_none() {
-            return 0;
-        }
-        let tolerance = TAIL_TOLERANCE_SECONDS * instance.sample_rate.load(SeqCst);
-        let has_new_tail = tail.load(SeqCst) != UNREAD
-            && f64::from(tail.load(SeqCst).abs_diff(instance.tail_samples())) > tolerance
-            && !self.is_playing.load(SeqCst)
-            && self.has_tail_settled();
-        if latency.load(SeqCst) == self.read_latency() && !has_new_tail {
-            return 0;
-        }
-        tail.store(UNREAD, SeqCst);
-        kLatencyChanged
-    }
-
-    fn has_tail_settled(&self) -> bool {
-        let (mut newest, tail) = (locked(&self.newest_tail), self.instance.tail_samples());
-        if newest.0 != tail {
-            *newest = (tail, Instant::now());
-        }
-        newest.1.elapsed() > TAIL_SETTLES
-    }
-
-    pub fn restart(&self, flags: i32) {
-        if let Some(handler) = self.handler().filter(|_| flags != 0) {
+    /// The host has given the controller the parameter that the processor sends for an echo.
+    pub fn take_echo(&self) {
+        if self.awaits_echo.swap(false, SeqCst)
+            && let Some(handler) = self.handler()
+            && self.take_latency_change()
+        {
             // SAFETY: the handler is counted, and this is the main thread.
-            unsafe { handler.restartComponent(flags) };
+            unsafe { handler.restartComponent(kLatencyChanged) };
         }
     }
 
-    pub fn report_delays(&self) {
-        self.restart(self.take_latency_change());
+    fn take_latency_change(&self) -> bool {
+        self.instance.is_active() && self.latency.update(self.instance.link.latency_samples())
+    }
+
+    /// Hosts may stop the plugin to read a tail, so that waits for the transport to stop.
+    fn take_latency_or_tail_change(&self) -> bool {
+        let mut tail = locked(&self.tail);
+        let is_stopped = self.instance.is_active() && !self.is_playing.load(SeqCst);
+        let has_changed =
+            self.take_latency_change() || (is_stopped && tail.is_outdated(&self.instance));
+        if has_changed {
+            tail.forget();
+        }
+        has_changed
     }
 
     /// For this instance, and for those with no timer.
     pub fn report_all(&self) {
         self.report_own();
-        let all = CONNECTED.try_with(|all| all.borrow().clone()).unwrap_or_default();
-        let others = all.iter().filter_map(Weak::upgrade);
-        others.filter(|other| other.timers.load(SeqCst) == 0).for_each(|other| other.report_own());
+        let others = WITHOUT_TIMER.try_with(|all| Vec::from_iter(all.borrow().values().cloned()));
+        others.iter().flatten().filter_map(Weak::upgrade).for_each(|other| other.report_own());
     }
 
     fn report_own(&self) {
         let (instance, plugin) = (&self.instance, &self.instance.plugin);
         call!(plugin.on_main_thread(plugin));
         let Some(handler) = self.handler() else { return };
+        // These two are taken first, so that they go out after the edits that they are about.
+        let has_new_values = instance.link.outbox.take(Notice::NewValues);
+        let is_dirty = instance.link.take_dirty();
+        let changes = [
+            (has_new_values, kParamValuesChanged),
+            (self.take_latency_or_tail_change(), kLatencyChanged),
+        ];
+        let flags = changes.into_iter().filter(|change| change.0).map(|change| change.1).sum();
         // SAFETY: the handler is counted, and this is the main thread.
         unsafe {
             instance.link.parameters.send_edits(|index, edit| {
@@ -161,11 +158,13 @@ impl Notices {
                     Edit::End => handler.endEdit(id),
                 };
             });
-            if instance.link.take_dirty() {
+            if flags != 0 {
+                handler.restartComponent(flags);
+            }
+            if is_dirty {
                 handler.cast::<IComponentHandler2>().map(|handler| handler.setDirty(1));
             }
         }
-        self.report_delays();
     }
 }
 
@@ -182,6 +181,7 @@ impl Timer {
         let tick = move || _ = weak.upgrade().inspect(|notices| notices.report_all());
         let _timer = MainThreadTimer::start(host, TIMER_MILLISECONDS, tick)?;
         notices.timers.fetch_add(1, SeqCst);
+        notices.enlist();
         Some(Self { _timer, notices: Arc::clone(notices) })
     }
 }
@@ -189,5 +189,6 @@ impl Timer {
 impl Drop for Timer {
     fn drop(&mut self) {
         self.notices.timers.fetch_sub(1, SeqCst);
+        self.notices.enlist();
     }
 }

@@ -4,7 +4,6 @@ use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports_config::*;
-use nice_plug::prelude::ParamFlags;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
@@ -94,12 +93,10 @@ impl Component {
     }
 
     /// VST3's way from the audio thread to the main thread: the host passes a parameter's value on to
-    /// the controller. This sends one that is never recorded, as it stands.
+    /// the controller. The value is sent as it stands.
     fn call_controller(&self, changes: ComRef<IParameterChanges>) -> Option<tresult> {
-        let instance = self.instance();
-        let mut parameters = instance.ids.iter().zip(instance.link.parameters.all());
-        let (id, parameter) =
-            parameters.find(|(_, each)| each.flags().contains(ParamFlags::NON_AUTOMATABLE))?;
+        let (instance, index) = (self.instance(), self.echoed?);
+        let (id, parameter) = (&instance.ids[index], &instance.link.parameters.all()[index]);
         // SAFETY: the host's objects are good for this block.
         unsafe {
             let queue = ComRef::from_raw(changes.addParameterData(id, &mut 0))?;
@@ -199,7 +196,7 @@ impl IAudioProcessorTrait for Component {
             if data.numOutputs > 0 && !data.outputs.is_null() {
                 (*data.outputs).silenceFlags = 0;
             }
-            if self.notices.needs_main_thread() {
+            if self.notices.needs_echo() {
                 ComRef::from_raw(data.outputParameterChanges)
                     .and_then(|to| self.call_controller(to));
             }
