@@ -69,7 +69,7 @@ impl Shared {
         let subscription = network.subscribe(weak);
         let worker =
             Worker::start("earfield heads", &shared.params.listener.head_worker, move || {
-                own.follow_head()
+                own.host.guard(|| own.follow_head());
             });
         (shared, (subscription, worker))
     }

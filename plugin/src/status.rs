@@ -57,6 +57,12 @@ impl SharedStatus {
         self.repaint.request_repaint();
     }
 
+    /// Shows why a state was refused, or else clears the last error. Returns whether it was `loaded`.
+    pub fn report_refusal(&self, loaded: Result<(), impl ToString>) -> bool {
+        self.report(|status| status.error = loaded.as_ref().err().map(ToString::to_string));
+        loaded.is_ok()
+    }
+
     /// The rate to prepare a head at: a usual one while nothing plays.
     pub fn sample_rate(&self) -> f64 {
         locked(&self.status).running.as_ref().map_or(48_000.0, |running| running.sample_rate)

@@ -1,6 +1,7 @@
 //! The editor: two views to drag sources in, their list, and tabs for the rest.
 
 mod actions;
+mod banner;
 mod bars;
 mod edits;
 mod fields;
@@ -119,6 +120,7 @@ impl Content for Editor {
         Panel::top("top")
             .frame(panel((14, 8)))
             .show(ui, |ui| bars::top(ui, &mut view, &mut self.layout_file));
+        banner::show(ui, &view);
         Panel::bottom("status").frame(panel((14, 5))).show(ui, |ui| bars::status(ui, &view));
         Panel::right("side").resizable(false).exact_size(SIDE_WIDTH).frame(panel((0, 0))).show(
             ui,

@@ -16,6 +16,15 @@ pub unsafe trait HostBuffers {
     fn frames(&self) -> usize;
     fn input(&self, bus: usize, channel: usize) -> *mut f32;
     fn output(&self, channel: usize) -> *mut f32;
+
+    fn silence_output(&self) {
+        for start in
+            [0, 1].map(|channel| self.output(channel)).into_iter().filter(|it| !it.is_null())
+        {
+            // SAFETY: the implementation vouches for the pointer.
+            unsafe { start.write_bytes(0, self.frames()) };
+        }
+    }
 }
 
 pub struct Buffers {

@@ -23,8 +23,8 @@ pub trait Effect: Send + Sync + 'static {
 
     fn save(&self) -> PluginState;
 
-    /// A state that does not open whole changes nothing, and the editor says why.
-    fn load(&self, state: PluginState);
+    /// Returns whether the `state` opens whole. If not, it changes nothing, and the editor says why.
+    fn load(&self, state: &PluginState) -> bool;
 }
 
 /// The audio thread's side of an active plugin.

@@ -1,7 +1,8 @@
-//! One plugin, as the adapters of both formats drive it.
+//! One plugin, as the adapters of both formats drive it. No panic gets past it.
 
 use std::collections::HashMap;
 use std::ffi::CStr;
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, mpsc};
 
@@ -16,6 +17,7 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::buffers::{Buffers, HostBuffers};
 use super::effect::{Effect, Hosted, Processor};
+use super::failure::Failure;
 use super::framework::FrameworkPlugin;
 use super::link::HostLink;
 use super::outbox::Notice;
@@ -32,7 +34,8 @@ const USUAL_SAMPLE_RATE: f64 = 48_000.0;
 pub struct Instance {
     /// The framework's functions. They find their plugin by its `plugin_data` alone.
     pub plugin: clap_plugin,
-    effect: Arc<dyn Effect>,
+    /// Dropped by hand, since that could panic too.
+    effect: ManuallyDrop<Arc<dyn Effect>>,
     pub link: Arc<HostLink>,
     /// What hosts call each of the link's parameters, in both formats.
     pub ids: Vec<u32>,
@@ -42,6 +45,16 @@ pub struct Instance {
     /// `None` while inactive. The audio thread only tries the lock, and others take it only while that
     /// may not process.
     audio: Mutex<Option<Audio>>,
+    backup: Mutex<Backup>,
+}
+
+/// What is saved if the plugin cannot be trusted to say.
+#[derive(Default)]
+struct Backup {
+    /// The state that was last saved or loaded.
+    state: Option<PluginState>,
+    /// Whether loading it has panicked, so that the plugin may have only a part of it.
+    is_half_loaded: bool,
 }
 
 /// What the audio thread owns.
@@ -57,7 +70,8 @@ impl Instance {
     /// `host` outlives the instance.
     pub unsafe fn new<P: Hosted>(host: *const clap_host) -> Option<Self> {
         // SAFETY: the caller vouches for `host`.
-        let wrapper = unsafe { Wrapper::<FrameworkPlugin<P>>::new(host) };
+        let wrapper =
+            Failure::default().guard(|| unsafe { Wrapper::<FrameworkPlugin<P>>::new(host) })?;
         let (request, reply) = mpsc::channel();
         wrapper.task_executor.lock()(request);
         let effect: Arc<dyn Effect> = reply.try_recv().ok()?;
@@ -69,13 +83,14 @@ impl Instance {
         _ = Arc::into_raw(wrapper);
         Some(Self {
             plugin,
-            effect,
+            effect: ManuallyDrop::new(effect),
             link,
             indices: ids.iter().copied().zip(0..).collect(),
             ids,
             sample_rate: AtomicF64::new(USUAL_SAMPLE_RATE),
             is_active: false.into(),
             audio: Mutex::default(),
+            backup: Mutex::default(),
         })
     }
 
@@ -104,6 +119,18 @@ impl Instance {
         self.link.repaint.request_repaint_with(has_changed);
     }
 
+    /// A normalised value as people read it.
+    pub fn text(&self, id: u32, value: f32) -> Option<String> {
+        let parameter = self.parameter(id)?;
+        self.link.guard(|| parameter.text(value.clamp(0.0, 1.0), true))
+    }
+
+    /// The normalised value for what a user has typed.
+    pub fn parse(&self, id: u32, text: &str) -> Option<f32> {
+        let parameter = self.parameter(id)?;
+        self.link.guard(|| parameter.parse(text))?
+    }
+
     /// The buses of the present layout.
     pub fn buses(&self, is_input: bool) -> impl Iterator<Item = clap_audio_port_info> {
         // SAFETY: the type is that of the id, and zeros are a valid port for the framework to fill.
@@ -118,12 +145,19 @@ impl Instance {
     /// The host announces an offline bounce, or its end.
     pub fn set_offline(&self, is_offline: bool) {
         if self.link.is_offline.swap(is_offline, SeqCst) != is_offline {
-            self.effect.set_offline(is_offline);
+            self.link.guard(|| self.effect.set_offline(is_offline));
         }
     }
 
-    pub fn save(&self) -> PluginState {
-        self.effect.save()
+    pub fn save(&self) -> Option<PluginState> {
+        let saved = self.link.guard(|| self.effect.save());
+        let mut backup = locked(&self.backup);
+        match (saved, &mut *backup) {
+            (_, Backup { is_half_loaded: true, .. }) => {}
+            (Some(saved), backup) => backup.state = Some(saved),
+            (None, backup) => backup.state.as_mut()?.params = self.link.parameters.save_values(),
+        }
+        backup.state.clone()
     }
 
     pub fn load(&self, state: PluginState) {
@@ -131,7 +165,11 @@ impl Instance {
         let before: Vec<f32> = values().collect();
         // What was not saved is gone now.
         self.link.outbox.take(Notice::Dirty);
-        self.effect.load(state);
+        let has_loaded = self.link.guard(|| self.effect.load(&state));
+        if has_loaded != Some(false) {
+            *locked(&self.backup) =
+                Backup { state: Some(state), is_half_loaded: has_loaded.is_none() };
+        }
         if !values().eq(before) {
             self.link.outbox.post(Notice::NewValues);
         }
@@ -152,32 +190,46 @@ impl Instance {
         let longest_block = longest_block.clamp(1, LONGEST_BLOCK) as usize;
         let buffers = Buffers::new(self.buses(true).map(|bus| bus.channel_count), longest_block);
         let (channels, is_offline) = (buffers.channels(), self.link.is_offline());
-        let processor =
-            self.effect.activate(Stream { channels, sample_rate, longest_block, is_offline });
-        *locked(&self.audio) = Some(Audio { processor, buffers, sample_rate });
+        let stream = Stream { channels, sample_rate, longest_block, is_offline };
+        let processor = self.link.guard(|| self.effect.activate(stream));
+        *locked(&self.audio) = processor.map(|processor| Audio { processor, buffers, sample_rate });
         self.is_active.store(true, SeqCst);
     }
 
     pub fn deactivate(&self) {
         if self.is_active.swap(false, SeqCst) {
-            self.effect.deactivate();
-            *locked(&self.audio) = None;
+            self.link.guard(|| self.effect.deactivate());
+            let audio = locked(&self.audio).take();
+            self.link.guard(|| drop(audio));
         }
     }
 
     /// Forgets all past input. This is safe on the audio thread.
     pub fn reset(&self) {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
-            audio.processor.reset();
+            self.link.guard(|| audio.processor.reset());
         }
     }
 
     /// Plays a block of any length. Returns false if the plugin is not active.
     pub fn process(&self, host: &impl HostBuffers, transport: Transport) -> bool {
         let mut audio = self.audio.try_lock();
-        let Ok(Some(Audio { processor, buffers, sample_rate })) = audio.as_deref_mut() else {
-            return false;
+        let has_played = match audio.as_deref_mut() {
+            Ok(Some(audio)) if self.link.failure().is_none() => {
+                self.link.guard(|| audio.play(host, transport)).is_some()
+            }
+            _ => false,
         };
+        if !has_played {
+            host.silence_output();
+        }
+        self.is_active()
+    }
+}
+
+impl Audio {
+    fn play(&mut self, host: &impl HostBuffers, transport: Transport) {
+        let Self { processor, buffers, sample_rate } = self;
         for start in (0..host.frames()).step_by(buffers.longest_block()) {
             let end = host.frames().min(start + buffers.longest_block());
             let transport = transport.after(start as f64 / *sample_rate);
@@ -185,7 +237,6 @@ impl Instance {
                 processor.process(inputs, ears, transport)
             });
         }
-        true
     }
 }
 
@@ -195,5 +246,8 @@ impl Drop for Instance {
         self.deactivate();
         let plugin = &self.plugin;
         call!(plugin.destroy(plugin));
+        // SAFETY: nothing uses the field after this.
+        let effect = unsafe { ManuallyDrop::take(&mut self.effect) };
+        self.link.guard(|| drop(effect));
     }
 }

@@ -7,6 +7,7 @@ use atomic_float::AtomicF32;
 use nice_plug::prelude::{Param, ParamFlags, ParamPtr, Params};
 
 use super::RepaintNotifier;
+use super::failure::Failure;
 use super::outbox::{Notice, Outbox};
 use super::parameters::ParameterList;
 use crate::sync::locked;
@@ -25,6 +26,7 @@ pub struct HostLink {
     pub parameters: ParameterList,
     pub outbox: Outbox,
     pub repaint: RepaintNotifier,
+    failure: Failure,
     latency_samples: AtomicU32,
     /// For how long the parameters would have sound ring on.
     planned_tail_seconds: Box<dyn Fn() -> f32 + Send + Sync>,
@@ -52,6 +54,7 @@ impl HostLink {
             parameters: ParameterList::new(params),
             outbox: Outbox::default(),
             repaint: repaint.clone(),
+            failure: Failure::default(),
             latency_samples: 0.into(),
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
@@ -61,6 +64,18 @@ impl HostLink {
             is_editor_open: false.into(),
             track_info: Mutex::default(),
         }
+    }
+
+    /// Does `work` for this instance. If that panics, the instance goes silent and this returns `None`.
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let result = self.failure.guard(work);
+        self.repaint.request_repaint_with(result.is_none());
+        result
+    }
+
+    /// What to tell the user, if the instance has panicked.
+    pub fn failure(&self) -> Option<&str> {
+        self.failure.message()
     }
 
     /// Sets a parameter of `owner` to a normalised value, for the user of this link's editor. The
@@ -157,7 +172,7 @@ impl HostLink {
     }
 
     pub(super) fn planned_tail_seconds(&self) -> f32 {
-        (self.planned_tail_seconds)()
+        self.guard(&self.planned_tail_seconds).unwrap_or(0.0)
     }
 
     pub(super) fn tail_samples(&self, sample_rate: f64) -> u32 {

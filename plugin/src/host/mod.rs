@@ -17,6 +17,7 @@ macro_rules! call {
 mod buffers;
 pub mod clap;
 mod effect;
+mod failure;
 mod framework;
 mod instance;
 mod link;
@@ -24,6 +25,8 @@ mod outbox;
 mod parameters;
 mod stream;
 mod system;
+#[cfg(test)]
+mod tests;
 mod transport;
 #[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
 pub mod vst3;

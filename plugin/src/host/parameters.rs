@@ -4,7 +4,7 @@
 //! processing. The host learns of it later, as a gesture that it can record and undo. Only the newest
 //! value of each parameter waits, so no number of edits can overflow anything.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -181,12 +181,12 @@ impl ParameterList {
 
     /// Every value, and the fields that are stored with the parameters.
     pub fn save(&self) -> PluginState {
-        let value = |each: &Parameter| (each.key.clone(), each.to_saved(each.plain_value()));
-        PluginState {
-            version: super::VERSION.into(),
-            params: self.all.iter().map(value).collect(),
-            fields: self.owner.serialize_fields(),
-        }
+        let (params, fields) = (self.save_values(), self.owner.serialize_fields());
+        PluginState { version: super::VERSION.into(), params, fields }
+    }
+
+    pub(super) fn save_values(&self) -> BTreeMap<String, ParamValue> {
+        self.all.iter().map(|each| (each.key.clone(), each.to_saved(each.plain_value()))).collect()
     }
 
     /// Takes a `state` that has been checked. A parameter that it lacks goes to its default.

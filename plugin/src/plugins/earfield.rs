@@ -63,8 +63,7 @@ impl Effect for Earfield {
         self.shared.host.parameters.save()
     }
 
-    fn load(&self, state: PluginState) {
-        let error = self.shared.load(&state).err().map(|refusal| refusal.to_string());
-        self.shared.listener.status.report(|status| status.error = error);
+    fn load(&self, state: &PluginState) -> bool {
+        self.shared.listener.status.report_refusal(self.shared.load(state))
     }
 }

@@ -69,15 +69,12 @@ impl Effect for EarfieldTrack {
         self.link().parameters.save()
     }
 
-    fn load(&self, state: PluginState) {
+    fn load(&self, state: &PluginState) -> bool {
         let track = &self.presence.track;
-        let checked = crate::state::check(&state, &track.host.parameters).and_then(|()| {
-            serde_json::from_str::<String>(crate::state::field(&state, "name"))?;
-            crate::scene::check(crate::state::field(&state, "scene"))
+        let checked = crate::state::check(state, &track.host.parameters).and_then(|()| {
+            serde_json::from_str::<String>(crate::state::field(state, "name"))?;
+            crate::scene::check(crate::state::field(state, "scene"))
         });
-        match checked {
-            Ok(()) => track.host.parameters.load(&state),
-            Err(refusal) => track.status.report(|status| status.error = Some(refusal.to_string())),
-        }
+        track.status.report_refusal(checked.map(|()| track.host.parameters.load(state)))
     }
 }

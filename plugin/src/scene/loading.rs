@@ -26,7 +26,6 @@ const SAME_LOAD: Duration = Duration::from_secs(5);
 
 /// The `state` has been checked.
 pub fn load(track: &Arc<Track>, state: Value) {
-    track.status.report(|status| status.error = None);
     let Ok(saved) = serde_json::from_value::<SavedScene>(state) else { return };
     let joining = locked(&JOINING);
     arrive(track, Arc::new(saved));

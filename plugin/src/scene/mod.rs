@@ -92,7 +92,8 @@ impl Scene {
             link.outbox.set_wake(Some(Box::new(move |_| {
                 _ = edited.upgrade().map(|scene| scene.take_edits())
             })));
-            let follow = move || _ = served.upgrade().map(|scene| scene.follow_head());
+            let follow =
+                move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));
             let _worker = Worker::start("earfield heads", &listener.params.head_worker, follow);
             Self { listener, link, id, opening: random_id(), history: Mutex::default(), _worker }
         });
@@ -165,7 +166,7 @@ impl Scene {
     /// Returns once every track plays the listener as it is now.
     fn refresh(&self) {
         self.publish();
-        self.tracks().iter().for_each(|track| track.builder.refresh());
+        self.tracks().iter().for_each(|track| _ = track.host.guard(|| track.builder.refresh()));
     }
 }
 

@@ -40,7 +40,7 @@ pub fn exchange(
     }
 }
 
-fn scale(parameter: &Parameter) -> f64 {
+pub fn scale(parameter: &Parameter) -> f64 {
     parameter.steps().unwrap_or(1) as f64
 }
 

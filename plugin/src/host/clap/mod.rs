@@ -6,6 +6,7 @@
 
 mod events;
 pub mod factory;
+mod parameters;
 mod state;
 
 use std::ffi::{CStr, c_char, c_void};
@@ -62,10 +63,11 @@ impl Host {
 
 /// Hosts hold a pointer to its first field.
 #[repr(C)]
-struct Adapter {
+pub(super) struct Adapter {
     plugin: clap_plugin,
     params: clap_plugin_params,
-    instance: Instance,
+    framework_params: clap_plugin_params,
+    pub instance: Instance,
     clap_host: &'static clap_host,
     /// A host's extensions may be asked for only from `init` on.
     host: OnceLock<Host>,
@@ -76,7 +78,7 @@ struct Adapter {
 }
 
 impl Adapter {
-    fn create(instance: Instance, clap_host: &'static clap_host) -> Option<*const clap_plugin> {
+    pub fn create(instance: Instance, clap_host: &'static clap_host) -> Option<*const clap_plugin> {
         let plugin = clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
@@ -91,15 +93,25 @@ impl Adapter {
             ..instance.plugin
         };
         // SAFETY: the type is that of the id.
-        let params = *unsafe { instance.extension::<clap_plugin_params>(CLAP_EXT_PARAMS) }?;
-        let params = clap_plugin_params { flush: Some(flush), ..params };
+        let framework_params =
+            *unsafe { instance.extension::<clap_plugin_params>(CLAP_EXT_PARAMS) }?;
+        let params = parameters::functions(framework_params);
         let (host, latency, next_latency, tail) = Default::default();
-        let adapter =
-            Self { plugin, params, instance, clap_host, host, latency, next_latency, tail };
+        let adapter = Self {
+            plugin,
+            params,
+            framework_params,
+            instance,
+            clap_host,
+            host,
+            latency,
+            next_latency,
+            tail,
+        };
         Some(Box::into_raw(Box::new(adapter)).cast())
     }
 
-    fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+    pub fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: only the functions below call this, with the pointer that `create` gave the host.
         unsafe { &*plugin.cast() }
     }

@@ -13,7 +13,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     // SAFETY: the host's stream is good for this call.
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
     let write = |bytes: *mut u8, len| call!(stream.write(stream, bytes.cast(), len as u64));
-    let state = Adapter::of(plugin).instance.save();
+    let Some(state) = Adapter::of(plugin).instance.save() else { return false };
     write_state(&state, HostStream(|bytes, len| write(bytes, len).unwrap_or(-1)))
 }
 

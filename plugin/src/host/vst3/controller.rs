@@ -62,7 +62,7 @@ impl IEditControllerTrait for Component {
         value: f64,
         place: *mut String128,
     ) -> tresult {
-        let text = self.instance().parameter(id).map(|known| wide(&known.text(value as f32, true)));
+        let text = self.instance().text(id, value as f32).map(|text| wide(&text));
         // SAFETY: the host's pointer is for the answer.
         unsafe { answer(place, text) }
     }
@@ -75,8 +75,8 @@ impl IEditControllerTrait for Component {
     ) -> tresult {
         // SAFETY: the host's pointers are for its text and for the answer.
         unsafe {
-            let asked = self.instance().parameter(id).zip(from_wide(text));
-            answer(place, asked.and_then(|(parameter, text)| parameter.parse(&text)).map(f64::from))
+            let value = from_wide(text).and_then(|text| self.instance().parse(id, &text));
+            answer(place, value.map(f64::from))
         }
     }
 

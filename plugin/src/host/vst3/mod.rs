@@ -113,7 +113,7 @@ unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
 
 /// What the framework takes for its host. It can ignore every request, since a timer polls, and the
 /// editor never resizes itself.
-static CLAP_HOST: clap_host = {
+pub(super) static CLAP_HOST: clap_host = {
     extern "C" fn ignore(_: *const clap_host) {}
     extern "C" fn no(_: *const clap_host) -> bool {
         false

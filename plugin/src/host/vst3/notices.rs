@@ -130,9 +130,10 @@ impl Notices {
 
     /// For this instance, and for those with no timer.
     pub fn report_all(&self) {
-        self.report_own();
+        let report = |notices: &Self| _ = notices.instance.link.guard(|| notices.report_own());
+        report(self);
         let others = WITHOUT_TIMER.try_with(|all| Vec::from_iter(all.borrow().values().cloned()));
-        others.iter().flatten().filter_map(Weak::upgrade).for_each(|other| other.report_own());
+        others.iter().flatten().filter_map(Weak::upgrade).for_each(|other| report(&other));
     }
 
     fn report_own(&self) {

@@ -28,7 +28,7 @@ impl Component {
             // SAFETY: `HostStream` vouches for its buffer, and the stream does not change the bytes.
             counted(len, |len, count| unsafe { stream.write(bytes.cast(), len, count) })
         };
-        let mut state = self.instance().save();
+        let Some(mut state) = self.instance().save() else { return false };
         self.notices.shown.add_to(&mut state, self.instance().link.parameters.all());
         write_state(&state, HostStream(write))
     }
