@@ -1,13 +1,21 @@
-//! Bypass: a fade to the plain stereo sum of all buses, so that no track goes missing. The sum is as
+//! Bypass: a fade to a stereo downmix of all inputs, so that no track goes missing. The downmix is as
 //! late as the engine, because the host goes on compensating for that.
+
+use earfield_dsp::Source;
+
+use crate::buses::Stream;
+use crate::downmix::{self, StereoGains};
 
 const FADE_SECONDS: f32 = 0.02;
 
 pub struct Bypass {
-    /// 0 for the rendered sound, 1 for the plain. `None` until the first block, which does not fade.
+    /// 0 for the rendered sound, 1 for the downmix. `None` until the first block, which does not fade.
     amount: Option<f32>,
     per_sample: f32,
-    /// For each side, a ring of the plain sum still to come, already faded. It is zero where played.
+    /// Each channel's gains in the downmix. They glide to `target_gains` when the layout changes.
+    gains: Vec<StereoGains>,
+    target_gains: Vec<StereoGains>,
+    /// For each side, a ring of the downmix still to come, already faded. It is zero where played.
     rings: [Vec<f32>; 2],
     /// The same for the fade itself.
     amounts: Vec<f32>,
@@ -17,12 +25,13 @@ pub struct Bypass {
 }
 
 impl Bypass {
-    /// `reach` is the longest latency and the longest block together.
-    pub fn new(sample_rate: f32, reach: usize) -> Self {
-        let ring = || vec![0.0; reach.next_power_of_two()];
+    pub fn new(stream: Stream, longest_latency: usize) -> Self {
+        let ring = || vec![0.0; (longest_latency + stream.longest_block).next_power_of_two()];
         Self {
             amount: None,
-            per_sample: 1.0 / (FADE_SECONDS * sample_rate).max(1.0),
+            per_sample: 1.0 / (FADE_SECONDS * stream.sample_rate as f32).max(1.0),
+            gains: vec![[0.0; 2]; stream.channels],
+            target_gains: vec![[0.0; 2]; stream.channels],
             rings: [ring(), ring()],
             amounts: ring(),
             position: 0,
@@ -37,30 +46,45 @@ impl Bypass {
         self.amount = None;
     }
 
-    /// Fades `ears` towards or away from the sum of `channels`, which are left and right in turn.
+    /// Fades `ears` towards or away from the downmix of `channels`. The `sources` say what those are.
     pub fn apply(
         &mut self,
         is_on: bool,
         latency: usize,
+        sources: &[Source],
         channels: &[impl AsRef<[f32]>],
         mut ears: [&mut [f32]; 2],
     ) {
         let (len, mask) = (ears[0].len(), self.amounts.len() - 1);
+        let was_heard = self.amount.is_some_and(|amount| amount > 0.0);
         let start = self.amount.unwrap_or(f32::from(is_on));
         let slope = if is_on { self.per_sample } else { -self.per_sample };
         let amount_at = |sample: usize| (start + slope * sample as f32).clamp(0.0, 1.0);
         self.amount = Some(amount_at(len));
 
         if is_on || start > 0.0 {
+            downmix::fill(sources, &mut self.target_gains);
+            if !was_heard {
+                self.gains.copy_from_slice(&self.target_gains);
+            }
             let due = |index: usize| (self.position + latency + index) & mask;
             (0..len).for_each(|index| self.amounts[due(index)] = amount_at(index + 1));
-            for (side, ring) in self.rings.iter_mut().enumerate() {
-                // A mono input goes to both sides.
-                for channel in channels.iter().skip(side % channels.len()).step_by(2) {
-                    for (index, &plain) in channel.as_ref().iter().take(len).enumerate() {
-                        ring[due(index)] +=
-                            if plain.abs() < 1e12 { plain * amount_at(index + 1) } else { 0.0 };
+            let gains = self.gains.iter_mut().zip(&self.target_gains);
+            for (channel, (gains, targets)) in channels.iter().zip(gains) {
+                for ((ring, gain), &target) in self.rings.iter_mut().zip(gains).zip(targets) {
+                    let first = *gain;
+                    if first == 0.0 && target == 0.0 {
+                        continue;
                     }
+                    let gain_at = |sample: usize| {
+                        let step = self.per_sample * sample as f32;
+                        target.max(first - step).min(first + step)
+                    };
+                    for (index, &plain) in channel.as_ref().iter().take(len).enumerate() {
+                        let factor = gain_at(index + 1) * amount_at(index + 1);
+                        ring[due(index)] += if plain.abs() < 1e12 { plain * factor } else { 0.0 };
+                    }
+                    *gain = gain_at(len);
                 }
             }
             self.pending_samples = self.pending_samples.max(latency + len);
@@ -74,5 +98,51 @@ impl Bypass {
         }
         self.pending_samples = self.pending_samples.saturating_sub(len);
         self.position = (self.position + len) & mask;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use earfield_dsp::{Ambisonics, Layout, Place, Source, SourceKind};
+    use nice_plug::wrapper::state::ParamValue;
+
+    use crate::standalone::Standalone;
+
+    #[test]
+    fn each_kind_of_source_in_a_file_of_the_live_program_has_its_own_downmix() {
+        const H: f32 = std::f32::consts::FRAC_1_SQRT_2;
+        let kinds: [(SourceKind, &[[f32; 2]]); 5] = [
+            (SourceKind::Point, &[[H, H]]),
+            (SourceKind::Pair(60.0), &[[1.0, 0.0], [0.0, 1.0]]),
+            (
+                SourceKind::Bed(Layout::named("5.0").unwrap()),
+                &[[1.0, 0.0], [0.0, 1.0], [H, H], [H, 0.0], [0.0, H]],
+            ),
+            (SourceKind::Binaural, &[[1.0, 0.0], [0.0, 1.0]]),
+            (
+                SourceKind::Field(Ambisonics::ambix(1).unwrap()),
+                &[[0.5, 0.5], [0.5, -0.5], [0.0, 0.0], [0.0, 0.0]],
+            ),
+        ];
+        let (mut sources, mut expected) = (Vec::new(), Vec::<[f32; 2]>::new());
+        // These are more channels than the plugin ever has.
+        for (kind, gains) in kinds.iter().cycle().take(30) {
+            sources.push(Source::new(expected.len(), kind.clone(), Place::default()));
+            expected.extend(*gains);
+        }
+        let standalone = Standalone::default();
+        let mut state = standalone.save();
+        state.params.insert("bypass".into(), ParamValue::Bool(true));
+        standalone.load(state).unwrap();
+
+        // Channel N has an impulse at sample N.
+        let count = expected.len();
+        let impulse = |channel| (0..count).map(|index| f32::from(index == channel)).collect();
+        let channels: Vec<Vec<f32>> = (0..count).map(impulse).collect();
+        let (mut left, mut right) = (vec![0.0; count], vec![0.0; count]);
+        let mut processor = standalone.processor(count, 48_000.0, count);
+        processor.process(&channels, Some(&sources), [&mut left, &mut right]);
+        let heard: Vec<_> = left.into_iter().zip(right).map(<[f32; 2]>::from).collect();
+        assert_eq!(heard, expected);
     }
 }

@@ -4,6 +4,7 @@ mod audition;
 mod builder;
 mod buses;
 mod bypass;
+mod downmix;
 mod editor;
 mod head;
 mod host;

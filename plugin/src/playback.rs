@@ -14,7 +14,7 @@ pub struct Playback {
     pub stream: Stream,
     /// It has room for a source on every channel.
     pub scene: Scene,
-    /// Without one, the plain sum plays.
+    /// Without one, the downmix plays.
     player: Option<Player>,
     bypass: Bypass,
     /// Whether the editor numbers sources in the scene's order, and not by their channels.
@@ -26,7 +26,7 @@ impl Playback {
     pub fn new(player: Option<Player>, stream: Stream, longest_latency: usize) -> Self {
         let mut scene = Scene::default();
         scene.sources.reserve(stream.channels);
-        let bypass = Bypass::new(stream.sample_rate as f32, longest_latency + stream.longest_block);
+        let bypass = Bypass::new(stream, longest_latency);
         Self { stream, scene, player, bypass, is_numbered_in_order: false }
     }
 
@@ -56,7 +56,8 @@ impl Playback {
         let (tail, latency) =
             renderer.map_or((0, 0), |it| (it.tail_samples(), it.latency_samples()));
         host.playing_tail_seconds.store(tail as f32 / sample_rate, Relaxed);
-        self.bypass.apply(is_bypassed || renderer.is_none(), latency, inputs, [left, right]);
+        let is_bypassed = is_bypassed || renderer.is_none();
+        self.bypass.apply(is_bypassed, latency, &self.scene.sources, inputs, [left, right]);
 
         if let Some((meters, started)) = meters {
             let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {

@@ -24,7 +24,7 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
                 inputs(ui, view, params, layout_file);
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                output(ui, view, &params.bypass, "Plays the plain stereo sum of all buses.");
+                output(ui, view, &params.bypass, "Plays a plain stereo downmix of all inputs.");
                 fields::number(
                     ui,
                     view.edits,

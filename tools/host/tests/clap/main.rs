@@ -3,6 +3,7 @@
 
 mod automation;
 mod buses;
+mod downmix;
 mod editor;
 mod engines;
 mod gpu;
