@@ -79,4 +79,8 @@ impl Processor for TrackMixer {
         );
         self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }
+
+    fn has_own_motion(&self) -> bool {
+        self.track.params.spin.value() != 0.0
+    }
 }

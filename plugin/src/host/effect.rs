@@ -34,6 +34,11 @@ pub trait Processor: Send {
 
     /// Plays up to the stream's longest block. An input channel with no samples is silent.
     fn process(&mut self, inputs: &[&[f32]], ears: [&mut [f32]; 2], transport: Transport);
+
+    /// Whether a source moves with the song, and not by a lane.
+    fn has_own_motion(&self) -> bool {
+        false
+    }
 }
 
 /// A kind of plugin, as hosts list it.

@@ -15,6 +15,7 @@ use clap_sys::plugin::clap_plugin;
 use nice_plug::prelude::PluginState;
 use nice_plug::wrapper::clap::Wrapper;
 
+use super::automation::{Automation, Point, PointKind};
 use super::buffers::{Buffers, HostBuffers};
 use super::effect::{Effect, Hosted, Processor};
 use super::failure::Failure;
@@ -61,6 +62,7 @@ struct Backup {
 struct Audio {
     processor: Box<dyn Processor>,
     buffers: Buffers,
+    automation: Automation,
     sample_rate: f64,
 }
 
@@ -113,10 +115,20 @@ impl Instance {
         self.link.parameters.all().get(self.index(id)?)
     }
 
-    /// Takes a normalised value from the host.
-    pub fn automate(&self, id: u32, value: f64) {
-        let has_changed = self.parameter(id).is_some_and(|known| known.automate(value as f32));
+    /// Takes a value from the host at once, between blocks.
+    pub fn automate(&self, Point { parameter, kind, value, .. }: Point) {
+        let parameter = &self.link.parameters.all()[parameter];
+        let has_changed = match kind {
+            PointKind::Modulation => parameter.modulate(value),
+            _ => parameter.automate(value),
+        };
         self.link.repaint.request_repaint_with(has_changed);
+    }
+
+    /// A normalised `value` for the parameter with this `id`, if there is one and the value is a number.
+    pub fn point(&self, id: u32, kind: PointKind, sample: usize, value: f64) -> Option<Point> {
+        let value = Some(value as f32).filter(|value| value.is_finite())?;
+        Some(Point { parameter: self.index(id)?, kind, sample, value })
     }
 
     /// A normalised value as people read it.
@@ -192,14 +204,17 @@ impl Instance {
         let (channels, is_offline) = (buffers.channels(), self.link.is_offline());
         let stream = Stream { channels, sample_rate, longest_block, is_offline };
         let processor = self.link.guard(|| self.effect.activate(stream));
-        *locked(&self.audio) = processor.map(|processor| Audio { processor, buffers, sample_rate });
+        let automation = Automation::new(self.link.parameters.all(), sample_rate, longest_block);
+        *locked(&self.audio) =
+            processor.map(|processor| Audio { processor, buffers, automation, sample_rate });
         self.is_active.store(true, SeqCst);
     }
 
     pub fn deactivate(&self) {
         if self.is_active.swap(false, SeqCst) {
             self.link.guard(|| self.effect.deactivate());
-            let audio = locked(&self.audio).take();
+            let mut audio = locked(&self.audio).take();
+            audio.iter_mut().for_each(|audio| audio.automation.stop(self.link.parameters.all()));
             self.link.guard(|| drop(audio));
         }
     }
@@ -207,18 +222,27 @@ impl Instance {
     /// Forgets all past input. This is safe on the audio thread.
     pub fn reset(&self) {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
+            audio.automation.stop(self.link.parameters.all());
             self.link.guard(|| audio.processor.reset());
         }
     }
 
-    /// Plays a block of any length. Returns false if the plugin is not active.
-    pub fn process(&self, host: &impl HostBuffers, transport: Transport) -> bool {
+    /// Plays a block of any length, with the host's `points`. Returns false if the plugin is not active.
+    pub fn process(
+        &self,
+        host: &impl HostBuffers,
+        points: impl Iterator<Item = Point>,
+        transport: Transport,
+    ) -> bool {
         let mut audio = self.audio.try_lock();
         let has_played = match audio.as_deref_mut() {
-            Ok(Some(audio)) if self.link.failure().is_none() => {
-                self.link.guard(|| audio.play(host, transport)).is_some()
+            Ok(Some(audio)) if self.link.failure().is_none() && host.frames() > 0 => {
+                self.link.guard(|| audio.play(&self.link, host, points, transport)).is_some()
             }
-            _ => false,
+            _ => {
+                points.for_each(|point| self.automate(point));
+                false
+            }
         };
         if !has_played {
             host.silence_output();
@@ -228,15 +252,27 @@ impl Instance {
 }
 
 impl Audio {
-    fn play(&mut self, host: &impl HostBuffers, transport: Transport) {
-        let Self { processor, buffers, sample_rate } = self;
-        for start in (0..host.frames()).step_by(buffers.longest_block()) {
-            let end = host.frames().min(start + buffers.longest_block());
+    fn play(
+        &mut self,
+        link: &HostLink,
+        host: &impl HostBuffers,
+        points: impl Iterator<Item = Point>,
+        transport: Transport,
+    ) {
+        let (Self { processor, buffers, automation, sample_rate }, parameters) =
+            (self, link.parameters.all());
+        automation.begin(parameters, host.frames());
+        points.for_each(|point| automation.add(parameters, point));
+        automation.plan(link.is_bouncing(), transport.is_playing && processor.has_own_motion());
+        let mut start = 0;
+        while start < host.frames() {
+            let part = automation.next_part(parameters, start, buffers.longest_block());
             let transport = transport.after(start as f64 / *sample_rate);
-            buffers.process(host, start..end, |inputs, ears| {
-                processor.process(inputs, ears, transport)
-            });
+            start = part.end;
+            buffers.process(host, part, |inputs, ears| processor.process(inputs, ears, transport));
         }
+        link.repaint.request_repaint_with(automation.has_changes());
+        automation.finish(parameters);
     }
 }
 

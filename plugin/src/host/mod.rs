@@ -14,6 +14,7 @@ macro_rules! call {
     };
 }
 
+mod automation;
 mod buffers;
 pub mod clap;
 mod effect;

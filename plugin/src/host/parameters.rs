@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+use atomic_float::AtomicF32;
 use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params, PluginState};
@@ -22,6 +23,8 @@ pub struct Parameter {
     pub group: String,
     /// What a saved state calls each entry, if the parameter is a list.
     choice_ids: Vec<&'static str>,
+    /// The host's offset from the value.
+    modulation: AtomicF32,
     /// The editor's thread sets these two.
     is_held: AtomicBool,
     has_unsent_value: AtomicBool,
@@ -55,6 +58,11 @@ impl Parameter {
 
     pub(super) fn pointer(&self) -> ParamPtr {
         self.pointer
+    }
+
+    /// Whether it is an angle whose two ends are the same direction.
+    pub(super) fn is_periodic(&self) -> bool {
+        [self.plain(0.0), self.plain(1.0)] == [-180.0, 180.0]
     }
 
     /// Returns whether the value changed.
@@ -115,8 +123,13 @@ impl Parameter {
 
     /// Takes the host's `offset` from the value. Returns whether the sum changed.
     pub(super) fn modulate(&self, offset: f32) -> bool {
+        self.modulation.store(offset, SeqCst);
         // SAFETY: as in `set`.
-        offset.is_finite() && unsafe { self.pointer._internal_modulate_value(offset) }
+        unsafe { self.pointer._internal_modulate_value(offset) }
+    }
+
+    pub(super) fn modulation(&self) -> f32 {
+        self.modulation.load(SeqCst)
     }
 }
 
@@ -166,6 +179,7 @@ impl ParameterList {
             group,
             // SAFETY: `params` holds the parameter.
             choice_ids: unsafe { choice_ids(pointer) },
+            modulation: AtomicF32::new(0.0),
             is_held: false.into(),
             has_unsent_value: false.into(),
             is_gesture_open: false.into(),

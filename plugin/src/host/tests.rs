@@ -127,7 +127,7 @@ fn new_instance() -> Option<Instance> {
 /// The state of a track called Harp, at 90°.
 fn users_state() -> PluginState {
     let instance = new_instance().unwrap();
-    instance.automate(instance.ids[0], 0.75);
+    instance.link.parameters.all()[0].automate(0.75);
     let mut state = instance.save().unwrap();
     state.fields.insert("name".into(), "\"Harp\"".into());
     state

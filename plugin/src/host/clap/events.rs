@@ -5,6 +5,7 @@ use std::ptr::{from_ref, null_mut};
 use clap_sys::events::*;
 use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 
+use crate::host::automation::{Point, PointKind};
 use crate::host::instance::Instance;
 use crate::host::parameters::{Edit, Parameter};
 use crate::host::transport::{Song, Transport};
@@ -23,18 +24,21 @@ pub fn transport(event: &clap_event_transport) -> Transport {
     })
 }
 
-/// Takes the host's changes, which all hold from the start of the block, and sends it the user's.
-pub fn exchange(
+/// The host's changes to parameters.
+pub fn points(
     instance: &Instance,
-    input: Option<&clap_input_events>,
-    output: Option<&clap_output_events>,
-) {
-    if let Some(input) = input {
-        for index in 0..call!(input.size(input)).unwrap_or(0) {
-            // SAFETY: the list's events are good for as long as it is.
-            call!(input.get(input, index)).and_then(|event| unsafe { receive(instance, event) });
-        }
-    }
+    list: Option<&clap_input_events>,
+) -> impl Iterator<Item = Point> {
+    let count = list.and_then(|list| call!(list.size(list))).unwrap_or(0);
+    (0..count).filter_map(move |index| {
+        let event = list.and_then(|list| call!(list.get(list, index)))?;
+        // SAFETY: the list's events are good for as long as it is.
+        unsafe { point(instance, event) }
+    })
+}
+
+/// Sends the host the user's changes.
+pub fn send_edits(instance: &Instance, output: Option<&clap_output_events>) {
     if let Some(output) = output {
         instance.link.parameters.send_edits(|index, edit| send(instance, output, index, edit));
     }
@@ -47,26 +51,25 @@ pub fn scale(parameter: &Parameter) -> f64 {
 /// # Safety
 ///
 /// `event` is null, or the header of a whole event.
-unsafe fn receive(instance: &Instance, event: *const clap_event_header) -> Option<()> {
+unsafe fn point(instance: &Instance, event: *const clap_event_header) -> Option<Point> {
     // SAFETY: the caller vouches for it.
     let header = unsafe { event.as_ref() }?;
-    match (header.space_id, header.type_) {
+    let (id, kind, value) = match (header.space_id, header.type_) {
         (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE) => {
             // SAFETY: the header names the type.
             let event = unsafe { &*event.cast::<clap_event_param_value>() };
-            let parameter = instance.parameter(event.param_id)?;
-            instance.automate(event.param_id, event.value / scale(parameter));
+            (event.param_id, PointKind::Step, event.value)
         }
         (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_MOD) => {
             // SAFETY: as above.
             let event = unsafe { &*event.cast::<clap_event_param_mod>() };
-            let parameter = instance.parameter(event.param_id)?;
-            let has_changed = parameter.modulate((event.amount / scale(parameter)) as f32);
-            instance.link.repaint.request_repaint_with(has_changed);
+            (event.param_id, PointKind::Modulation, event.amount)
         }
-        _ => {}
-    }
-    Some(())
+        _ => return None,
+    };
+    let point = instance.point(id, kind, header.time as usize, value)?;
+    let scale = scale(&instance.link.parameters.all()[point.parameter]);
+    Some(Point { value: (value / scale) as f32, ..point })
 }
 
 fn send(instance: &Instance, output: &clap_output_events, index: usize, edit: Edit) {

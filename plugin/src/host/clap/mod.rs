@@ -208,9 +208,12 @@ unsafe extern "C" fn process(
     let adapter = Adapter::of(plugin);
     // SAFETY: the block and all that it points at are good for this call.
     let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
-        events::exchange(&adapter.instance, block.in_events.as_ref(), block.out_events.as_ref());
-        let transport = block.transport.as_ref().map(events::transport);
-        adapter.instance.process(&Block(block), transport.unwrap_or_default())
+        let (instance, transport) =
+            (&adapter.instance, block.transport.as_ref().map(events::transport));
+        let points = events::points(instance, block.in_events.as_ref());
+        let is_active = instance.process(&Block(block), points, transport.unwrap_or_default());
+        events::send_edits(instance, block.out_events.as_ref());
+        is_active
     });
     adapter.report_tail();
     if has_played { CLAP_PROCESS_CONTINUE } else { CLAP_PROCESS_ERROR }
@@ -223,7 +226,9 @@ unsafe extern "C" fn flush(
 ) {
     let adapter = Adapter::of(plugin);
     // SAFETY: the lists are good for this call.
-    unsafe { events::exchange(&adapter.instance, input.as_ref(), output.as_ref()) };
+    let (input, output) = unsafe { (input.as_ref(), output.as_ref()) };
+    events::points(&adapter.instance, input).for_each(|point| adapter.instance.automate(point));
+    events::send_edits(&adapter.instance, output);
     // Only then is this the audio thread.
     if adapter.instance.is_active() {
         adapter.report_tail();

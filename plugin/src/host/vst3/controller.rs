@@ -12,7 +12,8 @@ use vst3::{ComRef, ComWrapper};
 
 use super::text::{from_wide, is_named, wide};
 use super::view::View;
-use super::{Component, answer, result};
+use super::{Component, answer};
+use crate::host::automation::PointKind;
 
 impl Component {
     fn describe(&self, index: usize) -> Option<ParameterInfo> {
@@ -97,18 +98,18 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
-        let index = self.instance().index(id).filter(|_| value.is_finite());
-        if let Some(index) = index {
-            let is_processing = self.is_processing.load(SeqCst);
-            self.notices.shown.set(index, is_processing.then_some(value.clamp(0.0, 1.0)));
-            if !is_processing {
-                self.instance().automate(id, value);
-            }
+        let Some(point) = self.instance().point(id, PointKind::Step, 0, value) else {
+            return kResultFalse;
+        };
+        let is_processing = self.is_processing.load(SeqCst);
+        self.notices.shown.set(point.parameter, is_processing.then_some(value.clamp(0.0, 1.0)));
+        if !is_processing {
+            self.instance().automate(point);
         }
-        if index == self.echoed {
+        if Some(point.parameter) == self.echoed {
             self.notices.take_echo();
         }
-        result(index.is_some())
+        kResultOk
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {

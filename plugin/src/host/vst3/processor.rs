@@ -13,6 +13,7 @@ use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresu
 
 use super::context::transport;
 use super::{Component, answer, result};
+use crate::host::automation::{Point, PointKind};
 use crate::host::buffers::{HostBuffers, item};
 use crate::sync::locked;
 
@@ -76,19 +77,19 @@ impl Component {
         }
     }
 
-    /// Each parameter's last value in the block holds for all of it.
-    fn take_changes(&self, changes: ComRef<IParameterChanges>) {
+    /// The host's changes to parameters.
+    fn points(&self, changes: ComRef<IParameterChanges>) -> impl Iterator<Item = Point> {
         // SAFETY: the host's objects are good for this block.
         unsafe {
-            for index in 0..changes.getParameterCount() {
-                let Some(queue) = ComRef::from_raw(changes.getParameterData(index)) else {
-                    continue;
-                };
-                let (count, mut value) = (queue.getPointCount(), 0.0);
-                if count > 0 && queue.getPoint(count - 1, &mut 0, &mut value) == kResultOk {
-                    self.instance().automate(queue.getParameterId(), value);
-                }
-            }
+            let queue = move |index| ComRef::from_raw(changes.getParameterData(index));
+            (0..changes.getParameterCount()).filter_map(queue).flat_map(move |queue| {
+                let id = queue.getParameterId();
+                (0..queue.getPointCount()).filter_map(move |index| {
+                    let (mut sample, mut value) = (0, 0.0);
+                    (queue.getPoint(index, &mut sample, &mut value) == kResultOk).then_some(())?;
+                    self.instance().point(id, PointKind::Line, sample.max(0) as usize, value)
+                })
+            })
         }
     }
 
@@ -180,17 +181,18 @@ impl IAudioProcessorTrait for Component {
                 return kInvalidArgument;
             };
 
-            ComRef::from_raw(data.inputParameterChanges)
-                .inspect(|&changes| self.take_changes(changes));
-            self.notices.shown.expire();
             let transport = data.processContext.as_ref().map(transport).unwrap_or_default();
             self.notices.is_playing.store(transport.is_playing, SeqCst);
 
             let is_offline = data.processMode == kOffline as i32;
             self.instance().link.is_block_offline.store(is_offline, SeqCst);
             let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
+            let changes = ComRef::from_raw(data.inputParameterChanges);
+            let points = changes.into_iter().flat_map(|changes| self.points(changes));
+            let is_active = self.instance().process(&block, points, transport);
+            self.notices.shown.expire();
             // A block of no samples brings only parameters, and may come at any time.
-            if block.frames() > 0 && !self.instance().process(&block, transport) {
+            if !is_active && block.frames() > 0 {
                 return kNotInitialized;
             }
             if data.numOutputs > 0 && !data.outputs.is_null() {
