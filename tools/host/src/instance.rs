@@ -1,22 +1,28 @@
 //! The main thread's side of a plugin: parameters, layouts and state.
 
 use std::collections::BTreeMap;
-use std::ffi::{CStr, CString};
+use std::ffi::CString;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::state_context::PluginStateContext;
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
+use crate::calls::HostCall;
+use crate::catalog::{Parameter, Product};
+use crate::profile::{Format, Profile, Tab};
+use crate::reaper;
+use crate::reason::Reason;
 use crate::requests::{Handler, Host, Requests};
 
 /// One instance of the plugin.
@@ -25,44 +31,57 @@ pub struct Instance {
     ids: BTreeMap<String, ClapId>,
     /// Changes that go out with the next block.
     pub(crate) events: EventBuffer,
+    /// What the plugin has told the host.
+    pub events_out: EventBuffer,
+    tab: Tab,
 }
 
 impl Instance {
     /// Loads [`bundle`](crate::bundle) and makes an `Earfield`.
     pub fn new() -> Result<Self> {
-        Self::of(c"earfield.spatializer")
+        Self::of(Product::Earfield, Profile::plain(Format::Clap).into())
     }
 
     /// The same for an `Earfield Track`.
     pub fn track() -> Result<Self> {
-        Self::of(c"earfield.track")
+        Self::of(Product::Track, Profile::plain(Format::Clap).into())
     }
 
-    fn of(id: &CStr) -> Result<Self> {
+    pub(crate) fn of(product: Product, tab: Tab) -> Result<Self> {
         let path = crate::bundle();
         #[expect(unsafe_code, reason = "loading a library runs its code")]
         // SAFETY: the library is this project's own plugin.
         let entry =
             unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
-        let info = HostInfo::new("Earfield test host", "Earfield", "", env!("CARGO_PKG_VERSION"))?;
+        let info = HostInfo::new(tab.profile.name, "Earfield", "", env!("CARGO_PKG_VERSION"))?;
         let plugin = PluginInstance::new(
-            |_| Requests::default(),
+            |_| Requests::new(tab),
             |requests| Handler(requests),
             &entry,
-            id,
+            product.clap_id(),
             &info,
         )?;
-        let mut instance =
-            Self { plugin, ids: BTreeMap::new(), events: EventBuffer::with_capacity(1024) };
-
-        let params: PluginParams = instance.extension()?;
-        let handle = instance.plugin.plugin_handle();
-        let mut buffer = ParamInfoBuffer::new();
-        for index in 0..params.count(&handle) {
-            let info = params.get_info(&handle, index, &mut buffer).context("no parameter info")?;
-            instance.ids.insert(String::from_utf8_lossy(info.name).into_owned(), info.id);
-        }
+        let [events, events_out] = [0, 1].map(|_| EventBuffer::with_capacity(1024));
+        let mut instance = Self { plugin, ids: BTreeMap::new(), events, events_out, tab };
+        let ids = instance.describe_parameters()?.into_iter();
+        instance.ids = ids.map(|parameter| (parameter.name, ClapId::new(parameter.id))).collect();
         Ok(instance)
+    }
+
+    pub(crate) fn describe_parameters(&mut self) -> Result<Vec<Parameter>> {
+        let params: PluginParams = self.extension()?;
+        let (handle, mut buffer) = (self.plugin.plugin_handle(), ParamInfoBuffer::new());
+        let describe = |index| {
+            let info = params.get_info(&handle, index, &mut buffer).context("no parameter info")?;
+            Ok(Parameter {
+                name: String::from_utf8_lossy(info.name).into_owned(),
+                id: info.id.get(),
+                is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
+                is_periodic: info.flags.contains(ParamInfoFlags::IS_PERIODIC),
+            })
+        };
+        (0..params.count(&handle)).map(describe).collect()
     }
 
     pub(crate) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> Result<E> {
@@ -75,11 +94,16 @@ impl Instance {
         self.plugin.access_shared_handler(|requests| which(requests).load(SeqCst))
     }
 
+    /// Fails the test if the plugin has called the host where it must not.
+    pub fn assert_calls_allowed(&self) {
+        self.plugin.access_shared_handler(|requests| requests.log.assert_allowed());
+    }
+
     /// Gives the plugin its turn on the main thread, if it has asked for one.
     pub fn idle(&mut self) {
         if self.plugin.access_shared_handler(|requests| requests.wants_callback.swap(false, SeqCst))
         {
-            self.plugin.call_on_main_thread_callback();
+            HostCall::OnMainThread.make(|| self.plugin.call_on_main_thread_callback());
         }
     }
 
@@ -95,10 +119,14 @@ impl Instance {
 
     /// Sets a parameter to what `text` says, with the next block.
     pub fn set(&mut self, name: &str, text: impl ToString) -> Result<()> {
+        let value = self.parse(name, &text.to_string())?;
+        self.set_value(name, value)
+    }
+
+    pub(crate) fn parse(&mut self, name: &str, text: &str) -> Result<f64> {
         let (params, id) = (self.extension::<PluginParams>()?, self.id(name)?);
-        let text = CString::new(text.to_string())?;
-        let value = params.text_to_value(&self.plugin.plugin_handle(), id, &text);
-        self.set_value(name, value.with_context(|| format!("'{name}' does not take {text:?}"))?)
+        let value = params.text_to_value(&self.plugin.plugin_handle(), id, &CString::new(text)?);
+        value.with_context(|| format!("'{name}' does not take {text:?}"))
     }
 
     /// Sets a parameter to a bare CLAP value, with the next block.
@@ -109,14 +137,33 @@ impl Instance {
 
     /// The same with no search for the name, which a benchmark would time.
     pub fn set_by_id(&mut self, id: ClapId, value: f64) {
-        self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+        self.stamp(id, 0, value);
+    }
+
+    /// Sets a parameter at `offset` in the next block. Calls must come in the order of their offsets.
+    pub(crate) fn stamp(&mut self, id: ClapId, offset: usize, value: f64) {
+        self.events.push(&ParamValueEvent::new(offset as u32, id, Pckn::match_all(), value));
+    }
+
+    /// Exchanges parameter changes with a plugin that is not active.
+    pub(crate) fn flush_inactive(&mut self) -> Result<()> {
+        let params: PluginParams = self.extension()?;
+        let mut handle = self.plugin.inactive_plugin_handle().context("the plugin is active")?;
+        let (events_in, mut events_out) = (self.events.as_input(), self.events_out.as_output());
+        HostCall::Other("flush").make(|| params.flush(&mut handle, &events_in, &mut events_out));
+        self.events.clear();
+        Ok(())
+    }
+
+    pub(crate) fn value(&mut self, id: ClapId) -> Result<f64> {
+        let value = self.extension::<PluginParams>()?.get_value(&self.plugin.plugin_handle(), id);
+        value.context("the parameter has no value")
     }
 
     /// A parameter's value as the host would show it.
     pub fn text(&mut self, name: &str) -> Result<String> {
         let (params, id) = (self.extension::<PluginParams>()?, self.id(name)?);
-        let handle = self.plugin.plugin_handle();
-        let value = params.get_value(&handle, id).context("the parameter has no value")?;
+        let (value, handle) = (self.value(id)?, self.plugin.plugin_handle());
         Ok(String::from_utf8(params.value_to_text(&handle, id, value, &mut [0; 256])?.to_vec())?)
     }
 
@@ -162,9 +209,12 @@ impl Instance {
 
     /// Tells the plugin, before it starts, that this is a bounce and not live playback.
     pub fn set_offline(&mut self) -> Result<()> {
-        Ok(self
-            .extension::<PluginRender>()?
-            .set(&self.plugin.plugin_handle(), RenderMode::Offline)?)
+        self.set_render_mode(RenderMode::Offline)
+    }
+
+    pub(crate) fn set_render_mode(&mut self, mode: RenderMode) -> Result<()> {
+        let render: PluginRender = self.extension()?;
+        Ok(HostCall::Other("render.set").make(|| render.set(&self.plugin.plugin_handle(), mode))?)
     }
 
     /// The latency that the plugin reports, in samples.
@@ -174,15 +224,38 @@ impl Instance {
 
     /// What a project file would hold.
     pub fn save(&mut self) -> Result<Vec<u8>> {
-        let mut state = Vec::new();
-        self.extension::<PluginState>()?.save(&self.plugin.plugin_handle(), &mut state)?;
-        Ok(state)
+        self.save_for(Reason::Project)
     }
 
     /// Takes what [`Self::save`] gave.
-    pub fn load(&mut self, mut state: &[u8]) -> Result<()> {
-        self.extension::<PluginState>()?.load(&self.plugin.plugin_handle(), &mut state)?;
+    pub fn load(&mut self, state: &[u8]) -> Result<()> {
+        self.load_for(Reason::Project, state)?;
         self.idle();
         Ok(())
+    }
+
+    /// The extension that tells a reason, if both the host and the plugin have it.
+    fn state_context(&self) -> Option<PluginStateContext> {
+        self.extension().ok().filter(|_| self.tab.profile.has_state_context)
+    }
+
+    pub(crate) fn save_for(&mut self, reason: Reason) -> Result<Vec<u8>> {
+        let (plain, with_context) = (self.extension::<PluginState>()?, self.state_context());
+        let (handle, mut state) = (self.plugin.plugin_handle(), Vec::new());
+        HostCall::Other("state.save").make(|| match with_context {
+            Some(extension) => extension.save(&handle, &mut state, reason.clap_context()),
+            None => plain.save(&handle, &mut state),
+        })?;
+        Ok(state)
+    }
+
+    pub(crate) fn load_for(&mut self, reason: Reason, mut state: &[u8]) -> Result<()> {
+        let (plain, with_context) = (self.extension::<PluginState>()?, self.state_context());
+        let handle = self.plugin.plugin_handle();
+        let load = || match with_context {
+            Some(extension) => extension.load(&handle, &mut state, reason.clap_context()),
+            None => plain.load(&handle, &mut state),
+        };
+        Ok(reaper::while_loading(self.tab, reason, || HostCall::Other("state.load").make(load))?)
     }
 }

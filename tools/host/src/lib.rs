@@ -1,10 +1,16 @@
 //! Small hosts that load the built `Earfield.clap` and `Earfield.vst3`, as a DAW would.
 //!
-//! Parameters go by their names and take the text that a user would type.
+//! Parameters go by their names and take the text that a user would type. [`Plugin`] and [`Project`] drive either
+//! plugin in either format, as the host of a [`Profile`] would. [`Instance`] and [`Vst3`] have what is one format's own.
 
 mod buses;
+mod calls;
+mod catalog;
 mod instance;
 mod playback;
+mod profile;
+mod reaper;
+mod reason;
 mod requests;
 mod song;
 #[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
@@ -15,11 +21,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
-pub use self::vst3::{Call, Vst3};
+pub use self::vst3::Vst3;
 pub use buses::Bus;
+pub use calls::{Call, HostCall, Record};
+pub use catalog::{Parameter, Product};
 pub use clack_host::prelude::ClapId;
 pub use instance::Instance;
 pub use playback::Playback;
+pub use profile::{Format, Prefetch, Profile, Suspension, Tab};
+pub use reason::Reason;
 pub use requests::Requests;
 pub use song::Song;
 pub use window::*;

@@ -1,7 +1,6 @@
 //! The audio thread's side of a plugin.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result};
 use clack_extensions::params::PluginParams;
@@ -10,6 +9,7 @@ use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
+use crate::calls::HostCall;
 use crate::requests::{Handler, Host};
 use crate::{Bus, Instance, Song, buses};
 
@@ -24,10 +24,10 @@ pub struct Playback {
     ears: [Vec<f32>; 2],
     input_ports: AudioPorts,
     output_ports: AudioPorts,
-    /// What the plugin has told the host.
-    pub events_out: EventBuffer,
     /// Without one, the plugin is told nothing of a transport.
     pub song: Option<Song>,
+    /// Makes each call of `process`, so that a test can watch the plugin without the host.
+    pub watch: fn(&mut dyn FnMut()),
 }
 
 impl Instance {
@@ -45,16 +45,9 @@ impl Playback {
             min_frames_count: 1,
             max_frames_count: block as u32,
         };
-        let set_activating = |instance: &Instance, is_on| {
-            instance
-                .plugin
-                .access_shared_handler(|requests| requests.is_activating.store(is_on, SeqCst))
-        };
-        set_activating(&instance, true);
-        let mut processor: PluginAudioProcessor<Host> =
-            instance.plugin.activate(|requests, _| Handler(requests), configuration)?.into();
-        set_activating(&instance, false);
-        processor.start_processing()?;
+        let activate = || instance.plugin.activate(|requests, _| Handler(requests), configuration);
+        let mut processor: PluginAudioProcessor<Host> = HostCall::Activate.make(activate)?.into();
+        HostCall::AudioThread.make(|| processor.start_processing().map(drop))?;
         Ok(Self {
             processor,
             instance,
@@ -63,30 +56,40 @@ impl Playback {
             ears: [vec![0.0; block], vec![0.0; block]],
             input_ports: AudioPorts::with_capacity(channels.iter().sum(), channels.len()),
             output_ports: AudioPorts::with_capacity(2, 1),
-            events_out: EventBuffer::with_capacity(1024),
             song: None,
+            watch: |process| process(),
         })
     }
 
     /// Deactivates the plugin.
     pub fn stop(mut self) -> Instance {
-        self.instance.plugin.deactivate(self.processor.into_stopped());
+        let stopped = HostCall::AudioThread.make(|| self.processor.into_stopped());
+        HostCall::Other("deactivate").make(|| self.instance.plugin.deactivate(stopped));
         self.instance
     }
 
     /// Stops processing and starts it again, as a host does with its transport.
     pub fn pause(&mut self) -> Result<()> {
-        self.processor.stop_processing()?;
-        self.processor.start_processing()?;
-        Ok(())
+        self.set_processing(false)?;
+        self.set_processing(true)
+    }
+
+    /// Starts or stops processing.
+    pub fn set_processing(&mut self, is_on: bool) -> Result<()> {
+        Ok(HostCall::AudioThread.make(|| match is_on {
+            true => self.processor.start_processing().map(drop),
+            false => self.processor.stop_processing().map(drop),
+        })?)
     }
 
     /// Exchanges parameter changes without playing.
     pub fn flush(&mut self) -> Result<()> {
         let params: PluginParams = self.instance.extension()?;
         let (events_in, mut events_out) =
-            (self.instance.events.as_input(), self.events_out.as_output());
-        params.flush_active(&mut self.processor.plugin_handle(), &events_in, &mut events_out);
+            (self.instance.events.as_input(), self.instance.events_out.as_output());
+        let mut handle = self.processor.plugin_handle();
+        HostCall::AudioThread
+            .make(|| params.flush_active(&mut handle, &events_in, &mut events_out));
         self.instance.events.clear();
         Ok(())
     }
@@ -121,18 +124,13 @@ impl Playback {
                 OutputAudioBuffers::from_raw_buffers(&mut outputs, len),
             )
         };
-        let (events_in, mut events_out) =
-            (self.instance.events.as_input(), self.events_out.as_output());
-        self.processor.as_started_mut()?.process(
-            &inputs,
-            &mut outputs,
-            &events_in,
-            &mut events_out,
-            None,
-            self.song.map(Song::for_clap).as_ref(),
-        )?;
-        self.instance.events.clear();
-        Ok(())
+        process_block(
+            &mut self.processor,
+            &mut self.instance,
+            (&inputs, &mut outputs),
+            self.song,
+            self.watch,
+        )
     }
 
     /// The tail that the plugin reports, in samples.
@@ -165,17 +163,13 @@ impl Playback {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(ears),
         }]);
-        let (events_in, mut events_out) =
-            (self.instance.events.as_input(), self.events_out.as_output());
-        self.processor.as_started_mut()?.process(
-            &inputs,
-            &mut outputs,
-            &events_in,
-            &mut events_out,
-            None,
-            self.song.map(Song::for_clap).as_ref(),
+        process_block(
+            &mut self.processor,
+            &mut self.instance,
+            (&inputs, &mut outputs),
+            self.song,
+            self.watch,
         )?;
-        self.instance.events.clear();
         Ok(self.ears.each_ref().map(|ear| &ear[..len]))
     }
 
@@ -196,6 +190,33 @@ impl Playback {
         }
         Ok(ears)
     }
+}
+
+/// Calls `process` with the events that `instance` has waiting.
+fn process_block(
+    processor: &mut PluginAudioProcessor<Host>,
+    instance: &mut Instance,
+    (inputs, outputs): (&InputAudioBuffers, &mut OutputAudioBuffers),
+    song: Option<Song>,
+    watch: fn(&mut dyn FnMut()),
+) -> Result<()> {
+    let (events_in, mut events_out) = (instance.events.as_input(), instance.events_out.as_output());
+    let (processor, transport) = (processor.as_started_mut()?, song.map(Song::for_clap));
+    let mut result = Ok(ProcessStatus::Continue);
+    HostCall::AudioThread.make(|| {
+        watch(&mut || {
+            result = processor.process(
+                inputs,
+                outputs,
+                &events_in,
+                &mut events_out,
+                None,
+                transport.as_ref(),
+            );
+        })
+    });
+    instance.events.clear();
+    Ok(result.map(drop)?)
 }
 
 impl Deref for Playback {

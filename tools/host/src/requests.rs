@@ -1,31 +1,65 @@
-//! What a CLAP plugin asks of its host, counted. Callers poll, and need no asking.
+//! What a CLAP plugin asks of its host, counted and recorded. Callers poll, and need no asking.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
 
 use clack_extensions::gui::HostGui;
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
 use clack_host::prelude::*;
 
+use crate::calls::{Call, CallLog};
+use crate::profile::{Format, Tab};
+use crate::reaper::InTab;
+use crate::reaper::clap::ReaperExtension;
+
 /// How often the plugin has said each thing.
-#[derive(Default)]
 pub struct Requests {
     /// That it wants to be restarted.
     pub restarts: AtomicUsize,
-    /// That its latency has changed, while it was being activated.
+    /// That its latency has changed.
     pub latency_changes: AtomicUsize,
-    /// The same at any other time, which CLAP forbids.
-    pub untimely_latency_changes: AtomicUsize,
     /// That its tail has changed.
     pub tail_changes: AtomicUsize,
     /// That the project needs saving.
     pub dirty_marks: AtomicUsize,
     pub(crate) track_name: OnceLock<String>,
-    pub(crate) is_activating: AtomicBool,
     pub(crate) wants_callback: AtomicBool,
+    pub(crate) wants_flush: AtomicBool,
+    pub(crate) log: Arc<CallLog>,
+    tab: Tab,
+}
+
+impl Requests {
+    pub(crate) fn new(tab: Tab) -> Self {
+        Self {
+            restarts: 0.into(),
+            latency_changes: 0.into(),
+            tail_changes: 0.into(),
+            dirty_marks: 0.into(),
+            track_name: OnceLock::new(),
+            wants_callback: false.into(),
+            wants_flush: false.into(),
+            log: CallLog::new(Format::Clap).into(),
+            tab,
+        }
+    }
+
+    fn count(&self, call: Call, counter: &AtomicUsize) {
+        self.log.record(call);
+        counter.fetch_add(1, SeqCst);
+    }
+}
+
+impl InTab for Requests {
+    fn tab(&self) -> Tab {
+        self.tab
+    }
 }
 
 pub(crate) struct Host;
@@ -38,25 +72,39 @@ impl HostHandlers for Host {
     type MainThread<'a> = Handler<'a>;
     type AudioProcessor<'a> = Handler<'a>;
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+    fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
         builder
             .register::<HostGui>()
             .register::<HostLatency>()
+            .register::<HostParams>()
             .register::<HostState>()
             .register::<HostTail>()
             .register::<HostTrackInfo>();
+        if requests.tab.profile.has_reaper_api {
+            builder.register::<ReaperExtension>();
+        }
     }
 }
 
 impl SharedHandler<'_> for Requests {
     fn request_restart(&self) {
-        self.restarts.fetch_add(1, SeqCst);
+        self.count(Call::RequestRestart, &self.restarts);
     }
 
-    fn request_process(&self) {}
+    fn request_process(&self) {
+        self.log.record(Call::RequestProcess);
+    }
 
     fn request_callback(&self) {
+        self.log.record(Call::RequestCallback);
         self.wants_callback.store(true, SeqCst);
+    }
+}
+
+impl HostParamsImplShared for Requests {
+    fn request_flush(&self) {
+        self.log.record(Call::RequestFlush);
+        self.wants_flush.store(true, SeqCst);
     }
 }
 
@@ -66,22 +114,33 @@ impl<'a> AudioProcessorHandler<'a> for Handler<'a> {}
 
 impl HostLatencyImpl for Handler<'_> {
     fn changed(&self) {
-        match self.0.is_activating.load(SeqCst) {
-            true => self.0.latency_changes.fetch_add(1, SeqCst),
-            false => self.0.untimely_latency_changes.fetch_add(1, SeqCst),
-        };
+        self.0.count(Call::LatencyChanged, &self.0.latency_changes);
     }
+}
+
+impl HostParamsImplMainThread for Handler<'_> {
+    fn rescan(&self, flags: ParamRescanFlags) {
+        if flags.contains(ParamRescanFlags::VALUES) {
+            self.0.log.record(Call::ValuesChanged);
+        }
+        let others = flags - ParamRescanFlags::VALUES;
+        if !others.is_empty() {
+            self.0.log.record(Call::OtherChange(others.bits()));
+        }
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
 impl HostStateImpl for Handler<'_> {
     fn mark_dirty(&self) {
-        self.0.dirty_marks.fetch_add(1, SeqCst);
+        self.0.count(Call::Dirty, &self.0.dirty_marks);
     }
 }
 
 impl HostTailImpl for Handler<'_> {
     fn changed(&mut self) {
-        self.0.tail_changes.fetch_add(1, SeqCst);
+        self.0.count(Call::TailChanged, &self.0.tail_changes);
     }
 }
 

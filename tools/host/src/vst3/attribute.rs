@@ -1,0 +1,56 @@
+//! A VST3 list of attributes that holds one text.
+
+use std::ffi::{CStr, c_void};
+
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComWrapper};
+
+use super::com::to_utf16;
+
+pub struct Attribute {
+    key: &'static CStr,
+    text: Vec<u16>,
+}
+
+impl Attribute {
+    pub fn list(key: &'static CStr, text: &str) -> ComWrapper<Self> {
+        ComWrapper::new(Self { key, text: to_utf16(text) })
+    }
+}
+
+impl Class for Attribute {
+    type Interfaces = (IAttributeList,);
+}
+
+/// Defines methods that find nothing and store nothing.
+macro_rules! refused {
+    ($($name:ident($($type:ty),*);)*) => {$(
+        unsafe fn $name(&self, _: Vst::CString, $(_: $type),*) -> tresult {
+            kResultFalse
+        }
+    )*};
+}
+
+impl IAttributeListTrait for Attribute {
+    refused! {
+        setInt(i64);
+        getInt(*mut i64);
+        setFloat(f64);
+        getFloat(*mut f64);
+        setString(*const TChar);
+        setBinary(*const c_void, u32);
+        getBinary(*mut *const c_void, *mut u32);
+    }
+
+    unsafe fn getString(&self, id: Vst::CString, place: *mut TChar, bytes: u32) -> tresult {
+        // SAFETY: the id is a C string, and the plugin vouches for its buffer.
+        unsafe {
+            if CStr::from_ptr(id) != self.key {
+                return kResultFalse;
+            }
+            place.copy_from(self.text.as_ptr(), self.text.len().min(bytes as usize / 2));
+        }
+        kResultOk
+    }
+}
