@@ -136,6 +136,13 @@ impl Listener {
         }
     }
 
+    /// The head or the sample rate may have changed.
+    pub fn replot(&self) {
+        if self.is_plotted.load(Relaxed) {
+            self.params.head_worker.wake();
+        }
+    }
+
     /// For the worker.
     pub fn plot_head(&self, sample_rate: f64, form: Option<Form>) {
         if self.is_plotted.load(Relaxed) {

@@ -24,8 +24,7 @@ impl TrackMixer {
     pub fn new(track: &Arc<Track>, stream: Stream) -> Self {
         let playback = Playback::new(track.builder.open(stream), stream, 0);
         track.meters.channels.store(stream.channels, Relaxed);
-        // The head may have changed meanwhile, and the plot is for this rate.
-        track.scene().listener.params.head_worker.wake();
+        track.scene().listener.replot();
         Self {
             track: Arc::clone(track),
             playback,
@@ -46,6 +45,7 @@ impl Processor for TrackMixer {
         if host.is_offline() {
             builder.refresh();
         }
+        self.track.mark_played(inputs.iter().any(|channel| !channel.is_empty()));
         let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
         if params.head_locked.value() {
             (hearing.listener.orientation, hearing.position) = (Orientation::default(), [0.0; 3]);

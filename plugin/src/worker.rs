@@ -3,7 +3,7 @@
 //! The framework's own is shared by all instances, and stops for good at a task of one that has been
 //! destroyed.
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle, Thread};
 
@@ -12,14 +12,21 @@ use std::thread::{self, JoinHandle, Thread};
 pub struct Waker {
     /// Unparking alone is not enough: whatever the job last waited for may have used that up.
     is_woken: AtomicBool,
+    wakes: AtomicU64,
     is_closing: AtomicBool,
     thread: OnceLock<Thread>,
 }
 
 impl Waker {
     pub fn wake(&self) {
+        self.wakes.fetch_add(1, SeqCst);
         self.is_woken.store(true, SeqCst);
         self.thread.get().inspect(|thread| thread.unpark());
+    }
+
+    /// How often it has been woken.
+    pub fn wakes(&self) -> u64 {
+        self.wakes.load(SeqCst)
     }
 
     /// Whether a long job should give up.

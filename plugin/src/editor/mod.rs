@@ -101,7 +101,7 @@ impl Content for Editor {
         self.tabs.comparison.stop(&self.subject);
         if let Subject::Track(track) = &self.subject {
             self.session.selected = [track.number() - 1].into();
-            track.scene().mark_used();
+            track.registry.mark_last_used(&track.scene());
         }
     }
 
@@ -109,7 +109,8 @@ impl Content for Editor {
         if ui.input(|input| input.pointer.any_pressed()) {
             self.edits.history.close_step();
             if let Subject::Track(track) = &self.subject {
-                track.scene().mark_used();
+                track.mark_used();
+                track.registry.mark_last_used(&track.scene());
             }
         }
         self.follow_undo_keys(ui);

@@ -5,19 +5,22 @@ use std::sync::Arc;
 use egui::{ComboBox, Ui};
 
 use super::fields;
-use crate::scene::{self, Scene, Track};
+use crate::scene::{Scene, Track};
 
 pub fn show(ui: &mut Ui, track: &Arc<Track>) {
     let own = track.scene();
     let menu = ComboBox::from_id_salt("scene").width(190.0).truncate().selected_text(title(&own));
     let menu = menu.show_ui(ui, |ui| {
-        for scene in Scene::all() {
+        let mut scenes = track.registry.neighbours(&own);
+        // A click would otherwise reorder them.
+        scenes.sort_by_cached_key(|scene| title(scene));
+        for scene in scenes {
             if ui.selectable_label(scene == own, title(&scene)).clicked() && scene != own {
-                scene::move_to(track, Some(scene));
+                track.registry.move_to(std::slice::from_ref(track), &scene);
             }
         }
         if own.tracks().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
-            scene::move_to(track, None);
+            track.registry.move_apart(track);
         }
     });
     let help = "The tracks of a scene share this panner, the head, the room and the tracker. Choose another to move this track there.";
@@ -25,7 +28,7 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
 }
 
 /// A scene goes by its first track.
-fn title(scene: &Scene) -> String {
+pub fn title(scene: &Scene) -> String {
     let tracks = scene.tracks();
     let Some(first) = tracks.iter().min_by_key(|track| track.number()) else {
         return String::new();

@@ -9,6 +9,23 @@ use super::transport::Transport;
 use super::window::Content;
 use crate::buses::Stream;
 
+/// Tells the projects apart that are open in one process.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Project(pub usize);
+
+/// Why a host loads a state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Unknown,
+    /// The host does not say, but it has no undo for a plugin's state.
+    NotUndo,
+    Project,
+    Duplicate,
+    Preset,
+    /// Or redo.
+    Undo,
+}
+
 /// One instance of a plugin. A host may call it on any thread that is allowed to wait.
 pub trait Effect: Send + Sync + 'static {
     fn link(&self) -> &Arc<HostLink>;
@@ -21,10 +38,13 @@ pub trait Effect: Send + Sync + 'static {
     /// An offline bounce begins or ends while the plugin stays active.
     fn set_offline(&self, is_offline: bool);
 
+    /// The host has said which project the instance is in. It may say so again.
+    fn set_project(&self, _: Project) {}
+
     fn save(&self) -> PluginState;
 
     /// Returns whether the `state` opens whole. If not, it changes nothing, and the editor says why.
-    fn load(&self, state: &PluginState) -> bool;
+    fn load(&self, state: &PluginState, purpose: Purpose) -> bool;
 }
 
 /// The audio thread's side of an active plugin.

@@ -17,7 +17,7 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::automation::{Automation, Point, PointKind};
 use super::buffers::{Buffers, HostBuffers};
-use super::effect::{Effect, Hosted, Processor};
+use super::effect::{Effect, Hosted, Processor, Purpose};
 use super::failure::Failure;
 use super::framework::FrameworkPlugin;
 use super::link::HostLink;
@@ -172,12 +172,12 @@ impl Instance {
         backup.state.clone()
     }
 
-    pub fn load(&self, state: PluginState) {
+    pub fn load(&self, state: PluginState, purpose: Purpose) {
         let values = || self.link.parameters.all().iter().map(Parameter::plain_value);
         let before: Vec<f32> = values().collect();
         // What was not saved is gone now.
         self.link.outbox.take(Notice::Dirty);
-        let has_loaded = self.link.guard(|| self.effect.load(&state));
+        let has_loaded = self.link.guard(|| self.effect.load(&state, purpose));
         if has_loaded != Some(false) {
             *locked(&self.backup) =
                 Backup { state: Some(state), is_half_loaded: has_loaded.is_none() };

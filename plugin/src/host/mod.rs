@@ -36,7 +36,7 @@ mod window;
 use clap_sys::host::clap_host;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
-pub use self::effect::{Effect, Hosted, Processor};
+pub use self::effect::{Effect, Hosted, Processor, Project, Purpose};
 use self::framework::FrameworkPlugin;
 use self::instance::Instance;
 pub use self::link::HostLink;

@@ -12,7 +12,9 @@ use nice_plug::prelude::{AudioIOLayout, ClapFeature, PluginState};
 
 use super::clap::Adapter;
 use super::vst3::CLAP_HOST;
-use super::{Content, Effect, HostLink, Hosted, Instance, Processor, RepaintNotifier, Transport};
+use super::{
+    Content, Effect, HostLink, Hosted, Instance, Processor, Purpose, RepaintNotifier, Transport,
+};
 use crate::buses::{Stream, TRACK_LAYOUTS};
 use crate::params::TrackParameters;
 
@@ -82,7 +84,7 @@ impl Effect for Faulty {
         self.0.parameters.save()
     }
 
-    fn load(&self, state: &PluginState) -> bool {
+    fn load(&self, state: &PluginState, _: Purpose) -> bool {
         reach("load");
         self.0.parameters.load(state);
         true
@@ -139,7 +141,7 @@ fn life(place: &'static str) -> ([f32; 2], Option<String>, PluginState) {
     let (state, instance) = (users_state(), new_instance().unwrap());
     let link = Arc::clone(&instance.link);
     PANICS_IN.set(place);
-    instance.load(state);
+    instance.load(state, Purpose::Unknown);
     instance.activate(48_000.0, 64);
     instance.set_offline(true);
     instance.save();

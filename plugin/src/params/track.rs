@@ -1,12 +1,10 @@
 //! The parameters of `Earfield Track`, which has one source.
 
 use std::sync::atomic::AtomicU32;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
-use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::*;
 use nice_plug::util::db_to_gain;
-use serde_json::Value;
 
 use super::FORMAT;
 use super::kinds::{linear, number, room_level, switch, waking};
@@ -40,8 +38,6 @@ pub struct TrackParameters {
     /// The user's name for the track. While it is empty, the host's stands.
     #[persist = "name"]
     pub name: Mutex<String>,
-    #[persist = "scene"]
-    pub scene: SceneSlot,
 }
 
 impl TrackParameters {
@@ -64,7 +60,6 @@ impl TrackParameters {
             remote_control: switch("Remote Control").with_callback(waking(network)),
             format: AtomicU32::new(FORMAT),
             name: Mutex::default(),
-            scene: SceneSlot::default(),
         }
     }
 
@@ -72,24 +67,5 @@ impl TrackParameters {
     pub fn room_send(&self) -> f32 {
         let level_db = self.room_send_db.value();
         if level_db > ROOM_OFF_DB { db_to_gain(level_db) } else { 0.0 }
-    }
-}
-
-/// Has the track's scene saved and loaded with the parameters.
-#[derive(Default)]
-pub struct SceneSlot {
-    pub save: OnceLock<Box<dyn Fn() -> Value + Send + Sync>>,
-    pub load: OnceLock<Box<dyn Fn(Value) + Send + Sync>>,
-}
-
-impl PersistentField<'_, Value> for SceneSlot {
-    fn set(&self, saved: Value) {
-        if let Some(load) = self.load.get() {
-            load(saved);
-        }
-    }
-
-    fn map<F: Fn(&Value) -> R, R>(&self, look: F) -> R {
-        look(&self.save.get().map(|save| save()).unwrap_or_default())
     }
 }

@@ -6,7 +6,7 @@ use nice_plug::prelude::{AudioIOLayout, ClapFeature, PluginState};
 
 use crate::buses::{self, Stream};
 use crate::editor::{Editor, Subject};
-use crate::host::{Effect, HostLink, Hosted, Processor};
+use crate::host::{Effect, HostLink, Hosted, Processor, Purpose};
 use crate::mixer::Mixer;
 use crate::shared::{Services, Shared};
 
@@ -63,7 +63,7 @@ impl Effect for Earfield {
         self.shared.host.parameters.save()
     }
 
-    fn load(&self, state: &PluginState) -> bool {
+    fn load(&self, state: &PluginState, _: Purpose) -> bool {
         self.shared.listener.status.report_refusal(self.shared.load(state))
     }
 }

@@ -6,8 +6,8 @@ use nice_plug::prelude::*;
 
 use crate::buses::{self, Stream};
 use crate::editor::{Editor, Subject};
-use crate::host::{Effect, HostLink, Hosted, Processor};
-use crate::scene::Presence;
+use crate::host::{Effect, HostLink, Hosted, Processor, Project, Purpose};
+use crate::scene::{Presence, Registry};
 use crate::track_mixer::TrackMixer;
 
 pub struct EarfieldTrack {
@@ -16,7 +16,7 @@ pub struct EarfieldTrack {
 
 impl Default for EarfieldTrack {
     fn default() -> Self {
-        Self { presence: Presence::new() }
+        Self { presence: Presence::new(&Registry::shared()) }
     }
 }
 
@@ -65,16 +65,15 @@ impl Effect for EarfieldTrack {
         self.presence.track.builder.set_offline(is_offline);
     }
 
-    fn save(&self) -> PluginState {
-        self.link().parameters.save()
+    fn set_project(&self, project: Project) {
+        self.presence.set_project(project);
     }
 
-    fn load(&self, state: &PluginState) -> bool {
-        let track = &self.presence.track;
-        let checked = crate::state::check(state, &track.host.parameters).and_then(|()| {
-            serde_json::from_str::<String>(crate::state::field(state, "name"))?;
-            crate::scene::check(crate::state::field(state, "scene"))
-        });
-        track.status.report_refusal(checked.map(|()| track.host.parameters.load(state)))
+    fn save(&self) -> PluginState {
+        self.presence.save()
+    }
+
+    fn load(&self, state: &PluginState, purpose: Purpose) -> bool {
+        self.presence.track.status.report_refusal(self.presence.load(state, purpose))
     }
 }

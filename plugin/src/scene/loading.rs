@@ -1,157 +1,207 @@
-//! Which scene a track goes to when its state is loaded, and what becomes of the listener there.
-//!
-//! Hosts do not say which project an instance is in, or why they load a state. A state that names a
-//! track which is already there is a duplicate if it is what that track would save now. Otherwise it is
-//! from a second copy of the project, which gets a scene of its own.
+//! Carries out what the [rules](super::rules) decide for a track that has loaded a state.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use serde_json::Value;
-
-use super::joining::{JOINING, copy_of, join, others, start};
+use super::registry::Scenes;
+use super::roster::Role;
+use super::rules::{Decision, SceneFacts, Standing, StateFacts, TrackFacts, Whereabouts, decide};
 use super::saved::SavedScene;
-use super::track::{Arrival, Kinship, Track};
+use super::track::{Seat, Track};
 use super::{Scene, random_id};
-use crate::head::OpenedHeads;
+use crate::host::Purpose;
 use crate::sync::locked;
 
-/// No project takes longer to load.
-const LONGEST_LOAD: Duration = Duration::from_secs(600);
-/// A host may save some tracks as it last got them, in an earlier opening. So a state that follows
-/// another this soon is taken to be of the same project.
-const SAME_LOAD: Duration = Duration::from_secs(5);
-
-/// The `state` has been checked.
-pub fn load(track: &Arc<Track>, state: Value) {
-    let Ok(saved) = serde_json::from_value::<SavedScene>(state) else { return };
-    let joining = locked(&JOINING);
-    arrive(track, Arc::new(saved));
-    drop(joining);
-    start(&track.scene());
-}
-
-fn arrive(track: &Arc<Track>, saved: Arc<SavedScene>) {
-    let own = track.membership();
-    let is_stray = own.arrival.as_ref().is_some_and(|arrival| Arc::ptr_eq(&arrival.state, &saved));
-    let is_own = own.id == saved.track && is_kin(&own.scene, &saved) && !is_stray;
-    let found =
-        is_own.then(|| (own.scene.clone(), Kinship::Member)).or_else(|| find_scene(track, &saved));
-    let is_new = found.is_none();
-    let (scene, kind) = found.unwrap_or_else(|| {
-        let is_copy = open_scenes(track, &saved).iter().any(|scene| scene.id == saved.id);
-        (Scene::new(if is_copy { random_id() } else { saved.id }), Kinship::Member)
-    });
-
-    let heads = saved.listener.heads.as_ref().and_then(|heads| heads.open_all().ok());
-    match kind {
-        Kinship::Member => take_listener(&scene, &saved, heads.as_ref(), is_own),
-        _ => scene.look_for_missing_head(),
-    }
-    let seat = match kind {
-        // It may be a preset from a neighbour, and then the track keeps its puck.
-        Kinship::Duplicate if scene == own.scene => (random_id(), own.number),
-        Kinship::Duplicate => (random_id(), saved.number),
-        _ => (saved.track, saved.number),
-    };
-    join(track, &scene, seat, kind == Kinship::Member && heads.is_some());
-    locked(&track.membership).arrival =
-        Some(Arrival { state: saved.clone(), time: Instant::now(), kind });
-    if (scene.id, seat.0) != (saved.id, saved.track) {
-        track.host.mark_dirty();
-    }
-
-    if is_new {
-        // Those that came before it from the same project belong here after all.
-        for (stray, state) in arrived(Kinship::Stray, &saved) {
-            arrive(&stray, state);
-        }
-    } else if kind == Kinship::Duplicate {
-        part_if_all_are_duplicated(&scene, &saved);
-    }
-}
-
-/// The tracks that have lately arrived as this `kind` with a state that was saved along with `saved`.
-fn arrived(kind: Kinship, saved: &SavedScene) -> Vec<(Arc<Track>, Arc<SavedScene>)> {
-    let is_fellow = |Arrival { state, time, kind: own }: &Arrival| {
-        *own == kind
-            && time.elapsed() < LONGEST_LOAD
-            && (state.opening, state.tracks) == (saved.opening, saved.tracks)
-    };
-    let with_state = |track: Arc<Track>| {
-        Some((track.clone(), track.membership().arrival.filter(is_fellow)?.state))
-    };
-    Track::all().into_iter().filter_map(with_state).collect()
-}
-
-fn is_kin(scene: &Scene, saved: &SavedScene) -> bool {
-    scene.id == saved.id || locked(&scene.history).sources.iter().any(|source| source.0 == saved.id)
-}
-
-/// Those of the project that `saved` is from, and of its copies. A scene of only new instances is what is
-/// left of a project that has been closed.
-fn open_scenes(track: &Arc<Track>, saved: &SavedScene) -> Vec<Arc<Scene>> {
-    let is_open =
-        |scene: &Scene| others(scene, track).iter().any(|other| other.membership().is_settled);
-    Scene::all().into_iter().filter(|scene| is_kin(scene, saved) && is_open(scene)).collect()
-}
-
-fn find_scene(track: &Arc<Track>, saved: &SavedScene) -> Option<(Arc<Scene>, Kinship)> {
-    let fits = open_scenes(track, saved).into_iter().filter_map(|scene| {
-        let mut settled: Vec<_> =
-            others(&scene, track).iter().map(|other| other.membership()).collect();
-        settled.retain(|other| other.is_settled);
-        let history = locked(&scene.history);
-        let (is_live, is_source) =
-            (scene.opening == saved.opening, history.sources.contains(&(saved.id, saved.opening)));
-        let is_loading = history.loaded.is_some_and(|time| time.elapsed() < SAME_LOAD);
-        let kind = if settled.iter().any(|other| other.id == saved.track) {
-            let is_same = |arrival: &Arrival| arrival.state.track == saved.track;
-            let is_one_preset =
-                is_source && settled.iter().filter_map(|other| other.arrival.as_ref()).all(is_same);
-            (is_live && history.revision == saved.listener.revision || is_one_preset)
-                .then_some(Kinship::Duplicate)
-        } else if is_live || is_source || is_loading {
-            Some(Kinship::Member)
-        } else {
-            (history.revision >= saved.listener.revision).then_some(Kinship::Stray)
+impl Scenes {
+    /// `track` has taken its own values from a state that has this `saved` scene.
+    pub fn load(
+        &mut self,
+        track: &Arc<Track>,
+        saved: Arc<SavedScene>,
+        purpose: Purpose,
+        has_same_values: bool,
+    ) {
+        let (own, seat) = (track.scene(), track.seat());
+        let facts = TrackFacts {
+            scene: self.open.iter().position(|scene| *scene == own).unwrap_or(0),
+            id: seat.id,
+            project: *locked(&track.project),
+            activity: track.activity(),
+            has_loaded: seat.has_loaded,
+            undoes_to: seat.undoes_to,
         };
-        let closeness = (is_live, is_source, history.loaded);
-        drop(history);
-        Some((scene, kind?, closeness))
-    });
-    fits.min_by_key(|fit| Reverse(fit.2)).map(|(scene, kind, _)| (scene, kind))
+        let state = StateFacts {
+            purpose,
+            scene: saved.id,
+            track: saved.track,
+            revision: saved.listener.revision,
+            standing: saved.standing,
+            has_same_values,
+        };
+        let scenes: Vec<_> = self.open.iter().map(|scene| scene.facts(&saved)).collect();
+        match decide(&facts, &state, &scenes) {
+            Decision::Stay => self.look_for_files(&own, &saved),
+            Decision::StayAndTakeListener => self.take_own_listener(track, &saved),
+            Decision::Join { scene, takes_listener } => {
+                let scene = Arc::clone(&self.open[scene]);
+                scene.note_arrival(track, &saved, takes_listener);
+                self.join(track, &scene, &saved, takes_listener);
+            }
+            Decision::Start { standing, replaces } => {
+                self.start(track, &saved, standing, replaces.map(|index| self.open[index].clone()));
+            }
+            Decision::SplitOff { scene } => {
+                self.split_off(&self.open[scene].clone(), track, saved.clone())
+            }
+        }
+        track.change_seat(|seat| seat.is_known_to_host = true);
+        if (track.scene().id, track.seat().id) != (saved.id, saved.track) {
+            self.aftermath.unsaved.push(Arc::clone(track));
+        }
+    }
+
+    /// A state that has just been opened may have brought a file that `scene` misses.
+    fn look_for_files(&mut self, scene: &Arc<Scene>, saved: &SavedScene) {
+        if saved.listener.heads.is_some() {
+            scene.look_for_missing_head(&saved.listener);
+            self.aftermath.changed.push(Arc::clone(scene));
+        }
+    }
+
+    fn take_own_listener(&mut self, track: &Arc<Track>, saved: &SavedScene) {
+        let scene = track.scene();
+        // With two keepers, the host's undo comes twice.
+        if !scene.has_listener(&saved.listener) || saved.listener.revision > scene.revision() {
+            scene.count_change(std::slice::from_ref(track), saved.listener.revision);
+            scene.load_listener(&saved.listener);
+            self.aftermath.changed.push(Arc::clone(&scene));
+        }
+        track.mark_used();
+        self.mark_last_used(&scene);
+    }
+
+    fn join(
+        &mut self,
+        track: &Arc<Track>,
+        scene: &Arc<Scene>,
+        saved: &SavedScene,
+        takes_listener: bool,
+    ) {
+        let (listener, has_heads) = (&saved.listener, saved.listener.heads.is_some());
+        let is_original =
+            scene.is_named_by(saved) && scene.whereabouts(saved.track) != Whereabouts::Present;
+        if takes_listener {
+            locked(&scene.record).revision = listener.revision;
+            scene.load_listener(listener);
+            self.aftermath.changed.push(Arc::clone(scene));
+        } else {
+            // The track that came first may have had only the names of the heads.
+            if is_original && listener.revision == scene.revision() {
+                scene.load_heads(listener);
+            }
+            self.look_for_files(scene, saved);
+        }
+
+        let seat = match is_original {
+            true => Seat { has_saved_number: true, ..Seat::new(saved.track, saved.number) },
+            false if track.scene() == *scene => Seat::new(random_id(), track.number()),
+            false => Seat::new(random_id(), scene.free_number()),
+        };
+        let seat = Seat {
+            has_loaded: true,
+            is_known_to_host: true,
+            came_without_heads: !has_heads,
+            ..seat
+        };
+        let role = if is_original && has_heads { Role::Keeper } else { Role::Member };
+        self.reseat(track, Some((scene, seat, role)));
+        scene.note_loaded(saved.batch(), is_original);
+        self.mark_last_used(scene);
+    }
+
+    fn start(
+        &mut self,
+        track: &Arc<Track>,
+        saved: &SavedScene,
+        standing: Standing,
+        replaced: Option<Arc<Scene>>,
+    ) {
+        let is_rival =
+            |scene: &Arc<Scene>| scene.id == saved.id && Some(scene) != replaced.as_ref();
+        let id = if self.open.iter().any(is_rival) { random_id() } else { saved.id };
+        let scene = Scene::for_state(id, saved, *locked(&track.project), standing);
+        self.join(track, &scene, saved, true);
+        replaced
+            .iter()
+            .flat_map(|old| old.tracks())
+            .for_each(|other| self.move_along(&other, &scene));
+    }
+
+    /// Moves the latecomers of `original`, and the `last` track of their set, to a scene of their own.
+    fn split_off(&mut self, original: &Arc<Scene>, last: &Arc<Track>, saved: Arc<SavedScene>) {
+        let (latecomers, listener_before) = {
+            let mut record = locked(&original.record);
+            (std::mem::take(&mut record.latecomers), record.listener_before_latecomers.take())
+        };
+        self.start(last, &saved, saved.standing.unwrap_or(Standing::Main), None);
+        let copy = last.scene();
+        for (track, state) in latecomers.tracks() {
+            self.join(track, &copy, state, state.listener.revision > copy.revision());
+            self.aftermath.unsaved.push(Arc::clone(track));
+        }
+        if let Some(listener) = listener_before {
+            original.restore_listener(&listener);
+            self.aftermath.changed.push(Arc::clone(original));
+        }
+    }
 }
 
-/// The newest listener holds. A keeper's own older state is the host's undo, and holds too.
-fn take_listener(scene: &Scene, saved: &SavedScene, heads: Option<&OpenedHeads>, is_own: bool) {
-    let mut history = locked(&scene.history);
-    let (now, brought) = (history.revision, saved.listener.revision);
-    let is_undo = is_own && heads.is_some() && brought < now;
-    history.revision = if is_undo { now.saturating_add(1) } else { now.max(brought) };
-    if scene.opening != saved.opening {
-        history.loaded = Some(Instant::now());
-        history.sources.retain(|source| source.1 != saved.opening);
-        history.sources.push((saved.id, saved.opening));
+impl Scene {
+    fn is_named_by(&self, saved: &SavedScene) -> bool {
+        self.id == saved.id || self.origin == Some(saved.id)
     }
-    drop(history);
-    match is_undo || brought >= now {
-        true => scene.load_listener(&saved.listener, heads),
-        false => scene.look_for_missing_head(),
-    }
-}
 
-/// A project that is opened a second time just as it was saved looks like a duplicate of each track.
-fn part_if_all_are_duplicated(scene: &Scene, saved: &SavedScene) {
-    let duplicates = arrived(Kinship::Duplicate, saved);
-    let originals: BTreeSet<u64> = duplicates.iter().map(|(_, state)| state.track).collect();
-    if saved.tracks > 1 && originals.len() == saved.tracks {
-        let copy = copy_of(scene);
-        for (track, state) in duplicates {
-            join(&track, &copy, (random_id(), state.number), false);
-            track.host.mark_dirty();
+    fn facts(&self, saved: &SavedScene) -> SceneFacts {
+        let mut record = locked(&self.record);
+        let saved_track = record.roster.whereabouts(saved.track);
+        // A project's tracks are not played or edited before all of them have loaded.
+        let is_second_set_complete =
+            record.latecomers.is_completed_by(saved.batch(), saved.track, saved_track)
+                && !record.latecomers.tracks().any(|(track, _)| track.is_used());
+        SceneFacts {
+            id: self.id,
+            origin: self.origin,
+            project: record.project,
+            standing: record.standing,
+            revision: record.revision,
+            has_loaded: record.roster.loaded_tracks() > 0,
+            is_used: record.roster.is_used(),
+            saved_track,
+            is_second_set_complete,
+        }
+    }
+
+    /// Keeps what is needed to part from `track` again, should it prove to be of a second copy of the project.
+    fn note_arrival(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
+        let mut record = locked(&self.record);
+        let whereabouts = record.roster.whereabouts(saved.track);
+        if !self.is_named_by(saved)
+            || (record.awaited_tracks > 0 && whereabouts != Whereabouts::Present)
+        {
+            return;
+        }
+        if record.latecomers.add(
+            saved.batch(),
+            saved.track,
+            whereabouts,
+            (track.clone(), saved.clone()),
+        ) {
+            record.listener_before_latecomers = None;
+        }
+        let needs_listener = takes_listener && record.listener_before_latecomers.is_none();
+        drop(record);
+        if needs_listener {
+            let listener = self.save_listener(Role::Keeper);
+            locked(&self.record).listener_before_latecomers = Some(listener);
         }
     }
 }

@@ -3,24 +3,33 @@
 //! No audio passes between tracks. Each audio thread gets its own copy of the listener through a triple
 //! buffer and touches nothing else here, so tracks can come and go while others play.
 
-mod joining;
+mod latecomers;
 mod loading;
 mod presence;
+mod record;
+mod registry;
+mod roster;
+mod rules;
 mod saved;
+#[cfg(test)]
+mod tests;
 mod track;
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, LazyLock, Mutex, Weak};
-use std::time::{Instant, SystemTime};
+use std::time::SystemTime;
 
 use nice_plug::prelude::Params;
 
-pub use self::joining::move_to;
 pub use self::presence::Presence;
-pub use self::saved::check;
+use self::record::Record;
+pub use self::registry::Registry;
+use self::roster::Role;
+use self::rules::Standing;
+use self::saved::SavedScene;
 pub use self::track::Track;
 use crate::head::HeadReference;
-use crate::host::{HostLink, RepaintNotifier};
+use crate::host::{HostLink, Project, RepaintNotifier};
 use crate::listener::Listener;
 use crate::params::{ListenerParameters, PlaceParameters, TrackerParameters};
 use crate::remote::{Network, Receiver};
@@ -28,12 +37,8 @@ use crate::status::SharedStatus;
 use crate::sync::locked;
 use crate::worker::{Waker, Worker};
 
-/// How many tracks save the scene's heads. With two, either can be deleted from a saved project.
-const KEEPERS: usize = 2;
-
 /// One for all tracks, since any editor shows any of them.
 static REPAINT: LazyLock<RepaintNotifier> = LazyLock::new(RepaintNotifier::new);
-static LAST_USED: Mutex<Weak<Scene>> = Mutex::new(Weak::new());
 
 #[derive(Params)]
 struct SceneParameters {
@@ -56,24 +61,12 @@ pub struct Scene {
     pub listener: Arc<Listener>,
     /// No host knows the listener's settings, so the scene takes the edits to them in its place.
     pub link: Arc<HostLink>,
-    /// It is saved. A copy of a project has the same, until both are open at once.
+    /// It is saved. No two open scenes have the same.
     id: u64,
-    /// New each time the project is opened. A state that has it was saved from this very scene.
-    opening: u64,
-    history: Mutex<History>,
+    /// The id in the states that it was loaded from, if another open scene had that.
+    origin: Option<u64>,
+    record: Mutex<Record>,
     _worker: Worker,
-}
-
-#[derive(Default)]
-struct History {
-    /// Counts the changes to the listener. Of the tracks' states, that with the highest holds.
-    revision: u64,
-    /// When a track's state last came, unless the user has changed the listener since.
-    loaded: Option<Instant>,
-    /// The ids and openings in the states that it was loaded from.
-    sources: Vec<(u64, u64)>,
-    /// The head that the state asks for, while no track has brought it.
-    missing_head: Option<HeadReference>,
 }
 
 fn random_id() -> u64 {
@@ -81,7 +74,7 @@ fn random_id() -> u64 {
 }
 
 impl Scene {
-    fn new(id: u64) -> Arc<Self> {
+    fn new(id: u64, origin: Option<u64>, record: Record) -> Arc<Self> {
         let network = Network::shared();
         let params = SceneParameters::new(&network.waker);
         let listener =
@@ -95,46 +88,45 @@ impl Scene {
             let follow =
                 move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));
             let _worker = Worker::start("earfield heads", &listener.params.head_worker, follow);
-            Self { listener, link, id, opening: random_id(), history: Mutex::default(), _worker }
+            Self { listener, link, id, origin, record: Mutex::new(record), _worker }
         });
         network.add(Arc::<Self>::downgrade(&scene));
         scene
     }
 
-    /// Those that have tracks, in the order of their first.
-    pub fn all() -> Vec<Arc<Self>> {
-        let mut scenes: Vec<Arc<Self>> = Vec::new();
-        for scene in Track::all().iter().map(|track| track.scene()) {
-            if !scenes.contains(&scene) {
-                scenes.push(scene);
-            }
-        }
-        scenes
+    /// For a new project.
+    fn with_defaults(project: Option<Project>) -> Arc<Self> {
+        let scene = Self::new(random_id(), None, Record::new(project, Standing::Main));
+        scene.listener.take_defaults();
+        scene
     }
 
-    /// The keepers come first.
-    pub fn tracks(&self) -> Vec<Arc<Track>> {
-        Track::all().into_iter().filter(|track| *track.scene() == *self).collect()
+    /// For the tracks that were saved along with `saved`. It has yet to take their listener.
+    fn for_state(
+        id: u64,
+        saved: &SavedScene,
+        project: Option<Project>,
+        standing: Standing,
+    ) -> Arc<Self> {
+        let record = Record::new(project, standing).awaiting(saved.batch());
+        Self::new(id, Some(saved.id).filter(|&origin| origin != id), record)
     }
 
-    fn keepers(&self) -> Vec<Arc<Track>> {
-        self.tracks().into_iter().take(KEEPERS).collect()
-    }
-
-    /// Has new tracks join this scene.
-    pub fn mark_used(self: &Arc<Self>) {
-        *locked(&LAST_USED) = Arc::downgrade(self);
+    /// A scene with no tracks yet, whose listener is set as this one's.
+    fn copy(&self, project: Option<Project>, standing: Standing) -> Arc<Self> {
+        let copy = Self::new(random_id(), None, Record::new(project, standing));
+        copy.restore_listener(&self.save_listener(Role::Keeper));
+        copy
     }
 
     fn take_edits(&self) {
         self.link.parameters.send_edits(|_, _| {});
-        let mut history = locked(&self.history);
-        (history.revision, history.loaded) = (history.revision.saturating_add(1), None);
-        drop(history);
+        let keepers = self.keepers();
+        self.count_change(&keepers, 0);
         self.publish();
         // Each mark may be an entry in the host's undo history: so not for every track, or every frame.
         if !self.link.parameters.is_any_held() {
-            self.keepers().iter().for_each(|track| track.host.mark_dirty());
+            keepers.iter().for_each(|track| track.host.mark_dirty());
         }
     }
 
@@ -142,13 +134,13 @@ impl Scene {
         let failure = head.as_ref().map(|HeadReference { name, .. }| {
             format!("The head {name} is missing, and another plays. Open its file again, or the project that has it.")
         });
-        locked(&self.history).missing_head = head;
+        locked(&self.record).missing_head = head;
         self.listener.status.report(|status| status.failure = failure);
     }
 
     fn follow_head(&self) {
         let Listener { params, loader, status, .. } = &*self.listener;
-        let Some(sample_rate) = self.tracks().first().map(|track| track.status.sample_rate())
+        let Some(sample_rate) = self.keepers().first().map(|track| track.status.sample_rate())
         else {
             return;
         };
@@ -165,8 +157,14 @@ impl Scene {
 
     /// Returns once every track plays the listener as it is now.
     fn refresh(&self) {
-        self.publish();
-        self.tracks().iter().for_each(|track| _ = track.host.guard(|| track.builder.refresh()));
+        self.tracks().iter().for_each(|track| track.refresh());
+        REPAINT.request_repaint();
+    }
+
+    /// The same after a state has changed the listener.
+    fn play_listener(&self) {
+        self.refresh();
+        self.listener.replot();
     }
 }
 
@@ -178,7 +176,7 @@ impl PartialEq for Scene {
 
 impl Receiver for Scene {
     fn is_listening(&self) -> bool {
-        self.tracks().iter().any(|track| track.params.remote_control.value())
+        self.has_remote_control()
     }
 
     fn listener(&self) -> Arc<Listener> {
@@ -193,7 +191,7 @@ impl Receiver for Scene {
     }
 
     fn describe(&self, number: usize) -> (String, bool) {
-        let track = self.tracks().into_iter().find(|track| track.number() == number);
+        let track = self.with_number(number);
         (track.map(|track| track.name()).unwrap_or_default(), false)
     }
 

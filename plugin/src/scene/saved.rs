@@ -1,10 +1,15 @@
 //! A scene inside a track's state. Every track has the listener's settings, and the keepers its heads.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use serde::{Deserialize, Serialize};
 
+use super::latecomers::Batch;
+use super::roster::Role;
+use super::rules::Standing;
+use super::track::Track;
 use super::{Scene, SceneParameters};
 use crate::head::{self, HeadReference, OpenedHeads, SavedHead, SavedListening};
 use crate::host::ParameterList;
@@ -18,12 +23,16 @@ const MOST_TRACKS: usize = 1 << 20;
 #[derive(Deserialize, Serialize)]
 pub struct SavedScene {
     pub id: u64,
-    pub opening: u64,
+    /// Of the set of tracks that the scene had.
+    #[serde(rename = "opening")]
+    fingerprint: u64,
     /// The id and the number of the track that saved it.
     pub track: u64,
     pub number: usize,
     /// How many tracks the scene had.
-    pub tracks: usize,
+    tracks: usize,
+    #[serde(default)]
+    pub standing: Option<Standing>,
     pub listener: SavedListener,
 }
 
@@ -42,24 +51,63 @@ pub struct SavedListener {
     pub heads: Option<SavedHead>,
 }
 
-/// Whether `text` is a scene that opens whole.
-pub fn check(text: &str) -> Result<(), Refusal> {
-    let SavedScene { number, listener, .. } = serde_json::from_str(text)?;
-    let parameters = ParameterList::new(SceneParameters::new(&Default::default()));
-    state::check_ranges(&parameters, |key| listener.settings.get(key).copied())?;
-    if !(1..=MOST_TRACKS).contains(&number) {
-        return Err(Refusal::Damaged);
+impl SavedScene {
+    pub fn of(track: &Arc<Track>) -> Self {
+        track.change_seat(|seat| seat.is_known_to_host = true);
+        let (scene, seat) = (track.scene(), track.seat());
+        let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
+        // With no file to keep, a track that came without heads saves the bytes that it loaded.
+        let has_heads = is_keeper && (scene.has_files() || !seat.came_without_heads);
+        let Batch { fingerprint, tracks } = scene.batch_to_save(seat.has_loaded);
+        Self {
+            id: scene.id,
+            fingerprint,
+            track: seat.id,
+            number: seat.number,
+            tracks,
+            standing: Some(scene.standing()),
+            listener: scene.save_listener(if has_heads { Role::Keeper } else { Role::Member }),
+        }
     }
-    // This also hands the files to any scene that waits for them.
-    listener.listening.open().map_err(Refusal::Head)?;
-    listener.heads.as_ref().map_or(Ok(()), state::check_heads)
+
+    /// The scene in `text`, if all of it opens.
+    pub fn open(text: &str) -> Result<Self, Refusal> {
+        let saved: Self = serde_json::from_str(text)?;
+        let parameters = ParameterList::new(SceneParameters::new(&Default::default()));
+        state::check_ranges(&parameters, |key| saved.listener.settings.get(key).copied())?;
+        if !(1..=MOST_TRACKS).contains(&saved.number) {
+            return Err(Refusal::Damaged);
+        }
+        // This also hands the files to any scene that waits for them.
+        saved.listener.listening.open().map_err(Refusal::Head)?;
+        saved.listener.heads.as_ref().map_or(Ok(()), state::check_heads)?;
+        Ok(saved)
+    }
+
+    pub fn batch(&self) -> Batch {
+        Batch { fingerprint: self.fingerprint, tracks: self.tracks }
+    }
+}
+
+impl SavedListener {
+    fn open_heads(&self) -> Option<OpenedHeads> {
+        self.heads.as_ref()?.open_all().ok()
+    }
 }
 
 impl Scene {
-    pub(super) fn save_listener(&self, has_heads: bool) -> SavedListener {
-        let (slot, history) = (&self.listener.params.head, locked(&self.history));
-        let (revision, missing_head) = (history.revision, history.missing_head.clone());
-        drop(history);
+    /// Whether the project carries a head, a room or headphones of the user's.
+    fn has_files(&self) -> bool {
+        let slot = &self.listener.params.head;
+        let listening = slot.listening();
+        !slot.own().is_empty() || listening.headphones.is_some() || listening.room.is_some()
+    }
+
+    pub(super) fn save_listener(&self, role: Role) -> SavedListener {
+        let (slot, record) = (&self.listener.params.head, locked(&self.record));
+        let (revision, missing_head) = (record.revision, record.missing_head.clone());
+        drop(record);
+        let has_heads = role == Role::Keeper;
         if !has_heads {
             head::cache(&slot.get());
         }
@@ -75,8 +123,15 @@ impl Scene {
         }
     }
 
-    /// Takes all of `saved` but its revision, with the `heads` that were opened from it.
-    pub(super) fn load_listener(&self, saved: &SavedListener, heads: Option<&OpenedHeads>) {
+    /// Whether the listener is that of `saved`, but for its revision.
+    pub(super) fn has_listener(&self, saved: &SavedListener) -> bool {
+        let role = if saved.heads.is_some() { Role::Keeper } else { Role::Member };
+        let own = SavedListener { revision: saved.revision, ..self.save_listener(role) };
+        serde_json::to_string(&own).ok() == serde_json::to_string(saved).ok()
+    }
+
+    /// Takes all of `saved` but its revision.
+    pub(super) fn load_listener(&self, saved: &SavedListener) {
         for parameter in self.link.parameters.all() {
             let value = saved.settings.get(&parameter.key).copied();
             parameter.restore(value.unwrap_or(parameter.default_plain_value()));
@@ -85,25 +140,38 @@ impl Scene {
             self.listener.allows_lan.store(false, Relaxed);
             self.listener.tracker.ports.replace(saved.ports);
         }
-        if let Some((playing, mut others)) = heads.cloned() {
-            // One track's older state must not take a head out of the whole project.
-            let mut own = self.listener.params.head.own();
-            own.retain(|head| *head != playing && !others.contains(head));
-            others.append(&mut own);
-            self.listener.params.head.load((playing, others));
+        self.load_heads(saved);
+        if let Ok(listening) = saved.listening.open() {
+            self.listener.params.head.set_listening(listening);
         }
-        saved
-            .listening
-            .open()
-            .into_iter()
-            .for_each(|listening| self.listener.params.head.set_listening(listening));
         self.play_head(saved.head.clone());
     }
 
-    /// A state that has just been opened may have brought it.
-    pub(super) fn look_for_missing_head(&self) {
-        let missing_head = locked(&self.history).missing_head.clone();
-        missing_head.into_iter().for_each(|head| self.play_head(head));
+    /// Goes back to a listener that this scene has saved with its heads.
+    pub(super) fn restore_listener(&self, saved: &SavedListener) {
+        locked(&self.record).revision = saved.revision;
+        saved.open_heads().into_iter().for_each(|heads| self.listener.params.head.load(heads));
+        self.load_listener(saved);
+    }
+
+    /// Adds the heads of `saved` to the project's. One track's older state must not take a head out of it.
+    pub(super) fn load_heads(&self, saved: &SavedListener) {
+        let Some((playing, mut heads)) = saved.open_heads() else { return };
+        let slot = &self.listener.params.head;
+        heads.splice(..0, playing.packed().map(|_| playing.clone()));
+        let others: Vec<_> = slot.own().into_iter().filter(|own| !heads.contains(own)).collect();
+        heads.extend(others);
+        heads.retain(|head| *head != slot.get());
+        slot.load((slot.get(), heads));
+    }
+
+    pub(super) fn look_for_missing_head(&self, saved: &SavedListener) {
+        let missing_head = locked(&self.record).missing_head.clone();
+        if let Some(head) = missing_head {
+            // The heads can be found while they are held.
+            let _heads = saved.open_heads();
+            self.play_head(head);
+        }
     }
 
     fn play_head(&self, wanted: HeadReference) {

@@ -1,24 +1,24 @@
-//! The parts of an `Earfield Track` that its threads share, and the list of all in the process.
+//! The parts of an `Earfield Track` that its threads share.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use atomic_float::AtomicF32;
 
-use super::saved::SavedScene;
-use super::{REPAINT, Scene, random_id};
+use super::registry::Registry;
+use super::rules::Activity;
+use super::{REPAINT, Scene};
 use crate::audition::Audition;
 use crate::builder::Builder;
-use crate::host::HostLink;
+use crate::host::{HostLink, Project};
 use crate::listener::Hearing;
 use crate::meters::Meters;
 use crate::params::TrackParameters;
 use crate::status::SharedStatus;
 use crate::sync::{Latest, locked};
 
-/// Nothing else is locked while this is.
-pub(super) static TRACKS: Mutex<Vec<Arc<Track>>> = Mutex::new(Vec::new());
+static FIRST_USES: AtomicUsize = AtomicUsize::new(0);
 
 pub struct Track {
     pub params: Arc<TrackParameters>,
@@ -32,61 +32,62 @@ pub struct Track {
     pub spin_degrees: AtomicF32,
     hearing: Latest<Hearing>,
     tail_seconds: Arc<AtomicF32>,
-    pub(super) membership: Arc<Mutex<Membership>>,
+    pub registry: Arc<Registry>,
+    /// Only the registry changes these two. Nothing else is locked while one of them is.
+    scene: Arc<Mutex<Arc<Scene>>>,
+    seat: Mutex<Seat>,
+    /// The host's word for the project that the track is in.
+    pub(super) project: Mutex<Option<Project>>,
+    /// The audio thread sets these two, and the editor the second.
+    has_run: AtomicBool,
+    is_used: AtomicBool,
 }
 
-#[derive(Clone)]
-pub(super) struct Membership {
-    pub scene: Arc<Scene>,
-    /// Tells the track from the others of its scene, in every opening of the project.
+/// A track's place in its scene.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seat {
+    /// Tells the track from the others of its scene, each time the project is opened.
     pub id: u64,
     /// On its puck, from 1.
     pub number: usize,
-    /// Whether it has been saved or loaded. Until then it may only be waiting for its state.
-    pub is_settled: bool,
-    /// The state that it has last loaded, if any.
-    pub arrival: Option<Arrival>,
+    /// Whether the number is the one in the track's state.
+    pub has_saved_number: bool,
+    /// Its key in the scene's roster.
+    pub rank: i64,
+    /// Whether a state has given it this seat.
+    pub has_loaded: bool,
+    pub came_without_heads: bool,
+    /// Whether the host has a state of it, saved or loaded.
+    pub is_known_to_host: bool,
+    /// See [`TrackFacts::undoes_to`](super::rules::TrackFacts::undoes_to).
+    pub undoes_to: Option<u64>,
 }
 
-#[derive(Clone)]
-pub(super) struct Arrival {
-    pub state: Arc<SavedScene>,
-    pub time: Instant,
-    pub kind: Kinship,
-}
-
-/// What a loaded state is to the scene that its track joins.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kinship {
-    /// It was saved together with the scene's other tracks.
-    Member,
-    /// It names a track that is there already.
-    Duplicate,
-    /// It is from another time: a track that has been frozen, or the first of another project that began
-    /// as a copy of this one.
-    Stray,
+impl Seat {
+    pub fn new(id: u64, number: usize) -> Self {
+        Self { id, number, ..Self::default() }
+    }
 }
 
 impl Track {
-    /// It is not yet in the list.
-    pub(super) fn new(scene: Arc<Scene>, number: usize) -> Self {
+    /// The `scene` has yet to give it a seat.
+    pub(super) fn new(registry: &Arc<Registry>, scene: &Arc<Scene>) -> Self {
         let params = Arc::new(TrackParameters::new(&scene.listener.tracker.ports.network));
-        let membership =
-            Membership { scene, id: random_id(), number, is_settled: false, arrival: None };
-        let (membership, tail_seconds) =
-            (Arc::new(Mutex::new(membership)), Arc::<AtomicF32>::default());
-        let (member, tail, status) =
-            (membership.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
+        let (scene, tail_seconds) =
+            (Arc::new(Mutex::new(Arc::clone(scene))), Arc::<AtomicF32>::default());
+        let (own_scene, tail, status) =
+            (scene.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
         let host = Arc::new(HostLink::new(params.clone(), &REPAINT, move || tail.load(Relaxed)));
         let builder = Builder::new(
             move || {
-                let slot = &locked(&member).scene.listener.params.head;
+                let scene = Arc::clone(&locked(&own_scene));
+                let slot = &scene.listener.params.head;
                 (slot.get(), slot.listening(), None)
             },
             &host,
             &status,
         );
-        let (spin_degrees, hearing) = Default::default();
+        let (spin_degrees, hearing, seat, project, has_run, is_used) = Default::default();
         Self {
             params,
             host,
@@ -97,24 +98,71 @@ impl Track {
             spin_degrees,
             hearing,
             tail_seconds,
-            membership,
+            registry: Arc::clone(registry),
+            scene,
+            seat,
+            project,
+            has_run,
+            is_used,
         }
     }
 
-    pub(super) fn all() -> Vec<Arc<Self>> {
-        locked(&TRACKS).clone()
-    }
-
-    pub(super) fn membership(&self) -> Membership {
-        locked(&self.membership).clone()
-    }
-
     pub fn scene(&self) -> Arc<Scene> {
-        Arc::clone(&locked(&self.membership).scene)
+        Arc::clone(&locked(&self.scene))
+    }
+
+    pub(super) fn seat(&self) -> Seat {
+        *locked(&self.seat)
+    }
+
+    pub(super) fn change_seat(&self, change: impl FnOnce(&mut Seat)) {
+        change(&mut locked(&self.seat));
+    }
+
+    pub(super) fn take_seat(&self, scene: &Arc<Scene>, seat: Seat) {
+        let _left = std::mem::replace(&mut *locked(&self.scene), Arc::clone(scene));
+        *locked(&self.seat) = seat;
+    }
+
+    /// False once the host has ended the instance.
+    pub(super) fn is_listed(&self) -> bool {
+        self.scene().with_number(self.number()).is_some_and(|holder| std::ptr::eq(&*holder, self))
     }
 
     pub fn number(&self) -> usize {
-        locked(&self.membership).number
+        self.seat().number
+    }
+
+    /// The audio thread has played a block.
+    pub fn mark_played(&self, has_sound: bool) {
+        self.has_run.store(true, Relaxed);
+        if has_sound {
+            self.mark_used();
+        }
+    }
+
+    /// See [`Activity::Used`]. This is real-time safe.
+    pub fn mark_used(&self) {
+        if !self.is_used() && !self.is_used.swap(true, SeqCst) {
+            FIRST_USES.fetch_add(1, SeqCst);
+        }
+    }
+
+    pub(super) fn is_used(&self) -> bool {
+        self.is_used.load(SeqCst)
+    }
+
+    /// How many tracks of the process have ever been used.
+    pub(super) fn first_uses() -> usize {
+        FIRST_USES.load(SeqCst)
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        match (self.is_used(), self.has_run.load(Relaxed)) {
+            (true, _) => Activity::Used,
+            (false, true) => Activity::Running,
+            (false, false) => Activity::New,
+        }
     }
 
     /// The user's name for it, or else the host's. It may be empty.
@@ -131,6 +179,12 @@ impl Track {
     pub(super) fn publish(&self) {
         self.hearing.publish(|| self.hear());
         self.tail_seconds.store(self.scene().listener.params.tail_seconds(), Relaxed);
+    }
+
+    /// Returns once the track plays its scene's listener as it is now.
+    pub(super) fn refresh(&self) {
+        self.publish();
+        self.host.guard(|| self.builder.refresh());
     }
 
     fn hear(&self) -> Hearing {

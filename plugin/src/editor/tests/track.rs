@@ -1,4 +1,4 @@
-//! A track's editor, with its scene. Scenes span the process, so this is one test.
+//! A track's editor, with its scene.
 
 use egui::vec2;
 use egui_kittest::Harness;
@@ -10,7 +10,8 @@ use crate::scene::Presence;
 
 #[test]
 fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back() {
-    let mut tracks = Vec::from([0, 1, 2, 3].map(|_| Presence::new()));
+    let registry = Default::default();
+    let mut tracks = Vec::from([0, 1, 2, 3].map(|_| Presence::new(&registry)));
     tracks[0].track.host.change_track_info(|info| info.name = "Vocal".into());
     let own = tracks[2].track.clone();
     let builder = Harness::builder().with_size(vec2(1180.0, 760.0));

@@ -5,6 +5,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 
 use super::Adapter;
+use crate::host::Purpose;
 use crate::host::stream::{HostStream, read_state, write_state};
 
 pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
@@ -22,5 +23,5 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
     let read = |bytes: *mut u8, len| call!(stream.read(stream, bytes.cast(), len as u64));
     let state = read_state(HostStream(|bytes, len| read(bytes, len).unwrap_or(-1)));
-    state.map(|state| Adapter::of(plugin).instance.load(state)).is_some()
+    state.map(|state| Adapter::of(plugin).instance.load(state, Purpose::Unknown)).is_some()
 }

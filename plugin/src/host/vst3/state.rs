@@ -4,6 +4,7 @@ use vst3::ComRef;
 use vst3::Steinberg::{IBStream, IBStreamTrait, kResultOk, tresult};
 
 use super::Component;
+use crate::host::Purpose;
 use crate::host::stream::{HostStream, read_state, write_state};
 
 /// Moves up to `len` bytes with `transfer`, and returns how many, or -1 for an error.
@@ -20,7 +21,9 @@ impl Component {
             // SAFETY: `HostStream` vouches for its buffer.
             counted(len, |len, count| unsafe { stream.read(bytes.cast(), len, count) })
         };
-        read_state(HostStream(read)).map(|state| self.instance().load(state)).is_some()
+        read_state(HostStream(read))
+            .map(|state| self.instance().load(state, Purpose::Unknown))
+            .is_some()
     }
 
     pub(super) fn save(&self, stream: ComRef<IBStream>) -> bool {

@@ -1,0 +1,118 @@
+//! The tracks of one scene. Adding or removing one does not visit the others, so a project opens in
+//! linear time.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use super::latecomers::Batch;
+use super::rules::Whereabouts;
+use super::track::{Seat, Track};
+
+/// How many tracks save the scene's heads. With two, either can be deleted from a saved project.
+const KEEPERS: usize = 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It saves the scene's heads, and the host is told of changes to the listener through it.
+    Keeper,
+    /// It becomes a keeper only when there are too few.
+    Member,
+}
+
+#[derive(Default)]
+pub struct Roster {
+    /// The keepers have the lowest ranks.
+    by_rank: BTreeMap<i64, Arc<Track>>,
+    by_number: HashMap<usize, Arc<Track>>,
+    /// Every number up to this one is taken.
+    taken_numbers: usize,
+    whereabouts: HashMap<u64, Whereabouts>,
+    fingerprint: u64,
+    loaded_tracks: usize,
+    /// Whether any track is used, as of this count of [`Track::first_uses`].
+    is_used: Option<(bool, usize)>,
+}
+
+impl Roster {
+    /// Adds `track` at `seat`, and returns the seat as it turned out. If the number is taken, the track
+    /// gets the lowest free one, unless the number is a saved one and its holder's is not yet settled.
+    pub fn add(&mut self, track: &Arc<Track>, mut seat: Seat, role: Role) -> Seat {
+        let yields = |holder: &Arc<Track>| {
+            seat.has_saved_number && !holder.seat().has_saved_number && !holder.is_used()
+        };
+        if self.by_number.get(&seat.number).is_some_and(|holder| !yields(holder)) {
+            (seat.number, seat.has_saved_number) = (self.free_number(), false);
+        }
+        if let Some(holder) = self.by_number.insert(seat.number, Arc::clone(track)) {
+            let number = self.free_number();
+            holder.change_seat(|seat| seat.number = number);
+            self.by_number.insert(number, holder);
+        }
+        seat.rank = match role {
+            Role::Keeper => self.by_rank.keys().next().map_or(0, |first| first - 1),
+            Role::Member => self.by_rank.keys().next_back().map_or(0, |last| last + 1),
+        };
+        self.by_rank.insert(seat.rank, Arc::clone(track));
+        self.whereabouts.insert(seat.id, Whereabouts::Present);
+        self.fingerprint ^= seat.id;
+        self.loaded_tracks += usize::from(seat.has_loaded);
+        self.is_used.take_if(|_| track.is_used());
+        seat
+    }
+
+    pub fn remove(&mut self, track: &Track) {
+        let seat = track.seat();
+        self.by_rank.remove(&seat.rank);
+        self.by_number.remove(&seat.number);
+        self.taken_numbers = self.taken_numbers.min(seat.number - 1);
+        match seat.is_known_to_host {
+            true => self.whereabouts.insert(seat.id, Whereabouts::Deleted),
+            false => self.whereabouts.remove(&seat.id),
+        };
+        self.fingerprint ^= seat.id;
+        self.loaded_tracks -= usize::from(seat.has_loaded);
+        self.is_used.take_if(|_| track.is_used());
+    }
+
+    pub fn free_number(&mut self) -> usize {
+        while self.by_number.contains_key(&(self.taken_numbers + 1)) {
+            self.taken_numbers += 1;
+        }
+        self.taken_numbers + 1
+    }
+
+    /// The keepers come first.
+    pub fn tracks(&self) -> impl Iterator<Item = &Arc<Track>> {
+        self.by_rank.values()
+    }
+
+    pub fn keepers(&self) -> Vec<Arc<Track>> {
+        self.tracks().take(KEEPERS).cloned().collect()
+    }
+
+    pub fn with_number(&self, number: usize) -> Option<Arc<Track>> {
+        self.by_number.get(&number).cloned()
+    }
+
+    pub fn whereabouts(&self, id: u64) -> Whereabouts {
+        self.whereabouts.get(&id).copied().unwrap_or(Whereabouts::Unknown)
+    }
+
+    pub fn batch(&self) -> Batch {
+        Batch { fingerprint: self.fingerprint, tracks: self.by_rank.len() }
+    }
+
+    pub fn loaded_tracks(&self) -> usize {
+        self.loaded_tracks
+    }
+
+    /// Whether any track has been used. An audio thread cannot say so here, so this looks at the
+    /// tracks, though only if any in the process has been used for the first time since it last did.
+    pub fn is_used(&mut self) -> bool {
+        let now = Track::first_uses();
+        let known = self.is_used.filter(|&(is_used, then)| is_used || then == now);
+        let look = || (self.tracks().any(|track| track.is_used()), now);
+        let found = known.unwrap_or_else(look);
+        self.is_used.insert(found).0
+    }
+}

@@ -1,0 +1,127 @@
+//! Whole stories, on real tracks and states.
+
+use super::*;
+
+fn in_every_host(story: impl Fn(&mut Studio)) {
+    for host in HOSTS {
+        println!("{host:?}");
+        story(&mut Studio::new(host));
+    }
+}
+
+#[test]
+fn every_track_saves_the_bytes_that_it_loaded_alone_or_with_its_fellows() {
+    in_every_host(|studio| {
+        let states = save(&studio.song(5, 21.0));
+        for state in &states {
+            assert_eq!(bytes(&studio.insert_with(state, Purpose::Project).save()), bytes(state));
+        }
+        let reopened = studio.open(&states);
+        assert!(save(&reopened).iter().map(bytes).eq(states.iter().map(bytes)));
+        assert!(reopened.iter().all(|each| !each.track.host.take_dirty()));
+    });
+}
+
+#[test]
+fn numbers_stay_as_saved_though_the_host_makes_and_saves_all_instances_first() {
+    in_every_host(|studio| {
+        let mut song = studio.song(6, 21.0);
+        song.drain(1..3);
+        song.reverse();
+        let states = save(&std::mem::take(&mut song));
+        song = states.iter().map(|_| studio.insert()).collect();
+        song.iter().for_each(|each| each.track.mark_played(false));
+        let as_new = save(&song);
+        song.iter()
+            .zip(&states)
+            .for_each(|(each, state)| studio.load(each, state, Purpose::Project));
+        assert_eq!((numbers(&song), room(&song)), (vec![6, 5, 4, 1], Some(21.0)));
+
+        // A factory reset.
+        song.iter()
+            .zip(&as_new)
+            .for_each(|(each, state)| studio.load(each, state, Purpose::Preset));
+        assert_eq!((numbers(&song), room(&song)), (vec![6, 5, 4, 1], Some(21.0)));
+    });
+}
+
+#[test]
+fn a_second_copy_is_a_second_scene_and_leaves_the_first_as_it_was() {
+    in_every_host(|studio| {
+        let older = save(&studio.song(3, 10.0));
+        let mut song = studio.open(&older);
+        set_room(&song[0], 20.0);
+        song.insert(0, studio.insert());
+        let newer = save(&std::mem::take(&mut song));
+
+        let copies = [&older, &newer, &older].map(|states| {
+            studio.tab += 1;
+            studio.open(states)
+        });
+        assert_eq!(copies.each_ref().map(|tracks| room(tracks)), [10.0, 20.0, 10.0].map(Some));
+        assert_eq!(numbers(&copies[1]), [4, 1, 2, 3]);
+        assert_eq!(bytes(&copies[0][0].save()), bytes(&older[0]));
+    });
+}
+
+#[test]
+fn tracks_that_are_pasted_one_by_one_and_played_are_no_second_copy() {
+    in_every_host(|studio| {
+        let mut song = studio.song(2, 21.0);
+        for state in save(&song) {
+            song.push(studio.insert_with(&state, Purpose::Duplicate));
+            play(&song);
+        }
+        assert_eq!(room(&song), Some(21.0));
+    });
+}
+
+#[test]
+fn the_hosts_undo_and_redo_reach_the_room_through_both_keepers() {
+    for host in [Host::Silent, Host::WithContext, Host::Reaper] {
+        let studio = Studio::new(host);
+        let song = studio.song(3, 10.0);
+        let before = save(&song);
+        set_room(&song[2], 20.0);
+        for (states, size) in [(&before, 10.0), (&save(&song), 20.0), (&before, 10.0)] {
+            song.iter()
+                .zip(states)
+                .for_each(|(each, state)| studio.load(each, state, Purpose::Undo));
+            assert_eq!(room(&song), Some(size));
+        }
+    }
+}
+
+#[test]
+fn a_new_track_in_a_second_tab_has_a_scene_of_its_own_and_a_template_joins_that() {
+    let mut studio = Studio::new(Host::Reaper);
+    let mut first = studio.song(2, 21.0);
+    studio.tab = 2;
+    let mut second = studio.song(1, 12.0);
+    second.push(studio.insert_with(&first[0].save(), Purpose::Unknown));
+    studio.tab = 1;
+    first.push(studio.insert());
+    assert_eq!([room(&first), room(&second)], [Some(21.0), Some(12.0)]);
+    assert!(studio.registry.stray_neighbour(&first[0].track.scene()).is_none());
+}
+
+#[test]
+fn a_scene_that_was_set_apart_opens_apart_also_from_an_earlier_release() {
+    in_every_host(|studio| {
+        let mut song = studio.song(3, 21.0);
+        studio.registry.move_apart(&song[1].track);
+        set_room(&song[1], 12.0);
+        let states = save(&std::mem::take(&mut song));
+        let mut old = states.clone();
+        for scene in old.iter_mut().filter_map(|state| state.fields.get_mut("scene")) {
+            *scene = scene.replace("standing", "unheard_of");
+        }
+        for (states, is_known_to_be_meant) in [(states, true), (old, false)] {
+            let mut song = studio.open(&states);
+            let apart = [song.remove(1)];
+            assert_eq!([room(&song), room(&apart)], [Some(21.0), Some(12.0)]);
+            let offer = studio.registry.stray_neighbour(&song[0].track.scene());
+            assert_eq!(offer.is_none(), is_known_to_be_meant);
+        }
+    });
+}
