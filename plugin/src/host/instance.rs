@@ -23,6 +23,7 @@ use super::framework::FrameworkPlugin;
 use super::link::HostLink;
 use super::outbox::Notice;
 use super::parameters::Parameter;
+use super::reaper::Reaper;
 use super::transport::Transport;
 use crate::buses::Stream;
 use crate::sync::locked;
@@ -47,6 +48,7 @@ pub struct Instance {
     /// may not process.
     audio: Mutex<Option<Audio>>,
     backup: Mutex<Backup>,
+    reaper: Mutex<Option<Reaper>>,
 }
 
 /// What is saved if the plugin cannot be trusted to say.
@@ -93,6 +95,7 @@ impl Instance {
             is_active: false.into(),
             audio: Mutex::default(),
             backup: Mutex::default(),
+            reaper: Mutex::default(),
         })
     }
 
@@ -161,7 +164,21 @@ impl Instance {
         }
     }
 
+    /// The host is Reaper, or with `None` is not or is no longer there.
+    pub fn set_reaper(&self, reaper: Option<Reaper>) {
+        let _old = std::mem::replace(&mut *locked(&self.reaper), reaper);
+        self.follow_project();
+    }
+
+    /// Reaper may not know the project yet when it makes an instance. Returns Reaper, if it is the host.
+    fn follow_project(&self) -> Option<Reaper> {
+        let reaper = locked(&self.reaper).clone()?;
+        reaper.project().and_then(|project| self.link.guard(|| self.effect.set_project(project)));
+        Some(reaper)
+    }
+
     pub fn save(&self) -> Option<PluginState> {
+        self.follow_project();
         let saved = self.link.guard(|| self.effect.save());
         let mut backup = locked(&self.backup);
         match (saved, &mut *backup) {
@@ -173,6 +190,7 @@ impl Instance {
     }
 
     pub fn load(&self, state: PluginState, purpose: Purpose) {
+        let purpose = self.follow_project().and_then(|reaper| reaper.purpose()).unwrap_or(purpose);
         let values = || self.link.parameters.all().iter().map(Parameter::plain_value);
         let before: Vec<f32> = values().collect();
         // What was not saved is gone now.
@@ -198,6 +216,7 @@ impl Instance {
 
     pub fn activate(&self, sample_rate: f64, longest_block: u32) {
         self.deactivate();
+        self.follow_project();
         self.sample_rate.store(sample_rate, SeqCst);
         let longest_block = longest_block.clamp(1, LONGEST_BLOCK) as usize;
         let buffers = Buffers::new(self.buses(true).map(|bus| bus.channel_count), longest_block);

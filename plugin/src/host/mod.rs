@@ -24,6 +24,7 @@ mod instance;
 mod link;
 mod outbox;
 mod parameters;
+mod reaper;
 mod stream;
 mod system;
 #[cfg(test)]

@@ -22,6 +22,7 @@ use clap_sys::ext::params::{
 };
 use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::state_context::CLAP_EXT_STATE_CONTEXT;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -32,6 +33,7 @@ use clap_sys::process::{
 use super::buffers::{HostBuffers, item};
 use super::instance::Instance;
 use super::outbox::{Belief, Notice};
+use super::reaper::Reaper;
 
 /// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
 #[derive(Clone, Copy)]
@@ -137,6 +139,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
             _ => call!(host.request_callback(host)),
         };
     })));
+    instance.set_reaper(Reaper::of_clap(host));
     let framework = &instance.plugin;
     call!(framework.init(framework)) == Some(true)
 }
@@ -286,6 +289,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         Some(id) if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
         Some(id) if id == CLAP_EXT_RENDER => from_ref(&RENDER).cast(),
         Some(id) if id == CLAP_EXT_STATE => from_ref(&state::STATE).cast(),
+        Some(id) if id == CLAP_EXT_STATE_CONTEXT => from_ref(&state::STATE_CONTEXT).cast(),
         Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&adapter.params).cast(),
         // The framework would panic on opening the editor in such a host.

@@ -3,18 +3,32 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports::{CLAP_AUDIO_PORT_IS_MAIN, clap_audio_port_info};
-use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::kInput;
 use vst3::Steinberg::Vst::BusInfo_::BusFlags_::kDefaultActive;
 use vst3::Steinberg::Vst::BusTypes_::{kAux, kMain};
 use vst3::Steinberg::Vst::MediaTypes_::kAudio;
-use vst3::Steinberg::Vst::{BusInfo, IComponentTrait, RoutingInfo};
+use vst3::Steinberg::Vst::{
+    BusInfo, IComponentTrait, IHostApplication, IHostApplicationTrait, RoutingInfo,
+};
 use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
 
 use super::notices::Timer;
-use super::text::wide;
+use super::text::{from_wide, wide};
 use super::{Component, answer, result};
+use crate::host::reaper::Reaper;
 use crate::sync::locked;
+
+/// Mixbus is built on Ardour.
+fn is_ardour(host: &ComPtr<IHostApplication>) -> bool {
+    let mut name = [0; 128];
+    // SAFETY: the host is counted, and the name has 128 units.
+    let name = unsafe {
+        host.getName(&mut name);
+        from_wide(name.as_ptr())
+    };
+    name.is_some_and(|name| ["Ardour", "Mixbus"].iter().any(|kind| name.starts_with(kind)))
+}
 
 impl Component {
     pub(super) fn buses(&self, direction: i32) -> impl Iterator<Item = clap_audio_port_info> {
@@ -31,7 +45,11 @@ impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: the host's object is good for this call.
         let context = unsafe { ComRef::from_raw(context) };
-        context.and_then(|context| context.cast()).inspect(|host| self.window.meet(host));
+        if let Some(host) = context.and_then(|context| context.cast()) {
+            self.is_in_ardour.store(is_ardour(&host), SeqCst);
+            self.window.opens_smallest.store(is_ardour(&host), SeqCst);
+        }
+        self.instance().set_reaper(context.and_then(Reaper::of_vst3));
         let contexts = [context, self.factory_context.as_ref().map(|other| other.as_com_ref())];
         let timer =
             contexts.into_iter().flatten().find_map(|host| Timer::start(host, &self.notices));
@@ -42,6 +60,7 @@ impl IPluginBaseTrait for Component {
     unsafe fn terminate(&self) -> tresult {
         let _timer = locked(&self.timer).take();
         self.notices.set_handler(None);
+        self.instance().set_reaper(None);
         self.instance().deactivate();
         kResultOk
     }

@@ -10,7 +10,7 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 
 use super::Component;
-use super::text::from_wide;
+use super::text::attribute;
 use crate::host::transport::{Song, Transport};
 
 pub fn transport(context: &ProcessContext) -> Transport {
@@ -40,15 +40,13 @@ impl IProcessContextRequirementsTrait for Component {
 impl IInfoListenerTrait for Component {
     /// A host may tell only what has changed.
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
-        // SAFETY: the host's object is good for this call. The name has room for twice the units that
-        // its size in bytes allows, since some hosts count in units, and it ends in a zero.
+        // SAFETY: the host's object is good for this call, and the keys are C strings.
         let (name, colour) = unsafe {
             let Some(list) = ComRef::from_raw(list) else { return kInvalidArgument };
-            let (mut units, mut colour) = ([0; 257], 0);
-            let has_name = list.getString(kChannelNameKey, units.as_mut_ptr(), 256) == kResultOk;
+            let mut colour = 0;
             let has_colour = list.getInt(kChannelColorKey, &mut colour) == kResultOk;
             let [_, rgb @ ..] = (colour as u32).to_be_bytes();
-            (from_wide(units.as_mut_ptr()).filter(|_| has_name), has_colour.then_some(rgb))
+            (attribute(list, kChannelNameKey), has_colour.then_some(rgb))
         };
         self.instance().link.change_track_info(|info| {
             info.name = name.unwrap_or_else(|| info.name.clone());

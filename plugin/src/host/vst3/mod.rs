@@ -45,6 +45,7 @@ struct Component {
     /// A bit for each input bus that the host has deactivated.
     inactive_inputs: AtomicU64,
     is_processing: AtomicBool,
+    is_in_ardour: AtomicBool,
     longest_block: Mutex<u32>,
     window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
@@ -88,6 +89,7 @@ impl Component {
             timer: Mutex::default(),
             inactive_inputs: 0.into(),
             is_processing: false.into(),
+            is_in_ardour: false.into(),
             longest_block: Mutex::new(1024),
         })
     }

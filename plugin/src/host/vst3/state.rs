@@ -1,9 +1,13 @@
 //! Saving and loading, through VST3's streams.
 
+use std::sync::atomic::Ordering::SeqCst;
+
 use vst3::ComRef;
+use vst3::Steinberg::Vst::{IStreamAttributes, IStreamAttributesTrait, PresetAttributes};
 use vst3::Steinberg::{IBStream, IBStreamTrait, kResultOk, tresult};
 
 use super::Component;
+use super::text::attribute;
 use crate::host::Purpose;
 use crate::host::stream::{HostStream, read_state, write_state};
 
@@ -15,15 +19,30 @@ fn counted(len: usize, transfer: impl FnOnce(i32, &mut i32) -> tresult) -> i64 {
     if result == kResultOk || count > 0 { count.into() } else { -1 }
 }
 
+/// Why the host loads this `stream`, if it says.
+fn stated_purpose(stream: ComRef<IBStream>) -> Option<Purpose> {
+    let stream = stream.cast::<IStreamAttributes>()?;
+    // SAFETY: the list is good for as long as its stream, and the key is a C string.
+    let state_type = unsafe {
+        attribute(ComRef::from_raw(stream.getAttributes())?, PresetAttributes::kStateType)
+    };
+    match state_type?.as_str() {
+        "Project" => Some(Purpose::Project),
+        "Default" | "TrackPreset" => Some(Purpose::Preset),
+        _ => None,
+    }
+}
+
 impl Component {
     pub(super) fn load(&self, stream: ComRef<IBStream>) -> bool {
+        let unstated =
+            if self.is_in_ardour.load(SeqCst) { Purpose::NotUndo } else { Purpose::Unknown };
+        let purpose = stated_purpose(stream).unwrap_or(unstated);
         let read = |bytes: *mut u8, len| {
             // SAFETY: `HostStream` vouches for its buffer.
             counted(len, |len, count| unsafe { stream.read(bytes.cast(), len, count) })
         };
-        read_state(HostStream(read))
-            .map(|state| self.instance().load(state, Purpose::Unknown))
-            .is_some()
+        read_state(HostStream(read)).map(|state| self.instance().load(state, purpose)).is_some()
     }
 
     pub(super) fn save(&self, stream: ComRef<IBStream>) -> bool {

@@ -2,7 +2,9 @@
 
 use std::ffi::{CStr, c_char};
 
-use vst3::Steinberg::FIDString;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{IAttributeList, IAttributeListTrait};
+use vst3::Steinberg::{FIDString, kResultOk};
 
 fn array<T: Copy + Default, const N: usize>(units: impl Iterator<Item = T>) -> [T; N] {
     let mut array = [T::default(); N];
@@ -33,4 +35,19 @@ pub unsafe fn from_wide(text: *const u16) -> Option<String> {
 pub unsafe fn is_named(name: FIDString, expected: FIDString) -> bool {
     // SAFETY: the caller vouches for both.
     !name.is_null() && unsafe { CStr::from_ptr(name) == CStr::from_ptr(expected) }
+}
+
+/// The text that a host's `list` has for `key`.
+///
+/// # Safety
+///
+/// `key` is a C string.
+pub unsafe fn attribute(list: ComRef<IAttributeList>, key: FIDString) -> Option<String> {
+    // It has room for twice the units that its size in bytes allows, since some hosts count in units.
+    let mut units = [0; 257];
+    // SAFETY: the caller vouches for the key, and the units end in a zero.
+    unsafe {
+        (list.getString(key, units.as_mut_ptr(), 256) == kResultOk)
+            .then(|| from_wide(units.as_ptr()))?
+    }
 }

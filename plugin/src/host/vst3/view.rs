@@ -8,12 +8,11 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;
-use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::notices::{Notices, Timer};
-use super::text::{from_wide, is_named};
+use super::text::is_named;
 use super::{answer, result};
 use crate::host::system::{VST3_WINDOW_TYPE, clap_parent};
 
@@ -25,23 +24,7 @@ pub struct WindowState {
     exists: AtomicBool,
     is_attached: AtomicBool,
     /// Ardour never lets a window get smaller than it opened.
-    opens_smallest: AtomicBool,
-}
-
-impl WindowState {
-    /// Takes note of the `host`'s habits.
-    pub fn meet(&self, host: &ComPtr<IHostApplication>) {
-        let mut name = [0; 128];
-        // SAFETY: the host is counted, and the name ends in a zero.
-        let name = unsafe {
-            host.getName(&mut name);
-            name[127] = 0;
-            from_wide(name.as_mut_ptr())
-        };
-        let is_ardour =
-            name.is_some_and(|name| ["Ardour", "Mixbus"].iter().any(|kind| name.starts_with(kind)));
-        self.opens_smallest.store(is_ardour, SeqCst);
-    }
+    pub opens_smallest: AtomicBool,
 }
 
 pub struct View {
