@@ -60,6 +60,10 @@ impl Parameter {
         self.pointer
     }
 
+    pub(super) fn is_list(&self) -> bool {
+        matches!(self.pointer, ParamPtr::EnumParam(_))
+    }
+
     /// Whether it is an angle whose two ends are the same direction.
     pub(super) fn is_periodic(&self) -> bool {
         [self.plain(0.0), self.plain(1.0)] == [-180.0, 180.0]

@@ -2,7 +2,9 @@
 
 use std::ffi::{CStr, c_char};
 
-use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_PARAM_IS_ENUM, CLAP_PARAM_IS_PERIODIC, clap_param_info, clap_plugin_params,
+};
 use clap_sys::plugin::clap_plugin;
 
 use super::events::scale;
@@ -25,8 +27,15 @@ unsafe extern "C" fn get_info(
     place: *mut clap_param_info,
 ) -> bool {
     let Adapter { instance, framework_params, .. } = Adapter::of(plugin);
-    let is_known = (index as usize) < instance.ids.len();
-    is_known && call!(framework_params.get_info(&instance.plugin, index, place)) == Some(true)
+    let Some(parameter) = instance.link.parameters.all().get(index as usize) else { return false };
+    let is_filled = call!(framework_params.get_info(&instance.plugin, index, place)) == Some(true);
+    if is_filled {
+        let flags = if parameter.is_list() { CLAP_PARAM_IS_ENUM } else { 0 }
+            | if parameter.is_periodic() { CLAP_PARAM_IS_PERIODIC } else { 0 };
+        // SAFETY: the framework has just written the answer there.
+        unsafe { (*place).flags |= flags };
+    }
+    is_filled
 }
 
 unsafe extern "C" fn value_to_text(

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 
 use nice_plug::prelude::ParamFlags;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
+    kCanAutomate, kIsBypass, kIsList, kIsWrapAround,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComRef, ComWrapper};
@@ -29,7 +31,9 @@ impl Component {
             defaultNormalizedValue: parameter.default_value().into(),
             unitId: self.units.iter().position(|unit| *unit == parameter.group)? as UnitID,
             flags: if has(ParamFlags::NON_AUTOMATABLE) { 0 } else { kCanAutomate }
-                | if has(ParamFlags::BYPASS) { kIsBypass } else { 0 },
+                | if has(ParamFlags::BYPASS) { kIsBypass } else { 0 }
+                | if parameter.is_list() { kIsList } else { 0 }
+                | if parameter.is_periodic() { kIsWrapAround } else { 0 },
         })
     }
 }

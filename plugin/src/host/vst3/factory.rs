@@ -15,7 +15,7 @@ use crate::host::{Class, VENDOR, VERSION};
 use crate::sync::locked;
 
 const CATEGORY: &str = "Audio Module Class";
-const SUBCATEGORIES: &str = "Fx|Mixing";
+const SUBCATEGORIES: &str = "Fx|Spatial";
 const SDK_VERSION: &str = "VST 3.8.0";
 
 struct Factory {
