@@ -30,6 +30,8 @@ pub struct Parameter {
     has_unsent_value: AtomicBool,
     /// Whether the host has heard a gesture begin and not end. Only the sending thread uses it.
     is_gesture_open: AtomicBool,
+    /// What the host had before the value that it has yet to hear.
+    sent_value: AtomicF32,
 }
 
 /// Defines methods that ask the framework's pointer.
@@ -187,6 +189,7 @@ impl ParameterList {
             is_held: false.into(),
             has_unsent_value: false.into(),
             is_gesture_open: false.into(),
+            sent_value: AtomicF32::new(0.0),
         };
         let all: Vec<Parameter> = params.param_map().into_iter().map(parameter).collect();
         let indices = all.iter().map(Parameter::pointer).zip(0..).collect();
@@ -240,6 +243,9 @@ impl ParameterList {
 
     /// Sets a parameter, within a gesture that lasts until [`Self::release`].
     pub(super) fn edit(&self, parameter: &Parameter, value: f32) {
+        if !parameter.is_edited() {
+            parameter.sent_value.store(parameter.value(), SeqCst);
+        }
         parameter.is_held.store(true, SeqCst);
         parameter.set(value);
         parameter.has_unsent_value.store(true, SeqCst);
@@ -265,11 +271,41 @@ impl ParameterList {
                 if !parameter.is_gesture_open.swap(true, SeqCst) {
                     send(index, Edit::Begin);
                 }
+                // A host joins the values that it records by lines. A drag behind the head goes to one end
+                // of the range and on from the other, so that no line runs through the front.
+                let before = parameter.sent_value.swap(value, SeqCst);
+                if parameter.is_periodic() && (value - before).abs() > 0.5 {
+                    [before, value]
+                        .into_iter()
+                        .for_each(|near| send(index, Edit::Value(near.round())));
+                }
                 send(index, Edit::Value(value));
             }
             if !is_held && parameter.is_gesture_open.swap(false, SeqCst) {
                 send(index, Edit::End);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::TrackParameters;
+
+    #[test]
+    fn a_drag_behind_the_head_is_sent_by_way_of_both_ends_and_one_in_front_is_not() {
+        let list = ParameterList::new(Arc::new(TrackParameters::new(&Arc::default())));
+        let (azimuth, mut sent) = (&list.all()[0], Vec::new());
+        azimuth.restore(170.0);
+        for degrees in [-175.0, -20.0, 20.0, 175.0, -170.0, 178.0] {
+            list.edit(azimuth, degrees / 360.0 + 0.5);
+            list.send_edits(|_, edit| {
+                if let Edit::Value(value) = edit {
+                    sent.push(azimuth.plain(value).round() as i32);
+                }
+            });
+        }
+        assert_eq!(sent, [180, -180, -175, -20, 20, 175, 180, -180, -170, -180, 180, 178]);
     }
 }
