@@ -106,6 +106,9 @@ impl HostLink {
         for owner in edited.iter().filter_map(Weak::upgrade) {
             owner.parameters.release();
             owner.outbox.post(Notice::Edits);
+            if !owner.is_editor_open() {
+                owner.outbox.post(Notice::UnseenEdits);
+            }
         }
     }
 
@@ -152,6 +155,7 @@ impl HostLink {
     }
 
     /// Whether [`Self::mark_dirty`] has been called since this last was.
+    #[cfg(test)]
     pub fn take_dirty(&self) -> bool {
         self.outbox.take(Notice::Dirty)
     }

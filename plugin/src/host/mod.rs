@@ -41,6 +41,7 @@ pub use self::effect::{Effect, Hosted, Processor, Project, Purpose};
 use self::framework::FrameworkPlugin;
 use self::instance::Instance;
 pub use self::link::HostLink;
+pub use self::outbox::Notice;
 #[cfg(any(test, feature = "benchmark"))]
 pub use self::parameters::Edit;
 pub use self::parameters::{Parameter, ParameterList};

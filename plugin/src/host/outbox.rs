@@ -12,6 +12,9 @@ use std::sync::{PoisonError, RwLock};
 pub enum Notice {
     /// The user has edited parameters. The parameter list has the gestures.
     Edits,
+    /// A gesture has ended that came from another instance's editor. By default Reaper ignores the edits of
+    /// a plugin whose window is closed, so this counts as both of the next two.
+    UnseenEdits,
     /// The host is to read all parameters again.
     NewValues,
     /// The project needs saving.
@@ -20,6 +23,11 @@ pub enum Notice {
     Latency,
     /// The plugin has something to play, though the host may have suspended it.
     WantsBlocks,
+}
+
+pub struct StateChanges {
+    pub has_new_values: bool,
+    pub is_dirty: bool,
 }
 
 type Wake = Box<dyn Fn(Notice) + Send + Sync>;
@@ -43,6 +51,15 @@ impl Outbox {
     pub fn take(&self, notice: Notice) -> bool {
         let bit = 1 << notice as u8;
         self.waiting.fetch_and(!bit, SeqCst) & bit != 0
+    }
+
+    /// Takes the notices that are about the plugin's state.
+    pub fn take_state_changes(&self) -> StateChanges {
+        let has_unseen_edits = self.take(Notice::UnseenEdits);
+        StateChanges {
+            has_new_values: self.take(Notice::NewValues) || has_unseen_edits,
+            is_dirty: self.take(Notice::Dirty) || has_unseen_edits,
+        }
     }
 
     /// `wake` is called with each notice, on the thread that posts it. An adapter may use it only to ask

@@ -29,7 +29,7 @@ use self::rules::Standing;
 use self::saved::SavedScene;
 pub use self::track::Track;
 use crate::head::HeadReference;
-use crate::host::{HostLink, Project, RepaintNotifier};
+use crate::host::{HostLink, Notice, Project, RepaintNotifier};
 use crate::listener::Listener;
 use crate::params::{ListenerParameters, PlaceParameters, TrackerParameters};
 use crate::remote::{Network, Receiver};
@@ -82,8 +82,10 @@ impl Scene {
         let link = Arc::new(HostLink::new(params, &REPAINT, || 0.0));
         let scene = Arc::new_cyclic(|weak: &Weak<Self>| {
             let (edited, served) = (weak.clone(), weak.clone());
-            link.outbox.set_wake(Some(Box::new(move |_| {
-                _ = edited.upgrade().map(|scene| scene.take_edits())
+            link.outbox.set_wake(Some(Box::new(move |notice| {
+                if let (Notice::Edits | Notice::Dirty, Some(scene)) = (notice, edited.upgrade()) {
+                    scene.take_edits();
+                }
             })));
             let follow =
                 move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));

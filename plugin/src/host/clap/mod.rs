@@ -243,10 +243,11 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     let framework = &instance.plugin;
     call!(framework.on_main_thread(framework));
     let Some(&Host { host, params, state, .. }) = host.get() else { return };
-    if instance.link.outbox.take(Notice::NewValues) {
+    let changes = instance.link.outbox.take_state_changes();
+    if changes.has_new_values {
         params.and_then(|params| call!(params.rescan(host, CLAP_PARAM_RESCAN_VALUES)));
     }
-    if instance.link.take_dirty() {
+    if changes.is_dirty {
         state.and_then(|state| call!(state.mark_dirty(host)));
     }
     let samples = instance.link.latency_samples();

@@ -18,7 +18,7 @@ use vst3::{ComPtr, ComRef, Interface};
 use super::shown::ShownValues;
 use super::tail::TailWatch;
 use crate::host::instance::Instance;
-use crate::host::outbox::{Belief, Notice};
+use crate::host::outbox::{Belief, StateChanges};
 use crate::host::parameters::Edit;
 use crate::host::system::MainThreadTimer;
 use crate::sync::locked;
@@ -140,9 +140,8 @@ impl Notices {
         let (instance, plugin) = (&self.instance, &self.instance.plugin);
         call!(plugin.on_main_thread(plugin));
         let Some(handler) = self.handler() else { return };
-        // These two are taken first, so that they go out after the edits that they are about.
-        let has_new_values = instance.link.outbox.take(Notice::NewValues);
-        let is_dirty = instance.link.take_dirty();
+        // These are taken first, so that they go out after the edits that they are about.
+        let StateChanges { has_new_values, is_dirty } = instance.link.outbox.take_state_changes();
         let changes = [
             (has_new_values, kParamValuesChanged),
             (self.take_latency_or_tail_change(), kLatencyChanged),
