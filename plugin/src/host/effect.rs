@@ -38,6 +38,9 @@ pub trait Effect: Send + Sync + 'static {
     /// An offline bounce begins or ends while the plugin stays active.
     fn set_offline(&self, is_offline: bool);
 
+    /// Whether a head tracker or other remote control may move the sound, so that rendering ahead makes it late.
+    fn is_tracked(&self) -> bool;
+
     /// The host has said which project the instance is in. It may say so again.
     fn set_project(&self, _: Project) {}
 

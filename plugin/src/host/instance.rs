@@ -206,6 +206,10 @@ impl Instance {
         self.link.repaint.request_repaint();
     }
 
+    pub fn is_tracked(&self) -> bool {
+        self.link.guard(|| self.effect.is_tracked()) == Some(true)
+    }
+
     pub fn tail_samples(&self) -> u32 {
         self.link.tail_samples(self.sample_rate.load(SeqCst))
     }

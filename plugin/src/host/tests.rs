@@ -79,6 +79,10 @@ impl Effect for Faulty {
         reach("set_offline");
     }
 
+    fn is_tracked(&self) -> bool {
+        false
+    }
+
     fn save(&self) -> PluginState {
         reach("save");
         self.0.parameters.save()

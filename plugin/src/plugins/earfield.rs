@@ -59,6 +59,10 @@ impl Effect for Earfield {
         self.shared.builder.set_offline(is_offline);
     }
 
+    fn is_tracked(&self) -> bool {
+        self.shared.params.remote_control.value()
+    }
+
     fn save(&self) -> PluginState {
         self.shared.host.parameters.save()
     }

@@ -65,6 +65,10 @@ impl Effect for EarfieldTrack {
         self.presence.track.builder.set_offline(is_offline);
     }
 
+    fn is_tracked(&self) -> bool {
+        self.presence.track.scene().has_remote_control()
+    }
+
     fn set_project(&self, project: Project) {
         self.presence.set_project(project);
     }

@@ -28,7 +28,8 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ParamFlags;
 use vst3::Steinberg::Vst::ChannelContext::IInfoListener;
 use vst3::Steinberg::Vst::{
-    IAudioProcessor, IComponent, IEditController, IProcessContextRequirements, IUnitInfo,
+    IAudioProcessor, IComponent, IEditController, IPrefetchableSupport,
+    IProcessContextRequirements, IUnitInfo,
 };
 use vst3::Steinberg::{FUnknown, kResultFalse, kResultOk, tresult};
 use vst3::{Class, ComPtr};
@@ -62,6 +63,7 @@ impl Class for Component {
         IUnitInfo,
         IProcessContextRequirements,
         IInfoListener,
+        IPrefetchableSupport,
     );
 }
 

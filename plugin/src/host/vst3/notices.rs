@@ -9,7 +9,9 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 
-use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
+use vst3::Steinberg::Vst::RestartFlags_::{
+    kLatencyChanged, kParamValuesChanged, kPrefetchableSupportChanged,
+};
 use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
 };
@@ -39,6 +41,7 @@ pub struct Notices {
     timers: AtomicU32,
     latency: Belief,
     tail: Mutex<TailWatch>,
+    is_tracked: Belief,
     /// The latency for which the processor last sent a parameter to the controller.
     latency_sent_for: Belief,
     /// Whether the host has yet to pass that parameter on.
@@ -56,6 +59,7 @@ impl Notices {
             timers: 0.into(),
             latency: Belief::default(),
             tail: Mutex::new(TailWatch::new()),
+            is_tracked: Belief::default(),
             latency_sent_for: Belief::default(),
             awaits_echo: false.into(),
             is_playing: false.into(),
@@ -89,6 +93,12 @@ impl Notices {
 
     pub fn read_tail(&self) -> u32 {
         locked(&self.tail).read(&self.instance)
+    }
+
+    pub fn read_is_tracked(&self) -> bool {
+        let is_tracked = self.instance.is_tracked();
+        self.is_tracked.update(is_tracked.into());
+        is_tracked
     }
 
     /// For the audio thread. With no timer, it is true once for each latency that the host does not know.
@@ -145,6 +155,7 @@ impl Notices {
         let changes = [
             (has_new_values, kParamValuesChanged),
             (self.take_latency_or_tail_change(), kLatencyChanged),
+            (self.is_tracked.update(instance.is_tracked().into()), kPrefetchableSupportChanged),
         ];
         let flags = changes.into_iter().filter(|change| change.0).map(|change| change.1).sum();
         // SAFETY: the handler is counted, and this is the main thread.

@@ -8,6 +8,7 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
 use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
+use vst3::Steinberg::Vst::ePrefetchableSupport_::{kIsNotYetPrefetchable, kIsYetPrefetchable};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
 
@@ -103,6 +104,16 @@ impl Component {
             let queue = ComRef::from_raw(changes.addParameterData(id, &mut 0))?;
             Some(queue.addPoint(0, parameter.value().into(), &mut 0))
         }
+    }
+}
+
+/// Reaper renders tracks 200 ms ahead, which a head tracker would be late by.
+impl IPrefetchableSupportTrait for Component {
+    unsafe fn getPrefetchableSupport(&self, place: *mut PrefetchableSupport) -> tresult {
+        let support =
+            if self.notices.read_is_tracked() { kIsNotYetPrefetchable } else { kIsYetPrefetchable };
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, Some(support as PrefetchableSupport)) }
     }
 }
 
