@@ -27,16 +27,15 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
     fields::described(menu.response, "Scenes", help);
 }
 
-/// A scene goes by its first track.
-pub fn title(scene: &Scene) -> String {
+fn title(scene: &Scene) -> String {
     let tracks = scene.tracks();
-    let Some(first) = tracks.iter().min_by_key(|track| track.number()) else {
-        return String::new();
-    };
+    name_group(&tracks).unwrap_or_default() + if tracks.len() == 1 { " alone" } else { "" }
+}
+
+/// Several tracks go by the first of them.
+pub fn name_group(tracks: &[Arc<Track>]) -> Option<String> {
+    let first = tracks.iter().min_by_key(|track| track.number())?;
     let name = Some(first.name()).filter(|name| !name.is_empty());
     let name = name.unwrap_or_else(|| format!("Track {}", first.number()));
-    match tracks.len() {
-        1 => format!("{name} alone"),
-        count => format!("{name} and {} more", count - 1),
-    }
+    Some(if tracks.len() == 1 { name } else { format!("{name} and {} more", tracks.len() - 1) })
 }

@@ -39,6 +39,8 @@ pub struct HostLink {
     pub(super) is_offline: AtomicBool,
     /// Whether the block in hand says that it is part of one. The audio thread sets it.
     pub(super) is_block_offline: AtomicBool,
+    /// Whether the host has asked for a mono output. Ardour then keeps one ear, though we refuse.
+    has_mono_output: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
 }
@@ -61,6 +63,7 @@ impl HostLink {
             edited: Mutex::default(),
             is_offline: false.into(),
             is_block_offline: false.into(),
+            has_mono_output: false.into(),
             is_editor_open: false.into(),
             track_info: Mutex::default(),
         }
@@ -120,6 +123,14 @@ impl HostLink {
     /// Also true in a bounce that the host has not announced, and marks only in its blocks.
     pub fn is_bouncing(&self) -> bool {
         self.is_offline() || self.is_block_offline.load(SeqCst)
+    }
+
+    pub fn has_mono_output(&self) -> bool {
+        self.has_mono_output.load(SeqCst)
+    }
+
+    pub fn set_mono_output(&self, is_mono: bool) {
+        self.repaint.request_repaint_with(self.has_mono_output.swap(is_mono, SeqCst) != is_mono);
     }
 
     pub fn is_editor_open(&self) -> bool {

@@ -8,17 +8,37 @@ use crate::editor::{Editor, Subject};
 use crate::host::Content;
 use crate::scene::Presence;
 
+fn open_editor(presence: &Presence) -> Harness<'static, Editor> {
+    let editor = Editor::new(Subject::Track(presence.track.clone()));
+    let builder = Harness::builder().with_size(vec2(1180.0, 760.0));
+    builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor)
+}
+
+fn reads(user: &mut Harness<Editor>, words: &str) -> bool {
+    user.run_steps(3);
+    user.query_by_label_contains(words).is_some()
+}
+
+#[test]
+fn it_names_any_track_of_the_scene_that_loses_an_ear_and_tells_of_a_panic() {
+    let registry = Default::default();
+    let tracks = [0, 1].map(|_| Presence::new(&registry));
+    let mut user = open_editor(&tracks[0]);
+    for is_mono in [true, false] {
+        tracks[1].track.host.set_mono_output(is_mono);
+        assert_eq!(reads(&mut user, "One ear is lost on Track 2,"), is_mono);
+    }
+    tracks[0].track.host.guard(|| panic!("no such filter"));
+    assert!(reads(&mut user, "silent after an internal error (no such filter)"));
+}
+
 #[test]
 fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back() {
     let registry = Default::default();
     let mut tracks = Vec::from([0, 1, 2, 3].map(|_| Presence::new(&registry)));
     tracks[0].track.host.change_track_info(|info| info.name = "Vocal".into());
     let own = tracks[2].track.clone();
-    let builder = Harness::builder().with_size(vec2(1180.0, 760.0));
-    let mut user = builder.build_ui_state(
-        |ui, editor: &mut Editor| editor.show(ui),
-        Editor::new(Subject::Track(own.clone())),
-    );
+    let mut user = open_editor(&tracks[2]);
     let mut click = |label: &str| {
         user.run_steps(3);
         user.get_by_label(label).click();

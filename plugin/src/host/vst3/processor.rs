@@ -135,6 +135,10 @@ impl IAudioProcessorTrait for Component {
         if let Some(main) = unsafe { item(inputs, input_count, 0) } {
             self.select_layout(main.count_ones());
         }
+        // SAFETY: as above.
+        if let Some(output) = unsafe { item(outputs, output_count, 0) } {
+            self.instance().link.set_mono_output(output.count_ones() == 1);
+        }
         result(is_own(kInput, inputs, input_count) && is_own(kOutput, outputs, output_count))
     }
 
