@@ -5,7 +5,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::editor::{Editor, Subject};
-use crate::host::Content;
+use crate::host::{Content, Purpose};
 use crate::scene::Presence;
 
 fn open_editor(presence: &Presence) -> Harness<'static, Editor> {
@@ -64,4 +64,28 @@ fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back
     assert_eq!(own.number(), 1);
     ["Scenes", "Vocal and 1 more"].into_iter().for_each(&mut click);
     assert!(own.subscribe().read().room.is_some() && own.number() == 3);
+}
+
+#[test]
+fn it_says_that_tracks_are_in_another_scene_and_one_click_settles_that() {
+    for (button, sizes) in
+        [("Bring here", [7.0, 7.0]), ("Join that scene", [20.0, 20.0]), ("Keep apart", [7.0, 20.0])]
+    {
+        let template = {
+            let track = Presence::new(&Default::default());
+            let scene = track.track.scene();
+            scene.link.set(&scene.listener.params.room_size, 20.0);
+            track.save()
+        };
+        let registry = Default::default();
+        let tracks = [0, 1, 2].map(|_| Presence::new(&registry));
+        let mut user = open_editor(&tracks[0]);
+        assert!(!reads(&mut user, "in another scene"));
+        assert!(tracks[2].load(&template, Purpose::Unknown).is_ok());
+        assert!(reads(&mut user, "Track 1 is in another scene"));
+        user.get_by_label(button).click();
+        assert!(!reads(&mut user, "in another scene"));
+        let size = |index: usize| tracks[index].track.scene().listener.params.room_size.value();
+        assert_eq!([size(1), size(2)], sizes);
+    }
 }
