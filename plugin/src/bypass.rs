@@ -104,7 +104,6 @@ impl Bypass {
 #[cfg(test)]
 mod tests {
     use earfield_dsp::{Ambisonics, Layout, Place, Source, SourceKind};
-    use nice_plug::wrapper::state::ParamValue;
 
     use crate::standalone::Standalone;
 
@@ -132,7 +131,7 @@ mod tests {
         }
         let standalone = Standalone::default();
         let mut state = standalone.save();
-        state.params.insert("bypass".into(), ParamValue::Bool(true));
+        state.params.insert("bypass".into(), serde_json::from_str(r#"{"bool":true}"#).unwrap());
         standalone.load(state).unwrap();
 
         // Channel N has an impulse at sample N.
