@@ -1,12 +1,14 @@
 //! What the audio thread plays, and how one deck gives way to the next without a click.
 
 use std::array::from_fn;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use earfield_plugin::standalone::Processor;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::file::Cursor;
+use crate::safety::{Safety, SafetyFlags};
 
 pub const MOST_PORTS: usize = 64;
 const FADE_SECONDS: f32 = 0.02;
@@ -75,6 +77,7 @@ pub struct Slot {
     outgoing: Producer<Option<Box<Deck>>>,
     level: f32,
     fade_per_sample: f32,
+    safety: Safety,
 }
 
 /// The session's end of a [`Slot`].
@@ -84,10 +87,11 @@ pub struct Changer {
 }
 
 impl Slot {
-    pub fn new(sample_rate: u32) -> (Self, Changer) {
+    pub fn new(sample_rate: u32, flags: &Arc<SafetyFlags>) -> (Self, Changer) {
         let ((to_slot, incoming), (outgoing, from_slot)) = (RingBuffer::new(1), RingBuffer::new(1));
         let fade_per_sample = 1.0 / (FADE_SECONDS * sample_rate as f32);
-        let slot = Self { deck: None, incoming, outgoing, level: 0.0, fade_per_sample };
+        let safety = Safety::new(sample_rate, Arc::clone(flags));
+        let slot = Self { deck: None, incoming, outgoing, level: 0.0, fade_per_sample, safety };
         (slot, Changer { incoming: to_slot, outgoing: from_slot })
     }
 
@@ -106,10 +110,11 @@ impl Slot {
         }
         let slope =
             if self.incoming.is_empty() { self.fade_per_sample } else { -self.fade_per_sample };
-        for (left, right) in left.iter_mut().zip(right) {
+        for (left, right) in left.iter_mut().zip(&mut *right) {
             self.level = (self.level + slope).clamp(0.0, 1.0);
             (*left, *right) = (*left * self.level, *right * self.level);
         }
+        self.safety.process([left, right]);
     }
 }
 

@@ -9,6 +9,7 @@ mod listener;
 mod options;
 mod output;
 mod report;
+mod safety;
 mod session;
 mod settings;
 mod window;

@@ -83,7 +83,7 @@ fn the_audio_thread_neither_allocates_nor_frees() {
     let standalone = Standalone::default();
     let (cursor, transport, _kept) = open(&vec![noise(1, 3000); 6], true);
     let [of_ports, of_file] = [8, 6].map(|channels| standalone.processor(channels, RATE, 256));
-    let ((mut slot, mut changer), input) = (Slot::new(RATE as u32), noise(2, 441));
+    let ((mut slot, mut changer), input) = (Slot::new(RATE as u32, &Arc::default()), noise(2, 441));
     let session = std::thread::spawn(move || {
         for deck in [
             Some(Deck::new(of_ports, None, 256)),

@@ -12,6 +12,7 @@ use jack::{
 use super::connections::{Connections, EARS, Patch};
 use super::{LONGEST_BLOCK, Timing};
 use crate::deck::{Changer, MOST_PORTS, Slot};
+use crate::safety::SafetyFlags;
 
 pub struct Jack {
     client: AsyncClient<Shutdown, Process>,
@@ -48,7 +49,7 @@ impl ProcessHandler for Process {
 }
 
 impl Jack {
-    pub fn open(inputs: &[String]) -> Result<(Self, Changer)> {
+    pub fn open(inputs: &[String], flags: &Arc<SafetyFlags>) -> Result<(Self, Changer)> {
         let (client, _) = Client::new("earfield", ClientOptions::NO_START_SERVER).map_err(
             |error| match error {
                 jack::Error::LibraryError(_) => anyhow!("JACK is not installed"),
@@ -58,7 +59,8 @@ impl Jack {
         let ports = inputs.iter().map(|name| client.register_port(name, AudioIn::default()));
         let ports = ports.collect::<Result<_, _>>().context("JACK has no room for the ports")?;
         let [left, right] = EARS.map(|name| client.register_port(name, AudioOut::default()));
-        let ((slot, changer), has_stopped) = (Slot::new(client.sample_rate()), Arc::default());
+        let ((slot, changer), has_stopped) =
+            (Slot::new(client.sample_rate(), flags), Arc::default());
         let process = Process { inputs: ports, ears: [left?, right?], slot };
         let client = client
             .activate_async(Shutdown(Arc::clone(&has_stopped)), process)

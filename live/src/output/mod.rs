@@ -4,12 +4,15 @@ mod connections;
 mod jack;
 mod system;
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
 pub use self::connections::Connections;
 use self::jack::Jack;
 use self::system::System;
 use crate::deck::Changer;
+use crate::safety::SafetyFlags;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum OutputKind {
@@ -44,12 +47,14 @@ enum Stream {
 }
 
 impl Output {
-    pub fn jack(inputs: &[String]) -> Result<Self> {
-        Jack::open(inputs).map(|(jack, changer)| Self { changer, stream: Stream::Jack(jack) })
+    pub fn jack(inputs: &[String], flags: &Arc<SafetyFlags>) -> Result<Self> {
+        Jack::open(inputs, flags)
+            .map(|(jack, changer)| Self { changer, stream: Stream::Jack(jack) })
     }
 
-    pub fn system() -> Result<Self> {
-        System::open().map(|(system, changer)| Self { changer, stream: Stream::System(system) })
+    pub fn system(flags: &Arc<SafetyFlags>) -> Result<Self> {
+        System::open(flags)
+            .map(|(system, changer)| Self { changer, stream: Stream::System(system) })
     }
 
     /// The names of its input ports, if it can have any.

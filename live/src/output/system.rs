@@ -9,6 +9,7 @@ use cpal::{Device, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, Str
 
 use super::{LONGEST_BLOCK, Timing};
 use crate::deck::{Changer, Slot};
+use crate::safety::SafetyFlags;
 
 pub struct System {
     _stream: Stream,
@@ -17,13 +18,13 @@ pub struct System {
 }
 
 impl System {
-    pub fn open() -> Result<(Self, Changer)> {
+    pub fn open(flags: &Arc<SafetyFlags>) -> Result<(Self, Changer)> {
         const MISSING: &str = "the system has no default output";
         let device = cpal::default_host().default_output_device().context(MISSING)?;
         let usual = device.default_output_config().ok().context(MISSING)?;
         ensure!(usual.channels() >= 2, "the system's default output is mono");
         let sample_rate = usual.sample_rate();
-        let ((slot, changer), has_stopped) = (Slot::new(sample_rate), Arc::default());
+        let ((slot, changer), has_stopped) = (Slot::new(sample_rate, flags), Arc::default());
         let start = match usual.sample_format() {
             SampleFormat::F32 => start::<f32>,
             SampleFormat::F64 => start::<f64>,

@@ -1,6 +1,7 @@
 //! Keeps an output open. One that is missing or stops is a message, and is tried again.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
@@ -8,6 +9,7 @@ use anyhow::{Result, anyhow};
 use crate::deck::Deck;
 use crate::output::{Connections, Output, OutputKind, Timing};
 use crate::report::Report;
+use crate::safety::SafetyFlags;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 /// The default output is tried less often, since ALSA prints each failure.
@@ -20,6 +22,7 @@ type Fit = (Timing, usize);
 pub struct Sound {
     kind: OutputKind,
     report: Arc<Report>,
+    flags: Arc<SafetyFlags>,
     output: Option<Output>,
     deck: Option<Fit>,
     /// When to try each kind again, and when to look at the connections.
@@ -36,6 +39,7 @@ impl Sound {
         Self {
             kind,
             report,
+            flags: Arc::default(),
             output: None,
             deck: None,
             next_jack,
@@ -81,13 +85,13 @@ impl Sound {
             && self.kind != OutputKind::System
             && is_due(&mut self.next_jack, RETRY_INTERVAL)
         {
-            self.take(0, Output::jack(inputs));
+            self.take(0, Output::jack(inputs, &self.flags));
         }
         if self.output.is_none()
             && self.kind != OutputKind::Jack
             && is_due(&mut self.next_system, SYSTEM_RETRY_INTERVAL)
         {
-            self.take(1, Output::system());
+            self.take(1, Output::system(&self.flags));
         }
         if let Some(output) =
             self.output.as_mut().filter(|_| is_due(&mut self.next_look, CONNECTION_INTERVAL))
@@ -95,6 +99,9 @@ impl Sound {
             output.keep(connections);
         }
         self.tell();
+        if self.flags.was_limited.swap(false, SeqCst) {
+            self.report.notify("The sound went over full scale, and was limited.".into());
+        }
     }
 
     fn take(&mut self, kind: usize, output: Result<Output>) {

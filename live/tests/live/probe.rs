@@ -11,6 +11,9 @@ use jack::{
 
 use crate::rig::wait_for;
 
+/// Low enough for the ears to stay under full scale, where the limiter does nothing.
+pub const CLICK: f32 = 0.5;
+
 pub struct Probe {
     client: AsyncClient<(), Ports>,
     shared: Arc<(AtomicBool, Mutex<Ears>)>,
@@ -29,7 +32,7 @@ impl ProcessHandler for Ports {
         self.shared.1.lock().unwrap().append(&Ears { left, right });
         let output = self.click.as_mut_slice(scope);
         output.fill(0.0);
-        output[0] = self.shared.0.swap(false, SeqCst).into();
+        output[0] = if self.shared.0.swap(false, SeqCst) { CLICK } else { 0.0 };
         Control::Continue
     }
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 use earfield_dsp::{Direction, Head, Hrtf, Renderer, Settings};
 use earfield_measure::{Ears, Sofa, impulse, noise, wav};
 
-use crate::probe::{Probe, from_onset};
+use crate::probe::{CLICK, Probe, from_onset};
 use crate::rig::{PROGRAM, Rig};
 
 /// The response is the library's for that direction, and has the ITD that was measured there.
@@ -15,7 +15,8 @@ pub fn assert_heard_at(heard: &Ears, azimuth: f32, rate: f64) {
     let (mut renderer, mut ears) =
         (Renderer::new(&head, &Settings::new(1, 256)).unwrap(), Ears::silence(1024));
     renderer.set_direction(0, Direction::new(azimuth, 0.0));
-    renderer.process(&[impulse(512)], &mut ears.left[512..], &mut ears.right[512..]);
+    let click: Vec<f32> = impulse(512).iter().map(|it| it * CLICK).collect();
+    renderer.process(&[click], &mut ears.left[512..], &mut ears.right[512..]);
     let difference = heard.difference_db(&from_onset(&ears, 256).unwrap());
     let kemar = Sofa::kemar();
     let measured = kemar.horizontal().find(|it| it.0 == azimuth).unwrap().1.itd_us(44_100.0);
