@@ -1,7 +1,8 @@
 //! `earfield-live`: Earfield with no host, on JACK or on the system's default output.
 //!
 //! The [`session`] has a thread of its own. It keeps an [`output`] open, and gives that a [`deck`] to play:
-//! the input ports, or a [`file`]. The [`window`] only shows the session's [`report`], and sends it commands.
+//! the input ports, or a [`file`]. All sound leaves through [`safety`].
+//! The [`window`] only shows the session's [`report`], and sends it commands.
 
 mod deck;
 mod file;
@@ -30,6 +31,14 @@ use crate::settings::SettingsFile;
 const SAME_INTERRUPT: Duration = Duration::from_millis(300);
 
 fn main() -> ExitCode {
+    #[expect(unsafe_code, reason = "PipeWire's ALSA plugin takes this only from the environment")]
+    // SAFETY: no other thread has started.
+    unsafe {
+        // Otherwise PipeWire moves the system's output to loudspeakers when the headphones go.
+        if std::env::var_os("PIPEWIRE_ALSA").is_none() {
+            std::env::set_var("PIPEWIRE_ALSA", "{ node.dont-reconnect = true }");
+        }
+    }
     earfield::exit_code(run(Options::parse()))
 }
 

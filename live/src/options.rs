@@ -44,6 +44,10 @@ pub struct Options {
     /// Where the sound goes. Only JACK has input ports
     #[arg(long, value_name = "KIND", default_value = "auto")]
     pub output: OutputKind,
+    /// Play on this device: a JACK client, the first of two JACK ports, or one of the system's devices, of
+    /// which one is 'default'. A wrong name lists them [default: as last time]
+    #[arg(long, value_name = "NAME")]
+    pub device: Option<String>,
     /// Have no window, listen for remote control, and save no settings. It ends with its file, if it has one
     #[arg(long)]
     pub no_window: bool,

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::file::Transport;
+use crate::output::Destination;
 
 /// A scene of many odd files could otherwise fill the window.
 const MOST_NOTICES: usize = 50;
@@ -16,6 +17,8 @@ pub struct State {
     pub output: String,
     pub has_ports: bool,
     pub is_sounding: bool,
+    /// What the Device menu offers, as of when it was last opened.
+    pub destinations: Vec<Destination>,
     pub file: Option<FileState>,
     /// What went wrong or was odd since the last file was asked for.
     pub notices: Vec<String>,

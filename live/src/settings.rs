@@ -8,7 +8,7 @@ use anyhow::{Context, Error, Result, ensure};
 use earfield_plugin::standalone::{PluginState, Standalone, UserFolder};
 use serde::{Deserialize, Serialize};
 
-use crate::output::Connections;
+use crate::output::{Connections, LastOutput};
 use crate::report::Report;
 
 const FORMAT: u32 = 1;
@@ -23,6 +23,7 @@ pub struct Settings {
     /// In points.
     pub window_size: Option<[f32; 2]>,
     pub connections: Connections,
+    pub last_output: Option<LastOutput>,
 }
 
 impl Default for Settings {
@@ -32,6 +33,7 @@ impl Default for Settings {
             is_looping: false,
             window_size: None,
             connections: Connections::new(),
+            last_output: None,
         }
     }
 }

@@ -57,7 +57,8 @@ pub fn live() -> Result<()> {
 pub fn jack() -> Result<()> {
     // Installing one version would remove the other.
     let server = if is_installed("jackd1") { "jackd1" } else { "jackd2" };
-    debian_packages(&[server, "libasound2-plugins", "procps"], "to test the live program")
+    let packages = [server, "libasound2-plugins", "pipewire-bin", "pipewire-jack", "procps"];
+    debian_packages(&packages, "to test the live program")
 }
 
 /// `command` on an X display of its own.

@@ -1,7 +1,9 @@
 //! A JACK client with named inputs and two ears. The library is loaded only when this is tried.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use jack::{
@@ -9,27 +11,36 @@ use jack::{
     NotificationHandler, Port, ProcessHandler, ProcessScope,
 };
 
-use super::connections::{Connections, EARS, Patch};
+use super::connections::{Connections, EARS, Patch, Request, Routes};
+use super::graph::Graph;
 use super::{LONGEST_BLOCK, Timing};
 use crate::deck::{Changer, MOST_PORTS, Slot};
 use crate::safety::SafetyFlags;
 
+/// A server that asks for no period in this time has stopped. PipeWire 0.3.65 gives no other sign.
+const LONGEST_STALL: Duration = Duration::from_secs(3);
+
 pub struct Jack {
-    client: AsyncClient<Shutdown, Process>,
+    client: AsyncClient<Notifications, Process>,
     pub inputs: Vec<String>,
     has_stopped: Arc<AtomicBool>,
+    /// The audio thread sets it in each period, and the session takes it.
+    has_processed: Arc<AtomicBool>,
+    last_processed: Cell<Instant>,
     patch: Patch,
 }
 
-struct Shutdown(Arc<AtomicBool>);
+struct Notifications {
+    has_stopped: Arc<AtomicBool>,
+}
 
-impl NotificationHandler for Shutdown {
+impl NotificationHandler for Notifications {
     #[expect(
         unsafe_code,
         reason = "it may be called like a signal handler, and so only sets a flag"
     )]
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
-        self.0.store(true, SeqCst);
+        self.has_stopped.store(true, SeqCst);
     }
 }
 
@@ -37,6 +48,7 @@ struct Process {
     inputs: Vec<Port<AudioIn>>,
     ears: [Port<AudioOut>; 2],
     slot: Slot,
+    has_processed: Arc<AtomicBool>,
 }
 
 impl ProcessHandler for Process {
@@ -44,6 +56,7 @@ impl ProcessHandler for Process {
         let mut inputs = [&[][..]; MOST_PORTS];
         inputs.iter_mut().zip(&self.inputs).for_each(|(input, port)| *input = port.as_slice(scope));
         self.slot.process(&inputs, self.ears.each_mut().map(|ear| ear.as_mut_slice(scope)));
+        self.has_processed.store(true, SeqCst);
         Control::Continue
     }
 }
@@ -60,12 +73,19 @@ impl Jack {
         let ports = ports.collect::<Result<_, _>>().context("JACK has no room for the ports")?;
         let [left, right] = EARS.map(|name| client.register_port(name, AudioOut::default()));
         let ((slot, changer), has_stopped) =
-            (Slot::new(client.sample_rate(), flags), Arc::default());
-        let process = Process { inputs: ports, ears: [left?, right?], slot };
-        let client = client
-            .activate_async(Shutdown(Arc::clone(&has_stopped)), process)
-            .context("JACK did not start")?;
-        Ok((Self { client, inputs: inputs.into(), has_stopped, patch: Patch::default() }, changer))
+            (Slot::new(client.sample_rate(), flags), Arc::<AtomicBool>::default());
+        let has_processed = Arc::<AtomicBool>::default();
+        let process = Process {
+            inputs: ports,
+            ears: [left?, right?],
+            slot,
+            has_processed: Arc::clone(&has_processed),
+        };
+        let notifications = Notifications { has_stopped: Arc::clone(&has_stopped) };
+        let client = client.activate_async(notifications, process).context("JACK did not start")?;
+        let (inputs, last_processed, patch) =
+            (inputs.into(), Cell::new(Instant::now()), Patch::default());
+        Ok((Self { client, inputs, has_stopped, has_processed, last_processed, patch }, changer))
     }
 
     pub fn name(&self) -> &str {
@@ -73,6 +93,10 @@ impl Jack {
     }
 
     pub fn timing(&self) -> Result<Timing> {
+        if self.has_processed.swap(false, SeqCst) {
+            self.last_processed.set(Instant::now());
+        }
+        self.has_stopped.fetch_or(self.last_processed.get().elapsed() > LONGEST_STALL, SeqCst);
         ensure!(!self.has_stopped.load(SeqCst), "the JACK server has stopped");
         let client = self.client.as_client();
         Ok(Timing {
@@ -81,9 +105,10 @@ impl Jack {
         })
     }
 
-    pub fn keep(&mut self, known: &mut Connections) {
-        if !self.has_stopped.load(SeqCst) {
-            self.patch.keep(self.client.as_client(), &self.inputs, known);
-        }
+    /// Does [`Patch::keep`], unless the server has stopped.
+    pub fn keep(&mut self, known: &mut Connections, request: &Request) -> Option<Routes> {
+        let graph = Graph(self.client.as_client());
+        (!self.has_stopped.load(SeqCst))
+            .then(|| self.patch.keep(graph, &self.inputs, known, request))
     }
 }

@@ -1,27 +1,48 @@
 //! Where the sound goes. Both kinds are the same on every system: their crates see to that.
 
 mod connections;
+mod graph;
 mod jack;
 mod system;
 
 use std::sync::Arc;
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
-pub use self::connections::Connections;
+pub use self::connections::{Connections, Request, Routes};
 use self::jack::Jack;
 use self::system::System;
+pub use self::system::{SystemDevice, system_devices};
 use crate::deck::Changer;
 use crate::safety::SafetyFlags;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum OutputKind {
-    /// JACK, or the system's default output until there is a server
+    /// As last time. The first time, JACK if there is a server, and otherwise the system's output
     Auto,
     /// JACK, which PipeWire also offers
     Jack,
-    /// The system's default output
+    /// One of the system's devices: as last time, or else its default
     System,
+}
+
+/// Where the sound last went. The program goes nowhere else unasked.
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LastOutput {
+    /// The connections say where in JACK.
+    Jack,
+    System(SystemDevice),
+}
+
+/// What the user can choose to play on.
+#[derive(Clone)]
+pub enum Destination {
+    /// JACK, with the ears connected as they last were.
+    Jack,
+    JackDevice(String),
+    System(SystemDevice),
 }
 
 /// What a deck must be made for.
@@ -52,8 +73,8 @@ impl Output {
             .map(|(jack, changer)| Self { changer, stream: Stream::Jack(jack) })
     }
 
-    pub fn system(flags: &Arc<SafetyFlags>) -> Result<Self> {
-        System::open(flags)
+    pub fn system(device: Option<&SystemDevice>, flags: &Arc<SafetyFlags>) -> Result<Self> {
+        System::open(device, flags)
             .map(|(system, changer)| Self { changer, stream: Stream::System(system) })
     }
 
@@ -76,14 +97,21 @@ impl Output {
     pub fn name(&self) -> String {
         match &self.stream {
             Stream::Jack(jack) => format!("JACK as {}", jack.name()),
-            Stream::System(_) => "the system's default output".into(),
+            Stream::System(system) => system.name.clone(),
         }
     }
 
-    /// Makes those of the `known` connections that have become possible, and takes note of the user's.
-    pub fn keep(&mut self, known: &mut Connections) {
-        if let Stream::Jack(jack) = &mut self.stream {
-            jack.keep(known);
+    pub fn as_jack(&mut self) -> Option<&mut Jack> {
+        match &mut self.stream {
+            Stream::Jack(jack) => Some(jack),
+            Stream::System(_) => None,
+        }
+    }
+
+    pub fn system_device(&self) -> Option<&SystemDevice> {
+        match &self.stream {
+            Stream::Jack(_) => None,
+            Stream::System(system) => Some(&system.device),
         }
     }
 }

@@ -12,6 +12,8 @@ use self::limiter::Limiter;
 pub struct SafetyFlags {
     /// The audio thread sets it when a sample is over full scale, and the session takes it.
     pub was_limited: AtomicBool,
+    /// The audio thread sets it at any sound, and the session clears it for a new output.
+    pub has_sounded: AtomicBool,
 }
 
 pub struct Safety {
@@ -27,5 +29,8 @@ impl Safety {
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
         let was_over = self.limiter.process([left, right]);
         self.flags.was_limited.fetch_or(was_over, SeqCst);
+        if left.iter().chain(&*right).any(|&sample| sample != 0.0) {
+            self.flags.has_sounded.store(true, SeqCst);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod open_file;
 mod sound;
+mod status;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use self::sound::Sound;
 use crate::deck::Deck;
 use crate::listener;
 use crate::options::Options;
+use crate::output::Destination;
 use crate::report::Report;
 use crate::settings::SettingsFile;
 
@@ -31,6 +33,8 @@ pub enum Command {
     ChooseStream(u16),
     SetLooseSources(usize),
     ForgetConnections,
+    ListDestinations,
+    PlayOn(Destination),
     SetLooping(bool),
     SetWindowSize([f32; 2]),
     Quit,
@@ -52,7 +56,7 @@ impl Session {
         stored: SettingsFile,
         options: &Options,
     ) -> Self {
-        let sound = Sound::new(options.output, Arc::clone(&report));
+        let sound = Sound::new(options, &stored.settings, Arc::clone(&report));
         Self { standalone, report, stored, sound, file: None, has_window: !options.no_window }
     }
 
@@ -108,6 +112,8 @@ impl Session {
             Command::SetLooseSources(count) => settings.loose_sources = count,
             // Those that are there are learnt again.
             Command::ForgetConnections => settings.connections.clear(),
+            Command::ListDestinations => self.sound.list_destinations(),
+            Command::PlayOn(destination) => self.sound.play_on(destination),
             Command::SetLooping(is_looping) => settings.is_looping = is_looping,
             Command::SetWindowSize(size) => settings.window_size = Some(size),
             Command::Quit => {}
@@ -160,8 +166,7 @@ impl Session {
 
     fn keep_output(&mut self) {
         let settings = &mut self.stored.settings;
-        self.sound
-            .keep(&self.standalone.input_names(settings.loose_sources), &mut settings.connections);
+        self.sound.keep(&self.standalone.input_names(settings.loose_sources), settings);
     }
 
     /// Without a window, a file that cannot go on is an error.
@@ -171,7 +176,10 @@ impl Session {
             return Ok(());
         };
         let ports = self.standalone.input_names(self.stored.settings.loose_sources).len();
-        if self.sound.plays_for((timing, ports)) {
+        // A file does not start until it can be heard.
+        if self.sound.plays_for((timing, ports))
+            || self.file.is_some() && !self.sound.is_connected()
+        {
             return Ok(());
         }
         // The file's position is known only once it has stopped.

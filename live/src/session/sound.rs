@@ -1,4 +1,5 @@
-//! Keeps an output open. One that is missing or stops is a message, and is tried again.
+//! Keeps an output open. One that is missing or stops is a message, and is tried again. No other takes its place
+//! unless the user asks, since that may be loudspeakers.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -6,13 +7,19 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 
+use super::status;
 use crate::deck::Deck;
-use crate::output::{Connections, Output, OutputKind, Timing};
+use crate::options::Options;
+use crate::output::{
+    Destination, LastOutput, Output, OutputKind, Request, Routes, SystemDevice, Timing,
+    system_devices,
+};
 use crate::report::Report;
 use crate::safety::SafetyFlags;
+use crate::settings::Settings;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
-/// The default output is tried less often, since ALSA prints each failure.
+/// The system's output is tried less often, since ALSA prints each failure.
 const SYSTEM_RETRY_INTERVAL: Duration = Duration::from_secs(10);
 const CONNECTION_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -20,37 +27,68 @@ const CONNECTION_INTERVAL: Duration = Duration::from_millis(500);
 type Fit = (Timing, usize);
 
 pub struct Sound {
+    /// `Auto` lasts only until JACK has opened, or the system's output has made a sound.
     kind: OutputKind,
+    /// The device that the user has named, until the ears are connected.
+    jack_device: Option<String>,
+    /// `None` is the default, until one has opened.
+    system_device: Option<SystemDevice>,
+    /// The system's output has stopped, and its name may now lead to another device.
+    waits_for_choice: bool,
     report: Arc<Report>,
     flags: Arc<SafetyFlags>,
     output: Option<Output>,
     deck: Option<Fit>,
+    /// As of the last look at JACK's connections.
+    routes: Routes,
     /// When to try each kind again, and when to look at the connections.
     next_jack: Instant,
     next_system: Instant,
     next_look: Instant,
     /// Why each kind does not play.
-    causes: [Option<String>; 2],
+    jack_fault: Option<String>,
+    system_fault: Option<String>,
 }
 
 impl Sound {
-    pub fn new(kind: OutputKind, report: Arc<Report>) -> Self {
+    pub fn new(options: &Options, settings: &Settings, report: Arc<Report>) -> Self {
+        let (last_kind, last_device) = match &settings.last_output {
+            Some(LastOutput::System(device)) => (OutputKind::System, Some(device.clone())),
+            // Older settings have only the connections.
+            None if settings.connections.is_empty() => (OutputKind::Auto, None),
+            Some(LastOutput::Jack) | None => (OutputKind::Jack, None),
+        };
+        let kind = match (options.output, options.device.as_deref()) {
+            (OutputKind::Auto, None) => last_kind,
+            (OutputKind::Auto, Some("default")) => OutputKind::System,
+            (kind, _) => kind,
+        };
         let [next_jack, next_system, next_look] = [Instant::now(); 3];
         Self {
             kind,
+            jack_device: options.device.clone(),
+            system_device: options.device.as_deref().map(SystemDevice::named).or(last_device),
+            waits_for_choice: false,
             report,
             flags: Arc::default(),
             output: None,
             deck: None,
+            routes: Routes::default(),
             next_jack,
             next_system,
             next_look,
-            causes: [None, None],
+            jack_fault: None,
+            system_fault: None,
         }
     }
 
     pub fn timing(&self) -> Option<Timing> {
         self.output.as_ref()?.timing().ok()
+    }
+
+    /// Whether the ears go anywhere.
+    pub fn is_connected(&self) -> bool {
+        self.output.is_some() && !(self.has_jack() && self.routes.playing_on.is_empty())
     }
 
     pub fn plays_for(&self, fit: Fit) -> bool {
@@ -68,78 +106,166 @@ impl Sound {
         }
     }
 
+    /// Fills the Device menu.
+    pub fn list_destinations(&self) {
+        let mut all: Vec<_> = match self.has_jack() {
+            true => self.routes.safe_devices.iter().cloned().map(Destination::JackDevice).collect(),
+            false => vec![Destination::Jack],
+        };
+        all.extend(system_devices().into_iter().map(Destination::System));
+        self.report.change(|state| state.destinations = all);
+    }
+
+    pub fn play_on(&mut self, destination: Destination) {
+        (self.kind, self.jack_device, self.system_device) = match destination {
+            Destination::Jack => (OutputKind::Jack, None, None),
+            Destination::JackDevice(name) => (OutputKind::Jack, Some(name), None),
+            Destination::System(device) => (OutputKind::System, None, Some(device)),
+        };
+        if self.kind == OutputKind::System || !self.has_jack() {
+            self.close();
+        }
+        (self.jack_fault, self.system_fault, self.waits_for_choice) = (None, None, false);
+        [self.next_jack, self.next_system, self.next_look] = [Instant::now(); 3];
+    }
+
     /// Has an output with these `inputs` open, if one can be had.
-    pub fn keep(&mut self, inputs: &[String], connections: &mut Connections) {
+    pub fn keep(&mut self, inputs: &[String], settings: &mut Settings) {
+        if let Some(device) = self.output.as_ref().and_then(Output::system_device)
+            && self.flags.has_sounded.load(SeqCst)
+        {
+            settings.last_output = Some(LastOutput::System(device.clone()));
+            self.kind = OutputKind::System;
+        }
         if let Some(Err(cause)) = self.output.as_ref().map(Output::timing) {
             self.lose(cause);
         }
-        if let Some(output) =
-            self.output.as_mut().filter(|output| output.inputs().is_some_and(|own| own != inputs))
-        {
-            output.keep(connections);
-            self.play(None);
-            (self.output, self.next_jack) = (None, Instant::now());
+        if self.output.as_ref().and_then(Output::inputs).is_some_and(|own| own != inputs) {
+            self.keep_connections(settings);
+            self.close();
+            self.next_jack = Instant::now();
         }
-        let has_jack = self.output.as_ref().is_some_and(|output| output.inputs().is_some());
-        if !has_jack
+        if !self.has_jack()
             && self.kind != OutputKind::System
             && is_due(&mut self.next_jack, RETRY_INTERVAL)
         {
-            self.take(0, Output::jack(inputs, &self.flags));
+            self.open_jack(inputs);
         }
         if self.output.is_none()
             && self.kind != OutputKind::Jack
+            && !self.waits_for_choice
             && is_due(&mut self.next_system, SYSTEM_RETRY_INTERVAL)
         {
-            self.take(1, Output::system(&self.flags));
+            self.open_system();
         }
-        if let Some(output) =
-            self.output.as_mut().filter(|_| is_due(&mut self.next_look, CONNECTION_INTERVAL))
-        {
-            output.keep(connections);
+        if is_due(&mut self.next_look, CONNECTION_INTERVAL) {
+            self.keep_connections(settings);
         }
         self.tell();
-        if self.flags.was_limited.swap(false, SeqCst) {
-            self.report.notify("The sound went over full scale, and was limited.".into());
+    }
+
+    fn has_jack(&self) -> bool {
+        self.output.as_ref().is_some_and(|output| output.inputs().is_some())
+    }
+
+    fn open_jack(&mut self, inputs: &[String]) {
+        if let Some(output) = opened(Output::jack(inputs, &self.flags), &mut self.jack_fault) {
+            self.close();
+            // From now on a server that stops is waited for. The system's output may be loudspeakers, and
+            // holding it would keep the server from starting again.
+            (self.kind, self.system_fault) = (OutputKind::Jack, None);
+            (self.output, self.next_look) = (Some(output), Instant::now());
         }
     }
 
-    fn take(&mut self, kind: usize, output: Result<Output>) {
-        match output {
-            Err(cause) => _ = self.causes[kind].get_or_insert_with(|| format!("{cause:#}")),
-            Ok(output) => {
-                self.play(None);
-                // From then on a server that stops is waited for. The default output may be loudspeakers, and
-                // holding it would keep the server from starting again.
-                if output.inputs().is_some() {
-                    (self.kind, self.causes) = (OutputKind::Jack, [None, None]);
-                }
-                (self.output, self.causes[kind], self.next_look) =
-                    (Some(output), None, Instant::now());
+    fn open_system(&mut self) {
+        self.flags.has_sounded.store(false, SeqCst);
+        let output = Output::system(self.system_device.as_ref(), &self.flags);
+        if let Some(output) = opened(output, &mut self.system_fault) {
+            self.system_device = output.system_device().cloned();
+            self.output = Some(output);
+        }
+    }
+
+    fn keep_connections(&mut self, settings: &mut Settings) {
+        let Some(jack) = self.output.as_mut().and_then(Output::as_jack) else { return };
+        let request = Request {
+            device: self.jack_device.as_deref(),
+            may_pick_card: !matches!(settings.last_output, Some(LastOutput::Jack)),
+        };
+        let Some(routes) = jack.keep(&mut settings.connections, &request) else { return };
+        if !routes.playing_on.is_empty() || !routes.absent.is_empty() && request.device.is_none() {
+            settings.last_output = Some(LastOutput::Jack);
+        }
+        if !routes.playing_on.is_empty() {
+            self.jack_device = None;
+            // With no ear connected, the status line says so.
+            if !routes.refused.is_empty() && routes.refused != self.routes.refused {
+                self.report.notify(format!("Not connected: {}.", status::refusal(&routes.refused)));
             }
         }
+        self.routes = routes;
+    }
+
+    fn close(&mut self) {
+        self.play(None);
+        self.output = None;
     }
 
     fn lose(&mut self, cause: anyhow::Error) {
-        let is_system = self.output.take().is_some_and(|output| output.inputs().is_none());
-        (self.deck, self.causes[usize::from(is_system)]) = (None, Some(format!("{cause:#}")));
+        let (output, fault) = (self.output.take(), Some(format!("{cause:#}")));
+        self.deck = None;
+        match output.as_ref().and_then(Output::system_device) {
+            Some(device) => {
+                self.waits_for_choice = !device.is_fixed() && self.flags.has_sounded.load(SeqCst);
+                self.system_fault = fault;
+            }
+            None => self.jack_fault = fault,
+        }
     }
 
-    fn tell(&self) {
-        let causes = self.causes.iter().flatten().cloned().collect::<Vec<_>>().join(", and ");
-        let Some((output, timing)) = self.output.as_ref().zip(self.timing()) else {
-            return self.report.set_output(
-                format!("No sound: {causes}. Trying again."),
-                false,
-                false,
-            );
+    fn tell(&mut self) {
+        let (text, is_sounding) = match self.status() {
+            Ok(text) => (text, true),
+            Err(text) => (text, false),
         };
-        let mut text = format!("Playing on {}, at {} Hz.", output.name(), timing.sample_rate);
-        if !causes.is_empty() {
-            text += &format!(" There are no input ports: {causes}.");
+        self.report.set_output(text, is_sounding, self.has_jack());
+        if self.flags.was_limited.swap(false, SeqCst) && is_sounding {
+            self.report.notify(status::LIMITED.into());
         }
-        self.report.set_output(text, true, output.inputs().is_some());
     }
+
+    /// Where the sound goes, or else why there is none.
+    fn status(&mut self) -> Result<String, String> {
+        let faults = self.jack_fault.iter().chain(&self.system_fault);
+        let faults = faults.cloned().collect::<Vec<_>>().join(", and ");
+        let (timing, is_connected) = (self.timing(), self.is_connected());
+        let Some((output, timing)) = self.output.as_mut().zip(timing) else {
+            return Err(match (self.waits_for_choice, self.kind) {
+                (true, _) => format!("No sound: {faults}. {}.", status::CHOOSE),
+                (false, OutputKind::Auto) => format!("No sound: {faults}. Trying again."),
+                (false, _) => format!("No sound: {faults}. Trying again. {}.", status::CHOOSE),
+            });
+        };
+        let playing = format!("Playing on {}, at {} Hz.", output.name(), timing.sample_rate);
+        match output.as_jack() {
+            _ if !is_connected => Err(status::unconnected(&self.routes)),
+            Some(_) => {
+                Ok(format!("{playing} The ears go to {}.", status::quoted(&self.routes.playing_on)))
+            }
+            None if faults.is_empty() => Ok(format!("{playing} Only JACK has input ports.")),
+            None => Ok(format!("{playing} There are no input ports: {faults}.")),
+        }
+    }
+}
+
+/// Keeps the first `fault`, which says most, until an output opens.
+fn opened(output: Result<Output>, fault: &mut Option<String>) -> Option<Output> {
+    match &output {
+        Ok(_) => *fault = None,
+        Err(cause) => _ = fault.get_or_insert_with(|| format!("{cause:#}")),
+    }
+    output.ok()
 }
 
 fn is_due(next: &mut Instant, interval: Duration) -> bool {

@@ -9,6 +9,7 @@ use eframe::egui::{
     Slider, SliderClamping, Ui, remap_clamp, vec2,
 };
 
+use super::output_row;
 use crate::deck::MOST_PORTS;
 use crate::report::{FileState, Report, State};
 use crate::session::Command;
@@ -65,12 +66,7 @@ impl Bar {
                 None => self.ports(ui, state.has_ports),
             }
         });
-        let colour = if state.is_sounding {
-            ui.visuals().weak_text_color()
-        } else {
-            ui.visuals().error_fg_color
-        };
-        ui.add(Label::new(RichText::new(&state.output).small().color(colour)).truncate());
+        output_row::show(ui, state, &self.commands);
     }
 
     fn ports(&mut self, ui: &mut Ui, has_ports: bool) {

@@ -1,6 +1,7 @@
 //! The window: the plugin's editor, over a bar for the file and the output.
 
 mod bar;
+mod output_row;
 
 use std::path::PathBuf;
 use std::sync::Arc;

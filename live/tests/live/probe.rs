@@ -87,6 +87,15 @@ impl Probe {
         self.client.as_client().disconnect_ports_by_name(from, to).unwrap();
     }
 
+    /// The ports that the program's left ear is connected to.
+    pub fn left_ear_targets(&self) -> Vec<String> {
+        self.client.as_client().port_by_name("earfield:left_ear").unwrap().get_connections()
+    }
+
+    pub fn rename(&self, port: &str, short_name: &str) {
+        self.client.as_client().port_by_name(port).unwrap().set_name(short_name).unwrap();
+    }
+
     pub fn listen(&self) {
         self.connect("earfield:left_ear", "probe:left");
         self.connect("earfield:right_ear", "probe:right");

@@ -68,6 +68,14 @@ impl Rig {
         std::fs::write(self.path(name), contents).unwrap();
     }
 
+    /// Writes `own.json`, with these of the program's own settings.
+    pub fn settings(&self, live: serde_json::Value) {
+        let stored = include_bytes!("../stored/version-1.json");
+        let mut settings: serde_json::Value = serde_json::from_slice(stored).unwrap();
+        settings["live"] = live;
+        self.write("own.json", settings.to_string());
+    }
+
     /// It waits for every client, so that a busy machine loses no period.
     pub fn server(&self, rate: u32) -> Running {
         let arguments = format!("--no-realtime --sync --timeout 5000 -d dummy -r {rate} -p 512");
@@ -84,8 +92,12 @@ impl Rig {
 
     /// With only this test's settings, ALSA devices and port.
     pub fn live(&self, arguments: &str, display: Option<&str>) -> Live {
+        self.start(Command::new(PROGRAM), arguments, display)
+    }
+
+    /// As [`Self::live`], where the `command` ends with the program.
+    pub fn start(&self, mut command: Command, arguments: &str, display: Option<&str>) -> Live {
         let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let mut command = Command::new(PROGRAM);
         command.args(arguments.split_whitespace()).args(["--osc-port", &port.to_string()]);
         match display {
             Some(display) => command.env("DISPLAY", display),
@@ -114,10 +126,13 @@ pub struct Live {
 impl Live {
     /// Waits for it on standard error, after what was last waited for.
     pub fn says(&self, text: &str) {
-        wait_for(text, || {
-            let mut log = self.log.lock().unwrap();
-            log.find(text).map(|start| drop(log.drain(..start + text.len())))
-        });
+        wait_for(text, || self.has_said(text).then_some(()));
+    }
+
+    /// As [`Self::says`], with no wait.
+    pub fn has_said(&self, text: &str) -> bool {
+        let mut log = self.log.lock().unwrap();
+        log.find(text).map(|start| drop(log.drain(..start + text.len()))).is_some()
     }
 
     pub fn send(&self, address: &str, values: &[f32]) {
