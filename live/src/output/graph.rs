@@ -81,6 +81,19 @@ impl Graph<'_> {
         devices
     }
 
+    pub fn ears(self) -> Vec<String> {
+        let mut outputs = self.audio_ports(PortFlags::IS_OUTPUT);
+        outputs.retain(|port| self.is_own(port));
+        outputs
+    }
+
+    /// The ports from an ear to one of our inputs, where every step is known to carry the sound.
+    pub fn certain_loop(self) -> Option<Vec<String>> {
+        let ears = self.ears();
+        let is_own_input = |port: &String| self.is_own(port) && !ears.contains(port);
+        self.path(&ears, is_own_input, Through::Monitors)
+    }
+
     /// The ports on the shortest way for sound from any of the `starts` to a port that `is_end`.
     pub fn path(
         self,

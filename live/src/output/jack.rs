@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, ensure};
 use jack::{
     AsyncClient, AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control,
-    NotificationHandler, Port, ProcessHandler, ProcessScope,
+    NotificationHandler, Port, PortId, ProcessHandler, ProcessScope,
 };
 
 use super::connections::{Connections, EARS, Patch, Request, Routes};
 use super::graph::Graph;
+use super::loop_watcher::{LoopWatcher, Waker};
 use super::{LONGEST_BLOCK, Timing};
 use crate::deck::{Changer, MOST_PORTS, Slot};
 use crate::safety::SafetyFlags;
@@ -21,7 +22,9 @@ use crate::safety::SafetyFlags;
 const LONGEST_STALL: Duration = Duration::from_secs(3);
 
 pub struct Jack {
-    client: AsyncClient<Notifications, Process>,
+    /// First, so that its thread has ended before the client closes.
+    watcher: LoopWatcher,
+    client: Arc<AsyncClient<Notifications, Process>>,
     pub inputs: Vec<String>,
     has_stopped: Arc<AtomicBool>,
     /// The audio thread sets it in each period, and the session takes it.
@@ -32,6 +35,7 @@ pub struct Jack {
 
 struct Notifications {
     has_stopped: Arc<AtomicBool>,
+    watcher: Waker,
 }
 
 impl NotificationHandler for Notifications {
@@ -41,6 +45,16 @@ impl NotificationHandler for Notifications {
     )]
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
         self.has_stopped.store(true, SeqCst);
+    }
+
+    fn ports_connected(&mut self, _: &Client, _: PortId, _: PortId, _: bool) {
+        self.watcher.wake();
+    }
+
+    /// jack2 shows a connection only from the period after it has announced it, and then calls this.
+    fn graph_reorder(&mut self, _: &Client) -> Control {
+        self.watcher.wake();
+        Control::Continue
     }
 }
 
@@ -81,11 +95,25 @@ impl Jack {
             slot,
             has_processed: Arc::clone(&has_processed),
         };
-        let notifications = Notifications { has_stopped: Arc::clone(&has_stopped) };
+        let (waker, wakes) = Waker::new();
+        let notifications =
+            Notifications { has_stopped: Arc::clone(&has_stopped), watcher: waker.clone() };
         let client = client.activate_async(notifications, process).context("JACK did not start")?;
+        let client = Arc::new(client);
+        let find_loop = {
+            let (client, has_stopped) = (Arc::clone(&client), Arc::clone(&has_stopped));
+            move || match has_stopped.load(SeqCst) {
+                true => None,
+                false => Graph(client.as_client()).certain_loop(),
+            }
+        };
+        let watcher = LoopWatcher::start(find_loop, (waker, wakes), Arc::clone(flags))?;
         let (inputs, last_processed, patch) =
             (inputs.into(), Cell::new(Instant::now()), Patch::default());
-        Ok((Self { client, inputs, has_stopped, has_processed, last_processed, patch }, changer))
+        Ok((
+            Self { watcher, client, inputs, has_stopped, has_processed, last_processed, patch },
+            changer,
+        ))
     }
 
     pub fn name(&self) -> &str {
@@ -110,5 +138,10 @@ impl Jack {
         let graph = Graph(self.client.as_client());
         (!self.has_stopped.load(SeqCst))
             .then(|| self.patch.keep(graph, &self.inputs, known, request))
+    }
+
+    /// The ports of the loop that mutes the ears, if there is one.
+    pub fn graph_loop(&self) -> Option<Vec<String>> {
+        self.watcher.found()
     }
 }

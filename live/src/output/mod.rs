@@ -3,6 +3,7 @@
 mod connections;
 mod graph;
 mod jack;
+mod loop_watcher;
 mod system;
 
 use std::sync::Arc;

@@ -248,9 +248,10 @@ impl Sound {
             });
         };
         let playing = format!("Playing on {}, at {} Hz.", output.name(), timing.sample_rate);
-        match output.as_jack() {
+        match output.as_jack().map(|jack| jack.graph_loop()) {
+            Some(Some(ports)) => Err(status::graph_loop(&ports)),
             _ if !is_connected => Err(status::unconnected(&self.routes)),
-            Some(_) => {
+            Some(None) => {
                 Ok(format!("{playing} The ears go to {}.", status::quoted(&self.routes.playing_on)))
             }
             None if faults.is_empty() => Ok(format!("{playing} Only JACK has input ports.")),

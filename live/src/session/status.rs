@@ -8,6 +8,10 @@ pub const LIMITED: &str =
     "The sound went over full scale, and was limited. Lower the source or the output gain.";
 pub const CHOOSE: &str = "Choose a device in the Device menu, or with --device";
 
+pub fn graph_loop(ports: &[String]) -> String {
+    format!("Muted until this feedback loop is disconnected: {}.", ports.join(" > "))
+}
+
 pub fn refusal(clients: &BTreeSet<String>) -> String {
     format!("connecting {} would feed the ears back into the inputs", quoted(clients))
 }

@@ -6,6 +6,35 @@ use serde_json::json;
 use crate::probe::Probe;
 use crate::relay::Relay;
 use crate::rig::Rig;
+use crate::sound::assert_heard_at;
+
+fn assert_silent(probe: &Probe) {
+    probe.record(2048);
+    let start = std::time::Instant::now();
+    assert_eq!(probe.click_until(|| start.elapsed().as_millis() > 300).peak(), 0.0);
+}
+
+#[test]
+fn a_loop_that_the_graph_shows_mutes_the_ears_until_it_is_disconnected() {
+    let rig = Rig::new();
+    let (_server, probe, _sink) = (rig.server(48_000), Probe::new(), Relay::sink("sink"));
+    let live = rig.live("--device sink", None);
+    live.says("The ears go to 'sink'.");
+    probe.listen();
+    probe.connect("probe:click", "earfield:Ls");
+    for (from, ports) in [
+        ("sink:monitor_FL", "earfield:left_ear > sink:playback_FL > sink:monitor_FL > earfield:L."),
+        ("earfield:right_ear", "earfield:right_ear > earfield:L."),
+    ] {
+        probe.record(8192);
+        probe.connect(from, "earfield:L");
+        live.says(&format!("Muted until this feedback loop is disconnected: {ports}"));
+        assert_silent(&probe);
+        probe.disconnect(from, "earfield:L");
+        live.says("Playing on JACK");
+        assert_heard_at(&probe.response(), 110.0, 48e3);
+    }
+}
 
 #[test]
 fn the_monitor_of_another_channel_and_a_cards_capture_port_are_no_loop() {

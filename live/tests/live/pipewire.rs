@@ -68,6 +68,15 @@ fn the_ears_never_play_into_the_sink_that_feeds_the_inputs() {
     pipewire.add_sink("surround", "FL FR FC LFE RL RR");
     pipewire.add_sink("headphones", "FL FR");
 
+    // Nothing yet tells the virtual sink from a sound card.
+    let live = pipewire.live("");
+    live.says("The ears go to 'surround'.");
+    pipewire.run("pw-link", &["surround:monitor_FL", "earfield:L"]);
+    live.says(
+        "Muted until this feedback loop is disconnected: earfield:left_ear > surround:playback_FL",
+    );
+    drop(live);
+
     let connections = [["ACN0", "surround:monitor_FL"], ["left_ear", "surround:playback_FL"]];
     rig.settings(serde_json::json!({ "connections": connections }));
     pipewire.live("--settings own.json").says("No sound: connecting 'surround' would feed");

@@ -92,6 +92,15 @@ impl Probe {
         self.client.as_client().port_by_name("earfield:left_ear").unwrap().get_connections()
     }
 
+    /// Sends clicks, and keeps what is heard meanwhile.
+    pub fn click_until(&self, is_done: impl Fn() -> bool) -> Ears {
+        self.record(1);
+        wait_for("the clicks' effect", || {
+            self.shared.0.store(true, SeqCst);
+            is_done().then(|| self.shared.1.lock().unwrap().clone())
+        })
+    }
+
     pub fn rename(&self, port: &str, short_name: &str) {
         self.client.as_client().port_by_name(port).unwrap().set_name(short_name).unwrap();
     }
