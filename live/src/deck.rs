@@ -114,7 +114,8 @@ impl Slot {
             self.level = (self.level + slope).clamp(0.0, 1.0);
             (*left, *right) = (*left * self.level, *right * self.level);
         }
-        self.safety.process([left, right]);
+        let plays_ports = self.deck.as_ref().is_some_and(|deck| deck.file.is_none());
+        self.safety.process(if plays_ports { ports } else { &[] }, [left, right]);
     }
 }
 

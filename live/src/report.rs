@@ -17,6 +17,8 @@ pub struct State {
     pub output: String,
     pub has_ports: bool,
     pub is_sounding: bool,
+    /// Whether the sound has fed back, and stays muted until the user unmutes it.
+    pub has_feedback: bool,
     /// What the Device menu offers, as of when it was last opened.
     pub destinations: Vec<Destination>,
     pub file: Option<FileState>,

@@ -21,6 +21,8 @@ pub struct Request<'a> {
     pub device: Option<&'a str>,
     /// Whether ears that have never been connected may take the first sound card.
     pub may_pick_card: bool,
+    /// Whether the sound has fed back, so that the connections to blame must not be remembered.
+    pub has_feedback: bool,
 }
 
 /// What a look at the connections found.
@@ -34,6 +36,8 @@ pub struct Routes {
     pub refused: BTreeSet<String>,
     /// The devices that the ears could go to with no loop.
     pub safe_devices: Vec<String>,
+    /// Whether the user has just undone a connection.
+    pub has_disconnected: bool,
 }
 
 /// What one client has seen of the connections.
@@ -103,14 +107,18 @@ impl Patch {
             }
         }
 
-        self.learn(&look, known);
+        routes.has_disconnected = self.learn(&look, known);
+        if request.has_feedback {
+            look.forget_feedback(known);
+        }
         let of_ears = look.now.iter().filter(|it| is_of_ear(it));
         routes.playing_on = of_ears.map(|(_, other)| client_of(other).into()).collect();
         routes.safe_devices = devices.into_iter().map(|device| device.name).collect();
         routes
     }
 
-    fn learn(&mut self, look: &Look, known: &mut Connections) {
+    /// Returns whether the user has undone a connection since the look before last.
+    fn learn(&mut self, look: &Look, known: &mut Connections) -> bool {
         self.made.retain(|it| look.is_possible(it));
         let undone: Connections = self.made.difference(&look.now).cloned().collect();
         let confirmed: Connections = undone.intersection(&self.undone).cloned().collect();
@@ -119,6 +127,7 @@ impl Patch {
         self.made.retain(|it| !confirmed.contains(it));
         self.made.extend(look.now.iter().cloned());
         self.undone = undone;
+        !confirmed.is_empty()
     }
 }
 
@@ -162,7 +171,7 @@ impl Look<'_> {
     }
 
     /// Sound that goes into one program and straight back is allowed. That is how a DAW sends tracks and records the
-    /// ears.
+    /// ears, and it is forgotten if it ever feeds back.
     fn would_loop(&self, connection: &Connection) -> bool {
         let other = &connection.1;
         let path = |through| match is_of_ear(connection) {
@@ -206,5 +215,17 @@ impl Look<'_> {
         }
         self.now.retain(is_kept);
         wanted.into_iter().for_each(|connection| self.connect(connection));
+    }
+
+    /// Forgets the ears' connections that may lead back to the inputs, or all of them if the graph shows no way back.
+    fn forget_feedback(&self, known: &mut Connections) {
+        let leads_back = |it: &&Connection| {
+            self.way_back(std::slice::from_ref(&it.1), Through::AnyProgram).is_some()
+        };
+        let of_ears = || self.now.iter().filter(|it| is_of_ear(it));
+        let is_hidden = !of_ears().any(|it| leads_back(&it));
+        for connection in of_ears().filter(|it| is_hidden || leads_back(it)) {
+            known.remove(connection);
+        }
     }
 }

@@ -27,6 +27,11 @@ impl Limiter {
         }
     }
 
+    /// That of the last sample.
+    pub fn gain(&self) -> f32 {
+        self.gain
+    }
+
     /// Returns whether any sample was over full scale. A sample that is not finite becomes 0.
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) -> bool {
         let mut was_over = false;

@@ -1,10 +1,14 @@
-//! The last stage before the headphones, on every output: a limiter and a mute.
+//! The last stage before the headphones, on every output: a limiter, a search for feedback, and a mute.
 
+mod feedback;
 mod limiter;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+use self::feedback::FeedbackDetector;
 use self::limiter::Limiter;
 
 const MUTE_SECONDS: f32 = 0.002;
@@ -15,6 +19,8 @@ const UNMUTE_SECONDS: f32 = 0.1;
 pub struct SafetyFlags {
     /// The JACK graph shows a loop, which mutes the ears. The loop watcher sets and clears it.
     pub has_graph_loop: AtomicBool,
+    /// The sound has fed back, which mutes the ears. The audio thread sets it, and the session clears it for the user.
+    pub has_feedback: AtomicBool,
     /// The audio thread sets it when a sample is over full scale, and the session takes it.
     pub was_limited: AtomicBool,
     /// The audio thread sets it at any sound, and the session clears it for a new output.
@@ -24,6 +30,7 @@ pub struct SafetyFlags {
 pub struct Safety {
     flags: Arc<SafetyFlags>,
     limiter: Limiter,
+    detector: FeedbackDetector,
     /// From 0, which is muted, to 1.
     level: f32,
     sample_rate: f32,
@@ -31,7 +38,7 @@ pub struct Safety {
 
 impl SafetyFlags {
     fn is_muted(&self) -> bool {
-        self.has_graph_loop.load(SeqCst)
+        self.has_graph_loop.load(SeqCst) || self.has_feedback.load(SeqCst)
     }
 }
 
@@ -41,14 +48,28 @@ impl Safety {
             level: (!flags.is_muted()).into(),
             flags,
             limiter: Limiter::new(sample_rate),
+            detector: FeedbackDetector::new(sample_rate, fastrand::Rng::new()),
             sample_rate: sample_rate as f32,
         }
     }
 
-    pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
-        let was_over = self.limiter.process([left, right]);
-        self.fade([left, right]);
-        self.flags.was_limited.fetch_or(was_over, SeqCst);
+    /// The ears were made of the `inputs`. With none, as for a file, nothing can feed back and nothing is searched.
+    pub fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2]) {
+        let mut start = 0;
+        while start < left.len() {
+            let end = left.len().min(start + self.detector.samples_left_in_hop());
+            let (left, right) = (&mut left[start..end], &mut right[start..end]);
+            let was_over = self.limiter.process([left, right]);
+            let part = inputs.iter().filter_map(|input| input.get(start..end));
+            if inputs.is_empty() || self.flags.is_muted() {
+                self.detector.reset();
+            } else if self.detector.process(part, [left, right], was_over, self.limiter.gain()) {
+                self.flags.has_feedback.store(true, SeqCst);
+            }
+            self.fade([left, right]);
+            self.flags.was_limited.fetch_or(was_over, SeqCst);
+            start = end;
+        }
         if left.iter().chain(&*right).any(|&sample| sample != 0.0) {
             self.flags.has_sounded.store(true, SeqCst);
         }

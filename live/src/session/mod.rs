@@ -35,6 +35,7 @@ pub enum Command {
     ForgetConnections,
     ListDestinations,
     PlayOn(Destination),
+    Unmute,
     SetLooping(bool),
     SetWindowSize([f32; 2]),
     Quit,
@@ -114,6 +115,7 @@ impl Session {
             Command::ForgetConnections => settings.connections.clear(),
             Command::ListDestinations => self.sound.list_destinations(),
             Command::PlayOn(destination) => self.sound.play_on(destination),
+            Command::Unmute => self.sound.unmute(),
             Command::SetLooping(is_looping) => settings.is_looping = is_looping,
             Command::SetWindowSize(size) => settings.window_size = Some(size),
             Command::Quit => {}

@@ -127,6 +127,11 @@ impl Sound {
         }
         (self.jack_fault, self.system_fault, self.waits_for_choice) = (None, None, false);
         [self.next_jack, self.next_system, self.next_look] = [Instant::now(); 3];
+        self.unmute();
+    }
+
+    pub fn unmute(&self) {
+        self.flags.has_feedback.store(false, SeqCst);
     }
 
     /// Has an output with these `inputs` open, if one can be had.
@@ -192,8 +197,12 @@ impl Sound {
         let request = Request {
             device: self.jack_device.as_deref(),
             may_pick_card: !matches!(settings.last_output, Some(LastOutput::Jack)),
+            has_feedback: self.flags.has_feedback.load(SeqCst),
         };
         let Some(routes) = jack.keep(&mut settings.connections, &request) else { return };
+        if routes.has_disconnected {
+            self.unmute();
+        }
         if !routes.playing_on.is_empty() || !routes.absent.is_empty() && request.device.is_none() {
             settings.last_output = Some(LastOutput::Jack);
         }
@@ -225,18 +234,20 @@ impl Sound {
     }
 
     fn tell(&mut self) {
-        let (text, is_sounding) = match self.status() {
+        let has_feedback = self.flags.has_feedback.load(SeqCst);
+        let (text, is_sounding) = match self.status(has_feedback) {
             Ok(text) => (text, true),
             Err(text) => (text, false),
         };
         self.report.set_output(text, is_sounding, self.has_jack());
+        self.report.change(|state| state.has_feedback = has_feedback);
         if self.flags.was_limited.swap(false, SeqCst) && is_sounding {
             self.report.notify(status::LIMITED.into());
         }
     }
 
     /// Where the sound goes, or else why there is none.
-    fn status(&mut self) -> Result<String, String> {
+    fn status(&mut self, has_feedback: bool) -> Result<String, String> {
         let faults = self.jack_fault.iter().chain(&self.system_fault);
         let faults = faults.cloned().collect::<Vec<_>>().join(", and ");
         let (timing, is_connected) = (self.timing(), self.is_connected());
@@ -250,6 +261,7 @@ impl Sound {
         let playing = format!("Playing on {}, at {} Hz.", output.name(), timing.sample_rate);
         match output.as_jack().map(|jack| jack.graph_loop()) {
             Some(Some(ports)) => Err(status::graph_loop(&ports)),
+            _ if has_feedback => Err(status::FEEDBACK.into()),
             _ if !is_connected => Err(status::unconnected(&self.routes)),
             Some(None) => {
                 Ok(format!("{playing} The ears go to {}.", status::quoted(&self.routes.playing_on)))

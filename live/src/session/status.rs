@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::output::Routes;
 
+pub const FEEDBACK: &str = "Muted: the ears were feeding back into the inputs. Break the loop, and then press \
+    Unmute, or undo one of Earfield's connections.";
 pub const LIMITED: &str =
     "The sound went over full scale, and was limited. Lower the source or the output gain.";
 pub const CHOOSE: &str = "Choose a device in the Device menu, or with --device";

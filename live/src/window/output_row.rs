@@ -23,6 +23,9 @@ pub fn show(ui: &mut Ui, state: &State, commands: &Sender<Command>) {
             ScrollArea::vertical().show(ui, |ui| menu(ui, &state.destinations, commands));
         });
         button.on_hover_text("Chooses the device to play on.");
+        if state.has_feedback && ui.small_button(RichText::new("Unmute").small()).clicked() {
+            _ = commands.send(Command::Unmute);
+        }
         let colour = match state.is_sounding {
             true => ui.visuals().weak_text_color(),
             false => ui.visuals().error_fg_color,

@@ -1,6 +1,6 @@
 //! Loops from the ears back to the inputs, and sound over full scale.
 
-use earfield_measure::{noise, wav};
+use earfield_measure::{Ears, noise, wav};
 use serde_json::json;
 
 use crate::probe::Probe;
@@ -12,6 +12,13 @@ fn assert_silent(probe: &Probe) {
     probe.record(2048);
     let start = std::time::Instant::now();
     assert_eq!(probe.click_until(|| start.elapsed().as_millis() > 300).peak(), 0.0);
+}
+
+/// From the first sample near full scale to the last, at 48 kHz.
+fn loud_ms(ears: &Ears) -> usize {
+    let is_loud = |sample: &f32| sample.abs() > 0.9;
+    let ends = ears.left.iter().position(is_loud).zip(ears.left.iter().rposition(is_loud));
+    ends.map_or(0, |(first, last)| (last - first) / 48)
 }
 
 #[test]
@@ -82,6 +89,34 @@ fn a_remembered_input_that_would_now_close_a_loop_is_left_unconnected() {
     probe.rename("effect:out_FL", "return");
     live.says("warning: Not connected: connecting 'effect' would feed the ears back");
     assert!(!probe.is_connected("effect:return", "earfield:ACN0"));
+}
+
+#[test]
+fn a_loop_through_another_program_is_heard_muted_and_not_made_again() {
+    let rig = Rig::new();
+    let (_server, probe, effect) = (rig.server(48_000), Probe::new(), Relay::effect("effect"));
+    let live = rig.live("", None);
+    probe.listen();
+    probe.connect("probe:click", "earfield:Ls");
+    probe.connect("effect:out_FL", "earfield:L");
+    probe.connect("earfield:left_ear", "effect:in_FL");
+    live.says("'effect'");
+    let heard = probe.click_until(|| live.has_said("Muted: the ears were feeding back"));
+    println!("near full scale for {} ms", loud_ms(&heard));
+    assert!(heard.peak() <= 1.0 && (1..1000).contains(&loud_ms(&heard)));
+    assert_silent(&probe);
+
+    probe.record(48_000);
+    drop(effect);
+    probe.record(48_000);
+    let _effect = Relay::effect("effect");
+    probe.record(72_000);
+    assert!(probe.is_connected("effect:out_FL", "earfield:L"));
+    assert!(!probe.is_connected("earfield:left_ear", "effect:in_FL"));
+    assert_silent(&probe);
+    probe.disconnect("effect:out_FL", "earfield:L");
+    live.says("Playing on JACK");
+    assert_heard_at(&probe.response(), 110.0, 48e3);
 }
 
 #[test]

@@ -15,6 +15,7 @@ use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
 use crate::probe::Probe;
+use crate::relay::Relay;
 use crate::rig::{Rig, Running, wait_for};
 
 struct Desktop {
@@ -162,4 +163,32 @@ fn a_dropped_file_plays_pauses_and_seeks_and_the_settings_are_remembered() {
         probe.is_connected("earfield:left_ear", "probe:left").then_some(())
     });
     assert_eq!(probe.input_ports(), ["L", "R", "Ls", "Rs", "source_5"]);
+}
+
+#[test]
+fn one_click_unmutes_and_a_device_from_the_menu_is_remembered() {
+    let (rig, desktop) = (Rig::new(), Desktop::new());
+    let (_server, probe, effect) = (rig.server(48_000), Probe::new(), Relay::effect("effect"));
+    let headphones = Relay::sink("headphones");
+    let mut live = rig.live("", Some(&desktop.display));
+    probe.listen();
+    probe.connect("earfield:left_ear", "effect:in_FL");
+    probe.connect("effect:out_FL", "earfield:L");
+    probe.connect("probe:click", "earfield:L");
+    live.says("Playing on JACK");
+    probe.click_until(|| live.has_said("Muted: the ears were feeding back"));
+    drop(effect);
+    wait_for("Unmute", || {
+        desktop.xdotool("mousemove 85 808 sleep 0.3 click 1");
+        live.has_said("Playing on JACK").then_some(())
+    });
+    wait_for("the headphones", || {
+        desktop.xdotool("key Escape mousemove 30 808 sleep 0.3 click 1 sleep 0.7 mousemove 60 762 sleep 0.3 click 1");
+        live.has_said("The ears go to 'headphones'.").then_some(())
+    });
+    assert_eq!(probe.left_ear_targets(), ["headphones:playback_FL"]);
+    assert_eq!(live.program.end().code(), Some(0));
+
+    drop(headphones);
+    rig.live("", None).says("No sound: waiting for 'headphones'.");
 }
