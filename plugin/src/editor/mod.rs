@@ -105,6 +105,10 @@ impl Content for Editor {
         }
     }
 
+    fn appear(&mut self) {
+        self.tabs.comparison.pause(&self.subject);
+    }
+
     fn show(&mut self, ui: &mut Ui) {
         if ui.input(|input| input.pointer.any_pressed()) {
             self.edits.history.close_step();

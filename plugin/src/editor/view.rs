@@ -52,10 +52,6 @@ impl<'a> View<'a> {
         if is_moving {
             ui.ctx().request_repaint();
         }
-        // The tracks share their signal to repaint, and another open editor may take it first.
-        if matches!(subject, Subject::Track(_)) && HostLink::open_editors() > 1 {
-            ui.ctx().request_repaint_after_secs(0.05);
-        }
         let (status, orientation) =
             (subject.status(), listener.hearing(listener.pose()).listener.orientation);
         Self {

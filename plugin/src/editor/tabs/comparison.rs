@@ -33,6 +33,8 @@ struct Round {
     /// The best so far, and the one that it meets.
     pair: Vec<Candidate>,
     heard: usize,
+    /// Whether the sound is off until the user picks a head to hear.
+    is_paused: bool,
     waiting: VecDeque<HeadRequest>,
     /// The next one's name, and the thread that renders its sound.
     preparing: Option<(String, JoinHandle<Result<Candidate, Error>>)>,
@@ -60,7 +62,7 @@ impl Comparison {
             let letter = ["A", "B"][place];
             ui.horizontal(|ui| {
                 let button = Button::new(format!("{letter}: {}", head.name))
-                    .selected(place == round.heard)
+                    .selected(place == round.heard && !round.is_paused)
                     .truncate();
                 if fields::described(
                     ui.add_sized([260.0, 24.0], button),
@@ -69,7 +71,7 @@ impl Comparison {
                 )
                 .clicked()
                 {
-                    round.heard = place;
+                    (round.heard, round.is_paused) = (place, false);
                     view.subject.audition().play(sound.clone());
                 }
                 if ui
@@ -89,6 +91,9 @@ impl Comparison {
                 format!("Preparing {name}…")
             }),
         );
+        if round.is_paused {
+            ui.label("The test sound stopped when the editor closed. Click a head to hear it.");
+        }
         if view.subject.audition().is_held.load(Relaxed) {
             ui.colored_label(theme::WARNING, "Stop the host's transport. The test sound is silent meanwhile, so that no bounce has it.");
         }
@@ -127,6 +132,14 @@ impl Comparison {
         notes::progress_and_error(ui, view);
     }
 
+    /// Silences the test sound, and keeps the choices made so far.
+    pub fn pause(&mut self, subject: &Subject) {
+        if let Some(round) = &mut self.round {
+            round.is_paused = true;
+            subject.audition().play(None);
+        }
+    }
+
     pub fn stop(&mut self, subject: &Subject) {
         if self.round.take().is_some() {
             subject.audition().play(None);
@@ -145,8 +158,9 @@ impl Comparison {
             self.files = files.into_iter().flatten().map(HeadRequest::File).collect();
         }
         let audition = view.subject.audition();
-        let is_heard = self.round.as_ref().is_some_and(|round| !round.pair.is_empty())
-            && !audition.is_held.load(Relaxed);
+        let is_heard =
+            self.round.as_ref().is_some_and(|round| !round.pair.is_empty() && !round.is_paused)
+                && !audition.is_held.load(Relaxed);
         view.session.test_marker =
             is_heard.then(|| TestSound::direction(audition.seconds.load(Relaxed)));
         let Some(round) = &mut self.round else { return };
@@ -154,7 +168,7 @@ impl Comparison {
         if let Some((name, thread)) = round.preparing.take_if(|(_, thread)| thread.is_finished()) {
             match thread.join().unwrap_or(Err(Error::Cancelled)) {
                 Ok(candidate) => {
-                    audition.play(candidate.1.clone());
+                    audition.play(candidate.1.clone().filter(|_| !round.is_paused));
                     round.heard = round.pair.len();
                     round.pair.push(candidate);
                 }

@@ -15,7 +15,7 @@ pub use vst3::Steinberg::kPlatformTypeX11EmbedWindowID as VST3_WINDOW_TYPE;
 pub use self::keyboard::Keyboard;
 pub use self::thread::WindowThread;
 pub use self::timer::MainThreadTimer;
-use self::x11::X11Window;
+pub use self::x11::X11Window as NativeWindow;
 use super::UserFolder;
 
 /// A VST3 host's `window`, as CLAP would give it.
@@ -28,7 +28,7 @@ pub fn clap_parent(window: *mut c_void) -> clap_window {
 
 /// Mends a new editor `window`, and takes over its keys. Without this it still opens, and in a quick host it draws.
 pub fn adopt(window: &WindowContext) -> Option<Keyboard> {
-    let window = X11Window::connect(window).ok()?;
+    let window = NativeWindow::connect(window).ok()?;
     _ = window.expect_first_frame();
     Keyboard::new(window).ok()
 }

@@ -2,7 +2,9 @@
 
 use nice_plug_egui::baseview::{HandlerError, WindowContext};
 use raw_window_handle::{HandleError, HasWindowHandle, RawWindowHandle};
-use x11rb::protocol::xproto::{ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent};
+use x11rb::protocol::xproto::{
+    ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent, MapState,
+};
 use x11rb::rust_connection::RustConnection;
 
 pub struct X11Window {
@@ -35,6 +37,12 @@ impl X11Window {
             ..Default::default()
         };
         Ok(self.connection.send_event(false, self.id, EventMask::NO_EVENT, mapped)?.check()?)
+    }
+
+    /// False if the window or any window that holds it is unmapped or gone.
+    pub fn is_visible(&self) -> bool {
+        let attributes = || self.connection.get_window_attributes(self.id).ok()?.reply().ok();
+        attributes().is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
     }
 
     pub fn parent(&self) -> Result<u32, HandlerError> {

@@ -2,6 +2,7 @@
 
 mod keyboard;
 mod timer;
+mod window;
 
 use std::ffi::c_void;
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ use windows_sys::Win32::System::LibraryLoader::{
 
 pub use self::keyboard::{Keyboard, adopt};
 pub use self::timer::MainThreadTimer;
+pub use self::window::NativeWindow;
 use super::UserFolder;
 
 /// A VST3 host's `window`, as CLAP would give it.

@@ -1,5 +1,8 @@
 //! An egui window in a host: the framework's, with its size, its keyboard and its closing mended.
 
+mod repaint;
+mod visibility;
+
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -9,14 +12,15 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint, TrackInfo};
-pub use nice_plug_egui::RepaintNotifier;
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
 };
 
+pub use self::repaint::RepaintNotifier;
+use self::visibility::{Visibility, Watcher};
 use super::HostLink;
-use super::system::{self, Keyboard, WindowThread};
+use super::system::{self, Keyboard, NativeWindow, WindowThread};
 
 /// What a window shows. Its methods run on the window's own thread.
 pub trait Content: Send + 'static {
@@ -26,6 +30,9 @@ pub trait Content: Send + 'static {
 
     /// Called for each new window.
     fn open(&mut self, egui: &egui::Context);
+
+    /// Called whenever the window comes into view, before the link says that the editor is open.
+    fn appear(&mut self) {}
 
     fn show(&mut self, ui: &mut egui::Ui);
 
@@ -38,6 +45,7 @@ struct Shared {
     link: Arc<HostLink>,
     /// Pixels to a point. The framework learns it only from a resize.
     scale: AtomicF64,
+    visibility: Arc<Visibility>,
     thread: WindowThread,
 }
 
@@ -50,13 +58,14 @@ pub struct Window<C: Content> {
 impl<C: Content> Window<C> {
     pub fn new(link: &Arc<HostLink>, content: C) -> Option<Self> {
         let (link, scale) = (Arc::clone(link), AtomicF64::new(1.0));
-        let shared = Arc::new(Shared { link, scale, thread: WindowThread::default() });
+        let visibility = Arc::new(Visibility::new(&link));
+        let shared = Arc::new(Shared { link, scale, visibility, thread: WindowThread::default() });
         let state = EguiEditorState::from_size(C::USUAL_SIZE, 1.0);
         let settings = EguiNiceSettings::new()
             .with_tile(C::TITLE)
             .with_resize_hint(ResizeHint::resizable().with_min_logical_size(C::SMALLEST_SIZE));
         let app = App { content, shared: Arc::clone(&shared), keyboard: None };
-        let repaint = shared.link.repaint.clone();
+        let repaint = shared.visibility.frames.clone();
         let editor = nice_plug_egui::create_egui_editor(state.clone(), repaint, settings, app)?;
         Some(Self { editor, state, shared })
     }
@@ -77,11 +86,12 @@ impl<C: Content> Editor for Window<C> {
         let SpawnedEditor { handle, window } =
             self.editor.spawn(parent, waits_for_parent, None, context, host)?;
         let window = OpenWindow { window, _end: ThreadEnd(Arc::clone(&self.shared)) };
-        let handle = Handle { handle, hint: self.resize_hint(), shared: Arc::clone(&self.shared) };
+        let (shared, _watcher) =
+            (Arc::clone(&self.shared), Watcher::start(&self.shared.visibility)?);
+        let handle = Handle { _watcher, handle, hint: self.resize_hint(), shared };
         if let Some(scale) = host_scale {
             handle.set_fallback_scale_factor(scale, &window)?;
         }
-        self.shared.link.open_editor();
         Ok(SpawnedEditor { handle, window })
     }
 
@@ -121,6 +131,7 @@ impl Drop for ThreadEnd {
 
 /// The host's main thread holds this for as long as the window exists.
 pub struct Handle {
+    _watcher: Watcher,
     handle: EguiEditorHandle,
     hint: ResizeHint,
     shared: Arc<Shared>,
@@ -143,12 +154,12 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, open: &Self::Window) -> Result<(), Self::Error> {
-        self.shared.link.open_editor();
+        self.shared.visibility.set_shown(true);
         self.handle.show(&open.window)
     }
 
     fn hide(&self, open: &Self::Window) -> Result<(), Self::Error> {
-        self.shared.link.close_editor();
+        self.shared.visibility.set_shown(false);
         self.handle.hide(&open.window)
     }
 
@@ -186,12 +197,6 @@ impl EditorHandle for Handle {
     fn param_modulation_changed(&self, _: &str, _: f32) {}
 }
 
-impl Drop for Handle {
-    fn drop(&mut self) {
-        self.shared.link.close_editor();
-    }
-}
-
 struct App<C> {
     content: C,
     shared: Arc<Shared>,
@@ -211,6 +216,7 @@ impl<C: Content> NiceEguiApp for App<C> {
         egui.options_mut(|options| options.zoom_with_keyboard = false);
         self.content.open(&egui);
         self.keyboard = system::adopt(frame.baseview_window());
+        self.shared.visibility.set_window(NativeWindow::connect(frame.baseview_window()).ok());
         Ok(())
     }
 
@@ -219,6 +225,9 @@ impl<C: Content> NiceEguiApp for App<C> {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        if !self.shared.visibility.open_if_visible(|| self.content.appear()) {
+            return;
+        }
         let is_busy =
             |egui: &egui::Context| egui.egui_wants_keyboard_input() || egui.any_popup_open();
         let was_busy =

@@ -1,0 +1,28 @@
+//! What Windows knows of the editor's window.
+
+use nice_plug_egui::baseview::{HandlerError, WindowContext};
+use raw_window_handle::{HandleError, HasWindowHandle, RawWindowHandle};
+use windows_sys::Win32::Foundation::HWND;
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    GA_ROOT, GetAncestor, IsIconic, IsWindowVisible,
+};
+
+/// Any thread may use it.
+pub struct NativeWindow(isize);
+
+impl NativeWindow {
+    pub fn connect(window: &WindowContext) -> Result<Self, HandlerError> {
+        match window.window_handle()?.as_raw() {
+            RawWindowHandle::Win32(handle) => Ok(Self(handle.hwnd.get())),
+            _ => Err(HandleError::NotSupported.into()),
+        }
+    }
+
+    /// False if the window or any window that holds it is hidden, minimised or gone.
+    pub fn is_visible(&self) -> bool {
+        let window = self.0 as HWND;
+        // SAFETY: these only ask, and a window that has gone is refused. None sends a message, so none
+        // waits for the window's thread.
+        unsafe { IsWindowVisible(window) != 0 && IsIconic(GetAncestor(window, GA_ROOT)) == 0 }
+    }
+}
