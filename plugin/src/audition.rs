@@ -2,7 +2,7 @@
 //!
 //! It plays only while the editor is open and the host neither plays nor bounces, so no export can hold it.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
@@ -24,6 +24,8 @@ pub struct Audition {
     pub seconds: AtomicF32,
     /// Whether the host's transport keeps it silent.
     pub is_held: AtomicBool,
+    /// Counts the audio thread's blocks, so that the editor can tell when the host sends none.
+    pub blocks: AtomicUsize,
 }
 
 impl Audition {
@@ -56,6 +58,7 @@ impl AuditionPlayer {
     ) {
         let is_held = is_playing || host.is_bouncing();
         audition.is_held.store(is_held, Relaxed);
+        audition.blocks.fetch_add(1, Relaxed);
         if is_held {
             self.gain = 0.0;
         }

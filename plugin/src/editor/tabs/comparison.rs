@@ -14,6 +14,7 @@ use super::super::subject::Subject;
 use super::super::view::View;
 use super::super::{fields, theme};
 use super::notes;
+use super::silence::{self, Processing};
 use crate::audition::Sound;
 use crate::head::{ChosenHead, Defaults, HeadRequest};
 use crate::status::cause;
@@ -35,9 +36,21 @@ struct Round {
     heard: usize,
     /// Whether the sound is off until the user picks a head to hear.
     is_paused: bool,
+    processing: Processing,
     waiting: VecDeque<HeadRequest>,
     /// The next one's name, and the thread that renders its sound.
     preparing: Option<(String, JoinHandle<Result<Candidate, Error>>)>,
+}
+
+impl Round {
+    /// A sound plays only at the rate that it was rendered at, so after a change its head waits again.
+    fn requeue_unless_at(&mut self, sample_rate: f64) {
+        if self.pair.iter().flat_map(|(_, sound)| sound).any(|sound| sound.1 != sample_rate) {
+            for (head, _) in self.pair.drain(..).rev() {
+                self.waiting.push_front(HeadRequest::Known(head));
+            }
+        }
+    }
 }
 
 impl Default for Comparison {
@@ -94,8 +107,8 @@ impl Comparison {
         if round.is_paused {
             ui.label("The test sound stopped when the editor closed. Click a head to hear it.");
         }
-        if view.subject.audition().is_held.load(Relaxed) {
-            ui.colored_label(theme::WARNING, "Stop the host's transport. The test sound is silent meanwhile, so that no bounce has it.");
+        if let Some(obstacle) = round.processing.obstacle(view) {
+            ui.colored_label(theme::WARNING, obstacle);
         }
         notes::progress_and_error(ui, view);
         if ui.button("Stop").on_hover_text("Leaves your head as it is.").clicked() {
@@ -122,6 +135,9 @@ impl Comparison {
             .clicked()
         {
             (self.round, self.winner) = (Some(Round { waiting, ..Round::default() }), None);
+        }
+        if let Some(reason) = silence::not_running(view) {
+            ui.colored_label(theme::WARNING, reason);
         }
         if let Some(name) = self.winner.as_ref().filter(|name| **name == slot.get().name) {
             ui.horizontal(|ui| {
@@ -158,13 +174,14 @@ impl Comparison {
             self.files = files.into_iter().flatten().map(HeadRequest::File).collect();
         }
         let audition = view.subject.audition();
-        let is_heard =
-            self.round.as_ref().is_some_and(|round| !round.pair.is_empty() && !round.is_paused)
-                && !audition.is_held.load(Relaxed);
+        let is_heard = self.round.as_ref().is_some_and(|round| {
+            !round.pair.is_empty() && !round.is_paused && round.processing.is_playing(view)
+        });
         view.session.test_marker =
             is_heard.then(|| TestSound::direction(audition.seconds.load(Relaxed)));
         let Some(round) = &mut self.round else { return };
         ui.ctx().request_repaint();
+        round.processing.follow(view);
         if let Some((name, thread)) = round.preparing.take_if(|(_, thread)| thread.is_finished()) {
             match thread.join().unwrap_or(Err(Error::Cancelled)) {
                 Ok(candidate) => {
@@ -174,6 +191,9 @@ impl Comparison {
                 }
                 Err(error) => report(Path::new(&name), &error),
             }
+        }
+        if let Some(running) = &view.status.running {
+            round.requeue_unless_at(running.sample_rate);
         }
         if round.pair.len() == 2 || round.preparing.is_some() {
             return;

@@ -8,6 +8,7 @@ mod headphones;
 mod notes;
 mod plot;
 mod room;
+mod silence;
 mod tracking;
 
 use egui::{ScrollArea, Ui};

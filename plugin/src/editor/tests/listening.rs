@@ -3,6 +3,7 @@
 use earfield_measure::{Ears, Sofa};
 
 use super::*;
+use crate::audition::AuditionPlayer;
 use crate::head::{Defaults, HeadSlot};
 
 fn with_folder() -> (User, tempfile::TempDir) {
@@ -111,4 +112,50 @@ fn keeping_the_better_of_two_ends_with_one_head_and_no_bounce_has_the_test_sound
     shared.host.close_editor();
     user.click("Default head");
     assert_eq!(new_project(&user).get().name, "mine.sofa");
+}
+
+#[test]
+fn compare_says_why_it_is_silent_and_sounds_again_at_a_new_sample_rate() {
+    let mut user = User::new(&[0.0]);
+    let shared = user.0.state().shared.clone();
+    let activate = |sample_rate| {
+        let stream = Stream { channels: 2, sample_rate, longest_block: 64, is_offline: false };
+        (shared.builder.open(stream), shared.audition.player(sample_rate))
+    };
+    let peak = |player: &mut AuditionPlayer, is_playing| {
+        let mut ears = Ears::silence(16_000);
+        for block in ears.left.chunks_mut(64).zip(ears.right.chunks_mut(64)) {
+            player.add(&shared.audition, (&shared.host, is_playing), block.into());
+        }
+        ears.peak()
+    };
+    let says = |user: &User, words| user.0.query_all_by_label_contains(words).next().is_some();
+    shared.host.open_editor();
+    user.click("Compare");
+    assert!(says(&user, "The host has deactivated Earfield"));
+
+    // The host's last block was part of playing.
+    let (_renderer, mut player) = activate(16_000.0);
+    peak(&mut player, true);
+    user.0.step();
+    user.click("Compare 4 heads");
+    user.wait_to_read("2 more to come");
+    user.wait_to_read("The host is not processing Earfield");
+    assert!(!says(&user, "transport") && user.0.state().editor.session.test_marker.is_none());
+    assert!(peak(&mut player, false) > 0.05);
+    user.0.run_steps(2);
+    assert!(!says(&user, "test sound") && user.0.state().editor.session.test_marker.is_some());
+
+    user.0.state().automate(&shared.params.bypass, true);
+    user.0.step();
+    assert!(says(&user, "Turn Bypass off"));
+    shared.builder.close();
+    user.wait_to_read("The host has deactivated Earfield");
+
+    let (_renderer, mut player) = activate(22_050.0);
+    assert_eq!(peak(&mut player, false), 0.0);
+    user.0.run_steps(2);
+    user.wait_to_read("2 more to come");
+    assert!(peak(&mut player, false) > 0.05);
+    shared.host.close_editor();
 }
