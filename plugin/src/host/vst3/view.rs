@@ -201,7 +201,12 @@ impl IPlugViewContentScaleSupportTrait for View {
             frame.zip(self.size().filter(|now| now.right != before.right))
         {
             // SAFETY: the frame is counted, and the view is this one.
-            unsafe { frame.resizeView(self.this.get(), &mut size) };
+            if unsafe { frame.resizeView(self.this.get(), &mut size) } != kResultOk
+                && self.is_attached.get()
+            {
+                // The editor has to fit the window that the host keeps.
+                self.resize(&before);
+            }
         }
         result(is_set)
     }

@@ -1,26 +1,27 @@
 //! An egui window in a host: the framework's, with its size, its keyboard and its closing mended.
 
 mod repaint;
+mod size;
 mod visibility;
 
 use std::error::Error;
-use std::sync::Arc;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex};
 
-use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint, TrackInfo};
-use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug_egui::baseview::{self, HandlerError, WindowContext, WindowSize};
 use nice_plug_egui::{
     EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
 };
 
 pub use self::repaint::RepaintNotifier;
+use self::size::EditorSize;
 use self::visibility::{Visibility, Watcher};
 use super::HostLink;
 use super::system::{self, Keyboard, NativeWindow, WindowThread};
+use crate::sync::locked;
 
 /// What a window shows. Its methods run on the window's own thread.
 pub trait Content: Send + 'static {
@@ -43,31 +44,43 @@ pub trait Content: Send + 'static {
 /// What the host's main thread and the window's thread share.
 struct Shared {
     link: Arc<HostLink>,
-    /// Pixels to a point. The framework learns it only from a resize.
-    scale: AtomicF64,
+    size: Mutex<EditorSize>,
     visibility: Arc<Visibility>,
     thread: WindowThread,
 }
 
+impl Shared {
+    fn size(&self) -> EditorSize {
+        *locked(&self.size)
+    }
+}
+
 pub struct Window<C: Content> {
     editor: EguiEditor<App<C>>,
-    state: Arc<EguiEditorState>,
     shared: Arc<Shared>,
 }
 
 impl<C: Content> Window<C> {
     pub fn new(link: &Arc<HostLink>, content: C) -> Option<Self> {
-        let (link, scale) = (Arc::clone(link), AtomicF64::new(1.0));
-        let visibility = Arc::new(Visibility::new(&link));
-        let shared = Arc::new(Shared { link, scale, visibility, thread: WindowThread::default() });
+        let size = EditorSize::new(C::USUAL_SIZE);
+        let shared = Arc::new(Shared {
+            link: Arc::clone(link),
+            size: Mutex::new(size),
+            visibility: Arc::new(Visibility::new(link)),
+            thread: WindowThread::default(),
+        });
         let state = EguiEditorState::from_size(C::USUAL_SIZE, 1.0);
-        let settings = EguiNiceSettings::new()
-            .with_tile(C::TITLE)
-            .with_resize_hint(ResizeHint::resizable().with_min_logical_size(C::SMALLEST_SIZE));
-        let app = App { content, shared: Arc::clone(&shared), keyboard: None };
+        // The windowing library would apply the smallest size at its own scale.
+        let hint = if size.has_own_scale { ResizeHint::resizable() } else { Self::hint() };
+        let settings = EguiNiceSettings::new().with_tile(C::TITLE).with_resize_hint(hint);
+        let app = App { content, shared: Arc::clone(&shared), keyboard: None, zoom: 1.0 };
         let repaint = shared.visibility.frames.clone();
-        let editor = nice_plug_egui::create_egui_editor(state.clone(), repaint, settings, app)?;
-        Some(Self { editor, state, shared })
+        let editor = nice_plug_egui::create_egui_editor(state, repaint, settings, app)?;
+        Some(Self { editor, shared })
+    }
+
+    fn hint() -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(C::SMALLEST_SIZE)
     }
 }
 
@@ -89,18 +102,19 @@ impl<C: Content> Editor for Window<C> {
         let (shared, _watcher) =
             (Arc::clone(&self.shared), Watcher::start(&self.shared.visibility)?);
         let handle = Handle { _watcher, handle, hint: self.resize_hint(), shared };
-        if let Some(scale) = host_scale {
+        // A host may give its thread another DPI awareness while it opens an editor.
+        if let Some(scale) = host_scale.or_else(system::own_scale) {
             handle.set_fallback_scale_factor(scale, &window)?;
         }
         Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.state.logical_size().into(), self.shared.scale.load(SeqCst))
+        self.shared.size().pixels()
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        self.editor.resize_hint()
+        Self::hint()
     }
 
     /// The framework tells only the editor of this, whether or not it is open.
@@ -137,6 +151,14 @@ pub struct Handle {
     shared: Arc<Shared>,
 }
 
+impl Handle {
+    /// Undoes any size that the windowing library has chosen by itself.
+    fn restore_size(&self, open: &OpenWindow) -> Result<(), baseview::Error> {
+        let size = self.shared.size();
+        if size.has_own_scale { self.handle.set_size(size.pixels(), &open.window) } else { Ok(()) }
+    }
+}
+
 impl EditorHandle for Handle {
     type Window = OpenWindow;
     type Error = baseview::Error;
@@ -150,12 +172,14 @@ impl EditorHandle for Handle {
         parent: ParentWindowHandle,
         open: &Self::Window,
     ) -> Result<(), Self::Error> {
-        self.handle.set_parent(parent, &open.window)
+        self.handle.set_parent(parent, &open.window)?;
+        self.restore_size(open)
     }
 
     fn show(&self, open: &Self::Window) -> Result<(), Self::Error> {
         self.shared.visibility.set_shown(true);
-        self.handle.show(&open.window)
+        self.handle.show(&open.window)?;
+        self.restore_size(open)
     }
 
     fn hide(&self, open: &Self::Window) -> Result<(), Self::Error> {
@@ -164,15 +188,17 @@ impl EditorHandle for Handle {
     }
 
     fn set_size(&self, size: NativeSize<u32>, open: &Self::Window) -> Result<(), Self::Error> {
+        if self.shared.size().has_own_scale {
+            let size = self.adjust_size(size, open).unwrap_or(size);
+            locked(&self.shared.size).set_pixels(size);
+            return self.restore_size(open);
+        }
         self.handle.set_size(size, &open.window)
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, open: &Self::Window) -> Option<NativeSize<u32>> {
-        let now = NativeSize::from_logical_or_physical(
-            open.window.size().logical,
-            open.window.size().physical,
-        );
-        Some(self.hint.adjust_size(size, now, self.shared.scale.load(SeqCst)))
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
+        let now = self.shared.size();
+        Some(self.hint.adjust_size(size, now.pixels(), now.scale))
     }
 
     fn set_fallback_scale_factor(
@@ -180,6 +206,12 @@ impl EditorHandle for Handle {
         scale: f64,
         open: &Self::Window,
     ) -> Result<(), Self::Error> {
+        if self.shared.size().has_own_scale {
+            // The next frame resizes the window and tells the host, unless the host resizes it first.
+            locked(&self.shared.size).set_own_scale(scale);
+            self.shared.visibility.frames.request_repaint();
+            return Ok(());
+        }
         self.handle.set_fallback_scale_factor(scale, &open.window)
     }
 
@@ -201,6 +233,26 @@ struct App<C> {
     content: C,
     shared: Arc<Shared>,
     keyboard: Option<Keyboard>,
+    /// egui's zoom in the last frame. The framework carries it over to the next window.
+    zoom: f32,
+}
+
+impl<C> App<C> {
+    /// Has egui draw at the editor's own scale from the next frame on, whatever that of the `window` is.
+    fn zoom_to_own_scale(&self, egui: &egui::Context, window: &WindowContext) {
+        let size = self.shared.size();
+        if size.has_own_scale {
+            egui.set_zoom_factor((size.scale / window.scale_factor()) as f32);
+        }
+    }
+
+    /// The framework resizes the window by any change of zoom, unless that frame names a size.
+    fn keep_size_in_points(&mut self, egui: &egui::Context) {
+        if std::mem::replace(&mut self.zoom, egui.zoom_factor()) != egui.zoom_factor() {
+            let LogicalSize { width, height } = self.shared.size().points.cast();
+            egui.send_viewport_cmd(egui::ViewportCommand::InnerSize(egui::vec2(width, height)));
+        }
+    }
 }
 
 impl<C: Content> NiceEguiApp for App<C> {
@@ -211,7 +263,8 @@ impl<C: Content> NiceEguiApp for App<C> {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         self.shared.thread.enter();
-        self.shared.scale.store(frame.baseview_window().scale_factor(), SeqCst);
+        locked(&self.shared.size).follow(frame.baseview_window().size());
+        self.zoom_to_own_scale(&egui, frame.baseview_window());
         // Ctrl+0 is the host's.
         egui.options_mut(|options| options.zoom_with_keyboard = false);
         self.content.open(&egui);
@@ -221,10 +274,12 @@ impl<C: Content> NiceEguiApp for App<C> {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.shared.scale.store(size.scale_factor, SeqCst);
+        locked(&self.shared.size).follow(size);
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.keep_size_in_points(ui.ctx());
+        self.zoom_to_own_scale(ui.ctx(), frame.baseview_window());
         if !self.shared.visibility.open_if_visible(|| self.content.appear()) {
             return;
         }

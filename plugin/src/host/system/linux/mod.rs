@@ -33,6 +33,11 @@ pub fn adopt(window: &WindowContext) -> Option<Keyboard> {
     Keyboard::new(window).ok()
 }
 
+/// The scale that the editor starts with, where it sets the scale itself. Here the windowing library does.
+pub fn own_scale() -> Option<f64> {
+    None
+}
+
 /// The linker has seen to it: see `build.rs`.
 pub fn keep_library_loaded() {}
 

@@ -13,6 +13,8 @@ pub use vst3::Steinberg::kPlatformTypeHWND as VST3_WINDOW_TYPE;
 use windows_sys::Win32::System::LibraryLoader::{
     GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
 };
+use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
+use windows_sys::Win32::UI::WindowsAndMessaging::USER_DEFAULT_SCREEN_DPI;
 
 pub use self::keyboard::{Keyboard, adopt};
 pub use self::timer::MainThreadTimer;
@@ -35,6 +37,12 @@ impl WindowThread {
     pub fn enter(&self) {}
 
     pub fn wait(&self) {}
+}
+
+/// The scale that the editor starts with. It is 1 in a host that leaves scaling to Windows.
+pub fn own_scale() -> Option<f64> {
+    // SAFETY: this only asks.
+    Some(f64::from(unsafe { GetDpiForSystem() }) / f64::from(USER_DEFAULT_SCREEN_DPI))
 }
 
 /// A dialog's thread, or one that frees a renderer, may outlive the last instance.
