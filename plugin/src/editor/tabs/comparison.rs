@@ -127,9 +127,10 @@ impl Comparison {
             .chain(slot.own())
             .map(HeadRequest::Known);
         let waiting: VecDeque<_> = known.chain(self.files.iter().cloned()).collect();
+        // A host that has only deactivated the plugin may start it on request.
         if ui
             .add_enabled(
-                view.status.running.is_some(),
+                view.status.running.is_some() || view.status.failure.is_none(),
                 Button::new(format!("Compare {} heads", waiting.len())),
             )
             .clicked()

@@ -62,14 +62,14 @@ impl Processing {
 const NO_OUTPUT: &str = "No audio output is running, so there is no test sound. \
     Check the output device or the audio server.";
 
-/// Why no comparison can start or go on, and the remedy.
+/// Why the plugin has no renderer, and the remedy.
 pub fn not_running(view: &View) -> Option<&'static str> {
     view.status.running.is_none().then(|| match view.status.failure {
         Some(_) => "Earfield cannot render, so there is no test sound. The status bar says why.",
         None if view.subject.is_standalone() => NO_OUTPUT,
         None => {
-            "The host has deactivated Earfield, so there is no test sound. Switch the plugin and its track on, \
-             and start the host's audio engine."
+            "The host has deactivated Earfield, so there is no test sound. Switch on the plugin, its track \
+             and the host's audio engine, and turn off any setting that stops plugins with the transport."
         }
     })
 }
