@@ -96,10 +96,7 @@ impl View {
             self.window.exists.store(false, SeqCst);
             self.window.is_attached.store(false, SeqCst);
         }
-        if self.is_attached.replace(false) {
-            // Closing has ended any gesture, and there may be no timer after this.
-            self.notices.report_all();
-        }
+        self.is_attached.set(false);
         self.timer.take();
     }
 }

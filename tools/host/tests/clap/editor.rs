@@ -137,7 +137,11 @@ fn in_a_vst3_host_that_stands_still_a_drag_is_saved_and_closing_the_window_ends_
     if !is_alone_on_a_screen() {
         return;
     }
-    let mut plugin = start_vst3(false, &[]);
+    [true, false].into_iter().for_each(close_a_vst3_editor_during_a_drag);
+}
+
+fn close_a_vst3_editor_during_a_drag(has_run_loop: bool) {
+    let mut plugin = start_vst3(has_run_loop, &[]);
     let (window, id) = (plugin.open_editor(1.0, true).unwrap(), plugin.ids[AZIMUTH]);
     // The drag is newer than this.
     plugin.show(AZIMUTH, 0.25).unwrap();
@@ -145,7 +149,12 @@ fn in_a_vst3_host_that_stands_still_a_drag_is_saved_and_closing_the_window_ends_
     wait_until(|| saved_azimuth(&plugin.save().unwrap()) > 10.0);
     let mut calls = plugin.idle().unwrap();
     plugin.close_editor(window).unwrap();
-    calls.extend(plugin.idle().unwrap());
+    xdotool("mouseup 1");
+    // The end comes from a timer, so a host whose run loop goes with the window hears it with the next.
+    let after_closing = plugin.idle().unwrap();
+    assert_eq!(after_closing.contains(&Call::End(id)), has_run_loop);
+    let window = plugin.open_editor(1.0, true).unwrap();
+    calls.extend(after_closing.into_iter().chain(plugin.idle().unwrap()));
     calls.retain(
         |call| matches!(call, Call::Begin(of) | Call::Value(of, _) | Call::End(of) if *of == id),
     );
@@ -154,9 +163,7 @@ fn in_a_vst3_host_that_stands_still_a_drag_is_saved_and_closing_the_window_ends_
     };
     assert!((360.0 * value as f32 - 180.0 - saved_azimuth(&plugin.save().unwrap())).abs() < 0.1);
 
-    // The same view opens again, and a name typed there marks the project dirty.
-    xdotool("mouseup 1");
-    let window = plugin.open_editor(1.0, true).unwrap();
+    // That was the same view, and a name typed there marks the project dirty.
     wait_until(|| find_puck(&window).is_some());
     xdotool(&format!("{CLICK_NAME} sleep 1 key v"));
     wait_until(|| plugin.idle().unwrap().contains(&Call::Dirty));
