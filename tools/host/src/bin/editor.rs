@@ -1,15 +1,26 @@
-//! `editor clap|vst3` shows the editor until standard input ends, for a script to work it. It then tells what
-//! the host has heard, as JSON.
+//! `editor clap|vst3 [SETTING=VALUE…]` shows the editor until standard input ends, for a script to work it. It
+//! then tells what the host has heard, as JSON.
+//!
+//! | Setting | Value |
+//! |---|---|
+//! | `before`, `after` | The scale that the plugin is told before its editor is in the window, and after |
+//! | `awareness` | On Windows, the process's DPI awareness: 0 for none, 1 for the system's, 2 for each monitor's |
 
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use earfield_host::{Call, EditorWindow, Instance, Vst3};
+use earfield_host::{Call, EditorWindow, Instance, Vst3, Vst3View};
+use serde_json::{Value, json};
 
 const AZIMUTH: &str = "Source 1 Azimuth";
 
-/// Gives the codes of the keys that reached the host.
-fn show(window: &EditorWindow, mut idle: impl FnMut() -> Result<()>) -> Result<Vec<u8>> {
+fn setting(name: &str) -> Result<Option<f32>> {
+    let value = |word: String| Some(word.strip_prefix(name)?.strip_prefix('=')?.parse());
+    Ok(std::env::args().find_map(value).transpose()?)
+}
+
+/// Gives the codes of the keys that reached the host, and the sizes of both windows at the end.
+fn show(window: &EditorWindow, mut idle: impl FnMut() -> Result<()>) -> Result<Value> {
     let (input, mut keys) = (std::thread::spawn(|| std::io::stdin().lines().count()), Vec::new());
     println!("open");
     while !input.is_finished() {
@@ -17,31 +28,53 @@ fn show(window: &EditorWindow, mut idle: impl FnMut() -> Result<()>) -> Result<V
         idle()?;
         std::thread::sleep(Duration::from_millis(5));
     }
-    Ok(keys)
+    Ok(json!({ "keys": keys, "host_size": window.size, "editor_size": window.editor_size()? }))
+}
+
+fn clap() -> Result<Value> {
+    let mut plugin = Instance::new()?.start(48_000.0, 256)?;
+    let mut window = plugin.open_editor(setting("before")?.unwrap_or(1.0).into(), None)?;
+    if let Some(scale) = setting("after")? {
+        plugin.rescale_editor(&mut window, scale.into())?;
+    }
+    let mut heard = show(&window, || {
+        plugin.idle();
+        plugin.process(256).map(drop)
+    })?;
+    plugin.close_editor(window)?;
+    heard["azimuth"] = plugin.text(AZIMUTH)?.into();
+    Ok(heard)
+}
+
+fn vst3() -> Result<Value> {
+    let (plugin, mut calls) = (Vst3::new(cfg!(unix))?, Vec::new());
+    plugin.start(48_000.0, 256)?;
+    let view = Vst3View::new(&plugin)?;
+    if let Some(scale) = setting("before")? {
+        view.set_scale(scale)?;
+    }
+    let mut window = view.attach()?;
+    if let Some(scale) = setting("after")?
+        && let Some(size) = view.set_scale(scale)?
+    {
+        window.resize(size)?;
+    }
+    let mut heard = show(&window, || plugin.idle().map(|new| calls.extend(new)))?;
+    view.remove(window)?;
+    heard["azimuth"] = plugin.text(AZIMUTH)?.into();
+    heard["has_gesture"] = calls.contains(&Call::End(plugin.ids[AZIMUTH])).into();
+    Ok(heard)
 }
 
 fn main() -> Result<()> {
+    #[cfg(windows)]
+    if let Some(awareness) = setting("awareness")? {
+        earfield_host::set_dpi_awareness(awareness as i32)?;
+    }
     let heard = match std::env::args().nth(1).as_deref() {
-        Some("clap") => {
-            let mut plugin = Instance::new()?.start(48_000.0, 256)?;
-            let window = plugin.open_editor(1.0, None)?;
-            let keys = show(&window, || {
-                plugin.idle();
-                plugin.process(256).map(drop)
-            })?;
-            plugin.close_editor(window)?;
-            serde_json::json!({ "azimuth": plugin.text(AZIMUTH)?, "keys": keys })
-        }
-        Some("vst3") => {
-            let (mut plugin, mut calls) = (Vst3::new(false)?, Vec::new());
-            plugin.start(48_000.0, 256)?;
-            let window = plugin.open_editor(1.0, false)?;
-            let keys = show(&window, || plugin.idle().map(|new| calls.extend(new)))?;
-            plugin.close_editor(window)?;
-            let has_gesture = calls.contains(&Call::End(plugin.ids[AZIMUTH]));
-            serde_json::json!({ "azimuth": plugin.text(AZIMUTH)?, "keys": keys, "has_gesture": has_gesture })
-        }
-        _ => bail!("usage: editor clap|vst3"),
+        Some("clap") => clap()?,
+        Some("vst3") => vst3()?,
+        _ => bail!("usage: editor clap|vst3 [before=SCALE] [after=SCALE] [awareness=0|1|2]"),
     };
     println!("{heard}");
     Ok(())

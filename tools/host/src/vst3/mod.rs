@@ -44,7 +44,7 @@ use crate::{Song, reaper};
 pub struct Vst3 {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
-    controller: ComPtr<IEditController>,
+    pub(crate) controller: ComPtr<IEditController>,
     view: Option<ComPtr<IPlugView>>,
     handler: ComWrapper<Handler>,
     frame: ComWrapper<Frame>,

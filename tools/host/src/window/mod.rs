@@ -1,5 +1,6 @@
 //! A real window with the plugin's editor in it.
 
+mod vst3;
 #[cfg(windows)]
 mod win32;
 #[cfg(unix)]
@@ -9,6 +10,7 @@ use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiConfiguration, GuiSize, HostGuiImpl, PluginGui};
 use clack_host::prelude::HostError;
 
+pub use self::vst3::Vst3View;
 #[cfg(windows)]
 pub use self::win32::*;
 #[cfg(unix)]
@@ -60,6 +62,20 @@ impl Instance {
     /// The second half.
     pub fn show_editor(&mut self) -> Result<()> {
         Ok(self.extension::<PluginGui>()?.show(&self.plugin.plugin_handle())?)
+    }
+
+    /// Hides the editor, and leaves it in its window.
+    pub fn hide_editor(&mut self) -> Result<()> {
+        Ok(self.extension::<PluginGui>()?.hide(&self.plugin.plugin_handle())?)
+    }
+
+    /// Gives an open editor a new `scale`, and fits its `window` to the size that it then has.
+    pub fn rescale_editor(&mut self, window: &mut EditorWindow, scale: f64) -> Result<()> {
+        let gui: PluginGui = self.extension()?;
+        let plugin = self.plugin.plugin_handle();
+        gui.set_scale(&plugin, scale)?;
+        let size = gui.get_size(&plugin).context("the editor has no size")?;
+        window.resize((size.width as u16, size.height as u16))
     }
 
     /// Destroys the editor, and then its window.

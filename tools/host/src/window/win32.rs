@@ -7,7 +7,8 @@ use std::ptr::{null, null_mut};
 use anyhow::{Result, ensure};
 use clack_extensions::gui::{GuiApiType, Window};
 use vst3::Steinberg::{FIDString, kPlatformTypeHWND};
-use windows_sys::Win32::Foundation::HWND;
+use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::UI::HiDpi::SetProcessDpiAwareness;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
 /// As CLAP and VST3 name this kind of window.
@@ -57,6 +58,24 @@ impl EditorWindow {
         Ok(())
     }
 
+    /// Gives the host's window a new `size`, and tells the editor nothing.
+    pub fn resize(&mut self, size: (u16, u16)) -> Result<()> {
+        self.size = size;
+        // SAFETY: the window is this thread's.
+        let is_resized = unsafe { MoveWindow(self.id, 0, 0, size.0.into(), size.1.into(), 1) };
+        ensure!(is_resized != 0, "the window kept its size");
+        Ok(())
+    }
+
+    /// The size in pixels of the editor's own window.
+    pub fn editor_size(&self) -> Result<(u16, u16)> {
+        let mut rect = RECT::default();
+        // SAFETY: the rectangle is ours to fill, and a missing window is only refused.
+        let is_found = unsafe { GetClientRect(GetWindow(self.id, GW_CHILD), &mut rect) };
+        ensure!(is_found != 0, "it is empty");
+        Ok((rect.right as u16, rect.bottom as u16))
+    }
+
     /// The next key that has reached the host's own window: its code, and never Ctrl. Until there is one it
     /// passes on some of the thread's messages, which is what runs the editor and its timers.
     pub fn next_key(&self) -> Result<Option<(u8, bool)>> {
@@ -76,6 +95,13 @@ impl EditorWindow {
         }
         Ok(None)
     }
+}
+
+/// Sets a `PROCESS_DPI_AWARENESS`. That works once, before the first window.
+pub fn set_dpi_awareness(awareness: i32) -> Result<()> {
+    // SAFETY: a wrong number is only refused.
+    ensure!(unsafe { SetProcessDpiAwareness(awareness) } == 0, "the DPI awareness was refused");
+    Ok(())
 }
 
 /// `SS_NOTIFY`, without which such a window lets clicks through.

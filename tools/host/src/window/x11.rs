@@ -6,8 +6,8 @@ use vst3::Steinberg::{FIDString, kPlatformTypeX11EmbedWindowID};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, InputFocus, KeyButMask,
-    PropMode, WindowClass,
+    AtomEnum, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat,
+    InputFocus, KeyButMask, PropMode, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
@@ -51,6 +51,22 @@ impl EditorWindow {
 
     pub(crate) fn destroy(self) -> Result<()> {
         Ok(self.connection.destroy_window(self.id)?.check()?)
+    }
+
+    /// Gives the host's window a new `size`, and tells the editor nothing.
+    pub fn resize(&mut self, size: (u16, u16)) -> Result<()> {
+        self.size = size;
+        let change = ConfigureWindowAux::new().width(u32::from(size.0)).height(u32::from(size.1));
+        Ok(self.connection.configure_window(self.id, &change)?.check()?)
+    }
+
+    /// Maps or unmaps the host's window, and tells the editor nothing.
+    pub fn set_visible(&self, is_visible: bool) -> Result<()> {
+        let request = match is_visible {
+            true => self.connection.map_window(self.id),
+            false => self.connection.unmap_window(self.id),
+        };
+        Ok(request?.check()?)
     }
 
     /// The next key that has reached the host's own window: its code, and whether Ctrl was down.
