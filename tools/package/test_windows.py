@@ -55,6 +55,13 @@ class Wine:
     def script(self, *flags):
         self.run("cmd", "/c", f"{ARCHIVE.stem}\\install.cmd", *flags)
 
+    def set_dpi(self, dpi):
+        """It holds for the programs that start from now on."""
+        key = r"HKCU\Control Panel\Desktop"
+        # Without the second, Wine makes every program aware of each monitor's DPI.
+        for name, value in [("LogPixels", dpi), ("DpiScalingVer", 0x1000)]:
+            self.run("reg", "add", key, "/v", name, "/t", "REG_DWORD", "/d", str(value), "/f")
+
     def start(self, *command, **streams):
         return subprocess.Popen(["wine", *command], cwd=self.folder, env=self.variables, **streams)
 
@@ -76,13 +83,13 @@ def wine(tmp_path_factory):
     subprocess.run(["wineserver", "--kill"], env=wine.variables, check=False)
 
 
-def picture(name):
+def picture(name, width=1180):
     """What OpenGL has drawn, if there is a window yet. It is also kept beside the build.
 
     Wine draws a child window off screen, and Debian's patch of Wine 8 never copies it from there.
     """
     tree = subprocess.check_output(["xwininfo", "-root", "-tree"], text=True)
-    if not (window := re.search(r"(0x\w+) \(has no name\): \(\) +1180x", tree)):
+    if not (window := re.search(rf"(0x\w+) \(has no name\): \(\) +{width}x", tree)):
         return np.zeros((1, 3))
     grab = ["ffmpeg", "-v", "fatal", "-y", "-f", "x11grab", "-draw_mouse", "0"]
     grab += ["-window_id", window[1], "-i", os.environ["DISPLAY"]]
@@ -91,9 +98,9 @@ def picture(name):
     return np.frombuffer(subprocess.check_output(grab), np.uint8).reshape(-1, 3)
 
 
-def wait_for_editor(name):
+def wait_for_editor(name, width=1180):
     for _ in range(60):
-        if np.mean(np.all(picture(name) == (15, 18, 23), axis=1)) > 0.1:
+        if np.mean(np.all(picture(name, width) == (15, 18, 23), axis=1)) > 0.1:
             return
         time.sleep(0.5)
     pytest.fail("the editor's background never showed")
@@ -156,19 +163,62 @@ def test_the_command_reads_a_pipe_and_keeps_its_input(wine):
     assert (wine.folder / "in.wav").read_bytes() == sound
 
 
+def work_the_editor(wine, name, arguments, scale=1):
+    """Drags the puck to the left and presses the space bar, in an editor that is at `scale`."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    size = [round(1180 * scale), round(760 * scale)]
+    with wine.start(HOSTS / "editor.exe", *arguments, **pipes) as host:
+        assert host.stdout.readline().strip() == b"open"
+        wait_for_editor(name, size[0])
+        places = [(340, 157), (300, 200), (215, 282)]
+        puck, *path = (f"mousemove {x * scale:.0f} {y * scale:.0f}" for x, y in places)
+        for step in [puck, "mousedown 1", *path, "mouseup 1", "key space"]:
+            subprocess.run(["xdotool", *step.split(), "sleep", str(0.5 * scale**2)], check=True)
+        pixels = picture(name, size[0])
+        heard = json.loads(host.communicate(timeout=60)[0])
+    assert heard["host_size"] == heard["editor_size"] == size and host.returncode == 0
+    # The list's left edge is 500 points from the right. Only there does the background end.
+    row = pixels.reshape(size[1], size[0], 3)[round(400 * scale)]
+    edge = np.flatnonzero(np.all(row == (15, 18, 23), axis=1))[-1]
+    assert edge / scale == pytest.approx(680, abs=2)
+    assert float(heard["azimuth"].rstrip("°")) == pytest.approx(90, abs=5)
+    return heard
+
+
 @pytest.mark.parametrize("format", ["clap", "vst3"])
 def test_the_editor_draws_takes_a_drag_and_passes_the_space_bar_on(wine, format):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    host = wine.start(HOSTS / "editor.exe", format, **pipes)
-    assert host.stdout.readline().strip() == b"open"
-    wait_for_editor(format)
-    steps = ["mousemove 340 157", "mousedown 1", "mousemove 300 200", "mousemove 215 282"]
-    for step in [*steps, "mouseup 1", "key space"]:
-        subprocess.run(["xdotool", *step.split(), "sleep", "0.5"], check=True)
-    picture(format)
-    heard = json.loads(host.communicate(timeout=60)[0])
-    assert float(heard["azimuth"].rstrip("°")) == pytest.approx(90, abs=5)
-    assert heard["keys"] == [0x20] and heard.get("has_gesture", True) and host.returncode == 0
+    heard = work_the_editor(wine, format, [format])
+    assert heard["keys"] == [0x20] and heard.get("has_gesture", True)
+
+
+@pytest.fixture
+def desktop_dpi(wine):
+    yield wine.set_dpi
+    wine.set_dpi(96)
+
+
+@pytest.mark.parametrize(
+    "dpi, arguments, scale",
+    [
+        (144, "vst3 awareness=1 before=1.5", 1.5),
+        (192, "vst3 awareness=1 before=2", 2),
+        (192, "vst3 awareness=2 before=2", 2),
+        (144, "vst3 awareness=2 after=1.5", 1.5),
+        # A host that tells no scale, and one that leaves scaling to Windows.
+        (192, "vst3 awareness=1", 2),
+        (192, "vst3 awareness=0", 1),
+        # A host with a zoom of its own, and a window that moves to another monitor.
+        (96, "vst3 awareness=1 after=2", 2),
+        (192, "vst3 awareness=2 before=2 after=1", 1),
+        (192, "clap awareness=1 before=2", 2),
+        (192, "clap awareness=2 before=2 after=1.5", 1.5),
+    ],
+)
+def test_the_editor_is_whole_at_the_hosts_scale_or_else_the_systems(
+    wine, desktop_dpi, dpi, arguments, scale
+):
+    desktop_dpi(dpi)
+    work_the_editor(wine, f"{arguments} at {dpi} dpi", arguments.split(), scale)
 
 
 def test_the_live_program_plays_a_file_and_opens_its_window(wine):
