@@ -3,6 +3,7 @@
 
 mod automation;
 mod buses;
+mod closed_editor;
 mod downmix;
 mod editor;
 mod engines;
@@ -15,5 +16,6 @@ mod rig;
 mod routing;
 mod space;
 mod state;
+mod suspended_compare;
 mod tracks;
 mod vst3;
