@@ -38,7 +38,9 @@ impl Scenes {
             has_same_values,
         };
         let scenes: Vec<_> = self.open.iter().map(|scene| scene.facts(&saved)).collect();
-        match decide(&facts, &state, &scenes) {
+        let decision = decide(&facts, &state, &scenes);
+        let is_undone = decision == Decision::StayAndTakeListener;
+        match decision {
             Decision::Stay => self.look_for_files(&own, &saved),
             Decision::StayAndTakeListener => self.take_own_listener(track, &saved),
             Decision::Join { scene, takes_listener } => {
@@ -53,8 +55,14 @@ impl Scenes {
                 self.split_off(&self.open[scene].clone(), track, saved.clone())
             }
         }
-        track.change_seat(|seat| seat.is_known_to_host = true);
-        if (track.scene().id, track.seat().id) != (saved.id, saved.track) {
+        track.change_seat(|seat| seat.saved_revision = Some(saved.listener.revision));
+        let scene = track.scene();
+        let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
+        let is_stale = is_keeper && saved.listener.revision < scene.revision();
+        // Marking an undo would add a step to the host's history, and end its redo.
+        if (scene.id, track.seat().id, track.number()) != (saved.id, saved.track, saved.number)
+            || (is_stale && !is_undone)
+        {
             self.aftermath.unsaved.push(Arc::clone(track));
         }
     }
@@ -108,7 +116,7 @@ impl Scenes {
         };
         let seat = Seat {
             has_loaded: true,
-            is_known_to_host: true,
+            saved_revision: Some(listener.revision),
             came_without_heads: !has_heads,
             ..seat
         };

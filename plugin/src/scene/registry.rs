@@ -158,27 +158,29 @@ impl Scenes {
 
     /// Moves `track` to the end of `scene` as a track that the scene has never had.
     pub fn move_along(&mut self, track: &Arc<Track>, scene: &Arc<Scene>) {
-        let Seat { has_loaded, is_known_to_host, .. } = track.seat();
+        let Seat { has_loaded, saved_revision, .. } = track.seat();
         let seat =
-            Seat { has_loaded, is_known_to_host, ..Seat::new(random_id(), scene.free_number()) };
+            Seat { has_loaded, saved_revision, ..Seat::new(random_id(), scene.free_number()) };
         self.reseat(track, Some((scene, seat, Role::Member)));
-        self.aftermath.unsaved.extend(is_known_to_host.then(|| Arc::clone(track)));
+        self.aftermath.unsaved.extend(saved_revision.map(|_| Arc::clone(track)));
     }
 
     /// Takes `track` out of its scene, and gives it any `new` place.
     pub fn reseat(&mut self, track: &Arc<Track>, new: Option<(&Arc<Scene>, Seat, Role)>) {
         let left = track.scene();
-        let keepers = left.keepers();
+        let (keepers, was_saved) = (left.keepers(), track.seat().saved_revision.is_some());
         left.remove(track);
         if let Some((scene, seat, role)) = new {
             self.add(track, scene, seat, role);
         }
-        // A host may save the state that it last got from a track, which had no heads.
-        let is_successor = |keeper: &Arc<Track>| {
-            let is_same = |other| Arc::ptr_eq(keeper, other);
-            keeper.seat().is_known_to_host && !keepers.iter().chain([track]).any(is_same)
+        // A host may save the state that it last got from a track. A keeper's must have the heads, and the newest
+        // listener too, now that the track which had those may be gone.
+        let needs_saving = |keeper: &Arc<Track>| {
+            let is_successor = !keepers.iter().any(|old| Arc::ptr_eq(old, keeper));
+            let is_outdated = |revision| is_successor || (was_saved && revision < left.revision());
+            !Arc::ptr_eq(keeper, track) && keeper.seat().saved_revision.is_some_and(is_outdated)
         };
-        self.aftermath.unsaved.extend(left.keepers().into_iter().filter(is_successor));
+        self.aftermath.unsaved.extend(left.keepers().into_iter().filter(needs_saving));
         if left.keepers().is_empty() {
             self.open.retain(|open| *open != left);
             self.aftermath.closed.push(left);
@@ -186,7 +188,12 @@ impl Scenes {
     }
 
     fn add(&mut self, track: &Arc<Track>, scene: &Arc<Scene>, seat: Seat, role: Role) {
+        let holder = scene.with_number(seat.number);
         scene.add(track, seat, role);
+        let is_renumbered = |holder: &Arc<Track>| {
+            holder.number() != seat.number && holder.seat().saved_revision.is_some()
+        };
+        self.aftermath.unsaved.extend(holder.filter(is_renumbered));
         if !self.open.contains(scene) {
             self.open.push(Arc::clone(scene));
         }

@@ -65,7 +65,7 @@ impl Roster {
         self.by_rank.remove(&seat.rank);
         self.by_number.remove(&seat.number);
         self.taken_numbers = self.taken_numbers.min(seat.number - 1);
-        match seat.is_known_to_host {
+        match seat.saved_revision.is_some() {
             true => self.whereabouts.insert(seat.id, Whereabouts::Deleted),
             false => self.whereabouts.remove(&seat.id),
         };

@@ -53,12 +53,13 @@ pub struct SavedListener {
 
 impl SavedScene {
     pub fn of(track: &Arc<Track>) -> Self {
-        track.change_seat(|seat| seat.is_known_to_host = true);
         let (scene, seat) = (track.scene(), track.seat());
         let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
         // With no file to keep, a track that came without heads saves the bytes that it loaded.
         let has_heads = is_keeper && (scene.has_files() || !seat.came_without_heads);
         let Batch { fingerprint, tracks } = scene.batch_to_save(seat.has_loaded);
+        let listener = scene.save_listener(if has_heads { Role::Keeper } else { Role::Member });
+        track.change_seat(|seat| seat.saved_revision = Some(listener.revision));
         Self {
             id: scene.id,
             fingerprint,
@@ -66,7 +67,7 @@ impl SavedScene {
             number: seat.number,
             tracks,
             standing: Some(scene.standing()),
-            listener: scene.save_listener(if has_heads { Role::Keeper } else { Role::Member }),
+            listener,
         }
     }
 

@@ -57,8 +57,8 @@ pub(super) struct Seat {
     /// Whether a state has given it this seat.
     pub has_loaded: bool,
     pub came_without_heads: bool,
-    /// Whether the host has a state of it, saved or loaded.
-    pub is_known_to_host: bool,
+    /// The listener's revision in the host's newest state of the track, if it has one: saved or loaded.
+    pub saved_revision: Option<u64>,
     /// See [`TrackFacts::undoes_to`](super::rules::TrackFacts::undoes_to).
     pub undoes_to: Option<u64>,
 }
