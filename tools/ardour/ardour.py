@@ -1,12 +1,9 @@
 """Debian's Ardour with the built VST3 bundle, in a home folder of its own."""
 
 import os
-import re
 import shutil
 import subprocess
-import xml.etree.ElementTree as xml
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +11,6 @@ import soundfile
 from numpy.typing import NDArray
 
 RATE = 48000
-TICKS_A_SECOND = 282_240_000
 BUNDLES = Path(os.environ.get("EARFIELD_BUNDLES", Path(__file__).parents[2] / "target" / "bundled"))
 
 # Without a cache version, Ardour discards what its scanner has found.
@@ -23,6 +19,7 @@ CONFIG = """<Ardour>
     <Option name="plugin-cache-version" value="7002"/>
     <Option name="hide-dummy-backend" value="0"/>
     <Option name="try-autostart-engine" value="1"/>
+    <Option name="periodic-safety-backups" value="0"/>
   </Config>
   <Extra><AudioMIDISetup><EngineStates>
     <State backend="None (Dummy)" driver="Normal Speed" device="Silence" input-device=""
@@ -32,17 +29,30 @@ CONFIG = """<Ardour>
   </EngineStates></AudioMIDISetup></Extra>
 </Ardour>"""
 
+# Ardour has a format of 32-bit floats, but no export preset that uses it.
+EXPORT_PRESET_ID = "0e7f1e1d-0000-4000-8000-000000000001"
+EXPORT_PRESET = f"""<ExportPreset id="{EXPORT_PRESET_ID}" name="Floats">
+  <ExportFormat id="20b4ab09-6452-4cb3-bd66-b921cdbd2942"/>
+</ExportPreset>"""
+
+
+def lua_source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text()
+
 
 class Ardour:
     def __init__(self, home: Path) -> None:
         self.home, self.project = home, home / "project"
         self.song = self.project / "song.ardour"
+        self.presets = home / ".vst3" / "presets"
         self.version = max(Path("/usr/lib").glob("ardour[0-9]*")).name
         programs = Path("/usr/lib") / self.version
         self.environment = os.environ | {"HOME": str(home), "PROJECT": str(self.project)}
         self.settings = home / ".config" / self.version
         self.settings.mkdir(parents=True)
         (self.settings / "config").write_text(CONFIG)
+        (self.settings / "export").mkdir()
+        (self.settings / "export" / "floats.preset").write_text(EXPORT_PRESET)
         # These two spare the first-run wizard, and a warning about locked memory.
         (self.settings / f".a{self.version.removeprefix('ardour')}").touch()
         (self.settings / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
@@ -54,41 +64,35 @@ class Ardour:
 
     def _run(self, *command: str | Path, **variables: str) -> str:
         """Ardour's tools sometimes hang or crash on quitting, so only their results count."""
-        limited = ["timeout", "--kill-after=2", "60", *map(str, command)]
+        limited = ["timeout", "--kill-after=2", "120", *map(str, command)]
         environment = self.environment | variables
         done = subprocess.run(limited, env=environment, capture_output=True, text=True, check=False)
         return done.stdout + done.stderr
 
+    def _run_lua(self, name: str, **variables: str) -> str:
+        """Runs a script of this folder without Ardour's window. Returns what Ardour printed."""
+        script = self.home / name
+        script.write_text(lua_source("steps.lua") + lua_source(name))
+        return self._run(f"{self.version}-lua", script, **variables)
+
     def make(self, scenario: str) -> None:
         """Saves a project of `projects.lua`."""
-        script = Path(__file__).with_name("projects.lua")
-        printed = self._run(f"{self.version}-lua", script, SCENARIO=scenario)
+        printed = self._run_lua("projects.lua", SCENARIO=scenario)
         assert self.song.exists() and "Error:" not in printed, printed
 
-    @contextmanager
-    def on_screen(self) -> Iterator[None]:
-        """Opens the project in Ardour's own window, under a window manager."""
-        # The hints name the engine otherwise than the settings do, which would bring up a dialog.
-        self.song.write_text(re.sub("<EngineHints[^>]*>", "", self.song.read_text()))
-        with ExitStack() as stack:
-            for command in ["openbox"], ["ardour", "--no-announcements", "-n", str(self.song)]:
-                program = stack.enter_context(subprocess.Popen(command, env=self.environment))
-                stack.callback(program.kill)
-            yield
-
-    def bounce(self) -> NDArray[np.float64]:
-        """Reopens the project, and exports its first two seconds."""
-        tree, output = xml.parse(self.song), self.home / "bounce.wav"
-        span = {"name": "session", "start": "a0", "end": f"a{2 * TICKS_A_SECOND}"}
-        for locations in tree.findall("Locations"):
-            xml.SubElement(
-                locations, "Location", span, id="1000000", flags="IsSessionRange", locked="0"
-            )
-        tree.write(self.song)
-        # The exporter sometimes gives nothing.
+    def bounce(self, seconds: int = 2, buffer_size: int = 1024) -> NDArray[np.float64]:
+        """Reopens the project, exports its first `seconds`, and saves it. Returns both ears."""
+        output = self.home / "bounce.wav"
+        # Ardour's export sometimes crashes or is silent. It also crashes without Earfield.
         for _ in range(5):
-            self._run(f"{self.version}-export", "-b", "float", "-o", output, self.project, "song")
-            ears = np.array(soundfile.read(output)[0].T if output.exists() else np.zeros((2, 0)))
-            if ears.shape[1] >= 2 * RATE and ears.any():
+            output.unlink(missing_ok=True)
+            printed = self._run_lua(
+                "bounce.lua",
+                SAMPLES=str(seconds * RATE),
+                BUFFER_SIZE=str(buffer_size),
+                EXPORT_PRESET=EXPORT_PRESET_ID,
+            )
+            if "bounced" in printed and (ears := np.array(soundfile.read(output)[0].T)).any():
                 return ears
-        raise TimeoutError("Ardour exported nothing")
+            warnings.warn(f"Ardour exported nothing:\n{printed}", stacklevel=1)
+        raise RuntimeError("Ardour exported nothing, five times")

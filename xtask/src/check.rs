@@ -97,8 +97,15 @@ pub fn rusticl() -> Result<()> {
 /// Kept out of [`test`], since Ardour is large and its window needs a machine that is not busy.
 pub fn ardour() -> Result<()> {
     setup::debian_packages(&["ardour", "openbox"], "to try the plugin in Ardour")?;
+    setup::debian_packages(&["ffmpeg", "tesseract-ocr"], "to read the text in Ardour's windows")?;
     let mut pytest = setup::on_a_screen(setup::python_tools()?.join("pytest"))?;
-    pytest.arg("tools/ardour").env(bundle::FOLDER_VARIABLE, bundle::bundle()?).run()
+    let built = bundle::everything()?;
+    // These flags show the figures that passing tests print.
+    pytest
+        .args(["tools/ardour", "-raP", "--show-capture=stdout"])
+        .env(bundle::FOLDER_VARIABLE, built.bundles)
+        .env(COMMAND_VARIABLE, built.programs.join("earfield"))
+        .run()
 }
 
 /// Records what this machine's bundles sound like, for those of another system to be compared with.
