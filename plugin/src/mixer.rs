@@ -71,6 +71,7 @@ impl Processor for Mixer {
             &mut self.playback.scene,
         );
         let meters = host.is_editor_open().then_some(meters);
+        self.playback.follow_song(transport);
         self.playback.render(inputs, [left, right], params.bypass.value(), host, meters);
         self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }

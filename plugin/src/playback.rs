@@ -7,7 +7,7 @@ use earfield_dsp::{Player, Scene, SourceKind};
 
 use crate::buses::Stream;
 use crate::bypass::Bypass;
-use crate::host::HostLink;
+use crate::host::{HostLink, Transport};
 use crate::meters::Meters;
 
 pub struct Playback {
@@ -28,6 +28,15 @@ impl Playback {
         scene.sources.reserve(stream.channels);
         let bypass = Bypass::new(stream, longest_latency);
         Self { stream, scene, player, bypass, is_numbered_in_order: false }
+    }
+
+    /// Makes the reverb the same in every bounce, whenever the host has started the plugin.
+    pub fn follow_song(&mut self, transport: Transport) {
+        if let Some((player, samples)) =
+            self.player.as_mut().zip(transport.samples(self.stream.sample_rate))
+        {
+            player.set_song_position(samples);
+        }
     }
 
     pub fn reset(&mut self) {

@@ -70,6 +70,7 @@ impl Processor for TrackMixer {
 
         let is_watched = HostLink::open_editors() > 0;
         host.repaint.request_repaint_with(is_watched && has_spun);
+        self.playback.follow_song(transport);
         self.playback.render(
             inputs,
             [left, right],

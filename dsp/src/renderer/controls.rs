@@ -121,6 +121,10 @@ impl Renderer {
         }
     }
 
+    pub(crate) fn set_room_clock(&mut self, samples: u64) {
+        self.late.set_clock(samples);
+    }
+
     /// Scales the delay between the ears by a factor from 0.7 to 1.3. The default is 1.
     pub fn set_head_size(&mut self, factor: f32) {
         if factor.is_finite() {

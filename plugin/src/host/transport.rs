@@ -3,7 +3,8 @@
 #[derive(Clone, Copy, Default)]
 pub struct Transport {
     pub is_playing: bool,
-    /// From the start of the song, if the host says.
+    /// These two are from the start of the song, if the host says.
+    seconds: Option<f64>,
     pub bars: Option<f64>,
     /// Zero while the song stands still.
     bars_a_second: f64,
@@ -12,6 +13,7 @@ pub struct Transport {
 /// What a host says of its song. Both formats count in quarter notes.
 pub struct Song {
     pub is_playing: bool,
+    pub seconds: Option<f64>,
     pub quarters: Option<f64>,
     /// The quarter note at which the present bar starts.
     pub bar_start: f64,
@@ -33,6 +35,7 @@ impl From<Song> for Transport {
         let tempo = song.quarters_a_minute.filter(|_| song.is_playing).unwrap_or(0.0);
         Self {
             is_playing: song.is_playing,
+            seconds: song.seconds,
             bars: song.quarters.map(|quarters| bar + (quarters - song.bar_start) / quarters_a_bar),
             bars_a_second: tempo / 60.0 / quarters_a_bar,
         }
@@ -43,6 +46,13 @@ impl Transport {
     /// Where the song will be after `seconds`.
     pub fn after(self, seconds: f64) -> Self {
         let bars = self.bars.map(|bars| bars + seconds * self.bars_a_second);
-        Self { bars: bars.filter(|bars| bars.is_finite()), ..self }
+        let seconds = self.seconds.map(|start| start + if self.is_playing { seconds } else { 0.0 });
+        Self { bars: bars.filter(|bars| bars.is_finite()), seconds, ..self }
+    }
+
+    /// How far into the song it is, while it plays.
+    pub fn samples(self, sample_rate: f64) -> Option<u64> {
+        let seconds = self.seconds.filter(|&seconds| self.is_playing && seconds >= 0.0)?;
+        Some((seconds * sample_rate).round() as u64)
     }
 }

@@ -45,7 +45,7 @@ pub(crate) struct Late {
     /// How much earlier each line is tapped a second time.
     earlier_samples: usize,
     predelay: Predelay,
-    /// Samples since the last reset.
+    /// Samples since the last reset, or since the start of the song.
     clock: u64,
     /// By how much the matrix turns in a sample, in radians, and in a whole run.
     turn_step: f64,
@@ -119,6 +119,13 @@ impl Late {
         }
         self.forget_room();
         self.clock = 0;
+    }
+
+    /// While a tail rings the clock runs on, since a jump of the matrix would click.
+    pub fn set_clock(&mut self, samples: u64) {
+        if !self.is_sounding() {
+            self.clock = samples;
+        }
     }
 
     fn forget_room(&mut self) {
