@@ -191,6 +191,20 @@ def test_the_editor_draws_takes_a_drag_and_passes_the_space_bar_on(wine, format)
     assert heard["keys"] == [0x20] and heard.get("has_gesture", True)
 
 
+def test_the_test_sound_stops_when_the_host_hides_the_editors_parent(wine):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with wine.start(HOSTS / "editor.exe", "clap", "hide", **pipes) as host:
+        assert host.stdout.readline().strip() == b"open"
+        wait_for_editor("compare")
+        # The Compare tab, and the button that starts it.
+        for place, seconds in [("782 448", 1), ("750 545", 5)]:
+            script = f"mousemove {place} sleep 0.5 click 1 sleep {seconds}"
+            subprocess.run(["xdotool", *script.split()], check=True)
+        picture("compare")
+        heard = json.loads(host.communicate(timeout=120)[0])
+    assert heard["visible_peak"] > 0.01 and heard["hidden_peak"] == 0
+
+
 @pytest.fixture
 def desktop_dpi(wine):
     yield wine.set_dpi

@@ -67,6 +67,17 @@ impl EditorWindow {
         Ok(())
     }
 
+    /// Shows or hides the host's window, and tells the editor nothing.
+    pub fn set_visible(&self, is_visible: bool) -> Result<()> {
+        // SAFETY: the window is this thread's.
+        let is_now_visible = unsafe {
+            ShowWindow(self.id, if is_visible { SW_SHOW } else { SW_HIDE });
+            IsWindowVisible(self.id) != 0
+        };
+        ensure!(is_now_visible == is_visible, "the window stayed as it was");
+        Ok(())
+    }
+
     /// The size in pixels of the editor's own window.
     pub fn editor_size(&self) -> Result<(u16, u16)> {
         let mut rect = RECT::default();
