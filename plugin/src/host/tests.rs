@@ -7,11 +7,14 @@ use std::sync::Arc;
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, clap_process};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, PluginState};
 
 use super::clap::Adapter;
 use super::vst3::CLAP_HOST;
+use super::window::guarded::Guarded;
 use super::{
     Content, Effect, HostLink, Hosted, Instance, Processor, Purpose, RepaintNotifier, Transport,
 };
@@ -203,4 +206,14 @@ fn a_panic_while_an_instance_is_made_or_ended_stays_inside() {
     assert!(life("drop").1.unwrap().contains("a fault in drop"));
     PANICS_IN.set("new");
     assert!(new_instance().is_none());
+}
+
+#[test]
+fn an_editor_that_panics_shows_why() {
+    let effect = Faulty::default();
+    let mut editor = Guarded::new(effect.editor(), effect.link());
+    let mut user = Harness::new_ui(|ui| editor.show(ui));
+    PANICS_IN.set("show");
+    user.run_steps(2);
+    assert!(user.query_by_label_contains("a fault in show").is_some());
 }

@@ -1,5 +1,6 @@
 //! An egui window in a host: the framework's, with its size, its keyboard and its closing mended.
 
+pub(super) mod guarded;
 mod repaint;
 mod size;
 mod visibility;
@@ -16,10 +17,12 @@ use nice_plug_egui::{
     EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
 };
 
+use self::guarded::Guarded;
 pub use self::repaint::RepaintNotifier;
 use self::size::EditorSize;
 use self::visibility::{Visibility, Watcher};
 use super::HostLink;
+use super::failure::Failure;
 use super::system::{self, Keyboard, NativeWindow, WindowThread};
 use crate::sync::locked;
 
@@ -73,7 +76,12 @@ impl<C: Content> Window<C> {
         // The windowing library would apply the smallest size at its own scale.
         let hint = if size.has_own_scale { ResizeHint::resizable() } else { Self::hint() };
         let settings = EguiNiceSettings::new().with_tile(C::TITLE).with_resize_hint(hint);
-        let app = App { content, shared: Arc::clone(&shared), keyboard: None, zoom: 1.0 };
+        let app = App {
+            content: Guarded::new(content, link),
+            shared: Arc::clone(&shared),
+            keyboard: None,
+            zoom: 1.0,
+        };
         let repaint = shared.visibility.frames.clone();
         let editor = nice_plug_egui::create_egui_editor(state, repaint, settings, app)?;
         Some(Self { editor, shared })
@@ -96,8 +104,10 @@ impl<C: Content> Editor for Window<C> {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         // A window that starts with the host's scale is drawn at that scale, but not sized by it.
-        let SpawnedEditor { handle, window } =
-            self.editor.spawn(parent, waits_for_parent, None, context, host)?;
+        let spawn = || self.editor.spawn(parent, waits_for_parent, None, context, host);
+        // A window that cannot open is no reason to go silent.
+        let spawned = Failure::default().guard(spawn).ok_or("the window system has failed")?;
+        let SpawnedEditor { handle, window } = spawned?;
         let window = OpenWindow { window, _end: ThreadEnd(Arc::clone(&self.shared)) };
         let (shared, _watcher) =
             (Arc::clone(&self.shared), Watcher::start(&self.shared.visibility)?);
@@ -230,7 +240,7 @@ impl EditorHandle for Handle {
 }
 
 struct App<C> {
-    content: C,
+    content: Guarded<C>,
     shared: Arc<Shared>,
     keyboard: Option<Keyboard>,
     /// egui's zoom in the last frame. The framework carries it over to the next window.
@@ -267,7 +277,7 @@ impl<C: Content> NiceEguiApp for App<C> {
         self.zoom_to_own_scale(&egui, frame.baseview_window());
         // Ctrl+0 is the host's.
         egui.options_mut(|options| options.zoom_with_keyboard = false);
-        self.content.open(&egui);
+        self.content.with(|content| content.open(&egui));
         self.keyboard = system::adopt(frame.baseview_window());
         self.shared.visibility.set_window(NativeWindow::connect(frame.baseview_window()).ok());
         Ok(())
@@ -280,7 +290,7 @@ impl<C: Content> NiceEguiApp for App<C> {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.keep_size_in_points(ui.ctx());
         self.zoom_to_own_scale(ui.ctx(), frame.baseview_window());
-        if !self.shared.visibility.open_if_visible(|| self.content.appear()) {
+        if !self.shared.visibility.open_if_visible(|| _ = self.content.with(C::appear)) {
             return;
         }
         let is_busy =
@@ -296,7 +306,7 @@ impl<C: Content> NiceEguiApp for App<C> {
             keyboard.was_busy = is_busy(ui.ctx());
             let is_typing = was_busy || keyboard.was_busy;
             _ = keyboard.follow(ui.ctx(), is_typing, |key, modifiers| {
-                self.content.uses_key(key, modifiers)
+                self.content.with(|content| content.uses_key(key, modifiers)) == Some(true)
             });
         }
     }

@@ -46,7 +46,7 @@ impl Keyboard {
         &mut self,
         egui: &egui::Context,
         is_typing: bool,
-        uses_key: impl Fn(Key, Modifiers) -> bool,
+        mut uses_key: impl FnMut(Key, Modifiers) -> bool,
     ) -> Result<(), HandlerError> {
         // The reply also comes after every key that this frame has seen.
         let focus = self.window.connection.get_input_focus()?.reply()?.focus;

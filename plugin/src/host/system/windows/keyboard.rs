@@ -27,7 +27,7 @@ impl Keyboard {
         &mut self,
         egui: &egui::Context,
         is_typing: bool,
-        uses_key: impl Fn(Key, Modifiers) -> bool,
+        mut uses_key: impl FnMut(Key, Modifiers) -> bool,
     ) -> Result<(), HandlerError> {
         for event in egui.input(|input| input.events.clone()) {
             if let Event::Key { key, pressed, modifiers, .. } = event
