@@ -92,7 +92,9 @@ impl Builder {
             Ok(handle) => *active = Some((stream, handle, wanted)),
             Err(error) => {
                 self.host.set_latency(0);
-                self.fail(format!("Earfield passes the plain sum of its inputs, because {error}."));
+                self.fail(format!(
+                    "Earfield plays a stereo downmix of its inputs, because {error}."
+                ));
             }
         }
         player

@@ -107,9 +107,9 @@ fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
     let shared = user.0.state().shared.clone();
     let stream = Stream { channels: 2, sample_rate: 768e3, longest_block: 256, is_offline: false };
     assert!(shared.builder.open(stream).is_none());
-    user.wait_to_read("passes the plain sum of its inputs, because a sample rate of 768000 Hz");
+    user.wait_to_read("plays a stereo downmix of its inputs, because a sample rate of 768000 Hz");
     assert!(shared.builder.open(Stream { sample_rate: 48e3, ..stream }).is_some());
-    user.wait_until(|user| user.0.query_by_label_contains("plain sum").is_none());
+    user.wait_until(|user| user.0.query_by_label_contains("stereo downmix of its").is_none());
 }
 
 #[test]
