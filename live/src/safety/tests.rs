@@ -82,7 +82,8 @@ fn a_loop_through_a_filter_a_clipper_or_the_ears_difference_is_muted_too() {
     let clipper = |ears: &Ears, now| (2.0 * delayed(&ears.left, now, 700)).tanh();
     let difference =
         |ears: &Ears, now| delayed(&ears.left, now, 700) - delayed(&ears.right, now, 700);
-    let loops: [&dyn Fn(&Ears, usize) -> f32; 3] = [&low_pass, &clipper, &difference];
+    type Loop<'a> = &'a dyn Fn(&Ears, usize) -> f32;
+    let loops: [Loop; 3] = [&low_pass, &clipper, &difference];
     for returned in loops {
         let (ears, is_muted) = play(48_000, &scaled(noise(1, 72_000), 0.01), returned);
         println!("muted after {:.0} ms", loud_ms(&ears, 48_000));
