@@ -197,6 +197,5 @@ def test_the_recorded_circle_does_not_swing_through_the_front_behind_the_head(mi
     passing, swinging = mix.render([shaker]), mix.render(mix.sources(mix.lane_degrees)[:1])
     leans = [widest_lean_db(ears) for ears in (bounced, passing, swinging)]
     print("one ear leads by {:.1f} dB; rendered behind {:.1f}, in front {:.1f}".format(*leans))
-    print(f"there, bounce and render differ by {error_db(bounced[behind], passing[behind]):.1f} dB")
     assert widest_lean_db(swinging) > 4.5, "the measure is deaf to a swing"
     assert widest_lean_db(bounced) < 2
