@@ -1,0 +1,148 @@
+//! Values as people type and read them.
+
+use earfield_dsp::Direction;
+
+/// The bottom of a level in [`Unit::DecibelsOrOff`], which is silence.
+pub const OFF_DB: f32 = -40.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    /// Degrees to the left, which may be typed as `L30` or `R30`.
+    Azimuth,
+    Degrees,
+    Metres,
+    Seconds,
+    Decibels,
+    DecibelsOrOff,
+    Percent,
+    TurnsABar,
+}
+
+impl Unit {
+    pub fn show(self, value: f32) -> String {
+        match self {
+            Self::Azimuth | Self::Degrees => one_decimal(value) + "°",
+            Self::Metres => three_digits(value) + " m",
+            Self::Seconds => three_digits(value) + " s",
+            Self::DecibelsOrOff if value < OFF_DB + 0.05 => "Off".into(),
+            Self::Decibels | Self::DecibelsOrOff => one_decimal(value) + " dB",
+            Self::Percent => one_decimal(value) + " %",
+            Self::TurnsABar => format!("{}/bar", (value * 1e4).round() / 1e4 + 0.0),
+        }
+    }
+
+    pub fn parse(self, text: &str) -> Option<f32> {
+        match self {
+            Self::Azimuth => azimuth(text),
+            Self::Degrees => degrees(text),
+            Self::Metres => metres(text),
+            Self::Seconds => seconds(text),
+            Self::DecibelsOrOff if text.trim().eq_ignore_ascii_case("off") => Some(OFF_DB),
+            Self::Decibels | Self::DecibelsOrOff => decibels(text),
+            Self::Percent => percent(text),
+            Self::TurnsABar => turns(text),
+        }
+    }
+}
+
+pub fn one_decimal(value: f32) -> String {
+    // Adding zero turns -0.0 into 0.0.
+    format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+}
+
+pub fn three_digits(value: f32) -> String {
+    format!("{value:.*}", if value < 9.995 { 2 } else { 1 })
+}
+
+/// Turns a bar: `0.25`, `-1/4`, `2/bar`.
+fn turns(text: &str) -> Option<f32> {
+    let part = |text| number(text, &["/bar"]);
+    let fraction =
+        || text.split_once('/').and_then(|(turns, bars)| Some(part(turns)? / part(bars)?));
+    part(text).or_else(fraction).filter(|turns| turns.is_finite())
+}
+
+fn metres(text: &str) -> Option<f32> {
+    number(text, &["m"])
+        .or_else(|| Some(number(text, &["cm"])? / 100.0))
+        .filter(|metres| metres.is_finite())
+}
+
+fn seconds(text: &str) -> Option<f32> {
+    number(text, &["s"])
+        .or_else(|| Some(number(text, &["ms"])? / 1000.0))
+        .filter(|seconds| seconds.is_finite())
+}
+
+/// Degrees to the left, wrapped: `30`, `-30°`, `L30`, `30 R`, `270`.
+fn azimuth(text: &str) -> Option<f32> {
+    let text = text.trim().to_lowercase();
+    let to_side = |names: [&str; 2]| {
+        let rest =
+            names.iter().filter_map(|name| text.strip_prefix(name).or(text.strip_suffix(name)));
+        rest.filter_map(degrees).next()
+    };
+    let angle = degrees(&text)
+        .or_else(|| to_side(["left", "l"]))
+        .or_else(|| Some(-to_side(["right", "r"])?))?;
+    Some(Direction::new(angle, 0.0).azimuth())
+}
+
+fn degrees(text: &str) -> Option<f32> {
+    number(text, &["degrees", "degree", "deg", "°", "º"]).filter(|angle| angle.is_finite())
+}
+
+/// `-inf` is allowed, and means the bottom of the range.
+fn decibels(text: &str) -> Option<f32> {
+    number(text, &["db"]).filter(|&level| level < f32::INFINITY).map(|level| level.max(f32::MIN))
+}
+
+fn percent(text: &str) -> Option<f32> {
+    number(text, &["%"]).filter(|percent| percent.is_finite())
+}
+
+/// A number with a decimal point or comma, and perhaps one of `units`.
+fn number(text: &str, units: &[&str]) -> Option<f32> {
+    let text = text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-");
+    units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text).trim().parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn angles_are_read_as_people_write_them() {
+        for text in ["30", " +30° ", "30 deg", "30,0", "L30", "l 30°", "30L", "left 30", "390"] {
+            assert_eq!(azimuth(text), Some(30.0), "{text}");
+        }
+        for text in ["-30", "−30", "R30", "30 right", "330"] {
+            assert_eq!(azimuth(text), Some(-30.0), "{text}");
+        }
+    }
+
+    #[test]
+    fn nonsense_is_not_a_value() {
+        for text in ["", "L", "nan", "inf", "30 dB", "3 0", "1,2,3"] {
+            assert_eq!(azimuth(text), None, "{text}");
+        }
+        assert_eq!(decibels("NaN"), None);
+    }
+
+    #[test]
+    fn levels_take_their_unit_in_any_case() {
+        assert_eq!(decibels("-6,5 DB"), Some(-6.5));
+        assert!(decibels("-inf dB").unwrap() < -60.0);
+    }
+
+    #[test]
+    fn lengths_and_times_take_small_units() {
+        assert_eq!([metres("2,5 m"), metres("50cm"), metres("2 s")], [Some(2.5), Some(0.5), None]);
+        assert_eq!([seconds("1.5"), seconds("400 ms")], [Some(1.5), Some(0.4)]);
+    }
+
+    #[test]
+    fn zero_has_no_sign() {
+        assert_eq!(one_decimal(-0.01), "0.0");
+    }
+}
