@@ -9,6 +9,9 @@ use crate::catalog::Parameter;
 use crate::reason::Reason;
 use crate::{Bus, EditorWindow, Song, Vst3};
 
+/// In pixels. The editor's own size depends on the host, and tests must know where to click.
+pub const EDITOR_SIZE: (u16, u16) = (1180, 760);
+
 /// One block, played in place.
 pub struct Block<'a> {
     /// Two to an input bus. The first two also take the output.

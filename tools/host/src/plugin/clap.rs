@@ -8,7 +8,7 @@ use clack_extensions::render::RenderMode;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::ClapId;
 
-use super::adapter::{Adapter, Block};
+use super::adapter::{Adapter, Block, EDITOR_SIZE};
 use crate::calls::{Call, CallLog};
 use crate::catalog::Parameter;
 use crate::reason::Reason;
@@ -148,7 +148,7 @@ impl Adapter for ClapAdapter {
     }
 
     fn open_editor(&mut self) -> Result<EditorWindow> {
-        self.instance().open_editor(1.0, None)
+        self.instance().open_editor(1.0, Some(EDITOR_SIZE))
     }
 
     fn close_editor(&mut self, window: EditorWindow) -> Result<()> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::adapter::{Adapter, Block};
+use super::adapter::{Adapter, Block, EDITOR_SIZE};
 use crate::calls::CallLog;
 use crate::catalog::Parameter;
 use crate::reason::Reason;
@@ -90,7 +90,7 @@ impl Adapter for Vst3Adapter {
     }
 
     fn open_editor(&mut self) -> Result<EditorWindow> {
-        self.0.open_editor(1.0, false)
+        self.0.open_view(1.0, false, Some(EDITOR_SIZE))
     }
 
     fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
