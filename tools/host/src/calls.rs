@@ -4,7 +4,7 @@
 //! from `restartComponent` inside `setState`. The test hosts note such a call and go on, so that a test can name it.
 
 use std::cell::Cell;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::profile::Format;
 
@@ -128,15 +128,18 @@ impl CallLog {
         let records = self.records();
         records[seen.replace(records.len())..].iter().map(|record| record.call).collect()
     }
+}
 
-    /// Fails the test if any call broke the rules, unless it is failing already.
-    pub fn assert_allowed(&self) {
-        let mut forbidden = self.records().clone();
-        forbidden.retain(|record| !record.is_allowed(self.format));
+/// Panics when it is dropped if any call in the log broke the rules. A host drops it after its plugin.
+pub(crate) struct RuleCheck(pub Arc<CallLog>);
+
+impl Drop for RuleCheck {
+    fn drop(&mut self) {
+        let (format, mut forbidden) = (self.0.format, self.0.records().clone());
+        forbidden.retain(|record| !record.is_allowed(format));
         assert!(
             forbidden.is_empty() || std::thread::panicking(),
-            "the plugin called its {:?} host where it must not: {forbidden:?}",
-            self.format
+            "the plugin called its {format:?} host where it must not: {forbidden:?}"
         );
     }
 }
@@ -151,6 +154,6 @@ mod tests {
         let log = CallLog::new(Format::Vst3);
         HostCall::Timer
             .make(|| HostCall::Other("setState").make(|| log.record(Call::ValuesChanged)));
-        log.assert_allowed();
+        drop(RuleCheck(log.into()));
     }
 }

@@ -18,14 +18,14 @@ use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-use crate::calls::HostCall;
+use crate::calls::{HostCall, RuleCheck};
 use crate::catalog::{Parameter, Product};
 use crate::profile::{Format, Profile, Tab};
 use crate::reaper;
 use crate::reason::Reason;
 use crate::requests::{Handler, Host, Requests};
 
-/// One instance of the plugin.
+/// One instance of the plugin. Dropping it panics if the plugin has ever called the host where it must not.
 pub struct Instance {
     pub(crate) plugin: PluginInstance<Host>,
     ids: BTreeMap<String, ClapId>,
@@ -34,6 +34,7 @@ pub struct Instance {
     /// What the plugin has told the host.
     pub events_out: EventBuffer,
     tab: Tab,
+    _rule_check: RuleCheck,
 }
 
 impl Instance {
@@ -54,15 +55,17 @@ impl Instance {
         let entry =
             unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
         let info = HostInfo::new(tab.profile.name, "Earfield", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin = PluginInstance::new(
+        let plugin = PluginInstance::<Host>::new(
             |_| Requests::new(tab),
             |requests| Handler(requests),
             &entry,
             product.clap_id(),
             &info,
         )?;
+        let _rule_check = RuleCheck(plugin.access_shared_handler(|requests| requests.log.clone()));
         let [events, events_out] = [0, 1].map(|_| EventBuffer::with_capacity(1024));
-        let mut instance = Self { plugin, ids: BTreeMap::new(), events, events_out, tab };
+        let mut instance =
+            Self { plugin, ids: BTreeMap::new(), events, events_out, tab, _rule_check };
         let ids = instance.describe_parameters()?.into_iter();
         instance.ids = ids.map(|parameter| (parameter.name, ClapId::new(parameter.id))).collect();
         Ok(instance)
@@ -92,11 +95,6 @@ impl Instance {
     /// One of the counts of [`Requests`].
     pub fn count(&self, which: impl Fn(&Requests) -> &AtomicUsize) -> usize {
         self.plugin.access_shared_handler(|requests| which(requests).load(SeqCst))
-    }
-
-    /// Fails the test if the plugin has called the host where it must not.
-    pub fn assert_calls_allowed(&self) {
-        self.plugin.access_shared_handler(|requests| requests.log.assert_allowed());
     }
 
     /// Gives the plugin its turn on the main thread, if it has asked for one.

@@ -26,9 +26,8 @@ use crate::{EditorWindow, Instance, Song, Vst3};
 /// It is made for tests. Every method panics if the plugin refuses, and dropping it panics if the plugin has
 /// ever called the host where it must not.
 pub struct Plugin {
-    // Dropped in this order, so that the calls of a plugin that is being destroyed are checked too.
     adapter: Box<dyn Adapter>,
-    log: CheckedLog,
+    log: Arc<CallLog>,
     /// How many of the plugin's calls the host has acted on.
     seen_calls: Cell<usize>,
     /// Which plugin it is.
@@ -53,14 +52,6 @@ pub struct Plugin {
     pub watch: fn(&mut dyn FnMut()),
 }
 
-struct CheckedLog(Arc<CallLog>);
-
-impl Drop for CheckedLog {
-    fn drop(&mut self) {
-        self.0.assert_allowed();
-    }
-}
-
 impl Plugin {
     /// Makes an instance that is not active yet. Given a [`Profile`], it is alone in a new tab.
     pub fn create(product: Product, tab: impl Into<Tab>) -> Self {
@@ -70,7 +61,7 @@ impl Plugin {
             Format::Vst3 => Box::new(Vst3Adapter(Vst3::of(product, tab).unwrap())),
         };
         Self {
-            log: CheckedLog(adapter.log()),
+            log: adapter.log(),
             parameters: adapter.parameters().unwrap(),
             adapter,
             seen_calls: 0.into(),
@@ -172,19 +163,19 @@ impl Plugin {
 
     /// Every call that the plugin has made to the host.
     pub fn records(&self) -> Vec<Record> {
-        self.log.0.records().clone()
+        self.log.records().clone()
     }
 
     /// How often the plugin has made `call`.
     pub fn count(&self, call: Call) -> usize {
-        self.log.0.records().iter().filter(|record| record.call == call).count()
+        self.log.records().iter().filter(|record| record.call == call).count()
     }
 
     /// A turn of the main thread, after which the host does what the plugin has asked. Gives all that the
     /// plugin has said since the last turn.
     pub fn idle(&mut self) -> Vec<Call> {
         self.adapter.idle().unwrap();
-        let calls = self.log.0.calls_after(&self.seen_calls);
+        let calls = self.log.calls_after(&self.seen_calls);
         for &call in &calls {
             match (call, self.profile.format) {
                 (Call::Value(id, value), _) => self.take_edit(id, value),

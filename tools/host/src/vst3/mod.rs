@@ -34,13 +34,14 @@ use self::changes::Changes;
 use self::com::{from_utf16, lend, to_utf16};
 use self::handler::Handler;
 use self::stream::{Bytes, stream};
-use crate::calls::{Call, CallLog, HostCall};
+use crate::calls::{Call, CallLog, HostCall, RuleCheck};
 use crate::catalog::{Parameter, Product};
 use crate::profile::{Format, Profile, Tab};
 use crate::reason::Reason;
 use crate::{Song, reaper};
 
-/// One instance of the plugin in the built `Earfield.vst3`.
+/// One instance of the plugin in the built `Earfield.vst3`. Dropping it panics if the plugin has ever called
+/// the host where it must not.
 pub struct Vst3 {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
@@ -74,6 +75,7 @@ pub struct Vst3 {
     pub song: Option<Song>,
     /// Makes each call of `process`, so that a test can watch the plugin without the host.
     pub watch: fn(&mut dyn FnMut()),
+    _rule_check: RuleCheck,
 }
 
 fn factory() -> Result<ComPtr<IPluginFactory2>> {
@@ -120,16 +122,14 @@ impl Vst3 {
         let component =
             unsafe { ComPtr::<IComponent>::from_raw(object.cast()) }.context("no component")?;
         let (main_thread, timers) = (std::thread::current().id(), Timers::default());
+        let log = Arc::new(CallLog::new(Format::Vst3));
         let categories = class.subCategories.iter().take_while(|&&byte| byte != 0);
         let mut host = Self {
             processor: component.cast().context("no processor")?,
             controller: component.cast().context("no controller")?,
             component,
             view: None,
-            handler: ComWrapper::new(Handler {
-                log: CallLog::new(Format::Vst3).into(),
-                main_thread,
-            }),
+            handler: ComWrapper::new(Handler { log: log.clone(), main_thread }),
             frame: Frame::wrapped(tab, &timers),
             context: host_context(tab, &timers).context("no host context")?,
             timers,
@@ -146,6 +146,7 @@ impl Vst3 {
             is_monitoring_input: false,
             song: None,
             watch: |process| process(),
+            _rule_check: RuleCheck(log),
         };
         checked!(host.component.initialize(host.context.as_ptr()));
         host.connect(true)?;

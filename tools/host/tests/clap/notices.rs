@@ -59,7 +59,6 @@ fn a_new_latency_asks_for_a_restart_and_is_announced_during_it() {
     }
     playback = playback.stop().start(RATE, 256).unwrap();
     assert_eq!(playback.count(|requests| &requests.latency_changes), 2);
-    playback.assert_calls_allowed();
 }
 
 #[test]
