@@ -10,14 +10,14 @@ use crate::rig::*;
 
 const CORRECTION: &[u8] = b"Preamp: -6 dB\nFilter: ON PK Fc 3000 Hz Gain 9 dB Q 1";
 
-fn attached(name: &str, bytes: &[u8]) -> Value {
+pub fn attached(name: &str, bytes: &[u8]) -> Value {
     let checksum = bytes.iter().fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     });
     json!({ "name": name, "checksum": checksum, "contents": BASE64_STANDARD.encode(bytes) })
 }
 
-fn state_with(listening: Value) -> Vec<u8> {
+pub fn state_with(listening: Value) -> Vec<u8> {
     let head = json!({ "name": "kemar", "listening": listening });
     edited(&Instance::new().unwrap().save().unwrap(), |json| {
         json["fields"]["head"] = head.to_string().into()
@@ -135,7 +135,9 @@ fn tracks_share_a_room_that_two_of_them_save_and_new_projects_take_the_defaults(
     let mut tracks = [track(), track()];
     assert_plays(&mut tracks[1], &own, 0.0);
     assert_plays(&mut start(&[]), &own, 0.0);
-    // The one that has no copy comes first.
+    // A project is opened, and the track that has no copy comes first.
+    drop(tracks);
+    let mut tracks = [track(), track()];
     tracks[0].load(&states[2]).unwrap();
     tracks[1].load(&states[1]).unwrap();
     assert_plays(&mut tracks[0], &corrected(&Head::from_room(&room, RATE).unwrap()), 0.0);

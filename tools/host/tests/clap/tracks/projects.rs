@@ -2,6 +2,7 @@
 
 use base64::prelude::*;
 use earfield_dsp::{Direction, Head, Hrtf};
+use earfield_host::Call;
 use serde_json::json;
 
 use super::*;
@@ -37,23 +38,14 @@ fn project(format: Format, count: usize, hrtf: &Hrtf) -> Vec<Vec<u8>> {
         (hash ^ u64::from(byte)).wrapping_mul(1_099_511_628_211)
     });
     let mut tracks: Vec<_> =
-        (0..count).map(|index| Track::at(format, AZIMUTHS[index % 4])).collect();
+        (0..count).map(|index| track_at(format, AZIMUTHS[index % 4])).collect();
     tracks[0].change_listener(|listener| {
         listener["heads"] =
             json!({ "name": "mine.sofa", "measurements": BASE64_STANDARD.encode(&packed) });
         listener["head"] = json!({ "name": "mine.sofa", "checksum": checksum });
         listener["settings"]["yaw"] = 20.into();
     });
-    tracks.iter_mut().map(Track::save).collect()
-}
-
-fn set_yaw(track: &mut Track, yaw: f32) {
-    track.change_listener(|listener| listener["settings"]["yaw"] = yaw.into());
-}
-
-#[track_caller]
-fn assert_at(track: &mut Track, azimuth: f32) {
-    assert_same(&track.click(), &expected(&[(azimuth, 0.0, 1.0)]));
+    tracks.iter_mut().map(Plugin::save).collect()
 }
 
 #[test]
@@ -74,7 +66,7 @@ fn tracks_load_in_any_order_with_any_one_deleted_and_are_right_from_the_first_sa
         for order in [&[3, 2, 1, 0][..], &[2, 0, 3, 1], &[3, 1, 2], &[2, 3, 0]] {
             clear_cache();
             // Some hosts make all instances before they load any.
-            let mut tracks: Vec<_> = order.iter().map(|_| Track::new(format, &[])).collect();
+            let mut tracks: Vec<_> = order.iter().map(|_| new_track(format, &[])).collect();
             tracks.iter_mut().zip(order).for_each(|(track, &index)| track.load(&states[index]));
             for (track, &index) in tracks.iter_mut().zip(order) {
                 assert_same(
@@ -86,16 +78,14 @@ fn tracks_load_in_any_order_with_any_one_deleted_and_are_right_from_the_first_sa
         }
 
         // Both tracks that hold the head are deleted from the open project.
-        let mut tracks: Vec<_> = states.iter().map(|state| Track::loaded(format, state)).collect();
+        let mut tracks: Vec<_> = states.iter().map(|state| loaded_track(format, state)).collect();
         tracks.drain(..2);
-        if let Track::Clap(plugin) = &mut tracks[1] {
-            plugin.idle();
-            assert_eq!(plugin.count(|requests| &requests.dirty_marks), 1);
-        }
+        tracks[1].idle();
+        assert_eq!(tracks[1].count(Call::Dirty), 1);
         states = tracks.drain(..).map(|mut track| track.save()).collect::<Vec<_>>();
         clear_cache();
         assert_same(
-            &Track::loaded(format, &states[1]).first_click(),
+            &loaded_track(format, &states[1]).first_click(),
             &expected_of(&head, &[(140.0, 0.0, 1.0)]),
         );
     });
@@ -107,13 +97,13 @@ fn a_track_saved_alone_finds_its_head_in_the_cache_or_plays_another_and_still_as
         let hrtf = own_head();
         let (states, head) = (project(format, 3, &hrtf), Head::new(&hrtf, RATE).unwrap());
         let right = expected_of(&head, &[(-130.0, 0.0, 1.0)]);
-        assert_same(&Track::loaded(format, &states[2]).first_click(), &right);
+        assert_same(&loaded_track(format, &states[2]).first_click(), &right);
 
         clear_cache();
-        let mut alone = Track::loaded(format, &states[2]);
-        assert_at(&mut alone, -130.0);
+        let mut alone = loaded_track(format, &states[2]);
+        alone.assert_at(-130.0);
         assert_eq!(alone.scene()["listener"]["head"]["name"], "mine.sofa");
-        let _keeper = Track::loaded(format, &states[0]);
+        let _keeper = loaded_track(format, &states[0]);
         assert_same(&alone.click(), &right);
     });
 }
@@ -121,13 +111,13 @@ fn a_track_saved_alone_finds_its_head_in_the_cache_or_plays_another_and_still_as
 #[test]
 fn two_projects_never_affect_each_other_even_if_they_are_copies() {
     in_both_formats(|format| {
-        let save = |tracks: &mut [Track]| tracks.iter_mut().map(Track::save).collect::<Vec<_>>();
+        let save = |tracks: &mut [Plugin]| tracks.iter_mut().map(Plugin::save).collect::<Vec<_>>();
         let open = |states: &[Vec<u8>]| {
-            states.iter().map(|state| Track::loaded(format, state)).collect::<Vec<_>>()
+            states.iter().map(|state| loaded_track(format, state)).collect::<Vec<_>>()
         };
         let [first, second] = [10.0, 30.0].map(|yaw| {
-            let mut tracks = [40.0, 80.0].map(|azimuth| Track::at(format, azimuth));
-            set_yaw(&mut tracks[1], yaw);
+            let mut tracks = [40.0, 80.0].map(|azimuth| track_at(format, azimuth));
+            tracks[1].set_scene_yaw(yaw);
             save(&mut tracks)
         });
         let mut projects = vec![open(&first), open(&second), open(&first)];
@@ -135,57 +125,55 @@ fn two_projects_never_affect_each_other_even_if_they_are_copies() {
         let just_saved = save(&mut projects[1]);
         projects.push(open(&just_saved));
         for (project, yaw) in projects.iter_mut().zip([10.0, 30.0, 10.0, 30.0]) {
-            assert_at(&mut project[0], 40.0 - yaw);
+            project[0].assert_at(40.0 - yaw);
         }
         let yaws = [-5.0, -15.0, -25.0, -35.0];
-        projects.iter_mut().zip(yaws).for_each(|(project, yaw)| set_yaw(&mut project[0], yaw));
+        projects.iter_mut().zip(yaws).for_each(|(project, yaw)| project[0].set_scene_yaw(yaw));
         for (project, yaw) in projects.iter_mut().zip(yaws) {
-            assert_at(&mut project[1], 80.0 - yaw);
+            project[1].assert_at(80.0 - yaw);
             assert_eq!([project[0].number(), project[1].number()], [1, 2]);
         }
 
         // A new track joins the scene that was last used.
-        set_yaw(&mut projects[1][0], 45.0);
-        assert_at(&mut Track::at(format, 0.0), -45.0);
+        projects[1][0].set_scene_yaw(45.0);
+        track_at(format, 0.0).assert_at(-45.0);
     });
 }
 
 #[test]
 fn projects_that_began_as_copies_stay_apart_whichever_track_loads_first() {
     in_both_formats(|format| {
-        let mut template = [40.0, 80.0].map(|azimuth| Track::at(format, azimuth));
-        let common = template.each_mut().map(Track::save);
+        let mut template = [40.0, 80.0].map(|azimuth| track_at(format, azimuth));
+        let common = template.each_mut().map(Plugin::save);
         drop(template);
         // Each gains a track, which it saves first. The second project has changed less often.
         let [first, second] = [&[5.0, 10.0][..], &[30.0]].map(|yaws| {
             let mut tracks: Vec<_> =
-                common.iter().map(|state| Track::loaded(format, state)).collect();
-            tracks.insert(0, Track::at(format, 120.0));
-            yaws.iter().for_each(|&yaw| set_yaw(&mut tracks[0], yaw));
-            tracks.iter_mut().map(Track::save).collect::<Vec<_>>()
+                common.iter().map(|state| loaded_track(format, state)).collect();
+            tracks.insert(0, track_at(format, 120.0));
+            yaws.iter().for_each(|&yaw| tracks[0].set_scene_yaw(yaw));
+            tracks.iter_mut().map(Plugin::save).collect::<Vec<_>>()
         });
         let mut projects = [first, second].map(|states| {
-            let tracks: Vec<_> = states.iter().map(|state| Track::loaded(format, state)).collect();
-            std::thread::sleep(std::time::Duration::from_secs(6));
-            tracks
+            states.iter().map(|state| loaded_track(format, state)).collect::<Vec<_>>()
         });
         for (project, yaw) in projects.iter_mut().zip([10.0, 30.0]) {
             project
                 .iter_mut()
                 .zip([120.0, 40.0, 80.0])
-                .for_each(|(track, azimuth)| assert_at(track, azimuth - yaw));
+                .for_each(|(track, azimuth)| track.assert_at(azimuth - yaw));
         }
         // The other project has no such track, and was loaded later.
-        assert_at(&mut Track::loaded(format, &projects[0][0].save()), 110.0);
+        loaded_track(format, &projects[0][0].save()).assert_at(110.0);
     });
 }
 
 #[test]
 fn a_preset_on_several_tracks_puts_them_in_one_scene_and_an_older_state_takes_no_head_away() {
     in_both_formats(|format| {
-        let preset = Track::at(format, 40.0).save();
-        let mut tracks = [0, 1, 2].map(|_| Track::loaded(format, &preset));
-        assert_eq!(tracks.each_mut().map(Track::number), [1, 2, 3]);
+        let preset = track_at(format, 40.0).save();
+        let mut tracks = [0, 1, 2].map(|_| loaded_track(format, &preset));
+        assert_eq!(tracks.each_mut().map(Plugin::number), [1, 2, 3]);
 
         let head = json!({ "name": "mine.sofa", "measurements": BASE64_STANDARD.encode(own_head().to_bytes()) });
         tracks[0].change_listener(|listener| listener["heads"]["others"] = json!([head]));
@@ -197,34 +185,34 @@ fn a_preset_on_several_tracks_puts_them_in_one_scene_and_an_older_state_takes_no
 #[test]
 fn a_duplicate_gets_its_own_puck_and_a_deleted_track_comes_back_as_it_was() {
     in_both_formats(|format| {
-        let mut tracks = Vec::from(AZIMUTHS.map(|azimuth| Track::at(format, azimuth)));
-        let states: Vec<_> = tracks.iter_mut().map(Track::save).collect();
-        let mut duplicate = Track::loaded(format, &states[1]);
+        let mut tracks = Vec::from(AZIMUTHS.map(|azimuth| track_at(format, azimuth)));
+        let states: Vec<_> = tracks.iter_mut().map(Plugin::save).collect();
+        let mut duplicate = loaded_track(format, &states[1]);
         assert!(duplicate.is_in_a_scene_with(&mut tracks[0]));
         assert_eq!([duplicate.number(), tracks[1].number()], [5, 2]);
         duplicate.set("Azimuth", 100);
-        assert_at(&mut duplicate, 100.0);
-        assert_at(&mut tracks[1], 70.0);
+        duplicate.assert_at(100.0);
+        tracks[1].assert_at(70.0);
 
         // Undoing the deletion does not undo what has been done to the listener since.
         drop(tracks.remove(0));
-        set_yaw(&mut duplicate, 5.0);
-        let mut restored = Track::loaded(format, &states[0]);
+        duplicate.set_scene_yaw(5.0);
+        let mut restored = loaded_track(format, &states[0]);
         assert_eq!(restored.number(), 1);
-        assert_at(&mut restored, 10.0);
+        restored.assert_at(10.0);
 
         // The host's undo of a change to the listener gives a track its own older state.
         let before = restored.save();
-        set_yaw(&mut restored, 60.0);
+        restored.set_scene_yaw(60.0);
         restored.load(&before);
-        assert_at(&mut duplicate, 95.0);
+        duplicate.assert_at(95.0);
     });
 }
 
 #[test]
 fn a_state_that_does_not_open_whole_changes_nothing() {
     in_both_formats(|format| {
-        let (mut track, mut other) = (Track::at(format, 50.0), Track::at(format, -20.0));
+        let (mut track, mut other) = (track_at(format, 50.0), track_at(format, -20.0));
         let good = edited(&other.save(), |json| json["params"]["gain"] = json!({ "f32": -20.0 }));
         let listener = |edit: fn(&mut Value)| edited_listener(&good, edit).unwrap();
         for bad in [
@@ -236,7 +224,7 @@ fn a_state_that_does_not_open_whole_changes_nothing() {
             Instance::new().unwrap().save().unwrap(),
         ] {
             track.load(&bad);
-            assert_at(&mut track, 50.0);
+            track.assert_at(50.0);
             assert!(track.is_in_a_scene_with(&mut other));
         }
     });
@@ -247,7 +235,7 @@ fn a_stored_state_of_version_1_opens_whole() {
     in_both_formats(|format| {
         let stored = include_bytes!("version-1.state");
         let json = |state: &[u8]| serde_json::from_slice::<Value>(&state[8..]).unwrap();
-        let mut track = Track::loaded(format, stored);
+        let mut track = loaded_track(format, stored);
         let (then, now) = (json(stored), json(&track.save()));
         assert_eq!(
             (&now["params"], &now["fields"]["name"]),

@@ -1,5 +1,6 @@
 //! What tracks sound like, alone and together.
 
+use earfield_host::Vst3;
 use earfield_measure::noise;
 use rosc::OscType::{Float, String as Text};
 
@@ -8,14 +9,14 @@ use crate::real_time::heap_calls;
 use crate::remote::{Sender, bound_address, bytes, message};
 
 /// Lets another thread play a track while this one waits, as a host does.
-struct Lent<'a>(&'a mut Track, [Vec<f32>; 2]);
+struct Lent<'a>(&'a mut Plugin, [Vec<f32>; 2]);
 
 #[expect(unsafe_code, reason = "the hosts' types do not tell their threads apart")]
 // SAFETY: the other thread only processes, and the main thread does nothing with the track meanwhile.
 unsafe impl Send for Lent<'_> {}
 
 fn play_all(share: Vec<Lent>) -> Vec<Ears> {
-    share.into_iter().map(|Lent(track, channels)| track.play_block(channels)).collect()
+    share.into_iter().map(|Lent(track, channels)| track.hear_block(channels)).collect()
 }
 
 #[test]
@@ -58,7 +59,7 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
             }
         });
 
-        let mut tracks: Vec<_> = (0..8).map(|_| Track::new(format, &[])).collect();
+        let mut tracks: Vec<_> = (0..8).map(|_| new_track(format, &[])).collect();
         tracks[3].change_listener(|listener| {
             for (key, value) in
                 [("room_level", -6.0), ("room_decay", 0.3), ("yaw", 25.0), ("head_size", 110.0)]
@@ -81,7 +82,7 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
                 let threads =
                     [lent.split_off(4), lent].map(|share| scope.spawn(|| play_all(share)));
                 // Meanwhile another track comes and goes.
-                drop((start % (50 * BLOCK) == 0).then(|| Track::new(format, &[])));
+                drop((start % (50 * BLOCK) == 0).then(|| new_track(format, &[])));
                 threads.map(|thread| thread.join().unwrap())
             });
             for Ears { left, right } in heard.concat() {
@@ -99,9 +100,9 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
 fn one_datagram_turns_every_track_that_is_not_locked_and_adm_osc_finds_a_track_by_its_number() {
     in_both_formats(|format| {
         let (sender, mut tracks) =
-            (Sender::new(), [10.0, 20.0, 30.0].map(|azimuth| Track::at(format, azimuth)));
+            (Sender::new(), [10.0, 20.0, 30.0].map(|azimuth| track_at(format, azimuth)));
         tracks[0].change_listener(|listener| listener["ports"] = sender.ports());
-        tracks[1].name("Bässe");
+        tracks[1].name_track("Bässe");
         tracks[1].set("Head Locked", "On");
         tracks[2].set("Remote Control", "On");
         tracks[2].click();
@@ -134,21 +135,19 @@ fn spin_follows_the_songs_position_wherever_playing_starts() {
     in_both_formats(|format| {
         // A sixth of the way through the 14th bar of 6/8.
         for (spin, azimuth) in [("1/4", 10.0 + 105.0), ("-2", 10.0 - 120.0), ("0", 10.0)] {
-            let mut track =
-                Track::new(format, &[("Azimuth", "10"), ("Width", "0"), ("Spin", spin)]);
-            track.set_song(Song { quarters: 39.5, tempo: 1e-6, signature: (6, 8) });
+            let mut track = new_track(format, &[("Azimuth", "10"), ("Width", "0"), ("Spin", spin)]);
+            track.song = Some(Song { quarters: 39.5, tempo: 1e-6, signature: (6, 8) });
             assert_same(&track.first_click(), &expected(&[(azimuth, 0.0, 1.0)]));
         }
 
         // It is the same as a lane that has the angle for the end of each block.
-        let [mut spun, mut automated] =
-            ["1", "0"].map(|spin| Track::new(format, &[("Spin", spin)]));
+        let [mut spun, mut automated] = ["1", "0"].map(|spin| new_track(format, &[("Spin", spin)]));
         let quarters = |block: u64| 2.0 * block as f64 * BLOCK as f64 / RATE;
         for block in 0..400 {
-            spun.set_song(Song { quarters: quarters(block), tempo: 120.0, signature: (4, 4) });
+            spun.song = Some(Song { quarters: quarters(block), tempo: 120.0, signature: (4, 4) });
             automated.set("Azimuth", 90.0 * quarters(block + 1));
             let input = [noise(block, BLOCK), noise(1000 + block, BLOCK)];
-            assert_same(&spun.play_block(input.clone()), &automated.play_block(input));
+            assert_same(&spun.hear_block(input.clone()), &automated.hear_block(input));
         }
     });
 }
@@ -157,16 +156,16 @@ fn spin_follows_the_songs_position_wherever_playing_starts() {
 fn a_stereo_track_stays_stereo_and_the_room_send_and_bypass_do_what_they_say() {
     in_both_formats(|format| {
         let left_only = [impulse(LEN), vec![0.0; LEN]];
-        let heard = Track::new(format, &[]).play_block(left_only.clone());
+        let heard = new_track(format, &[]).hear_block(left_only.clone());
         assert_same(&heard, &expected(&[(30.0, 0.0, 0.5)]));
-        let bypassed = Track::new(format, &[("Bypass", "On")]).play_block(left_only.clone());
+        let bypassed = new_track(format, &[("Bypass", "On")]).hear_block(left_only.clone());
         assert_eq!([bypassed.left, bypassed.right], left_only);
 
         let mut tracks = ["off", "0", "12"]
-            .map(|send| Track::new(format, &[("Room Send", send), ("Width", "0")]));
+            .map(|send| new_track(format, &[("Room Send", send), ("Width", "0")]));
         tracks[0].click();
         tracks[0].change_listener(|listener| listener["settings"]["room_level"] = 0.into());
-        let [dry, usual, wet] = tracks.each_mut().map(Track::click);
+        let [dry, usual, wet] = tracks.each_mut().map(Plugin::click);
         assert_same(&dry, &expected(&[(0.0, 0.0, 1.0)]));
         let more_db = wet.difference_db(&dry) - usual.difference_db(&dry);
         assert!((more_db - 12.0).abs() < 0.1, "{more_db} dB");
@@ -178,18 +177,18 @@ fn a_mono_bus_is_a_point_and_the_knobs_have_a_page() {
     if !is_alone(&[]) {
         return;
     }
-    let (mut clap, vst3) = (Instance::track().unwrap(), Vst3::track().unwrap());
+    let mut clap = Instance::track().unwrap();
     let knobs =
         ["Azimuth", "Elevation", "Distance", "Width", "Gain", "Spin", "Room Send", "Head Locked"];
     assert_eq!(clap.knobs().unwrap(), knobs);
     assert_eq!(clap.input_buses().unwrap(), [2]);
-    clap.select_layout("Mono").unwrap();
-    vst3.select_mono().unwrap();
-    vst3.start(RATE, BLOCK).unwrap();
-    assert_eq!(vst3.class_id, "7C1D54A93B8E4F629A07D2C561F38E4B");
-    for mut track in [Track::Clap(clap.start(RATE, BLOCK).unwrap().into()), Track::Vst3(vst3)] {
+    assert_eq!(Vst3::track().unwrap().class_id, "7C1D54A93B8E4F629A07D2C561F38E4B");
+    for format in Format::ALL {
+        let mut track = Plugin::create(Product::Track, Profile::plain(format));
+        track.select_mono();
+        track.start(RATE, BLOCK);
         assert_same(
-            &track.play_block([impulse(LEN), noise(1, LEN)]),
+            &track.hear_block([impulse(LEN), noise(1, LEN)]),
             &expected(&[(0.0, 0.0, 1.0)]),
         );
     }
@@ -198,11 +197,12 @@ fn a_mono_bus_is_a_point_and_the_knobs_have_a_page() {
 #[test]
 fn a_track_never_uses_the_heap_while_its_scene_changes_round_it() {
     in_both_formats(|format| {
-        let (mut track, mut other) = (Track::new(format, &[]), Track::new(format, &[]));
+        let (mut track, mut other) = (new_track(format, &[]), new_track(format, &[]));
+        track.watch = |process| assert_eq!(heap_calls(process), 0);
         let mut random = fastrand::Rng::with_seed(1);
         for block in 0..600 {
             if block % 40 == 0 {
-                other = Track::new(format, &[]);
+                other = new_track(format, &[]);
                 let head = ["kemar", "listen-1040"][block / 40 % 2];
                 other.change_listener(|listener| listener["head"]["name"] = head.into());
             }
@@ -216,20 +216,10 @@ fn a_track_never_uses_the_heap_while_its_scene_changes_round_it() {
                 track.set(name, if random.bool() { "On" } else { "Off" });
             }
             let signature = (random.u16(..5), random.u16(..5));
-            track.set_song(Song { quarters: random.f64() * 99.0, tempo: 90.0, signature });
+            track.song = Some(Song { quarters: random.f64() * 99.0, tempo: 90.0, signature });
             let len = random.usize(1..=BLOCK);
-            let input = [noise(1, len), noise(2, len)];
-            match &mut track {
-                Track::Clap(plugin) => {
-                    plugin.feed(&input, 0);
-                    assert_eq!(heap_calls(|| _ = plugin.process(len).unwrap()), 0);
-                }
-                Track::Vst3(plugin) => {
-                    plugin.watch = |process| assert_eq!(heap_calls(process), 0);
-                    let Ears { left, right } = track.play_block(input);
-                    assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
-                }
-            }
+            let Ears { left, right } = track.hear_block([noise(1, len), noise(2, len)]);
+            assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
         }
     });
 }
