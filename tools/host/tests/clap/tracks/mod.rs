@@ -2,6 +2,7 @@
 
 mod editor;
 mod projects;
+mod scenes;
 mod sound;
 
 use earfield_host::{Format, Instance, Plugin, Product, Profile, Song, edited_listener};
