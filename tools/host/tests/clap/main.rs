@@ -17,6 +17,7 @@ mod remote;
 mod rig;
 mod routing;
 mod space;
+mod stamped;
 mod state;
 mod suspended_compare;
 mod tracks;
