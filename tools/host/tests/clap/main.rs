@@ -9,6 +9,7 @@ mod drag;
 mod editor;
 mod engines;
 mod gpu;
+mod hosts;
 mod listening;
 mod notices;
 mod probe;
