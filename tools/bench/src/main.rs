@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the figures of `docs/performance.md`.
 
+mod bounce;
 mod comparison;
 mod engines;
 mod measured_room;
@@ -7,6 +8,7 @@ mod openal;
 mod peers;
 mod plugin;
 mod preparing;
+mod reopening;
 mod scaling;
 mod tracks;
 mod transform;
@@ -20,6 +22,8 @@ type Benchmark = fn() -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("plugin", plugin::instances),
     ("tracks", tracks::against_one_instance),
+    ("reopen", reopening::many_tracks),
+    ("bounce", bounce::automated_against_still),
     ("peers", comparison::plain_scene),
     ("scene", comparison::real_scene),
     ("simd", engines::instruction_sets),
