@@ -1,7 +1,8 @@
 //! One track's window, and what the hosts of the others hear of it.
 
-use earfield_host::Call;
+use earfield_host::{Call, Project};
 
+use super::scenes::song;
 use super::*;
 use crate::drag::{drag, on_ring};
 use crate::editor::{degrees, xdotool};
@@ -79,5 +80,25 @@ fn a_drag_behind_the_head_writes_the_two_ends_of_the_range_as_a_pair() {
             1,
             "a second gesture would let a host's old lane through"
         );
+    }
+}
+
+#[test]
+fn a_track_whose_editor_has_been_used_keeps_its_listener_when_it_loads_a_preset() {
+    if !is_alone_on_a_screen() {
+        return;
+    }
+    for profile in Format::ALL.map(Profile::plain) {
+        println!("{profile:?}");
+        let preset = song(profile, &[50.0]).remove(0).1;
+        let mut project = Project::new(profile, RATE, BLOCK);
+        project.insert(Product::Track).open_editor();
+        drag(&mut project, 0, &[on_ring(0.0)]);
+        let track = &mut project.plugins[0];
+        track.close_editor();
+        // A VST3 host still has the drag to pass to the processor.
+        track.hear(&[0.0; BLOCK]);
+        track.load(&preset);
+        track.assert_at(40.0);
     }
 }
