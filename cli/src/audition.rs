@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use earfield_dsp::{Head, Hrtf, TestSound};
+use earfield_media::{HeadChoice, named, refuse_to_overwrite, with_headphones};
 
-use crate::head::{self, HeadChoice};
-use crate::output::Output;
-use crate::render::output_name;
-use crate::{named, pending, warn};
+use crate::head;
+use crate::output::{self, output_name};
+use crate::warnings::{printing_warnings, warn};
 
 const SAMPLE_RATE: u32 = 48_000;
 
@@ -38,21 +38,23 @@ pub fn run(options: &Options) -> Result<()> {
             false => choices.push(HeadChoice::new(name, Path::to_owned)),
         }
     }
-    pending::refuse_to_overwrite(
+    refuse_to_overwrite(
         &options.output,
         choices.iter().map(HeadChoice::name).chain(options.headphones.as_deref()),
     )?;
-    let (mut output, mut seconds) = (Output::create(&options.output, SAMPLE_RATE, None, None)?, 0);
+    let (mut output, mut seconds) = (output::create(&options.output, SAMPLE_RATE, None, None)?, 0);
     for choice in &choices {
-        let hrtf = match choice.load(None) {
+        let hrtf = match head::load(choice, None) {
             Err(error) if choices.len() > 1 => {
                 warn(&options.output, format!("a head is left out ({error:#})"));
                 continue;
             }
             other => other?,
         };
-        let head =
-            head::corrected(&Head::new(&hrtf, SAMPLE_RATE.into())?, options.headphones.as_deref())?;
+        let head = Head::new(&hrtf, SAMPLE_RATE.into())?;
+        let head = printing_warnings(|warnings| {
+            with_headphones(&head, options.headphones.as_deref(), warnings)
+        })?;
         let [left, right] = TestSound::new(&head)?.ears;
         let pause = vec![0.0; SAMPLE_RATE as usize];
         output.write(&left, &right).and_then(|()| output.write(&pause, &pause))?;
@@ -63,5 +65,5 @@ pub fn run(options: &Options) -> Result<()> {
     eprintln!(
         "Each should circle once to the left, and then pass overhead from the front to the back."
     );
-    output.finish()
+    printing_warnings(|warnings| output.finish(warnings))
 }

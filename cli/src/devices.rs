@@ -5,10 +5,8 @@ use std::io::Write;
 use anyhow::Result;
 use clap::value_parser;
 use earfield_dsp::{Device, Head, Settings};
+use earfield_media::{HeadChoice, limits};
 use serde_json::json;
-
-use crate::head::HeadChoice;
-use crate::scene::limits;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -1,90 +1,19 @@
-//! Finding the head that the user named.
+//! Loads and fits heads, with messages and progress on standard error.
 
-use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use earfield_dsp::{FitReport, Form, Head, Headphones, Hrtf, Model};
+use anyhow::Result;
+use earfield_dsp::{FitReport, Form, Hrtf, Model};
+use earfield_media::HeadChoice;
 
-use crate::{named, progress, warn};
+use crate::progress;
+use crate::warnings::warn;
 
-/// A built-in head, or a file.
-#[derive(Clone)]
-pub enum HeadChoice {
-    /// By its name.
-    BuiltIn(&'static str),
-    /// Measurements, or a fitted model.
-    File(PathBuf),
-}
-
-impl Default for HeadChoice {
-    fn default() -> Self {
-        Self::BuiltIn("kemar")
-    }
-}
-
-impl HeadChoice {
-    /// A built-in name wins over a file of that name, which `./` reaches. `locate` turns any other
-    /// name into a path.
-    pub fn new(name: &Path, locate: impl FnOnce(&Path) -> PathBuf) -> Self {
-        let built_in =
-            Hrtf::built_in_names().find(|known| name.as_os_str().eq_ignore_ascii_case(known));
-        built_in.map_or_else(|| Self::File(locate(name)), Self::BuiltIn)
-    }
-
-    /// What to call it in messages.
-    pub fn name(&self) -> &Path {
-        match self {
-            Self::BuiltIn(name) => Path::new(name),
-            Self::File(path) => path,
-        }
-    }
-
-    /// The model that this names, if it names a model file and not measurements.
-    pub fn stored_model(&self) -> Result<Option<Model>> {
-        let Self::File(path) = self else { return Ok(None) };
-        let mut start = [0; 8];
-        let is_readable = path.is_file()
-            && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
-        let is_model = is_readable && Model::recognises(&start);
-        is_model.then(|| Model::open(path)).transpose().with_context(named(path))
-    }
-
-    /// A bare name that is no file was probably meant for a built-in head.
-    pub fn ensure_known(&self) -> Result<()> {
-        match self {
-            Self::File(path) if path.extension().is_none() && !path.exists() => {
-                let names = Hrtf::built_in_names().collect::<Vec<_>>().join(", ");
-                bail!("{}: no such file, and the built-in heads are {names}", path.display())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Reads the head and prints its warnings, taking its samples to be at `true_rate` if that is given.
-    pub fn load(&self, true_rate: Option<f64>) -> Result<Hrtf> {
-        if self.stored_model()?.is_some() {
-            bail!(
-                "{}: it is a fitted model, and this needs a measured head",
-                self.name().display()
-            );
-        }
-        self.ensure_known()?;
-        let hrtf = match self {
-            Self::BuiltIn(name) => Hrtf::built_in(name),
-            Self::File(path) => Hrtf::open(path),
-        };
-        let relabel = |hrtf: Hrtf| match true_rate {
-            Some(rate) => hrtf.with_sample_rate(rate),
-            None => Ok(hrtf),
-        };
-        let hrtf = hrtf.and_then(relabel).with_context(named(self.name()))?;
-        for warning in warnings(&hrtf) {
-            warn(self.name(), warning);
-        }
-        Ok(hrtf)
-    }
+/// [`HeadChoice::load`], printing the head's warnings.
+pub fn load(choice: &HeadChoice, true_rate: Option<f64>) -> Result<Hrtf> {
+    let hrtf = choice.load(true_rate)?;
+    warnings(&hrtf).iter().for_each(|text| warn(choice.name(), text));
+    Ok(hrtf)
 }
 
 /// The head's warnings, with the flag that remedies a wrong rate.
@@ -103,12 +32,4 @@ pub fn fit(hrtf: &Hrtf, form: Form, sections: usize) -> Result<(Model, FitReport
         progress.set_position((1000.0 * done) as u64);
         ControlFlow::Continue(())
     })?)
-}
-
-/// `head` with the correction in the file `headphones`, if that is given. It prints the file's warnings.
-pub fn corrected(head: &Head, headphones: Option<&Path>) -> Result<Head> {
-    let Some(path) = headphones else { return Ok(head.clone()) };
-    let headphones = Headphones::open(path).with_context(named(path))?;
-    headphones.warnings().iter().for_each(|warning| warn(path, warning));
-    head.with_headphones(Some(&headphones)).with_context(named(path))
 }

@@ -7,11 +7,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{Direction, Hrtf, Model};
+use earfield_media::{Content, HeadChoice, Input, Reading};
 use serde_json::json;
 
-use crate::audio::Input;
-use crate::content::{Content, Reading};
-use crate::head::{self, HeadChoice};
+use crate::head;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -32,7 +31,7 @@ pub fn run(options: &Options) -> Result<()> {
         None if is_audio(&choice) => {
             describe_audio(&options.file, options.stream.map(usize::from))?
         }
-        None => describe_measurements(&choice.load(None)?),
+        None => describe_measurements(&head::load(&choice, None)?),
     };
     let mut out = std::io::stdout();
     if options.json {

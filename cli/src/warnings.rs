@@ -1,20 +1,17 @@
-//! What was odd about a file goes to standard error, unless a window is to show it.
+//! Prints warnings on standard error.
 
-use std::fmt::Display;
 use std::path::Path;
-use std::sync::OnceLock;
 
-static SINK: OnceLock<Box<dyn Fn(String) + Send + Sync>> = OnceLock::new();
+use earfield_media::Warning;
 
-/// Gives all warnings to `sink` from now on.
-pub fn divert_warnings(sink: impl Fn(String) + Send + Sync + 'static) {
-    _ = SINK.set(Box::new(sink));
+pub fn warn(path: &Path, text: impl Into<String>) {
+    printing_warnings(|warnings| warnings.push(Warning::new(path, text)));
 }
 
-pub fn warn(path: &Path, warning: impl Display) {
-    let text = format!("{}: {warning}", path.display());
-    match SINK.get() {
-        Some(sink) => sink(text),
-        None => eprintln!("warning: {text}"),
-    }
+/// Runs `step` and prints the warnings that it collects, even if it then fails.
+pub fn printing_warnings<T>(step: impl FnOnce(&mut Vec<Warning>) -> T) -> T {
+    let mut warnings = Vec::new();
+    let result = step(&mut warnings);
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    result
 }

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use earfield::{HeadChoice, Scene, SceneFlags};
 use earfield_dsp::EngineKind;
+use earfield_flags::SceneFlags;
+use earfield_media::{HeadChoice, SceneDescription};
 use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
 /// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.
-pub fn settings(scene: &Scene, flags: &SceneFlags) -> Result<ListenerSettings> {
+pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<ListenerSettings> {
     let head = scene.head.as_ref().map(head).transpose()?;
     let is_model = matches!(head, Some(HeadSetting::Model(..)));
     ensure!(

@@ -21,6 +21,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
+use earfield_flags::{EXIT_INTERRUPTED, exit_code, on_interrupt, write_manual};
+use earfield_media::remove_unfinished_files;
 use earfield_plugin::standalone::Standalone;
 
 use crate::options::Options;
@@ -39,16 +41,17 @@ fn main() -> ExitCode {
             std::env::set_var("PIPEWIRE_ALSA", "{ node.dont-reconnect = true }");
         }
     }
-    earfield::exit_code(run(Options::parse()))
+    let result = run(Options::parse());
+    // The reader thread may still hold the copy of a pipe.
+    remove_unfinished_files();
+    exit_code(result)
 }
 
 fn run(options: Options) -> Result<()> {
     if let Some(folder) = &options.write_manual {
-        return earfield::write_manual(Options::command(), folder);
+        return write_manual(Options::command(), folder);
     }
     let (standalone, report) = (Arc::new(Standalone::default()), Arc::new(Report::default()));
-    let sink = Arc::clone(&report);
-    earfield::divert_warnings(move |warning| sink.notify(warning));
     let mut file = SettingsFile::open(options.settings.clone(), &standalone, &report)?;
     options.apply(&standalone, &mut file.settings)?;
 
@@ -75,10 +78,11 @@ fn run(options: Options) -> Result<()> {
 /// with the first does not, since `timeout` and service managers signal both the program and its group.
 fn quit_on_interrupt(commands: mpsc::Sender<Command>) -> std::io::Result<()> {
     let first = OnceLock::new();
-    earfield::on_interrupt(move || {
-        match first.get_or_init(Instant::now).elapsed() < SAME_INTERRUPT {
-            true => _ = commands.send(Command::Quit),
-            false => std::process::exit(130),
+    on_interrupt(move || match first.get_or_init(Instant::now).elapsed() < SAME_INTERRUPT {
+        true => _ = commands.send(Command::Quit),
+        false => {
+            remove_unfinished_files();
+            std::process::exit(EXIT_INTERRUPTED);
         }
     })
 }

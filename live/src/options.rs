@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Error, Result, bail, ensure};
 use clap::ArgGroup;
-use earfield::SceneFlags;
+use earfield_flags::SceneFlags;
 use earfield_plugin::standalone::Standalone;
 
 use crate::deck::MOST_PORTS;

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use earfield_media::Warning;
+
 use crate::file::Transport;
 use crate::output::Destination;
 
@@ -55,6 +57,14 @@ impl Report {
                 state.notices.push(notice);
             }
         });
+    }
+
+    /// Runs `step` and shows the warnings that it collects, even if it then fails.
+    pub fn showing_warnings<T>(&self, step: impl FnOnce(&mut Vec<Warning>) -> T) -> T {
+        let mut warnings = Vec::new();
+        let result = step(&mut warnings);
+        warnings.iter().for_each(|warning| self.notify(warning.to_string()));
+        result
     }
 
     pub fn set_output(&self, text: String, is_sounding: bool, has_ports: bool) {

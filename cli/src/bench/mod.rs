@@ -14,12 +14,11 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::value_parser;
 use earfield_dsp::{EngineKind, Form};
+use earfield_media::{PendingFile, limits};
 
 use self::plan::{Preset, Setup};
 use self::report::Row;
 use self::sensors::Sensors;
-use crate::pending::PendingFile;
-use crate::scene::limits;
 
 #[derive(clap::Args)]
 pub struct Options {

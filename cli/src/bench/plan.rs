@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use earfield_dsp::{Device, EngineKind, Form, Head, Model, Renderer, Settings};
+use earfield_media::HeadChoice;
 use earfield_workload::{Clock, Workload};
 
 use super::Options;
-use crate::head::HeadChoice;
 
 /// The settings of the papers. All are at 44.1 kHz.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

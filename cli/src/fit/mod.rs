@@ -8,11 +8,11 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use earfield_dsp::{ErrorSummary, Form, Head};
+use earfield_flags::within;
+use earfield_media::{HeadChoice, PendingFile, limits, refuse_to_overwrite};
 use serde_json::json;
 
-use crate::head::{self, HeadChoice};
-use crate::pending::{PendingFile, refuse_to_overwrite};
-use crate::scene::within;
+use crate::head;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -28,7 +28,7 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=16))]
     sections: Option<u8>,
     /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, value_name = "HZ", value_parser = within(crate::scene::limits::HRTF_RATE))]
+    #[arg(long, value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
     hrtf_rate: Option<f64>,
     /// Draw measured and modelled responses, and the sections' frequencies
     #[arg(long, value_name = "FILE.svg")]
@@ -47,7 +47,7 @@ pub fn run(options: &Options) -> Result<()> {
         options.plot.as_ref() != Some(&options.output),
         "the model and the plot need different names"
     );
-    let hrtf = choice.load(options.hrtf_rate)?;
+    let hrtf = head::load(&choice, options.hrtf_rate)?;
     // Before the fit, so that a wrong path costs no time.
     let (model_file, plot_file) =
         (create(&options.output)?, options.plot.as_ref().map(create).transpose()?);

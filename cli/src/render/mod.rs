@@ -1,23 +1,23 @@
 //! `earfield render`: streams a scene through a player into a file.
 
-mod inputs;
 mod options;
 mod prepare;
 
 use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
+use earfield_media::{Inputs, Output, SceneDescription, refuse_to_overwrite};
 
-pub use self::inputs::Inputs;
-pub use self::options::{Options, output_name};
-use crate::output::Output;
-use crate::scene::Scene;
-use crate::{pending, progress};
+pub use self::options::Options;
+use crate::warnings::printing_warnings;
+use crate::{output, progress};
 
 pub fn run(options: &Options) -> Result<()> {
-    let scene =
-        Scene { is_eq_off: options.no_eq, ..options.scene.applied_to(Some(&options.input))? };
-    pending::refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
-    let mut inputs = Inputs::open(&scene, None, 0.0)?;
+    let scene = SceneDescription {
+        is_eq_off: options.no_eq,
+        ..options.scene.applied_to(Some(&options.input))?
+    };
+    refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
+    let mut inputs = printing_warnings(|warnings| Inputs::open(&scene, None, 0.0, warnings))?;
 
     let mut settings = Settings::new(inputs.channels(), options.block as usize);
     settings.engine = scene.engine;
@@ -31,14 +31,14 @@ pub fn run(options: &Options) -> Result<()> {
     }
 
     let mut output =
-        Output::create(&options.output, inputs.sample_rate(), options.bits, options.loudness)?;
+        output::create(&options.output, inputs.sample_rate(), options.bits, options.loudness)?;
     stream(&mut inputs, &mut player, settings.block, &mut output)?;
     if let Some(DeviceState::Failed(cause)) =
         player.renderer().device_monitor().map(DeviceMonitor::state)
     {
         eprintln!("warning: {cause}; the processor finished the render");
     }
-    output.finish()
+    printing_warnings(|warnings| output.finish(warnings))
 }
 
 /// With fewer sources each, threads would spend longer on meeting than they save.
@@ -60,7 +60,7 @@ fn stream(
     player.set_scene(inputs.scene_at(0));
     player.process(&inputs.blocks(), &mut [], &mut []);
     loop {
-        let input_len = inputs.advance(block)?;
+        let input_len = printing_warnings(|warnings| inputs.advance(block, warnings))?;
         // The tail depends on where the sources are, so it is asked for when the input has ended.
         let tail = if input_len < block {
             player.renderer().tail_samples() + player.renderer().latency_samples()

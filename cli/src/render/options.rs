@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use earfield_dsp::Form;
+use earfield_flags::{SceneFlags, within};
+use earfield_media::limits;
 
-use crate::scene::{SceneFlags, limits, within};
+use crate::output::output_name;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -46,13 +47,4 @@ pub struct Options {
     /// Samples between updates of the sources' positions
     #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,
-}
-
-pub fn output_name(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let others = ["aac", "aif", "aiff", "m4a", "mp3", "ogg", "opus"];
-    let ending = path.extension().unwrap_or_default();
-    match others.iter().any(|other| ending.eq_ignore_ascii_case(other)) {
-        true => Err("only WAV and FLAC are written, so end the name with .wav or .flac"),
-        false => Ok(path),
-    }
 }

@@ -2,16 +2,15 @@
 
 use anyhow::{Context, Result, ensure};
 use earfield_dsp::{EngineKind, Head, MeasuredRoom, Model, Settings};
+use earfield_media::{HeadChoice, Inputs, SceneDescription, named, with_headphones};
 
 use super::Options;
-use super::inputs::Inputs;
-use crate::head::{self, HeadChoice};
-use crate::scene::Scene;
-use crate::{named, warn};
+use crate::head;
+use crate::warnings::{printing_warnings, warn};
 
 /// Also settles `settings.engine`, where that depends on the head.
 pub fn head(
-    scene: &Scene,
+    scene: &SceneDescription,
     options: &Options,
     inputs: &Inputs,
     settings: &mut Settings,
@@ -42,7 +41,7 @@ pub fn head(
             Head::from_room(&room, inputs.sample_rate().into()).with_context(named(path))?
         }
     };
-    head::corrected(&head, scene.headphones.as_deref())
+    printing_warnings(|warnings| with_headphones(&head, scene.headphones.as_deref(), warnings))
 }
 
 fn measured_or_modelled(
@@ -71,7 +70,7 @@ fn measured_or_modelled(
         return Head::from_model(&model, sample_rate).with_context(named(inputs.first_path()));
     }
 
-    let hrtf = choice.load(true_rate)?;
+    let hrtf = head::load(choice, true_rate)?;
     let prepare = if options.raw { Head::raw } else { Head::new };
     let head = prepare(&hrtf, sample_rate).with_context(named(inputs.first_path()))?;
     let choice_of_engine = settings.choose_engine(&head)?;

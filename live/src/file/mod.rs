@@ -10,7 +10,7 @@ mod transport;
 use earfield_dsp::Source;
 
 pub use self::cursor::Cursor;
-pub use self::reader::Reader;
+pub use self::reader::{Problem, Reader};
 pub use self::transport::Transport;
 
 /// A short block of a file. It goes to the audio thread and back, which so never frees one.

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::time::Duration;
 
 use anyhow::Result;
-use earfield::{Inputs, Scene};
+use earfield_media::{Inputs, SceneDescription, Warning};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Cursor, Packet, Transport};
@@ -21,8 +21,16 @@ const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// Dropping it ends the thread, once that is no longer waiting for a pipe.
 pub struct Reader(Arc<AtomicBool>);
 
+/// What the thread reports while it reads.
+#[derive(Debug)]
+pub enum Problem {
+    Warning(Warning),
+    /// The file ends here.
+    Error(anyhow::Error),
+}
+
 struct Work {
-    scene: Arc<Scene>,
+    scene: Arc<SceneDescription>,
     /// `None` after an end that has no way back to the start.
     inputs: Option<Inputs>,
     sample_rate: u32,
@@ -35,12 +43,12 @@ struct Work {
 }
 
 impl Reader {
-    /// Reads on from where `inputs` of the `scene` are, in packets of `packet_len`. `fail` is told of each error.
+    /// Reads on from where `inputs` of the `scene` are, in packets of `packet_len`. `tell` gets each problem.
     pub fn start(
-        (scene, mut inputs): (Arc<Scene>, Inputs),
+        (scene, mut inputs): (Arc<SceneDescription>, Inputs),
         packet_len: usize,
         transport: Arc<Transport>,
-        fail: impl Fn(anyhow::Error) + Send + 'static,
+        tell: impl Fn(Problem) + Send + 'static,
     ) -> Result<(Self, Cursor)> {
         let (channels, sample_rate) = (inputs.channels(), inputs.sample_rate());
         let samples =
@@ -80,7 +88,7 @@ impl Reader {
         let own = Arc::clone(&is_closed);
         std::thread::Builder::new()
             .name("earfield reader".into())
-            .spawn(move || work.run(seek, &own, fail))?;
+            .spawn(move || work.run(seek, &own, tell))?;
         Ok((Self(is_closed), cursor))
     }
 }
@@ -92,7 +100,7 @@ impl Drop for Reader {
 }
 
 impl Work {
-    fn run(mut self, mut seek: u32, is_closed: &AtomicBool, fail: impl Fn(anyhow::Error)) {
+    fn run(mut self, mut seek: u32, is_closed: &AtomicBool, tell: impl Fn(Problem)) {
         // Where to open the files next. After an error, an end is all that is sent.
         let (mut start, mut is_due, mut sent) = (None, true, 0);
         while !is_closed.load(SeqCst) {
@@ -105,9 +113,12 @@ impl Work {
                 continue;
             };
             (packet.len, packet.seek) = (0, seek);
-            if let Err(error) = self.read(start.take(), &mut packet) {
+            let mut warnings = Vec::new();
+            let result = self.read(start.take(), &mut packet, &mut warnings);
+            warnings.into_iter().map(Problem::Warning).for_each(&tell);
+            if let Err(error) = result {
                 self.inputs = None;
-                fail(error);
+                tell(Problem::Error(error));
             }
             let is_end = packet.len == 0;
             if is_end {
@@ -123,14 +134,20 @@ impl Work {
         }
     }
 
-    fn read(&mut self, start: Option<f64>, packet: &mut Packet) -> Result<()> {
+    fn read(
+        &mut self,
+        start: Option<f64>,
+        packet: &mut Packet,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
         if let Some(seconds) = start {
             self.inputs = None;
-            self.inputs = Some(Inputs::open(&self.scene, Some(self.sample_rate), seconds)?);
+            self.inputs =
+                Some(Inputs::open(&self.scene, Some(self.sample_rate), seconds, warnings)?);
         }
         let Some(inputs) = &mut self.inputs else { return Ok(()) };
         packet.seconds = inputs.position() as f64 / f64::from(self.sample_rate);
-        packet.len = inputs.advance(self.packet_len)?;
+        packet.len = inputs.advance(self.packet_len, warnings)?;
         packet.channels.resize(inputs.channels(), Vec::new());
         for (channel, block) in packet.channels.iter_mut().zip(inputs.blocks()) {
             block.clone_into(channel);

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
-use earfield::{Inputs, SceneFlags};
 use earfield_measure::{click_db, noise, sine, wav};
+use earfield_media::{Inputs, SceneDescription};
 use earfield_plugin::standalone::Standalone;
 use tempfile::TempDir;
 
@@ -23,10 +23,11 @@ fn open(channels: &[Vec<f32>], is_looping: bool) -> (Cursor, Arc<Transport>, (Re
         (tempfile::tempdir().unwrap(), Arc::new(Transport::playing(is_looping)));
     let path = folder.path().join("sound.wav");
     std::fs::write(&path, wav(RATE, channels)).unwrap();
-    let scene = Arc::new(SceneFlags::default().applied_to(Some(&path)).unwrap());
-    let inputs = Inputs::open(&scene, None, 0.0).unwrap();
+    let scene = Arc::new(SceneDescription::open(&path).unwrap());
+    let inputs = Inputs::open(&scene, None, 0.0, &mut Vec::new()).unwrap();
     let (reader, cursor) =
-        Reader::start((scene, inputs), 256, transport.clone(), |error| panic!("{error}")).unwrap();
+        Reader::start((scene, inputs), 256, transport.clone(), |problem| panic!("{problem:?}"))
+            .unwrap();
     (cursor, transport, (reader, folder))
 }
 

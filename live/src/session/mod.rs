@@ -11,7 +11,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use earfield::SceneFlags;
+use earfield_flags::SceneFlags;
 use earfield_plugin::standalone::Standalone;
 
 use self::open_file::OpenFile;
@@ -145,7 +145,7 @@ impl Session {
     fn open(&mut self, path: &Path, flags: &SceneFlags) -> Result<()> {
         let sample_rate = self.sound.timing().map(|timing| timing.sample_rate);
         let (file, sources) =
-            OpenFile::new(path, flags, sample_rate, self.stored.settings.is_looping)?;
+            OpenFile::new(path, flags, sample_rate, self.stored.settings.is_looping, &self.report)?;
         let settings = listener::settings(&file.scene, flags)?;
         self.close();
         // Until it closes, the settings are partly the file's.

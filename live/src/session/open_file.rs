@@ -5,17 +5,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use anyhow::{Result, ensure};
-use earfield::{Inputs, Scene, SceneFlags};
 use earfield_dsp::SourceKind;
+use earfield_flags::SceneFlags;
+use earfield_media::{Inputs, SceneDescription};
 
-use crate::file::{Cursor, Reader, Transport};
+use crate::file::{Cursor, Problem, Reader, Transport};
 use crate::output::Timing;
 use crate::report::{FileState, Report};
 
 pub struct OpenFile {
     /// What it was opened with.
     pub origin: (PathBuf, SceneFlags),
-    pub scene: Arc<Scene>,
+    pub scene: Arc<SceneDescription>,
     pub state: FileState,
     /// As they were first opened, since a pipe cannot be opened again.
     unread: Option<Inputs>,
@@ -30,9 +31,11 @@ impl OpenFile {
         flags: &SceneFlags,
         sample_rate: Option<u32>,
         is_looping: bool,
+        report: &Report,
     ) -> Result<(Self, Vec<(String, SourceKind)>)> {
         let scene = Arc::new(flags.applied_to(Some(path))?);
-        let mut inputs = Inputs::open(&scene, sample_rate, 0.0)?;
+        let mut inputs =
+            report.showing_warnings(|warnings| Inputs::open(&scene, sample_rate, 0.0, warnings))?;
         ensure!(inputs.channels() > 0, "{}: it has nothing to play", path.display());
         let names = inputs.names().into_iter();
         let sources = names
@@ -70,22 +73,27 @@ impl OpenFile {
                     *can_seek,
                     "{name}: the output has changed, and a pipe cannot be read again"
                 );
-                Inputs::open(&self.scene, Some(timing.sample_rate), seconds)?
+                report.showing_warnings(|warnings| {
+                    Inputs::open(&self.scene, Some(timing.sample_rate), seconds, warnings)
+                })?
             }
         };
         let (channels, report, has_failed) =
             (inputs.channels(), Arc::clone(report), Arc::clone(&self.has_failed));
         let own = Arc::clone(transport);
-        let fail = move |error| {
-            has_failed.store(true, SeqCst);
-            own.is_looping.store(false, SeqCst);
-            report.notify(format!("{error:#}"));
+        let tell = move |problem| match problem {
+            Problem::Warning(warning) => report.notify(warning.to_string()),
+            Problem::Error(error) => {
+                has_failed.store(true, SeqCst);
+                own.is_looping.store(false, SeqCst);
+                report.notify(format!("{error:#}"));
+            }
         };
         let (reader, cursor) = Reader::start(
             (Arc::clone(&self.scene), inputs),
             timing.block,
             Arc::clone(transport),
-            fail,
+            tell,
         )?;
         self.reader = Some(reader);
         Ok((cursor, channels))

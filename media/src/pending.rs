@@ -2,8 +2,9 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Seek, SeekFrom, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
@@ -114,7 +115,6 @@ impl ScratchFile {
 
 /// With no `permissions` it is private.
 fn temporary_in(folder: &Path, permissions: Option<Permissions>) -> io::Result<(File, TempPath)> {
-    remove_unfinished_on_interrupt();
     let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
     let mut builder = tempfile::Builder::new();
     permissions.map(|permissions| builder.permissions(permissions));
@@ -123,17 +123,12 @@ fn temporary_in(folder: &Path, permissions: Option<Permissions>) -> io::Result<(
     Ok(file.into_parts())
 }
 
-fn remove_unfinished_on_interrupt() {
-    static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        // Without the handler an interrupt leaves a hidden file behind, and nothing worse.
-        _ = system::on_interrupt(|| {
-            let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-            unfinished.iter().for_each(|path| _ = fs::remove_file(path));
-            eprintln!("\nerror: interrupted");
-            std::process::exit(130);
-        });
-    });
+/// Deletes every temporary file, and returns whether the process ever made one. Call it once, just before
+/// the process exits: it keeps the list locked, so that no other thread can start a new file.
+pub fn remove_unfinished_files() -> bool {
+    let unfinished = ManuallyDrop::new(UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner));
+    unfinished.iter().for_each(|path| _ = fs::remove_file(path));
+    !unfinished.is_empty()
 }
 
 /// Refuses an `output` that is one of `inputs`, by whatever name or link.

@@ -1,7 +1,7 @@
 //! From samples to the bytes of a WAV or FLAC file. Whole numbers get triangular dither.
 
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Seek, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -39,10 +39,6 @@ impl Encoder {
     pub fn create(path: &Path, sample_rate: u32, bits: Option<u16>) -> Result<Self> {
         let bits = bits.unwrap_or(if is_flac(path) { 24 } else { 32 });
         let mut destination = if path == Path::new("-") {
-            ensure!(
-                !io::stdout().is_terminal(),
-                "standard output is a terminal; pipe it to a program, or name a file"
-            );
             Destination::Piped(BufWriter::with_capacity(BUFFER_BYTES, io::stdout()))
         } else if is_flac(path) {
             ensure!(bits < 32, "{}: FLAC has 16 or 24 bits, and no floats", path.display());

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 
 use self::encoder::Encoder;
 use self::loudness::Levelling;
-use crate::{named, warn};
+use crate::{Warning, named};
 
 pub struct Output<'a> {
     path: &'a Path,
@@ -41,12 +41,12 @@ impl<'a> Output<'a> {
     }
 
     /// Gives the file its name, and warns of its level.
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<()> {
         if let Some(levelling) = self.levelling {
             let warning = levelling
                 .finish(|samples| self.encoder.write(samples))
                 .with_context(named(self.path))?;
-            warning.inspect(|warning| warn(self.path, warning));
+            warnings.extend(warning.map(|text| Warning::new(self.path, text)));
         }
         let (peak_db, bits) = (20.0 * self.encoder.peak.log10(), self.encoder.bits);
         self.encoder.finish(self.path)?;
@@ -57,7 +57,8 @@ impl<'a> Output<'a> {
                     format!("{bits} bits cannot hold that, so it is clipped; --loudness lowers it")
                 }
             };
-            warn(self.path, format!("the peak is {peak_db:+.1} dBFS; {effect}"));
+            let text = format!("the peak is {peak_db:+.1} dBFS; {effect}");
+            warnings.push(Warning::new(self.path, text));
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::message::{self, Fault};
-use super::{Motion, Placement, Scene, Source, limits, paths};
+use super::{Motion, Placement, SceneDescription, Source, limits, paths};
 use crate::content::{LayoutChoice, Reading};
 use crate::head::HeadChoice;
 use crate::named;
@@ -72,7 +72,7 @@ struct PointTable {
     gain_db: Number,
 }
 
-pub fn read(path: &Path) -> Result<Scene> {
+pub fn read(path: &Path) -> Result<SceneDescription> {
     let read = || {
         let text = paths::with_plain_slashes(&earfield_dsp::read_text(path)?);
         let count = text.matches("[[source]]").count();
@@ -93,13 +93,13 @@ pub fn read(path: &Path) -> Result<Scene> {
     read().with_context(named(path))
 }
 
-fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<Scene, Fault> {
+fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<SceneDescription, Fault> {
     let table: SceneTable =
         toml::from_str(text).map_err(|error| message::from_toml(&error, text))?;
     let engine =
         table.engine.map(|name| name.get_ref().parse().map_err(|error| Fault::at(&name, error)));
     let angle = |key, number| Ok(optional(key, number, limits::ANGLE)?.unwrap_or(0.0));
-    Ok(Scene {
+    Ok(SceneDescription {
         head_rate: None,
         is_eq_off: false,
         head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)),

@@ -137,8 +137,11 @@ fn a_lone_track_has_its_objects_name_and_one_of_several_its_channels() {
     for (xml, name) in [(named, "Wing"), (lone, "Bee"), (common, "Bee")] {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, wav(xml.as_bytes())).unwrap();
-        let scene = crate::SceneFlags::default().applied_to(Some(file.path())).unwrap();
-        assert_eq!(crate::Inputs::open(&scene, None, 0.0).unwrap().names()[0], name);
+        let scene = crate::SceneDescription::open(file.path()).unwrap();
+        assert_eq!(
+            crate::Inputs::open(&scene, None, 0.0, &mut Vec::new()).unwrap().names()[0],
+            name
+        );
     }
 }
 

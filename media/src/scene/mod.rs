@@ -1,7 +1,6 @@
 //! What to render: sources, where they go, and the head that hears them.
 
 mod file;
-mod flags;
 pub mod limits;
 mod message;
 mod motion;
@@ -9,16 +8,17 @@ mod paths;
 
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
 use earfield_dsp::{EngineKind, Room};
 
-pub use self::flags::{SceneFlags, within};
 pub use self::motion::{Motion, Placement};
 use crate::content::Reading;
 use crate::head::HeadChoice;
+use crate::system;
 
 /// What a scene file or the flags ask for.
 #[derive(Default)]
-pub struct Scene {
+pub struct SceneDescription {
     /// `None` leaves the choice to whoever plays it.
     pub head: Option<HeadChoice>,
     /// The head's true sample rate, if it states a wrong one.
@@ -30,14 +30,14 @@ pub struct Scene {
     /// It takes the place of head and room.
     pub measured_room: Option<PathBuf>,
     /// Whether diffuse-field equalisation is left out.
-    pub(crate) is_eq_off: bool,
+    pub is_eq_off: bool,
     /// What renders it.
     pub engine: EngineKind,
     /// Yaw, pitch and roll in degrees.
     pub head_angles: [f64; 3],
     /// The modelled one.
     pub room: Option<Room>,
-    pub(crate) sources: Vec<Source>,
+    pub sources: Vec<Source>,
 }
 
 pub struct Source {
@@ -48,7 +48,22 @@ pub struct Source {
     pub motion: Motion,
 }
 
-impl Scene {
+impl SceneDescription {
+    /// Reads a scene file (`.toml`). Any other `path` is an audio file, and becomes the only source; `-` is
+    /// standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            return file::read(path);
+        }
+        let source = Source {
+            file: if path.as_os_str() == "-" { system::STANDARD_INPUT.into() } else { path.into() },
+            stream: None,
+            reading: Reading::default(),
+            motion: Motion::still(Placement::default()),
+        };
+        Ok(Self { sources: vec![source], ..Self::default() })
+    }
+
     /// Every file that it names.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let layouts =

@@ -5,11 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{ChannelOrder, EngineKind, Room};
-
-use super::{Motion, Placement, Scene, Source, adjusted, file, limits};
-use crate::content::{LayoutChoice, Reading};
-use crate::head::HeadChoice;
-use crate::system;
+use earfield_media::{HeadChoice, LayoutChoice, SceneDescription, adjusted, limits};
 
 // A doc comment would become the help of each command that has them.
 #[expect(missing_docs)]
@@ -90,28 +86,8 @@ impl SceneFlags {
     }
 
     /// A file or a scene, or with no `input` only a listener, with the flags applied.
-    pub fn applied_to(&self, input: Option<&Path>) -> Result<Scene> {
-        let is_scene = |path: &Path| {
-            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
-        };
-        let mut scene = match input {
-            None => Scene::default(),
-            Some(path) if is_scene(path) => file::read(path)?,
-            Some(path) => {
-                let is_placed = self.azimuth.is_some() || self.elevation.is_some();
-                let source = Source {
-                    file: if path.as_os_str() == "-" {
-                        system::STANDARD_INPUT.into()
-                    } else {
-                        path.into()
-                    },
-                    stream: None,
-                    reading: Reading { is_placed, ..Reading::default() },
-                    motion: Motion::still(Placement::default()),
-                };
-                Scene { sources: vec![source], ..Scene::default() }
-            }
-        };
+    pub fn applied_to(&self, input: Option<&Path>) -> Result<SceneDescription> {
+        let mut scene = input.map(SceneDescription::open).transpose()?.unwrap_or_default();
         let layout = self
             .layout
             .as_ref()
@@ -120,6 +96,7 @@ impl SceneFlags {
         for source in &mut scene.sources {
             let reading = &mut source.reading;
             reading.layout = layout.clone().or(reading.layout.take());
+            reading.is_placed |= self.azimuth.is_some() || self.elevation.is_some();
             reading.order = self.order.or(reading.order);
             reading.programme = self.programme.clone().or(reading.programme.take());
             source.stream = self.stream.map(usize::from).or(source.stream);
@@ -145,6 +122,7 @@ impl SceneFlags {
     }
 }
 
+/// A parser for a flag whose value is a number in `range`.
 pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));

@@ -9,7 +9,7 @@ use super::bitstream::Detector;
 use super::decoder::Decoder;
 use super::resampler::Resampler;
 use super::{Channels, Format};
-use crate::{named, warn};
+use crate::{Warning, named};
 
 const SKIPPED_AT_ONCE: usize = 4096;
 
@@ -24,6 +24,8 @@ pub struct Input {
     block: Range<usize>,
     frames_decoded: u64,
     has_ended: bool,
+    /// Problems that show only at the end of the file. The caller takes them from here.
+    pub late_warnings: Vec<Warning>,
 }
 
 impl Input {
@@ -60,6 +62,7 @@ impl Input {
                 queue: vec![Vec::new(); channels],
                 block: 0..0,
                 has_ended: false,
+                late_warnings: Vec::new(),
             })
         };
         let mut input = open().with_context(named(path))?;
@@ -129,17 +132,16 @@ impl Input {
         }
         if self.has_ended {
             ensure!(self.frames_decoded > 0, "the file is empty: it holds no samples");
-            self.decoder.samples.warnings().iter().for_each(|warning| warn(&self.path, warning));
+            let mut texts = self.decoder.samples.warnings();
             let format = &self.decoder.format;
             if let Some(claimed) = format.frames.filter(|&claimed| claimed > self.frames_decoded)
                 && !format.is_length_a_guess
             {
                 let found = self.frames_decoded;
-                warn(
-                    &self.path,
-                    format!("it ends after {found} of the {claimed} samples that it claims"),
-                );
+                texts
+                    .push(format!("it ends after {found} of the {claimed} samples that it claims"));
             }
+            self.late_warnings.extend(texts.into_iter().map(|text| Warning::new(&self.path, text)));
         }
         Ok(())
     }

@@ -8,8 +8,8 @@ use earfield_dsp::{Direction, Orientation, Place, Scene, Source, SourceKind};
 
 use crate::audio::Input;
 use crate::content::{Content, Part};
-use crate::scene::{self, Motion, Placement};
-use crate::{named, warn};
+use crate::scene::{Motion, Placement, SceneDescription};
+use crate::{Warning, named};
 
 /// The files of a scene, read block by block.
 pub struct Inputs {
@@ -30,7 +30,12 @@ struct Entry {
 
 impl Inputs {
     /// From so many `seconds` in, at a `sample_rate` or else at that of the first file.
-    pub fn open(described: &scene::Scene, sample_rate: Option<u32>, seconds: f64) -> Result<Self> {
+    pub fn open(
+        described: &SceneDescription,
+        sample_rate: Option<u32>,
+        seconds: f64,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let (mut files, mut entries, mut scene) = (Vec::new(), Vec::new(), Scene::default());
         let [yaw, pitch, roll] = described.head_angles.map(|degrees| (degrees % 360.0) as f32);
         scene.listener.orientation = Orientation::new(yaw, pitch, roll);
@@ -46,13 +51,14 @@ impl Inputs {
                     files.first().map(Input::sample_rate).or(sample_rate),
                     seconds,
                 )?);
+                warnings.append(&mut files[file].late_warnings);
             }
             let format = files[file].format();
-            let Content { parts, warnings, .. } =
+            let Content { parts, warnings: of_content, .. } =
                 Content::of(format, &source.reading).with_context(named(&source.file))?;
-            for warning in format.warnings.iter().chain(&warnings) {
+            for warning in format.warnings.iter().chain(&of_content) {
                 if said.insert((file, warning.clone())) {
-                    warn(&source.file, warning);
+                    warnings.push(Warning::new(&source.file, warning));
                 }
             }
             for part in &parts {
@@ -104,14 +110,14 @@ impl Inputs {
         self.scene.channels()
     }
 
-    pub(crate) fn highest_field_order(&self) -> usize {
+    pub fn highest_field_order(&self) -> usize {
         let order = |source: &Source| {
             if let SourceKind::Field(format) = source.kind { format.order() } else { 0 }
         };
         self.scene.sources.iter().map(order).max().unwrap_or(0)
     }
 
-    pub(crate) fn first_path(&self) -> &Path {
+    pub fn first_path(&self) -> &Path {
         self.files[0].path()
     }
 
@@ -126,10 +132,11 @@ impl Inputs {
     }
 
     /// Moves every file on to its next block, and returns the length of the longest.
-    pub fn advance(&mut self, block: usize) -> Result<usize> {
+    pub fn advance(&mut self, block: usize, warnings: &mut Vec<Warning>) -> Result<usize> {
         let mut longest = 0;
         for file in &mut self.files {
             longest = file.advance(block)?.max(longest);
+            warnings.append(&mut file.late_warnings);
         }
         for Entry { file, parts, .. } in &mut self.entries {
             parts.iter_mut().for_each(|part| part.advance(&self.files[*file], self.frames_read));

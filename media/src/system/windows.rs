@@ -30,8 +30,3 @@ pub fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
 pub fn usual_permissions() -> Option<Permissions> {
     None
 }
-
-/// Calls `handler` on a thread of its own when the user or the system ends the program.
-pub fn on_interrupt(handler: impl Fn() + Send + 'static) -> io::Result<()> {
-    ctrlc::set_handler(handler).map_err(io::Error::other)
-}

@@ -5,9 +5,6 @@ use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::Path;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
-
 /// The name by which [`open`] gives it.
 pub const STANDARD_INPUT: &str = "/dev/stdin";
 
@@ -31,21 +28,4 @@ pub fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
 /// Those of an ordinary new file, which a temporary one would lack.
 pub fn usual_permissions() -> Option<Permissions> {
     Some(Permissions::from_mode(0o666))
-}
-
-/// Calls `handler` on a thread of its own when the user or the system ends the program.
-pub fn on_interrupt(handler: impl Fn() + Send + 'static) -> io::Result<()> {
-    let hang_up = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
-    let mut signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?;
-    std::thread::spawn(move || signals.forever().for_each(|_| handler()));
-    Ok(())
-}
-
-/// Whether the program was started to ignore `signal`, as by `nohup`.
-fn is_ignored(signal: i32) -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
