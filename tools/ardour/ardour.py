@@ -81,9 +81,10 @@ class Ardour:
         assert self.song.exists() and "Error:" not in printed, printed
 
     def bounce(self, seconds: int = 2, buffer_size: int = 1024) -> NDArray[np.float64]:
-        """Reopens the project, exports its first `seconds`, and saves it. Returns both ears."""
+        """Reopens the project, saves it, and exports its first `seconds`. Returns both ears."""
         output = self.home / "bounce.wav"
-        # Ardour's export sometimes crashes or is silent. It also crashes without Earfield.
+        # Ardour 7.3 corrupts its heap at the end of up to one export in five, also without
+        # Earfield. More rarely, an export is silent.
         for _ in range(5):
             output.unlink(missing_ok=True)
             printed = self._run_lua(

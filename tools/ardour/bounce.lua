@@ -1,11 +1,12 @@
--- Reopens the project in the folder PROJECT at a buffer of BUFFER_SIZE, exports its first SAMPLES
--- to `bounce.wav` in the home folder, and saves it. It runs after `steps.lua`.
+-- Reopens the project in the folder PROJECT at a buffer of BUFFER_SIZE, saves it, and exports its
+-- first SAMPLES to `bounce.wav` in the home folder. It runs after `steps.lua`.
 
 local buffer_size = tonumber(os.getenv("BUFFER_SIZE"))
 AudioEngine:set_backend("None (Dummy)", "", "")
 AudioEngine:set_buffer_size(buffer_size)
 assert(load_session(os.getenv("PROJECT"), "song"))
 assert(Session:get_block_size() == buffer_size, "Ardour has chosen another buffer size")
+save()
 
 local export = Session:simple_export()
 export:set_name("bounce")
@@ -14,7 +15,6 @@ export:set_range(0, tonumber(os.getenv("SAMPLES")))
 assert(export:set_preset(os.getenv("EXPORT_PRESET")))
 assert(export:check_outputs())
 assert(export:run_export())
-save()
 print("bounced")
 io.stdout:flush()
 close_session()
