@@ -45,7 +45,7 @@ impl Processor for TrackMixer {
         if host.is_offline() {
             builder.refresh();
         }
-        self.track.mark_played(inputs.iter().any(|channel| !channel.is_empty()));
+        self.track.mark_played(inputs);
         let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
         if params.head_locked.value() {
             (hearing.listener.orientation, hearing.position) = (Orientation::default(), [0.0; 3]);

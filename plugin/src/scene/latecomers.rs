@@ -1,7 +1,8 @@
 //! Tells a second copy of a project from duplicates, pastes and undos in the first.
 //!
 //! A host that does not say which project an instance is in loads the copy's tracks one by one, and each
-//! looks like a duplicate. Only the last shows that they are a whole set.
+//! looks like a duplicate. A host that loads a project into instances that are at work already makes each
+//! look like a preset. Only the last shows that they are a whole set.
 
 use std::collections::BTreeMap;
 
@@ -39,17 +40,22 @@ impl<T> Latecomers<T> {
         is_first
     }
 
-    /// Whether one more track would make a second set. One track is no set, and tracks that mostly come back
-    /// from being deleted are the first.
-    pub fn is_completed_by(&self, batch: Batch, id: u64, whereabouts: Whereabouts) -> bool {
+    /// With one more track, how many of a whole batch were [present](Whereabouts::Present) already and how
+    /// many come back from being deleted. `None` unless that track completes the batch. One track is no set.
+    pub fn complete_with(
+        &self,
+        batch: Batch,
+        id: u64,
+        whereabouts: Whereabouts,
+    ) -> Option<[usize; 2]> {
         let count = |wanted| {
             let all = self.by_id.values().map(|each| each.1).chain([whereabouts]);
             all.filter(|&each| each == wanted).count()
         };
-        (batch, batch.tracks) == (self.batch, self.by_id.len() + 1)
+        let is_complete = (batch, batch.tracks) == (self.batch, self.by_id.len() + 1)
             && batch.tracks > 1
-            && !self.by_id.contains_key(&id)
-            && count(Whereabouts::Present) > count(Whereabouts::Deleted)
+            && !self.by_id.contains_key(&id);
+        is_complete.then(|| [Whereabouts::Present, Whereabouts::Deleted].map(count))
     }
 
     pub fn tracks(&self) -> impl Iterator<Item = &T> {

@@ -1,5 +1,6 @@
 //! Carries out what the [rules](super::rules) decide for a track that has loaded a state.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::registry::Scenes;
@@ -37,15 +38,22 @@ impl Scenes {
             standing: saved.standing,
             has_same_values,
         };
-        let scenes: Vec<_> = self.open.iter().map(|scene| scene.facts(&saved)).collect();
+        let scenes: Vec<_> = self.open.iter().map(|scene| scene.facts(track, &saved)).collect();
         let decision = decide(&facts, &state, &scenes);
         let is_undone = decision == Decision::StayAndTakeListener;
         match decision {
-            Decision::Stay => self.look_for_files(&own, &saved),
+            Decision::Stay => {
+                if purpose != Purpose::Preset && !own.is_named_by(&saved) {
+                    own.note_arrival(track, &saved, false);
+                }
+                self.look_for_files(&own, &saved);
+            }
             Decision::StayAndTakeListener => self.take_own_listener(track, &saved),
             Decision::Join { scene, takes_listener } => {
                 let scene = Arc::clone(&self.open[scene]);
-                scene.note_arrival(track, &saved, takes_listener);
+                if scene.is_named_by(&saved) && !scene.awaits(&saved) {
+                    scene.note_arrival(track, &saved, takes_listener);
+                }
                 self.join(track, &scene, &saved, takes_listener);
             }
             Decision::Start { standing, replaces } => {
@@ -168,13 +176,32 @@ impl Scene {
         self.id == saved.id || self.origin == Some(saved.id)
     }
 
-    fn facts(&self, saved: &SavedScene) -> SceneFacts {
+    /// Whether the scene's project is still loading, and lacks the track that has `saved` this.
+    fn awaits(&self, saved: &SavedScene) -> bool {
+        let record = locked(&self.record);
+        record.awaited_tracks > 0 && record.roster.whereabouts(saved.track) != Whereabouts::Present
+    }
+
+    /// As the rules see the scene when `track` loads `saved`.
+    fn facts(&self, track: &Arc<Track>, saved: &SavedScene) -> SceneFacts {
         let mut record = locked(&self.record);
-        let saved_track = record.roster.whereabouts(saved.track);
-        // A project's tracks are not played or edited before all of them have loaded.
-        let is_second_set_complete =
-            record.latecomers.is_completed_by(saved.batch(), saved.track, saved_track)
-                && !record.latecomers.tracks().any(|(track, _)| track.is_used());
+        let (saved_track, is_used) =
+            (record.roster.whereabouts(saved.track), record.roster.is_used());
+        let latecomers = || record.latecomers.tracks().map(|(track, _)| track);
+        let counts = record.latecomers.complete_with(saved.batch(), saved.track, saved_track);
+        let is_set_complete = counts.is_some_and(|[present, deleted]| {
+            if !self.is_named_by(saved) {
+                // One track may have tried them all as presets.
+                let instances: HashSet<_> = latecomers().chain([track]).map(Arc::as_ptr).collect();
+                return instances.len() == saved.batch().tracks;
+            }
+            // Tracks that mostly come back from being deleted are the first set. Those that were played as they
+            // came were pasted one by one, unless they have brought a listener that this scene never had.
+            let is_second = present > deleted || (deleted == 0 && is_used);
+            is_second
+                && (record.listener_before_latecomers.is_some()
+                    || !latecomers().any(|it| it.is_used()))
+        });
         SceneFacts {
             id: self.id,
             origin: self.origin,
@@ -182,21 +209,16 @@ impl Scene {
             standing: record.standing,
             revision: record.revision,
             has_loaded: record.roster.loaded_tracks() > 0,
-            is_used: record.roster.is_used(),
+            is_used,
             saved_track,
-            is_second_set_complete,
+            is_set_complete,
         }
     }
 
-    /// Keeps what is needed to part from `track` again, should it prove to be of a second copy of the project.
+    /// Keeps what is needed to part from `track` again, should it prove to be of another project.
     fn note_arrival(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
         let mut record = locked(&self.record);
         let whereabouts = record.roster.whereabouts(saved.track);
-        if !self.is_named_by(saved)
-            || (record.awaited_tracks > 0 && whereabouts != Whereabouts::Present)
-        {
-            return;
-        }
         if record.latecomers.add(
             saved.batch(),
             saved.track,

@@ -3,6 +3,7 @@
 //! 1. Where the host says which project an instance is in, that settles it.
 //! 2. A preset, or any state loaded into a track that is already at work in a scene, sets that track's own
 //!    values. The track stays where it is, and the listener changes only with the host's undo or redo.
+//!    Only the states of a whole project, each in another track, are no presets.
 //! 3. A state that names an open scene joins it, and the newer listener holds. Only a whole second set of
 //!    its tracks is a second copy of the project.
 //! 4. Any other state starts a scene. A track with no state joins the scene last used.
@@ -83,8 +84,9 @@ pub struct SceneFacts {
     pub has_loaded: bool,
     pub is_used: bool,
     pub saved_track: Whereabouts,
-    /// Whether the state is the last of a whole second set of its tracks.
-    pub is_second_set_complete: bool,
+    /// Whether the state is the last of a whole set that has come into it: a second set of its own tracks, or
+    /// all those of another project.
+    pub is_set_complete: bool,
 }
 
 impl SceneFacts {
@@ -114,7 +116,7 @@ pub enum Decision {
         standing: Standing,
         replaces: Option<usize>,
     },
-    /// The second set of this scene's tracks becomes a scene of its own.
+    /// The whole set that has come into this scene becomes a scene of its own.
     SplitOff {
         scene: usize,
     },
@@ -144,16 +146,23 @@ pub fn decide(track: &TrackFacts, state: &StateFacts, scenes: &[SceneFacts]) -> 
         Activity::Running => named.is_none() && own.is_at_work(),
         Activity::Used => true,
     };
+    let may_open_project = !matches!(state.purpose, Purpose::Duplicate | Purpose::Undo);
+    let is_a_project =
+        |scene: &SceneFacts| scene.is_set_complete && may_open_project && track.project.is_none();
     if is_at_work {
-        return Decision::Stay;
+        let opens_project = !own.is_named_by(state) && is_a_project(own);
+        return if opens_project {
+            Decision::SplitOff { scene: track.scene }
+        } else {
+            Decision::Stay
+        };
     }
 
     let standing = state.standing.unwrap_or(Standing::Main);
-    let may_open_project = !matches!(state.purpose, Purpose::Duplicate | Purpose::Undo);
     if let Some((index, scene)) = named {
         return if !scene.is_at_work() && scene.saved_track != Whereabouts::Present {
             Decision::Start { standing, replaces: Some(index) }
-        } else if scene.is_second_set_complete && may_open_project && track.project.is_none() {
+        } else if is_a_project(scene) {
             Decision::SplitOff { scene: index }
         } else {
             Decision::Join { scene: index, takes_listener: state.revision > scene.revision }

@@ -18,6 +18,9 @@ use crate::params::TrackParameters;
 use crate::status::SharedStatus;
 use crate::sync::{Latest, locked};
 
+/// -120 dBFS. Some hosts add an offset to silence, against denormal numbers.
+const QUIETEST_SOUND: f32 = 1e-6;
+
 static FIRST_USES: AtomicUsize = AtomicUsize::new(0);
 
 pub struct Track {
@@ -133,10 +136,12 @@ impl Track {
         self.seat().number
     }
 
-    /// The audio thread has played a block.
-    pub fn mark_played(&self, has_sound: bool) {
+    /// The audio thread has played a block of these `inputs`.
+    pub fn mark_played(&self, inputs: &[&[f32]]) {
         self.has_run.store(true, Relaxed);
-        if has_sound {
+        if !self.is_used()
+            && inputs.iter().copied().flatten().any(|sample| sample.abs() > QUIETEST_SOUND)
+        {
             self.mark_used();
         }
     }

@@ -76,7 +76,7 @@ impl Studio {
 }
 
 fn play(tracks: &[Presence]) {
-    tracks.iter().for_each(|each| each.track.mark_played(true));
+    tracks.iter().for_each(|each| each.track.mark_played(&[&[0.5]]));
 }
 
 fn save(tracks: &[Presence]) -> Vec<PluginState> {

@@ -45,13 +45,13 @@ const OPEN: SceneFacts = SceneFacts {
     has_loaded: true,
     is_used: true,
     saved_track: Whereabouts::Present,
-    is_second_set_complete: false,
+    is_set_complete: false,
 };
 const LOADING: SceneFacts =
     SceneFacts { is_used: false, saved_track: Whereabouts::Unknown, ..OPEN };
 const LEFT_OVER: SceneFacts = SceneFacts { has_loaded: false, ..LOADING };
 const BLANK: SceneFacts = SceneFacts { id: 99, revision: 0, ..LEFT_OVER };
-const DOUBLED: SceneFacts = SceneFacts { is_second_set_complete: true, ..OPEN };
+const DOUBLED: SceneFacts = SceneFacts { is_set_complete: true, ..OPEN };
 const COPY: SceneFacts = SceneFacts { id: 11, origin: Some(SONG), ..OPEN };
 
 const JOIN: Decision = Join { scene: 0, takes_listener: false };
@@ -77,6 +77,7 @@ const STORIES: &[(&str, TrackFacts, StateFacts, &[SceneFacts], Decision)] = &[
     ("2: the same before the song has played", LOADED, FOREIGN, &[LOADING], Stay),
     ("2: the same on a track just added", RUNNING, FOREIGN, &[OPEN], Stay),
     ("2: a newer state of a neighbour", LOADED, NEWER, &[OPEN], Stay),
+    ("2: the last of a whole project's states", LOADED, FOREIGN, &[DOUBLED], SplitOff { scene: 0 }),
     ("2: the undo of the room", KEEPER, OWN_OLDER, &[OPEN], StayAndTakeListener),
     ("2: its redo", LOADED, StateFacts { revision: 6, ..OWN_OLDER }, &[OPEN], StayAndTakeListener),
     ("2: the undo of a fader", KEEPER, StateFacts { has_same_values: false, ..told(OWN_OLDER, Purpose::Undo) }, &[OPEN], Stay),

@@ -30,7 +30,7 @@ fn numbers_stay_as_saved_though_the_host_makes_and_saves_all_instances_first() {
         song.reverse();
         let states = save(&std::mem::take(&mut song));
         song = states.iter().map(|_| studio.insert()).collect();
-        song.iter().for_each(|each| each.track.mark_played(false));
+        song.iter().for_each(|each| each.track.mark_played(&[&[1e-20]]));
         let as_new = save(&song);
         song.iter()
             .zip(&states)
@@ -124,4 +124,40 @@ fn a_scene_that_was_set_apart_opens_apart_also_from_an_earlier_release() {
             assert_eq!(offer.is_none(), is_known_to_be_meant);
         }
     });
+}
+
+#[test]
+fn a_whole_project_that_is_loaded_into_tracks_at_work_keeps_its_room() {
+    for host in [Host::Silent, Host::Ardour, Host::WithContext] {
+        let studio = Studio::new(host);
+        let states = save(&studio.song(3, 21.0));
+        let mut first = studio.song(4, 12.0);
+        states.iter().for_each(|state| studio.load(&first[0], state, Purpose::Unknown));
+        assert_eq!(room(&first), Some(12.0), "one track has tried them as presets");
+
+        let second = first.split_off(1);
+        second
+            .iter()
+            .zip(&states)
+            .rev()
+            .for_each(|(each, state)| studio.load(each, state, Purpose::Unknown));
+        assert_eq!([room(&first), room(&second)], [Some(12.0), Some(21.0)]);
+        assert_eq!(numbers(&second), [1, 2, 3]);
+    }
+}
+
+#[test]
+fn two_songs_from_one_default_preset_stay_two_though_they_share_no_track() {
+    let studio = Studio::new(Host::Silent);
+    let preset = studio.insert().save();
+    let [first, second] = [10.0, 20.0].map(|size| {
+        let mut song = studio.open(&[preset.clone(), preset.clone(), preset.clone()]);
+        song.remove(0);
+        set_room(&song[0], size);
+        save(&song)
+    });
+    let first = studio.open(&first);
+    play(&first);
+    let second = studio.open(&second);
+    assert_eq!([room(&first), room(&second)], [Some(10.0), Some(20.0)]);
 }
