@@ -226,6 +226,7 @@ impl Scene {
             (track.clone(), saved.clone()),
         ) {
             record.listener_before_latecomers = None;
+            record.was_used_before_latecomers = record.roster.is_used();
         }
         let needs_listener = takes_listener && record.listener_before_latecomers.is_none();
         drop(record);

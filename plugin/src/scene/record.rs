@@ -28,6 +28,7 @@ pub struct Record {
     pub latecomers: Latecomers<(Arc<Track>, Arc<SavedScene>)>,
     /// Only if one of them has brought a newer listener.
     pub listener_before_latecomers: Option<SavedListener>,
+    pub was_used_before_latecomers: bool,
     /// Whether any track has remote control on, as of this count of the network's wakes.
     has_remote_control: Option<(bool, u64)>,
 }
@@ -44,6 +45,7 @@ impl Record {
             loaded_batch: None,
             latecomers: Latecomers::default(),
             listener_before_latecomers: None,
+            was_used_before_latecomers: false,
             has_remote_control: None,
         }
     }
@@ -124,6 +126,18 @@ impl Scene {
         }
         drop(record);
         self.follow_roster(track);
+    }
+
+    /// The listener that the user was working with before `track` and its fellows brought a newer one, from
+    /// another copy of the project. It holds again when they go.
+    pub(super) fn listener_displaced_by(&self, track: &Arc<Track>) -> Option<SavedListener> {
+        let record = &mut *locked(&self.record);
+        let mut latecomers = record.latecomers.tracks();
+        let is_going = |_: &mut _| {
+            record.was_used_before_latecomers
+                && latecomers.any(|(other, _)| Arc::ptr_eq(other, track))
+        };
+        record.listener_before_latecomers.take_if(is_going)
     }
 
     /// `track` has come or gone.

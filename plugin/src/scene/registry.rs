@@ -110,7 +110,14 @@ impl Registry {
     }
 
     pub(super) fn remove_track(&self, track: &Arc<Track>) {
-        self.change(|scenes| scenes.reseat(track, None));
+        self.change(|scenes| {
+            let scene = track.scene();
+            if let Some(listener) = scene.listener_displaced_by(track) {
+                scene.restore_listener(&listener);
+                scenes.aftermath.changed.push(scene);
+            }
+            scenes.reseat(track, None);
+        });
     }
 
     /// The host has said which project `track` is in. Until then the track could only guess.

@@ -161,3 +161,17 @@ fn two_songs_from_one_default_preset_stay_two_though_they_share_no_track() {
     let second = studio.open(&second);
     assert_eq!([room(&first), room(&second)], [Some(10.0), Some(20.0)]);
 }
+
+#[test]
+fn the_room_that_part_of_a_later_copy_brings_goes_when_that_closes() {
+    let studio = Studio::new(Host::Silent);
+    let song = studio.song(3, 10.0);
+    let older = save(&song);
+    set_room(&song[0], 20.0);
+    let newer = save(&song);
+    drop(song);
+    let song = studio.open(&older);
+    play(&song);
+    drop(studio.open(&newer[1..]));
+    assert_eq!(room(&song), Some(10.0));
+}
