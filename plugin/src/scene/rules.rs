@@ -199,5 +199,11 @@ fn is_in(scene: &SceneFacts, project: Option<Project>) -> bool {
 fn is_undo(track: &TrackFacts, state: &StateFacts, scene: &SceneFacts) -> bool {
     let is_in_reach =
         track.undoes_to.is_some_and(|oldest| (oldest..scene.revision).contains(&state.revision));
-    is_in_reach && state.has_same_values && state.purpose != Purpose::NotUndo
+    // A listener that nobody has set is that of a factory reset, unless the host says otherwise.
+    let is_plausible = match state.purpose {
+        Purpose::Undo => true,
+        Purpose::NotUndo => false,
+        _ => state.revision > 0,
+    };
+    is_in_reach && state.has_same_values && is_plausible
 }
