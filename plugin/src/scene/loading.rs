@@ -131,7 +131,10 @@ impl Scenes {
         let role = if is_original && has_heads { Role::Keeper } else { Role::Member };
         self.reseat(track, Some((scene, seat, role)));
         scene.note_loaded(saved.batch(), is_original);
-        self.mark_last_used(scene);
+        // Another project's template must not draw the new tracks away from the project at work.
+        if locked(&scene.record).awaited_tracks == 0 || !self.open[0].is_at_work() {
+            self.mark_last_used(scene);
+        }
     }
 
     fn start(

@@ -175,3 +175,13 @@ fn the_room_that_part_of_a_later_copy_brings_goes_when_that_closes() {
     drop(studio.open(&newer[1..]));
     assert_eq!(room(&song), Some(10.0));
 }
+
+#[test]
+fn new_tracks_do_not_follow_a_template_that_was_taken_for_another_project() {
+    let studio = Studio::new(Host::Silent);
+    let template = studio.song(3, 10.0)[0].save();
+    let mut song = studio.song(2, 21.0);
+    let _stray = studio.insert_with(&template, Purpose::Unknown);
+    song.push(studio.insert());
+    assert_eq!(room(&song), Some(21.0));
+}
