@@ -13,6 +13,8 @@ const SMALLEST_JUMP: f32 = 0.02;
 /// One value a block is taken for steady motion while the steps are no larger or rarer than this.
 const LARGEST_STAIR: f32 = 0.125;
 const LONGEST_STAIR_SECONDS: f64 = 0.1;
+/// And once so many have gone the same way. Fewer are steps that happen to fall on the start of a block.
+const FEWEST_STAIRS: u8 = 3;
 
 /// A straight line between two values. The first sample that differs is `start`, and `to` is reached at
 /// `end`. For a step they are the same.
@@ -51,9 +53,11 @@ pub struct Lane {
     /// The indices of the first change that has not been played to its end, and of the last.
     next: Option<u32>,
     last: Option<u32>,
-    /// When the newest change ends, and whether that is at the start of a block.
+    /// When the newest change ends, and whether it went up.
     changed_at: u64,
-    has_changed_at_block_start: bool,
+    has_risen: bool,
+    /// How many small steps in a row have come at the start of a block.
+    stairs: u8,
     /// Only for an angle that goes all the way round.
     seam: Option<Seam>,
 }
@@ -69,7 +73,8 @@ impl Lane {
             next: None,
             last: None,
             changed_at: 0,
-            has_changed_at_block_start: false,
+            has_risen: false,
+            stairs: 0,
             seam: (parameter.is_periodic() && !is_offset).then(Seam::default),
         }
     }
@@ -130,11 +135,19 @@ impl Lane {
         let size = if self.seam.is_some() { size.min(1.0 - size) } else { size };
         let is_soon = self.changed_at == clock.previous_start
             || (pause as f64) < LONGEST_STAIR_SECONDS * clock.sample_rate;
-        let is_stair =
-            end == 0 && self.has_changed_at_block_start && is_soon && size < LARGEST_STAIR;
+        let rises = (to > from) != (size < (to - from).abs());
+        let goes_on = std::mem::replace(&mut self.has_risen, rises) == rises;
+        self.stairs = match self.stairs {
+            _ if end > 0 || size >= LARGEST_STAIR => 0,
+            _ if !is_soon => 1,
+            stairs if goes_on => stairs.saturating_add(1),
+            // Steady motion may turn round, but not at every step.
+            stairs if stairs > FEWEST_STAIRS => FEWEST_STAIRS,
+            _ => 1,
+        };
+        let is_stair = self.stairs >= FEWEST_STAIRS;
         let is_cut = pause > REST_SAMPLES || (start == end && size > SMALLEST_JUMP);
-        (self.changed_at, self.has_changed_at_block_start) =
-            (clock.start + u64::from(end), end == 0);
+        self.changed_at = clock.start + u64::from(end);
         Some(Change { from, to, start, end, is_cut, is_stair, next: None })
     }
 

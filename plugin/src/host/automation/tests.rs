@@ -111,6 +111,15 @@ fn still_values_and_one_value_a_block_are_played_in_whole_blocks() {
 }
 
 #[test]
+fn steps_to_and_fro_that_fall_on_the_starts_of_blocks_are_no_stairs() {
+    let lane: Vec<_> = (0..8).map(|index| (4096 * index, [10.0, 40.0][index % 2])).collect();
+    assert_eq!(
+        bounce(Step, (32_768, 4096), steps(&lane)),
+        bounce(Step, (32_768, 64), steps(&lane))
+    );
+}
+
+#[test]
 fn a_recorded_circle_passes_behind_the_head_in_both_directions() {
     for (side, start, samples) in
         [(1.0, 9000, 1000), (-1.0, 9777, 1440), (1.0, 9210, 3000), (1.0, 9300, 200)]
