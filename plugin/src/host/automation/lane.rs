@@ -209,7 +209,11 @@ impl Lane {
         };
         let sample = change.end.min(last_sample);
         let (before, value) = (self.played, change.value_at(sample));
-        let follow = |seam: &mut Seam| seam.follow([before, value], line_start, seconds(sample));
+        let follow = |seam: &mut Seam| {
+            let is_per_block =
+                sample == 0 && seam.has_changed_at(clock.previous_start as f64 / clock.sample_rate);
+            seam.follow([before, value], line_start, seconds(sample), is_per_block)
+        };
         let heard = self.seam.as_mut().map_or(value, follow);
         self.played = value;
         self.write(parameter, heard);

@@ -13,6 +13,12 @@
 const NEAR_END_DEGREES: f32 = 155.0;
 /// It crosses the range within about 90 ms.
 const SLOWEST_RAMP: f32 = 4000.0;
+/// A source that was heading for the end has given more of a sign, so its ramp may take 140 ms.
+const SLOWEST_RAMP_AFTER_APPROACH: f32 = 2500.0;
+/// Hosts record a point about this often, so a fast circle's last one is so far from the end.
+const RECORDING_SECONDS: f32 = 0.04;
+/// A step after a longer pause is a move of its own, unless the host gives only one value a block.
+const LONGEST_STEP_SECONDS: f64 = 0.025;
 /// Its first value can come at any moment of it, and so may have moved only a little. A source that was
 /// heading for the end and turns back at three times its speed, and at least at this one, is on a ramp.
 const SLOWEST_REBOUND: f32 = 300.0;
@@ -28,8 +34,9 @@ pub struct Seam {
     changed_at: f64,
     change_seconds: f64,
     speed: f32,
-    /// Where the lane has left an end of the range, if it did so with its last change or is on a ramp.
-    origin: Option<f32>,
+    /// Where the lane has left an end of the range, if it did so with its last change or is on a ramp, and
+    /// the speed that it must keep.
+    origin: Option<(f32, f32)>,
     is_turning: bool,
 }
 
@@ -40,8 +47,14 @@ impl Seam {
     }
 
     /// The lane has gone `from` one normalised value `to` another by the time `now`, along a line if that
-    /// has a start. Returns the value to play.
-    pub fn follow(&mut self, [from, to]: [f32; 2], line_start: Option<f64>, now: f64) -> f32 {
+    /// has a start. `is_per_block` if this change and the last came at the starts of two blocks in a row. Returns the value to play.
+    pub fn follow(
+        &mut self,
+        [from, to]: [f32; 2],
+        line_start: Option<f64>,
+        now: f64,
+        is_per_block: bool,
+    ) -> f32 {
         let [from_degrees, to_degrees] = [from, to].map(|value| 360.0 * value - 180.0);
         let was_moving = now - self.changed_at <= LONGEST_PAUSE_SECONDS;
         self.change_seconds = (now - self.changed_at.max(line_start.unwrap_or(0.0))).max(1e-6);
@@ -50,26 +63,33 @@ impl Seam {
         self.changed_at = now;
 
         let leaving_speed = |end: f32| -end.signum() * speed;
-        self.origin.take_if(|origin| !was_moving || leaving_speed(*origin) < SLOWEST_RAMP);
+        self.origin.take_if(|(origin, slowest)| !was_moving || leaving_speed(*origin) < *slowest);
         self.is_turning = self.origin.is_some();
         let has_arrived = to_degrees * from_degrees.signum() < -NEAR_END_DEGREES;
         let leaving = leaving_speed(from_degrees);
-        if !self.is_turning
-            && from_degrees.abs() > NEAR_END_DEGREES
-            && leaving > 0.0
-            && !has_arrived
-        {
-            let approaching = if was_moving { from_degrees.signum() * speed_before } else { 0.0 };
+        if !self.is_turning && leaving > 0.0 && !has_arrived {
+            let is_steady =
+                was_moving && (is_per_block || self.change_seconds <= LONGEST_STEP_SECONDS);
+            let approaching = if is_steady { from_degrees.signum() * speed_before } else { 0.0 };
             let rebounds = approaching > 0.0 && leaving > SLOWEST_REBOUND.max(3.0 * approaching);
-            self.is_turning = rebounds || leaving >= SLOWEST_RAMP;
-            // A lone step has no speed, so a small one may yet prove to be the start of a ramp.
-            let is_jump =
-                !self.is_turning && (to_degrees - from_degrees).abs() > LARGEST_FIRST_STEP;
-            self.origin = (!is_jump).then_some(from_degrees);
+            let reach = if rebounds { approaching * RECORDING_SECONDS } else { 0.0 };
+            if from_degrees.abs() + reach.min(NEAR_END_DEGREES / 4.0) > NEAR_END_DEGREES {
+                self.is_turning = rebounds || leaving >= SLOWEST_RAMP;
+                // A lone step has no speed, so a small one may yet prove to be the start of a ramp.
+                let is_jump =
+                    !self.is_turning && (to_degrees - from_degrees).abs() > LARGEST_FIRST_STEP;
+                let slowest = if rebounds { SLOWEST_RAMP_AFTER_APPROACH } else { SLOWEST_RAMP };
+                self.origin = (!is_jump).then_some((from_degrees, slowest));
+            }
         }
-        let Some(origin) = self.origin.filter(|_| self.is_turning) else { return to };
+        let Some((origin, _)) = self.origin.filter(|_| self.is_turning) else { return to };
         let heard = origin + (origin - to_degrees) / origin * (180.0_f32.copysign(origin) - origin);
         ((heard + 180.0) / 360.0).rem_euclid(1.0)
+    }
+
+    /// Whether the lane's last change was at this time.
+    pub fn has_changed_at(&self, seconds: f64) -> bool {
+        self.changed_at == seconds
     }
 
     /// The lane has not changed up to `now`. Returns whether that ends a turn.

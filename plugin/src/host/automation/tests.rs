@@ -121,9 +121,13 @@ fn steps_to_and_fro_that_fall_on_the_starts_of_blocks_are_no_stairs() {
 
 #[test]
 fn a_recorded_circle_passes_behind_the_head_in_both_directions() {
-    for (side, start, samples) in
-        [(1.0, 9000, 1000), (-1.0, 9777, 1440), (1.0, 9210, 3000), (1.0, 9300, 200)]
-    {
+    for (side, start, samples) in [
+        (1.0, 9000, 1000),
+        (-1.0, 9777, 1440),
+        (1.0, 9210, 3000),
+        (1.0, 9300, 200),
+        (1.0, 8500, 4800),
+    ] {
         let circle = [(0, 150.0), (start, 176.0), (start + samples, -172.0), (48_000, -100.0)];
         let corners = circle.map(|(sample, degrees)| (sample, side * degrees));
         for (parts, _) in from_every_host(&corners) {
@@ -131,6 +135,21 @@ fn a_recorded_circle_passes_behind_the_head_in_both_directions() {
             assert!(passing.map(|part| part.1.abs()).all(|degrees| degrees > 160.0), "{corners:?}");
             assert!((degrees_at(&parts, 20_480) - on_lines(&corners, 20_480)).abs() < 0.5);
         }
+    }
+}
+
+#[test]
+fn a_fast_circle_whose_last_point_is_far_from_the_end_passes_behind_too() {
+    let corners = [(0, -50.0), (9600, 150.0), (11_040, -175.0), (48_000, 170.0)];
+    let parts = bounce(Line, (16_384, 4096), lines(&corners));
+    assert!((9700..11_200).all(|sample| degrees_at(&parts, sample).abs() > 140.0));
+}
+
+#[test]
+fn a_step_away_from_behind_the_head_is_on_time_after_steps_towards_it() {
+    let lane = [(100, 165.0), (4400, 168.0), (8700, 170.0), (13_000, 90.0)];
+    for block in [64, 4096] {
+        assert_eq!(degrees_at(&bounce(Step, (16_384, block), steps(&lane)), 13_000).round(), 90.0);
     }
 }
 
