@@ -26,8 +26,9 @@ const LIVE_GRID: usize = 256;
 const LONGEST_LIVE_BLOCK: usize = 1024;
 /// A jump that follows another more closely takes effect with that one.
 const SHORTEST_CUT_SAMPLES: u64 = 16;
-/// The slowest glide is that of the room's decay, through its whole range.
-const LONGEST_GLIDE_SECONDS: f64 = 0.5;
+/// The renderer's slowest glides, through a whole range: that of the room's size, and all others.
+const ROOM_SIZE_GLIDE_SECONDS: f64 = 2.5;
+const GLIDE_SECONDS: f64 = 0.5;
 /// A block can have so many changes. Beyond them, a lane goes straight to its last value.
 const MOST_CHANGES: usize = 1 << 15;
 
@@ -59,6 +60,13 @@ struct Clock {
     sample_rate: f64,
 }
 
+impl Clock {
+    /// The time so many `seconds` after a block of these `frames`.
+    fn after(self, frames: usize, seconds: f64) -> u64 {
+        self.start + frames as u64 + (seconds * self.sample_rate) as u64
+    }
+}
+
 /// The audio thread owns it. Only making it allocates.
 pub struct Automation {
     /// For each parameter, that of its value and then that of its modulation.
@@ -73,6 +81,7 @@ pub struct Automation {
     last_cut: u64,
     /// When the glides from the last stamped change will have ended.
     settles_at: u64,
+    room_settles_at: u64,
 }
 
 impl Automation {
@@ -94,6 +103,7 @@ impl Automation {
             grid: None,
             last_cut: 0,
             settles_at: 0,
+            room_settles_at: 0,
         }
     }
 
@@ -117,6 +127,9 @@ impl Automation {
         if let Some(change) =
             lane.reach(point.sample.min(self.frames), point.value, is_line, self.clock)
         {
+            if parameter.key == "room_size" {
+                self.room_settles_at = self.clock.after(self.frames, ROOM_SIZE_GLIDE_SECONDS);
+            }
             lane.append(change, &mut self.changes, has_room);
         }
     }
@@ -127,8 +140,8 @@ impl Automation {
         let is_fine = is_bouncing || self.frames > LONGEST_LIVE_BLOCK;
         let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
         self.grid = if self.changes.iter().any(is_stamped) {
-            let glide = (LONGEST_GLIDE_SECONDS * self.clock.sample_rate) as u64;
-            self.settles_at = self.clock.start + self.frames as u64 + glide;
+            self.settles_at =
+                self.clock.after(self.frames, GLIDE_SECONDS).max(self.room_settles_at);
             Some(if is_fine { FINE_GRID } else { LIVE_GRID })
         } else if !self.changes.is_empty() {
             self.settles_at = 0;
