@@ -193,12 +193,14 @@ impl Instance {
         let purpose = self.follow_project().and_then(|reaper| reaper.purpose()).unwrap_or(purpose);
         let values = || self.link.parameters.all().iter().map(Parameter::plain_value);
         let before: Vec<f32> = values().collect();
-        // What was not saved is gone now.
-        self.link.outbox.take(Notice::Dirty);
+        // What was not saved goes with the load, unless the state is refused.
+        let was_dirty = self.link.outbox.take(Notice::Dirty);
         let has_loaded = self.link.guard(|| self.effect.load(&state, purpose));
         if has_loaded != Some(false) {
             *locked(&self.backup) =
                 Backup { state: Some(state), is_half_loaded: has_loaded.is_none() };
+        } else if was_dirty {
+            self.link.mark_dirty();
         }
         if !values().eq(before) {
             self.link.outbox.post(Notice::NewValues);

@@ -136,6 +136,7 @@ impl IComponentTrait for Component {
         let has_loaded = stream.is_some_and(|stream| self.load(stream));
         if has_loaded {
             self.notices.shown.expire();
+            self.notices.cancel_echo();
         }
         result(has_loaded)
     }

@@ -111,6 +111,14 @@ impl Notices {
         is_needed
     }
 
+    /// After a state, a host may give the controller every parameter under its lock, which is no echo. The
+    /// processor sends for another.
+    pub fn cancel_echo(&self) {
+        if self.awaits_echo.swap(false, SeqCst) {
+            self.latency_sent_for.update(self.latency.get());
+        }
+    }
+
     /// The host has given the controller the parameter that the processor sends for an echo.
     pub fn take_echo(&self) {
         if self.awaits_echo.swap(false, SeqCst)
