@@ -54,8 +54,12 @@ impl<T> Latecomers<T> {
         };
         let is_complete = (batch, batch.tracks) == (self.batch, self.by_id.len() + 1)
             && batch.tracks > 1
-            && !self.by_id.contains_key(&id);
+            && !self.has(id);
         is_complete.then(|| [Whereabouts::Present, Whereabouts::Deleted].map(count))
+    }
+
+    pub fn has(&self, id: u64) -> bool {
+        self.by_id.contains_key(&id)
     }
 
     pub fn tracks(&self) -> impl Iterator<Item = &T> {

@@ -194,9 +194,9 @@ impl Scene {
         let counts = record.latecomers.complete_with(saved.batch(), saved.track, saved_track);
         let is_set_complete = counts.is_some_and(|[present, deleted]| {
             if !self.is_named_by(saved) {
-                // One track may have tried them all as presets.
+                // One track may have tried them all as presets, and a factory reset of every track has no listener to lose.
                 let instances: HashSet<_> = latecomers().chain([track]).map(Arc::as_ptr).collect();
-                return instances.len() == saved.batch().tracks;
+                return instances.len() == saved.batch().tracks && saved.listener.revision > 0;
             }
             // Tracks that mostly come back from being deleted are the first set. Those that were played as they
             // came were pasted one by one, unless they have brought a listener that this scene never had.
@@ -222,6 +222,10 @@ impl Scene {
     fn note_arrival(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
         let mut record = locked(&self.record);
         let whereabouts = record.roster.whereabouts(saved.track);
+        // A preset that comes again begins another round.
+        if !self.is_named_by(saved) && record.latecomers.has(saved.track) {
+            record.latecomers = Default::default();
+        }
         if record.latecomers.add(
             saved.batch(),
             saved.track,

@@ -139,12 +139,13 @@ pub fn decide(track: &TrackFacts, state: &StateFacts, scenes: &[SceneFacts]) -> 
         let is_new_listener = state.revision > own.revision || is_undo(track, state, own);
         return if is_new_listener { Decision::StayAndTakeListener } else { Decision::Stay };
     }
+    let is_restored = matches!(state.purpose, Purpose::Project | Purpose::Duplicate);
     let is_at_work = match track.activity {
         _ if track.has_loaded => true,
-        _ if matches!(state.purpose, Purpose::Project | Purpose::Duplicate) => false,
         Activity::New => false,
-        Activity::Running => named.is_none() && own.is_at_work(),
-        Activity::Used => true,
+        Activity::Running => !is_restored && named.is_none() && own.is_at_work(),
+        // Live input can reach a track before its project does, but nobody has set a listener up by then.
+        Activity::Used => !is_restored || own.revision > 0,
     };
     let may_open_project = !matches!(state.purpose, Purpose::Duplicate | Purpose::Undo);
     let is_a_project =

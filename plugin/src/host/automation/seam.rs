@@ -17,6 +17,7 @@ const SLOWEST_RAMP: f32 = 4000.0;
 const SLOWEST_RAMP_AFTER_APPROACH: f32 = 2500.0;
 /// Hosts record a point about this often, so a fast circle's last one is so far from the end.
 const RECORDING_SECONDS: f32 = 0.04;
+const LONGEST_REACH_DEGREES: f32 = 15.0;
 /// A step after a longer pause is a move of its own, unless the host gives only one value a block.
 const LONGEST_STEP_SECONDS: f64 = 0.025;
 /// Its first value can come at any moment of it, and so may have moved only a little. A source that was
@@ -73,7 +74,7 @@ impl Seam {
             let approaching = if is_steady { from_degrees.signum() * speed_before } else { 0.0 };
             let rebounds = approaching > 0.0 && leaving > SLOWEST_REBOUND.max(3.0 * approaching);
             let reach = if rebounds { approaching * RECORDING_SECONDS } else { 0.0 };
-            if from_degrees.abs() + reach.min(NEAR_END_DEGREES / 4.0) > NEAR_END_DEGREES {
+            if from_degrees.abs() + reach.min(LONGEST_REACH_DEGREES) > NEAR_END_DEGREES {
                 self.is_turning = rebounds || leaving >= SLOWEST_RAMP;
                 // A lone step has no speed, so a small one may yet prove to be the start of a ramp.
                 let is_jump =

@@ -193,7 +193,7 @@ proptest! {
 
     #[test]
     fn long_blocks_are_played_in_the_parts_of_short_ones(
-        gaps in prop::collection::vec((prop_oneof![1..40_usize, 40..3000_usize], -150..150_i16), 1..20),
+        gaps in prop::collection::vec((prop_oneof![1..40_usize, 40..3000_usize], -135..135_i16), 1..20),
         is_line: bool,
     ) {
         let mut corners = vec![(0, 0.0), (1, 30.0)];

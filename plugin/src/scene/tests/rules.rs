@@ -74,7 +74,8 @@ const STORIES: &[(&str, TrackFacts, StateFacts, &[SceneFacts], Decision)] = &[
 
     ("2: a default preset", NEW, told(FOREIGN, Purpose::Preset), &[OPEN], Stay),
     ("2: an unannounced preset", PLAYED, FOREIGN, &[OPEN], Stay),
-    ("2: the same before the song has played", LOADED, FOREIGN, &[LOADING], Stay),
+    ("2: a state that the host calls a project", PLAYED, told(FOREIGN, Purpose::Project), &[OPEN], Stay),
+    ("2: a preset before the song has played", LOADED, FOREIGN, &[LOADING], Stay),
     ("2: the same on a track just added", RUNNING, FOREIGN, &[OPEN], Stay),
     ("2: a newer state of a neighbour", LOADED, NEWER, &[OPEN], Stay),
     ("2: the last of a whole project's states", LOADED, FOREIGN, &[DOUBLED], SplitOff { scene: 0 }),
