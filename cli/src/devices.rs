@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap::value_parser;
 use earfield_dsp::{Device, Head, Settings};
-use earfield_media::{HeadChoice, limits};
+use earfield_media::HeadChoice;
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(1..=16_384))]
     block: u32,
     /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(limits::WHOLE_RATE))]
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(crate::head::WHOLE_RATES))]
     rate: u32,
     /// Print JSON
     #[arg(long)]

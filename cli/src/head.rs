@@ -1,13 +1,17 @@
 //! Loads and fits heads, with messages and progress on standard error.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use anyhow::Result;
-use earfield_dsp::{FitReport, Form, Hrtf, Model};
+use earfield_dsp::{FitReport, Form, Head, Hrtf, Model};
 use earfield_media::HeadChoice;
 
 use crate::progress;
 use crate::warnings::warn;
+
+/// [`Head::SAMPLE_RATES`], for flags that take a whole number.
+pub const WHOLE_RATES: RangeInclusive<i64> =
+    *Head::SAMPLE_RATES.start() as i64..=*Head::SAMPLE_RATES.end() as i64;
 
 /// [`HeadChoice::load`], printing the head's warnings.
 pub fn load(choice: &HeadChoice, true_rate: Option<f64>) -> Result<Hrtf> {

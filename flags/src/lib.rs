@@ -3,15 +3,18 @@
 //!
 //! This crate is internal to those two programs. It is not published, and its interface may change.
 
+mod controls;
 mod interrupt;
 mod manual;
+mod number;
 mod scene;
 
 use std::process::ExitCode;
 
 pub use crate::interrupt::{EXIT_INTERRUPTED, on_interrupt};
 pub use crate::manual::write_manual;
-pub use crate::scene::{SceneFlags, within};
+pub use crate::number::within;
+pub use crate::scene::SceneFlags;
 
 /// Prints the error, if there is one, on a single line.
 pub fn exit_code(result: anyhow::Result<()>) -> ExitCode {

@@ -1,25 +1,21 @@
-//! The flags that make a scene of a file, or override a scene.
+//! The flags that describe a scene. They place a single audio file, or override a scene file.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use earfield_dsp::{ChannelOrder, EngineKind, Room};
-use earfield_media::{HeadChoice, LayoutChoice, SceneDescription, adjusted, limits};
+use earfield_dsp::{ChannelOrder, EngineKind, Head, Room};
+use earfield_media::{HeadChoice, LayoutChoice, SceneDescription};
+use earfield_project::controls::{Control, SourceControl};
+
+use crate::controls::ControlFlags;
+use crate::number::within;
 
 // A doc comment would become the help of each command that has them.
 #[expect(missing_docs)]
 #[derive(clap::Args, Clone, Default)]
 pub struct SceneFlags {
-    /// Degrees to the left of straight ahead
-    #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
-    azimuth: Option<f64>,
-    /// Degrees above the horizon, from -90 to 90
-    #[arg(long, help_heading = "Place", value_name = "DEGREES", value_parser = within(limits::ELEVATION))]
-    elevation: Option<f64>,
-    /// From 0.15 to 50 [default: 1]
-    #[arg(long, help_heading = "Place", value_name = "METRES", value_parser = within(limits::DISTANCE))]
-    distance: Option<f64>,
+    #[command(flatten)]
+    controls: ControlFlags,
 
     /// What the channels are: stereo, quad, 5.0, 5.1, 7.0, 7.1, 5.1.2, 5.1.4, 7.1.2, 7.1.4, 9.1.6, 22.2,
     /// an IEM or SPARTA file, ambix or fuma [default: what the file says]
@@ -36,40 +32,25 @@ pub struct SceneFlags {
     #[arg(long, help_heading = "Input", value_name = "ID|NAME")]
     programme: Option<String>,
 
-    /// Turn the head to the left
-    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
-    yaw: Option<f64>,
-    /// Lift the nose
-    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
-    pitch: Option<f64>,
-    /// Tilt the head to the right
-    #[arg(long, help_heading = "Head", value_name = "DEGREES", value_parser = within(limits::ANGLE))]
-    roll: Option<f64>,
     /// kemar, listen-1015, listen-1040, listen-1052, a SOFA file or a fitted model [default: kemar]
     #[arg(long, help_heading = "Head", value_name = "NAME|FILE")]
     hrtf: Option<PathBuf>,
     /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, help_heading = "Head", value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
+    #[arg(long, help_heading = "Head", value_name = "HZ", value_parser = within(Head::SAMPLE_RATES))]
     hrtf_rate: Option<f64>,
     /// How much of the head's colour to keep. At 0 every direction is flat [default: 100]
-    #[arg(long, help_heading = "Head", value_name = "PERCENT", value_parser = within(limits::PERCENT))]
+    #[arg(long, help_heading = "Head", value_name = "PERCENT", value_parser = within(SceneDescription::HEAD_TONES))]
     head_tone: Option<f64>,
     /// Correct your headphones, by Equalizer APO or AutoEq text or a WAV response
     #[arg(long, help_heading = "Head", value_name = "FILE")]
     headphones: Option<PathBuf>,
+    /// Short for --diffuse-field-eq=off
+    #[arg(long, help_heading = "Head", conflicts_with = "diffuse-field-eq")]
+    no_eq: bool,
 
     /// booth, studio, chamber, hall or church [default: none, or studio if another room flag is given]
     #[arg(long, help_heading = "Room", value_name = "NAME", value_parser = Room::preset)]
     room: Option<Room>,
-    /// At 0 the room is as loud as the direct sound from 1 m
-    #[arg(long, help_heading = "Room", value_name = "DB", value_parser = within(limits::ROOM_LEVEL))]
-    room_level: Option<f64>,
-    /// The room's length, from 3 to 30
-    #[arg(long, help_heading = "Room", value_name = "METRES", value_parser = within(limits::ROOM_SIZE))]
-    room_size: Option<f64>,
-    /// The time in which sound falls by 60 dB, from 0.2 to 6
-    #[arg(long, help_heading = "Room", value_name = "SECONDS", value_parser = within(limits::ROOM_DECAY))]
-    room_decay: Option<f64>,
     /// Play through room responses, from SOFA or a HeSuVi WAV, in place of head and room
     #[arg(long, help_heading = "Room", value_name = "FILE")]
     measured_room: Option<PathBuf>,
@@ -80,12 +61,14 @@ pub struct SceneFlags {
 }
 
 impl SceneFlags {
-    /// Whether any of the head's angles is given, if only as 0.
-    pub fn has_head_angles(&self) -> bool {
-        self.yaw.or(self.pitch).or(self.roll).is_some()
+    /// The ids of the flags that mean nothing without a file to play.
+    pub fn ids_needing_a_file() -> impl Iterator<Item = &'static str> {
+        let controls = SourceControl::ALL.into_iter().filter_map(|control| control.row().flag);
+        controls.chain(["layout", "order", "stream", "programme"])
     }
 
-    /// A file or a scene, or with no `input` only a listener, with the flags applied.
+    /// Opens `input`, an audio file or a scene file, and overrides it with the flags. With no `input`, the
+    /// result has a listener and no sources.
     pub fn applied_to(&self, input: Option<&Path>) -> Result<SceneDescription> {
         let mut scene = input.map(SceneDescription::open).transpose()?.unwrap_or_default();
         let layout = self
@@ -93,21 +76,27 @@ impl SceneFlags {
             .as_ref()
             .map(|name| LayoutChoice::open(name, |path| path.into()))
             .transpose()?;
+        let is_placed = [SourceControl::Azimuth, SourceControl::Elevation, SourceControl::Width]
+            .iter()
+            .any(|control| self.controls.source.contains_key(control));
         for source in &mut scene.sources {
             let reading = &mut source.reading;
             reading.layout = layout.clone().or(reading.layout.take());
-            reading.is_placed |= self.azimuth.is_some() || self.elevation.is_some();
+            reading.is_placed |= is_placed;
             reading.order = self.order.or(reading.order);
             reading.programme = self.programme.clone().or(reading.programme.take());
             source.stream = self.stream.map(usize::from).or(source.stream);
-            for (_, place) in &mut source.motion.0 {
-                place.azimuth = self.azimuth.unwrap_or(place.azimuth);
-                place.elevation = self.elevation.unwrap_or(place.elevation);
-                place.distance = self.distance.unwrap_or(place.distance);
+            for (_, values) in &mut source.motion.0 {
+                self.controls.source.iter().for_each(|(&control, &plain)| values[control] = plain);
             }
         }
-        for (angle, flag) in scene.head_angles.iter_mut().zip([self.yaw, self.pitch, self.roll]) {
-            *angle = flag.unwrap_or(*angle);
+        // The preset comes first, so that the other room flags change it.
+        if let Some(room) = self.room {
+            scene.set_room(room);
+        }
+        self.controls.instance.iter().for_each(|(&control, &plain)| scene.set(control, plain));
+        if self.no_eq {
+            scene.set(Control::DiffuseFieldEq, 0.0);
         }
         scene.head =
             self.hrtf.as_ref().map(|name| HeadChoice::new(name, |path| path.into())).or(scene.head);
@@ -116,17 +105,6 @@ impl SceneFlags {
         scene.headphones = self.headphones.clone().or(scene.headphones);
         scene.measured_room = self.measured_room.clone().or(scene.measured_room);
         scene.engine = self.engine.unwrap_or(scene.engine);
-        scene.room =
-            adjusted(self.room.or(scene.room), [self.room_level, self.room_size, self.room_decay]);
         Ok(scene)
-    }
-}
-
-/// A parser for a flag whose value is a number in `range`.
-pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text.parse().ok().filter(|number| range.contains(number));
-        number
-            .ok_or_else(|| format!("it must be a number from {} to {}", range.start(), range.end()))
     }
 }

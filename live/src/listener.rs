@@ -7,6 +7,7 @@ use earfield_dsp::EngineKind;
 use earfield_flags::SceneFlags;
 use earfield_media::{HeadChoice, SceneDescription};
 use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
+use earfield_project::controls::Control;
 
 /// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.
 pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<ListenerSettings> {
@@ -16,6 +17,8 @@ pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<Listener
         !is_model || scene.head_rate.is_none(),
         "--hrtf-rate needs the SOFA file, not a fitted model"
     );
+    let angles =
+        [Control::Yaw, Control::Pitch, Control::Roll].map(|angle| scene.controls().get(&angle));
     Ok(ListenerSettings {
         head,
         head_rate: scene.head_rate,
@@ -23,9 +26,9 @@ pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<Listener
         headphones: scene.headphones.clone(),
         measured_room: scene.measured_room.clone(),
         engine: Some(scene.engine).filter(|&engine| engine != EngineKind::Auto).or(flags.engine),
-        head_angles: (scene.head_angles != [0.0; 3] || flags.has_head_angles())
-            .then(|| scene.head_angles.map(|it| (it % 360.0) as f32)),
-        room: scene.room,
+        head_angles: (angles != [None; 3])
+            .then(|| angles.map(|it| (it.unwrap_or(&0.0) % 360.0) as f32)),
+        room: scene.room(),
     })
 }
 

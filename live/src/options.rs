@@ -12,8 +12,6 @@ use crate::listener;
 use crate::output::OutputKind;
 use crate::settings::Settings;
 
-const OF_FILE: [&str; 7] =
-    ["azimuth", "elevation", "distance", "layout", "order", "stream", "programme"];
 const EXAMPLES: &str = "Examples:
   earfield-live film.mkv
   earfield-live --ports 7.1 --sources 0
@@ -23,11 +21,11 @@ The manual that came with it has the rest, in docs/live.md.";
 
 /// Plays JACK ports, files and scenes around your head, on headphones.
 ///
-/// Place and Input flags are for FILE. The others change the settings, as the editor would, so
+/// Source and Input flags are for FILE. The others change the settings, as the editor would, so
 /// their defaults hold only until something else has been saved.
 #[derive(clap::Parser)]
 #[command(name = "earfield-live", version, allow_negative_numbers = true, after_long_help = EXAMPLES)]
-#[command(group = ArgGroup::new("of_file").args(OF_FILE).multiple(true).requires("file"))]
+#[command(group = ArgGroup::new("of_file").args(SceneFlags::ids_needing_a_file()).multiple(true).requires("file"))]
 pub struct Options {
     /// An audio or film file, or a scene (.toml), to play in place of the input ports
     pub file: Option<PathBuf>,

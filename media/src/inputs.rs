@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use earfield_dsp::{Direction, Orientation, Place, Scene, Source, SourceKind};
+use earfield_dsp::{Direction, Place, Scene, Source, SourceKind};
+use earfield_project::controls::SourceControl::{Azimuth, Elevation};
 
 use crate::audio::Input;
 use crate::content::{Content, Part};
-use crate::scene::{Motion, Placement, SceneDescription};
+use crate::scene::{Motion, SceneDescription};
 use crate::{Warning, named};
 
 /// The files of a scene, read block by block.
@@ -37,10 +38,7 @@ impl Inputs {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let (mut files, mut entries, mut scene) = (Vec::new(), Vec::new(), Scene::default());
-        let [yaw, pitch, roll] = described.head_angles.map(|degrees| (degrees % 360.0) as f32);
-        scene.listener.orientation = Orientation::new(yaw, pitch, roll);
-        scene.listener.has_diffuse_field_eq = !described.is_eq_off;
-        scene.room = described.room;
+        (scene.listener, scene.room) = (described.listener(), described.room());
         let (mut opened, mut said, mut channel) = (HashMap::new(), HashSet::new(), 0);
         for source in &described.sources {
             let file = *opened.entry((&source.file, source.stream)).or_insert(files.len());
@@ -159,20 +157,16 @@ impl Inputs {
         let (seconds, mut sources) =
             (frames as f64 / f64::from(self.sample_rate()), self.scene.sources.iter_mut());
         for entry in &self.entries {
-            let placement = entry.motion.at(seconds);
-            let Placement { azimuth, elevation, distance, width, .. } = placement;
-            let gain = placement.gain();
-            let mut place = |_: &SourceKind, own: Direction, is_head_locked| {
+            let of_entry = entry.motion.at(seconds);
+            let mut place = |kind: &SourceKind, in_file: Direction, is_head_locked| {
                 let Some(source) = sources.next() else { return };
-                let direction = Direction::new(
-                    own.azimuth() + (azimuth % 360.0) as f32,
-                    own.elevation() + elevation as f32,
-                );
-                source.place = Place::Angles(direction, distance as f32);
-                (source.gain, source.is_head_locked) = (gain, is_head_locked);
-                if let SourceKind::Pair(degrees) = &mut source.kind {
-                    *degrees = width as f32;
-                }
+                // The entry's angles turn the directions that the file gives its objects.
+                let mut values = of_entry;
+                values[Azimuth] = (in_file.azimuth() + (values[Azimuth] % 360.0) as f32).into();
+                values[Elevation] = (in_file.elevation() + values[Elevation] as f32).into();
+                *source = Source::new(source.channel, kind.clone(), Place::default());
+                source.is_head_locked = is_head_locked;
+                values.apply_to(source);
             };
             entry.parts.iter().for_each(|part| part.for_sources(&mut place));
         }

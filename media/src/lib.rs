@@ -28,7 +28,7 @@ pub use crate::head::{HeadChoice, with_headphones};
 pub use crate::inputs::Inputs;
 pub use crate::output::Output;
 pub use crate::pending::{PendingFile, refuse_to_overwrite, remove_unfinished_files};
-pub use crate::scene::{SceneDescription, adjusted, limits};
+pub use crate::scene::{SceneDescription, is_of_room};
 pub use crate::warning::Warning;
 
 /// For `with_context`: puts the name of the file in front of the cause.

@@ -14,7 +14,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::value_parser;
 use earfield_dsp::{EngineKind, Form};
-use earfield_media::{PendingFile, limits};
+use earfield_media::PendingFile;
 
 use self::plan::{Preset, Setup};
 use self::report::Row;
@@ -35,7 +35,7 @@ pub struct Options {
     #[arg(long, value_name = "N[,N]", default_value = "256", value_delimiter = ',', value_parser = value_parser!(u16).range(1..=16_384))]
     block: Vec<u16>,
     /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(limits::WHOLE_RATE))]
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(crate::head::WHOLE_RATES))]
     rate: u32,
     /// Threads for the processor's engines [default: 1, and without --engine also all cores]
     #[arg(long, value_name = "N[,N]", value_delimiter = ',', value_parser = value_parser!(u16).range(1..=1024))]

@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use earfield_dsp::{ErrorSummary, Form, Head};
 use earfield_flags::within;
-use earfield_media::{HeadChoice, PendingFile, limits, refuse_to_overwrite};
+use earfield_media::{HeadChoice, PendingFile, refuse_to_overwrite};
 use serde_json::json;
 
 use crate::head;
@@ -28,7 +28,7 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=16))]
     sections: Option<u8>,
     /// The true sample rate of a SOFA file that states a wrong one
-    #[arg(long, value_name = "HZ", value_parser = within(limits::HRTF_RATE))]
+    #[arg(long, value_name = "HZ", value_parser = within(Head::SAMPLE_RATES))]
     hrtf_rate: Option<f64>,
     /// Draw measured and modelled responses, and the sections' frequencies
     #[arg(long, value_name = "FILE.svg")]

@@ -5,17 +5,14 @@ mod prepare;
 
 use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
-use earfield_media::{Inputs, Output, SceneDescription, refuse_to_overwrite};
+use earfield_media::{Inputs, Output, refuse_to_overwrite};
 
 pub use self::options::Options;
 use crate::warnings::printing_warnings;
 use crate::{output, progress};
 
 pub fn run(options: &Options) -> Result<()> {
-    let scene = SceneDescription {
-        is_eq_off: options.no_eq,
-        ..options.scene.applied_to(Some(&options.input))?
-    };
+    let scene = options.scene.applied_to(Some(&options.input))?;
     refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
     let mut inputs = printing_warnings(|warnings| Inputs::open(&scene, None, 0.0, warnings))?;
 

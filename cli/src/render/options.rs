@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use earfield_dsp::Form;
 use earfield_flags::{SceneFlags, within};
-use earfield_media::limits;
 
 use crate::output::output_name;
 
@@ -22,7 +21,7 @@ pub struct Options {
     #[arg(long, help_heading = "Output", value_parser = PossibleValuesParser::new(["16", "24", "32"]).try_map(|bits| bits.parse::<u16>()))]
     pub bits: Option<u16>,
     /// Bring the whole to this loudness (ITU-R BS.1770), or as near as a true peak of -1 dB allows
-    #[arg(long, help_heading = "Output", value_name = "LUFS", value_parser = within(limits::LOUDNESS))]
+    #[arg(long, help_heading = "Output", value_name = "LUFS", value_parser = within(-70.0..=0.0))]
     pub loudness: Option<f64>,
 
     #[command(flatten)]
@@ -31,9 +30,6 @@ pub struct Options {
     /// Play the responses as they were measured, with no conditioning
     #[arg(long, help_heading = "Head")]
     pub raw: bool,
-    /// Turn diffuse-field equalisation off
-    #[arg(long, help_heading = "Head")]
-    pub no_eq: bool,
     /// The parametric model's form: parallel, chain or partial-fractions [default: parallel, or a
     /// model file's own]
     #[arg(long, help_heading = "Engine", value_name = "NAME")]

@@ -32,8 +32,8 @@ pub fn head(
                 || scene.head_rate.is_some();
             if has_head
                 || scene.head_tone.is_some()
-                || scene.room.is_some()
-                || options.no_eq
+                || scene.room().is_some()
+                || !scene.listener().has_diffuse_field_eq
                 || options.raw
             {
                 warn(path, "it takes the place of head and room, so their settings have no effect");

@@ -3,6 +3,7 @@
 mod bench;
 mod channels;
 mod codecs;
+mod controls;
 mod errors;
 mod fit;
 mod formats;

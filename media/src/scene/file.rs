@@ -1,91 +1,68 @@
 //! The scene file: TOML, checked as it is read.
+//!
+//! Every row of the table of controls that has a `key` is read here with no code of its own. Only the keys
+//! that are not controls, such as file names, are spelt out.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use earfield_dsp::Room;
-use serde::Deserialize;
+use earfield_project::controls::{Control, SourceControl, SourceValues};
 use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use super::message::{self, Fault};
-use super::{Motion, Placement, SceneDescription, Source, limits, paths};
+use super::table::{Shape, Table, in_range};
+use super::{Motion, SceneDescription, SourceDescription, is_of_room, paths};
 use crate::content::{LayoutChoice, Reading};
 use crate::head::HeadChoice;
 use crate::named;
 
-type Number = Option<Spanned<f64>>;
+const MOST_SOURCES: usize = 16_384;
+const LATEST_SECONDS: f64 = 1e9;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SceneTable {
-    hrtf: Option<PathBuf>,
-    #[serde(alias = "head-tone")]
-    head_tone: Number,
-    headphones: Option<PathBuf>,
-    #[serde(alias = "measured-room")]
-    measured_room: Option<PathBuf>,
-    engine: Option<Spanned<String>>,
-    yaw: Number,
-    pitch: Number,
-    roll: Number,
-    room: Option<RoomTable>,
-    #[serde(default)]
-    source: Vec<SourceTable>,
+static SCENE: LazyLock<Shape> = LazyLock::new(|| {
+    let own = ["hrtf", "head_tone", "headphones", "measured_room", "engine", "room", "source"];
+    shape("a scene", &own, instance_keys(false))
+});
+static ROOM: LazyLock<Shape> =
+    LazyLock::new(|| shape("a [room] table", &["preset"], instance_keys(true)));
+static SOURCE: LazyLock<Shape> = LazyLock::new(|| {
+    let own = ["file", "channel", "layout", "order", "stream", "programme", "path"];
+    shape("a [[source]] table", &own, source_keys())
+});
+static POINT: LazyLock<Shape> =
+    LazyLock::new(|| shape("a point such as { time = 0, azimuth = 30 }", &["time"], source_keys()));
+
+fn shape<C>(
+    name: &'static str,
+    own_keys: &[&'static str],
+    controls: impl Iterator<Item = (&'static str, C)>,
+) -> Shape {
+    Shape { name, keys: own_keys.iter().copied().chain(controls.map(|(key, _)| key)).collect() }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a [room] table")]
-struct RoomTable {
-    preset: Option<Spanned<String>>,
-    level_db: Number,
-    size: Number,
-    decay: Number,
+/// The controls of the `[room]` table, or else those of the top level, with their keys there.
+fn instance_keys(in_room: bool) -> impl Iterator<Item = (&'static str, Control)> {
+    let controls = Control::ALL.into_iter().filter(move |&control| is_of_room(control) == in_room);
+    controls.filter_map(|control| Some((control.row().key?.rsplit('.').next()?, control)))
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a [[source]] table")]
-struct SourceTable {
-    file: PathBuf,
-    channel: Option<Spanned<usize>>,
-    layout: Option<Spanned<PathBuf>>,
-    order: Option<Spanned<String>>,
-    stream: Option<Spanned<usize>>,
-    programme: Option<String>,
-    azimuth: Number,
-    elevation: Number,
-    distance: Number,
-    width: Number,
-    gain_db: Number,
-    #[serde(default)]
-    path: Vec<PointTable>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a point such as { time = 0, azimuth = 30 }")]
-struct PointTable {
-    time: Spanned<f64>,
-    azimuth: Number,
-    elevation: Number,
-    distance: Number,
-    width: Number,
-    gain_db: Number,
+fn source_keys() -> impl Iterator<Item = (&'static str, SourceControl)> {
+    SourceControl::ALL.into_iter().filter_map(|control| Some((control.row().key?, control)))
 }
 
 pub fn read(path: &Path) -> Result<SceneDescription> {
     let read = || {
         let text = paths::with_plain_slashes(&earfield_dsp::read_text(path)?);
         let count = text.matches("[[source]]").count();
-        ensure!(
-            count <= limits::MOST_SOURCES,
-            "it has {count} sources, and the limit is {}",
-            limits::MOST_SOURCES
-        );
+        ensure!(count <= MOST_SOURCES, "it has {count} sources, and the limit is {MOST_SOURCES}");
         let folder = path.parent().unwrap_or(Path::new(""));
         let scene = parse(&text, |file| paths::locate(folder, file))
             .map_err(|fault| anyhow!(fault.describe(&text)))?;
         ensure!(
-            (1..=limits::MOST_SOURCES).contains(&scene.sources.len()),
+            (1..=MOST_SOURCES).contains(&scene.sources.len()),
             "it has no [[source]], or far too many"
         );
         Ok(scene)
@@ -94,119 +71,86 @@ pub fn read(path: &Path) -> Result<SceneDescription> {
 }
 
 fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<SceneDescription, Fault> {
-    let table: SceneTable =
-        toml::from_str(text).map_err(|error| message::from_toml(&error, text))?;
-    let engine =
-        table.engine.map(|name| name.get_ref().parse().map_err(|error| Fault::at(&name, error)));
-    let angle = |key, number| Ok(optional(key, number, limits::ANGLE)?.unwrap_or(0.0));
-    Ok(SceneDescription {
-        head_rate: None,
-        is_eq_off: false,
-        head: table.hrtf.map(|name| HeadChoice::new(&name, &locate)),
-        head_tone: optional("head_tone", &table.head_tone, limits::PERCENT)?,
-        headphones: table.headphones.as_deref().map(&locate),
-        measured_room: table.measured_room.as_deref().map(&locate),
-        engine: engine.transpose()?.unwrap_or_default(),
-        head_angles: [
-            angle("yaw", &table.yaw)?,
-            angle("pitch", &table.pitch)?,
-            angle("roll", &table.roll)?,
-        ],
-        room: table.room.map(room).transpose()?.flatten(),
-        sources: table
-            .source
-            .iter()
-            .map(|table| source(table, &locate))
-            .collect::<Result<_, _>>()?,
-    })
+    let root = DeTable::parse(text).map_err(|error| message::from_toml(&error, text))?;
+    let mut table =
+        Table::new(Spanned::new(root.span(), DeValue::Table(root.into_inner())), &SCENE, text)?;
+    let head_tone = |percent| in_range("head_tone", percent, SceneDescription::HEAD_TONES);
+    let mut scene = SceneDescription {
+        head: table.get::<PathBuf>("hrtf")?.map(|name| HeadChoice::new(&name, &locate)),
+        head_tone: table.converted("head_tone", head_tone)?,
+        headphones: table.get::<PathBuf>("headphones")?.as_deref().map(&locate),
+        measured_room: table.get::<PathBuf>("measured_room")?.as_deref().map(&locate),
+        engine: table.converted("engine", |name: String| name.parse())?.unwrap_or_default(),
+        ..SceneDescription::default()
+    };
+    read_instance_controls(&mut table, false, &mut scene)?;
+    if let Some(room) = table.take("room") {
+        let mut room = Table::new(room, &ROOM, text)?;
+        scene.set_room(
+            room.converted("preset", |name: String| Room::preset(&name))?.unwrap_or_default(),
+        );
+        read_instance_controls(&mut room, true, &mut scene)?;
+    }
+    for source_table in table.tables("source", &SOURCE)? {
+        scene.sources.push(source(source_table?, &locate)?);
+    }
+    Ok(scene)
 }
 
-fn room(table: RoomTable) -> Result<Option<Room>, Fault> {
-    let preset = table
-        .preset
-        .map(|name| Room::preset(name.get_ref()).map_err(|error| Fault::at(&name, error)));
-    let values = [
-        optional("level_db", &table.level_db, limits::ROOM_LEVEL)?,
-        optional("size", &table.size, limits::ROOM_SIZE)?,
-        optional("decay", &table.decay, limits::ROOM_DECAY)?,
-    ];
-    Ok(super::adjusted(Some(preset.transpose()?.unwrap_or_default()), values))
+fn read_instance_controls(
+    table: &mut Table,
+    in_room: bool,
+    scene: &mut SceneDescription,
+) -> Result<(), Fault> {
+    for (key, control) in instance_keys(in_room) {
+        if let Some(plain) = table.control(key, control.row())? {
+            scene.set(control, plain);
+        }
+    }
+    Ok(())
 }
 
-fn source(table: &SourceTable, locate: impl Fn(&Path) -> PathBuf) -> Result<Source, Fault> {
-    match (&table.channel, &table.layout) {
-        (Some(channel), _) if *channel.get_ref() == 0 => {
-            return Err(Fault::at(channel, "channels are counted from 1"));
-        }
-        (Some(_), Some(layout)) => {
-            return Err(Fault::at(layout, "a source has a channel or a layout, not both"));
-        }
-        _ => {}
-    }
-    if let Some(stream) = table.stream.as_ref().filter(|stream| *stream.get_ref() == 0) {
-        return Err(Fault::at(stream, "streams are counted from 1"));
-    }
-    // What a point leaves out stays as at the point before, or as the source itself has it.
-    let SourceTable { azimuth, elevation, distance, width, gain_db, .. } = table;
-    let mut placement =
-        updated(Placement::default(), [azimuth, elevation, distance, width, gain_db])?;
-    let mut points: Vec<(f64, Placement)> = Vec::new();
-    for PointTable { time, azimuth, elevation, distance, width, gain_db } in &table.path {
-        let seconds = checked("time", time, limits::SECONDS)?;
+fn source(mut table: Table, locate: impl Fn(&Path) -> PathBuf) -> Result<SourceDescription, Fault> {
+    let file = locate(&table.required::<PathBuf>("file")?);
+    let mut from_one = |key: &str| {
+        table.converted(key, |number: usize| match number {
+            0 => Err(format!("{key}s are counted from 1")),
+            _ => Ok(number),
+        })
+    };
+    let (channel, stream) = (from_one("channel")?, from_one("stream")?);
+    let layout = table.converted("layout", |name: PathBuf| {
+        ensure!(channel.is_none(), "a source has a channel or a layout, not both");
+        LayoutChoice::open(&name, &locate)
+    })?;
+    let order = table.converted("order", |name: String| name.parse())?;
+    let reading =
+        Reading { channel, layout, order, programme: table.get("programme")?, is_placed: true };
+    Ok(SourceDescription { file, stream, reading, motion: motion(table)? })
+}
+
+/// A control that a point leaves out keeps its value from the point before, or else from the `source`.
+fn motion(mut source: Table) -> Result<Motion, Fault> {
+    let (mut values, mut points) = (SourceValues::default(), Vec::<(f64, SourceValues)>::new());
+    read_source_controls(&mut source, &mut values)?;
+    for point in source.tables("path", &POINT)? {
+        let mut point = point?;
+        let time: Spanned<f64> = point.required("time")?;
+        let seconds = in_range("time", *time.get_ref(), 0.0..=LATEST_SECONDS)
+            .map_err(|cause| Fault::at(&time, cause))?;
         if let Some((before, _)) = points.last().filter(|before| before.0 > seconds) {
-            return Err(Fault::at(
-                time,
-                format!("time {seconds} comes after time {before}, and must not be less"),
-            ));
+            let cause = format!("time {seconds} comes after time {before}, and must not be less");
+            return Err(Fault::at(&time, cause));
         }
-        placement = updated(placement, [azimuth, elevation, distance, width, gain_db])?;
-        points.push((seconds, placement));
+        read_source_controls(&mut point, &mut values)?;
+        points.push((seconds, values));
     }
-    let layout = table.layout.as_ref().map(|name| {
-        LayoutChoice::open(name.get_ref(), &locate)
-            .map_err(|error| Fault::at(name, format!("{error:#}")))
-    });
-    let order = table
-        .order
-        .as_ref()
-        .map(|name| name.get_ref().parse().map_err(|error| Fault::at(name, error)));
-    Ok(Source {
-        file: locate(&table.file),
-        stream: table.stream.as_ref().map(|stream| *stream.get_ref()),
-        reading: Reading {
-            channel: table.channel.as_ref().map(|channel| *channel.get_ref()),
-            layout: layout.transpose()?,
-            order: order.transpose()?,
-            programme: table.programme.clone(),
-            is_placed: true,
-        },
-        motion: if points.is_empty() { Motion::still(placement) } else { Motion(points) },
-    })
+    Ok(if points.is_empty() { Motion::still(values) } else { Motion(points) })
 }
 
-fn updated(
-    old: Placement,
-    [azimuth, elevation, distance, width, gain_db]: [&Number; 5],
-) -> Result<Placement, Fault> {
-    Ok(Placement {
-        azimuth: optional("azimuth", azimuth, limits::ANGLE)?.unwrap_or(old.azimuth),
-        elevation: optional("elevation", elevation, limits::ELEVATION)?.unwrap_or(old.elevation),
-        distance: optional("distance", distance, limits::DISTANCE)?.unwrap_or(old.distance),
-        width: optional("width", width, limits::WIDTH)?.unwrap_or(old.width),
-        gain_db: optional("gain_db", gain_db, limits::GAIN_DB)?.unwrap_or(old.gain_db),
-    })
-}
-
-fn optional(key: &str, number: &Number, range: RangeInclusive<f64>) -> Result<Option<f64>, Fault> {
-    number.as_ref().map(|number| checked(key, number, range)).transpose()
-}
-
-fn checked(key: &str, number: &Spanned<f64>, range: RangeInclusive<f64>) -> Result<f64, Fault> {
-    let (value, (low, high)) = (*number.get_ref(), range.clone().into_inner());
-    match range.contains(&value) {
-        true => Ok(value),
-        false => {
-            Err(Fault::at(number, format!("{key} is {value}, and must be from {low} to {high}")))
-        }
+fn read_source_controls(table: &mut Table, values: &mut SourceValues) -> Result<(), Fault> {
+    for (key, control) in source_keys() {
+        values[control] = table.control(key, control.row())?.unwrap_or(values[control]);
     }
+    Ok(())
 }

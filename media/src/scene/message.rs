@@ -10,8 +10,12 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn at<T>(value: &Spanned<T>, cause: impl ToString) -> Self {
-        Self { offset: value.span().start, cause: cause.to_string() }
+    pub fn new(offset: usize, cause: String) -> Self {
+        Self { offset, cause }
+    }
+
+    pub fn at<T>(value: &Spanned<T>, cause: String) -> Self {
+        Self::new(value.span().start, cause)
     }
 
     pub fn describe(&self, text: &str) -> String {
@@ -23,25 +27,24 @@ impl Fault {
 pub fn from_toml(error: &toml::de::Error, text: &str) -> Fault {
     let offset = error.span().map_or(text.len(), |span| span.start);
     let message = error.message().trim();
-    let cause = unknown_key(message).or_else(|| typo(text, offset)).unwrap_or_else(|| {
+    let cause = typo(text, offset).unwrap_or_else(|| {
         message
-            .replace("missing field", "missing key")
             .replace("f64", "a number")
             .replace("usize", "a whole number")
+            .replace("i32", "a whole number")
+            .replace("expected a boolean", "expected true or false")
     });
     Fault { offset, cause }
 }
 
-/// Serde's message quotes the unknown key and then the known ones.
-fn unknown_key(message: &str) -> Option<String> {
-    let mut quoted = message.strip_prefix("unknown field ")?.split('`').skip(1).step_by(2);
-    let (key, known) = (quoted.next()?, quoted.collect::<Vec<_>>());
+/// Suggests the closest of the `known` keys, or lists them all.
+pub fn unknown_key(key: &str, known: &[&str]) -> String {
     let likeness = |known: &str| strsim::jaro_winkler(&key.to_lowercase(), known);
     let closest = known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    Some(match closest.filter(|closest| likeness(closest) > 0.8) {
+    match closest.filter(|closest| likeness(closest) > 0.8) {
         Some(closest) => format!("unknown key '{key}' (did you mean '{closest}'?)"),
         None => format!("unknown key '{key}' (the keys here are {})", known.join(", ")),
-    })
+    }
 }
 
 /// A typo of the kind that people make on the line at `offset`, and its remedy.

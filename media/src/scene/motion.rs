@@ -1,63 +1,42 @@
-//! Where a source is over time.
+//! How a source's controls change over time.
 
-/// Angles in degrees. The azimuth is as written, not wrapped: from 0 to 720 is two turns.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placement {
-    pub azimuth: f64,
-    pub elevation: f64,
-    pub distance: f64,
-    pub width: f64,
-    pub gain_db: f64,
-}
+use earfield_project::controls::{Kind, SourceValues};
 
-impl Default for Placement {
-    fn default() -> Self {
-        Self { azimuth: 0.0, elevation: 0.0, distance: 1.0, width: 0.0, gain_db: 0.0 }
-    }
-}
-
-impl Placement {
-    /// As a factor.
-    pub fn gain(&self) -> f32 {
-        10.0_f64.powf(self.gain_db / 20.0) as f32
-    }
-}
-
-/// Placements at times in seconds that never decrease. There is at least one.
+/// The points of a path: a time in seconds, and the source's values then. There is at least one point, and
+/// the times never decrease. An azimuth is as written, not wrapped: from 0 to 720 is two turns.
 #[derive(Clone)]
-pub struct Motion(pub Vec<(f64, Placement)>);
+pub struct Motion(pub Vec<(f64, SourceValues)>);
 
 impl Motion {
-    pub fn still(placement: Placement) -> Self {
-        Self(vec![(0.0, placement)])
+    pub fn still(values: SourceValues) -> Self {
+        Self(vec![(0.0, values)])
     }
 
-    /// Linear between points. The ends hold.
-    pub fn at(&self, seconds: f64) -> Placement {
+    /// Numbers move linearly between points, and switches change at a point. The first point's values hold
+    /// before it, and the last point's after it.
+    pub fn at(&self, seconds: f64) -> SourceValues {
         let passed = self.0.partition_point(|point| point.0 <= seconds);
-        let (start, from) = self.0[passed.saturating_sub(1)];
-        let (end, to) = self.0[passed.min(self.0.len() - 1)];
+        let (start, from) = &self.0[passed.saturating_sub(1)];
+        let (end, to) = &self.0[passed.min(self.0.len() - 1)];
         let fraction = if end > start { (seconds - start) / (end - start) } else { 0.0 };
-        let between = |from: f64, to: f64| from + fraction * (to - from);
-        Placement {
-            azimuth: between(from.azimuth, to.azimuth),
-            elevation: between(from.elevation, to.elevation),
-            distance: between(from.distance, to.distance),
-            width: between(from.width, to.width),
-            gain_db: between(from.gain_db, to.gain_db),
-        }
+        SourceValues::from_fn(|control| match control.row().kind {
+            Kind::Number(..) => from[control] + fraction * (to[control] - from[control]),
+            _ => from[control],
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use earfield_project::controls::SourceControl::Azimuth;
+
     use super::*;
 
     #[test]
     fn the_ends_hold_and_two_points_at_one_time_are_a_jump() {
-        let point = |time, azimuth| (time, Placement { azimuth, ..Placement::default() });
+        let point = |time, azimuth| (time, SourceValues::from_fn(|_| azimuth));
         let motion = Motion(vec![point(1.0, 10.0), point(3.0, 730.0), point(3.0, -5.0)]);
-        let azimuths = [0.0, 1.0, 2.0, 2.5, 3.0, 9.0].map(|seconds| motion.at(seconds).azimuth);
+        let azimuths = [0.0, 1.0, 2.0, 2.5, 3.0, 9.0].map(|seconds| motion.at(seconds)[Azimuth]);
         assert_eq!(azimuths, [10.0, 10.0, 370.0, 550.0, -5.0, -5.0]);
     }
 }

@@ -34,7 +34,7 @@ table! {
     DiffuseFieldEq = Row {
         id: "diffuse_field_eq", name: "Diffuse-Field EQ", kind: Switch, default: 1.0,
         help: "Takes out the colour that all directions share",
-        key: Some("diffuse_field_eq"), ..ROW
+        key: Some("diffuse_field_eq"), flag: Some("diffuse-field-eq"), ..ROW
     };
     RoomLevel = Row {
         id: "room_level", name: "Room Level", kind: Number(DecibelsOrOff, OFF_DB..=6.0), default: OFF_DB,
