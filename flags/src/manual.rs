@@ -11,7 +11,7 @@ use earfield_dsp::Room;
 const ENGINES: [&str; 5] =
     ["auto", "convolution", "parametric", "convolution-gpu", "parametric-gpu"];
 
-/// Writes those of `command` under `folder`, where a system's `share` folder has them.
+/// Writes the man pages and completions of `command` under `folder`, laid out as a system's `share` folder is.
 pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
     let name = command.get_name().to_owned();
     for (shell, inside, file) in [
@@ -30,7 +30,8 @@ pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
     Ok(clap_mangen::generate_to(command, folder.join("man/man1"))?)
 }
 
-/// The library parses these flags, for its better messages, and so clap does not know their values.
+/// Adds the values of `--room` and `--engine` for completion. clap does not know them, because the library parses
+/// those flags, with better messages.
 fn with_choices(command: clap::Command) -> clap::Command {
     command.mut_subcommands(with_choices).mut_args(|flag| match flag.get_long() {
         Some("room") => flag.value_parser(PossibleValuesParser::new(Room::preset_names())),

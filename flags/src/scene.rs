@@ -80,11 +80,11 @@ impl SceneFlags {
             .iter()
             .any(|control| self.controls.source.contains_key(control));
         for source in &mut scene.sources {
-            let reading = &mut source.reading;
-            reading.layout = layout.clone().or(reading.layout.take());
-            reading.is_placed |= is_placed;
-            reading.order = self.order.or(reading.order);
-            reading.programme = self.programme.clone().or(reading.programme.take());
+            let channels = &mut source.channels;
+            channels.layout = layout.clone().or(channels.layout.take());
+            channels.is_placed |= is_placed;
+            channels.order = self.order.or(channels.order);
+            channels.programme = self.programme.clone().or(channels.programme.take());
             source.stream = self.stream.map(usize::from).or(source.stream);
             for (_, values) in &mut source.motion.0 {
                 self.controls.source.iter().for_each(|(&control, &plain)| values[control] = plain);

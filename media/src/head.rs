@@ -1,4 +1,4 @@
-//! Finding the head that the user named.
+//! Finds and reads the head (HRTF set or fitted model) that the user named, and a headphone correction.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -11,9 +11,9 @@ use crate::{Warning, named};
 /// A built-in head, or a file.
 #[derive(Clone)]
 pub enum HeadChoice {
-    /// By its name.
+    /// The name of a head that is compiled in.
     BuiltIn(&'static str),
-    /// Measurements, or a fitted model.
+    /// A SOFA file or a fitted model.
     File(PathBuf),
 }
 
@@ -24,7 +24,7 @@ impl Default for HeadChoice {
 }
 
 impl HeadChoice {
-    /// A built-in name wins over a file of that name, which `./` reaches. `locate` turns any other
+    /// A built-in name wins over a file of the same name; write `./name` for the file. `locate` turns any other
     /// name into a path.
     pub fn new(name: &Path, locate: impl FnOnce(&Path) -> PathBuf) -> Self {
         let built_in =
@@ -32,7 +32,7 @@ impl HeadChoice {
         built_in.map_or_else(|| Self::File(locate(name)), Self::BuiltIn)
     }
 
-    /// What to call it in messages.
+    /// The head's name in messages.
     pub fn name(&self) -> &Path {
         match self {
             Self::BuiltIn(name) => Path::new(name),
@@ -40,7 +40,7 @@ impl HeadChoice {
         }
     }
 
-    /// The model that this names, if it names a model file and not measurements.
+    /// Reads the file as a fitted model. Returns `None` for a built-in head or any other kind of file.
     pub fn stored_model(&self) -> Result<Option<Model>> {
         let Self::File(path) = self else { return Ok(None) };
         let mut start = [0; 8];
@@ -50,7 +50,7 @@ impl HeadChoice {
         is_model.then(|| Model::open(path)).transpose().with_context(named(path))
     }
 
-    /// A bare name that is no file was probably meant for a built-in head.
+    /// Fails for a name with no extension that is not a file: it is probably a misspelt built-in head.
     pub fn ensure_known(&self) -> Result<()> {
         match self {
             Self::File(path) if path.extension().is_none() && !path.exists() => {

@@ -1,4 +1,4 @@
-//! The open files of a render, and the scene that they fill.
+//! The open audio files of a scene, and the library's `Scene` for each block of their samples.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -14,12 +14,12 @@ use crate::{Warning, named};
 
 /// The files of a scene, read block by block.
 pub struct Inputs {
-    /// Each stream once, however many sources play it. The first sets the sample rate.
+    /// One for each audio stream, however many sources play that stream. The first sets the sample rate.
     files: Vec<Input>,
-    /// One for each of the described sources. Their parts are the scene's sources, in turn.
+    /// One for each described source. Their parts become the library's sources, in order.
     entries: Vec<Entry>,
     scene: Scene,
-    /// Where the current block ends.
+    /// The frame at which the current block ends.
     frames_read: u64,
 }
 
@@ -30,17 +30,18 @@ struct Entry {
 }
 
 impl Inputs {
-    /// From so many `seconds` in, at a `sample_rate` or else at that of the first file.
+    /// Opens the files at `seconds` from their start. All are resampled to `sample_rate`, or else to the rate of
+    /// the first file.
     pub fn open(
-        described: &SceneDescription,
+        description: &SceneDescription,
         sample_rate: Option<u32>,
         seconds: f64,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let (mut files, mut entries, mut scene) = (Vec::new(), Vec::new(), Scene::default());
-        (scene.listener, scene.room) = (described.listener(), described.room());
-        let (mut opened, mut said, mut channel) = (HashMap::new(), HashSet::new(), 0);
-        for source in &described.sources {
+        (scene.listener, scene.room) = (description.listener(), description.room());
+        let (mut opened, mut reported, mut channel) = (HashMap::new(), HashSet::new(), 0);
+        for source in &description.sources {
             let file = *opened.entry((&source.file, source.stream)).or_insert(files.len());
             if file == files.len() {
                 files.push(Input::open_at(
@@ -53,9 +54,9 @@ impl Inputs {
             }
             let format = files[file].format();
             let Content { parts, warnings: of_content, .. } =
-                Content::of(format, &source.reading).with_context(named(&source.file))?;
+                Content::of(format, &source.channels).with_context(named(&source.file))?;
             for warning in format.warnings.iter().chain(&of_content) {
-                if said.insert((file, warning.clone())) {
+                if reported.insert((file, warning.clone())) {
                     warnings.push(Warning::new(&source.file, warning));
                 }
             }
@@ -77,7 +78,8 @@ impl Inputs {
         self.files.iter().all(Input::is_file)
     }
 
-    /// For each of the scene's sources, its ADM name, or that of its file if it has that to itself.
+    /// A name for each source: the ADM object's name, or the file's name if the file is a single source, or else an
+    /// empty string.
     pub fn names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for Entry { file, parts, .. } in &self.entries {
@@ -90,7 +92,7 @@ impl Inputs {
         names
     }
 
-    /// If there is one file and it is a film: its audio streams, and the index of the one that plays.
+    /// The audio streams of a film, and the index of the one that plays. Empty unless there is exactly one file.
     pub fn streams(&self) -> (Vec<String>, usize) {
         match &self.files[..] {
             [file] => file.format().streams.clone(),
@@ -98,12 +100,12 @@ impl Inputs {
         }
     }
 
-    /// Where the current block ends.
+    /// The frame at which the current block ends.
     pub fn position(&self) -> u64 {
         self.frames_read
     }
 
-    /// Those of a player for its scene.
+    /// The number of input channels that a player needs for this scene.
     pub fn channels(&self) -> usize {
         self.scene.channels()
     }
@@ -119,12 +121,12 @@ impl Inputs {
         self.files[0].path()
     }
 
-    /// Of its blocks.
+    /// The sample rate of the blocks, after any resampling.
     pub fn sample_rate(&self) -> u32 {
         self.files[0].sample_rate()
     }
 
-    /// The length of the longest file, if all of them state theirs.
+    /// The length of the longest file, if every file states its length.
     pub fn frames(&self) -> Option<u64> {
         self.files.iter().try_fold(0, |longest, file| Some(file.frames()?.max(longest)))
     }
@@ -152,7 +154,7 @@ impl Inputs {
         blocks
     }
 
-    /// The scene after `frames` samples.
+    /// The scene at `frames` samples from the start. ADM objects are where the current block leaves them.
     pub fn scene_at(&mut self, frames: u64) -> &Scene {
         let (seconds, mut sources) =
             (frames as f64 / f64::from(self.sample_rate()), self.scene.sources.iter_mut());

@@ -23,7 +23,7 @@ mod warning;
 mod xml;
 
 pub use crate::audio::Input;
-pub use crate::content::{Content, LayoutChoice, Reading};
+pub use crate::content::{ChannelOptions, Content, LayoutChoice};
 pub use crate::head::{HeadChoice, with_headphones};
 pub use crate::inputs::Inputs;
 pub use crate::output::Output;

@@ -95,7 +95,7 @@ impl Seek for PendingFile {
     }
 }
 
-/// A private file among the system's temporary ones, which goes when it is dropped.
+/// A private file in the system's temporary folder, deleted when dropped.
 pub struct ScratchFile {
     pub file: File,
     path: TempPath,
@@ -113,7 +113,7 @@ impl ScratchFile {
     }
 }
 
-/// With no `permissions` it is private.
+/// Without `permissions`, only the user can read the file.
 fn temporary_in(folder: &Path, permissions: Option<Permissions>) -> io::Result<(File, TempPath)> {
     let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
     let mut builder = tempfile::Builder::new();
@@ -131,7 +131,7 @@ pub fn remove_unfinished_files() -> bool {
     !unfinished.is_empty()
 }
 
-/// Refuses an `output` that is one of `inputs`, by whatever name or link.
+/// Fails if `output` is the same file as one of the `inputs`, under any name or link.
 pub fn refuse_to_overwrite<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a Path>,

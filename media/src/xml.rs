@@ -10,21 +10,21 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 const MOST_BYTES: u64 = 8 << 30;
-/// Of one tag, text or comment.
+/// The longest single tag, text or comment.
 const MOST_TOKEN_BYTES: u64 = 16 << 20;
-/// Of all elements that have not been taken yet.
+/// The most memory for elements that the caller has not consumed yet.
 const MOST_HELD_BYTES: usize = 64 << 20;
 const MOST_DEPTH: usize = 64;
 const MOST_ATTRIBUTES: usize = 256;
 
-/// Names have no namespace prefix.
+/// An XML element. Its name and its attributes' names have no namespace prefix.
 #[derive(Default)]
 pub struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,
     text: String,
     pub children: Vec<Element>,
-    /// With its children.
+    /// The memory that this element and its children take.
     bytes: usize,
 }
 
@@ -61,8 +61,8 @@ impl Element {
     }
 }
 
-/// Hands each element to `take` as it ends, with those that it is in. One that is given back becomes
-/// its parent's child.
+/// Calls `take` with each element as it ends, and with the element's ancestors. If `take` returns the element, it
+/// is kept as a child of its parent; otherwise it is freed.
 pub fn read(
     source: impl BufRead,
     mut take: impl FnMut(&[Element], Element) -> Result<Option<Element>>,

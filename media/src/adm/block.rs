@@ -1,4 +1,4 @@
-//! What holds for a channel for a while: an `audioBlockFormat`.
+//! An `audioBlockFormat`: a channel's position, size and gain during one span of time.
 
 use anyhow::{Context, Result, ensure};
 use earfield_dsp::Direction;
@@ -7,12 +7,12 @@ use super::coordinates;
 use super::values::{gain, is_set, number, number_in, time};
 use crate::xml::Element;
 
-/// Writers round times to five decimals. Blocks that miss each other by less than this meet.
+/// Programs round times to five decimals, so a gap or an overlap shorter than this is taken as none.
 const ROUNDING_SECONDS: f64 = 2e-4;
 
-/// A distance is left out: in ADM it does not change the level.
+/// A position or an offset as ADM writes it. The distance is left out, since in ADM it does not change the level.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Position {
+pub enum AdmCoordinates {
     Polar(Direction),
     /// To the right, ahead and up, with the walls at ±1.
     Cartesian([f32; 3]),
@@ -20,12 +20,13 @@ pub enum Position {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Block {
-    /// In seconds from the start of its object, as is the next.
+    /// `start` and `end` are in seconds from the start of the block's object.
     pub start: f64,
     pub end: f64,
-    /// The seconds that it takes to get here from the block before, if that ends as this starts.
+    /// The seconds taken to move from the previous block's values. It applies only if there is no gap between the
+    /// two.
     pub interpolation: f32,
-    pub position: Position,
+    pub position: AdmCoordinates,
     pub gain: f32,
     /// Width and height in degrees.
     pub extent: [f32; 2],
@@ -40,7 +41,7 @@ impl Default for Block {
             start: 0.0,
             end: f64::INFINITY,
             interpolation: 0.0,
-            position: Position::Polar(Direction::default()),
+            position: AdmCoordinates::Polar(Direction::default()),
             gain: 1.0,
             extent: [0.0; 2],
             diffuse: 0.0,
@@ -49,15 +50,15 @@ impl Default for Block {
     }
 }
 
-impl Position {
-    /// From the children of `parent` that are called `name`. Coordinates that are left out are 0.
+impl AdmCoordinates {
+    /// Reads the children of `parent` that are called `name`. Missing coordinates are 0.
     pub(super) fn read(parent: &Element, name: &str) -> Result<Option<Self>> {
         let coordinate = |coordinate: &str| {
-            let is_it = |each: &&Element| {
+            let is_match = |each: &&Element| {
                 each.attribute("coordinate") == Some(coordinate)
                     && each.attribute("bound").is_none()
             };
-            parent.all(name).find(is_it).map(number).transpose()
+            parent.all(name).find(is_match).map(number).transpose()
         };
         let (azimuth, elevation) = (coordinate("azimuth")?, coordinate("elevation")?);
         if azimuth.or(elevation).is_some() {
@@ -108,7 +109,7 @@ impl Position {
 }
 
 impl Block {
-    /// What blocks of every type have.
+    /// Reads the fields that blocks of every type have.
     pub(super) fn read(element: &Element) -> Result<Self> {
         let start = time(element, "rtime")?.unwrap_or(0.0);
         Ok(Self {
@@ -123,7 +124,7 @@ impl Block {
     pub(super) fn read_object(element: &Element) -> Result<Self> {
         let (plain, position) = (
             Self::read(element)?,
-            Position::read(element, "position")?.context("it has no position")?,
+            AdmCoordinates::read(element, "position")?.context("it has no position")?,
         );
         let jump = element.child("jumpPosition").filter(|_| is_set(element, "jumpPosition"));
         let interpolation = match jump {
@@ -134,10 +135,10 @@ impl Block {
         let size = |name| Ok::<_, anyhow::Error>(number_in(element, name)?.clamp(0.0, 360.0));
         let (width, depth, height) = (size("width")?, size("depth")?, size("height")?);
         let extent = match position {
-            Position::Cartesian(_) if width + depth + height > 0.0 => {
+            AdmCoordinates::Cartesian(_) if width + depth + height > 0.0 => {
                 coordinates::extent(position.direction(), [width, depth, height])
             }
-            Position::Polar(_) if width + height > 0.0 => {
+            AdmCoordinates::Polar(_) if width + height > 0.0 => {
                 let distance = element
                     .all("position")
                     .find(|each| each.attribute("coordinate") == Some("distance"));
@@ -151,7 +152,8 @@ impl Block {
     }
 }
 
-/// Puts `blocks` in order and end to end, where they nearly are. Returns whether any overlapped by more.
+/// Sorts `blocks` by time, closes gaps that come from rounding, and trims overlaps. Returns whether any overlap was
+/// more than rounding.
 pub(super) fn align(blocks: &mut [Block]) -> bool {
     if !blocks.is_sorted_by(|a, b| a.start <= b.start) {
         blocks.sort_by(|a, b| a.start.total_cmp(&b.start));

@@ -1,4 +1,4 @@
-//! A channel's format: what it is, and where over time.
+//! An `audioChannelFormat`: what kind of channel it is, and its blocks over time.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -11,11 +11,11 @@ pub enum Kind {
     Object,
     Speaker,
     Lfe,
-    /// With its ACN, and its normalisation unless that is its pack's.
+    /// An Ambisonics component: its ACN, and its normalisation unless the pack gives that.
     Harmonic(usize, Option<String>),
-    /// 0 is the left.
+    /// A binaural channel: 0 is the left.
     Ear(usize),
-    /// What is not rendered, with its article.
+    /// A kind that is not rendered, named for messages, such as "a matrix".
     Other(&'static str),
 }
 

@@ -2,11 +2,11 @@
 
 use earfield_dsp::Direction;
 
-use super::block::{Block, Position};
+use super::block::{AdmCoordinates, Block};
 use super::channel::{Channel, Kind};
 use crate::audio::Role;
 
-/// From `AC_00010001` on.
+/// The labels of the common channel formats, from `AC_00010001` on.
 #[rustfmt::skip]
 const SPEAKERS: [&str; 40] = [
     "M+030", "M-030", "M+000", "LFE", "M+110", "M-110", "M+022.5", "M-022.5", "M+180", "M+090",
@@ -22,7 +22,8 @@ const ATMOS_LABELS: [(&str, &str); 11] = [
     ("RC_Rss", "M-090"), ("RC_Lrs", "M+135"), ("RC_Rrs", "M-135"), ("RC_Lts", "U+090"), ("RC_Rts", "U-090"),
 ];
 
-/// Where the loudspeaker with this `label` stands: a layer and an azimuth, perhaps at the end of a URN.
+/// The direction of the loudspeaker with this `label`, which is a layer and an azimuth such as `M+030`, perhaps at
+/// the end of a URN.
 pub fn direction(label: &str) -> Option<Direction> {
     let label = label.rsplit(':').next()?;
     let label = ATMOS_LABELS.iter().find(|known| known.0 == label).map_or(label, |known| known.1);
@@ -51,7 +52,7 @@ pub fn channel(id: &str) -> Option<Channel> {
     let kind = match number >> 8 {
         0x100 if SPEAKERS.get(place)?.starts_with("LFE") => Kind::Lfe,
         0x100 => {
-            block.position = Position::Polar(direction(SPEAKERS[place])?);
+            block.position = AdmCoordinates::Polar(direction(SPEAKERS[place])?);
             Kind::Speaker
         }
         0x400..=0x402 => Kind::Harmonic(

@@ -12,7 +12,8 @@ pub fn direction([x, y, z]: [f32; 3]) -> Direction {
     if reach < 1e-9 {
         return Direction::new(0.0, if z.abs() < 1e-9 { 0.0 } else { 90.0_f32.copysign(z) });
     }
-    // On the left side: the corners of the wall that it points at, and how far along that it is.
+    // Mirrored to the left side: the azimuths of the two ends of the wall that the point faces, and how far along
+    // that wall it is.
     let (left, ahead) = (x.abs() / reach, y / reach);
     let (from, to, along): (f32, f32, f32) = match ahead {
         1.0.. => (0.0, 30.0, left),
@@ -50,7 +51,8 @@ pub fn extent(direction: Direction, size: [f32; 3]) -> [f32; 2] {
     })
 }
 
-/// What an extent in `degrees` comes to from a `distance` other than 1: all round at 0.
+/// The apparent extent, seen from `distance`, of an object that spans `degrees` at distance 1. At distance 0 it
+/// surrounds the listener.
 pub fn extent_from(distance: f32, degrees: f32) -> f32 {
     let size = 0.2 + 0.8 * degrees / 360.0;
     let [at_one, now] =

@@ -1,27 +1,28 @@
-//! The XML, as tables by ID. Blocks shrink to a few numbers as they are read.
+//! The ADM XML, as tables by ID. Each block is reduced to a few numbers as it is read, which keeps long files small
+//! in memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::BufRead;
 
 use anyhow::{Context, Result, ensure};
 
-use super::block::{self, Block, Position};
+use super::block::{self, AdmCoordinates, Block};
 use super::channel::{Channel, Kind};
 use super::common;
 use super::values::{gain, is_set, number, number_in, references, time};
 use crate::xml::{self, Element};
 
 const MOST_BLOCKS: usize = 20_000_000;
-/// Of all IDs, names and references.
+/// The most memory for all IDs, names and references together.
 const MOST_TEXT_BYTES: usize = 64 << 20;
 /// A channel that is low-passed at this or below is an LFE.
 const HIGHEST_LFE_HZ: f32 = 200.0;
 
-/// A programme, a content, an object or a pack: whatever refers to others.
+/// A programme, a content, an object or a pack: any element that refers to other elements.
 #[derive(Default)]
 pub struct Node {
     pub name: String,
-    /// Contents and objects, or for a pack its channels and packs.
+    /// The IDs of its contents and objects, or for a pack the IDs of its channels and packs.
     pub children: Vec<String>,
     pub packs: Vec<String>,
     pub tracks: Vec<String>,
@@ -31,7 +32,7 @@ pub struct Node {
     pub duration: Option<f64>,
     pub gain: f32,
     pub is_head_locked: bool,
-    pub offset: Option<Position>,
+    pub offset: Option<AdmCoordinates>,
     pub normalisation: Option<String>,
     pub unrendered: BTreeSet<&'static str>,
 }
@@ -40,7 +41,8 @@ pub struct Node {
 pub struct Document {
     pub nodes: BTreeMap<String, Node>,
     pub channels: BTreeMap<String, Channel>,
-    /// From a track's UID to its format, from that to its stream, and from that to its channel.
+    /// A chain of IDs: track UID to track format, track format to stream format, and stream format to channel
+    /// format.
     pub links: BTreeMap<String, String>,
     /// The channel that is being read, and its blocks so far.
     open: (Channel, Vec<Block>),
@@ -102,7 +104,7 @@ impl Document {
                     duration: time(element, "duration")?,
                     gain: if is_set(element, "mute") { 0.0 } else { gain(element)? },
                     is_head_locked: is_set(element, "headLocked"),
-                    offset: Position::read(element, "positionOffset")?,
+                    offset: AdmCoordinates::read(element, "positionOffset")?,
                     normalisation: element.child("normalization").map(|child| child.text().into()),
                     unrendered: unrendered(element).collect(),
                 };
@@ -168,13 +170,14 @@ impl Document {
                 } else {
                     Kind::Speaker
                 };
-                // A corner of the cube is wherever the room has that loudspeaker, and the label tells.
+                // Cartesian coordinates of a loudspeaker depend on the room, so its label gives a better
+                // direction.
                 let position = match (
-                    Position::read(element, "position")?,
+                    AdmCoordinates::read(element, "position")?,
                     labels().find_map(common::direction),
                 ) {
-                    (Some(Position::Cartesian(_)) | None, Some(direction)) => {
-                        Position::Polar(direction)
+                    (Some(AdmCoordinates::Cartesian(_)) | None, Some(direction)) => {
+                        AdmCoordinates::Polar(direction)
                     }
                     (None, None) if channel.kind == Kind::Lfe => Block::default().position,
                     (position, _) => position.context("it has no position")?,
@@ -216,7 +219,7 @@ fn type_of(channel: &Element) -> usize {
     by_name.map(|place| place + 1).or_else(|| label()?.parse().ok()).unwrap_or(0)
 }
 
-/// A binaural channel has nothing but its name to tell.
+/// Only a binaural channel's name says which ear it is for.
 fn ear(name: &str) -> Kind {
     let ear = ["left", "right"].iter().position(|side| name.to_lowercase().contains(side));
     ear.map_or(
@@ -225,7 +228,7 @@ fn ear(name: &str) -> Kind {
     )
 }
 
-/// What `element` asks for that has no effect here. Most of it is about loudspeakers or a screen.
+/// The features that `element` uses and that are not rendered. Most concern loudspeakers or a screen.
 fn unrendered(element: &Element) -> impl Iterator<Item = &'static str> {
     const NAMES: [&str; 6] = [
         "channelLock",

@@ -1,7 +1,7 @@
 //! The Audio Definition Model (ITU-R BS.2076): which of a file's channels is what, and when.
 //!
 //! [`document`] reads the XML, [`selection`] follows its references from a programme to the file's
-//! channels as ITU-R BS.2127 does, and [`block`] has what holds for one of those for a while.
+//! channels as ITU-R BS.2127 does, and [`block`] holds a channel's values for one span of time.
 
 mod block;
 mod channel;
@@ -25,8 +25,8 @@ use self::document::Document;
 pub use self::selection::{Programme, Track};
 use crate::audio::AdmChunks;
 
-/// The `wanted` programme, by ID or name, or else the first. `None` if the chunks hold something else
-/// than ADM. The file has this many `channels`.
+/// Reads the `wanted` programme, by ID or name, or else the first. `channels` is the file's channel count. Returns
+/// `None` if the chunks hold something other than ADM.
 pub fn read(
     chunks: &AdmChunks,
     channels: usize,
@@ -39,7 +39,8 @@ pub fn read(
             "it is serial ADM, which is not read"
         );
         let parsed = parse(chunks, &mut document);
-        // Other programs keep notes in `axml`, and do not always keep them well.
+        // Other programs put their own notes in `axml`, not always as valid XML. With no tracks in `chna`, a parse
+        // error is ignored.
         if chunks.tracks.get(2..4).is_none_or(|count| count == [0, 0]) {
             ensure!(document.is_empty(), "it has no chna chunk to say which channel is which");
             return Ok(None);

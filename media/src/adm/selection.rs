@@ -1,4 +1,4 @@
-//! From a programme, through its contents and objects, to the file's channels.
+//! Follows the references from a programme, through its contents and objects, to the file's channels.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::block::{Block, Position};
+use super::block::{AdmCoordinates, Block};
 use super::channel::Kind;
 use super::common;
 use super::document::{Document, Node};
@@ -19,24 +19,24 @@ const SILENT_TRACK: &str = "ATU_00000000";
 
 /// One of the file's channels, as one object uses it.
 pub struct Track {
-    /// The object's, or the channel's if the object has several. It may be empty.
+    /// The object's name, or the channel's name if the object has several channels. It may be empty.
     pub name: String,
     /// Counted from 0.
     pub channel: usize,
     pub kind: Kind,
-    /// For a harmonic.
+    /// The Ambisonics component, if `kind` is a harmonic.
     pub role: Role,
     pub blocks: Arc<[Block]>,
-    /// When the object is there.
+    /// When the object is active, in seconds from the start of the file.
     pub seconds: Range<f64>,
     pub gain: f32,
-    pub offset: Option<Position>,
-    /// For the blocks that do not say.
+    pub offset: Option<AdmCoordinates>,
+    /// The default for blocks that have no `headLocked` of their own.
     pub is_head_locked: bool,
 }
 
 pub struct Programme {
-    /// The IDs and names of all that the file has, the first of which plays unless another is wanted.
+    /// The ID and the name of every programme in the file. The first is the default.
     pub choices: Vec<(String, String)>,
     pub tracks: Vec<Track>,
     pub warnings: Vec<String>,
@@ -47,8 +47,8 @@ struct Selection<'a> {
     /// From `chna`: each UID's channel and format.
     uids: BTreeMap<String, (usize, String)>,
     tracks: Vec<Track>,
-    /// For each remark, what it is about.
-    remarks: BTreeMap<String, BTreeSet<String>>,
+    /// For each warning, the names of the elements that it applies to.
+    warnings: BTreeMap<String, BTreeSet<String>>,
 }
 
 pub fn select(
@@ -64,7 +64,7 @@ pub fn select(
     let listed = if choices.is_empty() {
         "it has none".into()
     } else {
-        list(choices.iter().map(|(id, name)| called(id, name)))
+        list(choices.iter().map(|(id, name)| label(id, name)))
     };
     let chosen = match wanted {
         Some(wanted) => {
@@ -81,7 +81,7 @@ pub fn select(
         document,
         uids: uids(chna, channels)?,
         tracks: Vec::new(),
-        remarks: BTreeMap::new(),
+        warnings: BTreeMap::new(),
     };
     let inner: BTreeSet<&String> = of_kind("AO_").flat_map(|(_, node)| &node.children).collect();
     match chosen {
@@ -99,11 +99,11 @@ pub fn select(
         }
     }
 
-    let remarks = selection
-        .remarks
+    let warnings = selection
+        .warnings
         .into_iter()
-        .map(|(remark, names)| format!("{remark}: {}", list(names.into_iter())));
-    let mut warnings: Vec<String> = remarks.collect();
+        .map(|(warning, names)| format!("{warning}: {}", list(names.into_iter())));
+    let mut warnings: Vec<String> = warnings.collect();
     ensure!(
         !selection.tracks.is_empty(),
         "it describes nothing that can be played{}",
@@ -131,7 +131,7 @@ fn uids(chna: &[u8], channels: usize) -> Result<BTreeMap<String, (usize, String)
     Ok(uids)
 }
 
-fn called(id: &str, name: &str) -> String {
+fn label(id: &str, name: &str) -> String {
     let id: String = id.chars().take(40).collect();
     if name.is_empty() || name == id { id } else { format!("{id} '{name}'") }
 }
@@ -146,11 +146,11 @@ fn list(names: impl ExactSizeIterator<Item = String>) -> String {
 }
 
 impl<'a> Selection<'a> {
-    fn remark(&mut self, remark: impl Into<String>, id: &str, name: &str) {
-        self.remarks.entry(remark.into()).or_default().insert(called(id, name));
+    fn warn(&mut self, warning: impl Into<String>, id: &str, name: &str) {
+        self.warnings.entry(warning.into()).or_default().insert(label(id, name));
     }
 
-    /// Everything under the `roots`, once each. Of objects that exclude each other, the one that lists
+    /// Adds every object under the `roots`, once each. In a group of complementary objects, only the one that lists
     /// the others plays.
     fn add_all(&mut self, roots: Vec<&'a String>) -> Result<()> {
         let nodes = &self.document.nodes;
@@ -163,8 +163,8 @@ impl<'a> Selection<'a> {
         while let Some((id, (gain, is_head_locked))) = waiting.pop() {
             match nodes.get(id) {
                 _ if !seen.insert(id) => {}
-                None => self.remark("not played, since they are not defined", id, ""),
-                Some(node) if alternatives.contains(id) => self.remark(
+                None => self.warn("not played, since they are not defined", id, ""),
+                Some(node) if alternatives.contains(id) => self.warn(
                     "not played, since they are alternatives to other objects",
                     id,
                     &node.name,
@@ -192,7 +192,7 @@ impl<'a> Selection<'a> {
         let are_packs_known = !in_packs.is_empty()
             && in_packs.iter().all(|id| !id.starts_with("AP_") || document.nodes.contains_key(*id));
         for feature in packs().chain([object]).flat_map(|node| &node.unrendered) {
-            self.remark(format!("{feature} is not rendered"), id, &object.name);
+            self.warn(format!("{feature} is not rendered"), id, &object.name);
         }
         let is_lone = uids.len() == 1;
         for uid in uids {
@@ -201,13 +201,13 @@ impl<'a> Selection<'a> {
                 .get(uid)
                 .map(|(number, format)| (*number, channel_id(document, uid, format)))
             else {
-                self.remark("not played, since they are not in the file", uid, &object.name);
+                self.warn("not played, since they are not in the file", uid, &object.name);
                 continue;
             };
             let Some(channel) =
                 document.channels.get(&format).cloned().or_else(|| common::channel(&format))
             else {
-                self.remark("not played, since they are not defined", &format, &object.name);
+                self.warn("not played, since they are not defined", &format, &object.name);
                 continue;
             };
             let role = match &channel.kind {
@@ -223,17 +223,13 @@ impl<'a> Selection<'a> {
                 _ => channel.blocks.is_empty().then_some("a channel with no blocks"),
             };
             if let Some(cause) = cause {
-                self.remark(format!("{cause} is not played"), &format, &channel.name);
+                self.warn(format!("{cause} is not played"), &format, &channel.name);
                 continue;
             }
             if are_packs_known && !in_packs.contains(&format) {
-                self.remark(
-                    "played, although their packs do not list them",
-                    &format,
-                    &channel.name,
-                );
+                self.warn("played, although their packs do not list them", &format, &channel.name);
             }
-            let fits = |offset: &Position| {
+            let fits = |offset: &AdmCoordinates| {
                 channel.kind == Kind::Object
                     && channel.blocks.iter().all(|block| block.position.moved(*offset).is_some())
             };
@@ -243,7 +239,7 @@ impl<'a> Selection<'a> {
                 .iter()
                 .chain((offset != object.offset).then_some(&"positionOffset"))
             {
-                self.remark(format!("{feature} is not rendered"), &format, &channel.name);
+                self.warn(format!("{feature} is not rendered"), &format, &channel.name);
             }
             ensure!(self.tracks.len() < MOST_TRACKS, "its programme has over {MOST_TRACKS} tracks");
             let seconds = object.start..object.start + object.duration.unwrap_or(f64::INFINITY);
@@ -265,7 +261,7 @@ impl<'a> Selection<'a> {
     }
 }
 
-/// The `roots`, and all that they refer to in any number of steps.
+/// The IDs of the `roots`, and of everything that they refer to, directly or not.
 fn reachable<'a>(
     document: &'a Document,
     roots: impl Iterator<Item = &'a String>,
@@ -279,7 +275,7 @@ fn reachable<'a>(
     reached
 }
 
-/// The channel format of the track `uid`, which `chna` says has this `format`.
+/// The ID of the channel format of the track `uid`. `format` is the ID that `chna` gives for the track.
 fn channel_id(document: &Document, uid: &str, format: &String) -> String {
     let first = document.links.get(uid).unwrap_or(format);
     let last = std::iter::successors(Some(first), |id| document.links.get(*id))

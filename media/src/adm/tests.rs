@@ -1,4 +1,4 @@
-//! Damaged files and the limits of the XML, through all that reads a file's header.
+//! Damaged files and oversized XML, read through all the code that parses a header.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::document::Document;
 use super::values::time;
 use crate::audio::Input;
-use crate::content::{Content, Reading};
+use crate::content::{ChannelOptions, Content};
 use crate::xml;
 
 const XML: &str = r#"<?xml version="1.0"?><ebu:main xmlns:ebu="urn"><audioFormatExtended>
@@ -55,7 +55,8 @@ fn play(bytes: &[u8]) -> anyhow::Result<usize> {
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, bytes)?;
     let mut input = Input::open(file.path(), None, None)?;
-    let (mut parts, mut start) = (Content::of(input.format(), &Reading::default())?.parts, 0);
+    let (mut parts, mut start) =
+        (Content::of(input.format(), &ChannelOptions::default())?.parts, 0);
     while input.advance(64)? > 0 {
         for part in &mut parts {
             part.advance(&input, start);
@@ -85,7 +86,7 @@ proptest! {
         damage in prop::collection::vec((any::<Index>(), prop_oneof![Just(0), Just(255), any::<u8>()], 1..9_usize), 1..4),
         cut: Option<Index>,
     ) {
-        // The first bytes stay, and a CAF file's codec: any other file would go to ffmpeg.
+        // Leave the first bytes and a CAF file's codec alone, or the file would be passed to ffmpeg.
         let (mut bytes, headers) = if is_caf { (caf(), 32..200) } else { (wav(XML.as_bytes()), 22..140) };
         for (place, value, len) in damage {
             bytes[headers.start + place.index(headers.len())..][..len].fill(value);

@@ -18,7 +18,7 @@ pub fn number(element: &Element) -> Result<f32> {
     })
 }
 
-/// That of the child called `name`, or 0.
+/// The number in the child called `name`, or 0 if there is no such child.
 pub fn number_in(parent: &Element, name: &str) -> Result<f32> {
     parent.child(name).map_or(Ok(0.0), number)
 }
@@ -27,7 +27,7 @@ pub fn is_set(parent: &Element, name: &str) -> bool {
     parent.child(name).is_some_and(|flag| matches!(flag.text(), "1" | "true"))
 }
 
-/// As a factor.
+/// The `gain` child of `parent`, as a linear factor.
 pub fn gain(parent: &Element) -> Result<f32> {
     match parent.child("gain") {
         Some(gain) if gain.attribute("gainUnit") != Some("dB") => number(gain),

@@ -8,7 +8,7 @@ use earfield_dsp::Direction;
 use super::bytes::{MOST_CHUNKS, big, find, read_at};
 use super::roles::{Role, Roles};
 
-/// The upper half of a layout tag, and its channels.
+/// The upper 16 bits of each layout tag, and that layout's channels by ffmpeg's names.
 #[rustfmt::skip]
 const TAGS: &[(u64, &str)] = &[
     (100, "FC"), (101, "FL FR"), (102, "BIL BIR"), (103, "FL FR"), (105, "FL FR"), (106, "BIL BIR"),
@@ -32,14 +32,14 @@ const TAGS: &[(u64, &str)] = &[
 /// Before version 7, ffmpeg wrote these tags over channels in the order of a WAV file.
 const MISUSED_TAGS: [u64; 3] = [125, 126, 128];
 
-/// The labels that are not one more than a bit of the channel mask.
+/// Channel labels 1 to 18 are a WAV channel mask's bits plus one. These are the other labels.
 #[rustfmt::skip]
 const LABELS: &[(u64, &str)] = &[
     (33, "BL"), (34, "BR"), (35, "WL"), (36, "WR"), (37, "LFE"), (38, "DL"), (39, "DR"), (42, "FC"), (49, "TSL"), (51, "TSR"),
     (52, "TBL"), (53, "TBC"), (54, "TBR"), (208, "BIL"), (209, "BIR"), (301, "BIL"), (302, "BIR"),
 ];
 
-/// `notes` is any of the file's text that may name its writer.
+/// Reads a `layout` structure. `notes` is any text of the file that may name the program that wrote it.
 pub fn roles(layout: &[u8], channels: usize, notes: &[u8]) -> Roles {
     let (tag, count) = (big(layout, 0..2), big(layout, 2..4) as usize);
     let roles = match tag {
@@ -90,7 +90,7 @@ fn described(descriptions: &[[u8; 20]]) -> Vec<Role> {
     descriptions.iter().map(role).collect()
 }
 
-/// From the `CHAN` chunk of an AIFF file.
+/// Reads the layout in the `CHAN` chunk of an AIFF file.
 pub fn in_aiff(file: &mut (impl Read + Seek), channels: usize) -> Result<Roles> {
     let mut start = 12;
     for _ in 0..MOST_CHUNKS {

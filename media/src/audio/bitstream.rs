@@ -1,6 +1,8 @@
-//! Notices a surround bitstream that poses as a pair of channels, and would play as full-scale noise.
+//! Detects a compressed surround bitstream (DTS, AC-3, Dolby E) stored as a pair of PCM channels, which would play
+//! as full-scale noise.
 
-/// The top 16 bits of the samples that start a frame, left and right in turn, and which of them count.
+/// Sync words: the top 16 bits of the interleaved samples that start a frame, a mask of the bits that must match,
+/// and the format's name.
 #[rustfmt::skip]
 const SYNCS: [(u64, u64, &str); 7] = [
     (0x7ffe_8001_fc00, 0xffff_ffff_fc00, "a DTS"),
@@ -11,7 +13,7 @@ const SYNCS: [(u64, u64, &str); 7] = [
     (0x6f87_54e1_0000, 0xffff_ffff_0000, "a Dolby E or other SMPTE 337"),
     (0x96f8_a54e_0000, 0xffff_ffff_0000, "a Dolby E or other SMPTE 337"),
 ];
-/// In samples. Sound can hit a pattern, but hardly at steady distances like these.
+/// The distance between sync words, in samples. Real sound can match a sync word, but hardly at a steady distance.
 const FRAME_LENGTHS: std::ops::RangeInclusive<u64> = 512..=32_768;
 /// Bitstreams are carried in the first pairs.
 const MOST_PAIRS: usize = 8;
@@ -23,12 +25,12 @@ pub struct Detector([Pair; MOST_PAIRS]);
 struct Pair {
     words: u64,
     position: u64,
-    /// Where the last two patterns ended.
+    /// The positions of the last two sync words.
     hits: [u64; 2],
 }
 
 impl Detector {
-    /// Looks at `channels` from `start` on, and names any bitstream, with its article.
+    /// Scans `channels` from sample `start` on. Returns the name of any bitstream found, such as "a DTS".
     pub fn find(&mut self, channels: &[Vec<f32>], start: usize) -> Option<&'static str> {
         let mut pairs = channels.as_chunks().0.iter().zip(&mut self.0);
         pairs.find_map(|([left, right], pair)| {

@@ -1,4 +1,4 @@
-//! Numbers and pieces of binary headers.
+//! Reads numbers and byte ranges from binary headers.
 
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -18,7 +18,7 @@ pub fn little(bytes: &[u8], range: Range<usize>) -> u64 {
         .fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// The same for a big-endian one.
+/// The big-endian number at `range`, or 0 past the end.
 pub fn big(bytes: &[u8], range: Range<usize>) -> u64 {
     bytes
         .get(range)

@@ -9,7 +9,7 @@ use super::pcm::{Encoding, Header, Kind};
 use super::roles::{Role, Roles};
 use super::{Format, apple};
 
-/// What AmbiX's adaptor matrix starts with, today and in early files.
+/// The UUIDs that mark an AmbiX adaptor matrix: the current one, and that of early files.
 const ADAPTOR_IDS: [&[u8; 16]; 2] =
     [b"\x1a\xd3\x18\xc3\x00\xe5\x55\x76\xbe\x2d\x0d\xca\x24\x60\xbc\x89", b"IEM.AT/AMBIX/XML"];
 const MOST_CHANNELS: u64 = 65_535;
@@ -58,8 +58,8 @@ pub fn read(file: &mut (impl Read + Seek)) -> Result<Header> {
         (Some(adaptor), ..) => matrix(&adaptor, channels)
             .unwrap_or(Roles::Unplayable("its AmbiX adaptor matrix is damaged".into())),
         (_, Some(layout), _) => apple::roles(&layout, channels, &notes),
-        // Basic AmbiX is known only by having no layout.
-        (.., Roles::Stated(_)) => Roles::Usual((0..channels).map(Role::sn3d).collect()),
+        // A basic AmbiX file has no marker. It is recognised by its channel count and by having no layout.
+        (.., Roles::Stated(_)) => Roles::Assumed((0..channels).map(Role::sn3d).collect()),
         _ => Roles::Unstated,
     };
     let format = Format {
@@ -73,7 +73,7 @@ pub fn read(file: &mut (impl Read + Seek)) -> Result<Header> {
     Ok(Header { format, encoding, start, bytes })
 }
 
-/// Its numbers of rows and columns and then its gains, in either byte order.
+/// Reads an adaptor matrix: the numbers of rows and columns, then the gains, in either byte order.
 fn matrix(bytes: &[u8], channels: usize) -> Option<Roles> {
     let number = if big(bytes, 0..4) <= MOST_CHANNELS { big } else { little };
     let (rows, columns) = (number(bytes, 0..4) as usize, number(bytes, 4..8) as usize);

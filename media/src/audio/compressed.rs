@@ -13,7 +13,7 @@ use symphonia::core::units::Duration;
 
 use super::roles::Roles;
 use super::vorbis::Vorbis;
-use super::{Channels, Format, Samples};
+use super::{Channels, Format, SampleReader};
 
 enum Codec {
     Vorbis(Box<Vorbis>),
@@ -25,8 +25,8 @@ pub struct CompressedReader {
     codec: Codec,
     track: u32,
     sample_rate: u32,
-    /// In an MP3 file, how many samples it says are padding. They are kept back until its real end,
-    /// since its stated length is wrong when files have been joined.
+    /// The number of padding samples that an MP3 file says it ends with. That many samples are always held back,
+    /// because the stated length is wrong when files have been joined.
     padding: Option<usize>,
     decoded: Channels,
 }
@@ -52,13 +52,13 @@ impl CompressedReader {
         });
         format.roles = stated.unwrap_or(format.roles);
         let padding =
-            format.is_length_a_guess.then(|| container.tracks()[0].padding.unwrap_or(0) as usize);
+            format.is_length_estimated.then(|| container.tracks()[0].padding.unwrap_or(0) as usize);
         let (sample_rate, decoded) = (format.sample_rate, vec![Vec::new(); format.channels]);
         Ok((format, Self { container, codec, track, sample_rate, padding, decoded }))
     }
 }
 
-impl Samples for CompressedReader {
+impl SampleReader for CompressedReader {
     fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
         let mut packet = match self.container.next_packet() {
             Ok(Some(packet)) if packet.track_id != self.track => return Ok(true),
@@ -117,7 +117,7 @@ fn first_track(container: &dyn FormatReader) -> Result<(Format, Codec, u32)> {
         // Only these two formats define which speaker each channel is for.
         (Some(Positions::Positioned(positions)), "flac" | "ogg") if channels > 1 => {
             match Roles::of_mask(positions.bits(), channels) {
-                Roles::Stated(roles) => Roles::Usual(roles),
+                Roles::Stated(roles) => Roles::Assumed(roles),
                 other => other,
             }
         }
@@ -129,7 +129,7 @@ fn first_track(container: &dyn FormatReader) -> Result<(Format, Codec, u32)> {
         channels,
         roles,
         frames: track.num_frames,
-        is_length_a_guess: kind == "mp3",
+        is_length_estimated: kind == "mp3",
         ..Format::default()
     };
     Ok((format, codec, track.id))

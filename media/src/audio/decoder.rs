@@ -1,4 +1,4 @@
-//! Opens any audio file. Its contents tell the format, not its name.
+//! Opens any audio file. The format is detected from the contents, not from the file's name.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
@@ -13,7 +13,7 @@ use super::compressed::CompressedReader;
 use super::ffmpeg::FfmpegReader;
 use super::pcm::{Header, PcmReader};
 use super::roles::Roles;
-use super::{Format, Samples, apple, caf, wav};
+use super::{Format, SampleReader, apple, caf, wav};
 use crate::pending::ScratchFile;
 use crate::system;
 
@@ -22,12 +22,12 @@ const START_BYTES: u64 = 1 << 18;
 
 pub struct Decoder {
     pub format: Format,
-    pub(super) samples: Box<dyn Samples>,
-    /// How many frames come before its first.
+    pub(super) samples: Box<dyn SampleReader>,
+    /// How many frames were skipped at the start of the file.
     pub(super) skipped: u64,
     /// False for a pipe, which cannot be opened again.
     pub(super) is_file: bool,
-    /// What came from a pipe, if it has to be read out of order.
+    /// A temporary copy of a pipe's contents, for formats that need seeking. It is deleted with the decoder.
     _copy: Option<ScratchFile>,
 }
 
@@ -38,7 +38,7 @@ enum Container {
     Aiff,
     /// FLAC, MP3, or Ogg with Vorbis or FLAC in it.
     Compressed,
-    /// For ffmpeg, with what to call it.
+    /// A format that ffmpeg must decode, with a phrase that names it in messages.
     Other(&'static str),
 }
 
@@ -84,7 +84,8 @@ impl Container {
 const UNKNOWN: &str = "it is not WAV, CAF, AIFF, FLAC, MP3 or Ogg Vorbis";
 
 impl Decoder {
-    /// `stream` counts the audio streams from 1. Where that is quick, it skips up to so many `seconds`.
+    /// `stream` counts the audio streams from 1. If the format can seek quickly, up to `seconds` are skipped;
+    /// [`Self::skipped`] says how far.
     pub fn open(path: &Path, stream: Option<usize>, seconds: u32) -> Result<Self> {
         ensure!(!path.is_dir(), "it is a folder, not a file");
         let (mut file, is_file) = system::open(path)?;
@@ -97,7 +98,7 @@ impl Decoder {
         }
     }
 
-    fn new((format, samples): (Format, impl Samples + 'static)) -> Self {
+    fn new((format, samples): (Format, impl SampleReader + 'static)) -> Self {
         Self { format, samples: Box::new(samples), skipped: 0, is_file: false, _copy: None }
     }
 
@@ -112,11 +113,11 @@ impl Decoder {
             let (format, samples, skipped) = FfmpegReader::open(path, (stream, seconds), kind)?;
             Ok(Self { skipped, ..Self::new((format, samples)) })
         };
-        let by_crate = |mut file: File| {
+        let by_symphonia = |mut file: File| {
             file.rewind()?;
             CompressedReader::open(Box::new(file)).map(Self::new)
         };
-        let by_either = |file| by_crate(file).or_else(|cause| by_ffmpeg(&cause.to_string()));
+        let by_either = |file| by_symphonia(file).or_else(|cause| by_ffmpeg(&cause.to_string()));
         let mut header = match container {
             Container::Other(kind) if stream.is_some_and(|number| number != 1) => {
                 return by_ffmpeg(kind);
@@ -124,10 +125,13 @@ impl Decoder {
             // An MP3 file may start with anything.
             Container::Other(UNKNOWN) => {
                 let is_mp3 = |decoder: &Self| {
-                    decoder.format.is_length_a_guess
+                    decoder.format.is_length_estimated
                         && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mp3"))
                 };
-                return by_crate(file).ok().filter(is_mp3).map_or_else(|| by_ffmpeg(UNKNOWN), Ok);
+                return by_symphonia(file)
+                    .ok()
+                    .filter(is_mp3)
+                    .map_or_else(|| by_ffmpeg(UNKNOWN), Ok);
             }
             Container::Other(kind) => return by_ffmpeg(kind),
             Container::Compressed if stream.is_some_and(|number| number != 1) => {
@@ -156,7 +160,8 @@ impl Decoder {
             return Ok(decoder);
         };
         if let Some(name) = bitstream(&header, start)? {
-            // If ffmpeg cannot unpack it, the input refuses it by name.
+            // If ffmpeg cannot decode the bitstream, it is read as PCM, and `Input` refuses it with a message that
+            // names it.
             let decoder = by_ffmpeg(&format!("it holds {name} bitstream"))?;
             if !decoder.format.encoding.contains("pcm") {
                 return Ok(decoder);
@@ -202,7 +207,7 @@ impl Decoder {
     }
 }
 
-/// The bitstream, if any, in those of a stereo file's samples that are in its `start`.
+/// Names the compressed bitstream, if any, that poses as PCM in `start`, the first bytes of a stereo file.
 fn bitstream(header: &Header, start: &[u8]) -> Result<Option<&'static str>> {
     let Some(encoding) = header.encoding.filter(|_| header.format.channels == 2) else {
         return Ok(None);

@@ -35,7 +35,7 @@ impl Input {
         Self::open_at(path, stream, sample_rate, 0.0)
     }
 
-    /// The same, from so many `seconds` into it.
+    /// As [`Self::open`], but starts `seconds` into the file.
     pub fn open_at(
         path: &Path,
         stream: Option<usize>,
@@ -76,7 +76,7 @@ impl Input {
         Ok(input)
     }
 
-    /// Whether it can be opened again, as a pipe cannot.
+    /// Whether the input can be opened again. A pipe cannot.
     pub fn is_file(&self) -> bool {
         self.decoder.is_file
     }
@@ -99,7 +99,8 @@ impl Input {
         self.decoder.format.frames.map(|frames| (frames as f64 * ratio) as u64)
     }
 
-    /// Moves on to the next block. Returns its length, which is less than `len` only at the end.
+    /// Moves on to the next block. Returns the block's length, which is less than `len` only at the end of the
+    /// file.
     pub fn advance(&mut self, len: usize) -> Result<usize> {
         let mut start = self.block.end;
         while self.queue[0].len() < start + len && !self.has_ended {
@@ -135,7 +136,7 @@ impl Input {
             let mut texts = self.decoder.samples.warnings();
             let format = &self.decoder.format;
             if let Some(claimed) = format.frames.filter(|&claimed| claimed > self.frames_decoded)
-                && !format.is_length_a_guess
+                && !format.is_length_estimated
             {
                 let found = self.frames_decoded;
                 texts

@@ -1,4 +1,4 @@
-//! Audio files as a stream of blocks, with all that they say of their channels.
+//! Reads audio files block by block, with any metadata that says what their channels are.
 
 mod apple;
 mod bitstream;
@@ -22,7 +22,7 @@ pub use self::input::Input;
 pub use self::roles::{Role, Roles};
 pub use self::wav::AdmChunks;
 
-/// Samples that wait their turn: a list for each channel, all of one length.
+/// Decoded samples: a list for each channel, all of one length.
 type Channels = Vec<Vec<f32>>;
 
 #[derive(Default)]
@@ -34,19 +34,19 @@ pub struct Format {
     pub roles: Roles,
     /// The length that the file claims.
     pub frames: Option<u64>,
-    is_length_a_guess: bool,
-    /// Each audio stream of a film in a few words, and the index of this one.
+    is_length_estimated: bool,
+    /// A short description of each audio stream of a film, and the index of the stream that is open.
     pub streams: (Vec<String>, usize),
     pub adm: Option<AdmChunks>,
-    /// What was odd about the file, a sentence each.
+    /// Problems found in the header, a sentence each.
     pub warnings: Vec<String>,
 }
 
-trait Samples: Send {
+trait SampleReader: Send {
     /// Adds some samples to `queue`. Returns false at the end of the file.
     fn decode_into(&mut self, queue: &mut Channels) -> Result<bool>;
 
-    /// What was odd about the samples, once they have ended.
+    /// Problems found while decoding. Call it after the last sample.
     fn warnings(&mut self) -> Vec<String> {
         Vec::new()
     }

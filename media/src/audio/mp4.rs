@@ -1,4 +1,4 @@
-//! What an MP4 or QuickTime file says of a track's channels, where ffmpeg drops it.
+//! Reads the channel metadata of an MP4 or QuickTime track that ffmpeg does not report.
 
 use std::io::{Read, Seek};
 use std::ops::Range;
@@ -9,8 +9,8 @@ use super::apple;
 use super::bytes::{MOST_CHUNKS, big, find, read_at};
 use super::roles::{Role, Roles};
 
-/// For the audio `track`, counted from 0. A codec has its own order, so a layout counts only if the
-/// track `is_pcm`.
+/// The channel roles of the audio `track`, counted from 0. A compressed codec has its own channel order, so a
+/// stored layout is used only if the track `is_pcm`.
 pub fn roles(
     file: &mut (impl Read + Seek),
     track: usize,
@@ -36,7 +36,7 @@ pub fn roles(
     Ok(inside(b"SA3D").map(|spatial| ambisonics(spatial, channels)).or(layout))
 }
 
-/// Google's spatial audio box: AmbiX, perhaps followed by a stereo pair that stays with the head.
+/// Reads Google's spatial audio box: AmbiX, perhaps followed by a head-locked stereo pair.
 fn ambisonics(spatial: &[u8], channels: usize) -> Roles {
     let (components, mut roles) =
         ((big(spatial, 2..6).min(255) as usize + 1).pow(2), vec![Role::Unknown; channels]);
@@ -57,7 +57,7 @@ fn first(file: &mut (impl Read + Seek), within: Range<u64>, path: &[&[u8; 4]]) -
     Ok(read_at(file, found.start, found.end - found.start)?)
 }
 
-/// The contents of the boxes at the end of `path`.
+/// The byte ranges of the contents of all boxes that the nested names in `path` lead to.
 fn boxes(
     file: &mut (impl Read + Seek),
     within: Range<u64>,

@@ -1,16 +1,17 @@
-//! Plain samples, frame after frame.
+//! Reads uncompressed, interleaved samples.
 
 use std::io::{self, Read};
 
 use anyhow::{Result, bail};
 
-use super::{Channels, Format, Samples};
+use super::{Channels, Format, SampleReader};
 
-/// Few enough to stay in the cache while each channel is picked out.
+/// Small enough to stay in the CPU's cache while each channel is de-interleaved.
 const BYTES_AT_ONCE: usize = 1 << 17;
 const MOST_FRAMES_AT_ONCE: usize = 4096;
 
-/// Takes frames, their length, and where in each the sample starts.
+/// Appends one channel as floats. The arguments are the frames' bytes, the bytes in a frame, and the channel's
+/// offset in a frame.
 type Convert = fn(&[u8], usize, usize, &mut Vec<f32>);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +34,7 @@ pub struct Header {
     /// `None` if the samples are compressed.
     pub encoding: Option<Encoding>,
     pub start: u64,
-    /// `None` if they go on to the end.
+    /// The length of the samples. `None` if they run to the end of the file.
     pub bytes: Option<u64>,
 }
 
@@ -87,7 +88,7 @@ fn convert<const BYTES: usize, const BIG: bool, const FLOAT: bool>(
     queue.extend(frames.chunks_exact(len).map(|frame| {
         let mut word = [0; 8];
         word[..BYTES].copy_from_slice(&frame[start..][..BYTES]);
-        // The sample, in the highest bits.
+        // Align the sample with the top of the word.
         let bits = if BIG {
             u64::from_be_bytes(word)
         } else {
@@ -113,7 +114,7 @@ impl<R: Read> PcmReader<R> {
     }
 }
 
-impl<R: Read + Send> Samples for PcmReader<R> {
+impl<R: Read + Send> SampleReader for PcmReader<R> {
     fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
         let frame_bytes = self.encoding.bytes * queue.len();
         let frames = (BYTES_AT_ONCE / frame_bytes).clamp(1, MOST_FRAMES_AT_ONCE);

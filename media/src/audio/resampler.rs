@@ -1,4 +1,4 @@
-//! Changes the rate of a stream, without delaying it.
+//! Converts a stream's sample rate, with the filter's delay removed.
 
 use anyhow::Result;
 use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
@@ -47,7 +47,8 @@ impl Resampler {
         })
     }
 
-    /// Moves what it can from [`Self::waiting`] to `queue`; everything, if the input `has_ended`.
+    /// Resamples whole chunks from [`Self::waiting`] into `queue`. If the input `has_ended`, the rest is flushed
+    /// too.
     pub fn drain_into(&mut self, queue: &mut Channels, has_ended: bool) -> Result<()> {
         let (channels, needed) = (queue.len(), self.fft.input_frames_next());
         let due = ((self.taken + self.waiting[0].len() as u64) as f64 * self.ratio).round() as u64;

@@ -1,4 +1,4 @@
-//! What a file says that its channels are.
+//! The role of each channel, as a file's metadata gives it: a loudspeaker, an Ambisonics component or an ear.
 
 use earfield_dsp::{Ambisonics, Direction};
 
@@ -8,14 +8,14 @@ const SPEAKER_NAMES: [&str; 18] = [
     "FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR", "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR",
 ];
 
-/// Those that no mask has, with their azimuths and elevations.
+/// Loudspeakers that have no bit in a channel mask, with their azimuths and elevations.
 #[rustfmt::skip]
 const OTHER_SPEAKERS: [(&str, f32, f32); 11] = [
     ("DL", 30.0, 0.0), ("DR", -30.0, 0.0), ("WL", 60.0, 0.0), ("WR", -60.0, 0.0), ("SDL", 90.0, 0.0), ("SDR", -90.0, 0.0),
     ("TSL", 90.0, 30.0), ("TSR", -90.0, 30.0), ("BFC", 0.0, -30.0), ("BFL", 45.0, -30.0), ("BFR", -45.0, -30.0),
 ];
 
-/// The channels of an `.amb` file, for each number of them.
+/// The FuMa channels of an `.amb` file, for each channel count.
 const FUMA_SETS: [&str; 9] = [
     "WXY",
     "WXYZ",
@@ -31,12 +31,12 @@ const FUMA_LETTERS: &str = "WXYZRSTUVKLMNOPQ";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// By its bit in a channel mask. Where it stands depends on the others.
+    /// A loudspeaker, by its bit in a channel mask. Its direction depends on which other loudspeakers there are.
     Speaker(usize),
     At(Direction),
-    /// This channel of AmbiX, once it is multiplied by this factor.
+    /// An Ambisonics component: its ACN, and the factor that converts it to SN3D.
     Ambix(usize, f32),
-    /// Binaural already, or meant for headphones: 0 is the left.
+    /// A channel that goes straight to one ear: 0 is the left.
     Ear(usize),
     Unknown,
 }
@@ -45,17 +45,17 @@ pub enum Role {
 pub enum Roles {
     #[default]
     Unstated,
-    /// What the format or its writer says of any file with so many channels.
-    Usual(Vec<Role>),
+    /// The default layout of the format or the writing program for this channel count, so perhaps not the true one.
+    Assumed(Vec<Role>),
     Stated(Vec<Role>),
-    /// For each channel of AmbiX, the gains of the first channels in it.
+    /// An AmbiX adaptor matrix: a row for each AmbiX channel, with the gain of each of the file's first channels.
     Adaptor(Vec<Vec<f32>>),
-    /// What is stated cannot be played, for this reason.
+    /// The stated layout cannot be played, for this reason.
     Unplayable(String),
 }
 
 impl Role {
-    /// By ffmpeg's name.
+    /// The role of the channel that ffmpeg calls `name`.
     pub fn named(name: &str) -> Self {
         let name = if name == "LFE2" { "LFE" } else { name };
         let other = OTHER_SPEAKERS.iter().find(|speaker| speaker.0 == name);
@@ -79,7 +79,7 @@ impl Role {
         Self::Ambix(acn, ((2 * acn.isqrt() + 1) as f32).sqrt().recip())
     }
 
-    /// By Furse and Malham's letter.
+    /// The role of the FuMa (Furse-Malham) channel with this `letter`.
     pub fn fuma(letter: char) -> Self {
         let channel = FUMA_LETTERS
             .find(letter)
@@ -87,7 +87,7 @@ impl Role {
         channel.map_or(Self::Unknown, |(acn, factor)| Self::Ambix(acn, factor))
     }
 
-    /// `names` has spaces between them.
+    /// The roles of ffmpeg's channel `names`, separated by spaces.
     pub fn all_named(names: &str) -> Vec<Self> {
         names.split_whitespace().map(Self::named).collect()
     }
@@ -102,7 +102,7 @@ impl Roles {
         let fits = roles.len() == channels && mask >> SPEAKER_NAMES.len() == 0;
         match fits {
             // Many programs set as many of the lowest bits as there are channels.
-            true if (mask + 1).is_power_of_two() => Self::Usual(roles),
+            true if (mask + 1).is_power_of_two() => Self::Assumed(roles),
             true => Self::Stated(roles),
             false if mask == 0 || channels <= 2 => Self::Unstated,
             false => Self::Unplayable(format!(
@@ -111,7 +111,7 @@ impl Roles {
         }
     }
 
-    /// From the tag `WAVEFORMATEXTENSIBLE_CHANNEL_MASK`, if that is its `key`.
+    /// Reads the tag `WAVEFORMATEXTENSIBLE_CHANNEL_MASK`. Returns `None` for any other `key`.
     pub fn of_tag(key: &str, value: &str, channels: usize) -> Option<Self> {
         let value = key
             .eq_ignore_ascii_case("WAVEFORMATEXTENSIBLE_CHANNEL_MASK")
@@ -121,7 +121,7 @@ impl Roles {
                 u64::from_str_radix(value.trim().strip_prefix("0x")?, 16).ok()?,
                 channels,
             ) {
-                Self::Usual(roles) => Self::Stated(roles),
+                Self::Assumed(roles) => Self::Stated(roles),
                 other => other,
             },
         )
@@ -145,7 +145,7 @@ impl Roles {
         }
     }
 
-    /// `roles`, unless they say nothing or are not as many as the `channels`.
+    /// Checks `roles` against the file: all unknown counts as unstated, and a wrong number of them as unplayable.
     pub fn stated(roles: Vec<Role>, channels: usize) -> Self {
         if roles.iter().all(|&role| role == Role::Unknown) {
             Self::Unstated

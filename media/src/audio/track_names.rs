@@ -1,9 +1,9 @@
-//! What field recorders and editors call a WAV file's channels, in its `iXML` or `bext` chunk.
+//! Channel roles from the track names that field recorders and editors put in a WAV file's `iXML` or `bext` chunk.
 
 use super::roles::{Role, Roles};
 use crate::xml;
 
-/// Each of ffmpeg's names, and then the others that it has.
+/// Each entry is ffmpeg's name for a loudspeaker, followed by the other names in use for it.
 #[rustfmt::skip]
 const SYNONYMS: [&str; 19] = [
     "FL L LEFT", "FR R RIGHT", "FC C CENTRE CENTER", "LFE", "SL LS LSS", "SR RS RSS", "BL LRS LSR RLS LR LB",
@@ -13,7 +13,7 @@ const SYNONYMS: [&str; 19] = [
 
 pub fn in_ixml(chunk: &[u8], channels: usize) -> Roles {
     let mut tracks = Vec::new();
-    // Damage loses only the names: the chunk is mostly notes.
+    // A damaged chunk is not an error: it holds mostly notes, and only the names are lost.
     _ = xml::read(chunk, |_, element| {
         if element.name != "TRACK" {
             return Ok(Some(element));
@@ -38,7 +38,7 @@ pub fn in_bext(chunk: &[u8], channels: usize) -> Roles {
     roles(names, channels).unwrap_or_default()
 }
 
-/// Names count only if each channel has a known one of its own.
+/// Returns `None` unless every channel has a known name, and no two have the same role.
 fn roles<'a>(names: impl Iterator<Item = &'a str>, channels: usize) -> Option<Roles> {
     let names: Vec<String> = names.map(|name| name.trim().to_uppercase()).collect();
     if names.len() != channels || !(3..=256).contains(&channels) {

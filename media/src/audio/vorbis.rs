@@ -16,7 +16,7 @@ pub struct Vorbis {
 }
 
 impl Vorbis {
-    /// `headers` are the first and the third packet.
+    /// `headers` are the identification and the setup header, joined.
     pub fn new(headers: &[u8]) -> Result<Self> {
         let (ident, setup) =
             headers.split_at_checked(IDENT_BYTES).context("it has no Vorbis header")?;
@@ -30,7 +30,7 @@ impl Vorbis {
         self.ident.audio_channels.into()
     }
 
-    /// With the channels in the order of a WAV file.
+    /// Decodes one packet, and puts the channels in the order of a WAV file.
     pub fn decode(&mut self, packet: &Packet) -> Result<Channels> {
         if packet.data.is_empty() {
             return Ok(vec![Vec::new(); self.channels()]);

@@ -1,6 +1,6 @@
 //! The chunks of a WAV file: RIFF, extensible, BWF, RF64, BW64 or Wave64.
 //!
-//! The general decoder takes neither RF64 nor a file with no length, and it makes up a channel mask
+//! This is not left to `symphonia`, which takes neither RF64 nor a file with no length, and it makes up a channel mask
 //! where there is none, which would hide that a layout is unknown.
 
 use std::io::{Read, Seek};
@@ -12,9 +12,9 @@ use anyhow::{Context, Result, ensure};
 use super::bytes::{MOST_CHUNKS, find, little, read_at};
 use super::pcm::{Encoding, Header, Kind, PcmReader};
 use super::roles::Roles;
-use super::{Channels, Format, Samples, track_names};
+use super::{Channels, Format, SampleReader, track_names};
 
-/// Writers that cannot go back put one of these, or nearly, where the length belongs.
+/// Programs that write to a pipe put one of these values, or one close to it, in place of the length.
 const UNKNOWN_LENGTHS: [u64; 3] = [0xffff_ffff, 0x7fff_ffff, 0x7fff_f000];
 /// Fewer stray bytes than this after the samples are taken for a tag or for padding.
 const MOST_STRAY_BYTES: u64 = 1 << 16;
@@ -33,14 +33,14 @@ fn is_chunk(header: &[u8]) -> bool {
         && (32..127).contains(&header[3])
 }
 
-/// Where a file has metadata after ITU-R BS.2088.
+/// Where a file's ADM chunks (ITU-R BS.2088) are.
 pub struct AdmChunks {
     pub path: PathBuf,
     /// The contents of `chna`.
     pub tracks: Vec<u8>,
-    /// The bytes of `axml`, and of `bxml`, which is compressed.
+    /// The byte ranges of the `axml` chunk, and of `bxml`, its compressed form.
     pub xml: [Option<Range<u64>>; 2],
-    /// Whether it has `sxml`.
+    /// Whether the file has an `sxml` chunk, which holds serial ADM.
     pub is_serial: bool,
 }
 
@@ -50,7 +50,7 @@ struct Chunk {
     size: u64,
 }
 
-/// `len` is the file's. Without it only the start of a pipe is at hand.
+/// Reads the header. `len` is the file's length; it is `None` for a pipe, of which `file` holds only the start.
 pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
     let is_wave64 = read_at(file, 0, 4)? == b"riff";
     let mut warnings = Vec::new();
@@ -113,7 +113,7 @@ pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
     Ok(Header { format, encoding, start, bytes })
 }
 
-/// All that can be reached, and the length of the samples if that is known.
+/// Lists the chunks that can be reached. Also returns the length of the samples in bytes, if that is known.
 fn chunks(
     file: &mut (impl Read + Seek),
     is_wave64: bool,
@@ -144,7 +144,7 @@ fn chunks(
             b"ds64" => long_size = Some(little(&read_at(file, chunk.start, 16)?, 8..16)),
             b"data" => {
                 let is_unknown = UNKNOWN_LENGTHS.iter().any(|unknown| unknown.abs_diff(size) < 256);
-                // With a size of 0 it is unfinished, unless a few tags are said to follow.
+                // A size of 0 means an unfinished recording, unless the RIFF size says that a few tags follow.
                 let has_only_tags = (1..1 << 24).contains(&stated_end.saturating_sub(chunk.start));
                 data_bytes = match len {
                     _ if is_wave64 => Some(size).filter(|size| (1..1 << 62).contains(size)),
@@ -194,10 +194,11 @@ fn true_size(
     Ok(Some(size))
 }
 
-/// A WAV file from a pipe, where what follows the samples is seen only after them.
+/// A WAV file from a pipe. Chunks after the samples arrive too late to be used, so ones that would matter are an
+/// error.
 pub struct Piped<R>(pub PcmReader<R>);
 
-impl<R: Read + Send> Samples for Piped<R> {
+impl<R: Read + Send> SampleReader for Piped<R> {
     fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
         if self.0.decode_into(queue)? {
             return Ok(true);

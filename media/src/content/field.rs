@@ -1,17 +1,17 @@
-//! A sound field from whichever of its harmonics a file has.
+//! Builds an AmbiX sound field from whichever Ambisonics components a file has.
 
 use earfield_dsp::{Ambisonics, SourceKind};
 
 use super::mix::{Mix, Tap};
 use super::{Content, Part};
 
-/// For sound on the horizon, each first harmonic is the second times the factor. Files of mixed order
-/// leave it out for that reason.
+/// Each entry is a missing ACN, a known ACN and a factor. For sound on the horizon, the missing component is the
+/// known one times the factor, which is why mixed-order files leave it out.
 const ON_THE_HORIZON: [(usize, usize, f32); 3] =
     [(6, 0, -0.5), (11, 1, -0.612_372_4), (13, 3, -0.612_372_4)];
 
 impl Content {
-    /// Each tap comes with the channel of AmbiX that it adds to.
+    /// Each tap comes with the ACN of the AmbiX channel that it is added to.
     pub(super) fn add_field(&mut self, taps: Vec<(usize, Tap)>, is_head_locked: bool) {
         let Some(order) = taps.iter().map(|tap| tap.0.isqrt().max(1)).max() else { return };
         let Some(format) = (1..=order).rev().find_map(Ambisonics::ambix) else { return };

@@ -1,4 +1,4 @@
-//! One of the player's channels, as a sum of a file's.
+//! One input channel of the player, as a weighted sum of a file's channels.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use crate::audio::Input;
 pub struct Tap {
     pub channel: usize,
     pub gain: f32,
-    /// When it is heard.
+    /// When the tap is heard, in seconds from the start of the file.
     pub seconds: Range<f64>,
 }
 
@@ -35,7 +35,7 @@ impl Mix {
         Self::of([Tap::new(channel, 1.0)])
     }
 
-    /// The channel that it is, unchanged, if it is one.
+    /// The file's channel, if the mix is just that channel unchanged and so needs no copy.
     fn as_plain(&self) -> Option<usize> {
         match &self.taps[..] {
             [tap] if tap.gain == 1.0 && tap.seconds == Tap::ALWAYS => Some(tap.channel),

@@ -1,5 +1,5 @@
-//! What a file's channels are to be played as: by what the user says, by what the file says, or by a
-//! guess that is said aloud.
+//! Decides how a file's channels are played: as the user says, else as the file's metadata says, else by a guess,
+//! which gives a warning.
 
 mod field;
 mod layout;
@@ -20,45 +20,46 @@ pub use self::part::Part;
 use crate::adm;
 use crate::audio::{Format, Role, Roles};
 
-/// What the user says of a file.
+/// The user's choices for how one file's channels are played.
 #[derive(Clone, Default)]
-pub struct Reading {
-    /// Counted from 1. Without it the whole file plays.
+pub struct ChannelOptions {
+    /// The only channel to play, counted from 1. `None` plays them all.
     pub channel: Option<usize>,
     pub layout: Option<LayoutChoice>,
     pub order: Option<ChannelOrder>,
     /// The ID or the name of an ADM programme.
     pub programme: Option<String>,
-    /// Whether a mono or stereo file with no layout is placed like a bus, and not on loudspeakers.
+    /// Whether the user gave a position. A mono or stereo file with no layout is then one source there, and is not
+    /// played on virtual loudspeakers.
     pub is_placed: bool,
 }
 
 #[derive(Default)]
 pub struct Content {
     pub parts: Vec<Part>,
-    /// What it is, in a few words for each kind of part.
+    /// A few words for each kind of part, for the user to read.
     pub summary: Vec<String>,
-    /// The IDs and names of its ADM programmes.
+    /// The IDs and names of the file's ADM programmes.
     pub programmes: Vec<(String, String)>,
     pub warnings: Vec<String>,
 }
 
 impl Content {
-    pub fn of(format: &Format, reading: &Reading) -> Result<Self> {
+    pub fn of(format: &Format, options: &ChannelOptions) -> Result<Self> {
         let (count, mut content) = (format.channels, Self::default());
         if let Some(chunks) =
-            format.adm.as_ref().filter(|_| reading.channel.is_none() && reading.layout.is_none())
-            && let Some(programme) = adm::read(chunks, count, reading.programme.as_deref())?
+            format.adm.as_ref().filter(|_| options.channel.is_none() && options.layout.is_none())
+            && let Some(programme) = adm::read(chunks, count, options.programme.as_deref())?
         {
             ensure!(
-                reading.order.is_none(),
+                options.order.is_none(),
                 "its ADM metadata says which channel is which; --order needs --layout to overrule that"
             );
             content.add_programme(programme);
             return Ok(content);
         }
-        ensure!(reading.programme.is_none(), "it is not played as ADM, and so has no programmes");
-        match (reading.channel, &reading.layout, count) {
+        ensure!(options.programme.is_none(), "it is not played as ADM, and so has no programmes");
+        match (options.channel, &options.layout, count) {
             (Some(channel), ..) => {
                 ensure!(channel <= count, "it has no channel {channel}, only {count}");
                 content.add("mono", SourceKind::Point, [channel - 1]);
@@ -73,7 +74,7 @@ impl Content {
                             needed <= count,
                             "it has {count} channels, and the layout {name} needs {needed}"
                         );
-                        content.add_bed(layout, reading.order)?;
+                        content.add_bed(layout, options.order)?;
                         let is_unused = |channel: &usize| {
                             layout.speakers().iter().all(|speaker| speaker.channel != *channel)
                         };
@@ -84,11 +85,11 @@ impl Content {
                     }
                 }
             }
-            (.., 1) if reading.is_placed || !is_a_stem(&format.roles) => {
+            (.., 1) if options.is_placed || !is_a_stem(&format.roles) => {
                 content.add("mono", SourceKind::Point, [0])
             }
-            (.., 2) if reading.is_placed => content.add("stereo", SourceKind::Pair(0.0), [0, 1]),
-            _ => content.add_stated(&format.roles, count, reading.order)?,
+            (.., 2) if options.is_placed => content.add("stereo", SourceKind::Pair(0.0), [0, 1]),
+            _ => content.add_stated(&format.roles, count, options.order)?,
         }
         Ok(content)
     }
@@ -133,7 +134,7 @@ impl Content {
                 self.add_field(taps.collect(), false);
                 self.leave_out(rows[0].len()..count, "are not part of its sound field");
             }
-            Roles::Stated(roles) | Roles::Usual(roles) => self.add_roles(roles, order)?,
+            Roles::Stated(roles) | Roles::Assumed(roles) => self.add_roles(roles, order)?,
             Roles::Unstated if is_square => self.add_stated(&Roles::ambix(count), count, None)?,
             Roles::Unstated => {
                 let name = match count {
@@ -154,13 +155,13 @@ impl Content {
         let is_field =
             matches!(self.parts.first(), Some(Part::Source { kind: SourceKind::Field(_), .. }));
         let (cause, flags) = match roles {
-            Roles::Unstated | Roles::Usual(_) if is_field => {
+            Roles::Unstated | Roles::Assumed(_) if is_field => {
                 ("does not say what its channels are", "--layout (fuma, or a bed such as quad)")
             }
             Roles::Unstated if count > 2 && order.is_none() => {
                 ("has no channel mask", "--layout or --order")
             }
-            Roles::Usual(_) if is_square && count > 1 => (
+            Roles::Assumed(_) if is_square && count > 1 => (
                 "has only the default layout, which Ambisonics files have too",
                 "--layout (ambix or fuma)",
             ),
@@ -209,7 +210,8 @@ impl Content {
     }
 }
 
-/// Whether a mono file says that it is one loudspeaker of a bed. Plain mono is often called left.
+/// Whether a mono file says that it is one loudspeaker of a bed. Left and centre do not count, since plain mono
+/// files are often labelled so.
 fn is_a_stem(roles: &Roles) -> bool {
     matches!(roles, Roles::Stated(roles) if matches!(roles[..], [Role::Speaker(1 | 3..) | Role::At(_)]))
 }

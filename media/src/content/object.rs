@@ -8,20 +8,21 @@ use earfield_dsp::Direction;
 use super::spread::{self, Spread};
 use crate::adm::{Block, Track};
 
-/// A move that is longer and quicker than these is a jump.
+/// A move of more than this angle in less than this time is a jump.
 const JUMP_DEGREES: f32 = 15.0;
 const JUMP_SECONDS: f32 = 0.02;
 const SHORTEST_CROSSFADE_SECONDS: f32 = 0.005;
 
 pub struct Object {
     track: Track,
-    /// The first block that has not ended, and the last that has begun.
+    /// The index of the current ADM block: the first that has not ended.
     next: usize,
-    begun: Option<usize>,
-    /// One, or two if it ever jumps.
+    /// The index of the last ADM block that has begun.
+    last_begun: Option<usize>,
+    /// One point, or two if the object ever jumps.
     points: Vec<Point>,
     sounding: usize,
-    /// For how long the block in hand fades from the other point.
+    /// The length of the current ADM block's crossfade from the other point.
     crossfade_seconds: f32,
     spread: Option<Spread>,
     is_head_locked: bool,
@@ -33,11 +34,11 @@ struct Point {
     samples: Vec<f32>,
 }
 
-/// What an object is like at one moment.
+/// An object's values at one moment.
 struct State {
     direction: Direction,
     extent: [f32; 2],
-    /// Into the point that sounds, the other, and the spread.
+    /// The gains into the sounding point, the point that is fading out, and the spread.
     gains: [f32; 3],
 }
 
@@ -52,7 +53,7 @@ impl Object {
         let point = Point { direction: track.blocks[0].position.direction(), samples: Vec::new() };
         Self {
             next: 0,
-            begun: None,
+            last_begun: None,
             points: vec![point; 1 + usize::from(jumps)],
             sounding: 0,
             crossfade_seconds: 0.0,
@@ -74,13 +75,13 @@ impl Object {
         self.is_head_locked
     }
 
-    /// Where each of its points is at the end of the current block, and its samples in that.
+    /// Each point's direction at the end of the current block of samples, and its samples in that block.
     pub fn points(&self) -> impl Iterator<Item = (Direction, &[f32])> {
         let own = self.points.iter().map(|point| (point.direction, &point.samples[..]));
         own.chain(self.spread.iter().flat_map(Spread::points))
     }
 
-    /// Takes the `input` that begins at sample `start`.
+    /// Distributes the `input`, which begins at sample `start`, over the object's points.
     pub fn advance(&mut self, input: &[f32], start: u64, sample_rate: f64) {
         let object = self.track.seconds.clone();
         let sample =
@@ -139,31 +140,33 @@ impl Object {
         self.spread.iter_mut().for_each(|spread| spread.advance(input.len(), sample_rate));
     }
 
-    /// The block before the one in hand, if that ends as this starts.
-    fn before(&self) -> Option<&Block> {
+    /// The previous ADM block, if it ends just as the current one starts.
+    fn adjoining_previous(&self) -> Option<&Block> {
         let before = &self.track.blocks[self.next.checked_sub(1)?];
         (before.end == self.track.blocks[self.next].start).then_some(before)
     }
 
     fn begin(&mut self) {
-        let last = self.begun.replace(self.next);
-        if last == self.begun {
+        let last = self.last_begun.replace(self.next);
+        if last == self.last_begun {
             return;
         }
         let block = &self.track.blocks[self.next];
-        let jumps = last.is_some() && self.before().is_some_and(|before| is_jump(before, block));
+        let jumps = last.is_some()
+            && self.adjoining_previous().is_some_and(|before| is_jump(before, block));
         self.crossfade_seconds =
             if jumps { block.interpolation.max(SHORTEST_CROSSFADE_SECONDS) } else { 0.0 };
-        if jumps || (last.is_some() && self.before().is_none()) {
+        if jumps || (last.is_some() && self.adjoining_previous().is_none()) {
             self.sounding = 1 - self.sounding;
         }
         self.is_head_locked = block.is_head_locked.unwrap_or(self.track.is_head_locked);
     }
 
-    /// In the block in hand, when these shares of its interpolation and of its crossfade have passed.
+    /// The state in the current ADM block, when these fractions of its interpolation and of its crossfade have
+    /// passed.
     fn state(&self, [moved, faded]: [f32; 2]) -> State {
         let to = &self.track.blocks[self.next];
-        let from = self.before().unwrap_or(to);
+        let from = self.adjoining_previous().unwrap_or(to);
         let between = |from: f32, to: f32| from + moved * (to - from);
         let position = if self.crossfade_seconds > 0.0 {
             to.position

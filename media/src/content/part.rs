@@ -1,4 +1,4 @@
-//! Some of a file's channels, and how they reach the ears.
+//! A group of a file's channels that plays as one source, or as one ADM object.
 
 use earfield_dsp::{Direction, SourceKind};
 
@@ -7,7 +7,7 @@ use super::object::Object;
 use crate::audio::Input;
 
 pub enum Part {
-    /// With a mix for each of its channels.
+    /// One of the library's sources, with a mix for each of its channels.
     Source {
         kind: SourceKind,
         mixes: Vec<Mix>,
@@ -21,14 +21,14 @@ impl Part {
         Self::Source { kind, mixes, is_head_locked: false }
     }
 
-    /// `mix` for the left (0) or the right `ear`, and nothing for the other.
+    /// A binaural source with `mix` in the left (0) or the right `ear`, and silence in the other.
     pub(super) fn ear(ear: usize, mix: Mix) -> Self {
         let mut mixes = vec![Mix::default(); 2];
         mixes[ear] = mix;
         Self::source(SourceKind::Binaural, mixes)
     }
 
-    /// What the file calls it.
+    /// The name of an ADM object.
     pub fn name(&self) -> Option<&str> {
         match self {
             Self::Source { .. } => None,
@@ -36,8 +36,8 @@ impl Part {
         }
     }
 
-    /// Tells `each` of its sources what it is, its direction at the end of the current block, and whether
-    /// it turns with the head.
+    /// Calls `each` for every source of this part, with the source's kind, its direction at the end of the current
+    /// block, and whether it is head-locked.
     pub fn for_sources(&self, mut each: impl FnMut(&SourceKind, Direction, bool)) {
         match self {
             Self::Source { kind, is_head_locked, .. } => {
@@ -49,7 +49,7 @@ impl Part {
         }
     }
 
-    /// Takes the `file`'s current block, which begins at sample `start`.
+    /// Processes the `file`'s current block, which begins at sample `start`.
     pub fn advance(&mut self, file: &Input, start: u64) {
         match self {
             Self::Source { mixes, .. } => mixes.iter_mut().for_each(|mix| mix.advance(file, start)),

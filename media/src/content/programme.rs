@@ -1,4 +1,4 @@
-//! The parts of an ADM programme.
+//! Turns the tracks of an ADM programme into parts.
 
 use earfield_dsp::{Direction, SourceKind, Speaker};
 
@@ -10,8 +10,8 @@ use crate::audio::Role;
 
 impl Content {
     pub(super) fn add_programme(&mut self, programme: Programme) {
-        let count = |is_it: fn(&Kind) -> bool| {
-            programme.tracks.iter().filter(|track| is_it(&track.kind)).count()
+        let count = |is_match: fn(&Kind) -> bool| {
+            programme.tracks.iter().filter(|track| is_match(&track.kind)).count()
         };
         let counts = [
             (count(|kind| *kind == Kind::Object), "object"),
@@ -27,7 +27,7 @@ impl Content {
         self.warnings.extend(programme.warnings);
         self.programmes = programme.choices;
 
-        // Those that stay in the room, and those that turn with the head.
+        // The taps of two sound fields: one fixed in the room, and one head-locked.
         let mut fields = [Vec::new(), Vec::new()];
         for track in programme.tracks {
             match (&track.kind, track.role) {
@@ -54,7 +54,7 @@ impl Content {
     }
 }
 
-/// One for each run of blocks that have one gain.
+/// A tap for each run of adjoining blocks that have the same gain.
 fn taps(track: &Track, factor: f32) -> Vec<Tap> {
     let runs = track.blocks.chunk_by(|a, b| a.end == b.start && a.gain == b.gain);
     let in_file = |seconds: f64| (track.seconds.start + seconds).min(track.seconds.end);

@@ -1,4 +1,4 @@
-//! Where the loudspeakers that a file names stand.
+//! The directions of the loudspeakers that a file's metadata names.
 
 use anyhow::{Context, Result};
 use earfield_dsp::{Layout, Speaker};
@@ -11,7 +11,7 @@ fn mask(roles: &[Role]) -> u32 {
         .fold(0, |mask, role| if let Role::Speaker(bit) = role { mask | 1 << bit } else { mask })
 }
 
-/// One for each of the `roles` that is a loudspeaker.
+/// A speaker for each of the `roles` that is a loudspeaker.
 pub fn of(roles: &[Role]) -> Vec<Speaker> {
     let (mask, layout) = (mask(roles), Layout::from_channel_mask(mask(roles)));
     let speaker = |(channel, role): (usize, &Role)| match *role {
@@ -34,18 +34,19 @@ pub fn layout(roles: &[Role]) -> Result<Layout> {
     layout.context("its loudspeakers have no other order; name a layout with --layout")
 }
 
-/// Such as `5.1, in the order L R C LFE Ls Rs`.
+/// Describes the `speakers` for the user, such as `5.1, in the order L R C LFE Ls Rs`.
 pub fn describe(speakers: &[Speaker]) -> String {
     let is_among = |known: &Speaker| {
         speakers.iter().any(|own| (own.direction, own.is_lfe) == (known.direction, known.is_lfe))
     };
-    let is_it = |name: &&str| {
+    let is_match = |name: &&str| {
         Layout::named(name).is_ok_and(|known| {
             known.channels() == speakers.len() && known.speakers().iter().all(is_among)
         })
     };
-    let name =
-        Layout::names().find(is_it).map_or(format!("{} loudspeakers", speakers.len()), Into::into);
+    let name = Layout::names()
+        .find(is_match)
+        .map_or(format!("{} loudspeakers", speakers.len()), Into::into);
     let labels = speakers.iter().map(|speaker| match speaker.label {
         "" => format!("{:.0}°/{:.0}°", speaker.direction.azimuth(), speaker.direction.elevation()),
         label => label.into(),

@@ -15,7 +15,7 @@ const POINTS: [(f32, f32, f32, [f64; 3]); 6] = [
     (3.0, -1.0, 1.0, [0.83, 1.51, 7.69]),
 ];
 const FEEDBACK: f32 = 0.45;
-/// From this many degrees on, the middle has no more power than the others.
+/// From this extent in degrees on, the centre point has no more power than each of the others.
 const FULL_EXTENT: f32 = 30.0;
 
 /// The share of an object's power that is spread.
@@ -26,7 +26,7 @@ pub fn share([width, height]: [f32; 2], diffuse: f32) -> f32 {
 
 #[derive(Default)]
 pub struct Spread {
-    /// The current block. It may end early in place of silence.
+    /// The current block. It may be short, and the missing samples are then silence.
     pub input: Vec<f32>,
     points: [Point; POINTS.len()],
 }
@@ -64,7 +64,7 @@ impl Spread {
             }
             point.samples.extend(self.input.iter().map(|sample| sign * gain * sample));
             point.samples.resize(len, 0.0);
-            // What the filters let straight through cancels between the two halves.
+            // Opposite signs in the two halves make the all-passes' undelayed parts cancel.
             let feedback = if number < POINTS.len() / 2 { FEEDBACK } else { -FEEDBACK };
             for (line, ms) in point.lines.iter_mut().zip(delays_ms) {
                 line.resize((ms / 1000.0 * sample_rate).ceil() as usize, 0.0);
@@ -78,7 +78,7 @@ fn all_pass(samples: &mut [f32], line: &mut [f32], feedback: f32) {
     for part in samples.chunks_mut(line.len()) {
         for (sample, delayed) in part.iter_mut().zip(&mut *line) {
             let sum = *sample + feedback * *delayed;
-            // Neither a denormal number nor garbage may stay in the line.
+            // Keep denormal, huge and NaN values out of the delay line.
             let sum = if sum.abs() > 1e-15 && sum.abs() < 1e12 { sum } else { 0.0 };
             (*sample, *delayed) = (*delayed - feedback * sum, sum);
         }

@@ -1,4 +1,4 @@
-//! From samples to the bytes of a WAV or FLAC file. Whole numbers get triangular dither.
+//! Encodes samples as a WAV or FLAC file. Integer formats get triangular dither.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
@@ -20,7 +20,7 @@ fn is_flac(path: &Path) -> bool {
 enum Destination {
     Wav(BufWriter<PendingFile>),
     Piped(BufWriter<io::Stdout>),
-    /// The encoder keeps its writer, which is therefore a second handle of the file.
+    /// The FLAC encoder never gives its writer back, so it writes through a second handle of the file.
     Flac(Box<FlacSampleWriter<File>>, PendingFile),
 }
 
@@ -29,9 +29,9 @@ pub struct Encoder {
     sample_rate: u32,
     pub bits: u16,
     frames: u64,
-    /// The size of the largest sample.
+    /// The largest absolute sample value so far.
     pub peak: f32,
-    /// Seeded, so that a render repeats.
+    /// Has a fixed seed, so that the same render gives the same bytes.
     dither: fastrand::Rng,
 }
 
@@ -66,7 +66,7 @@ impl Encoder {
         })
     }
 
-    /// `samples` are left and right in turn.
+    /// `samples` are interleaved, left first.
     pub fn write(&mut self, samples: &[f32]) -> Result<()> {
         self.frames += samples.len() as u64 / 2;
         self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
@@ -105,7 +105,7 @@ impl Encoder {
 }
 
 impl Destination {
-    /// Only a WAV file takes any.
+    /// Does nothing for FLAC, whose encoder writes its own bytes.
     fn write_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Self::Wav(writer) => writer.write_all(bytes),

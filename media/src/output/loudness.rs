@@ -1,4 +1,4 @@
-//! Brings a render to a loudness after ITU-R BS.1770, by one gain for the whole.
+//! Normalises a render to a loudness (ITU-R BS.1770) with one gain for the whole file, and no limiter.
 
 use std::io::{BufWriter, Read, Seek, Write};
 
@@ -10,13 +10,13 @@ const HIGHEST_TRUE_PEAK_DB: f64 = -1.0;
 const METER_MARGIN_DB: f64 = 0.1;
 const BYTES_AT_ONCE: u64 = 1 << 18;
 
-pub struct Levelling {
+pub struct Normaliser {
     lufs: f64,
     meter: EbuR128,
     held: BufWriter<std::fs::File>,
 }
 
-impl Levelling {
+impl Normaliser {
     pub fn new(sample_rate: u32, lufs: f64) -> Result<Self> {
         let held = tempfile::tempfile().context("--loudness needs a temporary file")?;
         Ok(Self {
@@ -26,14 +26,14 @@ impl Levelling {
         })
     }
 
-    /// `samples` are left and right in turn.
+    /// `samples` are interleaved, left first.
     pub fn write(&mut self, samples: &[f32]) -> Result<()> {
         self.meter.add_frames_f32(samples)?;
         let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_ne_bytes()).collect();
         self.held.write_all(&bytes).context("the temporary file of --loudness")
     }
 
-    /// Hands all samples on at their new level. Says why, if that is not the one wanted.
+    /// Passes all samples to `write` at their new level. Returns a warning if the wanted loudness was not reached.
     pub fn finish(mut self, mut write: impl FnMut(&[f32]) -> Result<()>) -> Result<Option<String>> {
         // The last peaks are still in the oversampling filter.
         self.meter.add_frames_f32(&[0.0; 128])?;

@@ -1,4 +1,5 @@
-//! Writes the two ears: as WAV or FLAC, to a file or to standard output, at any loudness.
+//! Writes the rendered stereo signal as WAV or FLAC, to a file or to standard output, optionally normalised to a
+//! loudness.
 
 mod encoder;
 mod loudness;
@@ -9,41 +10,41 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use self::encoder::Encoder;
-use self::loudness::Levelling;
+use self::loudness::Normaliser;
 use crate::{Warning, named};
 
 pub struct Output<'a> {
     path: &'a Path,
     encoder: Encoder,
-    /// Holds everything back until its loudness is known.
-    levelling: Option<Levelling>,
+    /// If a loudness is wanted, this stores all samples until the loudness of the whole is known.
+    normaliser: Option<Normaliser>,
 }
 
 impl<'a> Output<'a> {
-    /// Without `bits`, WAV has 32 and FLAC 24.
+    /// `-` is standard output. Without `bits`, WAV has 32 bits and FLAC 24.
     pub fn create(
         path: &'a Path,
         sample_rate: u32,
         bits: Option<u16>,
         lufs: Option<f64>,
     ) -> Result<Self> {
-        let levelling = lufs.map(|lufs| Levelling::new(sample_rate, lufs)).transpose()?;
-        Ok(Self { path, encoder: Encoder::create(path, sample_rate, bits)?, levelling })
+        let normaliser = lufs.map(|lufs| Normaliser::new(sample_rate, lufs)).transpose()?;
+        Ok(Self { path, encoder: Encoder::create(path, sample_rate, bits)?, normaliser })
     }
 
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
         let samples: Vec<f32> =
             left.iter().zip(right).flat_map(|(&left, &right)| [left, right]).collect();
-        match &mut self.levelling {
-            Some(levelling) => levelling.write(&samples),
+        match &mut self.normaliser {
+            Some(normaliser) => normaliser.write(&samples),
             None => self.encoder.write(&samples).with_context(named(self.path)),
         }
     }
 
-    /// Gives the file its name, and warns of its level.
+    /// Completes the file and moves it into place. Warns if it clips, or misses the wanted loudness.
     pub fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<()> {
-        if let Some(levelling) = self.levelling {
-            let warning = levelling
+        if let Some(normaliser) = self.normaliser {
+            let warning = normaliser
                 .finish(|samples| self.encoder.write(samples))
                 .with_context(named(self.path))?;
             warnings.extend(warning.map(|text| Warning::new(self.path, text)));

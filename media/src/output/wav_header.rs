@@ -5,7 +5,8 @@
 
 const HEADER_BYTES: u64 = 94;
 
-/// Samples of 32 `bits` are floats. Without `frames` it says that the samples go on to the end.
+/// Samples of 32 `bits` are floats. Without `frames`, the header says that the length is unknown, as a stream
+/// needs.
 pub fn wav_header(sample_rate: u32, bits: u16, frames: Option<u64>) -> Vec<u8> {
     let (is_endless, frames, frame_bytes) = (frames.is_none(), frames.unwrap_or(0), bits / 4);
     let data_bytes = frames * u64::from(frame_bytes);

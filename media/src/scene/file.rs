@@ -15,7 +15,7 @@ use toml::de::{DeTable, DeValue};
 use super::message::{self, Fault};
 use super::table::{Shape, Table, in_range};
 use super::{Motion, SceneDescription, SourceDescription, is_of_room, paths};
-use crate::content::{LayoutChoice, Reading};
+use crate::content::{ChannelOptions, LayoutChoice};
 use crate::head::HeadChoice;
 use crate::named;
 
@@ -124,9 +124,14 @@ fn source(mut table: Table, locate: impl Fn(&Path) -> PathBuf) -> Result<SourceD
         LayoutChoice::open(&name, &locate)
     })?;
     let order = table.converted("order", |name: String| name.parse())?;
-    let reading =
-        Reading { channel, layout, order, programme: table.get("programme")?, is_placed: true };
-    Ok(SourceDescription { file, stream, reading, motion: motion(table)? })
+    let channels = ChannelOptions {
+        channel,
+        layout,
+        order,
+        programme: table.get("programme")?,
+        is_placed: true,
+    };
+    Ok(SourceDescription { file, stream, channels, motion: motion(table)? })
 }
 
 /// A control that a point leaves out keeps its value from the point before, or else from the `source`.

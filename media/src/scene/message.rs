@@ -1,4 +1,4 @@
-//! What is wrong with a scene file, in one line that says where and what to write instead.
+//! Error messages for scene files: one line that says where the mistake is and what to write instead.
 
 use toml::Spanned;
 
@@ -47,11 +47,11 @@ pub fn unknown_key(key: &str, known: &[&str]) -> String {
     }
 }
 
-/// A typo of the kind that people make on the line at `offset`, and its remedy.
+/// Looks for a common typing mistake on the line at `offset`, and says how to correct it.
 fn typo(text: &str, offset: usize) -> Option<String> {
     let line =
         text.split('\n').nth(text.bytes().take(offset).filter(|&byte| byte == b'\n').count())?;
-    // Outside quotes and comments.
+    // Keep only what is outside strings and comments.
     let code: String = line.split(['"', '\'']).step_by(2).collect();
     let code = code.split('#').next()?;
     let is_decimal_comma = |word: &&str| {

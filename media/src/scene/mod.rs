@@ -15,7 +15,7 @@ use earfield_dsp::{EngineKind, Listener, Room};
 use earfield_project::controls::{Control, ControlValues, SourceValues};
 
 pub use self::motion::Motion;
-use crate::content::Reading;
+use crate::content::ChannelOptions;
 use crate::head::HeadChoice;
 use crate::system;
 
@@ -42,7 +42,7 @@ pub struct SourceDescription {
     pub file: PathBuf,
     /// Among the file's audio streams, counted from 1.
     pub stream: Option<usize>,
-    pub reading: Reading,
+    pub channels: ChannelOptions,
     pub motion: Motion,
 }
 
@@ -64,7 +64,7 @@ impl SceneDescription {
         let source = SourceDescription {
             file: if path.as_os_str() == "-" { system::STANDARD_INPUT.into() } else { path.into() },
             stream: None,
-            reading: Reading::default(),
+            channels: ChannelOptions::default(),
             motion: Motion::still(SourceValues::default()),
         };
         Ok(Self { sources: vec![source], ..Self::default() })
@@ -113,7 +113,7 @@ impl SceneDescription {
     /// Every file that the scene names.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let layouts =
-            self.sources.iter().filter_map(|source| Some(&source.reading.layout.as_ref()?.name));
+            self.sources.iter().filter_map(|source| Some(&source.channels.layout.as_ref()?.name));
         self.sources
             .iter()
             .map(|source| &source.file)

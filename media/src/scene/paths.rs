@@ -19,7 +19,7 @@ pub fn with_plain_slashes(text: &str) -> String {
     result
 }
 
-/// Only a Unicode escape is left as one.
+/// Turns every backslash into a slash, except one that starts a Unicode escape.
 fn unslash(quoted: &str) -> String {
     let quoted = quoted.replace("\\\\", "/");
     let is_escape = |rest: &str| {
@@ -35,9 +35,9 @@ fn unslash(quoted: &str) -> String {
     quoted.char_indices().map(letter).collect()
 }
 
-/// The file that a scene in `folder` means by `written`. Failing the plain reading, Windows's rules
-/// apply: either slash, any letter case; and of a path from a drive letter, the longest end that
-/// lies in `folder`.
+/// Finds the file that a scene in `folder` calls `written`. If there is no such file, Windows's rules are tried:
+/// either slash, and any letter case. For a path with a drive letter, the longest tail of the path that exists in
+/// `folder` is used.
 pub fn locate(folder: &Path, written: &Path) -> PathBuf {
     let plain = folder.join(written);
     if plain.exists() {

@@ -1,4 +1,4 @@
-//! All of the command that differs from one operating system to another. macOS would take the Unix arm.
+//! The file operations that differ between operating systems. macOS would use the Unix module.
 
 #[cfg(unix)]
 mod unix;

@@ -1,14 +1,14 @@
-//! Windows.
+//! File operations on Windows.
 
 use std::fs::{File, Permissions};
 use std::io;
 use std::os::windows::io::AsHandle;
 use std::path::Path;
 
-/// The name by which [`open`] gives it.
+/// The path that makes [`open`] return standard input.
 pub const STANDARD_INPUT: &str = "-";
 
-/// Also tells whether it can be read in any order, as a pipe cannot.
+/// Returns the file, and whether it can seek. A pipe cannot.
 pub fn open(path: &Path) -> io::Result<(File, bool)> {
     match path == Path::new(STANDARD_INPUT) {
         true => Ok((io::stdin().as_handle().try_clone_to_owned()?.into(), false)),
@@ -16,17 +16,17 @@ pub fn open(path: &Path) -> io::Result<(File, bool)> {
     }
 }
 
-/// Such as `NUL`.
+/// Whether `path` is the device `NUL`.
 pub fn is_device(path: &Path) -> bool {
     path.as_os_str().eq_ignore_ascii_case("nul")
 }
 
-/// Equal for all names and links of one file.
+/// A value that is equal for all names and links of one file.
 pub fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
     path.is_file().then(|| same_file::Handle::from_path(path).ok()).flatten()
 }
 
-/// A new file inherits its folder's.
+/// None are needed: a new file inherits its folder's permissions.
 pub fn usual_permissions() -> Option<Permissions> {
     None
 }

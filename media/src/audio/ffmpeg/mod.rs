@@ -17,7 +17,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use self::probe::Probe;
 use super::bytes::big;
 use super::pcm::{Encoding, Kind, PcmReader};
-use super::{Channels, Format, Samples};
+use super::{Channels, Format, SampleReader};
 
 const FORMATS: &str = "mov,matroska,ogg,caf,w64,wav,aiff,au,flac,mp3,aac,loas,ac3,eac3,dts,dtshd,truehd,mlp,spdif,wv,ape,tta,mpeg,mpegts,avi,asf,flv,mxf";
 
@@ -28,8 +28,8 @@ pub struct FfmpegReader {
 }
 
 impl FfmpegReader {
-    /// `stream` counts the audio streams from 1. `kind` says what the file is, for when there is no ffmpeg.
-    /// It skips up to so many `seconds`, and also gives the frames that it has skipped.
+    /// `stream` counts the audio streams from 1. `kind` describes the file in error messages. Skips up to
+    /// `seconds`, and also returns the number of frames skipped.
     pub fn open(
         path: &Path,
         (stream, seconds): (Option<usize>, u32),
@@ -90,7 +90,7 @@ impl FfmpegReader {
                 "-i",
             ])
             .arg(&name);
-        // The header of Sun's format tells what really comes, and has no length to go back for.
+        // The output is Sun AU, whose header gives the true rate and channel count, and needs no length.
         ffmpeg.args([
             "-map",
             &format!("0:a:{index}"),
@@ -152,7 +152,7 @@ impl FfmpegReader {
     }
 }
 
-impl Samples for FfmpegReader {
+impl SampleReader for FfmpegReader {
     fn decode_into(&mut self, queue: &mut Channels) -> Result<bool> {
         let has_more = self.samples.decode_into(queue)?;
         if !has_more {
@@ -165,7 +165,7 @@ impl Samples for FfmpegReader {
         let damage = self
             .first_error()
             .map(|cause| format!("it is damaged, and parts may be missing ({cause})"));
-        // ffmpeg tells the format of its filters' input each time that it sets them up.
+        // ffmpeg logs its filters' input format each time that it sets them up, so two formats mean a change.
         let formats: BTreeSet<String> = self.logged(" samplerate:").collect();
         let change = (formats.len() > 1).then(|| "its channels or rate change midway, and ffmpeg converted the rest to those of its start".into());
         damage.into_iter().chain(change).collect()

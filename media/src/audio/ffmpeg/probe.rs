@@ -28,7 +28,7 @@ const LAYOUTS: &[(&str, &str)] = &[
     ("hexadecagonal", "FL FR FC BL BR BC SL SR TFL TFC TFR TBL TBC TBR WL WR"),
     ("22.2", "FL FR FC LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR LFE2 TSL TSR BFC BFL BFR"),
 ];
-/// These have a layout for each number of channels, whatever those are.
+/// These codecs report a default layout for each channel count, whatever the channels really are.
 const CODECS_WITH_USUAL_LAYOUTS: [&str; 6] = ["aac", "alac", "flac", "opus", "vorbis", "wavpack"];
 
 #[derive(Deserialize)]
@@ -63,7 +63,8 @@ impl Probe {
             .context("ffprobe's answer is not understood")
     }
 
-    /// The `wanted` stream, counted from 1, or else the file's default: its index and its format.
+    /// Returns the index and the format of the `wanted` stream, counted from 1, or else of the file's default
+    /// stream.
     pub fn choose(&self, path: &Path, wanted: Option<usize>) -> Result<(usize, Format)> {
         ensure!(!self.streams.is_empty(), "it holds no audio");
         let described: Vec<_> = self.streams.iter().map(Stream::describe).collect();
@@ -112,7 +113,7 @@ impl Probe {
             frames: seconds
                 .zip(stream.sample_rate.parse::<f64>().ok())
                 .map(|(seconds, rate)| (seconds * rate) as u64),
-            is_length_a_guess: true,
+            is_length_estimated: true,
             streams: (described, index),
             warnings,
             ..Format::default()
@@ -136,7 +137,7 @@ impl Stream {
             .join(", ")
     }
 
-    /// From a layout such as `5.1(side)`, `ambisonic 2+stereo` or `3 channels (FL+FR+TC)`.
+    /// Parses ffprobe's layout, such as `5.1(side)`, `ambisonic 2+stereo` or `3 channels (FL+FR+TC)`.
     fn roles(&self) -> Roles {
         let layout = &self.channel_layout;
         let spelt_out = layout.split_once("channels (").map(|parts| parts.1.trim_end_matches(')'));
@@ -156,7 +157,7 @@ impl Stream {
                 if CODECS_WITH_USUAL_LAYOUTS.contains(&self.codec_name.as_str())
                     && !layout.starts_with("ambisonic") =>
             {
-                Roles::Usual(roles)
+                Roles::Assumed(roles)
             }
             other => other,
         }
