@@ -1,4 +1,4 @@
-//! `cargo xtask bench`: the figures of `docs/performance.md`.
+//! `cargo xtask bench`: the figures of `docs/speed.md`.
 
 mod bounce;
 mod comparison;
