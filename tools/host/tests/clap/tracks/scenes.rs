@@ -83,6 +83,7 @@ fn an_older_listener_comes_back_only_by_an_undo_on_the_track_that_changed_it() {
         // The first track turns the listener. Then the track at `index` loads an earlier state.
         let is_undone = |index: usize, state_index: usize, is_moved: bool, reason: Reason| {
             let mut project = project_of(profile, Product::Track, &[40.0, 40.0, 40.0, 0.0]);
+            project.plugins[0].set_scene_yaw(10.0);
             let before = project.save();
             project.plugins[0].set_scene_yaw(30.0);
             project.idle();
@@ -94,7 +95,7 @@ fn an_older_listener_comes_back_only_by_an_undo_on_the_track_that_changed_it() {
             let yaw =
                 project.plugins[3].scene()["listener"]["settings"]["yaw"].as_f64().unwrap() as f32;
             assert_all_at(&mut project, &[40.0 - yaw, 40.0 - yaw, 40.0 - yaw, -yaw]);
-            yaw.abs() < 0.01
+            (yaw - 10.0).abs() < 0.01
         };
         // No real CLAP host is known to have no undo.
         if profile.undoes_state || profile.format == Format::Vst3 {
@@ -104,6 +105,21 @@ fn an_older_listener_comes_back_only_by_an_undo_on_the_track_that_changed_it() {
         assert!(!is_undone(0, 0, true, Reason::UndoChange), "it undoes a move");
         assert!(!is_undone(2, 2, false, Reason::UndoChange), "that track changed nothing");
         assert!(!profile.tells_presets() || !is_undone(0, 0, false, Reason::Preset));
+    });
+}
+
+#[test]
+fn a_tracks_own_state_from_before_the_listener_was_set_is_a_factory_reset_unless_the_host_says_undo()
+ {
+    alone_with_each(Profile::all(), |profile| {
+        let mut project = project_of(profile, Product::Track, &[40.0, 80.0]);
+        let track = &mut project.plugins[0];
+        let before = track.save();
+        track.set_scene_yaw(30.0);
+        let reason = if profile.has_reaper_api { Reason::UndoChange } else { Reason::Preset };
+        track.load_for(reason, &before);
+        let yaw = if reason == Reason::UndoChange { 0.0 } else { 30.0 };
+        assert_all_at(&mut project, &[40.0 - yaw, 80.0 - yaw]);
     });
 }
 
