@@ -43,6 +43,32 @@ fn states_saved_on_different_days_form_one_scene_with_the_newer_listener() {
 }
 
 #[test]
+fn a_track_at_work_takes_only_its_own_values_from_another_projects_state() {
+    alone_with_each(Profile::all(), |profile| {
+        let foreign = song(profile, &[1.0, 2.0, 50.0]).remove(0).1;
+        let mut project = project_of(profile, Product::Track, &[0.0]);
+        project.plugins[0].set_scene_yaw(10.0);
+        let copy = project.plugins[0].save_for(Reason::Duplicate);
+        project.insert_loaded(Product::Track, Reason::Duplicate, &copy);
+        project.insert(Product::Track).first_click();
+        let histories = ["changed the listener", "loaded a state", "played sound"];
+        for (track, history) in project.plugins.iter_mut().zip(histories) {
+            println!("the track that has {history}");
+            track.load(&foreign);
+            track.assert_at(30.0);
+        }
+        assert_eq!(scene_count(&mut project.plugins), 1);
+
+        // A host may run the new tracks of a second project before it loads them. If it says so, it is believed.
+        let silent = project.insert(Product::Track);
+        silent.hear(&[0.0; BLOCK]);
+        silent.load(&foreign);
+        let opens_project = profile.has_state_context && !profile.has_reaper_api;
+        silent.assert_at(if opens_project { -10.0 } else { 30.0 });
+    });
+}
+
+#[test]
 fn new_tracks_that_process_silence_before_they_load_still_get_their_projects_listener() {
     alone_with_each(Profile::all(), |profile| {
         let (saved, mut project) = (song(profile, &[30.0]), Project::new(profile, RATE, BLOCK));
