@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use earfield_plugin::standalone::Processor;
+use crate::standalone::Processor;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::file::Cursor;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use crate::standalone::{HeadSetting, ListenerSettings};
 use anyhow::{Result, ensure};
 use earfield_dsp::EngineKind;
 use earfield_flags::SceneFlags;
 use earfield_media::{HeadChoice, SceneDescription};
-use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 use earfield_project::controls::Control;
 
 /// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.

@@ -13,17 +13,18 @@ mod report;
 mod safety;
 mod session;
 mod settings;
+mod standalone;
 mod window;
 
 use std::process::ExitCode;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
+use crate::standalone::Standalone;
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
 use earfield_flags::{EXIT_INTERRUPTED, exit_code, on_interrupt, write_manual};
 use earfield_media::remove_unfinished_files;
-use earfield_plugin::standalone::Standalone;
 
 use crate::options::Options;
 use crate::report::Report;

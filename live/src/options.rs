@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use crate::standalone::Standalone;
 use anyhow::{Error, Result, bail, ensure};
 use clap::ArgGroup;
 use earfield_flags::SceneFlags;
-use earfield_plugin::standalone::Standalone;
 
 use crate::deck::MOST_PORTS;
 use crate::listener;

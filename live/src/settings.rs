@@ -4,8 +4,10 @@ use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use crate::standalone::Standalone;
 use anyhow::{Context, Error, Result, ensure};
-use earfield_plugin::standalone::{PluginState, Standalone, UserFolder};
+use earfield_project::folders::UserFolder;
+use earfield_project::state::State;
 use serde::{Deserialize, Serialize};
 
 use crate::output::{Connections, LastOutput};
@@ -42,7 +44,7 @@ impl Default for Settings {
 struct Stored {
     format: u32,
     live: Settings,
-    plugin: PluginState,
+    plugin: State,
 }
 
 pub struct SettingsFile {
@@ -121,9 +123,9 @@ fn load(path: &Path, standalone: &Standalone) -> Result<Settings> {
 mod tests {
     use std::net::UdpSocket;
 
+    use crate::standalone::{HeadSetting, ListenerSettings};
     use clap::Parser;
     use earfield_dsp::{Form, Model, Room, SourceKind};
-    use earfield_plugin::standalone::{HeadSetting, ListenerSettings};
 
     use super::*;
     use crate::options::Options;

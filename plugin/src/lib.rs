@@ -1,34 +1,45 @@
-//! `Earfield` and `Earfield Track`, as CLAP and VST3 plugins.
+//! `Earfield` and `Earfield Track`, as CLAP and VST3 plugins. This crate has only the adapters between a host and
+//! a user's project: the formats, the window systems, and all of the plugins' `unsafe`.
+//!
+//! Both formats drive an [`instance::Instance`]. The [`framework`] describes a plugin and its buses to a host,
+//! and opens its window. Sound, parameters, state and all that a host is told are handled here.
 
-mod audition;
-mod builder;
-mod buses;
-mod bypass;
-mod downmix;
-mod editor;
-mod head;
-mod host;
-mod listener;
-mod meters;
-mod mixer;
-mod params;
-mod playback;
+#![expect(unsafe_code, reason = "plugin formats are C interfaces")]
+
+/// Calls a function of a CLAP table, if the table has it.
+macro_rules! call {
+    ($table:ident.$function:ident($($argument:expr),*)) => {
+        // SAFETY: each use passes what CLAP asks for, on a thread that it allows.
+        $table.$function.map(|function| unsafe { function($($argument),*) })
+    };
+}
+
+mod automation;
+mod buffers;
+mod clap;
+mod class;
+mod effect;
+mod framework;
+mod instance;
 mod plugins;
-mod remote;
-mod routing;
-mod scene;
-mod shared;
-#[doc(hidden)]
-pub mod standalone;
-mod state;
-mod status;
-mod sync;
+mod reaper;
+mod stream;
+mod system;
+#[cfg(test)]
+mod tests;
 mod text;
-mod track_mixer;
-mod worker;
+#[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
+mod vst3;
 
-#[cfg(feature = "benchmark")]
-pub use crate::editor::headless::frame_milliseconds as editor_frame_milliseconds;
+/// What a CLAP host looks up.
+#[unsafe(export_name = "clap_entry")]
+static CLAP_ENTRY: clap_sys::entry::clap_plugin_entry = clap::factory::ENTRY;
+
+/// What a VST3 host looks up.
+#[unsafe(export_name = "GetPluginFactory")]
+extern "system" fn vst3_factory() -> *mut std::ffi::c_void {
+    vst3::factory::create(class::all())
+}
 
 /// Settings for a property test that runs the same `cases` every time.
 #[cfg(test)]
@@ -36,5 +47,3 @@ fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
-
-host::export!(crate::plugins::Earfield, crate::plugins::EarfieldTrack);

@@ -1,120 +1,53 @@
-//! Values as people type and read them.
+//! Text in the formats' arrays, which end at a zero.
 
-use earfield_dsp::Direction;
+use std::ffi::{CStr, c_char};
 
-/// The bottom of the room's level, at which there is no room.
-pub const ROOM_OFF_DB: f32 = -40.0;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{IAttributeList, IAttributeListTrait};
+use vst3::Steinberg::{FIDString, kResultOk};
 
-pub fn one_decimal(value: f32) -> String {
-    // Adding zero turns -0.0 into 0.0.
-    format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+fn array<T: Copy + Default, const N: usize>(units: impl Iterator<Item = T>) -> [T; N] {
+    let mut array = [T::default(); N];
+    array[..N - 1].iter_mut().zip(units).for_each(|(place, unit)| *place = unit);
+    array
 }
 
-pub fn three_digits(value: f32) -> String {
-    format!("{value:.*}", if value < 9.995 { 2 } else { 1 })
+pub fn narrow<const N: usize>(text: &str) -> [c_char; N] {
+    array(text.bytes().map(|byte| byte as c_char))
 }
 
-pub fn show_room_level(level: f32) -> String {
-    if level < ROOM_OFF_DB + 0.05 { "Off".into() } else { one_decimal(level) + " dB" }
+pub fn wide<const N: usize>(text: &str) -> [u16; N] {
+    array(text.encode_utf16())
 }
 
-pub fn room_level(text: &str) -> Option<f32> {
-    text.trim().eq_ignore_ascii_case("off").then_some(ROOM_OFF_DB).or_else(|| decibels(text))
+/// # Safety
+///
+/// `text` is null, or ends at a zero or after 128 units.
+pub unsafe fn from_wide(text: *const u16) -> Option<String> {
+    // SAFETY: the caller vouches for each unit up to the end.
+    let units = (0..128).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
+    (!text.is_null()).then(|| String::from_utf16_lossy(&units.collect::<Vec<_>>()))
 }
 
-pub fn show_turns(turns: f32) -> String {
-    format!("{}", (turns * 1e4).round() / 1e4 + 0.0)
+/// # Safety
+///
+/// `name` is null or a C string, and `expected` is a C string.
+pub unsafe fn is_named(name: FIDString, expected: FIDString) -> bool {
+    // SAFETY: the caller vouches for both.
+    !name.is_null() && unsafe { CStr::from_ptr(name) == CStr::from_ptr(expected) }
 }
 
-/// Turns a bar: `0.25`, `-1/4`, `2/bar`.
-pub fn turns(text: &str) -> Option<f32> {
-    let part = |text| number(text, &["/bar"]);
-    let fraction =
-        || text.split_once('/').and_then(|(turns, bars)| Some(part(turns)? / part(bars)?));
-    part(text).or_else(fraction).filter(|turns| turns.is_finite())
-}
-
-pub fn metres(text: &str) -> Option<f32> {
-    number(text, &["m"])
-        .or_else(|| Some(number(text, &["cm"])? / 100.0))
-        .filter(|metres| metres.is_finite())
-}
-
-pub fn seconds(text: &str) -> Option<f32> {
-    number(text, &["s"])
-        .or_else(|| Some(number(text, &["ms"])? / 1000.0))
-        .filter(|seconds| seconds.is_finite())
-}
-
-/// Degrees to the left, wrapped: `30`, `-30°`, `L30`, `30 R`, `270`.
-pub fn azimuth(text: &str) -> Option<f32> {
-    let text = text.trim().to_lowercase();
-    let to_side = |names: [&str; 2]| {
-        let rest =
-            names.iter().filter_map(|name| text.strip_prefix(name).or(text.strip_suffix(name)));
-        rest.filter_map(degrees).next()
-    };
-    let angle = degrees(&text)
-        .or_else(|| to_side(["left", "l"]))
-        .or_else(|| Some(-to_side(["right", "r"])?))?;
-    Some(Direction::new(angle, 0.0).azimuth())
-}
-
-pub fn degrees(text: &str) -> Option<f32> {
-    number(text, &["degrees", "degree", "deg", "°", "º"]).filter(|angle| angle.is_finite())
-}
-
-/// `-inf` is allowed, and means the bottom of the range.
-pub fn decibels(text: &str) -> Option<f32> {
-    number(text, &["db"]).filter(|&level| level < f32::INFINITY).map(|level| level.max(f32::MIN))
-}
-
-pub fn percent(text: &str) -> Option<f32> {
-    number(text, &["%"]).filter(|percent| percent.is_finite())
-}
-
-/// A number with a decimal point or comma, and perhaps one of `units`.
-fn number(text: &str, units: &[&str]) -> Option<f32> {
-    let text = text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-");
-    units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text).trim().parse().ok()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn angles_are_read_as_people_write_them() {
-        for text in ["30", " +30° ", "30 deg", "30,0", "L30", "l 30°", "30L", "left 30", "390"] {
-            assert_eq!(azimuth(text), Some(30.0), "{text}");
-        }
-        for text in ["-30", "−30", "R30", "30 right", "330"] {
-            assert_eq!(azimuth(text), Some(-30.0), "{text}");
-        }
-    }
-
-    #[test]
-    fn nonsense_is_not_a_value() {
-        for text in ["", "L", "nan", "inf", "30 dB", "3 0", "1,2,3"] {
-            assert_eq!(azimuth(text), None, "{text}");
-        }
-        assert_eq!(decibels("NaN"), None);
-    }
-
-    #[test]
-    fn levels_take_their_unit_in_any_case() {
-        assert_eq!(decibels("-6,5 DB"), Some(-6.5));
-        assert!(decibels("-inf dB").unwrap() < -60.0);
-    }
-
-    #[test]
-    fn lengths_and_times_take_small_units() {
-        assert_eq!([metres("2,5 m"), metres("50cm"), metres("2 s")], [Some(2.5), Some(0.5), None]);
-        assert_eq!([seconds("1.5"), seconds("400 ms")], [Some(1.5), Some(0.4)]);
-    }
-
-    #[test]
-    fn zero_has_no_sign() {
-        assert_eq!(one_decimal(-0.01), "0.0");
+/// The text that a host's `list` has for `key`.
+///
+/// # Safety
+///
+/// `key` is a C string.
+pub unsafe fn attribute(list: ComRef<IAttributeList>, key: FIDString) -> Option<String> {
+    // It has room for twice the units that its size in bytes allows, since some hosts count in units.
+    let mut units = [0; 257];
+    // SAFETY: the caller vouches for the key, and the units end in a zero.
+    unsafe {
+        (list.getString(key, units.as_mut_ptr(), 256) == kResultOk)
+            .then(|| from_wide(units.as_ptr()))?
     }
 }

@@ -1,6 +1,30 @@
-//! What a user has set up, with no window and no plugin format. It serves Earfield's own programs, and is no
-//! interface for others.
+//! What a user has set up, with no window and no plugin format. This crate serves Earfield's own programs,
+//! and is no interface for others.
+//!
+//! A user's work is either a [`mix::Mix`], which has all its sources in one instance, or a [`scene::Scene`]
+//! of tracks. Both hold [`parameters`] that are drawn from the table of [`controls`], and a [`listener`].
+//! On the audio thread, [`playing::fill_scene`] turns either into the library's `Scene`.
 
 #![expect(missing_docs, reason = "only Earfield's own crates use it")]
 
 pub mod controls;
+pub mod folders;
+pub mod head;
+pub mod link;
+pub mod listener;
+pub mod mix;
+pub mod parameters;
+pub mod playing;
+pub mod remote;
+pub mod scene;
+pub mod state;
+pub mod status;
+pub mod sync;
+mod worker;
+
+/// Settings for a property test that runs the same `cases` every time.
+#[cfg(test)]
+fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

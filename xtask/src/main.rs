@@ -122,7 +122,7 @@ fn bench(mut names: Vec<String>) -> Result<()> {
     }
     if is_all || has_editor {
         cargo(
-            "run --release --package earfield-plugin --features benchmark --example editor_frame",
+            "run --release --package earfield-editor --features benchmark --example editor_frame",
         )
         .run()?;
     }

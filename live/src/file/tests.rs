@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
+use crate::standalone::Standalone;
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use earfield_measure::{click_db, noise, sine, wav};
 use earfield_media::{Inputs, SceneDescription};
-use earfield_plugin::standalone::Standalone;
 use tempfile::TempDir;
 
 use super::{Cursor, Reader, Transport};

@@ -10,9 +10,9 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use crate::standalone::Standalone;
 use anyhow::{Result, bail};
 use earfield_flags::SceneFlags;
-use earfield_plugin::standalone::Standalone;
 
 use self::open_file::OpenFile;
 use self::sound::Sound;

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc::Sender;
 
-use earfield_plugin::standalone::FileChooser;
+use earfield_editor::FileChooser;
 use eframe::egui::{
     Align, Button, ComboBox, DragValue, InputState, Key, Label, Layout, Modifiers, RichText,
     Slider, SliderClamping, Ui, remap_clamp, vec2,

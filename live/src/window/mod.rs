@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
+use crate::standalone::{EditorView, Standalone};
 use anyhow::{Result, anyhow};
-use earfield_plugin::standalone::{EditorView, Standalone};
 use eframe::egui::{self, Frame, Margin, Panel, Ui, ViewportBuilder, ViewportCommand};
 
 use self::bar::Bar;
@@ -40,11 +40,14 @@ pub fn run(
 ) -> Result<()> {
     let with_bar = |[width, height]: [f32; 2]| [width, height + bar::HEIGHT];
     let is_sane = |size: &[f32; 2]| size.iter().all(|points| (100.0..10_000.0).contains(points));
-    let size = settings.window_size.filter(is_sane).unwrap_or(with_bar(EditorView::USUAL_SIZE));
+    let size = settings
+        .window_size
+        .filter(is_sane)
+        .unwrap_or(with_bar(earfield_editor::Editor::USUAL_SIZE));
     let viewport = ViewportBuilder::default()
         .with_title("Earfield Live")
         .with_inner_size(size)
-        .with_min_inner_size(with_bar(EditorView::SMALLEST_SIZE))
+        .with_min_inner_size(with_bar(earfield_editor::Editor::SMALLEST_SIZE))
         .with_icon(egui::IconData::default())
         .with_drag_and_drop(true);
     let create = |context: &eframe::CreationContext| {

@@ -2,23 +2,26 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::{AudioIOLayout, ClapFeature, PluginState};
+use earfield_editor::{Editor, Subject};
+use earfield_project::controls::Control;
+use earfield_project::link::HostLink;
+use earfield_project::mix::{Mix, MixProcessor, Services};
+use earfield_project::playing::{Processor, Stream};
+use earfield_project::scene::Purpose;
+use earfield_project::state::State;
 
-use crate::buses::{self, Stream};
-use crate::editor::{Editor, Subject};
-use crate::host::{Effect, HostLink, Hosted, Processor, Purpose};
-use crate::mixer::Mixer;
-use crate::shared::{Services, Shared};
+use crate::effect::Effect;
+use crate::framework::{self, BusLayout, ClapFeature, Hosted};
 
 pub struct Earfield {
-    shared: Arc<Shared>,
+    mix: Arc<Mix>,
     _services: Services,
 }
 
 impl Default for Earfield {
     fn default() -> Self {
-        let (shared, _services) = Shared::start();
-        Self { shared, _services }
+        let (mix, _services) = Mix::start();
+        Self { mix, _services }
     }
 }
 
@@ -33,41 +36,41 @@ impl Hosted for Earfield {
         ClapFeature::Stereo,
         ClapFeature::Mixing,
     ];
-    const LAYOUTS: &[AudioIOLayout] = buses::LAYOUTS;
+    const LAYOUTS: &[BusLayout] = framework::LAYOUTS;
 
     type Editor = Editor;
 
     fn editor(&self) -> Editor {
-        Editor::new(Subject::Buses(Arc::clone(&self.shared)))
+        Editor::new(Subject::Mix(Arc::clone(&self.mix)))
     }
 }
 
 impl Effect for Earfield {
     fn link(&self) -> &Arc<HostLink> {
-        &self.shared.host
+        &self.mix.host
     }
 
     fn activate(&self, stream: Stream) -> Box<dyn Processor> {
-        Box::new(Mixer::new(&self.shared, stream))
+        Box::new(MixProcessor::new(&self.mix, stream))
     }
 
     fn deactivate(&self) {
-        self.shared.builder.close();
+        self.mix.builder.close();
     }
 
     fn set_offline(&self, is_offline: bool) {
-        self.shared.builder.set_offline(is_offline);
+        self.mix.builder.set_offline(is_offline);
     }
 
     fn is_tracked(&self) -> bool {
-        self.shared.params.remote_control.value()
+        self.mix.params[Control::RemoteControl].is_on()
     }
 
-    fn save(&self) -> PluginState {
-        self.shared.host.parameters.save()
+    fn save(&self) -> State {
+        self.mix.save()
     }
 
-    fn load(&self, state: &PluginState, _: Purpose) -> bool {
-        self.shared.listener.status.report_refusal(self.shared.load(state))
+    fn load(&self, state: &State, _: Purpose) -> bool {
+        self.mix.listener.status.report_refusal(self.mix.load(state))
     }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::*;
+use earfield_editor::{Editor, Subject};
+use earfield_project::link::HostLink;
+use earfield_project::playing::{Processor, Stream};
+use earfield_project::scene::{Presence, Project, Purpose, Registry, TrackProcessor};
+use earfield_project::state::State;
 
-use crate::buses::{self, Stream};
-use crate::editor::{Editor, Subject};
-use crate::host::{Effect, HostLink, Hosted, Processor, Project, Purpose};
-use crate::scene::{Presence, Registry};
-use crate::track_mixer::TrackMixer;
+use crate::effect::Effect;
+use crate::framework::{self, BusLayout, ClapFeature, Hosted};
 
 pub struct EarfieldTrack {
     presence: Presence,
@@ -27,24 +28,12 @@ impl Hosted for EarfieldTrack {
     const VST3_ID: [u32; 4] = [0x7C1D_54A9, 0x3B8E_4F62, 0x9A07_D2C5, 0x61F3_8E4B];
     const CLAP_FEATURES: &[ClapFeature] =
         &[ClapFeature::AudioEffect, ClapFeature::Stereo, ClapFeature::Mono, ClapFeature::Mixing];
-    const LAYOUTS: &[AudioIOLayout] = buses::TRACK_LAYOUTS;
+    const LAYOUTS: &[BusLayout] = framework::TRACK_LAYOUTS;
 
     type Editor = Editor;
 
     fn editor(&self) -> Editor {
         Editor::new(Subject::Track(Arc::clone(&self.presence.track)))
-    }
-
-    fn add_knobs(&self, context: &mut impl RemoteControlsContext) {
-        let params = &self.presence.track.params;
-        context.add_section("Earfield", |section| {
-            section.add_page("Place", |page| {
-                let numbers =
-                    params.place.all().into_iter().chain([&params.spin, &params.room_send_db]);
-                numbers.for_each(|param| page.add_param(param));
-                page.add_param(&params.head_locked);
-            });
-        });
     }
 }
 
@@ -54,7 +43,7 @@ impl Effect for EarfieldTrack {
     }
 
     fn activate(&self, stream: Stream) -> Box<dyn Processor> {
-        Box::new(TrackMixer::new(&self.presence.track, stream))
+        Box::new(TrackProcessor::new(&self.presence.track, stream))
     }
 
     fn deactivate(&self) {
@@ -73,11 +62,15 @@ impl Effect for EarfieldTrack {
         self.presence.set_project(project);
     }
 
-    fn save(&self) -> PluginState {
+    fn knobs(&self) -> &'static [&'static str] {
+        &["azimuth", "elevation", "distance", "width", "gain", "spin", "room_send", "head_locked"]
+    }
+
+    fn save(&self) -> State {
         self.presence.save()
     }
 
-    fn load(&self, state: &PluginState, purpose: Purpose) -> bool {
+    fn load(&self, state: &State, purpose: Purpose) -> bool {
         self.presence.track.status.report_refusal(self.presence.load(state, purpose))
     }
 }

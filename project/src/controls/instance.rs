@@ -7,6 +7,8 @@ use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, Percent, Se
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
 pub const ANY_DEVICE: i8 = -1;
+/// The value of [`Control::InputMode`] at which each channel is a source.
+pub const CHANNELS_MODE: f32 = 1.0;
 /// What the entries of three lists stand for.
 pub const CHANNEL_ORDERS: [ChannelOrder; 3] =
     [ChannelOrder::Wav, ChannelOrder::Film, ChannelOrder::Bs2051];
@@ -28,12 +30,12 @@ table! {
 
     HeadSize = Row {
         id: "head_size", name: "Head Size", kind: Number(Percent, 70.0..=130.0), default: 100.0,
-        help: "Scales the time that sound takes from one ear to the other",
+        help: "Scales the time between the ears. Raise it if the sides seem too narrow",
         key: Some("head_size"), flag: Some("head-size"), ..ROW
     };
     DiffuseFieldEq = Row {
         id: "diffuse_field_eq", name: "Diffuse-Field EQ", kind: Switch, default: 1.0,
-        help: "Takes out the colour that all directions share",
+        help: "Takes out the colour that all directions share. Leave it on, unless your headphones are equalised for this head",
         key: Some("diffuse_field_eq"), flag: Some("diffuse-field-eq"), ..ROW
     };
     RoomLevel = Row {
@@ -66,7 +68,7 @@ table! {
     };
 
     RemoteControl = Row {
-        id: "remote_control", name: "Remote Control", help: "Listens for head trackers and ADM-OSC", ..SETTING
+        id: "remote_control", name: "Remote Control", help: "Listens for head trackers (SPARTA, IEM, opentrack) and for ADM-OSC, on this computer", ..SETTING
     };
     InvertYaw = Row { id: "invert_yaw", name: "Invert Yaw", help: "For a tracker that turns the wrong way", ..SETTING };
     InvertPitch = Row { id: "invert_pitch", name: "Invert Pitch", help: "For a tracker that nods the wrong way", ..SETTING };
@@ -74,7 +76,7 @@ table! {
 
     InputMode = Row {
         id: "input_mode", name: "Input Mode", kind: List(&[("buses", "Buses"), ("channels", "Channels")]),
-        help: "Buses: each stereo bus is a source. Channels: each of their channels is a source of its own", ..ROW
+        help: "Buses: each pair of inputs is a stereo source. Channels: each input is a source of its own", ..ROW
     };
     Layout = Row {
         id: "layout", name: "Layout",

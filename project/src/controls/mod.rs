@@ -10,7 +10,9 @@ pub mod text;
 
 use std::ops::RangeInclusive;
 
-pub use self::instance::{ANY_DEVICE, CHANNEL_ORDERS, Control, ControlValues, ENGINES, FORMS};
+pub use self::instance::{
+    ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS,
+};
 pub use self::source::{SourceControl, SourceValues, factor};
 pub use self::text::{OFF_DB, Unit};
 

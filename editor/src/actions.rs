@@ -1,0 +1,107 @@
+//! The buttons over the list of sources.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::Direction;
+use egui::{Align, Button, Layout, Ui};
+
+use super::sources::Shown;
+use super::subject::Subject;
+use super::view::View;
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, Solo};
+use earfield_project::mix::Mix;
+use earfield_project::mix::Routing;
+
+pub fn show(ui: &mut Ui, view: &mut View) {
+    ui.spacing_mut().item_spacing.x = 4.0;
+    for (is_redo, name, keys) in [(false, "Undo", "Ctrl+Z"), (true, "Redo", "Ctrl+Shift+Z")] {
+        if is_clicked(ui, view.edits.history.can(is_redo), name, keys) {
+            view.edits.undo(is_redo);
+        }
+    }
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let mix = if let Subject::Mix(mix) = view.subject { Some(mix) } else { None };
+        if let Some(mix) = mix.filter(|_| !view.subject.is_standalone()) {
+            add(ui, view, &Routing::new(mix, mix.meters.channels.load(Relaxed)));
+            remove(ui, view);
+        }
+        spread(ui, view);
+        if let Some(mix) = mix {
+            clear_solo(ui, view, mix);
+        }
+    });
+}
+
+fn is_clicked(ui: &mut Ui, is_enabled: bool, name: &str, help: &str) -> bool {
+    ui.add_enabled(is_enabled, Button::new(name)).on_hover_text(help).clicked()
+}
+
+fn add(ui: &mut Ui, view: &mut View, routing: &Routing) {
+    let mut indices = routing.sources_with_input().map(|(index, _)| index);
+    let unused = indices.find(|&index| view.sources.iter().all(|source| source.index != index));
+    let is_wanted =
+        is_clicked(ui, unused.is_some(), "Add", "Shows the next source before it has any signal.");
+    if let Some(index) = unused.filter(|_| is_wanted) {
+        view.session.known.insert(index);
+        view.click(index, false);
+    }
+}
+
+fn remove(ui: &mut Ui, view: &mut View) {
+    let help = "Resets the selected sources and takes them off the list, until they sound again.";
+    if !is_clicked(ui, !view.movable().is_empty(), "Remove", help) {
+        return;
+    }
+    for source in view.movable() {
+        view.rename(&source, String::new());
+        source.controls.remote.release_all();
+        source
+            .controls
+            .all()
+            .iter()
+            .for_each(|parameter| view.edits.set(parameter, parameter.default));
+        view.session.known.remove(&source.index);
+        view.session.levels.remove(&source.index);
+    }
+}
+
+fn clear_solo(ui: &mut Ui, view: &mut View, mix: &Mix) {
+    let solos = || mix.sources.iter().map(|source| &source[Solo]);
+    if solos().any(|solo| solo.is_on())
+        && is_clicked(ui, true, "Clear solo", "Lets all sources be heard again.")
+    {
+        solos().for_each(|solo| view.edits.set(solo, false));
+    }
+}
+
+fn is_placed(source: &Shown) -> bool {
+    let is_moved = [Azimuth, Elevation, Distance]
+        .map(|control| &source.controls[control])
+        .iter()
+        .any(|parameter| (parameter.value() - parameter.default).abs() > 1e-3);
+    is_moved || source.speaker.is_some() || source.field.is_some() || source.is_placed_remotely
+}
+
+fn spread(ui: &mut Ui, view: &mut View) {
+    let (placed, unplaced): (Vec<_>, Vec<_>) = view.sources.iter().cloned().partition(is_placed);
+    let help =
+        "Shares out the sources that are still straight ahead, in the gaps between the others.";
+    if !is_clicked(ui, view.sources.len() > 1 && !unplaced.is_empty(), "Spread out", help) {
+        return;
+    }
+    // A few share the front; more go all round. Numbers run from left to right.
+    let count = view.sources.len();
+    let step = (360.0 / count as f32).min(45.0);
+    let mut spots: Vec<f32> =
+        (0..count).map(|order| step * ((count - 1) as f32 / 2.0 - order as f32)).collect();
+    for source in placed {
+        let away = |spot: usize| {
+            Direction::new(spots[spot] - source.direction.azimuth(), 0.0).azimuth().abs()
+        };
+        let nearest = (0..spots.len()).min_by(|&a, &b| away(a).total_cmp(&away(b)));
+        nearest.map(|spot| spots.remove(spot));
+    }
+    for (source, azimuth) in unplaced.iter().zip(spots) {
+        view.move_source(&source.controls, Direction::new(azimuth, 0.0), source.distance);
+    }
+}

@@ -1,0 +1,82 @@
+//! The editor's own undo and redo. Each is an edit like any other, which the host records.
+
+use std::sync::{Arc, Weak};
+
+use super::subject::{Subject, WeakSubject};
+use earfield_project::link::HostLink;
+use earfield_project::parameters::Parameter;
+
+const MOST_STEPS: usize = 200;
+
+/// With the value before and after. It does nothing once its instance has gone.
+pub enum Change {
+    Parameter(Weak<HostLink>, Arc<Parameter>, [f32; 2]),
+    /// Of the source with this number.
+    Name(WeakSubject, usize, [String; 2]),
+}
+
+#[derive(Default)]
+pub struct History {
+    /// The changes of the gesture, or of the typing, that is going on.
+    open: Vec<Change>,
+    done: Vec<Vec<Change>>,
+    undone: Vec<Vec<Change>>,
+}
+
+impl History {
+    pub fn record(&mut self, change: Change) {
+        self.undone.clear();
+        for known in &mut self.open {
+            match (known, &change) {
+                (Change::Parameter(_, a, values), Change::Parameter(_, b, [_, new]))
+                    if Arc::ptr_eq(a, b) =>
+                {
+                    return values[1] = *new;
+                }
+                (Change::Name(_, a, names), Change::Name(_, b, [_, new])) if a == b => {
+                    return names[1].clone_from(new);
+                }
+                _ => {}
+            }
+        }
+        self.open.push(change);
+    }
+
+    /// What has been recorded since the last call becomes one step.
+    pub fn close_step(&mut self) {
+        if !self.open.is_empty() {
+            self.done.push(std::mem::take(&mut self.open));
+            self.done.drain(..self.done.len().saturating_sub(MOST_STEPS));
+        }
+    }
+
+    pub fn can(&self, is_redo: bool) -> bool {
+        if is_redo {
+            !self.undone.is_empty()
+        } else {
+            !self.done.is_empty() || !self.open.is_empty()
+        }
+    }
+
+    /// Undoes or redoes a step, for the user of the editor of `own`. Returns whether there was one.
+    pub fn go(&mut self, is_redo: bool, own: &Arc<HostLink>) -> bool {
+        self.close_step();
+        let (from, to) = if is_redo {
+            (&mut self.undone, &mut self.done)
+        } else {
+            (&mut self.done, &mut self.undone)
+        };
+        let Some(step) = from.pop() else { return false };
+        for change in &step {
+            match change {
+                Change::Parameter(owner, param, values) => owner
+                    .upgrade()
+                    .map(|owner| own.edit(&owner, param, values[usize::from(is_redo)])),
+                Change::Name(owner, number, names) => Subject::upgrade(owner)
+                    .map(|owner| owner.rename(*number, &names[usize::from(is_redo)])),
+            };
+        }
+        to.push(step);
+        true
+    }
+}

@@ -1,0 +1,334 @@
+//! The view from above and the map, and all that the mouse and the keys do in them.
+
+mod backdrop;
+mod energy;
+mod projection;
+mod puck;
+
+use earfield_dsp::Direction;
+use egui::{
+    Align2, CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
+    StrokeKind, Ui, vec2,
+};
+
+use self::energy::Energy;
+use self::projection::Projection;
+use self::puck::Puck;
+pub use self::puck::badge;
+use super::session::Session;
+use super::sources::Shown;
+use super::theme;
+use super::view::View;
+
+/// What Shift multiplies any move by.
+const FINE: f32 = 0.1;
+const DEGREES_A_NOTCH: f32 = 5.0;
+const DEGREES_A_KEY: f32 = 1.0;
+
+#[derive(Default)]
+pub struct Panner {
+    drag: Option<Drag>,
+}
+
+struct Drag {
+    /// Where the held puck would be now. With Shift it falls behind the pointer.
+    point: Pos2,
+    pointer: Pos2,
+    held: Shown,
+    /// The selection as it was when the drag began.
+    starts: Vec<Shown>,
+}
+
+impl Panner {
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View) {
+        let whole = ui.available_rect_before_wrap();
+        let map_height = (0.31 * whole.height()).min(0.5 * whole.width());
+        let (upper, lower) = whole.split_top_bottom_at_y(whole.bottom() - map_height);
+        let radius = (upper.height() / 2.0 - 24.0).min(upper.width() / 2.0 - 36.0);
+        let map = Rect::from_min_max(lower.min + vec2(36.0, 14.0), lower.max - vec2(14.0, 16.0));
+
+        backdrop::above(ui.painter(), upper.center(), radius, view.orientation);
+        let head = view.listener.head.get();
+        backdrop::map(
+            ui.painter(),
+            map,
+            head.details.get().map_or(&[], |details| &details.directions),
+        );
+        if let Some(energy) =
+            view.sources.first().and_then(|first| Energy::of(first, &view.subject.meters().field))
+        {
+            energy.draw_above(ui, upper.center(), radius);
+            energy.draw_on_map(ui, map);
+        }
+        if upper.width() > 2.0 * radius + 130.0 {
+            legend(ui, upper.left_top());
+        }
+        let crowding = if view.sources.len() > 24 { 0.8 } else { 1.0 };
+        let size = crowding * (radius / 17.0).clamp(10.5, 15.0);
+        self.stage(
+            ui,
+            view,
+            "From above",
+            upper,
+            Projection::Above { centre: upper.center(), radius },
+            size,
+        );
+        self.stage(ui, view, "Map", lower, Projection::Map(map), (0.75 * size).max(7.5));
+
+        if !ui.ctx().egui_wants_keyboard_input() {
+            keys(ui, view);
+        }
+    }
+
+    fn stage(
+        &mut self,
+        ui: &mut Ui,
+        view: &mut View,
+        name: &str,
+        rect: Rect,
+        projection: Projection,
+        puck_radius: f32,
+    ) {
+        let sources = view.sources.clone();
+        let pucks = puck::arrange(&sources, &view.session.selected, projection, puck_radius);
+        let ground = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
+        select_on_ground(ui, view, &ground, &pucks);
+
+        for puck in &pucks {
+            puck.draw_under(
+                ui.painter(),
+                projection,
+                &view.session.trails[&puck.source.index],
+                view.time,
+            );
+        }
+        for puck in &pucks {
+            let index = puck.source.index;
+            puck.draw(ui.painter(), view.session.selected.contains(&index));
+            let response =
+                ui.interact(puck.area(), ground.id.with(index), Sense::CLICK | Sense::DRAG);
+            response.widget_info(|| {
+                egui::WidgetInfo::labeled(
+                    egui::Role::Slider,
+                    true,
+                    format!("{name}: source {}", index + 1),
+                )
+            });
+            self.handle(ui, view, puck, &explained(response, puck), projection);
+        }
+        if let Some(direction) = view.session.test_marker {
+            let centre = projection.point(view.orientation.inverse().hears(direction), 1.0);
+            // From above, a sound that rises comes in over the head.
+            let centre = match projection {
+                Projection::Above { centre: head, .. } => {
+                    head.lerp(centre, direction.elevation().to_radians().cos())
+                }
+                Projection::Map(_) => centre,
+            };
+            ui.painter().circle(
+                centre,
+                puck_radius,
+                theme::WARNING.gamma_multiply(0.35),
+                Stroke::new(2.0, theme::WARNING),
+            );
+        }
+        puck::captions(ui.painter(), &pucks, rect);
+        if ground.contains_pointer() {
+            let hovered = ui.pointer_hover_pos().and_then(|pointer| {
+                pucks.iter().rfind(|puck| puck.centre.distance(pointer) <= puck.radius)
+            });
+            wheel(ui, view, hovered);
+        }
+    }
+
+    fn handle(
+        &mut self,
+        ui: &Ui,
+        view: &mut View,
+        puck: &Puck,
+        response: &Response,
+        projection: Projection,
+    ) {
+        let (index, modifiers) = (puck.source.index, ui.input(|input| input.modifiers));
+        let is_on_top_of_others = puck.stack.len() > 1 && view.session.selected.iter().eq([&index]);
+        if response.clicked() && is_on_top_of_others && modifiers.is_none() {
+            let next = puck.stack.iter().find(|&&other| other > index);
+            view.click(*next.unwrap_or(&puck.stack[0]), false);
+        } else if response.double_clicked() && puck.stack.len() == 1 {
+            view.click(index, false);
+            if puck.source.speaker.is_none() {
+                view.move_source(&puck.source.controls, Direction::default(), 1.0);
+            }
+        } else if response.clicked() {
+            view.click(index, modifiers.command || modifiers.shift);
+        } else if response.drag_started() {
+            if !view.session.selected.contains(&index) {
+                view.click(index, modifiers.command);
+            }
+            let pointer = ui.input(|input| input.pointer.press_origin()).unwrap_or(puck.centre);
+            self.drag = Some(Drag {
+                point: puck.centre,
+                pointer,
+                held: puck.source.clone(),
+                starts: view.movable(),
+            });
+        }
+
+        let pointer = response
+            .interact_pointer_pos()
+            .filter(|_| response.dragged() || response.drag_stopped());
+        let Some((drag, pointer)) = self.drag.as_mut().zip(pointer) else { return };
+        drag.point += (pointer - std::mem::replace(&mut drag.pointer, pointer))
+            * if modifiers.shift { FINE } else { 1.0 };
+        let held = &drag.held;
+        let (direction, distance) =
+            projection.place(drag.point, held.direction, held.distance, !modifiers.shift);
+        // Nearer is louder, so the way across the middle leads round the head.
+        let distance =
+            if modifiers.command { distance } else { distance.max(held.distance.min(1.0)) };
+        let (turn, rise) = (
+            direction.azimuth() - held.direction.azimuth(),
+            direction.elevation() - held.direction.elevation(),
+        );
+        for source in &drag.starts {
+            let direction = Direction::new(
+                source.direction.azimuth() + turn,
+                source.direction.elevation() + rise,
+            );
+            view.move_puck(source, direction, source.distance * (distance / held.distance));
+        }
+        ui.ctx().request_repaint();
+    }
+}
+
+fn explained(response: Response, puck: &Puck) -> Response {
+    let source = puck.source;
+    let cursor = if source.speaker.is_some() {
+        CursorIcon::Default
+    } else if response.dragged() {
+        CursorIcon::Grabbing
+    } else {
+        CursorIcon::Grab
+    };
+    response.on_hover_cursor(cursor).on_hover_ui(|ui| {
+        ui.strong(format!("Source {} {}", source.index + 1, source.caption));
+        ui.label(format!(
+            "azimuth {:.0}°, elevation {:.0}°, {:.2} m",
+            source.direction.azimuth(),
+            source.direction.elevation(),
+            source.distance
+        ));
+        if puck.stack.len() > 1 {
+            ui.weak(format!("One of {} at this spot. Click for the next.", puck.stack.len()));
+        }
+        if source.speaker.is_some() {
+            ui.weak("The layout decides where it stands.");
+        } else if source.is_placed_remotely {
+            ui.weak("Under remote control. Move it to take it back.");
+        }
+    })
+}
+
+/// A click beside the pucks selects none, and a drag all that it frames.
+fn select_on_ground(ui: &Ui, view: &mut View, ground: &Response, pucks: &[Puck]) {
+    let (origin, adds) = ui.input(|input| {
+        (input.pointer.press_origin(), input.modifiers.command || input.modifiers.shift)
+    });
+    if (ground.clicked() || ground.dragged()) && !adds {
+        view.session.selected.clear();
+    }
+    if let Some((origin, pointer)) =
+        origin.zip(ground.interact_pointer_pos()).filter(|_| ground.dragged())
+    {
+        let frame = Rect::from_two_pos(origin, pointer);
+        ui.painter().rect(
+            frame,
+            2.0,
+            theme::ACCENT.gamma_multiply(0.08),
+            Stroke::new(1.0, theme::ACCENT),
+            StrokeKind::Inside,
+        );
+        view.session.selected.extend(
+            pucks.iter().filter(|puck| frame.contains(puck.centre)).map(|puck| puck.source.index),
+        );
+    }
+}
+
+/// The wheel raises the source under the pointer, or else the selection.
+fn wheel(ui: &Ui, view: &mut View, hovered: Option<&Puck>) {
+    let notches = |event: &Event| match *event {
+        // Some systems turn the wheel sideways while Shift is held.
+        Event::MouseWheel { unit, delta, modifiers, .. } => {
+            (delta.x + delta.y)
+                * if unit == MouseWheelUnit::Point { 0.02 } else { 1.0 }
+                * if modifiers.shift { FINE } else { 1.0 }
+        }
+        _ => 0.0,
+    };
+    let notches: f32 = ui.input(|input| input.events.iter().map(notches).sum());
+    if notches != 0.0 {
+        if let Some(puck) =
+            hovered.filter(|puck| !view.session.selected.contains(&puck.source.index))
+        {
+            view.click(puck.source.index, false);
+        }
+        nudge(view, 0.0, DEGREES_A_NOTCH * notches);
+    }
+}
+
+/// Whether [`keys`] does anything with `key`.
+pub fn uses_key(session: &Session, key: Key, modifiers: Modifiers) -> bool {
+    let is_arrow = matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown);
+    if modifiers.command { key == Key::A } else { is_arrow && !session.selected.is_empty() }
+}
+
+fn keys(ui: &Ui, view: &mut View) {
+    let (turn, rise, selects_all) = ui.input(|input| {
+        let Modifiers { command, shift, .. } = input.modifiers;
+        let step = f32::from(!command) * DEGREES_A_KEY * if shift { FINE } else { 1.0 };
+        let net = |more: Key, less: Key| {
+            step * (input.num_presses(more) as f32 - input.num_presses(less) as f32)
+        };
+        (
+            net(Key::ArrowLeft, Key::ArrowRight),
+            net(Key::ArrowUp, Key::ArrowDown),
+            command && input.key_pressed(Key::A),
+        )
+    });
+    if selects_all {
+        view.session.selected = view.sources.iter().map(|source| source.index).collect();
+    }
+    if (turn, rise) != (0.0, 0.0) {
+        nudge(view, turn, rise);
+    }
+}
+
+fn nudge(view: &mut View, turn: f32, rise: f32) {
+    for source in view.movable() {
+        let Shown { direction, distance, .. } = source;
+        view.move_puck(
+            &source,
+            Direction::new(direction.azimuth() + turn, direction.elevation() + rise),
+            distance,
+        );
+    }
+}
+
+fn legend(ui: &Ui, corner: Pos2) {
+    let entries = [
+        (6.5, theme::DIM, "above"),
+        (5.0, theme::DIM, "ear height"),
+        (4.0, theme::BACKGROUND, "below"),
+    ];
+    for (row, (radius, fill, text)) in entries.into_iter().enumerate() {
+        let centre = corner + vec2(10.0, 10.0 + 18.0 * row as f32);
+        ui.painter().circle(centre, radius - 1.0, fill, Stroke::new(1.2, theme::DIM));
+        ui.painter().text(
+            centre + vec2(13.0, 0.0),
+            Align2::LEFT_CENTER,
+            text,
+            theme::small(),
+            theme::DIM,
+        );
+    }
+}

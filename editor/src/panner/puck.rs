@@ -1,0 +1,215 @@
+//! How a source is drawn.
+
+use std::collections::BTreeSet;
+
+use earfield_dsp::Direction;
+use egui::epaint::Mesh;
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+
+use super::super::session::{TRAIL_SECONDS, Trail};
+use super::super::sources::Shown;
+use super::super::theme;
+use super::projection::Projection;
+
+const LONGEST_CAPTION: usize = 20;
+/// How many pucks show under the top one of a stack.
+const LAYERS: usize = 3;
+
+pub struct Puck<'a> {
+    pub source: &'a Shown,
+    pub centre: Pos2,
+    pub radius: f32,
+    /// The indices of the sources that are at this spot, its own among them.
+    pub stack: Vec<usize>,
+    /// How many of those lie on top of it.
+    pub depth: usize,
+}
+
+/// The pucks from the bottom to the top, where the `selected` are. Seen from above, a higher one is larger.
+pub fn arrange<'a>(
+    sources: &'a [Shown],
+    selected: &BTreeSet<usize>,
+    projection: Projection,
+    usual_radius: f32,
+) -> Vec<Puck<'a>> {
+    let mut stacks: Vec<Vec<Puck>> = Vec::new();
+    for source in
+        sources.iter().filter(|source| !source.speaker.is_some_and(|speaker| speaker.is_lfe))
+    {
+        let Shown { direction, distance, .. } = *source;
+        let centre = projection.point(direction, distance);
+        let height = f32::from(matches!(projection, Projection::Above { .. }))
+            * direction.elevation()
+            / 90.0;
+        let puck = Puck {
+            source,
+            centre,
+            radius: usual_radius * (1.0 + 0.28 * height),
+            stack: Vec::new(),
+            depth: 0,
+        };
+        match stacks.iter_mut().find(|stack| stack[0].centre.distance(centre) < 0.6 * usual_radius)
+        {
+            Some(stack) => stack.push(puck),
+            None => stacks.push(vec![puck]),
+        }
+    }
+    let is_selected = |puck: &Puck| selected.contains(&puck.source.index);
+    for stack in &mut stacks {
+        let indices: Vec<usize> = stack.iter().map(|puck| puck.source.index).collect();
+        stack.sort_by_key(|puck| !is_selected(puck));
+        for (depth, puck) in stack.iter_mut().enumerate() {
+            (puck.stack, puck.depth) = (indices.clone(), depth);
+        }
+    }
+    stacks.sort_by_key(|stack| is_selected(&stack[0]));
+    stacks.into_iter().flat_map(|stack| stack.into_iter().rev()).collect()
+}
+
+/// Writes each top puck's name and the size of its stack beside it, where that covers nothing.
+pub fn captions(painter: &Painter, pucks: &[Puck], area: Rect) {
+    let mut taken: Vec<Rect> = pucks.iter().map(|puck| puck.area().shrink(1.0)).collect();
+    for puck in pucks.iter().rev().filter(|puck| puck.depth == 0) {
+        let name: String = puck.source.caption.chars().take(LONGEST_CAPTION).collect();
+        let text = match puck.stack.len() - 1 {
+            0 if name.is_empty() => continue,
+            0 => name,
+            more => format!("{name} +{more}").trim().into(),
+        };
+        let text = painter.layout_no_wrap(text, theme::small(), theme::TEXT);
+        let reach = Vec2::splat(puck.radius + 3.0) + text.size() / 2.0;
+        let sides = [Vec2::DOWN, Vec2::UP, Vec2::RIGHT, Vec2::LEFT];
+        let mut spots = sides
+            .into_iter()
+            .map(|side| Rect::from_center_size(puck.centre + side * reach, text.size()));
+        if let Some(spot) = spots.find(|&spot| {
+            area.contains_rect(spot) && taken.iter().all(|other| !other.intersects(spot))
+        }) {
+            painter.galley(spot.min, text, theme::TEXT);
+            taken.push(spot);
+        }
+    }
+}
+
+/// A numbered disc: solid at or above the ears, and hollow below them.
+pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_selected: bool) {
+    let colour = source.colour;
+    let colour = if source.is_audible { colour } else { theme::RAISED.lerp_to_gamma(colour, 0.3) };
+    let is_below = source.direction.elevation() < -2.0;
+    let (fill, ink) =
+        if is_below { (theme::BACKGROUND, colour) } else { (colour, theme::BACKGROUND) };
+    painter.circle(centre, radius - 1.0, fill, Stroke::new(1.6, colour));
+    if is_selected {
+        painter.circle_stroke(centre, radius + 1.8, Stroke::new(1.4, theme::TEXT));
+    }
+    // The type is light, and twice over it reads better on a colour.
+    let font = FontId::proportional((1.2 * radius).round().clamp(9.0, 14.0));
+    for shift in [0.0, 0.35] {
+        painter.text(
+            centre + vec2(shift, 0.0),
+            Align2::CENTER_CENTER,
+            source.index + 1,
+            font.clone(),
+            ink,
+        );
+    }
+    if source.is_remote {
+        painter.circle(
+            centre + vec2(0.8, -0.8) * radius,
+            3.2,
+            theme::ACCENT,
+            Stroke::new(1.2, theme::BACKGROUND),
+        );
+    }
+}
+
+impl Puck<'_> {
+    pub fn area(&self) -> Rect {
+        Rect::from_center_size(self.centre, Vec2::splat(2.0 * self.radius))
+    }
+
+    /// Of a puck under others, only the rim shows.
+    pub fn draw(&self, painter: &Painter, is_selected: bool) {
+        match self.depth {
+            0 => badge(painter, self.centre, self.radius, self.source, is_selected),
+            depth @ ..=LAYERS => {
+                let centre = self.centre + Vec2::splat(0.2 * self.radius * depth as f32);
+                painter.circle(
+                    centre,
+                    self.radius,
+                    self.source.colour,
+                    Stroke::new(1.0, theme::BACKGROUND),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    /// Trail, width and glow, which lie under all badges.
+    pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
+        let Shown { colour, direction, distance, width, .. } = *self.source;
+        let line = |from: Pos2, to: Pos2, stroke: Stroke| {
+            if !projection.wraps(from, to) {
+                painter.line_segment([from, to], stroke);
+            }
+        };
+        let stride = trail.len() / 20 + 1;
+        let stops: Vec<_> = trail
+            .iter()
+            .rev()
+            .step_by(stride)
+            .map(|&(when, (direction, distance))| (when, projection.point(direction, distance)))
+            .collect();
+        for &[(_, from), (when, to)] in stops.array_windows() {
+            let freshness = (1.0 - (time - when) / TRAIL_SECONDS).max(0.0) as f32;
+            // A jump leaves no line across the view.
+            if from.distance(to) < 8.0 * self.radius {
+                line(
+                    from,
+                    to,
+                    Stroke::new(1.0 + 3.0 * freshness, colour.gamma_multiply(0.55 * freshness)),
+                );
+            }
+        }
+        if width > 0.5 {
+            let at = |step: i8| {
+                projection.point(
+                    Direction::new(
+                        direction.azimuth() + width * f32::from(step) / 24.0,
+                        direction.elevation(),
+                    ),
+                    distance,
+                )
+            };
+            let arc: Vec<Pos2> = (-12..=12).map(at).collect();
+            for part in arc.chunk_by(|&from, &to| !projection.wraps(from, to)) {
+                painter.line(part.to_vec(), Stroke::new(2.5, colour.gamma_multiply(0.55)));
+            }
+            for end in [-12, 12] {
+                painter.circle_filled(at(end), 3.5, colour);
+            }
+        }
+        if self.source.level > 0.0 {
+            let level = self.source.level;
+            painter.add(glow(
+                self.centre,
+                self.radius * (1.2 + 1.9 * level * level),
+                colour.gamma_multiply(0.75 * level),
+            ));
+        }
+    }
+}
+
+fn glow(centre: Pos2, radius: f32, colour: Color32) -> Shape {
+    const SIDES: u32 = 24;
+    let mut mesh = Mesh::default();
+    mesh.colored_vertex(centre, colour);
+    for side in 0..SIDES {
+        mesh.colored_vertex(
+            centre + radius * Vec2::angled(std::f32::consts::TAU * side as f32 / SIDES as f32),
+            Color32::TRANSPARENT,
+        );
+        mesh.add_triangle(0, 1 + side, 1 + (side + 1) % SIDES);
+    }
+    mesh.into()
+}

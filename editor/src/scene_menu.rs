@@ -1,0 +1,41 @@
+//! Moving a track to another scene.
+
+use std::sync::Arc;
+
+use egui::{ComboBox, Ui};
+
+use super::fields;
+use earfield_project::scene::{Scene, Track};
+
+pub fn show(ui: &mut Ui, track: &Arc<Track>) {
+    let own = track.scene();
+    let menu = ComboBox::from_id_salt("scene").width(190.0).truncate().selected_text(title(&own));
+    let menu = menu.show_ui(ui, |ui| {
+        let mut scenes = track.registry.neighbours(&own);
+        // A click would otherwise reorder them.
+        scenes.sort_by_cached_key(|scene| title(scene));
+        for scene in scenes {
+            if ui.selectable_label(scene == own, title(&scene)).clicked() && scene != own {
+                track.registry.move_to(std::slice::from_ref(track), &scene);
+            }
+        }
+        if own.tracks().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
+            track.registry.move_apart(track);
+        }
+    });
+    let help = "The tracks of a scene share this panner, the head, the room and the tracker. Choose another to move this track there.";
+    fields::described(menu.response, "Scenes", help);
+}
+
+fn title(scene: &Scene) -> String {
+    let tracks = scene.tracks();
+    name_group(&tracks).unwrap_or_default() + if tracks.len() == 1 { " alone" } else { "" }
+}
+
+/// Several tracks go by the first of them.
+pub fn name_group(tracks: &[Arc<Track>]) -> Option<String> {
+    let first = tracks.iter().min_by_key(|track| track.number())?;
+    let name = Some(first.name()).filter(|name| !name.is_empty());
+    let name = name.unwrap_or_else(|| format!("Track {}", first.number()));
+    Some(if tracks.len() == 1 { name } else { format!("{name} and {} more", tracks.len() - 1) })
+}

@@ -1,0 +1,68 @@
+//! What the editor remembers between frames.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF32;
+use earfield_dsp::Direction;
+
+pub const TRAIL_SECONDS: f64 = 1.2;
+/// A meter spans this many dB, and falls through them in about a second.
+pub const METER_RANGE_DB: f32 = 60.0;
+const METER_FALL_A_SECOND: f32 = 0.9;
+
+/// Recent directions and distances with their times, oldest first.
+pub type Trail = VecDeque<(f64, (Direction, f32))>;
+
+/// Sources go by their indices.
+#[derive(Default)]
+pub struct Session {
+    pub selected: BTreeSet<usize>,
+    /// Those that have sounded, or that the user has added.
+    pub known: BTreeSet<usize>,
+    pub has_heard_anything: bool,
+    /// From 0 to 1.
+    pub levels: BTreeMap<usize, f32>,
+    pub ear_levels: [f32; 2],
+    pub trails: BTreeMap<usize, Trail>,
+    /// Where the test sound should be heard, while it plays.
+    pub test_marker: Option<Direction>,
+    /// The length of the present frame.
+    pub frame_seconds: f32,
+}
+
+impl Session {
+    /// A source's level in this frame, from the `peak` since the last.
+    pub fn level(&mut self, index: usize, peak: &AtomicF32) -> f32 {
+        let level = self.levels.entry(index).or_default();
+        *level = fallen(*level, peak, self.frame_seconds);
+        self.has_heard_anything |= *level > 0.0;
+        *level
+    }
+
+    pub fn follow_ears(&mut self, peaks: &[AtomicF32; 2]) {
+        self.ear_levels =
+            [0, 1].map(|ear| fallen(self.ear_levels[ear], &peaks[ear], self.frame_seconds));
+    }
+
+    /// Returns whether there is a trail to see.
+    pub fn extend_trail(&mut self, index: usize, time: f64, place: (Direction, f32)) -> bool {
+        let trail = self.trails.entry(index).or_default();
+        if trail.back().is_none_or(|last| last.1 != place) {
+            // A source that had been at rest sets off now.
+            if let (1, Some(only)) = (trail.len(), trail.front_mut()) {
+                only.0 = time;
+            }
+            trail.push_back((time, place));
+        }
+        while trail.len() > 1 && trail[0].0 < time - TRAIL_SECONDS {
+            trail.pop_front();
+        }
+        trail.len() > 1
+    }
+}
+
+fn fallen(level: f32, peak: &AtomicF32, seconds: f32) -> f32 {
+    let peak = 1.0 + 20.0 * peak.swap(0.0, Relaxed).log10() / METER_RANGE_DB;
+    (level - METER_FALL_A_SECOND * seconds).max(peak).clamp(0.0, 1.0)
+}

@@ -1,0 +1,199 @@
+//! The sources that an editor shows: the inputs that are in use, or the tracks of a scene.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::{Ambisonics, Direction, SourceKind, Speaker};
+use egui::Color32;
+
+use super::edits::Edits;
+use super::session::Session;
+use super::subject::Subject;
+use super::theme;
+use earfield_project::controls::{Control, SourceControl};
+use earfield_project::mix::Mix;
+use earfield_project::mix::Routing;
+use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::scene::Track;
+use earfield_project::sync::locked;
+
+#[derive(Clone)]
+pub struct Shown {
+    /// One less than the number on its puck.
+    pub index: usize,
+    /// The instance that plays it.
+    pub owner: Subject,
+    /// The user's name for it, or the network's.
+    pub name: String,
+    /// What its row is called while it has no name.
+    pub label: String,
+    /// What stands by its puck. It may be empty.
+    pub caption: String,
+    pub colour: Color32,
+    pub controls: Arc<SourceParameters>,
+    /// With the `spin`, which is in degrees.
+    pub direction: Direction,
+    pub spin: f32,
+    /// In metres.
+    pub distance: f32,
+    /// In degrees.
+    pub width: f32,
+    /// Whether the network has set any of its values, and whether its direction or distance.
+    pub is_remote: bool,
+    pub is_placed_remotely: bool,
+    /// The loudspeaker that decides its direction, if it is one.
+    pub speaker: Option<Speaker>,
+    /// Its format, if it is a sound field. Its puck is then the field's front.
+    pub field: Option<Ambisonics>,
+    pub has_width: bool,
+    /// From 0 to 1.
+    pub level: f32,
+    pub is_audible: bool,
+    /// Whether it has two channels, of which only the left has ever sounded.
+    pub is_left_only: bool,
+}
+
+impl Shown {
+    /// What the source's `controls` alone say of it.
+    fn new(
+        index: usize,
+        owner: Subject,
+        controls: &Arc<SourceParameters>,
+        has_width: bool,
+        edits: &Edits,
+    ) -> Self {
+        let remote = controls.remote.read();
+        let values = controls.values_by(|parameter| edits.get(parameter), remote);
+        let (direction, spin) = (values.direction(), controls.spin_degrees.load(Relaxed));
+        let is_set =
+            |overrides: &[Override]| remote.is_some_and(|remote| remote.has_any(overrides));
+        Self {
+            index,
+            owner,
+            name: String::new(),
+            label: String::new(),
+            caption: String::new(),
+            colour: theme::source_colour(index),
+            controls: Arc::clone(controls),
+            direction: Direction::new(direction.azimuth() + spin, direction.elevation()),
+            spin,
+            distance: values[SourceControl::Distance] as f32,
+            width: if has_width { values[SourceControl::Width] as f32 } else { 0.0 },
+            is_remote: is_set(&Override::PLACE)
+                || is_set(&[Override::Width, Override::Gain, Override::Mute]),
+            is_placed_remotely: is_set(&Override::PLACE),
+            speaker: None,
+            field: None,
+            has_width,
+            level: 0.0,
+            is_audible: values.gain() > 0.0,
+            is_left_only: false,
+        }
+    }
+}
+
+/// Also gives `edits` the links of all that is shown, and moves the meters on.
+pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec<Shown> {
+    edits.links = vec![subject.listener().1];
+    match subject {
+        Subject::Mix(mix) => of_mix(mix, edits, session),
+        Subject::Track(own) => {
+            let mut tracks = own.scene().tracks();
+            tracks.sort_by_key(|track| track.number());
+            edits.links.extend(tracks.iter().map(|track| Arc::clone(&track.host)));
+            tracks.into_iter().map(|track| of_track(&track, edits, session)).collect()
+        }
+    }
+}
+
+fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
+    let (index, info, source) = (track.number() - 1, track.host.track_info(), &track.source);
+    let has_width = track.meters.channels.load(Relaxed) > 1;
+    let shown = Shown::new(index, Subject::Track(Arc::clone(track)), source, has_width, edits);
+    let users_name = locked(&track.users_name).clone();
+    Shown {
+        name: source.name(users_name),
+        label: if info.name.is_empty() { format!("Track {}", index + 1) } else { info.name },
+        caption: source.name(track.name()),
+        colour: info.colour.map_or(shown.colour, theme::readable),
+        level: session.level(index, &track.meters.sources[0]),
+        is_audible: shown.is_audible && !track.params[Control::Bypass].is_on(),
+        is_left_only: has_width && track.meters.has_only_left_sounded(0),
+        ..shown
+    }
+}
+
+fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
+    let (names, file) = (locked(&mix.names).clone(), locked(&mix.file).clone());
+    let routing = match &file {
+        Some(sources) => Routing::of_file(mix, sources.len()),
+        None => Routing::new(mix, mix.meters.channels.load(Relaxed)),
+    };
+    let (has_solo, is_standalone, mut sources) =
+        (routing.has_solo(), mix.is_standalone.load(Relaxed), Vec::new());
+    for (index, controls) in routing.sources_with_input() {
+        let of_file = file.as_ref().map(|sources| &sources[index]);
+        let (speaker, field, has_width) = match of_file {
+            None => (
+                routing.speakers.get(index).copied(),
+                routing.field.filter(|_| index == 0),
+                routing.channels_a_source == 2,
+            ),
+            Some(&SourceKind::Speaker(speaker)) => (Some(speaker), None, false),
+            Some(SourceKind::Binaural) => {
+                (Some(Speaker::new(0, Direction::default())), None, false)
+            }
+            Some(&SourceKind::Field(field)) => (None, Some(field), false),
+            Some(kind) => (None, None, matches!(kind, SourceKind::Pair(_))),
+        };
+        let shown = Shown::new(index, Subject::Mix(Arc::clone(mix)), controls, has_width, edits);
+        let level = session.level(index, &mix.meters.sources[index]);
+        let is_set = controls
+            .all()
+            .iter()
+            .any(|parameter| (edits.get(parameter) - parameter.default).abs() > 1e-3);
+        if of_file.is_none() && (level > 0.0 || is_set || shown.is_remote) {
+            session.known.insert(index);
+        }
+        let name = controls.name(names.get(&(index + 1)).cloned().unwrap_or_default());
+        // The live program has only as many inputs as the user has asked for.
+        let is_listed = index == 0 || is_standalone || speaker.is_some() || !name.is_empty();
+        if !is_listed && !session.known.contains(&index) {
+            continue;
+        }
+        let kind = match (is_standalone, has_width) {
+            (true, _) => "Source",
+            (false, true) => "Bus",
+            (false, false) => "Channel",
+        };
+        let channel = speaker
+            .map(|speaker| speaker.label)
+            .or(field.map(|_| "Field"))
+            .filter(|label| !label.is_empty());
+        // A scene file can turn a whole bed.
+        let turn = of_file.map_or(Direction::default(), |_| shown.direction);
+        let turned = |Speaker { direction, .. }| {
+            Direction::new(
+                direction.azimuth() + turn.azimuth(),
+                direction.elevation() + turn.elevation(),
+            )
+        };
+        sources.push(Shown {
+            label: channel.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
+            caption: if name.is_empty() {
+                channel.unwrap_or_default().into()
+            } else {
+                name.clone()
+            },
+            name,
+            direction: speaker.map_or(shown.direction, turned),
+            speaker,
+            field,
+            level,
+            is_audible: shown.is_audible && (!has_solo || controls[SourceControl::Solo].is_on()),
+            is_left_only: has_width && of_file.is_none() && mix.meters.has_only_left_sounded(index),
+            ..shown
+        });
+    }
+    sources
+}

@@ -1,0 +1,141 @@
+//! What an editor is the editor of.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
+
+use earfield_project::link::HostLink;
+use earfield_project::listener::Listener;
+use earfield_project::mix::Mix;
+use earfield_project::parameters::InstanceParameters;
+use earfield_project::playing::Audition;
+use earfield_project::playing::Meters;
+use earfield_project::remote::Receiver;
+use earfield_project::scene::Track;
+use earfield_project::status::Status;
+use earfield_project::sync::locked;
+
+#[derive(Clone)]
+pub enum Subject {
+    Mix(Arc<Mix>),
+    /// Its editor shows its whole scene.
+    Track(Arc<Track>),
+}
+
+pub enum WeakSubject {
+    Mix(Weak<Mix>),
+    Track(Weak<Track>),
+}
+
+impl Subject {
+    pub fn downgrade(&self) -> WeakSubject {
+        match self {
+            Self::Mix(mix) => WeakSubject::Mix(Arc::downgrade(mix)),
+            Self::Track(track) => WeakSubject::Track(Arc::downgrade(track)),
+        }
+    }
+
+    pub fn upgrade(weak: &WeakSubject) -> Option<Self> {
+        match weak {
+            WeakSubject::Mix(mix) => mix.upgrade().map(Self::Mix),
+            WeakSubject::Track(track) => track.upgrade().map(Self::Track),
+        }
+    }
+
+    /// Names its source with this `number`.
+    pub fn rename(&self, number: usize, name: &str) {
+        match self {
+            Self::Mix(mix) if name.is_empty() => _ = locked(&mix.names).remove(&number),
+            Self::Mix(mix) => _ = locked(&mix.names).insert(number, name.into()),
+            Self::Track(track) => *locked(&track.users_name) = name.into(),
+        }
+        self.host().mark_dirty();
+    }
+
+    pub fn host(&self) -> &Arc<HostLink> {
+        match self {
+            Self::Mix(mix) => &mix.host,
+            Self::Track(track) => &track.host,
+        }
+    }
+
+    pub fn is_standalone(&self) -> bool {
+        matches!(self, Self::Mix(mix) if mix.is_standalone.load(Relaxed))
+    }
+
+    /// `help` for a plugin, in the live program's terms if this is that.
+    pub fn worded(&self, help: &str) -> String {
+        if self.is_standalone() { help.replace("the project", "the settings") } else { help.into() }
+    }
+
+    /// Whether a file plays in place of the inputs.
+    pub fn has_file(&self) -> bool {
+        matches!(self, Self::Mix(mix) if locked(&mix.file).is_some())
+    }
+
+    pub fn meters(&self) -> &Meters {
+        match self {
+            Self::Mix(mix) => &mix.meters,
+            Self::Track(track) => &track.meters,
+        }
+    }
+
+    pub fn audition(&self) -> &Audition {
+        match self {
+            Self::Mix(mix) => &mix.audition,
+            Self::Track(track) => &track.audition,
+        }
+    }
+
+    /// The instance's own. A track's listener has others.
+    pub fn params(&self) -> &InstanceParameters {
+        match self {
+            Self::Mix(mix) => &mix.params,
+            Self::Track(track) => &track.params,
+        }
+    }
+
+    /// The listener, and the link that is told of changes to it.
+    pub fn listener(&self) -> (Arc<Listener>, Arc<HostLink>) {
+        match self {
+            Self::Mix(mix) => (mix.listener.clone(), mix.host.clone()),
+            Self::Track(track) => {
+                let scene = track.scene();
+                (scene.listener.clone(), scene.link.clone())
+            }
+        }
+    }
+
+    pub fn receiver(&self) -> Arc<dyn Receiver> {
+        match self {
+            Self::Mix(mix) => mix.clone(),
+            Self::Track(track) => track.scene(),
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let mut status = self.listener().0.status.get();
+        if let Self::Track(track) = self {
+            let own = track.status.get();
+            (status.running, status.error, status.failure) =
+                (own.running, own.error.or(status.error), own.failure.or(status.failure));
+        }
+        status
+    }
+
+    pub fn dismiss_error(&self) {
+        self.listener().0.status.report(|status| status.error = None);
+        if let Self::Track(track) = self {
+            track.status.report(|status| status.error = None);
+        }
+    }
+
+    /// The share of the block time that all that is shown takes.
+    pub fn load(&self) -> f32 {
+        match self {
+            Self::Mix(mix) => mix.meters.load.load(Relaxed),
+            Self::Track(track) => {
+                track.scene().tracks().iter().map(|each| each.meters.load.load(Relaxed)).sum()
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The picture of the plugin that one frame draws, and what the user can do to it.
+
+use std::sync::Arc;
+
+use earfield_dsp::{Direction, Orientation};
+
+use super::edits::Edits;
+use super::history::Change;
+use super::session::Session;
+use super::sources::{self, Shown};
+use super::subject::Subject;
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
+use earfield_project::head::Listening;
+use earfield_project::link::HostLink;
+use earfield_project::listener::Listener;
+use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::status::Status;
+use earfield_project::sync::locked;
+
+pub struct View<'a> {
+    pub subject: &'a Subject,
+    pub listener: Arc<Listener>,
+    /// Is told of changes to the listener that are not parameters.
+    pub listener_host: Arc<HostLink>,
+    pub edits: &'a mut Edits,
+    pub session: &'a mut Session,
+    pub status: Status,
+    pub sources: Vec<Shown>,
+    pub orientation: Orientation,
+    pub time: f64,
+}
+
+impl<'a> View<'a> {
+    /// Also moves the meters and trails on, and asks for another frame while any of them moves.
+    pub fn new(
+        subject: &'a Subject,
+        edits: &'a mut Edits,
+        session: &'a mut Session,
+        ui: &egui::Ui,
+    ) -> Self {
+        let time = ui.input(|input| input.time);
+        session.frame_seconds = ui.input(|input| input.stable_dt);
+        session.follow_ears(&subject.meters().ears);
+        let ((listener, listener_host), sources) =
+            (subject.listener(), sources::shown(subject, edits, session));
+        listener.show_head();
+        session.selected.retain(|&index| sources.iter().any(|source| source.index == index));
+        let mut is_moving = session.ear_levels != [0.0; 2];
+        for source in &sources {
+            is_moving |=
+                session.extend_trail(source.index, time, (source.direction, source.distance))
+                    || source.level > 0.0;
+        }
+        if is_moving {
+            ui.ctx().request_repaint();
+        }
+        let (status, orientation) =
+            (subject.status(), listener.hearing(listener.pose()).listener.orientation);
+        Self {
+            subject,
+            listener,
+            listener_host,
+            edits,
+            session,
+            status,
+            sources,
+            orientation,
+            time,
+        }
+    }
+
+    /// The selected sources that the user can move.
+    pub fn movable(&self) -> Vec<Shown> {
+        let selected =
+            self.sources.iter().filter(|source| self.session.selected.contains(&source.index));
+        selected.filter(|source| source.speaker.is_none()).cloned().collect()
+    }
+
+    /// Moves a source so that its puck comes to `direction`.
+    pub fn move_puck(&mut self, source: &Shown, direction: Direction, distance: f32) {
+        let unspun = Direction::new(direction.azimuth() - source.spin, direction.elevation());
+        self.move_source(&source.controls, unspun, distance);
+    }
+
+    /// Sets the parameters of a source's place, taking that back from remote control.
+    pub fn move_source(
+        &mut self,
+        controls: &SourceParameters,
+        direction: Direction,
+        distance: f32,
+    ) {
+        controls.remote.release(&Override::PLACE);
+        let values = [
+            (Azimuth, direction.azimuth()),
+            (Elevation, direction.elevation()),
+            (Distance, distance),
+        ];
+        for (param, value) in values.map(|(control, value)| (&controls[control], value)) {
+            // What a move leaves alone must not be recorded as an edit.
+            if (self.edits.get(param) - value).abs() > 1e-4 {
+                self.edits.set(param, value);
+            }
+        }
+    }
+
+    pub fn change_listening(&self, change: impl FnOnce(&mut Listening)) {
+        let Listener { head, params, .. } = &*self.listener;
+        head.set_listening(head.listening().changed(change));
+        params.head_worker.wake();
+    }
+
+    /// The same for a change that is complete, and so is one step in the host's history.
+    pub fn set_listening(&self, change: impl FnOnce(&mut Listening)) {
+        self.change_listening(change);
+        self.listener_host.mark_dirty();
+    }
+
+    pub fn rename(&mut self, source: &Shown, name: String) {
+        let number = source.index + 1;
+        *locked(&source.controls.remote.name) = None;
+        source.owner.rename(number, &name);
+        self.edits.history.record(Change::Name(
+            source.owner.downgrade(),
+            number,
+            [source.name.clone(), name],
+        ));
+    }
+
+    /// A click on a source: it becomes the selection, or with `adds` joins or leaves it.
+    pub fn click(&mut self, index: usize, adds: bool) {
+        if !adds {
+            self.session.selected.clear();
+        }
+        if !self.session.selected.insert(index) {
+            self.session.selected.remove(&index);
+        }
+    }
+}

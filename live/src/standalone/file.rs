@@ -1,0 +1,174 @@
+//! A file takes the place of the inputs, and a scene may bring a head and a room. All of that is only
+//! borrowed: when it closes, the user's own settings are back, but for those that the user has since changed.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use earfield_dsp::{EngineKind, Model, Room, SourceKind};
+
+use super::Standalone;
+use earfield_project::controls::{Control, ENGINES};
+use earfield_project::head::{ChosenHead, HeadRequest, Listening};
+use earfield_project::mix::Mix;
+use earfield_project::parameters::Parameter;
+use earfield_project::sync::locked;
+
+/// A head that a scene or a flag names.
+pub enum HeadSetting {
+    /// By its name.
+    BuiltIn(&'static str),
+    /// Measurements.
+    File(PathBuf),
+    /// With what to call it.
+    Model(String, Model),
+}
+
+/// What is to change. All else stays as the user has it.
+#[derive(Default)]
+pub struct ListenerSettings {
+    pub head: Option<HeadSetting>,
+    pub head_rate: Option<f64>,
+    pub head_tone: Option<f32>,
+    pub headphones: Option<PathBuf>,
+    pub measured_room: Option<PathBuf>,
+    pub engine: Option<EngineKind>,
+    pub head_angles: Option<[f32; 3]>,
+    pub room: Option<Room>,
+}
+
+/// All that a file can change.
+struct Snapshot {
+    /// Of each parameter.
+    values: Vec<f32>,
+    head: Arc<ChosenHead>,
+    listening: Listening,
+    names: BTreeMap<usize, String>,
+}
+
+/// From just before a file was opened, and just after.
+pub(super) struct Borrowed([Snapshot; 2]);
+
+impl Snapshot {
+    fn of(Mix { host, listener, names, .. }: &Mix) -> Self {
+        Self {
+            values: host.parameters.all().iter().map(|parameter| parameter.own_value()).collect(),
+            head: listener.head.get(),
+            listening: listener.head.listening(),
+            names: locked(names).clone(),
+        }
+    }
+}
+
+impl Standalone {
+    /// Changes the listener, and waits until its files are read. Gives the reason for each that was not.
+    pub fn set_listener(&self, settings: ListenerSettings) -> Vec<String> {
+        let (Mix { params, listener, .. }, slot) = (&*self.mix, &self.mix.listener.head);
+        let angles = settings
+            .head_angles
+            .into_iter()
+            .flatten()
+            .map(|it| (it + 180.0).rem_euclid(360.0) - 180.0);
+        let room =
+            settings.room.into_iter().flat_map(|room| [room.level_db, room.size, room.decay]);
+        let values = [Control::Yaw, Control::Pitch, Control::Roll].into_iter().zip(angles).chain(
+            [Control::RoomLevel, Control::RoomSize, Control::RoomDecay].into_iter().zip(room),
+        );
+        values.for_each(|(control, value)| _ = params[control].set(value));
+        let is_model = matches!(settings.head, Some(HeadSetting::Model(..)));
+        if let Some(kind) = settings.engine.or(is_model.then_some(EngineKind::Parametric)) {
+            params[Control::Engine]
+                .set(ENGINES.iter().position(|&it| it == kind).unwrap_or(0) as f32);
+        }
+        if let Some(percent) = settings.head_tone {
+            slot.set_listening(slot.listening().changed(|it| it.tone_percent = percent));
+        }
+        let head = settings.head.map(|head| match head {
+            HeadSetting::BuiltIn(name) => HeadRequest::Known(ChosenHead::built_in(name)),
+            HeadSetting::File(path) => HeadRequest::File(path),
+            HeadSetting::Model(name, model) => {
+                HeadRequest::Known(ChosenHead::of_model(&name, model, &slot.get()))
+            }
+        });
+        let requests = [
+            head,
+            settings.head_rate.map(HeadRequest::Relabel),
+            settings.headphones.map(HeadRequest::Headphones),
+            settings.measured_room.map(HeadRequest::Room),
+        ];
+        let load = |request: HeadRequest| {
+            request
+                .load(slot, slot.project(), listener.status.sample_rate(), &listener.status)
+                .err()
+        };
+        let faults = requests.into_iter().flatten().filter_map(load).collect();
+        params.head_worker.wake();
+        faults
+    }
+
+    /// Shows a file's `sources`, each with its name, and does [`Self::set_listener`]. No processor may be playing.
+    pub fn open_file(
+        &self,
+        sources: Vec<(String, SourceKind)>,
+        settings: ListenerSettings,
+    ) -> Vec<String> {
+        self.close_file();
+        let before = Snapshot::of(&self.mix);
+        self.reset_sources(|parameter, _| parameter.default);
+        let (names, kinds): (Vec<_>, _) = sources.into_iter().unzip();
+        *locked(&self.mix.names) = (1..).zip(names).collect();
+        *locked(&self.mix.file) = Some(kinds);
+        let faults = self.set_listener(settings);
+        *locked(&self.borrowed) = Some(Borrowed([before, Snapshot::of(&self.mix)]));
+        faults
+    }
+
+    /// Goes back to the inputs. No processor may be playing.
+    pub fn close_file(&self) {
+        let Some(Borrowed([before, after])) = locked(&self.borrowed).take() else { return };
+        let Mix { host, params, listener, names, file, .. } = &*self.mix;
+        for (index, parameter) in host.parameters.all().iter().enumerate() {
+            if parameter.own_value() == after.values[index] {
+                parameter.set(before.values[index]);
+            }
+        }
+        self.reset_sources(|_, index| before.values[index]);
+        (*locked(names), *locked(file)) = (before.names, None);
+
+        let slot = &listener.head;
+        if slot.get() == after.head {
+            slot.replace(before.head.clone(), slot.project());
+        }
+        if after.head != before.head {
+            slot.remove(&after.head);
+        }
+        let (before, after) = (before.listening, after.listening);
+        let is_same = |a: &Option<Arc<_>>, b: &Option<Arc<_>>| {
+            a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
+        };
+        slot.set_listening(slot.listening().changed(|now| {
+            if now.tone_percent == after.tone_percent {
+                now.tone_percent = before.tone_percent;
+            }
+            if is_same(&now.headphones, &after.headphones)
+                && !is_same(&before.headphones, &after.headphones)
+            {
+                (now.headphones, now.is_correcting) = (before.headphones, before.is_correcting);
+            }
+            if is_same(&now.room, &after.room) {
+                (now.room, now.room_seconds) = (before.room, before.room_seconds);
+            }
+        }));
+        params.head_worker.wake();
+    }
+
+    /// Gives each source's parameters a `value`, which is told the parameter and its index.
+    fn reset_sources(&self, value: impl Fn(&Parameter, usize) -> f32) {
+        for (index, parameter) in self.mix.host.parameters.all().iter().enumerate() {
+            if parameter.source_number.is_some() {
+                parameter.set(value(parameter, index));
+            }
+        }
+        self.mix.sources.iter().for_each(|source| source.remote.release_all());
+    }
+}

@@ -1,0 +1,72 @@
+//! The live program's audio thread: inputs or a file's channels in, two ears out.
+
+use std::sync::Arc;
+
+use earfield_dsp::{Source, SourceKind};
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, Width};
+use earfield_project::mix::{Mix, MixProcessor, SOURCES};
+use earfield_project::playing::{Stream, Transport};
+
+use super::Standalone;
+
+/// It never allocates, frees, locks or waits, but for being made and dropped.
+pub struct Processor {
+    mix: Arc<Mix>,
+    mixer: MixProcessor,
+    channels: usize,
+    /// The azimuth, elevation, distance and width that the file last gave each source.
+    given: [[f32; 4]; SOURCES],
+}
+
+impl Standalone {
+    /// One for so many `channels`: of the open file, or else of the inputs.
+    pub fn processor(&self, channels: usize, sample_rate: f64, longest_block: usize) -> Processor {
+        let stream = Stream { channels, sample_rate, longest_block, is_offline: false };
+        let (mix, mixer) = (Arc::clone(&self.mix), MixProcessor::new(&self.mix, stream));
+        Processor { mix, mixer, channels, given: [[f32::NAN; 4]; SOURCES] }
+    }
+
+    /// Tells the editor that no processor plays.
+    pub fn stop(&self) {
+        self.mix.builder.close();
+    }
+}
+
+impl Processor {
+    /// How many it takes.
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// Plays up to the longest block of all its `channels`. They are those of a file's `sources`, or else the inputs.
+    pub fn process(
+        &mut self,
+        channels: &[impl AsRef<[f32]> + Sync],
+        sources: Option<&[Source]>,
+        ears: [&mut [f32]; 2],
+    ) {
+        sources.inspect(|sources| self.follow(sources));
+        self.mixer.play(channels, sources, ears, Transport::default());
+    }
+
+    /// A file moves the parameters as automation would. So a source that stands still is the user's to move.
+    fn follow(&mut self, sources: &[Source]) {
+        for ((source, parameters), given) in
+            sources.iter().zip(&self.mix.sources).zip(&mut self.given)
+        {
+            let (direction, metres) = source.place.seen_from([0.0; 3]);
+            let width = if let SourceKind::Pair(degrees) = source.kind { degrees } else { 0.0 };
+            let values = [
+                (Azimuth, direction.azimuth()),
+                (Elevation, direction.elevation()),
+                (Distance, metres),
+                (Width, width),
+            ];
+            for ((control, value), given) in values.into_iter().zip(given) {
+                if std::mem::replace(given, value) != value && !parameters[control].is_held() {
+                    parameters[control].set(value);
+                }
+            }
+        }
+    }
+}

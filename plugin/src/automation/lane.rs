@@ -1,0 +1,221 @@
+//! One parameter's automation within a block.
+
+use std::ops::Range;
+
+use super::Clock;
+use super::seam::Seam;
+use earfield_project::parameters::Parameter;
+
+/// A lane that has not changed for so long is at rest, and its next change is heard on its sample.
+const REST_SAMPLES: u64 = 256;
+/// So is a step of this share of the range, at any time.
+const SMALLEST_JUMP: f32 = 0.02;
+/// One value a block is taken for steady motion while the steps are no larger or rarer than this.
+const LARGEST_STAIR: f32 = 0.125;
+const LONGEST_STAIR_SECONDS: f64 = 0.1;
+/// And once so many have gone the same way. Fewer are steps that happen to fall on the start of a block.
+const FEWEST_STAIRS: u8 = 3;
+
+/// A straight line between two values. The first sample that differs is `start`, and `to` is reached at
+/// `end`. For a step they are the same.
+#[derive(Clone, Copy, Default)]
+pub struct Change {
+    from: f32,
+    to: f32,
+    start: u32,
+    pub end: u32,
+    /// Whether a part must begin at its start.
+    is_cut: bool,
+    /// Whether it is one of a run of small steps, each at the start of a block.
+    pub is_stair: bool,
+    /// The index of the lane's next change.
+    next: Option<u32>,
+}
+
+impl Change {
+    fn value_at(self, sample: u32) -> f32 {
+        let share = (sample - self.start + 1) as f32 / (self.end - self.start + 1) as f32;
+        if sample == self.end { self.to } else { self.from + share * (self.to - self.from) }
+    }
+}
+
+pub struct Lane {
+    /// Whether it is the host's modulation, and not the value.
+    is_offset: bool,
+    /// Whether it has anything to do in this block.
+    pub is_open: bool,
+    /// The host's value as far as it has been played, and what the parameter made of it. The parameter
+    /// may round it, or be on the short way round.
+    played: f32,
+    result: f32,
+    /// The sample of the newest point in this block, and its value.
+    newest: (Option<u32>, f32),
+    /// The indices of the first change that has not been played to its end, and of the last.
+    next: Option<u32>,
+    last: Option<u32>,
+    /// When the newest change ends, and whether it went up.
+    changed_at: u64,
+    has_risen: bool,
+    /// How many small steps in a row have come at the start of a block.
+    stairs: u8,
+    /// Only for an angle that goes all the way round.
+    seam: Option<Seam>,
+}
+
+impl Lane {
+    pub fn new(parameter: &Parameter, is_offset: bool) -> Self {
+        Self {
+            is_offset,
+            is_open: false,
+            played: f32::NAN,
+            result: f32::NAN,
+            newest: (None, 0.0),
+            next: None,
+            last: None,
+            changed_at: 0,
+            has_risen: false,
+            stairs: 0,
+            seam: (parameter.row.is_periodic() && !is_offset).then(Seam::default),
+        }
+    }
+
+    fn read(&self, parameter: &Parameter) -> f32 {
+        if self.is_offset { parameter.modulation() } else { parameter.normalised() }
+    }
+
+    fn write(&mut self, parameter: &Parameter, value: f32) {
+        _ = if self.is_offset { parameter.modulate(value) } else { parameter.automate(value) };
+        // The host's value is to be taken again once the user lets go.
+        self.result = if parameter.is_edited() { f32::NAN } else { self.read(parameter) };
+    }
+
+    /// Gets ready for a block. The editor or a state may have set the parameter since the last.
+    pub fn open(&mut self, parameter: &Parameter) {
+        let value = self.read(parameter);
+        if value != self.result {
+            (self.played, self.result) = (value, value);
+            self.seam.iter_mut().for_each(|seam| *seam = Seam::default());
+        }
+        (self.is_open, self.newest) = (true, (None, self.played));
+    }
+
+    /// Returns whether the lane stays open, because it is on its way round the back of the head.
+    pub fn close(&mut self) -> bool {
+        (self.next, self.last) = (None, None);
+        self.is_open = self.seam.as_ref().is_some_and(Seam::is_turning);
+        self.is_open
+    }
+
+    pub fn stop(&mut self, parameter: &Parameter) {
+        self.open(parameter);
+        self.seam.iter_mut().for_each(|seam| *seam = Seam::default());
+        self.write(parameter, self.played);
+        self.close();
+    }
+
+    /// The change that leads to a point, unless the lane has that `value` already.
+    pub fn reach(
+        &mut self,
+        sample: usize,
+        value: f32,
+        is_line: bool,
+        clock: Clock,
+    ) -> Option<Change> {
+        let (previous, from) = self.newest;
+        let end = (sample as u32).max(previous.unwrap_or(0));
+        let to = if self.is_offset { value } else { value.clamp(0.0, 1.0) };
+        self.newest = (Some(end), to);
+        if to == from {
+            return None;
+        }
+        let start =
+            if is_line { previous.map_or(0, |previous| previous + 1).min(end) } else { end };
+        let pause = (clock.start + u64::from(start)).saturating_sub(self.changed_at);
+        let size = (to - from).abs();
+        let size = if self.seam.is_some() { size.min(1.0 - size) } else { size };
+        let is_soon = self.changed_at == clock.previous_start
+            || (pause as f64) < LONGEST_STAIR_SECONDS * clock.sample_rate;
+        let rises = (to > from) != (size < (to - from).abs());
+        let goes_on = std::mem::replace(&mut self.has_risen, rises) == rises;
+        self.stairs = match self.stairs {
+            _ if end > 0 || size >= LARGEST_STAIR => 0,
+            _ if !is_soon => 1,
+            stairs if goes_on => stairs.saturating_add(1),
+            // Steady motion may turn round, but not at every step.
+            stairs if stairs > FEWEST_STAIRS => FEWEST_STAIRS,
+            _ => 1,
+        };
+        let is_stair = self.stairs >= FEWEST_STAIRS;
+        let is_cut = pause > REST_SAMPLES || (start == end && size > SMALLEST_JUMP);
+        self.changed_at = clock.start + u64::from(end);
+        Some(Change { from, to, start, end, is_cut, is_stair, next: None })
+    }
+
+    /// Unless the list `has_room`, the lane's last change is drawn on to the new one's end. The list keeps
+    /// room for every lane's first.
+    pub fn append(&mut self, change: Change, changes: &mut Vec<Change>, has_room: bool) {
+        let index = changes.len() as u32;
+        match self.last.map(|last| &mut changes[last as usize]) {
+            Some(last) if !has_room => return (last.to, last.end) = (change.to, change.end),
+            Some(last) => last.next = Some(index),
+            None => self.next = Some(index),
+        }
+        self.last = Some(index);
+        changes.push(change);
+    }
+
+    /// The changes still to be played that start before the sample `end`.
+    fn starting_before<'a>(
+        &self,
+        changes: &'a [Change],
+        end: usize,
+    ) -> impl Iterator<Item = Change> + use<'a> {
+        let change = |index: Option<u32>| Some(changes[index? as usize]);
+        std::iter::successors(change(self.next), move |earlier| change(earlier.next))
+            .take_while(move |change| (change.start as usize) < end)
+    }
+
+    /// The first of these `samples` at which a part must begin.
+    pub fn first_cut(&self, changes: &[Change], samples: Range<usize>) -> Option<usize> {
+        let cuts = self.starting_before(changes, samples.end).filter(|change| change.is_cut);
+        cuts.map(|change| change.start as usize).find(|start| samples.contains(start))
+    }
+
+    /// Gives the parameter the value that the lane has just before the sample `end`.
+    pub fn play_until(
+        &mut self,
+        parameter: &Parameter,
+        changes: &[Change],
+        end: usize,
+        clock: Clock,
+    ) {
+        let seconds = |sample: u32| (clock.start + u64::from(sample)) as f64 / clock.sample_rate;
+        let last_sample = end as u32 - 1;
+        let (mut newest, mut line_start) = (None, None);
+        for change in self.starting_before(changes, end) {
+            if newest.is_none() && change.start < change.end {
+                line_start = Some(seconds(change.start) - 1.0 / clock.sample_rate);
+            }
+            if change.end <= last_sample {
+                self.next = change.next;
+            }
+            newest = Some(change);
+        }
+        let Some(change) = newest else {
+            if self.seam.as_mut().is_some_and(|seam| seam.gives_up(seconds(last_sample))) {
+                self.write(parameter, self.played);
+            }
+            return;
+        };
+        let sample = change.end.min(last_sample);
+        let (before, value) = (self.played, change.value_at(sample));
+        let follow = |seam: &mut Seam| {
+            let is_per_block =
+                sample == 0 && seam.has_changed_at(clock.previous_start as f64 / clock.sample_rate);
+            seam.follow([before, value], line_start, seconds(sample), is_per_block)
+        };
+        let heard = self.seam.as_mut().map_or(value, follow);
+        self.played = value;
+        self.write(parameter, heard);
+    }
+}

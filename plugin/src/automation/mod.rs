@@ -1,0 +1,207 @@
+//! Plays a host's automation where the host stamped it, however long its blocks are.
+//!
+//! A plugin reads its parameters once for a block, and glides there. So the host's block is played in
+//! parts, and each part gets the values that the lanes have at its last sample. A part ends
+//!
+//! - where a value jumps or starts to move, so that nothing is heard before its sample;
+//! - on a grid, while values move and until their glides have ended. In a bounce and in long blocks the
+//!   grid is 64 samples, so the parts are those of a host that plays blocks of 64.
+//!
+//! A block with no stamps inside it is played whole. So is one from a host
+//! that gives one value a block, since a glide across the block is what makes such stairs smooth.
+
+mod lane;
+mod seam;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use earfield_project::controls::Control;
+
+use self::lane::{Change, Lane};
+use earfield_project::parameters::Parameter;
+
+const FINE_GRID: usize = 64;
+/// For live blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
+const LIVE_GRID: usize = 256;
+const LONGEST_LIVE_BLOCK: usize = 1024;
+/// A jump that follows another more closely takes effect with that one.
+const SHORTEST_CUT_SAMPLES: u64 = 16;
+/// The renderer's slowest glides, through a whole range: that of the room's size, and all others.
+const ROOM_SIZE_GLIDE_SECONDS: f64 = 2.5;
+const GLIDE_SECONDS: f64 = 0.5;
+/// A block can have so many changes. Beyond them, a lane goes straight to its last value.
+const MOST_CHANGES: usize = 1 << 15;
+
+/// A normalised value that a host has stamped with a sample of its block.
+#[derive(Clone, Copy)]
+pub struct Point {
+    /// Its index in the list.
+    pub parameter: usize,
+    pub kind: PointKind,
+    pub sample: usize,
+    pub value: f32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum PointKind {
+    /// The value holds from its sample on, as in CLAP.
+    Step,
+    /// A straight line leads there from the point before, as in VST3.
+    Line,
+    /// A step in the offset that a CLAP host adds to the value.
+    Modulation,
+}
+
+/// Where the block in hand is, in samples since activation.
+#[derive(Clone, Copy)]
+struct Clock {
+    start: u64,
+    previous_start: u64,
+    sample_rate: f64,
+}
+
+impl Clock {
+    /// The time so many `seconds` after a block of these `frames`.
+    fn after(self, frames: usize, seconds: f64) -> u64 {
+        self.start + frames as u64 + (seconds * self.sample_rate) as u64
+    }
+}
+
+/// The audio thread owns it. Only making it allocates.
+pub struct Automation {
+    /// For each parameter, that of its value and then that of its modulation.
+    lanes: Vec<Lane>,
+    /// The indices of the lanes that have anything to do in this block.
+    busy: Vec<usize>,
+    /// Of all lanes, in this block.
+    changes: Vec<Change>,
+    clock: Clock,
+    frames: usize,
+    grid: Option<usize>,
+    last_cut: u64,
+    /// When the glides from the last stamped change will have ended.
+    settles_at: u64,
+    room_settles_at: u64,
+}
+
+impl Automation {
+    pub fn new(parameters: &[Arc<Parameter>], sample_rate: f64, longest_block: usize) -> Self {
+        let pair = |parameter: &Arc<Parameter>| {
+            [false, true].map(|is_offset| Lane::new(parameter, is_offset))
+        };
+        let lanes: Vec<Lane> = parameters.iter().flat_map(pair).collect();
+        let room = (parameters.len() * longest_block / 8).min(MOST_CHANGES) + lanes.len();
+        // Writing it now spares the audio thread the page faults.
+        let mut changes = vec![Change::default(); room];
+        changes.clear();
+        // No lane has changed for a long time.
+        let start = u64::from(u32::MAX);
+        Self {
+            busy: Vec::with_capacity(lanes.len()),
+            lanes,
+            changes,
+            clock: Clock { start, previous_start: start, sample_rate },
+            frames: 0,
+            grid: None,
+            last_cut: 0,
+            settles_at: 0,
+            room_settles_at: 0,
+        }
+    }
+
+    /// Begins a block, whose points come next.
+    pub fn begin(&mut self, parameters: &[Arc<Parameter>], frames: usize) {
+        self.frames = frames;
+        self.busy.iter().for_each(|&index| self.lanes[index].open(&parameters[index / 2]));
+    }
+
+    /// The points of each parameter come in the order of their samples.
+    pub fn add(&mut self, parameters: &[Arc<Parameter>], point: Point) {
+        let parameter = &parameters[point.parameter];
+        let index = 2 * point.parameter + usize::from(point.kind == PointKind::Modulation);
+        let has_room = self.changes.len() + self.lanes.len() < self.changes.capacity();
+        let lane = &mut self.lanes[index];
+        if !lane.is_open {
+            lane.open(parameter);
+            self.busy.push(index);
+        }
+        let is_line = point.kind == PointKind::Line && parameter.row.steps().is_none();
+        if let Some(change) =
+            lane.reach(point.sample.min(self.frames), point.value, is_line, self.clock)
+        {
+            if parameter.row.id == Control::RoomSize.row().id {
+                self.room_settles_at = self.clock.after(self.frames, ROOM_SIZE_GLIDE_SECONDS);
+            }
+            lane.append(change, &mut self.changes, has_room);
+        }
+    }
+
+    /// Chooses the grid, once all points have come. `has_own_motion` is for a plugin that moves a source with
+    /// the song, and so needs short parts as a lane does.
+    pub fn plan(&mut self, is_bouncing: bool, has_own_motion: bool) {
+        let is_fine = is_bouncing || self.frames > LONGEST_LIVE_BLOCK;
+        let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
+        self.grid = if self.changes.iter().any(is_stamped) {
+            self.settles_at =
+                self.clock.after(self.frames, GLIDE_SECONDS).max(self.room_settles_at);
+            Some(if is_fine { FINE_GRID } else { LIVE_GRID })
+        } else if !self.changes.is_empty() {
+            self.settles_at = 0;
+            None
+        } else {
+            let is_moving = has_own_motion || self.clock.start < self.settles_at;
+            (is_fine && is_moving).then_some(FINE_GRID)
+        };
+    }
+
+    /// Sets the parameters for the part that starts at `start`, and returns that part. It is no longer than
+    /// `longest`.
+    pub fn next_part(
+        &mut self,
+        parameters: &[Arc<Parameter>],
+        start: usize,
+        longest: usize,
+    ) -> Range<usize> {
+        let grid_line = self.grid.map_or(self.frames, |grid| (start / grid + 1) * grid);
+        let latest_end = grid_line.min(self.frames).min(start + longest);
+        let after_last_cut =
+            (self.last_cut + SHORTEST_CUT_SAMPLES).saturating_sub(self.clock.start);
+        let ends = (start + 1).max(after_last_cut as usize)..latest_end;
+        let cut_in = |&index: &usize| self.lanes[index].first_cut(&self.changes, ends.clone());
+        let cut = self.grid.and_then(|_| self.busy.iter().filter_map(cut_in).min());
+        if let Some(cut) = cut {
+            self.last_cut = self.clock.start + cut as u64;
+        }
+        let end = cut.unwrap_or(latest_end);
+        self.play_until(parameters, end);
+        start..end
+    }
+
+    /// Ends the block. Ardour puts a lane's last point just after it.
+    pub fn finish(&mut self, parameters: &[Arc<Parameter>]) {
+        self.play_until(parameters, self.frames + 1);
+        self.changes.clear();
+        self.busy.retain(|&index| self.lanes[index].close());
+        self.clock.previous_start = self.clock.start;
+        self.clock.start += self.frames as u64;
+    }
+
+    /// The host stops: every parameter gets the value that its lane has.
+    pub fn stop(&mut self, parameters: &[Arc<Parameter>]) {
+        self.busy.drain(..).for_each(|index| self.lanes[index].stop(&parameters[index / 2]));
+    }
+
+    fn play_until(&mut self, parameters: &[Arc<Parameter>], end: usize) {
+        for &index in &self.busy {
+            self.lanes[index].play_until(&parameters[index / 2], &self.changes, end, self.clock);
+        }
+    }
+
+    /// Whether the block in hand changes any value.
+    pub fn has_changes(&self) -> bool {
+        !self.changes.is_empty()
+    }
+}

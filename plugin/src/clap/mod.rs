@@ -1,0 +1,286 @@
+//! The CLAP plugin that hosts see: the framework's, with some of its functions replaced.
+//!
+//! The outbox is emptied in `on_main_thread`, but for what CLAP wants elsewhere: edits go out with a
+//! block or a flush, and a new tail is told on the audio thread. Latency holds for an activation, so a
+//! change asks for a restart, and the host is told during the next activation.
+
+mod events;
+pub mod factory;
+mod parameters;
+mod state;
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::{from_ref, null, null_mut};
+use std::sync::OnceLock;
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::remote_controls::CLAP_EXT_REMOTE_CONTROLS;
+use clap_sys::ext::render::*;
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::state_context::CLAP_EXT_STATE_CONTEXT;
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
+};
+
+use super::buffers::{HostBuffers, item};
+use super::instance::Instance;
+use super::reaper::Reaper;
+use earfield_project::link::{Belief, Notice};
+
+/// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
+#[derive(Clone, Copy)]
+struct Host {
+    host: &'static clap_host,
+    latency: Option<&'static clap_host_latency>,
+    params: Option<&'static clap_host_params>,
+    state: Option<&'static clap_host_state>,
+    tail: Option<&'static clap_host_tail>,
+    has_gui: bool,
+}
+
+impl Host {
+    fn new(host: &'static clap_host) -> Self {
+        let find = |id: &CStr| call!(host.get_extension(host, id.as_ptr())).unwrap_or(null());
+        // SAFETY: each field has the type of its id.
+        unsafe {
+            Self {
+                host,
+                latency: find(CLAP_EXT_LATENCY).cast::<clap_host_latency>().as_ref(),
+                params: find(CLAP_EXT_PARAMS).cast::<clap_host_params>().as_ref(),
+                state: find(CLAP_EXT_STATE).cast::<clap_host_state>().as_ref(),
+                tail: find(CLAP_EXT_TAIL).cast::<clap_host_tail>().as_ref(),
+                has_gui: !find(CLAP_EXT_GUI).is_null(),
+            }
+        }
+    }
+}
+
+/// Hosts hold a pointer to its first field.
+#[repr(C)]
+pub(super) struct Adapter {
+    plugin: clap_plugin,
+    pub instance: Instance,
+    clap_host: &'static clap_host,
+    /// A host's extensions may be asked for only from `init` on.
+    host: OnceLock<Host>,
+    latency: Belief,
+    /// The latency that the host will find at the next activation, as far as it has been asked for one.
+    next_latency: Belief,
+    tail: Belief,
+}
+
+impl Adapter {
+    pub fn create(instance: Instance, clap_host: &'static clap_host) -> *const clap_plugin {
+        let plugin = clap_plugin {
+            init: Some(init),
+            destroy: Some(destroy),
+            activate: Some(activate),
+            deactivate: Some(deactivate),
+            start_processing: Some(start_processing),
+            stop_processing: Some(stop_processing),
+            reset: Some(reset),
+            process: Some(process),
+            get_extension: Some(get_extension),
+            on_main_thread: Some(on_main_thread),
+            ..instance.plugin
+        };
+        let (host, latency, next_latency, tail) = Default::default();
+        let adapter = Self { plugin, instance, clap_host, host, latency, next_latency, tail };
+        Box::into_raw(Box::new(adapter)).cast()
+    }
+
+    pub fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: only the functions below call this, with the pointer that `create` gave the host.
+        unsafe { &*plugin.cast() }
+    }
+
+    /// For the audio thread.
+    fn report_tail(&self) {
+        if self.tail.update(self.instance.tail_samples())
+            && let Some(&Host { host, tail: Some(tail), .. }) = self.host.get()
+        {
+            call!(tail.changed(host));
+        }
+    }
+}
+
+unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    let Adapter { instance, clap_host, host, .. } = Adapter::of(plugin);
+    let Host { host, params, .. } = *host.get_or_init(|| Host::new(clap_host));
+    // CLAP allows these requests at any time, and the host only takes note of them.
+    instance.link.outbox.set_wake(Some(Box::new(move |notice| {
+        match notice {
+            Notice::Edits => params.and_then(|params| call!(params.request_flush(host))),
+            Notice::WantsBlocks => call!(host.request_process(host)),
+            _ => call!(host.request_callback(host)),
+        };
+    })));
+    instance.set_reaper(Reaper::of_clap(host));
+    let framework = &instance.plugin;
+    call!(framework.init(framework)) == Some(true)
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: this is the box of `Adapter::create`, and the host's last call.
+    drop(unsafe { Box::from_raw(plugin.cast::<Adapter>().cast_mut()) });
+}
+
+unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, longest: u32) -> bool {
+    let adapter = Adapter::of(plugin);
+    adapter.instance.activate(rate, longest);
+    adapter.tail.update(adapter.instance.tail_samples());
+    let samples = adapter.instance.link.latency_samples();
+    adapter.next_latency.update(samples);
+    if adapter.latency.update(samples)
+        && let Some(&Host { host, latency: Some(latency), .. }) = adapter.host.get()
+    {
+        call!(latency.changed(host));
+    }
+    true
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    Adapter::of(plugin).instance.deactivate();
+}
+
+unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
+    Adapter::of(plugin).instance.reset();
+    true
+}
+
+unsafe extern "C" fn stop_processing(_: *const clap_plugin) {}
+
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    Adapter::of(plugin).instance.reset();
+}
+
+/// Made only from the block that a host has passed to `process`.
+struct Block<'a>(&'a clap_process);
+
+fn channel(buses: *const clap_audio_buffer, count: u32, bus: usize, channel: usize) -> *mut f32 {
+    // SAFETY: the host vouches for what it counts, where its pointers are not null.
+    let found = unsafe {
+        item(buses, count, bus).and_then(|bus| item(bus.data32, bus.channel_count, channel))
+    };
+    found.map_or(null_mut(), |samples| *samples)
+}
+
+// SAFETY: the host vouches for its buffers during the call.
+unsafe impl HostBuffers for Block<'_> {
+    fn frames(&self) -> usize {
+        self.0.frames_count as usize
+    }
+
+    fn input(&self, bus: usize, index: usize) -> *mut f32 {
+        channel(self.0.audio_inputs, self.0.audio_inputs_count, bus, index)
+    }
+
+    fn output(&self, index: usize) -> *mut f32 {
+        channel(self.0.audio_outputs, self.0.audio_outputs_count, 0, index)
+    }
+}
+
+unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    block: *const clap_process,
+) -> clap_process_status {
+    let adapter = Adapter::of(plugin);
+    // SAFETY: the block and all that it points at are good for this call.
+    let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
+        let (instance, transport) =
+            (&adapter.instance, block.transport.as_ref().map(events::transport));
+        let points = events::points(instance, block.in_events.as_ref());
+        let is_active = instance.process(&Block(block), points, transport.unwrap_or_default());
+        events::send_edits(instance, block.out_events.as_ref());
+        is_active
+    });
+    adapter.report_tail();
+    if has_played { CLAP_PROCESS_CONTINUE } else { CLAP_PROCESS_ERROR }
+}
+
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    output: *const clap_output_events,
+) {
+    let adapter = Adapter::of(plugin);
+    // SAFETY: the lists are good for this call.
+    let (input, output) = unsafe { (input.as_ref(), output.as_ref()) };
+    events::points(&adapter.instance, input).for_each(|point| adapter.instance.automate(point));
+    events::send_edits(&adapter.instance, output);
+    // Only then is this the audio thread.
+    if adapter.instance.is_active() {
+        adapter.report_tail();
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    let Adapter { instance, host, latency, next_latency, .. } = Adapter::of(plugin);
+    let framework = &instance.plugin;
+    call!(framework.on_main_thread(framework));
+    let Some(&Host { host, params, state, .. }) = host.get() else { return };
+    let changes = instance.link.outbox.take_state_changes();
+    if changes.has_new_values {
+        params.and_then(|params| call!(params.rescan(host, CLAP_PARAM_RESCAN_VALUES)));
+    }
+    if changes.is_dirty {
+        state.and_then(|state| call!(state.mark_dirty(host)));
+    }
+    let samples = instance.link.latency_samples();
+    if instance.is_active() && next_latency.update(samples) && samples != latency.get() {
+        call!(host.request_restart(host));
+    }
+}
+
+unsafe extern "C" fn get_latency(plugin: *const clap_plugin) -> u32 {
+    Adapter::of(plugin).latency.get()
+}
+
+unsafe extern "C" fn get_tail(plugin: *const clap_plugin) -> u32 {
+    Adapter::of(plugin).instance.tail_samples()
+}
+
+unsafe extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE);
+    true
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(get_latency) };
+    static RENDER: clap_plugin_render = clap_plugin_render {
+        has_hard_realtime_requirement: Some(needs_real_time),
+        set: Some(set_render_mode),
+    };
+    static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(get_tail) };
+    let adapter = Adapter::of(plugin);
+    let framework = &adapter.instance.plugin;
+    // SAFETY: an id is a C string.
+    match (!id.is_null()).then(|| unsafe { CStr::from_ptr(id) }) {
+        Some(id) if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
+        Some(id) if id == CLAP_EXT_RENDER => from_ref(&RENDER).cast(),
+        Some(id) if id == CLAP_EXT_STATE => from_ref(&state::STATE).cast(),
+        Some(id) if id == CLAP_EXT_STATE_CONTEXT => from_ref(&state::STATE_CONTEXT).cast(),
+        Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
+        Some(id) if id == CLAP_EXT_PARAMS => from_ref(&parameters::PARAMETERS).cast(),
+        Some(id) if id == CLAP_EXT_REMOTE_CONTROLS => from_ref(&parameters::KNOBS).cast(),
+        // The framework would panic on opening the editor in such a host.
+        Some(id) if id == CLAP_EXT_GUI && adapter.host.get().is_some_and(|host| !host.has_gui) => {
+            null()
+        }
+        _ => call!(framework.get_extension(framework, id)).unwrap_or(null()),
+    }
+}

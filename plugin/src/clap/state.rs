@@ -1,0 +1,55 @@
+//! Saving and loading, through CLAP's streams.
+
+use clap_sys::ext::state::clap_plugin_state;
+use clap_sys::ext::state_context::*;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::stream::{clap_istream, clap_ostream};
+
+use super::Adapter;
+use crate::stream::{HostStream, read_state, write_state};
+use earfield_project::scene::Purpose;
+
+pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
+pub static STATE_CONTEXT: clap_plugin_state_context =
+    clap_plugin_state_context { save: Some(save_in_context), load: Some(load_in_context) };
+
+/// A state is the same for every purpose, since a host may load it for another.
+unsafe extern "C" fn save_in_context(
+    plugin: *const clap_plugin,
+    stream: *const clap_ostream,
+    _: u32,
+) -> bool {
+    // SAFETY: the host vouches for the same as there.
+    unsafe { save(plugin, stream) }
+}
+
+unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    // SAFETY: the host's stream is good for this call.
+    let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
+    let write = |bytes: *mut u8, len| call!(stream.write(stream, bytes.cast(), len as u64));
+    let Some(state) = Adapter::of(plugin).instance.save() else { return false };
+    write_state(&state, HostStream(|bytes, len| write(bytes, len).unwrap_or(-1)))
+}
+
+unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    // SAFETY: the host vouches for the same as there.
+    unsafe { load_in_context(plugin, stream, 0) }
+}
+
+unsafe extern "C" fn load_in_context(
+    plugin: *const clap_plugin,
+    stream: *const clap_istream,
+    context: u32,
+) -> bool {
+    let purpose = match context {
+        CLAP_STATE_CONTEXT_FOR_PRESET => Purpose::Preset,
+        CLAP_STATE_CONTEXT_FOR_DUPLICATE => Purpose::Duplicate,
+        CLAP_STATE_CONTEXT_FOR_PROJECT => Purpose::Project,
+        _ => Purpose::Unknown,
+    };
+    // SAFETY: the host's stream is good for this call.
+    let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
+    let read = |bytes: *mut u8, len| call!(stream.read(stream, bytes.cast(), len as u64));
+    let state = read_state(HostStream(|bytes, len| read(bytes, len).unwrap_or(-1)));
+    state.map(|state| Adapter::of(plugin).instance.load(state, purpose)).is_some()
+}

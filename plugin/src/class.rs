@@ -1,0 +1,37 @@
+//! The kinds of plugin that the bundle offers.
+
+use std::sync::LazyLock;
+
+use clap_sys::host::clap_host;
+
+use crate::framework::{Descriptor, Hosted};
+use crate::instance::Instance;
+use crate::plugins::{Earfield, EarfieldTrack};
+use crate::system;
+
+pub struct Class {
+    pub descriptor: Descriptor,
+    pub vst3_id: vst3::Steinberg::TUID,
+    pub name: &'static str,
+    pub create: unsafe fn(*const clap_host) -> Option<Instance>,
+}
+
+impl Class {
+    fn of<P: Hosted>() -> Self {
+        let [a, b, c, d] = P::VST3_ID;
+        Self {
+            descriptor: Descriptor::of::<P>(),
+            vst3_id: vst3::uid(a, b, c, d),
+            name: P::NAME,
+            create: Instance::new::<P>,
+        }
+    }
+}
+
+pub fn all() -> &'static [Class] {
+    static CLASSES: LazyLock<[Class; 2]> = LazyLock::new(|| {
+        system::keep_library_loaded();
+        [Class::of::<Earfield>(), Class::of::<EarfieldTrack>()]
+    });
+    &*CLASSES
+}

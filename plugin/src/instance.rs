@@ -1,0 +1,320 @@
+//! One plugin, as the adapters of both formats drive it. No panic gets past it.
+
+use std::collections::HashMap;
+use std::ffi::CStr;
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF64;
+use clap_sys::ext::audio_ports::{
+    CLAP_EXT_AUDIO_PORTS, clap_audio_port_info, clap_plugin_audio_ports,
+};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use earfield_project::state::State;
+
+use super::automation::{Automation, Point, PointKind};
+use super::buffers::{Buffers, HostBuffers};
+use super::effect::Effect;
+use super::framework::{self, Hosted};
+use super::reaper::Reaper;
+use earfield_project::link::Failure;
+use earfield_project::link::HostLink;
+use earfield_project::link::Notice;
+use earfield_project::parameters::Parameter;
+use earfield_project::playing::Processor;
+use earfield_project::playing::Stream;
+use earfield_project::playing::Transport;
+use earfield_project::scene::Purpose;
+use earfield_project::sync::locked;
+
+/// A longer block is played in parts.
+const LONGEST_BLOCK: u32 = 1 << 16;
+/// For a host that asks for the tail before it has given a rate.
+const USUAL_SAMPLE_RATE: f64 = 48_000.0;
+
+pub struct Instance {
+    /// The framework's functions. They find their plugin by its `plugin_data` alone.
+    pub plugin: clap_plugin,
+    /// Dropped by hand, since that could panic too.
+    effect: ManuallyDrop<Arc<dyn Effect>>,
+    pub link: Arc<HostLink>,
+    /// What hosts call each of the link's parameters, in both formats.
+    pub ids: Vec<u32>,
+    indices: HashMap<u32, usize>,
+    pub sample_rate: AtomicF64,
+    is_active: AtomicBool,
+    /// `None` while inactive. The audio thread only tries the lock, and others take it only while that
+    /// may not process.
+    audio: Mutex<Option<Audio>>,
+    backup: Mutex<Backup>,
+    reaper: Mutex<Option<Reaper>>,
+}
+
+/// What is saved if the plugin cannot be trusted to say.
+#[derive(Default)]
+struct Backup {
+    /// The state that was last saved or loaded.
+    state: Option<State>,
+    /// Whether loading it has panicked, so that the plugin may have only a part of it.
+    is_half_loaded: bool,
+}
+
+/// What the audio thread owns.
+struct Audio {
+    processor: Box<dyn Processor>,
+    buffers: Buffers,
+    automation: Automation,
+    sample_rate: f64,
+}
+
+/// What hosts call the parameter with this `id`, in both formats. Projects hold it, so it never changes.
+pub fn numeric_id(id: &str) -> u32 {
+    id.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+        & (u32::MAX >> 1)
+}
+
+impl Instance {
+    /// # Safety
+    ///
+    /// `host` outlives the instance.
+    pub unsafe fn new<P: Hosted>(host: *const clap_host) -> Option<Self> {
+        // SAFETY: the caller vouches for `host`.
+        let (plugin, effect) =
+            Failure::default().guard(|| unsafe { framework::create::<P>(host) })??;
+        let link = Arc::clone(effect.link());
+        let ids: Vec<u32> =
+            link.parameters.all().iter().map(|parameter| numeric_id(&parameter.id())).collect();
+        Some(Self {
+            plugin,
+            effect: ManuallyDrop::new(effect),
+            link,
+            indices: ids.iter().copied().zip(0..).collect(),
+            ids,
+            sample_rate: AtomicF64::new(USUAL_SAMPLE_RATE),
+            is_active: false.into(),
+            audio: Mutex::default(),
+            backup: Mutex::default(),
+            reaper: Mutex::default(),
+        })
+    }
+
+    /// One of the framework's extensions.
+    ///
+    /// # Safety
+    ///
+    /// `T` is the type that CLAP gives to `id`.
+    pub unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        let plugin = &self.plugin;
+        // SAFETY: an extension lives as long as its plugin.
+        unsafe { plugin.get_extension?(plugin, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    pub fn index(&self, id: u32) -> Option<usize> {
+        self.indices.get(&id).copied()
+    }
+
+    pub fn parameter(&self, id: u32) -> Option<&Parameter> {
+        Some(&self.link.parameters.all()[self.index(id)?])
+    }
+
+    /// Takes a value from the host at once, between blocks.
+    pub fn automate(&self, Point { parameter, kind, value, .. }: Point) {
+        let parameter = &self.link.parameters.all()[parameter];
+        let has_changed = match kind {
+            PointKind::Modulation => parameter.modulate(value),
+            _ => parameter.automate(value),
+        };
+        self.link.repaint.request_repaint_with(has_changed);
+    }
+
+    /// A normalised `value` for the parameter with this `id`, if there is one and the value is a number.
+    pub fn point(&self, id: u32, kind: PointKind, sample: usize, value: f64) -> Option<Point> {
+        let value = Some(value as f32).filter(|value| value.is_finite())?;
+        Some(Point { parameter: self.index(id)?, kind, sample, value })
+    }
+
+    /// A normalised value as people read it.
+    pub fn text(&self, id: u32, value: f32) -> Option<String> {
+        let parameter = self.parameter(id)?;
+        self.link.guard(|| parameter.row.text(parameter.row.to_plain(value)))
+    }
+
+    /// The normalised value for what a user has typed.
+    pub fn parse(&self, id: u32, text: &str) -> Option<f32> {
+        let parameter = self.parameter(id)?;
+        self.link
+            .guard(|| parameter.row.parse(text).map(|plain| parameter.row.to_normalised(plain)))?
+    }
+
+    /// The buses of the present layout.
+    pub fn buses(&self, is_input: bool) -> impl Iterator<Item = clap_audio_port_info> {
+        // SAFETY: the type is that of the id, and zeros are a valid port for the framework to fill.
+        let bus = move |index| unsafe {
+            let ports: &clap_plugin_audio_ports = self.extension(CLAP_EXT_AUDIO_PORTS)?;
+            let mut info = std::mem::zeroed();
+            ports.get?(&self.plugin, index, is_input, &mut info).then_some(info)
+        };
+        (0..).map_while(bus)
+    }
+
+    /// The host announces an offline bounce, or its end.
+    pub fn set_offline(&self, is_offline: bool) {
+        if self.link.is_offline.swap(is_offline, SeqCst) != is_offline {
+            self.link.guard(|| self.effect.set_offline(is_offline));
+        }
+    }
+
+    /// The host is Reaper, or with `None` is not or is no longer there.
+    pub fn set_reaper(&self, reaper: Option<Reaper>) {
+        let _old = std::mem::replace(&mut *locked(&self.reaper), reaper);
+        self.follow_project();
+    }
+
+    /// Reaper may not know the project yet when it makes an instance. Returns Reaper, if it is the host.
+    fn follow_project(&self) -> Option<Reaper> {
+        let reaper = locked(&self.reaper).clone()?;
+        reaper.project().and_then(|project| self.link.guard(|| self.effect.set_project(project)));
+        Some(reaper)
+    }
+
+    pub fn save(&self) -> Option<State> {
+        self.follow_project();
+        let saved = self.link.guard(|| self.effect.save());
+        let mut backup = locked(&self.backup);
+        match (saved, &mut *backup) {
+            (_, Backup { is_half_loaded: true, .. }) => {}
+            (Some(saved), backup) => backup.state = Some(saved),
+            (None, backup) => backup.state.as_mut()?.params = self.link.parameters.save(),
+        }
+        backup.state.clone()
+    }
+
+    pub fn load(&self, state: State, purpose: Purpose) {
+        let purpose = self.follow_project().and_then(|reaper| reaper.purpose()).unwrap_or(purpose);
+        let values = || self.link.parameters.all().iter().map(|parameter| parameter.own_value());
+        let before: Vec<f32> = values().collect();
+        // What was not saved goes with the load, unless the state is refused.
+        let was_dirty = self.link.outbox.take(Notice::Dirty);
+        let has_loaded = self.link.guard(|| self.effect.load(&state, purpose));
+        if has_loaded != Some(false) {
+            *locked(&self.backup) =
+                Backup { state: Some(state), is_half_loaded: has_loaded.is_none() };
+        } else if was_dirty {
+            self.link.mark_dirty();
+        }
+        if !values().eq(before) {
+            self.link.outbox.post(Notice::NewValues);
+        }
+        self.link.repaint.request_repaint();
+    }
+
+    pub fn is_tracked(&self) -> bool {
+        self.link.guard(|| self.effect.is_tracked()) == Some(true)
+    }
+
+    pub fn knobs(&self) -> &'static [&'static str] {
+        self.effect.knobs()
+    }
+
+    pub fn tail_samples(&self) -> u32 {
+        self.link.tail_samples(self.sample_rate.load(SeqCst))
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.is_active.load(SeqCst)
+    }
+
+    pub fn activate(&self, sample_rate: f64, longest_block: u32) {
+        self.deactivate();
+        self.follow_project();
+        self.sample_rate.store(sample_rate, SeqCst);
+        let longest_block = longest_block.clamp(1, LONGEST_BLOCK) as usize;
+        let buffers = Buffers::new(self.buses(true).map(|bus| bus.channel_count), longest_block);
+        let (channels, is_offline) = (buffers.channels(), self.link.is_offline());
+        let stream = Stream { channels, sample_rate, longest_block, is_offline };
+        let processor = self.link.guard(|| self.effect.activate(stream));
+        let automation = Automation::new(self.link.parameters.all(), sample_rate, longest_block);
+        *locked(&self.audio) =
+            processor.map(|processor| Audio { processor, buffers, automation, sample_rate });
+        self.is_active.store(true, SeqCst);
+    }
+
+    pub fn deactivate(&self) {
+        if self.is_active.swap(false, SeqCst) {
+            self.link.guard(|| self.effect.deactivate());
+            let mut audio = locked(&self.audio).take();
+            audio.iter_mut().for_each(|audio| audio.automation.stop(self.link.parameters.all()));
+            self.link.guard(|| drop(audio));
+        }
+    }
+
+    /// Forgets all past input. This is safe on the audio thread.
+    pub fn reset(&self) {
+        if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
+            audio.automation.stop(self.link.parameters.all());
+            self.link.guard(|| audio.processor.reset());
+        }
+    }
+
+    /// Plays a block of any length, with the host's `points`. Returns false if the plugin is not active.
+    pub fn process(
+        &self,
+        host: &impl HostBuffers,
+        points: impl Iterator<Item = Point>,
+        transport: Transport,
+    ) -> bool {
+        let mut audio = self.audio.try_lock();
+        let has_played = match audio.as_deref_mut() {
+            Ok(Some(audio)) if self.link.failure().is_none() && host.frames() > 0 => {
+                self.link.guard(|| audio.play(&self.link, host, points, transport)).is_some()
+            }
+            _ => {
+                points.for_each(|point| self.automate(point));
+                false
+            }
+        };
+        if !has_played {
+            host.silence_output();
+        }
+        self.is_active()
+    }
+}
+
+impl Audio {
+    fn play(
+        &mut self,
+        link: &HostLink,
+        host: &impl HostBuffers,
+        points: impl Iterator<Item = Point>,
+        transport: Transport,
+    ) {
+        let (Self { processor, buffers, automation, sample_rate }, parameters) =
+            (self, link.parameters.all());
+        automation.begin(parameters, host.frames());
+        points.for_each(|point| automation.add(parameters, point));
+        automation.plan(link.is_bouncing(), transport.is_playing && processor.has_own_motion());
+        let mut start = 0;
+        while start < host.frames() {
+            let part = automation.next_part(parameters, start, buffers.longest_block());
+            let transport = transport.after(start as f64 / *sample_rate);
+            start = part.end;
+            buffers.process(host, part, |inputs, ears| processor.process(inputs, ears, transport));
+        }
+        link.repaint.request_repaint_with(automation.has_changes());
+        automation.finish(parameters);
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.link.outbox.set_wake(None);
+        self.deactivate();
+        let plugin = &self.plugin;
+        call!(plugin.destroy(plugin));
+        // SAFETY: nothing uses the field after this.
+        let effect = unsafe { ManuallyDrop::take(&mut self.effect) };
+        self.link.guard(|| drop(effect));
+    }
+}

@@ -1,0 +1,124 @@
+//! What Reaper tells beyond either format: which project tab an instance is in, and why it loads a state.
+//!
+//! The layouts and numbers are those of `reaper_plugin.h` and `reaper_vst3_interfaces.h` in its SDK. The
+//! calls only ask, and are meant for the moments at which we make them.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::mem::transmute;
+use std::ptr::null_mut;
+
+use clap_sys::host::clap_host;
+use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
+use vst3::{ComPtr, ComRef};
+
+use earfield_project::scene::{Project, Purpose};
+
+/// Asks for the project, among an instance's parents.
+const PROJECT: u32 = 3;
+const HOST_APPLICATION_IID: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
+
+type FindFunction = unsafe extern "C" fn(*const c_char) -> *mut c_void;
+type GetConfigVar = unsafe extern "C" fn(*const c_char, *mut c_int) -> *const c_char;
+type GetClapContext = unsafe extern "C" fn(*const clap_host, c_int) -> *mut c_void;
+
+#[repr(C)]
+struct ClapExtension {
+    version: c_int,
+    window: *mut c_void,
+    register: *mut c_void,
+    find_function: Option<FindFunction>,
+}
+
+/// The start of `IReaperHostApplication`'s table.
+#[repr(C)]
+struct HostApplication {
+    unknown: FUnknownVtbl,
+    find_function: unsafe extern "system" fn(*mut FUnknown, *const c_char) -> *mut c_void,
+    parent: unsafe extern "system" fn(*mut FUnknown, u32) -> *mut c_void,
+}
+
+#[derive(Clone)]
+pub struct Reaper(Connection);
+
+#[derive(Clone)]
+enum Connection {
+    Clap(&'static clap_host, FindFunction),
+    /// It is an `IReaperHostApplication`.
+    Vst3(ComPtr<FUnknown>),
+}
+
+impl Reaper {
+    /// `None` in any other host.
+    pub fn of_clap(host: &'static clap_host) -> Option<Self> {
+        let extension = call!(host.get_extension(host, c"cockos.reaper_extension".as_ptr()))?;
+        // SAFETY: the type is that of the id.
+        let extension = unsafe { extension.cast::<ClapExtension>().as_ref() }?;
+        Some(Self(Connection::Clap(host, extension.find_function?)))
+    }
+
+    /// `None` in any other host.
+    pub fn of_vst3(context: ComRef<FUnknown>) -> Option<Self> {
+        let (context, mut object) = (context.as_ptr(), null_mut());
+        // SAFETY: the context is alive, and what it answers is counted.
+        unsafe {
+            let result =
+                ((*(*context).vtbl).queryInterface)(context, &HOST_APPLICATION_IID, &mut object);
+            (result == kResultOk)
+                .then(|| ComPtr::from_raw(object.cast()))?
+                .map(Connection::Vst3)
+                .map(Self)
+        }
+    }
+
+    fn function(&self, name: &CStr) -> *mut c_void {
+        // SAFETY: the name is a C string, and the host's object is counted.
+        unsafe {
+            match &self.0 {
+                Connection::Clap(_, find) => find(name.as_ptr()),
+                Connection::Vst3(host) => (table(host).find_function)(host.as_ptr(), name.as_ptr()),
+            }
+        }
+    }
+
+    /// `None` while the instance is in no project, and in CLAP before Reaper 6.80.
+    pub fn project(&self) -> Option<Project> {
+        // SAFETY: the function has the type of its name, and the host's object is counted.
+        let project = unsafe {
+            match &self.0 {
+                Connection::Clap(host, _) => {
+                    let function = self.function(c"clap_get_reaper_context");
+                    transmute::<*mut c_void, Option<GetClapContext>>(function)?(
+                        *host,
+                        PROJECT as c_int,
+                    )
+                }
+                Connection::Vst3(host) => (table(host).parent)(host.as_ptr(), PROJECT),
+            }
+        };
+        (!project.is_null()).then(|| Project(project.addr()))
+    }
+
+    /// That of the state which is being loaded, if Reaper says.
+    pub fn purpose(&self) -> Option<Purpose> {
+        let (function, mut size) = (self.function(c"get_config_var"), 0);
+        // SAFETY: the function has the type of its name, and its answer points at `size` bytes.
+        let letter = unsafe {
+            let get = transmute::<*mut c_void, Option<GetConfigVar>>(function)?;
+            let letter = get(c"__fx_loadstate_ctx".as_ptr(), &mut size);
+            *letter.as_ref().filter(|_| size > 0)? as u8
+        };
+        match letter {
+            b'u' | b'U' => Some(Purpose::Undo),
+            b'P' => Some(Purpose::Preset),
+            _ => None,
+        }
+    }
+}
+
+/// # Safety
+///
+/// `host` is an `IReaperHostApplication`.
+unsafe fn table(host: &ComPtr<FUnknown>) -> &HostApplication {
+    // SAFETY: the caller vouches for the interface.
+    unsafe { &*(*host.as_ptr()).vtbl.cast() }
+}

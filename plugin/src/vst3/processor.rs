@@ -1,0 +1,223 @@
+//! Setting up the audio thread, and what it does.
+
+use std::ptr::null_mut;
+use std::sync::atomic::Ordering::SeqCst;
+
+use clap_sys::ext::audio_ports_config::*;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
+use vst3::Steinberg::Vst::ProcessModes_::kOffline;
+use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
+use vst3::Steinberg::Vst::ePrefetchableSupport_::{kIsNotYetPrefetchable, kIsYetPrefetchable};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
+
+use super::context::transport;
+use super::{Component, answer, result};
+use crate::automation::{Point, PointKind};
+use crate::buffers::{HostBuffers, item};
+use earfield_project::sync::locked;
+
+fn arrangement(channels: u32) -> SpeakerArrangement {
+    if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo }
+}
+
+/// Made only from the data that a host has passed to `process`.
+struct Block<'a> {
+    data: &'a ProcessData,
+    /// Their buffers may hold anything.
+    inactive_inputs: u64,
+}
+
+fn channel(buses: *const AudioBusBuffers, count: i32, bus: usize, channel: usize) -> *mut f32 {
+    // SAFETY: the host vouches for what it counts, where its pointers are not null. The samples have
+    // 32 bits, since no others were accepted.
+    let found = unsafe {
+        item(buses, count, bus)
+            .and_then(|bus| item(bus.__field0.channelBuffers32, bus.numChannels, channel))
+    };
+    found.map_or(null_mut(), |samples| *samples)
+}
+
+// SAFETY: the host vouches for its buffers during the call.
+unsafe impl HostBuffers for Block<'_> {
+    fn frames(&self) -> usize {
+        self.data.numSamples.max(0) as usize
+    }
+
+    fn input(&self, bus: usize, index: usize) -> *mut f32 {
+        match self.inactive_inputs >> bus & 1 {
+            0 => channel(self.data.inputs, self.data.numInputs, bus, index),
+            _ => null_mut(),
+        }
+    }
+
+    fn output(&self, index: usize) -> *mut f32 {
+        channel(self.data.outputs, self.data.numOutputs, 0, index)
+    }
+}
+
+impl Component {
+    /// Changes to a layout with these `channels` in its main input, if there is one with as many buses:
+    /// VST3 can change a bus's width, but not their number.
+    fn select_layout(&self, channels: u32) -> Option<bool> {
+        let (instance, plugin) = (self.instance(), &self.instance().plugin);
+        // SAFETY: the type is that of the id, and zeros are a valid layout for the framework to fill.
+        unsafe {
+            let layouts: &clap_plugin_audio_ports_config =
+                instance.extension(CLAP_EXT_AUDIO_PORTS_CONFIG)?;
+            let layout = |index| {
+                let mut layout = std::mem::zeroed();
+                layouts.get?(plugin, index, &mut layout).then_some(layout)
+            };
+            let wanted = (instance.buses(true).count() as u32, channels);
+            let found = (0..)
+                .map_while(layout)
+                .find(|each| (each.input_port_count, each.main_input_channel_count) == wanted)?;
+            Some(!instance.is_active() && layouts.select?(plugin, found.id))
+        }
+    }
+
+    /// The host's changes to parameters.
+    fn points(&self, changes: ComRef<IParameterChanges>) -> impl Iterator<Item = Point> {
+        // SAFETY: the host's objects are good for this block.
+        unsafe {
+            let queue = move |index| ComRef::from_raw(changes.getParameterData(index));
+            (0..changes.getParameterCount()).filter_map(queue).flat_map(move |queue| {
+                let id = queue.getParameterId();
+                (0..queue.getPointCount()).filter_map(move |index| {
+                    let (mut sample, mut value) = (0, 0.0);
+                    (queue.getPoint(index, &mut sample, &mut value) == kResultOk).then_some(())?;
+                    self.instance().point(id, PointKind::Line, sample.max(0) as usize, value)
+                })
+            })
+        }
+    }
+
+    /// VST3's way from the audio thread to the main thread: the host passes a parameter's value on to
+    /// the controller. The value is sent as it stands.
+    fn call_controller(&self, changes: ComRef<IParameterChanges>) -> Option<tresult> {
+        let (instance, index) = (self.instance(), self.echoed?);
+        let (id, parameter) = (&instance.ids[index], &instance.link.parameters.all()[index]);
+        // SAFETY: the host's objects are good for this block.
+        unsafe {
+            let queue = ComRef::from_raw(changes.addParameterData(id, &mut 0))?;
+            Some(queue.addPoint(0, parameter.normalised().into(), &mut 0))
+        }
+    }
+}
+
+/// Reaper renders tracks 200 ms ahead, which a head tracker would be late by.
+impl IPrefetchableSupportTrait for Component {
+    unsafe fn getPrefetchableSupport(&self, place: *mut PrefetchableSupport) -> tresult {
+        let support =
+            if self.notices.read_is_tracked() { kIsNotYetPrefetchable } else { kIsYetPrefetchable };
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, Some(support as PrefetchableSupport)) }
+    }
+}
+
+impl IAudioProcessorTrait for Component {
+    /// Only the plugin's own layouts are accepted. After a refusal a host asks what the present one is.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        let is_own = |direction, wanted: *mut SpeakerArrangement, count: i32| {
+            // SAFETY: the host vouches for what it counts.
+            let wanted = (0..).map_while(|index| unsafe { item(wanted, count, index) }.copied());
+            wanted.eq(self.buses(direction as i32).map(|bus| arrangement(bus.channel_count)))
+        };
+        // SAFETY: as above.
+        if let Some(main) = unsafe { item(inputs, input_count, 0) } {
+            self.select_layout(main.count_ones());
+        }
+        // SAFETY: as above.
+        if let Some(output) = unsafe { item(outputs, output_count, 0) } {
+            self.instance().link.set_mono_output(output.count_ones() == 1);
+        }
+        result(is_own(kInput, inputs, input_count) && is_own(kOutput, outputs, output_count))
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: i32,
+        index: i32,
+        place: *mut SpeakerArrangement,
+    ) -> tresult {
+        let bus = self.bus(direction, index);
+        // SAFETY: the host's pointer is for the answer.
+        unsafe { answer(place, bus.map(|bus| arrangement(bus.channel_count))) }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        result(size == kSample32 as i32)
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        self.notices.read_latency()
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.notices.read_tail()
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host's settings are good for this call.
+        let setup = unsafe { setup.as_ref() };
+        let Some(setup) = setup.filter(|setup| setup.symbolicSampleSize == kSample32 as i32) else {
+            return kInvalidArgument;
+        };
+        let instance = self.instance();
+        instance.sample_rate.store(setup.sampleRate, SeqCst);
+        *locked(&self.longest_block) = setup.maxSamplesPerBlock.max(0) as u32;
+        instance.set_offline(setup.processMode == kOffline as i32);
+        kResultOk
+    }
+
+    unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
+        let is_on = is_on != 0;
+        if self.is_processing.swap(is_on, SeqCst) != is_on {
+            self.notices.is_playing.store(false, SeqCst);
+            self.instance().reset();
+        }
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the data and all that it points at are good for this call.
+        unsafe {
+            let Some(data) =
+                data.as_ref().filter(|data| data.symbolicSampleSize == kSample32 as i32)
+            else {
+                return kInvalidArgument;
+            };
+
+            let transport = data.processContext.as_ref().map(transport).unwrap_or_default();
+            self.notices.is_playing.store(transport.is_playing, SeqCst);
+
+            let is_offline = data.processMode == kOffline as i32;
+            self.instance().link.is_block_offline.store(is_offline, SeqCst);
+            let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
+            let changes = ComRef::from_raw(data.inputParameterChanges);
+            let points = changes.into_iter().flat_map(|changes| self.points(changes));
+            let is_active = self.instance().process(&block, points, transport);
+            self.notices.shown.expire();
+            // A block of no samples brings only parameters, and may come at any time.
+            if !is_active && block.frames() > 0 {
+                return kNotInitialized;
+            }
+            if data.numOutputs > 0 && !data.outputs.is_null() {
+                (*data.outputs).silenceFlags = 0;
+            }
+            if self.notices.needs_echo() {
+                ComRef::from_raw(data.outputParameterChanges)
+                    .and_then(|to| self.call_controller(to));
+            }
+        }
+        kResultOk
+    }
+}

@@ -1,0 +1,88 @@
+//! The head and the headphones that new projects start with, in a file of the user's.
+
+use std::error::Error;
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::attachment::SavedAttachment;
+use super::{HeadSlot, SavedHead};
+use crate::folders::UserFolder;
+
+#[derive(Default, Deserialize, Serialize)]
+struct Saved {
+    head: Option<SavedHead>,
+    headphones: Option<SavedAttachment>,
+}
+
+pub struct Defaults(pub PathBuf);
+
+impl Default for Defaults {
+    fn default() -> Self {
+        let usual = || Some(UserFolder::Settings.path()?.join("defaults.json"));
+        Self(
+            std::env::var_os("EARFIELD_DEFAULTS")
+                .map(PathBuf::from)
+                .or_else(usual)
+                .unwrap_or_default(),
+        )
+    }
+}
+
+impl Defaults {
+    /// Gives them to a new project's `slot`, or says why not.
+    pub fn apply(&self, slot: &HeadSlot) -> Result<(), String> {
+        let apply = || -> Result<(), Box<dyn Error>> {
+            let Saved { head, headphones } = self.read()?;
+            let (heads, headphones) = (
+                head.map(|head| head.open_all()).transpose()?,
+                headphones.map(|file| file.open()).transpose()?,
+            );
+            heads.into_iter().for_each(|heads| slot.load(heads));
+            slot.set_listening(
+                slot.listening().changed(|listening| listening.headphones = headphones),
+            );
+            Ok(())
+        };
+        apply().map_err(|cause| {
+            format!("Your defaults in {} did not open: {cause}.", self.0.display())
+        })
+    }
+
+    pub fn keep_head(&self, slot: &HeadSlot) -> Result<(), String> {
+        if slot.get() != slot.get().savable() {
+            return Err("A fitted model cannot be the default head.".into());
+        }
+        self.change(|saved| saved.head = Some(SavedHead::of(&slot.get(), Vec::new())))
+    }
+
+    pub fn keep_headphones(&self, slot: &HeadSlot) -> Result<(), String> {
+        self.change(|saved| {
+            saved.headphones = slot.listening().headphones.map(|file| file.save(true))
+        })
+    }
+
+    fn read(&self) -> Result<Saved, Box<dyn Error>> {
+        match std::fs::read(&self.0) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Saved::default()),
+            bytes => Ok(serde_json::from_slice(&bytes?)?),
+        }
+    }
+
+    /// The old file stays until the new one is whole.
+    fn change(&self, change: impl FnOnce(&mut Saved)) -> Result<(), String> {
+        let (mut saved, unfinished) = (
+            self.read().unwrap_or_default(),
+            self.0.with_extension(std::process::id().to_string()),
+        );
+        change(&mut saved);
+        let write = || -> Result<(), Box<dyn Error>> {
+            std::fs::create_dir_all(self.0.parent().ok_or("there is no home folder")?)?;
+            std::fs::write(&unfinished, serde_json::to_vec(&saved)?)?;
+            Ok(std::fs::rename(&unfinished, &self.0)?)
+        };
+        write()
+            .map_err(|cause| format!("The default was not saved in {}: {cause}.", self.0.display()))
+    }
+}

@@ -1,0 +1,149 @@
+//! The head that an instance plays, and how a project keeps it. None of this runs on a real-time
+//! audio thread.
+
+mod attachment;
+mod chosen;
+mod defaults;
+mod listening;
+mod loader;
+mod reference;
+mod saved;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF32;
+
+pub use self::chosen::ChosenHead;
+pub use self::defaults::Defaults;
+pub use self::listening::{Listening, SavedListening};
+pub use self::loader::{HeadRequest, Loader};
+pub use self::reference::{HeadReference, cache};
+pub use self::saved::{OpenedHeads, SavedHead};
+use crate::sync::locked;
+
+/// Enough for most corrections. Once one plays, the renderer tells exactly.
+const CORRECTION_SECONDS: f32 = 0.5;
+
+/// Holds a listener's heads, and what they are heard with.
+pub struct HeadSlot {
+    heads: Mutex<Heads>,
+    listening: Mutex<Listening>,
+    /// What the audio thread needs of that: whether the correction is on live and in a bounce, and
+    /// for how long it all rings.
+    corrects: [AtomicBool; 2],
+    tail_seconds: AtomicF32,
+}
+
+struct Heads {
+    playing: Arc<ChosenHead>,
+    /// Those that came with the project, which may have the only copy.
+    from_project: Vec<Arc<ChosenHead>>,
+    /// Only the last is kept, so that trying many files does not fill the project with them.
+    from_file: Option<Arc<ChosenHead>>,
+    /// How many projects have been loaded.
+    project: u64,
+}
+
+impl Heads {
+    fn own(&self) -> Vec<Arc<ChosenHead>> {
+        self.from_project.iter().chain(&self.from_file).cloned().collect()
+    }
+}
+
+impl Default for HeadSlot {
+    fn default() -> Self {
+        let playing = ChosenHead::built_in("kemar");
+        let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
+        let (listening, corrects, tail_seconds) = Default::default();
+        Self { heads: Mutex::new(heads), listening, corrects, tail_seconds }
+    }
+}
+
+impl HeadSlot {
+    pub fn get(&self) -> Arc<ChosenHead> {
+        locked(&self.heads).playing.clone()
+    }
+
+    pub fn listening(&self) -> Listening {
+        locked(&self.listening).clone()
+    }
+
+    pub fn set_listening(&self, new: Listening) {
+        let mut listening = locked(&self.listening);
+        let is_on = new.headphones.is_some() && new.is_correcting;
+        self.corrects[0].store(is_on, Relaxed);
+        self.corrects[1].store(is_on && new.corrects_bounces, Relaxed);
+        self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
+        *listening = new.inheriting(&listening);
+    }
+
+    /// Whether headphones are corrected live, and in a bounce. This and the next are safe on the audio thread.
+    pub fn corrects(&self) -> [bool; 2] {
+        self.corrects.each_ref().map(|is_on| is_on.load(Relaxed))
+    }
+
+    pub fn tail_seconds(&self) -> f32 {
+        self.tail_seconds.load(Relaxed)
+    }
+
+    /// The heads in the project that are not built in, playing or not.
+    pub fn own(&self) -> Vec<Arc<ChosenHead>> {
+        locked(&self.heads).own()
+    }
+
+    pub fn save(&self) -> SavedHead {
+        let (playing, own) = (self.get().savable(), self.own());
+        let others = own.iter().filter(|own| **own != playing);
+        SavedHead::of(&playing, others.map(|other| SavedHead::of(other, Vec::new())).collect())
+    }
+
+    /// Takes the heads of a project: the one that plays, and the others.
+    pub fn load(&self, (playing, mut from_project): OpenedHeads) {
+        from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
+        let mut heads = locked(&self.heads);
+        *heads = Heads { playing, from_project, from_file: None, project: heads.project + 1 };
+    }
+
+    /// Changes whenever a project is loaded.
+    pub fn project(&self) -> u64 {
+        locked(&self.heads).project
+    }
+
+    /// Plays `head`, unless the `project` that it was chosen for has gone. Returns whether it does.
+    pub fn replace(&self, head: Arc<ChosenHead>, project: u64) -> bool {
+        let mut heads = locked(&self.heads);
+        if heads.project != project {
+            return false;
+        }
+        if head.packed().is_some() && !heads.own().contains(&head) {
+            heads.from_file = Some(Arc::clone(&head));
+        }
+        heads.playing = head;
+        true
+    }
+
+    /// Takes a head that is not playing out of the project.
+    pub fn remove(&self, head: &Arc<ChosenHead>) {
+        let mut heads = locked(&self.heads);
+        if *head != heads.playing {
+            heads.from_project.retain(|own| own != head);
+            heads.from_file.take_if(|own| own == head);
+        }
+    }
+
+    /// [`Self::save`] with the headphones, the tone and any measured room too.
+    pub fn save_whole(&self) -> SavedHead {
+        let mut saved = self.save();
+        saved.listening = Some(self.listening().save(true));
+        saved
+    }
+
+    /// Takes what [`Self::save_whole`] gave, if all of it opens.
+    pub fn load_whole(&self, saved: &SavedHead) {
+        if let (Ok(heads), Ok(listening)) = (saved.open_all(), saved.open_listening()) {
+            self.load(heads);
+            self.set_listening(listening);
+        }
+    }
+}

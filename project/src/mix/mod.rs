@@ -1,0 +1,181 @@
+//! A whole mix in one instance, with a source on each input: the plugin `Earfield`, and the live program.
+
+mod processor;
+mod routing;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use earfield_dsp::{Form, SourceKind};
+
+pub use self::processor::MixProcessor;
+pub use self::routing::Routing;
+use crate::controls::{Control, ENGINES, FORMS, SourceControl};
+use crate::link::{HostLink, RepaintNotifier};
+use crate::listener::{Listener, Pose};
+use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
+use crate::playing::{Audition, Builder, Meters};
+use crate::remote::{Network, Receiver, Subscription};
+use crate::state::{self, Refusal, State};
+use crate::status::SharedStatus;
+use crate::sync::{Latest, locked};
+use crate::worker::Worker;
+
+pub const SOURCES: usize = 64;
+const LFE_TAIL_SECONDS: f32 = 0.1;
+
+/// What the instance's threads share.
+pub struct Mix {
+    /// The listener has them too.
+    pub params: Arc<InstanceParameters>,
+    pub sources: [Arc<SourceParameters>; SOURCES],
+    /// By the source's number, counted from 1.
+    pub names: Mutex<BTreeMap<usize, String>>,
+    pub host: Arc<HostLink>,
+    pub listener: Arc<Listener>,
+    pub builder: Builder,
+    pub meters: Meters,
+    pub pose: Latest<Pose>,
+    pub audition: Audition,
+    /// Whether it is part of the live program, and in no host.
+    pub is_standalone: AtomicBool,
+    /// The sources of the file that the live program plays in place of its inputs.
+    pub file: Mutex<Option<Vec<SourceKind>>>,
+}
+
+/// The mix's remote control and its worker thread. Both end when this is dropped.
+pub struct Services {
+    _subscription: Subscription,
+    _worker: Worker,
+}
+
+/// The parameters in the order that hosts list them. Projects depend on that order, so new ones come last.
+#[rustfmt::skip]
+fn list_parameters(params: &InstanceParameters, sources: &[Arc<SourceParameters>]) -> ParameterList {
+    use Control::*;
+    let before_sources = [
+        InputMode, Layout, Engine, ModelForm, HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, Yaw, Pitch,
+        Roll, RemoteControl, InvertYaw, InvertPitch, InvertRoll, OutputGain, Bypass,
+    ];
+    let after_sources = [OtherLayout, ChannelOrder, Ambisonics, Fuma, Device];
+    let (first, later) = SourceControl::ALL.split_at(SourceControl::Solo as usize + 1);
+    let source_by_source = sources.iter().flat_map(|source| first.iter().map(|&control| source[control].clone()));
+    let control_by_control = later.iter().flat_map(|&control| sources.iter().map(move |source| source[control].clone()));
+    params.select(&before_sources).chain(source_by_source).chain(params.select(&after_sources)).chain(control_by_control).collect()
+}
+
+impl Mix {
+    pub fn start() -> (Arc<Self>, Services) {
+        let (network, repaint) = (Network::shared(), RepaintNotifier::new());
+        let params = InstanceParameters::new(&network.waker);
+        let sources = std::array::from_fn(|index| SourceParameters::new(Some(index + 1)));
+        let listener = Arc::new(Listener::new(&params, SharedStatus::new(&repaint)));
+        listener.take_defaults();
+
+        let (ringing, chosen) = (Arc::clone(&listener), Arc::clone(&listener));
+        let tail_seconds = move || {
+            let lfe = routing::layout_index(&ringing.params).map_or(0.0, |_| LFE_TAIL_SECONDS);
+            ringing.tail_seconds().max(lfe)
+        };
+        let host =
+            Arc::new(HostLink::new(list_parameters(&params, &sources), &repaint, tail_seconds));
+        let choice = move || {
+            let (params, head) = (&chosen.params, &chosen.head);
+            let device = usize::try_from(params[Control::Device].value() as i32).ok();
+            let engine = (ENGINES[params[Control::Engine].index()], model_form(params), device);
+            (head.get(), head.listening(), Some(engine))
+        };
+        let (builder, meters) =
+            (Builder::new(choice, &host, &listener.status), Meters::new(SOURCES));
+        let (names, pose, audition, is_standalone, file) = Default::default();
+        let mix = Arc::new(Self {
+            params,
+            sources,
+            names,
+            host,
+            listener,
+            builder,
+            meters,
+            pose,
+            audition,
+            is_standalone,
+            file,
+        });
+
+        let (weak, served) = (Arc::downgrade(&mix), Arc::clone(&mix));
+        let follow_head = move || _ = served.host.guard(|| served.follow_head());
+        let _worker = Worker::start("earfield heads", &mix.params.head_worker, follow_head);
+        (mix, Services { _subscription: network.subscribe(weak), _worker })
+    }
+
+    pub fn save(&self) -> State {
+        State::new(&self.host.parameters)
+            .with("names", &*locked(&self.names))
+            .with("ports", &self.listener.ports.get())
+            .with("head", &self.listener.head.save_whole())
+    }
+
+    /// Takes a `state` whole, or changes nothing.
+    pub fn load(&self, state: &State) -> Result<(), Refusal> {
+        state.check(&self.host.parameters)?;
+        let (names, ports, head) =
+            (state.field("names")?, state.field("ports")?, state.field("head")?);
+        state::check_heads(&head)?;
+
+        self.listener.allows_lan.store(false, Relaxed);
+        self.host.parameters.load(&state.params);
+        *locked(&self.names) = names;
+        self.listener.ports.replace(ports);
+        self.listener.head.load_whole(&head);
+        self.sources.iter().for_each(|source| source.remote.release_all());
+        // A bounce may start as soon as loading returns.
+        self.builder.refresh();
+        self.params.head_worker.wake();
+        Ok(())
+    }
+
+    /// The worker's job: opens the files that the user has asked for, and has the right renderer play.
+    fn follow_head(&self) {
+        let Listener { params, head, loader, status, .. } = &*self.listener;
+        if loader.load(head, status.sample_rate(), status) {
+            self.host.mark_dirty();
+        }
+        let play_and_plot = || {
+            self.builder.refresh();
+            self.listener.plot_head(status.sample_rate(), Some(model_form(params)));
+        };
+        // Convolution plays and is plotted while a model is fitted.
+        play_and_plot();
+        if self.builder.fit(|| params.head_worker.is_closing() || loader.has_request()) {
+            play_and_plot();
+        }
+    }
+}
+
+fn model_form(params: &InstanceParameters) -> Form {
+    FORMS[params[Control::ModelForm].index()]
+}
+
+impl Receiver for Mix {
+    fn is_listening(&self) -> bool {
+        self.params[Control::RemoteControl].is_on()
+    }
+
+    fn listener(&self) -> Arc<Listener> {
+        Arc::clone(&self.listener)
+    }
+
+    fn sources(&self) -> Vec<(usize, Arc<SourceParameters>)> {
+        (1..).zip(self.sources.clone()).collect()
+    }
+
+    fn name(&self, number: usize) -> String {
+        locked(&self.names).get(&number).cloned().unwrap_or_default()
+    }
+
+    fn publish(&self) {
+        self.pose.publish(|| self.listener.pose());
+        self.host.repaint.request_repaint();
+    }
+}

@@ -1,0 +1,146 @@
+//! The audio thread's side of a mix.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::Source;
+
+use super::Mix;
+use super::routing::{self, Routing};
+use crate::controls::{Control, SourceControl, factor};
+use crate::listener::Pose;
+use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
+
+/// That of a GPU engine with the longest blocks.
+const LONGEST_LATENCY: usize = 8192;
+
+pub struct MixProcessor {
+    mix: Arc<Mix>,
+    playback: Playback,
+    audition: AuditionPlayer,
+    pose: triple_buffer::Output<Pose>,
+}
+
+impl MixProcessor {
+    pub fn new(mix: &Arc<Mix>, stream: Stream) -> Self {
+        routing::prepare();
+        let playback = Playback::new(mix.builder.open(stream), stream, LONGEST_LATENCY);
+        mix.meters.channels.store(stream.channels, Relaxed);
+        mix.params.head_worker.wake();
+        let (pose, audition) =
+            (mix.pose.subscribe(|| mix.listener.pose()), mix.audition.player(stream.sample_rate));
+        Self { mix: Arc::clone(mix), playback, audition, pose }
+    }
+
+    /// Plays a block of `channels`. They are the inputs, or else those of the sources of a `file`.
+    pub fn play(
+        &mut self,
+        channels: &[impl AsRef<[f32]> + Sync],
+        file: Option<&[Source]>,
+        [left, right]: [&mut [f32]; 2],
+        transport: Transport,
+    ) {
+        let Mix { params, sources, listener, meters, host, audition, .. } = &*self.mix;
+        let routing = file.map_or_else(
+            || Routing::new(&self.mix, channels.len()),
+            |file| Routing::of_file(&self.mix, file.len()),
+        );
+        let hearing = listener.hearing(*self.pose.read()).in_bounce(host.is_bouncing());
+        let bars = self.playback.follow_song(transport, left.len());
+        let overall =
+            (bars, factor(params[Control::OutputGain].value().into()), routing.has_solo());
+        let input = |(index, source): (usize, &Source)| Input {
+            source: source.clone(),
+            parameters: sources.get(index).map(|parameters| &**parameters),
+            has_fixed_direction: false,
+        };
+        let scene = &mut self.playback.scene;
+        let has_spun = match file {
+            Some(file) => fill_scene(scene, hearing, overall, file.iter().enumerate().map(input)),
+            None => fill_scene(scene, hearing, overall, routing.inputs()),
+        };
+        host.repaint.request_repaint_with(has_spun);
+
+        self.playback.is_numbered_in_order = file.is_some();
+        let meters = host.is_editor_open().then_some(meters);
+        self.playback.render(
+            channels,
+            [left, right],
+            params[Control::Bypass].is_on(),
+            host,
+            meters,
+        );
+        self.audition.add(audition, (host, transport.is_playing), [left, right]);
+    }
+}
+
+impl Processor for MixProcessor {
+    fn reset(&mut self) {
+        self.playback.reset();
+    }
+
+    fn process(&mut self, inputs: &[&[f32]], ears: [&mut [f32]; 2], transport: Transport) {
+        if self.mix.host.is_offline() {
+            self.mix.builder.fit(|| false);
+            self.mix.builder.refresh();
+        }
+        self.play(inputs, None, ears, transport);
+    }
+
+    fn has_own_motion(&self) -> bool {
+        self.mix.sources.iter().any(|source| source[SourceControl::Spin].is_on())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use earfield_dsp::{Ambisonics, Layout, Place, SourceKind};
+
+    use super::*;
+
+    #[test]
+    fn each_kind_of_source_in_a_file_has_its_own_downmix() {
+        const H: f32 = std::f32::consts::FRAC_1_SQRT_2;
+        let kinds: [(SourceKind, &[[f32; 2]]); 5] = [
+            (SourceKind::Point, &[[H, H]]),
+            (SourceKind::Pair(60.0), &[[1.0, 0.0], [0.0, 1.0]]),
+            (
+                SourceKind::Bed(Layout::named("5.0").unwrap()),
+                &[[1.0, 0.0], [0.0, 1.0], [H, H], [H, 0.0], [0.0, H]],
+            ),
+            (SourceKind::Binaural, &[[1.0, 0.0], [0.0, 1.0]]),
+            (
+                SourceKind::Field(Ambisonics::ambix(1).unwrap()),
+                &[[0.5, 0.5], [0.5, -0.5], [0.0, 0.0], [0.0, 0.0]],
+            ),
+        ];
+        let (mut sources, mut expected) = (Vec::new(), Vec::<[f32; 2]>::new());
+        // These are more channels than the plugin ever has.
+        for (kind, gains) in kinds.iter().cycle().take(30) {
+            sources.push(Source::new(expected.len(), kind.clone(), Place::default()));
+            expected.extend(*gains);
+        }
+        let (mix, _services) = Mix::start();
+        mix.params[Control::Bypass].set(1.0);
+
+        // Channel N has an impulse at sample N.
+        let count = expected.len();
+        let impulse = |channel| (0..count).map(|index| f32::from(index == channel)).collect();
+        let channels: Vec<Vec<f32>> = (0..count).map(impulse).collect();
+        let (mut left, mut right) = (vec![0.0; count], vec![0.0; count]);
+        let stream = Stream {
+            channels: count,
+            sample_rate: 48_000.0,
+            longest_block: count,
+            is_offline: false,
+        };
+        MixProcessor::new(&mix, stream).play(
+            &channels,
+            Some(&sources),
+            [&mut left, &mut right],
+            Transport::default(),
+        );
+        let heard: Vec<_> = left.into_iter().zip(right).map(<[f32; 2]>::from).collect();
+        assert_eq!(heard, expected);
+    }
+}

@@ -1,0 +1,60 @@
+//! A parameter for each control that there is one of.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::{OnChange, Parameter};
+use crate::controls::{Control, ControlValues};
+use crate::worker::Waker;
+
+/// An owner lists only some of them to its host. The others keep their defaults.
+pub struct InstanceParameters {
+    parameters: [Arc<Parameter>; Control::COUNT],
+    /// Woken by every change that needs another renderer.
+    pub head_worker: Arc<Waker>,
+    /// Woken by every change that opens or closes a port.
+    pub network: Arc<Waker>,
+}
+
+impl InstanceParameters {
+    pub fn new(network: &Arc<Waker>) -> Arc<Self> {
+        let head_worker = Arc::<Waker>::default();
+        let parameter = |control: Control| {
+            let worker = match control {
+                Control::Engine | Control::ModelForm | Control::Device => {
+                    Some(Arc::clone(&head_worker))
+                }
+                Control::RemoteControl => Some(Arc::clone(network)),
+                _ => None,
+            };
+            let on_change = worker.map(|worker| Box::new(move || worker.wake()) as OnChange);
+            Parameter::new(control.row(), None, control.row().default, on_change)
+        };
+        Arc::new(Self {
+            parameters: Control::ALL.map(parameter),
+            head_worker,
+            network: Arc::clone(network),
+        })
+    }
+
+    /// These `controls`' parameters, for a host's list.
+    pub fn select<'a>(
+        &'a self,
+        controls: &'a [Control],
+    ) -> impl Iterator<Item = Arc<Parameter>> + 'a {
+        controls.iter().map(|&control| Arc::clone(&self[control]))
+    }
+
+    /// What is heard now.
+    pub fn values(&self) -> ControlValues {
+        ControlValues::from_fn(|control| self[control].value().into())
+    }
+}
+
+impl Index<Control> for InstanceParameters {
+    type Output = Arc<Parameter>;
+
+    fn index(&self, control: Control) -> &Arc<Parameter> {
+        &self.parameters[control as usize]
+    }
+}

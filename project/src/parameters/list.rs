@@ -1,0 +1,189 @@
+//! The parameters that a host knows, and the user's edits on their way to the host.
+//!
+//! An edit changes its parameter at once, so the edit is heard, shown and saved whether or not the host is
+//! processing. The host learns of the edit later, as a gesture that it can record and undo. Only the newest
+//! value of each parameter waits, so no number of edits can overflow anything.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use atomic_float::AtomicF32;
+use serde::{Deserialize, Serialize};
+
+use super::Parameter;
+use crate::controls::Kind;
+
+/// A parameter's plain value in a stored state. A list's is the id of its entry.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SavedValue {
+    F32(f32),
+    I32(i32),
+    Bool(bool),
+    String(String),
+}
+
+/// A step of a gesture. The value is normalised.
+#[derive(Clone, Copy)]
+pub enum Edit {
+    Begin,
+    Value(f32),
+    End,
+}
+
+/// How far the user's edit of one parameter has got.
+#[derive(Default)]
+pub(super) struct Gesture {
+    /// The editor's thread sets these two.
+    is_held: AtomicBool,
+    has_unsent_value: AtomicBool,
+    /// Whether the host has heard the gesture begin and not end. Only the sending thread uses it.
+    is_open: AtomicBool,
+    /// The normalised value that the host had before the unsent one.
+    sent_value: AtomicF32,
+}
+
+impl Parameter {
+    /// Whether the user has the mouse button down on it.
+    pub fn is_held(&self) -> bool {
+        self.gesture.is_held.load(SeqCst)
+    }
+
+    /// Whether the user holds it, or has set a value that the host has yet to hear.
+    pub fn is_edited(&self) -> bool {
+        self.is_held() || self.gesture.has_unsent_value.load(SeqCst)
+    }
+
+    pub fn to_saved(&self, plain: f32) -> SavedValue {
+        match self.row.kind {
+            Kind::Number(..) => SavedValue::F32(plain),
+            Kind::Count(_) => SavedValue::I32(plain as i32),
+            Kind::Switch => SavedValue::Bool(plain != 0.0),
+            Kind::List(entries) => SavedValue::String(entries[plain as usize].0.into()),
+        }
+    }
+
+    /// The plain value that [`Self::to_saved`] was given. `None` for a value of another type.
+    pub fn to_plain(&self, saved: &SavedValue) -> Option<f32> {
+        match (saved, &self.row.kind) {
+            (&SavedValue::F32(plain), Kind::Number(..)) => Some(plain),
+            (&SavedValue::I32(plain), Kind::Count(_) | Kind::List(_)) => Some(plain as f32),
+            (&SavedValue::Bool(is_on), Kind::Switch) => Some(is_on.into()),
+            (SavedValue::String(id), Kind::List(entries)) => {
+                entries.iter().position(|entry| entry.0 == id).map(|index| index as f32)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// In the order that hosts list them.
+pub struct ParameterList {
+    all: Vec<Arc<Parameter>>,
+    addresses: HashSet<usize>,
+    /// Spares the audio thread a look at each parameter.
+    has_unsent_edits: AtomicBool,
+}
+
+impl FromIterator<Arc<Parameter>> for ParameterList {
+    fn from_iter<I: IntoIterator<Item = Arc<Parameter>>>(parameters: I) -> Self {
+        let all = Vec::from_iter(parameters);
+        let addresses = all.iter().map(|parameter| Arc::as_ptr(parameter).addr()).collect();
+        Self { all, addresses, has_unsent_edits: false.into() }
+    }
+}
+
+impl ParameterList {
+    pub fn all(&self) -> &[Arc<Parameter>] {
+        &self.all
+    }
+
+    pub fn contains(&self, parameter: &Arc<Parameter>) -> bool {
+        self.addresses.contains(&Arc::as_ptr(parameter).addr())
+    }
+
+    pub fn is_any_held(&self) -> bool {
+        self.all.iter().any(|parameter| parameter.is_held())
+    }
+
+    /// Every value, by its parameter's id.
+    pub fn save(&self) -> BTreeMap<String, SavedValue> {
+        self.all.iter().map(|each| (each.id(), each.to_saved(each.own_value()))).collect()
+    }
+
+    /// Takes values that have been checked. A parameter that has none goes to its default.
+    pub fn load(&self, saved: &BTreeMap<String, SavedValue>) {
+        for parameter in &self.all {
+            let plain = saved.get(&parameter.id()).and_then(|saved| parameter.to_plain(saved));
+            parameter.set(plain.unwrap_or(parameter.default));
+        }
+    }
+
+    /// Sets a `plain` value, within a gesture that lasts until [`Self::release`].
+    pub(crate) fn edit(&self, parameter: &Parameter, plain: f32) {
+        if !parameter.is_edited() {
+            parameter.gesture.sent_value.store(parameter.normalised(), SeqCst);
+        }
+        parameter.gesture.is_held.store(true, SeqCst);
+        parameter.set(plain);
+        parameter.gesture.has_unsent_value.store(true, SeqCst);
+        self.has_unsent_edits.store(true, SeqCst);
+    }
+
+    pub(crate) fn release(&self) {
+        self.all.iter().for_each(|parameter| parameter.gesture.is_held.store(false, SeqCst));
+        self.has_unsent_edits.store(true, SeqCst);
+    }
+
+    /// Gives `send` what the host has yet to hear, with each parameter's index. One thread at a time
+    /// calls this. It is real-time safe.
+    pub fn send_edits(&self, mut send: impl FnMut(usize, Edit)) {
+        if !self.has_unsent_edits.swap(false, SeqCst) {
+            return;
+        }
+        for (index, parameter) in self.all.iter().enumerate() {
+            // Read first, so that a gesture's last value goes out before its end.
+            let (is_held, gesture) = (parameter.is_held(), &parameter.gesture);
+            if gesture.has_unsent_value.swap(false, SeqCst) {
+                let value = parameter.normalised();
+                if !gesture.is_open.swap(true, SeqCst) {
+                    send(index, Edit::Begin);
+                }
+                // A host joins the values that it records by lines. A drag behind the head goes to one end
+                // of the range and on from the other, so that no line runs through the front.
+                let before = gesture.sent_value.swap(value, SeqCst);
+                if parameter.row.is_periodic() && (value - before).abs() > 0.5 {
+                    [before, value]
+                        .into_iter()
+                        .for_each(|near| send(index, Edit::Value(near.round())));
+                }
+                send(index, Edit::Value(value));
+            }
+            if !is_held && gesture.is_open.swap(false, SeqCst) {
+                send(index, Edit::End);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::controls::SourceControl;
+
+    #[test]
+    fn a_drag_behind_the_head_is_sent_by_way_of_both_ends_and_one_in_front_is_not() {
+        let azimuth = Parameter::new(SourceControl::Azimuth.row(), None, 170.0, None);
+        let (list, mut sent) = (ParameterList::from_iter([azimuth.clone()]), Vec::new());
+        for degrees in [-175.0, -20.0, 20.0, 175.0, -170.0, 178.0] {
+            list.edit(&azimuth, degrees);
+            list.send_edits(|_, edit| {
+                if let Edit::Value(value) = edit {
+                    sent.push(azimuth.row.to_plain(value).round() as i32);
+                }
+            });
+        }
+        assert_eq!(sent, [180, -180, -175, -20, 20, 175, 180, -180, -170, -180, 180, 178]);
+    }
+}

@@ -1,0 +1,126 @@
+//! One source of either plugin: its parameters, and what the network has set in their place.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use atomic_float::AtomicF32;
+use earfield_dsp::{Direction, Place, Renderer};
+
+use super::overrides::Snapshot;
+use super::{OnChange, Override, Overrides, Parameter};
+use crate::controls::SourceControl::{self, Azimuth, Distance, Elevation, Gain, Mute, Width};
+use crate::controls::SourceValues;
+use crate::sync::locked;
+
+/// A stereo track stays stereo.
+const TRACK_WIDTH: f32 = 60.0;
+
+pub struct SourceParameters {
+    parameters: [Arc<Parameter>; SourceControl::COUNT],
+    pub remote: Arc<Overrides>,
+    /// What Spin added to the azimuth in the last block. The audio thread sets it.
+    pub spin_degrees: AtomicF32,
+}
+
+impl SourceParameters {
+    /// A source of `Earfield` has a `number`, from 1. That of a track has none.
+    pub fn new(number: Option<usize>) -> Arc<Self> {
+        let (remote, is_track) = (Arc::<Overrides>::default(), number.is_none());
+        let parameter = |control: SourceControl| {
+            let released: &[Override] = match control {
+                Azimuth => &[Override::Azimuth],
+                Elevation => &[Override::Elevation],
+                Distance => &[Override::Distance],
+                Width => &[Override::Width],
+                // A track has no switch with which to take a mute back from the network.
+                Gain if is_track => &[Override::Gain, Override::Mute],
+                Gain => &[Override::Gain],
+                Mute => &[Override::Mute],
+                _ => &[],
+            };
+            let remote = Arc::clone(&remote);
+            let on_change: OnChange = Box::new(move || remote.release(released));
+            let default =
+                if is_track && control == Width { TRACK_WIDTH } else { control.row().default };
+            Parameter::new(control.row(), number, default, Some(on_change))
+        };
+        Arc::new(Self {
+            parameters: SourceControl::ALL.map(parameter),
+            remote,
+            spin_degrees: AtomicF32::new(0.0),
+        })
+    }
+
+    pub fn all(&self) -> &[Arc<Parameter>] {
+        &self.parameters
+    }
+
+    /// What is heard now, by the parameters and the network.
+    pub fn values(&self) -> SourceValues {
+        self.values_by(Parameter::value, self.remote.read())
+    }
+
+    /// The same with another way to `read` a parameter, and with this snapshot of the network's values.
+    #[inline]
+    pub fn values_by(
+        &self,
+        read: impl Fn(&Parameter) -> f32,
+        remote: Option<Snapshot>,
+    ) -> SourceValues {
+        let mut values = SourceValues::from_fn(|control| read(&self[control]).into());
+        let Some(remote) = remote else { return values };
+        let overrides = [
+            (Azimuth, remote.get(Override::Azimuth).map(f64::from)),
+            (Elevation, remote.get(Override::Elevation).map(f64::from)),
+            (Distance, remote.metres().map(|metres| remote.as_heard(metres).into())),
+            (Width, remote.get(Override::Width).map(f64::from)),
+            (Gain, remote.get(Override::Gain).map(|factor| 20.0 * f64::from(factor).log10())),
+            (Mute, remote.get(Override::Mute).map(f64::from)),
+        ];
+        overrides
+            .into_iter()
+            .for_each(|(control, value)| values[control] = value.unwrap_or(values[control]));
+        values
+    }
+
+    /// The name that was sent over OSC, if any; otherwise the `users` name.
+    pub fn name(&self, users: String) -> String {
+        locked(&self.remote.name).clone().unwrap_or(users)
+    }
+}
+
+impl Index<SourceControl> for SourceParameters {
+    type Output = Arc<Parameter>;
+
+    fn index(&self, control: SourceControl) -> &Arc<Parameter> {
+        &self.parameters[control as usize]
+    }
+}
+
+impl Snapshot {
+    fn metres(&self) -> Option<f32> {
+        Some(self.get(Override::Distance)? * self.maximum_metres())
+    }
+
+    /// ADM-OSC's distances change nothing within the reference distance. That sounds like 1 m unless
+    /// it is nearer, and the level falls from there.
+    fn as_heard(&self, metres: f32) -> f32 {
+        let (radius, range) =
+            (self.reference_distance() * self.maximum_metres(), Renderer::DISTANCES);
+        (metres.max(radius) / radius.max(1.0)).clamp(*range.start(), *range.end())
+    }
+
+    /// Where a source is heard by a listener at `position`, which is in shares of the source's maximum metres.
+    /// The source stands in `direction`, at the network's distance or else at `own_metres`.
+    pub fn heard_from(&self, direction: Direction, own_metres: f32, position: [f32; 3]) -> Place {
+        let source = Place::Position(
+            direction.to_xyz().map(|part| part * self.metres().unwrap_or(own_metres)),
+        );
+        let (direction, metres) =
+            source.seen_from(position.map(|share| share * self.maximum_metres()));
+        Place::Angles(
+            direction,
+            if self.metres().is_some() { self.as_heard(metres) } else { metres },
+        )
+    }
+}

@@ -1,0 +1,66 @@
+//! The one function that makes the library's scene of what a user has set up. Both plugins and the live program
+//! call it for every block.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::{Scene, Source, SourceKind};
+
+use crate::controls::SourceControl::{Azimuth, Distance, Elevation, Solo, Spin};
+use crate::listener::Hearing;
+use crate::parameters::{Parameter, SourceParameters};
+
+/// Some input channels, and the parameters that place them.
+pub struct Input<'a> {
+    /// Which channels they are, and what they are. A file's also come with a gain, a room send and a head lock.
+    pub source: Source,
+    /// `None` for those of a file's sources that are beyond the parameters. They play as the file has them.
+    pub parameters: Option<&'a SourceParameters>,
+    /// Whether it is a loudspeaker that the layout alone places.
+    pub has_fixed_direction: bool,
+}
+
+/// Fills `scene`, which has room for all `inputs`, so this is real-time safe. `bars` is the song's position, and
+/// `output_gain` a factor. If the mix `has_solo`, only the sources with Solo on are heard. Returns whether
+/// Spin has moved any source.
+#[inline]
+pub fn fill_scene<'a>(
+    scene: &mut Scene,
+    hearing: Hearing,
+    (bars, output_gain, has_solo): (f64, f32, bool),
+    inputs: impl Iterator<Item = Input<'a>>,
+) -> bool {
+    let mut has_spun = false;
+    (scene.listener, scene.room) = (hearing.listener, hearing.room);
+    scene.sources.clear();
+    for Input { mut source, parameters, has_fixed_direction } in inputs {
+        let is_heard = !has_solo || parameters.is_some_and(|parameters| parameters[Solo].is_on());
+        source.gain *= if is_heard { output_gain } else { 0.0 };
+        if let Some(parameters) = parameters {
+            let remote = parameters.remote.read();
+            let mut values = parameters.values_by(Parameter::value, remote);
+            let spin =
+                if values.is_on(Spin) { 360.0 * (bars * values[Spin]).fract() as f32 } else { 0.0 };
+            has_spun |= parameters.spin_degrees.load(Relaxed) != spin;
+            parameters.spin_degrees.store(spin, Relaxed);
+            values[Azimuth] += f64::from(spin);
+            if has_fixed_direction {
+                (values[Azimuth], values[Elevation]) = (0.0, 0.0);
+            }
+            values.apply_to(&mut source);
+
+            // A bed, a sound field and whatever is locked to the head go along when the listener moves.
+            let stays = matches!(source.kind, SourceKind::Point | SourceKind::Pair(_))
+                && !source.is_head_locked;
+            if stays && hearing.position != [0.0; 3] {
+                let metres = values[Distance] as f32;
+                source.place = remote.unwrap_or_default().heard_from(
+                    values.direction(),
+                    metres,
+                    hearing.position,
+                );
+            }
+        }
+        scene.sources.push(source);
+    }
+    has_spun
+}

@@ -1,0 +1,130 @@
+//! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
+//! takes them.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
+
+use atomic_float::AtomicF32;
+
+/// -60 dB, the bottom of a meter. Anything quieter is not worth a repaint.
+const QUIETEST: f32 = 1e-3;
+const LOAD_SECONDS: f32 = 0.5;
+
+pub struct Meters {
+    /// The highest peaks since the editor last looked.
+    pub sources: Vec<AtomicF32>,
+    /// For each source, a bit for each of its channels that has ever sounded.
+    sounded: Vec<AtomicU8>,
+    pub field: FieldSamples,
+    pub ears: [AtomicF32; 2],
+    /// Stays on until the user clears it.
+    pub has_clipped: AtomicBool,
+    /// The share of the block time that processing takes, smoothed.
+    pub load: AtomicF32,
+    /// The input channels of the host's layout.
+    pub channels: AtomicUsize,
+}
+
+impl Meters {
+    pub fn new(sources: usize) -> Self {
+        Self {
+            sources: (0..sources).map(|_| AtomicF32::new(0.0)).collect(),
+            sounded: (0..sources).map(|_| 0.into()).collect(),
+            field: FieldSamples::new(sources),
+            ears: Default::default(),
+            has_clipped: false.into(),
+            load: AtomicF32::new(0.0),
+            channels: super::stream::MOST_CHANNELS.into(),
+        }
+    }
+
+    /// Takes each source's index, channels and gain. Returns whether there is anything to see.
+    pub fn publish_levels<'a, C: AsRef<[f32]> + 'a>(
+        &self,
+        sources: impl Iterator<Item = (usize, &'a [C], f32)>,
+        ears: [&[f32]; 2],
+    ) -> bool {
+        let mut loudest = 0.0_f32;
+        for (index, channels, gain) in sources {
+            let Some((meter, sounded)) = self.sources.get(index).zip(self.sounded.get(index))
+            else {
+                continue;
+            };
+            for (side, samples) in channels.iter().enumerate() {
+                let peak = publish(meter, samples.as_ref(), gain);
+                if peak > 0.0 {
+                    sounded.fetch_or(1 << side, Relaxed);
+                }
+                loudest = loudest.max(peak);
+            }
+        }
+        let peak = self
+            .ears
+            .iter()
+            .zip(ears)
+            .map(|(meter, ear)| publish(meter, ear, 1.0))
+            .fold(0.0, f32::max);
+        self.has_clipped.fetch_or(peak > 1.0, Relaxed);
+        loudest.max(peak) > QUIETEST
+    }
+
+    pub fn has_only_left_sounded(&self, source: usize) -> bool {
+        self.sounded[source].load(Relaxed) == 1
+    }
+
+    pub fn publish_load(&self, busy_seconds: f32, block_seconds: f32) {
+        let before = self.load.load(Relaxed);
+        self.load.store(
+            (before * LOAD_SECONDS + busy_seconds) / (LOAD_SECONDS + block_seconds),
+            Relaxed,
+        );
+    }
+}
+
+/// A few recent frames of a sound field, from which the editor finds where its energy is.
+pub struct FieldSamples {
+    frames: [Vec<AtomicF32>; 32],
+    written: AtomicUsize,
+}
+
+impl FieldSamples {
+    /// One frame is kept of this many: that with the most pressure, so that no tone is missed.
+    const INTERVAL: usize = 256;
+
+    fn new(channels: usize) -> Self {
+        let frames = std::array::from_fn(|_| (0..channels).map(|_| AtomicF32::new(0.0)).collect());
+        Self { frames, written: 0.into() }
+    }
+
+    pub fn publish(&self, channels: &[impl AsRef<[f32]>], gain: f32) {
+        let pressure = channels[0].as_ref();
+        for start in (0..pressure.len()).step_by(Self::INTERVAL) {
+            let part = start..pressure.len().min(start + Self::INTERVAL);
+            let loudest =
+                part.max_by_key(|&index| pressure[index].abs().to_bits()).unwrap_or(start);
+            let frame = &self.frames[self.written.fetch_add(1, Relaxed) % self.frames.len()];
+            for (kept, channel) in frame.iter().zip(channels) {
+                let sample = channel.as_ref().get(loudest).filter(|sample| sample.abs() < 1e6);
+                kept.store(gain * sample.unwrap_or(&0.0), Relaxed);
+            }
+        }
+    }
+
+    pub fn frames(&self) -> Vec<Vec<f32>> {
+        self.frames
+            .iter()
+            .map(|frame| frame.iter().map(|sample| sample.load(Relaxed)).collect())
+            .collect()
+    }
+}
+
+/// Raises `meter` to the peak of `samples` times `gain`, and returns that.
+fn publish(meter: &AtomicF32, samples: &[f32], gain: f32) -> f32 {
+    // The bits of sizes order as the sizes do, with what is not a number last.
+    let peak =
+        f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0));
+    let peak = if peak.is_finite() { peak * gain } else { 0.0 };
+    if peak > QUIETEST.max(meter.load(Relaxed)) {
+        meter.store(peak, Relaxed);
+    }
+    peak
+}

@@ -1,0 +1,34 @@
+//! Turns what a user has set up into sound. The [`Builder`] prepares renderers on other threads, and the rest
+//! runs on the audio thread.
+
+mod audition;
+mod builder;
+mod bypass;
+mod downmix;
+mod fill;
+mod meters;
+mod playback;
+mod stream;
+mod transport;
+
+pub use self::audition::{Audition, AuditionPlayer, Sound};
+pub use self::builder::Builder;
+pub use self::fill::{Input, fill_scene};
+pub use self::meters::{FieldSamples, Meters};
+pub use self::playback::Playback;
+pub use self::stream::{MOST_CHANNELS, Stream};
+pub use self::transport::{Song, Transport};
+
+/// The audio thread's side of an active plugin.
+pub trait Processor: Send {
+    /// Forgets all past input.
+    fn reset(&mut self);
+
+    /// Plays up to the stream's longest block. An input channel with no samples is silent.
+    fn process(&mut self, inputs: &[&[f32]], ears: [&mut [f32]; 2], transport: Transport);
+
+    /// Whether a source moves with the song, and not by an automation lane.
+    fn has_own_motion(&self) -> bool {
+        false
+    }
+}

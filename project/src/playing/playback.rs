@@ -1,0 +1,89 @@
+//! What the audio thread of either plugin does with a scene: buses in, two ears out.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use earfield_dsp::{Player, Scene, SourceKind};
+
+use super::bypass::Bypass;
+use super::meters::Meters;
+use super::stream::Stream;
+use super::transport::Transport;
+use crate::link::HostLink;
+
+pub struct Playback {
+    pub stream: Stream,
+    /// It has room for a source on every channel.
+    pub scene: Scene,
+    /// Without one, the downmix plays.
+    player: Option<Player>,
+    bypass: Bypass,
+    /// Whether the editor numbers sources in the scene's order, and not by their channels.
+    pub is_numbered_in_order: bool,
+}
+
+impl Playback {
+    /// No renderer that the `player` is given has more than the `longest_latency`.
+    pub fn new(player: Option<Player>, stream: Stream, longest_latency: usize) -> Self {
+        let mut scene = Scene::default();
+        scene.sources.reserve(stream.channels);
+        let bypass = Bypass::new(stream, longest_latency);
+        Self { stream, scene, player, bypass, is_numbered_in_order: false }
+    }
+
+    /// Makes the reverb the same in every bounce, whenever the host has started the plugin. Returns the song's
+    /// position in bars at the end of a block of `len` samples, which is where a glide arrives.
+    pub fn follow_song(&mut self, transport: Transport, len: usize) -> f64 {
+        if let Some((player, samples)) =
+            self.player.as_mut().zip(transport.samples(self.stream.sample_rate))
+        {
+            player.set_song_position(samples);
+        }
+        transport.after(len as f64 / self.stream.sample_rate).bars.unwrap_or(0.0)
+    }
+
+    pub fn reset(&mut self) {
+        self.player.iter_mut().for_each(Player::reset);
+        self.bypass.reset();
+    }
+
+    /// Plays up to the stream's longest block, and publishes it to any `meters`.
+    pub fn render(
+        &mut self,
+        inputs: &[impl AsRef<[f32]> + Sync],
+        [left, right]: [&mut [f32]; 2],
+        is_bypassed: bool,
+        host: &HostLink,
+        meters: Option<&Meters>,
+    ) {
+        let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
+        if let Some(player) = &mut self.player {
+            player.set_scene(&self.scene);
+            player.process(inputs, left, right);
+        } else {
+            left.iter_mut().chain(&mut *right).for_each(|sample| *sample = 0.0);
+        }
+        let (renderer, sample_rate) =
+            (self.player.as_ref().map(Player::renderer), self.stream.sample_rate as f32);
+        let (tail, latency) =
+            renderer.map_or((0, 0), |it| (it.tail_samples(), it.latency_samples()));
+        host.playing_tail_seconds.store(tail as f32 / sample_rate, Relaxed);
+        let is_bypassed = is_bypassed || renderer.is_none();
+        self.bypass.apply(is_bypassed, latency, &self.scene.sources, inputs, [left, right]);
+
+        if let Some((meters, started)) = meters {
+            let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {
+                let (channels, is_pair) =
+                    (&inputs[source.channels()], matches!(source.kind, SourceKind::Pair(_)));
+                if let SourceKind::Field(_) = source.kind {
+                    meters.field.publish(channels, source.gain);
+                }
+                let width = 1 + usize::from(is_pair);
+                let index = if self.is_numbered_in_order { place } else { source.channel / width };
+                (index, &channels[..width], source.gain)
+            });
+            host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
+            meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Carries out what the [rules](super::rules) decide for a track that has loaded a state.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::registry::Scenes;
+use super::roster::Role;
+use super::rules::Purpose;
+use super::rules::{Decision, SceneFacts, Standing, StateFacts, TrackFacts, Whereabouts, decide};
+use super::saved::SavedScene;
+use super::track::{Seat, Track};
+use super::{Scene, random_id};
+use crate::sync::locked;
+
+impl Scenes {
+    /// `track` has taken its own values from a state that has this `saved` scene.
+    pub fn load(
+        &mut self,
+        track: &Arc<Track>,
+        saved: Arc<SavedScene>,
+        purpose: Purpose,
+        has_same_values: bool,
+    ) {
+        let (own, seat) = (track.scene(), track.seat());
+        let facts = TrackFacts {
+            scene: self.open.iter().position(|scene| *scene == own).unwrap_or(0),
+            id: seat.id,
+            project: *locked(&track.project),
+            activity: track.activity(),
+            has_loaded: seat.has_loaded,
+            undoes_to: seat.undoes_to,
+        };
+        let state = StateFacts {
+            purpose,
+            scene: saved.id,
+            track: saved.track,
+            revision: saved.listener.revision,
+            standing: saved.standing,
+            has_same_values,
+        };
+        let scenes: Vec<_> = self.open.iter().map(|scene| scene.facts(track, &saved)).collect();
+        let decision = decide(&facts, &state, &scenes);
+        let is_undone = decision == Decision::StayAndTakeListener;
+        match decision {
+            Decision::Stay => {
+                if purpose != Purpose::Preset && !own.is_named_by(&saved) {
+                    own.note_arrival(track, &saved, false);
+                }
+                self.look_for_files(&own, &saved);
+            }
+            Decision::StayAndTakeListener => self.take_own_listener(track, &saved),
+            Decision::Join { scene, takes_listener } => {
+                let scene = Arc::clone(&self.open[scene]);
+                if scene.is_named_by(&saved) && !scene.awaits(&saved) {
+                    scene.note_arrival(track, &saved, takes_listener);
+                }
+                self.join(track, &scene, &saved, takes_listener);
+            }
+            Decision::Start { standing, replaces } => {
+                self.start(track, &saved, standing, replaces.map(|index| self.open[index].clone()));
+            }
+            Decision::SplitOff { scene } => {
+                self.split_off(&self.open[scene].clone(), track, saved.clone())
+            }
+        }
+        track.change_seat(|seat| seat.saved_revision = Some(saved.listener.revision));
+        let scene = track.scene();
+        let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
+        let is_stale = is_keeper && saved.listener.revision < scene.revision();
+        // Marking an undo would add a step to the host's history, and end its redo.
+        if (scene.id, track.seat().id, track.number()) != (saved.id, saved.track, saved.number)
+            || (is_stale && !is_undone)
+        {
+            self.aftermath.unsaved.push(Arc::clone(track));
+        }
+    }
+
+    /// A state that has just been opened may have brought a file that `scene` misses.
+    fn look_for_files(&mut self, scene: &Arc<Scene>, saved: &SavedScene) {
+        if saved.listener.heads.is_some() {
+            scene.look_for_missing_head(&saved.listener);
+            self.aftermath.changed.push(Arc::clone(scene));
+        }
+    }
+
+    fn take_own_listener(&mut self, track: &Arc<Track>, saved: &SavedScene) {
+        let scene = track.scene();
+        // With two keepers, the host's undo comes twice.
+        if !scene.has_listener(&saved.listener) || saved.listener.revision > scene.revision() {
+            scene.count_change(std::slice::from_ref(track), saved.listener.revision);
+            scene.load_listener(&saved.listener);
+            self.aftermath.changed.push(Arc::clone(&scene));
+        }
+        track.mark_used();
+        self.mark_last_used(&scene);
+    }
+
+    fn join(
+        &mut self,
+        track: &Arc<Track>,
+        scene: &Arc<Scene>,
+        saved: &SavedScene,
+        takes_listener: bool,
+    ) {
+        let (listener, has_heads) = (&saved.listener, saved.listener.heads.is_some());
+        let is_original =
+            scene.is_named_by(saved) && scene.whereabouts(saved.track) != Whereabouts::Present;
+        if takes_listener {
+            locked(&scene.record).revision = listener.revision;
+            scene.load_listener(listener);
+            self.aftermath.changed.push(Arc::clone(scene));
+        } else {
+            // The track that came first may have had only the names of the heads.
+            if is_original && listener.revision == scene.revision() {
+                scene.load_heads(listener);
+            }
+            self.look_for_files(scene, saved);
+        }
+
+        let seat = match is_original {
+            true => Seat { has_saved_number: true, ..Seat::new(saved.track, saved.number) },
+            false if track.scene() == *scene => Seat::new(random_id(), track.number()),
+            false => Seat::new(random_id(), scene.free_number()),
+        };
+        let seat = Seat {
+            has_loaded: true,
+            saved_revision: Some(listener.revision),
+            came_without_heads: !has_heads,
+            ..seat
+        };
+        let role = if is_original && has_heads { Role::Keeper } else { Role::Member };
+        self.reseat(track, Some((scene, seat, role)));
+        scene.note_loaded(saved.batch(), is_original);
+        // Another project's template must not draw the new tracks away from the project at work.
+        if locked(&scene.record).awaited_tracks == 0 || !self.open[0].is_at_work() {
+            self.mark_last_used(scene);
+        }
+    }
+
+    fn start(
+        &mut self,
+        track: &Arc<Track>,
+        saved: &SavedScene,
+        standing: Standing,
+        replaced: Option<Arc<Scene>>,
+    ) {
+        let is_rival =
+            |scene: &Arc<Scene>| scene.id == saved.id && Some(scene) != replaced.as_ref();
+        let id = if self.open.iter().any(is_rival) { random_id() } else { saved.id };
+        let scene = Scene::for_state(id, saved, *locked(&track.project), standing);
+        self.join(track, &scene, saved, true);
+        replaced
+            .iter()
+            .flat_map(|old| old.tracks())
+            .for_each(|other| self.move_along(&other, &scene));
+    }
+
+    /// Moves the latecomers of `original`, and the `last` track of their set, to a scene of their own.
+    fn split_off(&mut self, original: &Arc<Scene>, last: &Arc<Track>, saved: Arc<SavedScene>) {
+        let (latecomers, listener_before) = {
+            let mut record = locked(&original.record);
+            (std::mem::take(&mut record.latecomers), record.listener_before_latecomers.take())
+        };
+        self.start(last, &saved, saved.standing.unwrap_or(Standing::Main), None);
+        let copy = last.scene();
+        for (track, state) in latecomers.tracks() {
+            self.join(track, &copy, state, state.listener.revision > copy.revision());
+            self.aftermath.unsaved.push(Arc::clone(track));
+        }
+        if let Some(listener) = listener_before {
+            original.restore_listener(&listener);
+            self.aftermath.changed.push(Arc::clone(original));
+        }
+    }
+}
+
+impl Scene {
+    fn is_named_by(&self, saved: &SavedScene) -> bool {
+        self.id == saved.id || self.origin == Some(saved.id)
+    }
+
+    /// Whether the scene's project is still loading, and lacks the track that has `saved` this.
+    fn awaits(&self, saved: &SavedScene) -> bool {
+        let record = locked(&self.record);
+        record.awaited_tracks > 0 && record.roster.whereabouts(saved.track) != Whereabouts::Present
+    }
+
+    /// As the rules see the scene when `track` loads `saved`.
+    fn facts(&self, track: &Arc<Track>, saved: &SavedScene) -> SceneFacts {
+        let mut record = locked(&self.record);
+        let (saved_track, is_used) =
+            (record.roster.whereabouts(saved.track), record.roster.is_used());
+        let latecomers = || record.latecomers.tracks().map(|(track, _)| track);
+        let counts = record.latecomers.complete_with(saved.batch(), saved.track, saved_track);
+        let is_set_complete = counts.is_some_and(|[present, deleted]| {
+            if !self.is_named_by(saved) {
+                // One track may have tried them all as presets, and a factory reset of every track has no listener to lose.
+                let instances: HashSet<_> = latecomers().chain([track]).map(Arc::as_ptr).collect();
+                return instances.len() == saved.batch().tracks && saved.listener.revision > 0;
+            }
+            // Tracks that mostly come back from being deleted are the first set. Those that were played as they
+            // came were pasted one by one, unless they have brought a listener that this scene never had.
+            let is_second = present > deleted || (deleted == 0 && is_used);
+            is_second
+                && (record.listener_before_latecomers.is_some()
+                    || !latecomers().any(|it| it.is_used()))
+        });
+        SceneFacts {
+            id: self.id,
+            origin: self.origin,
+            project: record.project,
+            standing: record.standing,
+            revision: record.revision,
+            has_loaded: record.roster.loaded_tracks() > 0,
+            is_used,
+            saved_track,
+            is_set_complete,
+        }
+    }
+
+    /// Keeps what is needed to part from `track` again, should it prove to be of another project.
+    fn note_arrival(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
+        let mut record = locked(&self.record);
+        let whereabouts = record.roster.whereabouts(saved.track);
+        // A preset that comes again begins another round.
+        if !self.is_named_by(saved) && record.latecomers.has(saved.track) {
+            record.latecomers = Default::default();
+        }
+        if record.latecomers.add(
+            saved.batch(),
+            saved.track,
+            whereabouts,
+            (track.clone(), saved.clone()),
+        ) {
+            record.listener_before_latecomers = None;
+            record.was_used_before_latecomers = record.roster.is_used();
+        }
+        let needs_listener = takes_listener && record.listener_before_latecomers.is_none();
+        drop(record);
+        if needs_listener {
+            let listener = self.save_listener(Role::Keeper);
+            locked(&self.record).listener_before_latecomers = Some(listener);
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! A scene: the instances of `Earfield Track` that belong to one project, and the listener they share.
+//!
+//! No audio passes between tracks. Each audio thread gets its own copy of the listener through a triple
+//! buffer and touches nothing else here, so tracks can come and go while others play.
+
+mod latecomers;
+mod loading;
+mod presence;
+mod processor;
+mod record;
+mod registry;
+mod roster;
+mod rules;
+mod saved;
+#[cfg(test)]
+mod tests;
+mod track;
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::{Arc, LazyLock, Mutex, Weak};
+use std::time::SystemTime;
+
+pub use self::presence::Presence;
+pub use self::processor::TrackProcessor;
+use self::record::Record;
+pub use self::registry::Registry;
+use self::roster::Role;
+use self::rules::Standing;
+pub use self::rules::{Project, Purpose};
+use self::saved::SavedScene;
+pub use self::track::Track;
+use crate::controls::Control;
+use crate::head::HeadReference;
+use crate::link::{HostLink, Notice, RepaintNotifier};
+use crate::listener::Listener;
+use crate::parameters::{InstanceParameters, SourceParameters};
+use crate::remote::{Network, Receiver};
+use crate::status::SharedStatus;
+use crate::sync::locked;
+use crate::worker::Worker;
+
+/// One for all tracks, since any editor shows any of them.
+static REPAINT: LazyLock<RepaintNotifier> = LazyLock::new(RepaintNotifier::new);
+
+/// What the tracks of a scene share. They are no host's parameters, so that one change is not an entry in the
+/// host's undo history for every track.
+#[rustfmt::skip]
+const LISTENER_CONTROLS: [Control; 11] = {
+    use Control::*;
+    [HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, Yaw, Pitch, Roll, InvertYaw, InvertPitch, InvertRoll]
+};
+
+pub struct Scene {
+    pub listener: Arc<Listener>,
+    /// No host knows the listener's settings, so the scene takes the edits to them in its place.
+    pub link: Arc<HostLink>,
+    /// It is saved. No two open scenes have the same.
+    id: u64,
+    /// The id in the states that it was loaded from, if another open scene had that.
+    origin: Option<u64>,
+    record: Mutex<Record>,
+    _worker: Worker,
+}
+
+fn random_id() -> u64 {
+    RandomState::new().hash_one(SystemTime::now())
+}
+
+impl Scene {
+    fn new(id: u64, origin: Option<u64>, record: Record) -> Arc<Self> {
+        let network = Network::shared();
+        let params = InstanceParameters::new(&network.waker);
+        let listener = Arc::new(Listener::new(&params, SharedStatus::new(&REPAINT)));
+        let link =
+            Arc::new(HostLink::new(params.select(&LISTENER_CONTROLS).collect(), &REPAINT, || 0.0));
+        let scene = Arc::new_cyclic(|weak: &Weak<Self>| {
+            let (edited, served) = (weak.clone(), weak.clone());
+            link.outbox.set_wake(Some(Box::new(move |notice| {
+                if let (Notice::Edits | Notice::Dirty, Some(scene)) = (notice, edited.upgrade()) {
+                    scene.take_edits();
+                }
+            })));
+            let follow =
+                move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));
+            let _worker = Worker::start("earfield heads", &listener.params.head_worker, follow);
+            Self { listener, link, id, origin, record: Mutex::new(record), _worker }
+        });
+        network.add(Arc::<Self>::downgrade(&scene));
+        scene
+    }
+
+    /// For a new project.
+    fn with_defaults(project: Option<Project>) -> Arc<Self> {
+        let scene = Self::new(random_id(), None, Record::new(project, Standing::Main));
+        scene.listener.take_defaults();
+        scene
+    }
+
+    /// For the tracks that were saved along with `saved`. It has yet to take their listener.
+    fn for_state(
+        id: u64,
+        saved: &SavedScene,
+        project: Option<Project>,
+        standing: Standing,
+    ) -> Arc<Self> {
+        let record = Record::new(project, standing).awaiting(saved.batch());
+        Self::new(id, Some(saved.id).filter(|&origin| origin != id), record)
+    }
+
+    /// A scene with no tracks yet, whose listener is set as this one's.
+    fn copy(&self, project: Option<Project>, standing: Standing) -> Arc<Self> {
+        let copy = Self::new(random_id(), None, Record::new(project, standing));
+        copy.restore_listener(&self.save_listener(Role::Keeper));
+        copy
+    }
+
+    fn take_edits(&self) {
+        self.link.parameters.send_edits(|_, _| {});
+        let keepers = self.keepers();
+        self.count_change(&keepers, 0);
+        self.publish();
+        // Each mark may be an entry in the host's undo history: so not for every track, or every frame.
+        if !self.link.parameters.is_any_held() {
+            keepers.iter().for_each(|track| track.host.mark_dirty());
+        }
+    }
+
+    fn set_missing_head(&self, head: Option<HeadReference>) {
+        let failure = head.as_ref().map(|HeadReference { name, .. }| {
+            format!("The head {name} is missing, and another plays. Open its file again, or the project that has it.")
+        });
+        locked(&self.record).missing_head = head;
+        self.listener.status.report(|status| status.failure = failure);
+    }
+
+    fn follow_head(&self) {
+        let Listener { head, loader, status, .. } = &*self.listener;
+        let Some(sample_rate) = self.keepers().first().map(|track| track.status.sample_rate())
+        else {
+            return;
+        };
+        let before = head.listening();
+        if loader.load(head, sample_rate, status) {
+            if head.listening() == before {
+                self.set_missing_head(None);
+            }
+            self.link.mark_dirty();
+        }
+        self.refresh();
+        self.listener.plot_head(sample_rate, None);
+    }
+
+    /// Returns once every track plays the listener as it is now.
+    fn refresh(&self) {
+        self.tracks().iter().for_each(|track| track.refresh());
+        REPAINT.request_repaint();
+    }
+
+    /// The same after a state has changed the listener.
+    fn play_listener(&self) {
+        self.refresh();
+        self.listener.replot();
+    }
+}
+
+impl PartialEq for Scene {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Receiver for Scene {
+    fn is_listening(&self) -> bool {
+        self.has_remote_control()
+    }
+
+    fn listener(&self) -> Arc<Listener> {
+        Arc::clone(&self.listener)
+    }
+
+    fn sources(&self) -> Vec<(usize, Arc<SourceParameters>)> {
+        self.tracks().iter().map(|track| (track.number(), Arc::clone(&track.source))).collect()
+    }
+
+    fn name(&self, number: usize) -> String {
+        self.with_number(number).map(|track| track.name()).unwrap_or_default()
+    }
+
+    fn publish(&self) {
+        self.tracks().iter().for_each(|track| track.publish());
+        REPAINT.request_repaint();
+    }
+}

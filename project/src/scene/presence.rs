@@ -1,0 +1,62 @@
+//! A track's life in the process: it starts in the scene that was last used, and is saved and loaded.
+
+use std::sync::Arc;
+
+use super::registry::Registry;
+use super::rules::{Project, Purpose};
+use super::saved::SavedScene;
+use super::track::Track;
+use crate::remote::Network;
+use crate::state::{Refusal, State};
+use crate::sync::locked;
+
+/// A track is in a scene until this is dropped.
+pub struct Presence {
+    pub track: Arc<Track>,
+    /// The ports are served while any instance holds it.
+    _network: Arc<Network>,
+}
+
+impl Presence {
+    pub fn new(registry: &Arc<Registry>) -> Self {
+        let _network = Network::shared();
+        Self { track: registry.add_track(), _network }
+    }
+
+    pub fn set_project(&self, project: Project) {
+        self.track.registry.set_project(&self.track, project);
+    }
+
+    /// The state without its scene.
+    fn own_state(&self) -> State {
+        State::new(&self.track.host.parameters).with("name", &*locked(&self.track.users_name))
+    }
+
+    pub fn save(&self) -> State {
+        self.own_state().with("scene", &self.track.registry.change(|_| SavedScene::of(&self.track)))
+    }
+
+    /// Takes a `state` whole, or changes nothing.
+    pub fn load(&self, state: &State, purpose: Purpose) -> Result<(), Refusal> {
+        let track = &self.track;
+        state.check(&track.host.parameters)?;
+        let (name, scene) = (state.field("name")?, state.field::<SavedScene>("scene")?);
+        scene.check(&track.scene())?;
+
+        let before = self.own_state();
+        track.host.parameters.load(&state.params);
+        *locked(&track.users_name) = name;
+        track.source.remote.release_all();
+        let has_same_values = self.own_state() == before;
+        track
+            .registry
+            .change(|scenes| scenes.load(track, Arc::new(scene), purpose, has_same_values));
+        Ok(())
+    }
+}
+
+impl Drop for Presence {
+    fn drop(&mut self) {
+        self.track.registry.remove_track(&self.track);
+    }
+}

@@ -1,0 +1,78 @@
+//! The audio thread's side of `Earfield Track`.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_dsp::{Orientation, Place, Source, SourceKind};
+
+use super::Track;
+use crate::controls::{Control, SourceControl};
+use crate::link::HostLink;
+use crate::listener::Hearing;
+use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
+
+pub struct TrackProcessor {
+    track: Arc<Track>,
+    playback: Playback,
+    audition: AuditionPlayer,
+    hearing: triple_buffer::Output<Hearing>,
+}
+
+impl TrackProcessor {
+    pub fn new(track: &Arc<Track>, stream: Stream) -> Self {
+        let playback = Playback::new(track.builder.open(stream), stream, 0);
+        track.meters.channels.store(stream.channels, Relaxed);
+        track.scene().listener.replot();
+        Self {
+            track: Arc::clone(track),
+            playback,
+            audition: track.audition.player(stream.sample_rate),
+            hearing: track.subscribe(),
+        }
+    }
+}
+
+impl Processor for TrackProcessor {
+    fn reset(&mut self) {
+        self.playback.reset();
+    }
+
+    fn process(&mut self, inputs: &[&[f32]], [left, right]: [&mut [f32]; 2], transport: Transport) {
+        let Track { params, source, meters, host, builder, audition, .. } = &*self.track;
+        if host.is_offline() {
+            builder.refresh();
+        }
+        self.track.mark_played(inputs);
+        let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
+        // The track has a room of its own, which turns with the head too.
+        if source[SourceControl::HeadLocked].is_on() {
+            hearing.listener.orientation = Orientation::default();
+        }
+        let kind = if inputs.len() == 1 { SourceKind::Point } else { SourceKind::Pair(0.0) };
+        let input = Input {
+            source: Source::new(0, kind, Place::default()),
+            parameters: Some(source),
+            has_fixed_direction: false,
+        };
+        let bars = self.playback.follow_song(transport, left.len());
+        let has_spun =
+            fill_scene(&mut self.playback.scene, hearing, (bars, 1.0, false), [input].into_iter());
+
+        // Any track's editor shows this one.
+        let is_watched = HostLink::open_editors() > 0;
+        host.repaint.request_repaint_with(is_watched && has_spun);
+        let is_bypassed = params[Control::Bypass].is_on();
+        self.playback.render(
+            inputs,
+            [left, right],
+            is_bypassed,
+            host,
+            is_watched.then_some(meters),
+        );
+        self.audition.add(audition, (host, transport.is_playing), [left, right]);
+    }
+
+    fn has_own_motion(&self) -> bool {
+        self.track.source[SourceControl::Spin].is_on()
+    }
+}

@@ -1,0 +1,115 @@
+//! A user's work on tracks, with no host. Each test has a registry of its own.
+
+mod random;
+mod rules;
+mod stories;
+
+use std::sync::Arc;
+
+use super::{Presence, Registry};
+use crate::controls::{Control, SourceControl};
+use crate::scene::rules::{Project, Purpose};
+use crate::state::State;
+
+/// What a host says when it loads a state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Host {
+    Silent,
+    /// That it has no undo.
+    Ardour,
+    /// Whether it is a preset, a duplicate or a project.
+    WithContext,
+    /// The project, and whether it is a preset or an undo.
+    Reaper,
+}
+
+const HOSTS: [Host; 4] = [Host::Silent, Host::Ardour, Host::WithContext, Host::Reaper];
+
+struct Studio {
+    registry: Arc<Registry>,
+    host: Host,
+    /// The project that is in front.
+    tab: usize,
+}
+
+impl Studio {
+    fn new(host: Host) -> Self {
+        Self { registry: Arc::default(), host, tab: 1 }
+    }
+
+    fn insert(&self) -> Presence {
+        let track = Presence::new(&self.registry);
+        if self.host == Host::Reaper {
+            track.set_project(Project(self.tab));
+        }
+        track
+    }
+
+    /// Loads `state` for a `purpose`, of which the host tells what it can.
+    fn load(&self, track: &Presence, state: &State, purpose: Purpose) {
+        let told = match (self.host, purpose) {
+            (Host::Ardour, _) => Purpose::NotUndo,
+            (Host::WithContext, Purpose::Preset | Purpose::Duplicate | Purpose::Project)
+            | (Host::Reaper, Purpose::Preset | Purpose::Undo) => purpose,
+            _ => Purpose::Unknown,
+        };
+        assert!(track.load(state, told).is_ok());
+    }
+
+    fn insert_with(&self, state: &State, purpose: Purpose) -> Presence {
+        let track = self.insert();
+        self.load(&track, state, purpose);
+        track
+    }
+
+    fn open(&self, states: &[State]) -> Vec<Presence> {
+        states.iter().map(|state| self.insert_with(state, Purpose::Project)).collect()
+    }
+
+    /// So many tracks that have been played, in a room of this size.
+    fn song(&self, tracks: usize, room_size: f32) -> Vec<Presence> {
+        let tracks: Vec<_> = (0..tracks).map(|_| self.insert()).collect();
+        play(&tracks);
+        set_room(&tracks[0], room_size);
+        tracks
+    }
+}
+
+fn play(tracks: &[Presence]) {
+    tracks.iter().for_each(|each| each.track.mark_played(&[&[0.5]]));
+}
+
+fn save(tracks: &[Presence]) -> Vec<State> {
+    tracks.iter().map(Presence::save).collect()
+}
+
+fn bytes(state: &State) -> String {
+    serde_json::to_string(state).unwrap()
+}
+
+/// As the editor of `track` does it.
+fn set_room(Presence { track, .. }: &Presence, size: f32) {
+    let scene = track.scene();
+    let param = &scene.listener.params[Control::RoomSize];
+    track.mark_used();
+    track.host.edit(&scene.link, param, size);
+    track.host.end_gestures();
+}
+
+fn set_azimuth(Presence { track, .. }: &Presence, degrees: f32) {
+    track.source[SourceControl::Azimuth].set(degrees);
+}
+
+fn numbers(tracks: &[Presence]) -> Vec<usize> {
+    tracks.iter().map(|each| each.track.number()).collect()
+}
+
+/// The room's size, if the `tracks` are one whole scene and each has a number of its own.
+fn room(tracks: &[Presence]) -> Option<f32> {
+    let (scene, mut numbers) = (tracks[0].track.scene(), numbers(tracks));
+    numbers.sort();
+    numbers.dedup();
+    let is_whole = [scene.tracks().len(), numbers.len()] == [tracks.len(); 2];
+    (is_whole && tracks.iter().all(|each| each.track.scene() == scene))
+        .then(|| scene.listener.params[Control::RoomSize].value().round())
+}

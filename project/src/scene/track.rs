@@ -1,0 +1,217 @@
+//! The parts of an `Earfield Track` that its threads share.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF32;
+
+use super::registry::Registry;
+use super::rules::{Activity, Project};
+use super::{REPAINT, Scene};
+use crate::controls::{Control, SourceControl};
+use crate::link::HostLink;
+use crate::listener::Hearing;
+use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
+use crate::playing::{Audition, Builder, Meters};
+use crate::status::SharedStatus;
+use crate::sync::{Latest, locked};
+
+/// -120 dBFS. Some hosts add an offset to silence, against denormal numbers.
+const QUIETEST_SOUND: f32 = 1e-6;
+
+static FIRST_USES: AtomicUsize = AtomicUsize::new(0);
+
+pub struct Track {
+    /// A track has only Bypass and Remote Control of these. Its scene has the listener's.
+    pub params: Arc<InstanceParameters>,
+    pub source: Arc<SourceParameters>,
+    /// The user's name for the track. While it is empty, the host's name is shown.
+    pub users_name: Mutex<String>,
+    pub host: Arc<HostLink>,
+    pub builder: Builder,
+    /// Of its own player and state. The listener has the rest.
+    pub status: SharedStatus,
+    pub meters: Meters,
+    pub audition: Audition,
+    hearing: Latest<Hearing>,
+    tail_seconds: Arc<AtomicF32>,
+    pub registry: Arc<Registry>,
+    /// Only the registry changes these two. Nothing else is locked while one of them is.
+    scene: Arc<Mutex<Arc<Scene>>>,
+    seat: Mutex<Seat>,
+    /// The host's word for the project that the track is in.
+    pub(super) project: Mutex<Option<Project>>,
+    /// The audio thread sets these two, and the editor the second.
+    has_run: AtomicBool,
+    is_used: AtomicBool,
+}
+
+/// A track's place in its scene.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seat {
+    /// Tells the track from the others of its scene, each time the project is opened.
+    pub id: u64,
+    /// On its puck, from 1.
+    pub number: usize,
+    /// Whether the number is the one in the track's state.
+    pub has_saved_number: bool,
+    /// Its key in the scene's roster.
+    pub rank: i64,
+    /// Whether a state has given it this seat.
+    pub has_loaded: bool,
+    pub came_without_heads: bool,
+    /// The listener's revision in the host's newest state of the track, if it has one: saved or loaded.
+    pub saved_revision: Option<u64>,
+    /// See [`TrackFacts::undoes_to`](super::rules::TrackFacts::undoes_to).
+    pub undoes_to: Option<u64>,
+}
+
+impl Seat {
+    pub fn new(id: u64, number: usize) -> Self {
+        Self { id, number, ..Self::default() }
+    }
+}
+
+/// The parameters in the order that hosts list them. Projects depend on that order, so new ones come last.
+fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> ParameterList {
+    let (first, later) = SourceControl::ALL.split_at(SourceControl::HeadLocked as usize + 1);
+    // A host has its own for each track.
+    let first = first
+        .iter()
+        .filter(|control| !matches!(control, SourceControl::Mute | SourceControl::Solo));
+    let parameter = |&control: &SourceControl| Arc::clone(&source[control]);
+    let own = params.select(&[Control::Bypass, Control::RemoteControl]);
+    first.map(parameter).chain(own).chain(later.iter().map(parameter)).collect()
+}
+
+impl Track {
+    /// The `scene` has yet to give it a seat.
+    pub(super) fn new(registry: &Arc<Registry>, scene: &Arc<Scene>) -> Self {
+        let (params, source) =
+            (InstanceParameters::new(&scene.listener.params.network), SourceParameters::new(None));
+        let (scene, tail_seconds) =
+            (Arc::new(Mutex::new(Arc::clone(scene))), Arc::<AtomicF32>::default());
+        let (own_scene, tail, status) =
+            (scene.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
+        let host =
+            Arc::new(HostLink::new(list_parameters(&params, &source), &REPAINT, move || {
+                tail.load(Relaxed)
+            }));
+        let builder = Builder::new(
+            move || {
+                let scene = Arc::clone(&locked(&own_scene));
+                let slot = &scene.listener.head;
+                (slot.get(), slot.listening(), None)
+            },
+            &host,
+            &status,
+        );
+        let (users_name, hearing, seat, project, has_run, is_used) = Default::default();
+        Self {
+            params,
+            host,
+            builder,
+            status,
+            meters: Meters::new(1),
+            audition: Audition::default(),
+            source,
+            users_name,
+            hearing,
+            tail_seconds,
+            registry: Arc::clone(registry),
+            scene,
+            seat,
+            project,
+            has_run,
+            is_used,
+        }
+    }
+
+    pub fn scene(&self) -> Arc<Scene> {
+        Arc::clone(&locked(&self.scene))
+    }
+
+    pub(super) fn seat(&self) -> Seat {
+        *locked(&self.seat)
+    }
+
+    pub(super) fn change_seat(&self, change: impl FnOnce(&mut Seat)) {
+        change(&mut locked(&self.seat));
+    }
+
+    pub(super) fn take_seat(&self, scene: &Arc<Scene>, seat: Seat) {
+        let _left = std::mem::replace(&mut *locked(&self.scene), Arc::clone(scene));
+        *locked(&self.seat) = seat;
+    }
+
+    /// False once the host has ended the instance.
+    pub(super) fn is_listed(&self) -> bool {
+        self.scene().with_number(self.number()).is_some_and(|holder| std::ptr::eq(&*holder, self))
+    }
+
+    pub fn number(&self) -> usize {
+        self.seat().number
+    }
+
+    /// The audio thread has played a block of these `inputs`.
+    pub fn mark_played(&self, inputs: &[&[f32]]) {
+        self.has_run.store(true, Relaxed);
+        if !self.is_used()
+            && inputs.iter().copied().flatten().any(|sample| sample.abs() > QUIETEST_SOUND)
+        {
+            self.mark_used();
+        }
+    }
+
+    /// See [`Activity::Used`]. This is real-time safe.
+    pub fn mark_used(&self) {
+        if !self.is_used() && !self.is_used.swap(true, SeqCst) {
+            FIRST_USES.fetch_add(1, SeqCst);
+        }
+    }
+
+    pub(super) fn is_used(&self) -> bool {
+        self.is_used.load(SeqCst)
+    }
+
+    /// How many tracks of the process have ever been used.
+    pub(super) fn first_uses() -> usize {
+        FIRST_USES.load(SeqCst)
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        match (self.is_used(), self.has_run.load(Relaxed)) {
+            (true, _) => Activity::Used,
+            (false, true) => Activity::Running,
+            (false, false) => Activity::New,
+        }
+    }
+
+    /// The user's name for it, or else the host's. It may be empty.
+    pub fn name(&self) -> String {
+        let own = locked(&self.users_name).clone();
+        if own.is_empty() { self.host.track_info().name } else { own }
+    }
+
+    /// The audio thread's copy of the listener.
+    pub fn subscribe(&self) -> triple_buffer::Output<Hearing> {
+        self.hearing.subscribe(|| self.hear())
+    }
+
+    pub(super) fn publish(&self) {
+        self.hearing.publish(|| self.hear());
+        self.tail_seconds.store(self.scene().listener.tail_seconds(), Relaxed);
+    }
+
+    /// Returns once the track plays its scene's listener as it is now.
+    pub(super) fn refresh(&self) {
+        self.publish();
+        self.host.guard(|| self.builder.refresh());
+    }
+
+    fn hear(&self) -> Hearing {
+        let listener = &self.scene().listener;
+        listener.hearing(listener.pose())
+    }
+}

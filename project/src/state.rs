@@ -1,0 +1,98 @@
+//! The state that a host stores for an instance. `docs/formats.md` describes it.
+//!
+//! A state is checked before any of it is loaded, so that one which does not open whole changes nothing.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::head::SavedHead;
+use crate::parameters::{Parameter, ParameterList, SavedValue};
+
+/// It is raised when an old state needs more than its defaults to open whole.
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct State {
+    /// Of the Earfield that saved it. Nothing reads it.
+    #[serde(default)]
+    pub version: String,
+    pub params: BTreeMap<String, SavedValue>,
+    /// All that is no parameter, each as JSON text.
+    pub fields: BTreeMap<String, String>,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    Damaged,
+    Newer,
+    Head(String),
+}
+
+impl From<serde_json::Error> for Refusal {
+    fn from(_: serde_json::Error) -> Self {
+        Self::Damaged
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "The saved state was not loaded: ")?;
+        match self {
+            Self::Damaged => write!(formatter, "it is damaged."),
+            Self::Newer => write!(formatter, "it is from a newer version of Earfield."),
+            Self::Head(cause) => {
+                write!(formatter, "its head, room or headphones do not open ({cause}).")
+            }
+        }
+    }
+}
+
+impl State {
+    pub fn new(parameters: &ParameterList) -> Self {
+        let version = env!("CARGO_PKG_VERSION").into();
+        Self { version, params: parameters.save(), fields: BTreeMap::new() }.with("format", &FORMAT)
+    }
+
+    /// The state with the field `name` set to `value`.
+    pub fn with(mut self, name: &str, value: &impl Serialize) -> Self {
+        self.fields.extend(serde_json::to_string(value).map(|text| (name.into(), text)));
+        self
+    }
+
+    pub fn field<T: DeserializeOwned>(&self, name: &str) -> Result<T, Refusal> {
+        Ok(serde_json::from_str(self.fields.get(name).ok_or(Refusal::Damaged)?)?)
+    }
+
+    /// Checks the format, and the values for these `parameters`.
+    pub fn check(&self, parameters: &ParameterList) -> Result<(), Refusal> {
+        match self.field("format")? {
+            FORMAT => {}
+            format if format > FORMAT => return Err(Refusal::Newer),
+            _ => return Err(Refusal::Damaged),
+        }
+        check_ranges(parameters, |parameter| match self.params.get(&parameter.id()) {
+            Some(&SavedValue::F32(value)) => Some(value),
+            _ => None,
+        })
+    }
+}
+
+/// A parameter would take any `value` as it comes, and a gain of 96 dB would play.
+pub fn check_ranges(
+    parameters: &ParameterList,
+    value: impl Fn(&Parameter) -> Option<f32>,
+) -> Result<(), Refusal> {
+    let is_within = parameters.all().iter().all(|parameter| {
+        let (low, high) = parameter.row.range().into_inner();
+        value(parameter).is_none_or(|value| (low - 1e-3..=high + 1e-3).contains(&value))
+    });
+    is_within.then_some(()).ok_or(Refusal::Damaged)
+}
+
+pub fn check_heads(heads: &SavedHead) -> Result<(), Refusal> {
+    heads.open_listening().map_err(Refusal::Head)?;
+    heads.open_all().map(drop).map_err(|cause| Refusal::Head(cause.to_string()))
+}
