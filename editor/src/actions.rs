@@ -3,14 +3,13 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Direction;
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, Solo};
+use earfield_project::mix::{Mix, Routing};
 use egui::{Align, Button, Layout, Ui};
 
 use super::sources::Shown;
 use super::subject::Subject;
 use super::view::View;
-use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, Solo};
-use earfield_project::mix::Mix;
-use earfield_project::mix::Routing;
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     ui.spacing_mut().item_spacing.x = 4.0;

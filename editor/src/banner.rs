@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use earfield_project::scene::{Registry, Scene};
 use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, scene_menu, theme};
-use earfield_project::scene::{Registry, Scene};
 
 pub fn show(ui: &mut Ui, view: &View) {
     if let Some(failure) = view.subject.host().failure().or(view.listener_host.failure()) {
@@ -21,9 +21,9 @@ pub fn show(ui: &mut Ui, view: &View) {
     }
     if let Subject::Track(track) = view.subject {
         let own = track.scene();
-        if let Some(other) = track.registry.stray_neighbour(&own) {
+        if let Some(other) = track.scene().registry.stray_neighbour(&own) {
             strip(ui, "scenes", theme::ACCENT, |ui| {
-                offer_to_join(ui, &track.registry, &own, &other)
+                offer_to_join(ui, &track.scene().registry, &own, &other)
             });
         }
     }

@@ -3,6 +3,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::DeviceState;
+use earfield_project::controls::Control;
+use earfield_project::mix::Mix;
+use earfield_project::status::Status;
 use egui::{Align, Align2, Color32, FontId, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 
 use super::layout_file::LayoutFile;
@@ -10,9 +13,6 @@ use super::session::METER_RANGE_DB;
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, layout_menu, scene_menu, theme};
-use earfield_project::controls::Control;
-use earfield_project::mix::Mix;
-use earfield_project::status::Status;
 
 pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
     ui.horizontal(|ui| match view.subject {

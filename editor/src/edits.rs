@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::history::{Change, History};
 use earfield_project::link::HostLink;
 use earfield_project::parameters::Parameter;
+
+use super::history::{Change, History};
 
 pub struct Edits {
     own: Arc<HostLink>,

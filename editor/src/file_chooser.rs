@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use earfield_project::status::SharedStatus;
 use egui::{Align2, Button, Key, TextEdit, Ui};
 
 use super::fields;
-use earfield_project::status::SharedStatus;
 
 /// A dialog that does not exist answers as one that was cancelled, but sooner than anyone could.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Editor, Subject};
 use earfield_project::mix::{Mix, Services};
 use earfield_project::parameters::{Edit, Parameter};
+
+use super::{Editor, Subject};
 
 pub struct Headless {
     pub mix: Arc<Mix>,

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Weak};
 
-use super::subject::{Subject, WeakSubject};
 use earfield_project::link::HostLink;
 use earfield_project::parameters::Parameter;
+
+use super::subject::{Subject, WeakSubject};
 
 const MOST_STEPS: usize = 200;
 

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use earfield_dsp::Layout;
+use earfield_project::controls::{CHANNELS_MODE, Control, SourceControl};
+use earfield_project::mix::Mix;
+use earfield_project::status::cause;
 use egui::{Popup, PopupCloseBehavior, Ui};
 
 use super::file_chooser::FileChooser;
 use super::view::View;
 use super::{fields, layout_menu};
-use earfield_project::controls::{CHANNELS_MODE, Control, SourceControl};
-use earfield_project::mix::Mix;
-use earfield_project::status::cause;
 
 pub struct LayoutFile(FileChooser);
 

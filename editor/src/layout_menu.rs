@@ -3,14 +3,14 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Layout;
+use earfield_project::controls::Control;
+use earfield_project::mix::Routing;
+use earfield_project::parameters::InstanceParameters;
 use egui::{ComboBox, Ui};
 
 use super::edits::Edits;
 use super::fields;
 use super::subject::Subject;
-use earfield_project::controls::Control;
-use earfield_project::mix::Routing;
-use earfield_project::parameters::InstanceParameters;
 
 const LISTS: [Control; 3] = [Control::Layout, Control::OtherLayout, Control::Ambisonics];
 

@@ -105,7 +105,7 @@ impl Editor {
         self.tabs.comparison.stop(&self.subject);
         if let Subject::Track(track) = &self.subject {
             self.session.selected = [track.number() - 1].into();
-            track.registry.mark_last_used(&track.scene());
+            track.scene().registry.mark_last_used(&track.scene());
         }
     }
 
@@ -119,7 +119,7 @@ impl Editor {
             self.edits.history.close_step();
             if let Subject::Track(track) = &self.subject {
                 track.mark_used();
-                track.registry.mark_last_used(&track.scene());
+                track.scene().registry.mark_last_used(&track.scene());
             }
         }
         self.follow_undo_keys(ui);

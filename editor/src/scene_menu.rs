@@ -2,25 +2,25 @@
 
 use std::sync::Arc;
 
+use earfield_project::scene::{Scene, Track};
 use egui::{ComboBox, Ui};
 
 use super::fields;
-use earfield_project::scene::{Scene, Track};
 
 pub fn show(ui: &mut Ui, track: &Arc<Track>) {
     let own = track.scene();
     let menu = ComboBox::from_id_salt("scene").width(190.0).truncate().selected_text(title(&own));
     let menu = menu.show_ui(ui, |ui| {
-        let mut scenes = track.registry.neighbours(&own);
+        let mut scenes = track.scene().registry.neighbours(&own);
         // A click would otherwise reorder them.
         scenes.sort_by_cached_key(|scene| title(scene));
         for scene in scenes {
             if ui.selectable_label(scene == own, title(&scene)).clicked() && scene != own {
-                track.registry.move_to(std::slice::from_ref(track), &scene);
+                track.scene().registry.move_to(std::slice::from_ref(track), &scene);
             }
         }
         if own.tracks().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
-            track.registry.move_apart(track);
+            track.scene().registry.move_apart(track);
         }
     });
     let help = "The tracks of a scene share this panner, the head, the room and the tracker. Choose another to move this track there.";

@@ -4,18 +4,17 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::{Ambisonics, Direction, SourceKind, Speaker};
+use earfield_project::controls::{Control, SourceControl};
+use earfield_project::mix::{Mix, Routing};
+use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::scene::Track;
+use earfield_project::sync::locked;
 use egui::Color32;
 
 use super::edits::Edits;
 use super::session::Session;
 use super::subject::Subject;
 use super::theme;
-use earfield_project::controls::{Control, SourceControl};
-use earfield_project::mix::Mix;
-use earfield_project::mix::Routing;
-use earfield_project::parameters::{Override, SourceParameters};
-use earfield_project::scene::Track;
-use earfield_project::sync::locked;
 
 #[derive(Clone)]
 pub struct Shown {

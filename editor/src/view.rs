@@ -3,12 +3,6 @@
 use std::sync::Arc;
 
 use earfield_dsp::{Direction, Orientation};
-
-use super::edits::Edits;
-use super::history::Change;
-use super::session::Session;
-use super::sources::{self, Shown};
-use super::subject::Subject;
 use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
 use earfield_project::head::Listening;
 use earfield_project::link::HostLink;
@@ -16,6 +10,12 @@ use earfield_project::listener::Listener;
 use earfield_project::parameters::{Override, SourceParameters};
 use earfield_project::status::Status;
 use earfield_project::sync::locked;
+
+use super::edits::Edits;
+use super::history::Change;
+use super::session::Session;
+use super::sources::{self, Shown};
+use super::subject::Subject;
 
 pub struct View<'a> {
     pub subject: &'a Subject,

@@ -4,11 +4,11 @@ use std::array::from_fn;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::standalone::Processor;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::file::Cursor;
 use crate::safety::{Safety, SafetyFlags};
+use crate::standalone::Processor;
 
 pub const MOST_PORTS: usize = 64;
 const FADE_SECONDS: f32 = 0.02;

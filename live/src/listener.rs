@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use crate::standalone::{HeadSetting, ListenerSettings};
 use anyhow::{Result, ensure};
 use earfield_dsp::EngineKind;
 use earfield_flags::SceneFlags;
 use earfield_media::{HeadChoice, SceneDescription};
 use earfield_project::controls::Control;
+
+use crate::standalone::{HeadSetting, ListenerSettings};
 
 /// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.
 pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<ListenerSettings> {

@@ -20,7 +20,6 @@ use std::process::ExitCode;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
-use crate::standalone::Standalone;
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
 use earfield_flags::{EXIT_INTERRUPTED, exit_code, on_interrupt, write_manual};
@@ -30,6 +29,7 @@ use crate::options::Options;
 use crate::report::Report;
 use crate::session::{Command, Session};
 use crate::settings::SettingsFile;
+use crate::standalone::Standalone;
 
 const SAME_INTERRUPT: Duration = Duration::from_millis(300);
 

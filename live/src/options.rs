@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use crate::standalone::Standalone;
 use anyhow::{Error, Result, bail, ensure};
 use clap::ArgGroup;
 use earfield_flags::SceneFlags;
@@ -11,6 +10,7 @@ use crate::deck::MOST_PORTS;
 use crate::listener;
 use crate::output::OutputKind;
 use crate::settings::Settings;
+use crate::standalone::Standalone;
 
 const EXAMPLES: &str = "Examples:
   earfield-live film.mkv

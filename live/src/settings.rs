@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use crate::standalone::Standalone;
 use anyhow::{Context, Error, Result, ensure};
 use earfield_project::folders::UserFolder;
 use earfield_project::state::State;
@@ -12,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::output::{Connections, LastOutput};
 use crate::report::Report;
+use crate::standalone::Standalone;
 
 const FORMAT: u32 = 1;
 /// The state holds whole heads and rooms.
@@ -123,12 +123,12 @@ fn load(path: &Path, standalone: &Standalone) -> Result<Settings> {
 mod tests {
     use std::net::UdpSocket;
 
-    use crate::standalone::{HeadSetting, ListenerSettings};
     use clap::Parser;
     use earfield_dsp::{Form, Model, Room, SourceKind};
 
     use super::*;
     use crate::options::Options;
+    use crate::standalone::{HeadSetting, ListenerSettings};
 
     const VERSION_1: &[u8] = include_bytes!("../tests/stored/version-1.json");
 

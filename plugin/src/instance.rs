@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::ffi::CStr;
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
@@ -12,22 +13,18 @@ use clap_sys::ext::audio_ports::{
 };
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
+use earfield_project::link::{Failure, HostLink, Notice};
+use earfield_project::parameters::Parameter;
+use earfield_project::playing::{Processor, Stream, Transport};
+use earfield_project::scene::Purpose;
 use earfield_project::state::State;
+use earfield_project::sync::locked;
 
 use super::automation::{Automation, Point, PointKind};
 use super::buffers::{Buffers, HostBuffers};
 use super::effect::Effect;
 use super::framework::{self, Hosted};
 use super::reaper::Reaper;
-use earfield_project::link::Failure;
-use earfield_project::link::HostLink;
-use earfield_project::link::Notice;
-use earfield_project::parameters::Parameter;
-use earfield_project::playing::Processor;
-use earfield_project::playing::Stream;
-use earfield_project::playing::Transport;
-use earfield_project::scene::Purpose;
-use earfield_project::sync::locked;
 
 /// A longer block is played in parts.
 const LONGEST_BLOCK: u32 = 1 << 16;

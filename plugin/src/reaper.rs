@@ -8,10 +8,9 @@ use std::mem::transmute;
 use std::ptr::null_mut;
 
 use clap_sys::host::clap_host;
+use earfield_project::scene::{Project, Purpose};
 use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
 use vst3::{ComPtr, ComRef};
-
-use earfield_project::scene::{Project, Purpose};
 
 /// Asks for the project, among an instance's parents.
 const PROJECT: u32 = 3;

@@ -1,12 +1,12 @@
 //! Where a sound field's energy is: a glow on the map, and round the head in the view from above.
 
 use earfield_dsp::{Direction, Orientation};
+use earfield_project::playing::FieldSamples;
 use egui::epaint::Mesh;
 use egui::{Color32, Pos2, Rect, Sense, Ui, WidgetInfo};
 
 use super::super::sources::Shown;
 use super::projection::{Projection, heading};
-use earfield_project::playing::FieldSamples;
 
 const STEP_DEGREES: f32 = 10.0;
 /// From behind to behind, and from below to above.

@@ -7,6 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread::JoinHandle;
 
 use earfield_dsp::{Error, Hrtf, TestSound};
+use earfield_project::head::{ChosenHead, Defaults, HeadRequest};
+use earfield_project::playing::Sound;
+use earfield_project::status::cause;
 use egui::{Button, Ui};
 
 use super::super::file_chooser::FileChooser;
@@ -15,9 +18,6 @@ use super::super::view::View;
 use super::super::{fields, theme};
 use super::notes;
 use super::silence::{self, Processing};
-use earfield_project::head::{ChosenHead, Defaults, HeadRequest};
-use earfield_project::playing::Sound;
-use earfield_project::status::cause;
 
 type Candidate = (Arc<ChosenHead>, Sound);
 

@@ -4,12 +4,12 @@ use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Device;
+use earfield_project::controls::{ANY_DEVICE, Control, ENGINES};
+use earfield_project::parameters::InstanceParameters;
 use egui::{ComboBox, Grid, Label, Ui};
 
 use super::super::view::View;
 use super::super::{bars, fields, theme};
-use earfield_project::controls::{ANY_DEVICE, Control, ENGINES};
-use earfield_project::parameters::InstanceParameters;
 
 pub fn show(ui: &mut Ui, view: &mut View, params: &InstanceParameters) {
     ui.horizontal(|ui| {

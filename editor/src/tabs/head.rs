@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use earfield_dsp::Hrtf;
+use earfield_project::controls::Control;
+use earfield_project::head::{ChosenHead, Defaults, HeadRequest};
 use egui::{ComboBox, DragValue, Ui};
 
 use super::super::file_chooser::FileChooser;
@@ -10,8 +12,6 @@ use super::super::view::View;
 use super::super::{fields, theme};
 use super::notes;
 use super::plot::Plot;
-use earfield_project::controls::Control;
-use earfield_project::head::{ChosenHead, Defaults, HeadRequest};
 
 pub struct HeadTab {
     pub file: FileChooser,

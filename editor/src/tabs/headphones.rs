@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use earfield_dsp::Head;
+use earfield_project::head::Defaults;
 use egui::Ui;
 
 use super::super::fields;
@@ -10,7 +11,6 @@ use super::super::file_chooser::FileChooser;
 use super::super::view::View;
 use super::axes::Axes;
 use super::notes;
-use earfield_project::head::Defaults;
 
 pub struct HeadphonesTab {
     pub file: FileChooser,

@@ -11,6 +11,7 @@ mod room;
 mod silence;
 mod tracking;
 
+use earfield_project::head::{Defaults, HeadRequest};
 use egui::{ScrollArea, Ui};
 
 use self::comparison::Comparison;
@@ -19,7 +20,6 @@ use self::headphones::HeadphonesTab;
 use self::room::RoomTab;
 use super::subject::Subject;
 use super::view::View;
-use earfield_project::head::{Defaults, HeadRequest};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {

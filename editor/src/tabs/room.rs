@@ -1,13 +1,13 @@
 //! The simulated room, or a measured one.
 
 use earfield_dsp::Room;
+use earfield_project::controls::{Control, OFF_DB};
 use egui::Ui;
 
 use super::super::fields;
 use super::super::file_chooser::FileChooser;
 use super::super::view::View;
 use super::notes;
-use earfield_project::controls::{Control, OFF_DB};
 
 pub struct RoomTab {
     pub file: FileChooser,

@@ -1,7 +1,8 @@
 //! Why the test sound of the Compare tab cannot be heard, and what to do about it.
 
-use earfield_project::controls::Control;
 use std::sync::atomic::Ordering::Relaxed;
+
+use earfield_project::controls::Control;
 
 use super::super::subject::Subject;
 use super::super::view::View;

@@ -3,13 +3,13 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use earfield_project::controls::Control;
+use earfield_project::listener::{INVERSIONS, Listener};
+use earfield_project::sync::locked;
 use egui::{DragValue, Ui};
 
 use super::super::view::View;
 use super::super::{fields, theme};
-use earfield_project::controls::Control;
-use earfield_project::listener::{INVERSIONS, Listener};
-use earfield_project::sync::locked;
 
 /// For how long a packet lights the lamp.
 const AFTERGLOW: Duration = Duration::from_millis(300);

@@ -1,10 +1,10 @@
 //! Headphones, head tone, measured rooms, and choosing a head by ear.
 
 use earfield_measure::{Ears, Sofa};
-
-use super::*;
 use earfield_project::head::{Defaults, HeadSlot};
 use earfield_project::playing::AuditionPlayer;
+
+use super::*;
 
 fn with_folder() -> (User, tempfile::TempDir) {
     let (mut user, folder) = (User::new(&[0.0]), tempfile::TempDir::new().unwrap());

@@ -10,17 +10,17 @@ mod tracking;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
-
-use super::headless::Headless;
 use earfield_project::controls::{CHANNELS_MODE, Control, SourceControl};
 use earfield_project::head::HeadRequest;
 use earfield_project::listener::Ports;
 use earfield_project::parameters::{Parameter, SourceParameters};
 use earfield_project::playing::Stream;
 use earfield_project::sync::locked;
+use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::headless::Headless;
 
 impl Headless {
     /// Chooses a list's entry by its `name`, as a host would.

@@ -1,13 +1,12 @@
 //! A track's editor, with its scene.
 
+use earfield_project::controls::{Control, SourceControl};
+use earfield_project::scene::{Presence, Purpose};
 use egui::vec2;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::{Editor, Subject};
-use earfield_project::controls::{Control, SourceControl};
-use earfield_project::scene::Presence;
-use earfield_project::scene::Purpose;
 
 fn open_editor(presence: &Presence) -> Harness<'static, Editor> {
     let editor = Editor::new(Subject::Track(presence.track.clone()));

@@ -1,7 +1,8 @@
 //! The audio thread's side of a file. It fades for a pause or a seek, and lets the room ring on.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::SeqCst;
 
 use earfield_dsp::Source;
 use rtrb::{Consumer, Producer};

@@ -3,7 +3,8 @@
 //! At the end it starts over at once, so that a loop has no gap. Whether that is played is the cursor's affair.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::time::Duration;
 
 use anyhow::Result;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
-use crate::standalone::Standalone;
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use earfield_measure::{click_db, noise, sine, wav};
 use earfield_media::{Inputs, SceneDescription};
@@ -12,6 +11,7 @@ use tempfile::TempDir;
 
 use super::{Cursor, Reader, Transport};
 use crate::deck::{Deck, Slot};
+use crate::standalone::Standalone;
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;

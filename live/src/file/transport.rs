@@ -1,6 +1,7 @@
 //! Play, pause, loop and position, shared by all threads.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use atomic_float::AtomicF64;
 

@@ -6,7 +6,8 @@ mod limiter;
 mod tests;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 use self::feedback::FeedbackDetector;
 use self::limiter::Limiter;

@@ -10,7 +10,6 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use crate::standalone::Standalone;
 use anyhow::{Result, bail};
 use earfield_flags::SceneFlags;
 
@@ -22,6 +21,7 @@ use crate::options::Options;
 use crate::output::Destination;
 use crate::report::Report;
 use crate::settings::SettingsFile;
+use crate::standalone::Standalone;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 const SAVE_INTERVAL: Duration = Duration::from_secs(10);

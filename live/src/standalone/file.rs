@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use earfield_dsp::{EngineKind, Model, Room, SourceKind};
-
-use super::Standalone;
 use earfield_project::controls::{Control, ENGINES};
 use earfield_project::head::{ChosenHead, HeadRequest, Listening};
 use earfield_project::mix::Mix;
 use earfield_project::parameters::Parameter;
 use earfield_project::sync::locked;
+
+use super::Standalone;
 
 /// A head that a scene or a flag names.
 pub enum HeadSetting {

@@ -1,11 +1,11 @@
 //! What the live program's input ports are called.
 
 use earfield_dsp::Layout;
-
-use super::Standalone;
 use earfield_project::controls::Control;
 use earfield_project::mix::Routing;
 use earfield_project::playing::MOST_CHANNELS;
+
+use super::Standalone;
 
 impl Standalone {
     /// Makes the first inputs a bed by its name, a field such as `ambix3` or `fuma1`, or `none`.

@@ -8,14 +8,15 @@ mod view;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use self::file::Borrowed;
-pub use self::file::{HeadSetting, ListenerSettings};
-pub use self::processor::Processor;
-pub use self::view::EditorView;
 use earfield_project::controls::{CHANNELS_MODE, Control};
 use earfield_project::listener::Ports;
 use earfield_project::mix::{Mix, Services};
 use earfield_project::state::State;
+
+use self::file::Borrowed;
+pub use self::file::{HeadSetting, ListenerSettings};
+pub use self::processor::Processor;
+pub use self::view::EditorView;
 
 /// One instance. Any thread but the audio thread may use it.
 pub struct Standalone {

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use earfield_editor::{Editor, FileChooser, Subject};
+use earfield_project::head::HeadRequest;
+use earfield_project::mix::Mix;
 use eframe::egui;
 
 use super::Standalone;
-use earfield_project::head::HeadRequest;
-use earfield_project::mix::Mix;
 
 /// Meters run for as long as it lives.
 pub struct EditorView {

@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use crate::standalone::{EditorView, Standalone};
 use anyhow::{Result, anyhow};
 use eframe::egui::{self, Frame, Margin, Panel, Ui, ViewportBuilder, ViewportCommand};
 
@@ -17,6 +16,7 @@ use crate::listener::is_head;
 use crate::report::Report;
 use crate::session::Command;
 use crate::settings::Settings;
+use crate::standalone::{EditorView, Standalone};
 
 /// Nothing wakes the window when a port starts to sound, or a tracker to turn.
 const IDLE_SECONDS: f32 = 0.1;

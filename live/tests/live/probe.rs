@@ -1,6 +1,7 @@
 //! A JACK client that sends clicks and records two ears.
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex};
 
 use earfield_measure::Ears;

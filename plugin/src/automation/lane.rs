@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use earfield_project::parameters::Parameter;
+
 use super::Clock;
 use super::seam::Seam;
-use earfield_project::parameters::Parameter;
 
 /// A lane that has not changed for so long is at rest, and its next change is heard on its sample.
 const REST_SAMPLES: u64 = 256;

@@ -19,9 +19,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use earfield_project::controls::Control;
+use earfield_project::parameters::Parameter;
 
 use self::lane::{Change, Lane};
-use earfield_project::parameters::Parameter;
 
 const FINE_GRID: usize = 64;
 /// For live blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use earfield_project::parameters::SourceParameters;
 use proptest::prelude::*;
 
 use super::PointKind::{Line, Step};
 use super::*;
-use earfield_project::parameters::SourceParameters;
 
 const RATE: f64 = 48_000.0;
 const AZIMUTH: usize = 0;

@@ -4,11 +4,11 @@ use std::ptr::{from_ref, null_mut};
 
 use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use earfield_project::parameters::{Edit, Parameter};
+use earfield_project::playing::{Song, Transport};
 
 use crate::automation::{Point, PointKind};
 use crate::instance::Instance;
-use earfield_project::parameters::{Edit, Parameter};
-use earfield_project::playing::{Song, Transport};
 
 pub fn transport(event: &clap_event_transport) -> Transport {
     let has = |flag| event.flags & flag != 0;

@@ -28,11 +28,11 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{
     CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
 };
+use earfield_project::link::{Belief, Notice};
 
 use super::buffers::{HostBuffers, item};
 use super::instance::Instance;
 use super::reaper::Reaper;
-use earfield_project::link::{Belief, Notice};
 
 /// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
 #[derive(Clone, Copy)]

@@ -3,13 +3,12 @@
 use std::ffi::{CStr, c_char};
 use std::ptr::null_mut;
 
-use earfield_project::controls::Control;
-use earfield_project::parameters::Parameter;
-
 use clap_sys::ext::params::*;
 use clap_sys::ext::remote_controls::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
+use earfield_project::controls::Control;
+use earfield_project::parameters::Parameter;
 
 use super::events::scale;
 use super::{Adapter, flush};

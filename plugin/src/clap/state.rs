@@ -4,10 +4,10 @@ use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::ext::state_context::*;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
+use earfield_project::scene::Purpose;
 
 use super::Adapter;
 use crate::stream::{HostStream, read_state, write_state};
-use earfield_project::scene::Purpose;
 
 pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 pub static STATE_CONTEXT: clap_plugin_state_context =

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports::{CLAP_AUDIO_PORT_IS_MAIN, clap_audio_port_info};
+use earfield_project::sync::locked;
 use vst3::Steinberg::Vst::BusDirections_::kInput;
 use vst3::Steinberg::Vst::BusInfo_::BusFlags_::kDefaultActive;
 use vst3::Steinberg::Vst::BusTypes_::{kAux, kMain};
@@ -17,7 +18,6 @@ use super::notices::Timer;
 use super::{Component, answer, result};
 use crate::reaper::Reaper;
 use crate::text::{from_wide, wide};
-use earfield_project::sync::locked;
 
 /// Mixbus is built on Ardour.
 fn is_ardour(host: &ComPtr<IHostApplication>) -> bool {

@@ -1,5 +1,6 @@
 //! What the host tells of the song and of the plugin's track.
 
+use earfield_project::playing::{Song, Transport};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListenerTrait, kChannelColorKey, kChannelNameKey};
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::*;
@@ -11,7 +12,6 @@ use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 
 use super::Component;
 use crate::text::attribute;
-use earfield_project::playing::{Song, Transport};
 
 pub fn transport(context: &ProcessContext) -> Transport {
     // The flags are signed on Windows.

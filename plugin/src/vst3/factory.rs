@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::ptr::null_mut;
 use std::sync::Mutex;
 
+use earfield_project::sync::locked;
 use vst3::Steinberg::PClassInfo_::ClassCardinality_::kManyInstances;
 use vst3::Steinberg::PFactoryInfo_::FactoryFlags_::kUnicode;
 use vst3::Steinberg::*;
@@ -13,7 +14,6 @@ use super::{Component, answer};
 use crate::class::Class;
 use crate::framework::{VENDOR, VERSION};
 use crate::text::{narrow, wide};
-use earfield_project::sync::locked;
 
 const CATEGORY: &str = "Audio Module Class";
 const SUBCATEGORIES: &str = "Fx|Spatial";

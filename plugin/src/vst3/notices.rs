@@ -6,9 +6,13 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, Weak};
 
+use earfield_project::link::{Belief, StateChanges};
+use earfield_project::parameters::Edit;
+use earfield_project::sync::locked;
 use vst3::Steinberg::Vst::RestartFlags_::{
     kLatencyChanged, kParamValuesChanged, kPrefetchableSupportChanged,
 };
@@ -21,9 +25,6 @@ use super::shown::ShownValues;
 use super::tail::TailWatch;
 use crate::instance::Instance;
 use crate::system::MainThreadTimer;
-use earfield_project::link::{Belief, StateChanges};
-use earfield_project::parameters::Edit;
-use earfield_project::sync::locked;
 
 /// A drag is recorded about as often as the editor is drawn.
 const TIMER_MILLISECONDS: u32 = 16;

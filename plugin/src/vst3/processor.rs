@@ -4,6 +4,7 @@ use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports_config::*;
+use earfield_project::sync::locked;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
@@ -16,7 +17,6 @@ use super::context::transport;
 use super::{Component, answer, result};
 use crate::automation::{Point, PointKind};
 use crate::buffers::{HostBuffers, item};
-use earfield_project::sync::locked;
 
 fn arrangement(channels: u32) -> SpeakerArrangement {
     if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo }

@@ -3,12 +3,12 @@
 //! The host also gives them to the processor, at the right time, so they must not take effect from
 //! here: they may be early, or late. But if its engine stands still, a saved state must have them.
 
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex};
 
-use earfield_project::state::State;
-
 use earfield_project::parameters::Parameter;
+use earfield_project::state::State;
 use earfield_project::sync::locked;
 
 pub struct ShownValues {

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::SeqCst;
 
+use earfield_project::scene::Purpose;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{IStreamAttributes, IStreamAttributesTrait, PresetAttributes};
 use vst3::Steinberg::{IBStream, IBStreamTrait, kResultOk, tresult};
@@ -9,7 +10,6 @@ use vst3::Steinberg::{IBStream, IBStreamTrait, kResultOk, tresult};
 use super::Component;
 use crate::stream::{HostStream, read_state, write_state};
 use crate::text::attribute;
-use earfield_project::scene::Purpose;
 
 /// Moves up to `len` bytes with `transfer`, and returns how many, or -1 for an error.
 fn counted(len: usize, transfer: impl FnOnce(i32, &mut i32) -> tresult) -> i64 {

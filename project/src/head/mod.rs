@@ -9,7 +9,8 @@ mod loader;
 mod reference;
 mod saved;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;

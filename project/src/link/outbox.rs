@@ -5,7 +5,8 @@
 //! out only where its rules allow. A notice that is already waiting is not added again, so the queue
 //! cannot overflow.
 
-use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicU8, AtomicU32};
 use std::sync::{PoisonError, RwLock};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,8 @@
 //! Requests for a new frame, from any thread. They reach only the windows that are visible.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Clones share the requests, and any number of windows can follow them. It is real-time safe.
 #[derive(Clone, Default)]

@@ -4,7 +4,8 @@
 //! writes all values into the next of a few slots, and then publishes that slot with one atomic store.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::SeqCst;
 
 use atomic_float::AtomicF32;
 

@@ -2,7 +2,8 @@
 //!
 //! It plays only while the editor is open and the host neither plays nor bounces, so no export can hold it.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;

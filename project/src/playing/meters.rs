@@ -1,7 +1,8 @@
 //! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
 //! takes them.
 
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
 
 use atomic_float::AtomicF32;
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::registry::Scenes;
 use super::roster::Role;
-use super::rules::Purpose;
-use super::rules::{Decision, SceneFacts, Standing, StateFacts, TrackFacts, Whereabouts, decide};
+use super::rules::{
+    Decision, Purpose, SceneFacts, Standing, StateFacts, TrackFacts, Whereabouts, decide,
+};
 use super::saved::SavedScene;
 use super::track::{Seat, Track};
 use super::{Scene, random_id};
@@ -147,7 +148,8 @@ impl Scenes {
         let is_rival =
             |scene: &Arc<Scene>| scene.id == saved.id && Some(scene) != replaced.as_ref();
         let id = if self.open.iter().any(is_rival) { random_id() } else { saved.id };
-        let scene = Scene::for_state(id, saved, *locked(&track.project), standing);
+        let scene =
+            Scene::for_state(&track.scene().registry, id, saved, *locked(&track.project), standing);
         self.join(track, &scene, saved, true);
         replaced
             .iter()

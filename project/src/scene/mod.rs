@@ -51,6 +51,8 @@ const LISTENER_CONTROLS: [Control; 11] = {
 };
 
 pub struct Scene {
+    /// The open scenes of its process.
+    pub registry: Arc<Registry>,
     pub listener: Arc<Listener>,
     /// No host knows the listener's settings, so the scene takes the edits to them in its place.
     pub link: Arc<HostLink>,
@@ -67,7 +69,7 @@ fn random_id() -> u64 {
 }
 
 impl Scene {
-    fn new(id: u64, origin: Option<u64>, record: Record) -> Arc<Self> {
+    fn new(registry: &Arc<Registry>, id: u64, origin: Option<u64>, record: Record) -> Arc<Self> {
         let network = Network::shared();
         let params = InstanceParameters::new(&network.waker);
         let listener = Arc::new(Listener::new(&params, SharedStatus::new(&REPAINT)));
@@ -83,33 +85,42 @@ impl Scene {
             let follow =
                 move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));
             let _worker = Worker::start("earfield heads", &listener.params.head_worker, follow);
-            Self { listener, link, id, origin, record: Mutex::new(record), _worker }
+            Self {
+                registry: Arc::clone(registry),
+                listener,
+                link,
+                id,
+                origin,
+                record: Mutex::new(record),
+                _worker,
+            }
         });
         network.add(Arc::<Self>::downgrade(&scene));
         scene
     }
 
     /// For a new project.
-    fn with_defaults(project: Option<Project>) -> Arc<Self> {
-        let scene = Self::new(random_id(), None, Record::new(project, Standing::Main));
+    fn with_defaults(registry: &Arc<Registry>, project: Option<Project>) -> Arc<Self> {
+        let scene = Self::new(registry, random_id(), None, Record::new(project, Standing::Main));
         scene.listener.take_defaults();
         scene
     }
 
     /// For the tracks that were saved along with `saved`. It has yet to take their listener.
     fn for_state(
+        registry: &Arc<Registry>,
         id: u64,
         saved: &SavedScene,
         project: Option<Project>,
         standing: Standing,
     ) -> Arc<Self> {
         let record = Record::new(project, standing).awaiting(saved.batch());
-        Self::new(id, Some(saved.id).filter(|&origin| origin != id), record)
+        Self::new(registry, id, Some(saved.id).filter(|&origin| origin != id), record)
     }
 
     /// A scene with no tracks yet, whose listener is set as this one's.
     fn copy(&self, project: Option<Project>, standing: Standing) -> Arc<Self> {
-        let copy = Self::new(random_id(), None, Record::new(project, standing));
+        let copy = Self::new(&self.registry, random_id(), None, Record::new(project, standing));
         copy.restore_listener(&self.save_listener(Role::Keeper));
         copy
     }

@@ -13,6 +13,7 @@ use crate::sync::locked;
 /// A track is in a scene until this is dropped.
 pub struct Presence {
     pub track: Arc<Track>,
+    registry: Arc<Registry>,
     /// The ports are served while any instance holds it.
     _network: Arc<Network>,
 }
@@ -20,11 +21,11 @@ pub struct Presence {
 impl Presence {
     pub fn new(registry: &Arc<Registry>) -> Self {
         let _network = Network::shared();
-        Self { track: registry.add_track(), _network }
+        Self { track: registry.add_track(), registry: Arc::clone(registry), _network }
     }
 
     pub fn set_project(&self, project: Project) {
-        self.track.registry.set_project(&self.track, project);
+        self.registry.set_project(&self.track, project);
     }
 
     /// The state without its scene.
@@ -33,7 +34,7 @@ impl Presence {
     }
 
     pub fn save(&self) -> State {
-        self.own_state().with("scene", &self.track.registry.change(|_| SavedScene::of(&self.track)))
+        self.own_state().with("scene", &self.registry.change(|_| SavedScene::of(&self.track)))
     }
 
     /// Takes a `state` whole, or changes nothing.
@@ -48,8 +49,7 @@ impl Presence {
         *locked(&track.users_name) = name;
         track.source.remote.release_all();
         let has_same_values = self.own_state() == before;
-        track
-            .registry
+        self.registry
             .change(|scenes| scenes.load(track, Arc::new(scene), purpose, has_same_values));
         Ok(())
     }
@@ -57,6 +57,6 @@ impl Presence {
 
 impl Drop for Presence {
     fn drop(&mut self) {
-        self.track.registry.remove_track(&self.track);
+        self.registry.remove_track(&self.track);
     }
 }

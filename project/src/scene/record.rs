@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::latecomers::{Batch, Latecomers};
 use super::roster::{Role, Roster};
-use super::rules::Project;
-use super::rules::{Standing, Whereabouts};
+use super::rules::{Project, Standing, Whereabouts};
 use super::saved::{SavedListener, SavedScene};
 use super::track::{Seat, Track};
 use super::{REPAINT, Scene};

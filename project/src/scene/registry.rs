@@ -3,8 +3,7 @@
 use std::sync::{Arc, LazyLock, Mutex};
 
 use super::roster::Role;
-use super::rules::Project;
-use super::rules::{Standing, scene_for_new_track};
+use super::rules::{Project, Standing, scene_for_new_track};
 use super::track::{Seat, Track};
 use super::{Scene, random_id};
 use crate::sync::locked;
@@ -102,8 +101,9 @@ impl Registry {
     /// A new track, in the scene that was last used.
     pub(super) fn add_track(self: &Arc<Self>) -> Arc<Track> {
         self.change(|scenes| {
-            let scene = scenes.for_new_track(None).unwrap_or_else(|| Scene::with_defaults(None));
-            let track = Arc::new(Track::new(self, &scene));
+            let scene =
+                scenes.for_new_track(None).unwrap_or_else(|| Scene::with_defaults(self, None));
+            let track = Arc::new(Track::new(&scene));
             scenes.add(&track, &scene, Seat::new(random_id(), scene.free_number()), Role::Member);
             track
         })
@@ -135,7 +135,7 @@ impl Registry {
                     return locked(&left.record).project = Some(project);
                 }
                 None if seat.has_loaded => left.copy(Some(project), left.standing()),
-                None => Scene::with_defaults(Some(project)),
+                None => Scene::with_defaults(&left.registry, Some(project)),
             };
             scenes.move_along(track, &scene);
         });

@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
 
-use super::registry::Registry;
 use super::rules::{Activity, Project};
 use super::{REPAINT, Scene};
 use crate::controls::{Control, SourceControl};
@@ -36,7 +35,6 @@ pub struct Track {
     pub audition: Audition,
     hearing: Latest<Hearing>,
     tail_seconds: Arc<AtomicF32>,
-    pub registry: Arc<Registry>,
     /// Only the registry changes these two. Nothing else is locked while one of them is.
     scene: Arc<Mutex<Arc<Scene>>>,
     seat: Mutex<Seat>,
@@ -87,7 +85,7 @@ fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> Pa
 
 impl Track {
     /// The `scene` has yet to give it a seat.
-    pub(super) fn new(registry: &Arc<Registry>, scene: &Arc<Scene>) -> Self {
+    pub(super) fn new(scene: &Arc<Scene>) -> Self {
         let (params, source) =
             (InstanceParameters::new(&scene.listener.params.network), SourceParameters::new(None));
         let (scene, tail_seconds) =
@@ -119,7 +117,6 @@ impl Track {
             users_name,
             hearing,
             tail_seconds,
-            registry: Arc::clone(registry),
             scene,
             seat,
             project,

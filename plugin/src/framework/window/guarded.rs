@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Content;
 use earfield_project::link::HostLink;
+
+use super::Content;
 
 /// After a panic the window shows only the instance's message.
 pub struct Guarded<C> {

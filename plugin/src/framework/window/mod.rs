@@ -7,6 +7,8 @@ mod visibility;
 use std::error::Error;
 use std::sync::{Arc, Mutex};
 
+use earfield_project::link::{Failure, HostLink};
+use earfield_project::sync::locked;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
@@ -20,9 +22,6 @@ use self::guarded::Guarded;
 use self::size::EditorSize;
 use self::visibility::{Visibility, Watcher};
 use crate::system::{self, Keyboard, NativeWindow, WindowThread};
-use earfield_project::link::Failure;
-use earfield_project::link::HostLink;
-use earfield_project::sync::locked;
 
 /// What a window shows. Its methods run on the window's own thread.
 pub trait Content: Send + 'static {

@@ -8,9 +8,10 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crate::system::NativeWindow;
 use earfield_project::link::HostLink;
 use earfield_project::sync::locked;
+
+use crate::system::NativeWindow;
 
 /// How long a repaint request can wait.
 const VISIBLE_INTERVAL: Duration = Duration::from_millis(16);
