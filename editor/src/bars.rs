@@ -123,7 +123,7 @@ fn notice(view: &View) -> Option<(String, Color32)> {
     let left_only = view.sources.iter().find(|source| source.is_left_only && source.level > 0.0).map(|source| {
         format!("Only the left input of {} sounds, so it is 6 dB down. Send a mono track to both inputs.", source.label)
     });
-    let missing = view.listener.head.listening().missing().next().map(|file| {
+    let missing = view.listener.head.sound().missing().next().map(|file| {
         format!(
             "{} is missing, and is left out. Open its file again, or the project that has it.",
             file.name
@@ -141,8 +141,7 @@ fn notice(view: &View) -> Option<(String, Color32)> {
 /// The head or the measured room, and whether the headphones are corrected.
 fn sound_name(view: &View) -> String {
     let slot = &view.listener.head;
-    let name =
-        slot.listening().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());
+    let name = slot.sound().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());
     match slot.corrects() {
         [false, _] => name,
         _ if view.subject.is_standalone() => name + "  ·  headphones corrected",

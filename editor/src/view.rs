@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use earfield_dsp::{Direction, Orientation};
 use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
-use earfield_project::head::Listening;
+use earfield_project::head::HeadSound;
 use earfield_project::link::HostLink;
 use earfield_project::listener::Listener;
 use earfield_project::parameters::{Override, SourceParameters};
@@ -55,7 +55,7 @@ impl<'a> View<'a> {
             ui.ctx().request_repaint();
         }
         let (status, orientation) =
-            (subject.status(), listener.hearing(listener.pose()).listener.orientation);
+            (subject.status(), listener.snapshot(listener.tracker_reading()).listener.orientation);
         Self {
             subject,
             listener,
@@ -103,15 +103,15 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn change_listening(&self, change: impl FnOnce(&mut Listening)) {
+    pub fn change_sound(&self, change: impl FnOnce(&mut HeadSound)) {
         let Listener { head, params, .. } = &*self.listener;
-        head.set_listening(head.listening().changed(change));
+        head.set_sound(head.sound().changed(change));
         params.head_worker.wake();
     }
 
     /// The same for a change that is complete, and so is one step in the host's history.
-    pub fn set_listening(&self, change: impl FnOnce(&mut Listening)) {
-        self.change_listening(change);
+    pub fn set_sound(&self, change: impl FnOnce(&mut HeadSound)) {
+        self.change_sound(change);
         self.listener_host.mark_dirty();
     }
 

@@ -93,6 +93,6 @@ pub fn check_ranges(
 }
 
 pub fn check_heads(heads: &SavedHead) -> Result<(), Refusal> {
-    heads.open_listening().map_err(Refusal::Head)?;
+    heads.open_sound().map_err(Refusal::Head)?;
     heads.open_all().map(drop).map_err(|cause| Refusal::Head(cause.to_string()))
 }

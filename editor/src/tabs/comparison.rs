@@ -222,9 +222,9 @@ fn prepare(
     );
     let name = request.name(&listener.head);
     let render = move || {
-        let plain = listener.head.listening().changed(|listening| {
-            (listening.tone_percent, listening.room) = (100.0, None);
-            listening.headphones.take_if(|_| !listening.is_correcting);
+        let plain = listener.head.sound().changed(|sound| {
+            (sound.tone_percent, sound.room) = (100.0, None);
+            sound.headphones.take_if(|_| !sound.is_correcting);
         });
         let head = request.head(&listener.head)?;
         let sound = TestSound::new(&plain.prepared(&head, sample_rate, None)?)?;

@@ -49,7 +49,7 @@ impl HeadTab {
         });
 
         notes::progress_and_error(ui, view);
-        if view.listener.head.listening().has_room() {
+        if view.listener.head.sound().has_room() {
             ui.colored_label(
                 theme::WARNING,
                 "A measured room plays in place of this head. The Room tab removes it.",
@@ -67,7 +67,7 @@ impl HeadTab {
 }
 
 fn tone(ui: &mut Ui, view: &View) {
-    let mut percent = view.listener.head.listening().tone_percent;
+    let mut percent = view.listener.head.sound().tone_percent;
     ui.weak("Tone");
     let field = DragValue::new(&mut percent)
         .range(0.0..=100.0)
@@ -78,7 +78,7 @@ fn tone(ui: &mut Ui, view: &View) {
     let help = "How much of the head's colour to keep. At 0 % every direction has the same flat tone: kind to a lead vocal, but with less sense of height and of front and back.";
     let field = fields::described(ui.add(field), "Head Tone", help);
     if field.changed() {
-        view.change_listening(|listening| listening.tone_percent = percent);
+        view.change_sound(|sound| sound.tone_percent = percent);
     }
     if field.drag_stopped() || (field.changed() && !field.dragged()) {
         view.listener_host.mark_dirty();

@@ -32,8 +32,8 @@ impl Default for HeadphonesTab {
 impl HeadphonesTab {
     pub fn show(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults, height: f32) {
         let (top, slot) = (ui.cursor().top(), &view.listener.head);
-        let (mut listening, can_bounce) = (slot.listening(), !view.subject.is_standalone());
-        let name = listening.headphones.as_ref().map_or(String::new(), |file| file.name.clone());
+        let (mut sound, can_bounce) = (slot.sound(), !view.subject.is_standalone());
+        let name = sound.headphones.as_ref().map_or(String::new(), |file| file.name.clone());
         ui.horizontal(|ui| {
             self.file.show(
                 ui,
@@ -41,14 +41,14 @@ impl HeadphonesTab {
             )
         });
         ui.horizontal(|ui| {
-            ui.add_enabled_ui(listening.headphones.is_some(), |ui| {
-                if ui.checkbox(&mut listening.is_correcting, "Correct").changed()
+            ui.add_enabled_ui(sound.headphones.is_some(), |ui| {
+                if ui.checkbox(&mut sound.is_correcting, "Correct").changed()
                     | (can_bounce
-                        && ui.checkbox(&mut listening.corrects_bounces, "In bounces too").changed())
+                        && ui.checkbox(&mut sound.corrects_bounces, "In bounces too").changed())
                 {
-                    view.set_listening(|own| {
+                    view.set_sound(|own| {
                         (own.is_correcting, own.corrects_bounces) =
-                            (listening.is_correcting, listening.corrects_bounces)
+                            (sound.is_correcting, sound.corrects_bounces)
                     });
                 }
                 if fields::described(
@@ -58,20 +58,20 @@ impl HeadphonesTab {
                 )
                 .clicked()
                 {
-                    view.set_listening(|own| own.headphones = None);
+                    view.set_sound(|own| own.headphones = None);
                 }
             });
             notes::default_button(ui, view, ("headphones", &name), || {
                 defaults.keep_headphones(slot)
             });
         });
-        ui.weak(match listening.corrects_bounces {
+        ui.weak(match sound.corrects_bounces {
             _ if !can_bounce => "The correction is in all that leaves the outputs, and so in a recording of them.",
             false => "The correction is for your ears, so offline bounces leave it out. A bounce in real time has it.",
             true => "Bounces have the correction, and so will suit only these headphones.",
         });
         notes::progress_and_error(ui, view);
-        listening.headphones.inspect(|file| notes::warnings(ui, &name, &file.warnings));
+        sound.headphones.inspect(|file| notes::warnings(ui, &name, &file.warnings));
 
         let axes = Axes::new(
             ui,
@@ -84,7 +84,7 @@ impl HeadphonesTab {
         if !self.plotted.replace(head.clone()).is_some_and(|before| Arc::ptr_eq(&before, head)) {
             self.levels = head.headphones_db(&hz);
         }
-        axes.draw_ears(&hz, &self.levels, (2.0, if listening.is_correcting { 1.0 } else { 0.3 }));
+        axes.draw_ears(&hz, &self.levels, (2.0, if sound.is_correcting { 1.0 } else { 0.3 }));
         axes.legend(if name.is_empty() { "No correction" } else { &name }, "");
     }
 }

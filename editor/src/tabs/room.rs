@@ -21,13 +21,13 @@ impl Default for RoomTab {
 
 impl RoomTab {
     pub fn show(&mut self, ui: &mut Ui, view: &mut View) {
-        let listening = view.listener.head.listening();
-        ui.add_enabled_ui(!listening.has_room(), |ui| simulated(ui, view));
+        let sound = view.listener.head.sound();
+        ui.add_enabled_ui(!sound.has_room(), |ui| simulated(ui, view));
         ui.separator();
         let help = "Plays measured room responses, from SOFA or a HeSuVi WAV, in place of head and room. They are kept inside the project.";
         ui.horizontal(|ui| self.file.show(ui, &view.subject.worded(help)));
         notes::progress_and_error(ui, view);
-        if let Some(room) = &listening.room {
+        if let Some(room) = &sound.room {
             ui.horizontal(|ui| {
                 if fields::described(
                     ui.button("Remove"),
@@ -36,11 +36,9 @@ impl RoomTab {
                 )
                 .clicked()
                 {
-                    view.set_listening(|listening| {
-                        (listening.room, listening.room_seconds) = (None, 0.0)
-                    });
+                    view.set_sound(|sound| (sound.room, sound.room_seconds) = (None, 0.0));
                 }
-                ui.label(format!("{} plays, {:.2} s long.", room.name, listening.room_seconds));
+                ui.label(format!("{} plays, {:.2} s long.", room.name, sound.room_seconds));
             });
             notes::warnings(ui, &room.name, &room.warnings);
         }

@@ -72,8 +72,10 @@ fn activity(ui: &mut Ui, view: &View, listener: &Listener) {
         (true, true) => "listening",
     });
     if last_packet.is_some() {
-        let [yaw, pitch, roll] =
-            listener.tracked(listener.pose()).angles().map(|angle| angle.round() + 0.0);
+        let [yaw, pitch, roll] = listener
+            .tracked_orientation(listener.tracker_reading())
+            .angles()
+            .map(|angle| angle.round() + 0.0);
         ui.label(format!("yaw {yaw}°  pitch {pitch}°  roll {roll}°"))
             .on_hover_text("The tracker's angles, after Recentre and Invert.");
     }

@@ -27,7 +27,7 @@ fn tone_headphones_and_a_room_are_opened_explained_and_removed() {
         user.type_into(field, folder.path().join(name).to_str().unwrap());
     };
     user.type_into("Head Tone", "25");
-    assert!(mix.listener.head.listening().tone_percent == 25.0 && host.take_dirty());
+    assert!(mix.listener.head.sound().tone_percent == 25.0 && host.take_dirty());
 
     user.click("Headphones");
     open(&mut user, "Correction file path", "bad.txt", b"Filter: ON PK Fc 100 Hz");
@@ -57,11 +57,9 @@ fn tone_headphones_and_a_room_are_opened_explained_and_removed() {
     user.click("Room");
     open(&mut user, "Room file path", "hall.sofa", &Sofa::room(&[30.0, -30.0], 4410).to_bytes());
     user.wait_to_read("hall.sofa plays, 0.10 s long");
-    assert!(
-        mix.listener.tail_seconds() > 0.1 && mix.listener.head.listening().tone_percent == 25.0
-    );
+    assert!(mix.listener.tail_seconds() > 0.1 && mix.listener.head.sound().tone_percent == 25.0);
     user.click("Remove measured room");
-    assert!(!mix.listener.head.listening().has_room());
+    assert!(!mix.listener.head.sound().has_room());
 }
 
 #[test]

@@ -1,15 +1,15 @@
 //! A track's editor, with its scene.
 
 use earfield_project::controls::{Control, SourceControl};
-use earfield_project::scene::{Presence, Purpose};
+use earfield_project::scene::{Purpose, TrackInstance};
 use egui::vec2;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::{Editor, Subject};
 
-fn open_editor(presence: &Presence) -> Harness<'static, Editor> {
-    let editor = Editor::new(Subject::Track(presence.track.clone()));
+fn open_editor(instance: &TrackInstance) -> Harness<'static, Editor> {
+    let editor = Editor::new(Subject::Track(instance.track.clone()));
     let builder = Harness::builder().with_size(vec2(1180.0, 760.0));
     builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor)
 }
@@ -22,7 +22,7 @@ fn reads(user: &mut Harness<Editor>, words: &str) -> bool {
 #[test]
 fn it_names_any_track_of_the_scene_that_loses_an_ear_and_tells_of_a_panic() {
     let registry = Default::default();
-    let tracks = [0, 1].map(|_| Presence::new(&registry));
+    let tracks = [0, 1].map(|_| TrackInstance::new(&registry));
     let mut user = open_editor(&tracks[0]);
     for is_mono in [true, false] {
         tracks[1].track.host.set_mono_output(is_mono);
@@ -35,7 +35,7 @@ fn it_names_any_track_of_the_scene_that_loses_an_ear_and_tells_of_a_panic() {
 #[test]
 fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back() {
     let registry = Default::default();
-    let mut tracks = Vec::from([0, 1, 2, 3].map(|_| Presence::new(&registry)));
+    let mut tracks = Vec::from([0, 1, 2, 3].map(|_| TrackInstance::new(&registry)));
     tracks[0].track.host.change_track_info(|info| info.name = "Vocal".into());
     let own = tracks[2].track.clone();
     let mut user = open_editor(&tracks[2]);
@@ -72,13 +72,13 @@ fn it_says_that_tracks_are_in_another_scene_and_one_click_settles_that() {
         [("Bring here", [7.0, 7.0]), ("Join that scene", [20.0, 20.0]), ("Keep apart", [7.0, 20.0])]
     {
         let template = {
-            let track = Presence::new(&Default::default());
+            let track = TrackInstance::new(&Default::default());
             let scene = track.track.scene();
             scene.listener.params[Control::RoomSize].set(20.0);
             track.save()
         };
         let registry = Default::default();
-        let tracks = [0, 1, 2].map(|_| Presence::new(&registry));
+        let tracks = [0, 1, 2].map(|_| TrackInstance::new(&registry));
         let mut user = open_editor(&tracks[0]);
         assert!(!reads(&mut user, "in another scene"));
         assert!(tracks[2].load(&template, Purpose::Unknown).is_ok());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use earfield_dsp::{EngineKind, Model, Room, SourceKind};
 use earfield_project::controls::{Control, ENGINES};
-use earfield_project::head::{ChosenHead, HeadRequest, Listening};
+use earfield_project::head::{ChosenHead, HeadRequest, HeadSound};
 use earfield_project::mix::Mix;
 use earfield_project::parameters::Parameter;
 use earfield_project::sync::locked;
@@ -42,7 +42,7 @@ struct Snapshot {
     /// Of each parameter.
     values: Vec<f32>,
     head: Arc<ChosenHead>,
-    listening: Listening,
+    sound: HeadSound,
     names: BTreeMap<usize, String>,
 }
 
@@ -54,7 +54,7 @@ impl Snapshot {
         Self {
             values: host.parameters.all().iter().map(|parameter| parameter.own_value()).collect(),
             head: listener.head.get(),
-            listening: listener.head.listening(),
+            sound: listener.head.sound(),
             names: locked(names).clone(),
         }
     }
@@ -81,7 +81,7 @@ impl Standalone {
                 .set(ENGINES.iter().position(|&it| it == kind).unwrap_or(0) as f32);
         }
         if let Some(percent) = settings.head_tone {
-            slot.set_listening(slot.listening().changed(|it| it.tone_percent = percent));
+            slot.set_sound(slot.sound().changed(|it| it.tone_percent = percent));
         }
         let head = settings.head.map(|head| match head {
             HeadSetting::BuiltIn(name) => HeadRequest::Known(ChosenHead::built_in(name)),
@@ -142,11 +142,11 @@ impl Standalone {
         if after.head != before.head {
             slot.remove(&after.head);
         }
-        let (before, after) = (before.listening, after.listening);
+        let (before, after) = (before.sound, after.sound);
         let is_same = |a: &Option<Arc<_>>, b: &Option<Arc<_>>| {
             a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
         };
-        slot.set_listening(slot.listening().changed(|now| {
+        slot.set_sound(slot.sound().changed(|now| {
             if now.tone_percent == after.tone_percent {
                 now.tone_percent = before.tone_percent;
             }

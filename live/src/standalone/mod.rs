@@ -80,16 +80,16 @@ impl Standalone {
     /// What is odd about the files that play.
     fn warnings(&self) -> Vec<String> {
         let slot = &self.mix.listener.head;
-        let (head, listening, mut all) = (slot.get(), slot.listening(), Vec::new());
+        let (head, sound, mut all) = (slot.get(), slot.sound(), Vec::new());
         let mut add = |name: &str, warnings: &[String]| {
             all.extend(warnings.iter().map(|warning| format!("{name}: {warning}")))
         };
-        if let Some(details) = head.details.get().filter(|_| !listening.has_room()) {
+        if let Some(details) = head.details.get().filter(|_| !sound.has_room()) {
             let remedy = |rate| format!("`--hrtf-rate {rate}` plays it as measured");
             add(&head.name, &details.warnings);
             add(&head.name, details.likely_sample_rate.map(remedy).as_slice());
         }
-        for file in [&listening.headphones, &listening.room].into_iter().flatten() {
+        for file in [&sound.headphones, &sound.room].into_iter().flatten() {
             add(&file.name, &file.warnings);
         }
         all

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use earfield_editor::{Editor, Subject};
 use earfield_project::link::HostLink;
 use earfield_project::playing::{Processor, Stream};
-use earfield_project::scene::{Presence, Project, Purpose, Registry, TrackProcessor};
+use earfield_project::scene::{Project, Purpose, Registry, TrackInstance, TrackProcessor};
 use earfield_project::state::State;
 
 use crate::effect::Effect;
 use crate::framework::{self, BusLayout, ClapFeature, Hosted};
 
 pub struct EarfieldTrack {
-    presence: Presence,
+    instance: TrackInstance,
 }
 
 impl Default for EarfieldTrack {
     fn default() -> Self {
-        Self { presence: Presence::new(&Registry::shared()) }
+        Self { instance: TrackInstance::new(&Registry::shared()) }
     }
 }
 
@@ -33,33 +33,33 @@ impl Hosted for EarfieldTrack {
     type Editor = Editor;
 
     fn editor(&self) -> Editor {
-        Editor::new(Subject::Track(Arc::clone(&self.presence.track)))
+        Editor::new(Subject::Track(Arc::clone(&self.instance.track)))
     }
 }
 
 impl Effect for EarfieldTrack {
     fn link(&self) -> &Arc<HostLink> {
-        &self.presence.track.host
+        &self.instance.track.host
     }
 
     fn activate(&self, stream: Stream) -> Box<dyn Processor> {
-        Box::new(TrackProcessor::new(&self.presence.track, stream))
+        Box::new(TrackProcessor::new(&self.instance.track, stream))
     }
 
     fn deactivate(&self) {
-        self.presence.track.builder.close();
+        self.instance.track.builder.close();
     }
 
     fn set_offline(&self, is_offline: bool) {
-        self.presence.track.builder.set_offline(is_offline);
+        self.instance.track.builder.set_offline(is_offline);
     }
 
     fn is_tracked(&self) -> bool {
-        self.presence.track.scene().has_remote_control()
+        self.instance.track.scene().has_remote_control()
     }
 
     fn set_project(&self, project: Project) {
-        self.presence.set_project(project);
+        self.instance.set_project(project);
     }
 
     fn knobs(&self) -> &'static [&'static str] {
@@ -67,10 +67,10 @@ impl Effect for EarfieldTrack {
     }
 
     fn save(&self) -> State {
-        self.presence.save()
+        self.instance.save()
     }
 
     fn load(&self, state: &State, purpose: Purpose) -> bool {
-        self.presence.track.status.report_refusal(self.presence.load(state, purpose))
+        self.instance.track.status.report_refusal(self.instance.load(state, purpose))
     }
 }

@@ -40,9 +40,7 @@ impl Defaults {
                 headphones.map(|file| file.open()).transpose()?,
             );
             heads.into_iter().for_each(|heads| slot.load(heads));
-            slot.set_listening(
-                slot.listening().changed(|listening| listening.headphones = headphones),
-            );
+            slot.set_sound(slot.sound().changed(|sound| sound.headphones = headphones));
             Ok(())
         };
         apply().map_err(|cause| {
@@ -58,9 +56,7 @@ impl Defaults {
     }
 
     pub fn keep_headphones(&self, slot: &HeadSlot) -> Result<(), String> {
-        self.change(|saved| {
-            saved.headphones = slot.listening().headphones.map(|file| file.save(true))
-        })
+        self.change(|saved| saved.headphones = slot.sound().headphones.map(|file| file.save(true)))
     }
 
     fn read(&self) -> Result<Saved, Box<dyn Error>> {

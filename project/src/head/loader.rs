@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use earfield_dsp::{Error, Headphones, Hrtf, MeasuredRoom};
 
 use super::attachment::Attachment;
-use super::{ChosenHead, HeadSlot, Listening};
+use super::{ChosenHead, HeadSlot, HeadSound};
 use crate::status::{SharedStatus, cause};
 use crate::sync::locked;
 
@@ -60,18 +60,12 @@ impl HeadRequest {
         };
         progress("Reading", 0.0);
         let load = || {
-            let (head, changed) = (self.head(slot)?, self.listening(slot)?);
+            let (head, changed) = (self.head(slot)?, self.sound(slot)?);
             progress("Preparing", 0.5);
             head.prepared(sample_rate, None)?;
-            changed
-                .as_ref()
-                .map(|listening| listening.prepared(&head, sample_rate, None))
-                .transpose()?;
+            changed.as_ref().map(|sound| sound.prepared(&head, sample_rate, None)).transpose()?;
             let is_wanted = slot.replace(head, project);
-            changed
-                .into_iter()
-                .filter(|_| is_wanted)
-                .for_each(|listening| slot.set_listening(listening));
+            changed.into_iter().filter(|_| is_wanted).for_each(|sound| slot.set_sound(sound));
             Ok(is_wanted)
         };
         let loaded = load().map_err(|error| format!("{name} did not open: {}", cause(&error)));
@@ -80,7 +74,7 @@ impl HeadRequest {
     }
 
     /// What it is to be heard with, if that changes.
-    fn listening(&self, slot: &HeadSlot) -> Result<Option<Listening>, Error> {
+    fn sound(&self, slot: &HeadSlot) -> Result<Option<HeadSound>, Error> {
         Ok(Some(match self {
             Self::Headphones(path) => {
                 let headphones = Headphones::open(path)?;
@@ -89,15 +83,14 @@ impl HeadRequest {
                     headphones.warnings(),
                     headphones.as_bytes().into(),
                 );
-                slot.listening().changed(|listening| {
-                    (listening.headphones, listening.is_correcting) = (Some(file), true)
-                })
+                slot.sound()
+                    .changed(|sound| (sound.headphones, sound.is_correcting) = (Some(file), true))
             }
             Self::Room(path) => {
                 let room = MeasuredRoom::open(path)?;
                 let file = Attachment::new(&self.name(slot), room.warnings(), room.to_bytes());
-                slot.listening().changed(|listening| {
-                    (listening.room, listening.room_seconds) = (Some(file), room.seconds() as f32)
+                slot.sound().changed(|sound| {
+                    (sound.room, sound.room_seconds) = (Some(file), room.seconds() as f32)
                 })
             }
             _ => return Ok(None),

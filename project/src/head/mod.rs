@@ -4,10 +4,10 @@
 mod attachment;
 mod chosen;
 mod defaults;
-mod listening;
 mod loader;
 mod reference;
 mod saved;
+mod sound;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,10 +17,10 @@ use atomic_float::AtomicF32;
 
 pub use self::chosen::ChosenHead;
 pub use self::defaults::Defaults;
-pub use self::listening::{Listening, SavedListening};
 pub use self::loader::{HeadRequest, Loader};
 pub use self::reference::{HeadReference, cache};
 pub use self::saved::{OpenedHeads, SavedHead};
+pub use self::sound::{HeadSound, SavedHeadSound};
 use crate::sync::locked;
 
 /// Enough for most corrections. Once one plays, the renderer tells exactly.
@@ -29,7 +29,7 @@ const CORRECTION_SECONDS: f32 = 0.5;
 /// Holds a listener's heads, and what they are heard with.
 pub struct HeadSlot {
     heads: Mutex<Heads>,
-    listening: Mutex<Listening>,
+    sound: Mutex<HeadSound>,
     /// What the audio thread needs of that: whether the correction is on live and in a bounce, and
     /// for how long it all rings.
     corrects: [AtomicBool; 2],
@@ -56,8 +56,8 @@ impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
         let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
-        let (listening, corrects, tail_seconds) = Default::default();
-        Self { heads: Mutex::new(heads), listening, corrects, tail_seconds }
+        let (sound, corrects, tail_seconds) = Default::default();
+        Self { heads: Mutex::new(heads), sound, corrects, tail_seconds }
     }
 }
 
@@ -66,17 +66,17 @@ impl HeadSlot {
         locked(&self.heads).playing.clone()
     }
 
-    pub fn listening(&self) -> Listening {
-        locked(&self.listening).clone()
+    pub fn sound(&self) -> HeadSound {
+        locked(&self.sound).clone()
     }
 
-    pub fn set_listening(&self, new: Listening) {
-        let mut listening = locked(&self.listening);
+    pub fn set_sound(&self, new: HeadSound) {
+        let mut sound = locked(&self.sound);
         let is_on = new.headphones.is_some() && new.is_correcting;
         self.corrects[0].store(is_on, Relaxed);
         self.corrects[1].store(is_on && new.corrects_bounces, Relaxed);
         self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
-        *listening = new.inheriting(&listening);
+        *sound = new.inheriting(&sound);
     }
 
     /// Whether headphones are corrected live, and in a bounce. This and the next are safe on the audio thread.
@@ -136,15 +136,15 @@ impl HeadSlot {
     /// [`Self::save`] with the headphones, the tone and any measured room too.
     pub fn save_whole(&self) -> SavedHead {
         let mut saved = self.save();
-        saved.listening = Some(self.listening().save(true));
+        saved.sound = Some(self.sound().save(true));
         saved
     }
 
     /// Takes what [`Self::save_whole`] gave, if all of it opens.
     pub fn load_whole(&self, saved: &SavedHead) {
-        if let (Ok(heads), Ok(listening)) = (saved.open_all(), saved.open_listening()) {
+        if let (Ok(heads), Ok(sound)) = (saved.open_all(), saved.open_sound()) {
             self.load(heads);
-            self.set_listening(listening);
+            self.set_sound(sound);
         }
     }
 }

@@ -7,7 +7,7 @@ use base64::prelude::*;
 use earfield_dsp::{Hrtf, Model};
 use serde::{Deserialize, Serialize};
 
-use super::{ChosenHead, Listening, SavedListening};
+use super::{ChosenHead, HeadSound, SavedHeadSound};
 
 type Opened<T> = Result<T, Box<dyn Error>>;
 /// The head that plays, and the others.
@@ -26,8 +26,8 @@ pub struct SavedHead {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     others: Vec<SavedHead>,
     /// Only for the head that plays in an `Earfield`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub listening: Option<SavedListening>,
+    #[serde(rename = "listening", default, skip_serializing_if = "Option::is_none")]
+    pub sound: Option<SavedHeadSound>,
 }
 
 impl SavedHead {
@@ -35,7 +35,7 @@ impl SavedHead {
         Self {
             others,
             name: head.name.clone(),
-            listening: None,
+            sound: None,
             measurements: head.packed().map(|bytes| BASE64_STANDARD.encode(bytes)),
             models: head
                 .fitted()
@@ -49,8 +49,8 @@ impl SavedHead {
         Ok((self.open()?, self.others.iter().map(Self::open).collect::<Opened<_>>()?))
     }
 
-    pub fn open_listening(&self) -> Result<Listening, String> {
-        self.listening.as_ref().map_or(Ok(Listening::default()), SavedListening::open)
+    pub fn open_sound(&self) -> Result<HeadSound, String> {
+        self.sound.as_ref().map_or(Ok(HeadSound::default()), SavedHeadSound::open)
     }
 
     fn open(&self) -> Opened<Arc<ChosenHead>> {

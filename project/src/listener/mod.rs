@@ -25,8 +25,8 @@ const HEAD_TAIL_SECONDS: f32 = 0.02;
 
 /// What a tracker has said.
 #[derive(Clone, Copy, Default)]
-pub struct Pose {
-    pub tracked: Orientation,
+pub struct TrackerReading {
+    pub orientation: Orientation,
     /// What it said when the user faced ahead.
     centre: Orientation,
     /// x ahead, y to the left and z up, from -1 to 1.
@@ -35,7 +35,7 @@ pub struct Pose {
 
 #[derive(Default)]
 pub struct Tracking {
-    pub pose: Pose,
+    pub reading: TrackerReading,
     pub last_packet: Option<Instant>,
     /// SPARTA's yaw, pitch and roll, and its quaternion, whose parts can come one at a time.
     pub angles: [f32; 3],
@@ -44,15 +44,15 @@ pub struct Tracking {
 
 /// All that a block needs of the listener.
 #[derive(Clone, Copy, Default)]
-pub struct Hearing {
+pub struct ListenerSnapshot {
     pub listener: earfield_dsp::Listener,
     pub room: Option<Room>,
     corrects_bounces: bool,
-    /// As in [`Pose`]. Each source has its own scale for it.
+    /// As in [`TrackerReading`]. Each source has its own scale for it.
     pub position: [f32; 3],
 }
 
-impl Hearing {
+impl ListenerSnapshot {
     /// Headphone correction is for monitoring, and so is left out of a bounce unless the user says otherwise.
     pub fn in_bounce(mut self, is_bouncing: bool) -> Self {
         self.listener.has_headphone_correction &= self.corrects_bounces || !is_bouncing;
@@ -103,20 +103,20 @@ impl Listener {
         self.status.report(|status| status.error = error);
     }
 
-    pub fn pose(&self) -> Pose {
-        locked(&self.tracking).pose
+    pub fn tracker_reading(&self) -> TrackerReading {
+        locked(&self.tracking).reading
     }
 
     /// Makes the way the listener faces now straight ahead.
     pub fn recentre(&self) {
-        let pose = &mut locked(&self.tracking).pose;
-        pose.centre = pose.tracked;
+        let reading = &mut locked(&self.tracking).reading;
+        reading.centre = reading.orientation;
     }
 
     /// The tracker's turn of the head, from its centre and with the axes inverted as asked.
-    pub fn tracked(&self, pose: Pose) -> Orientation {
+    pub fn tracked_orientation(&self, reading: TrackerReading) -> Orientation {
         let (head, inverted) = (
-            pose.centre.inverse().then(pose.tracked),
+            reading.centre.inverse().then(reading.orientation),
             INVERSIONS.map(|switch| self.params[switch].is_on()),
         );
         if inverted == [false; 3] {
@@ -128,14 +128,19 @@ impl Listener {
         Orientation::new(yaw, pitch, roll)
     }
 
-    /// The settings, with the tracker's `pose` on top. This is safe on the audio thread.
-    pub fn hearing(&self, pose: Pose) -> Hearing {
+    /// The settings, with the tracker's `reading` on top. This is safe on the audio thread.
+    pub fn snapshot(&self, reading: TrackerReading) -> ListenerSnapshot {
         let values = self.params.values();
         let mut listener = values.listener();
-        listener.orientation = listener.orientation.then(self.tracked(pose));
+        listener.orientation = listener.orientation.then(self.tracked_orientation(reading));
         let [corrects, corrects_bounces] = self.head.corrects();
         listener.has_headphone_correction = corrects;
-        Hearing { listener, room: values.room(), corrects_bounces, position: pose.position }
+        ListenerSnapshot {
+            listener,
+            room: values.room(),
+            corrects_bounces,
+            position: reading.position,
+        }
     }
 
     /// Returns at once.
@@ -161,7 +166,7 @@ impl Listener {
     /// For the worker.
     pub fn plot_head(&self, sample_rate: f64, form: Option<Form>) {
         if self.is_plotted.load(Relaxed) {
-            let head = self.head.listening().prepared(&self.head.get(), sample_rate, form);
+            let head = self.head.sound().prepared(&self.head.get(), sample_rate, form);
             self.status.report(|status| status.plotted = head.ok().map(Arc::new));
         }
     }

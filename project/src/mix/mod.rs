@@ -14,7 +14,7 @@ pub use self::processor::MixProcessor;
 pub use self::routing::Routing;
 use crate::controls::{Control, ENGINES, FORMS, SourceControl};
 use crate::link::{HostLink, RepaintNotifier};
-use crate::listener::{Listener, Pose};
+use crate::listener::{Listener, TrackerReading};
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
 use crate::playing::{Audition, Builder, Meters};
 use crate::remote::{Network, Receiver, Subscription};
@@ -37,7 +37,7 @@ pub struct Mix {
     pub listener: Arc<Listener>,
     pub builder: Builder,
     pub meters: Meters,
-    pub pose: Latest<Pose>,
+    pub reading: Latest<TrackerReading>,
     pub audition: Audition,
     /// Whether it is part of the live program, and in no host.
     pub is_standalone: AtomicBool,
@@ -85,11 +85,11 @@ impl Mix {
             let (params, head) = (&chosen.params, &chosen.head);
             let device = usize::try_from(params[Control::Device].value() as i32).ok();
             let engine = (ENGINES[params[Control::Engine].index()], model_form(params), device);
-            (head.get(), head.listening(), Some(engine))
+            (head.get(), head.sound(), Some(engine))
         };
         let (builder, meters) =
             (Builder::new(choice, &host, &listener.status), Meters::new(SOURCES));
-        let (names, pose, audition, is_standalone, file) = Default::default();
+        let (names, reading, audition, is_standalone, file) = Default::default();
         let mix = Arc::new(Self {
             params,
             sources,
@@ -98,7 +98,7 @@ impl Mix {
             listener,
             builder,
             meters,
-            pose,
+            reading,
             audition,
             is_standalone,
             file,
@@ -176,7 +176,7 @@ impl Receiver for Mix {
     }
 
     fn publish(&self) {
-        self.pose.publish(|| self.listener.pose());
+        self.reading.publish(|| self.listener.tracker_reading());
         self.host.repaint.request_repaint();
     }
 }

@@ -8,7 +8,7 @@ use earfield_dsp::Source;
 use super::Mix;
 use super::routing::{self, Routing};
 use crate::controls::{Control, SourceControl, factor};
-use crate::listener::Pose;
+use crate::listener::TrackerReading;
 use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
 
 /// That of a GPU engine with the longest blocks.
@@ -18,7 +18,7 @@ pub struct MixProcessor {
     mix: Arc<Mix>,
     playback: Playback,
     audition: AuditionPlayer,
-    pose: triple_buffer::Output<Pose>,
+    reading: triple_buffer::Output<TrackerReading>,
 }
 
 impl MixProcessor {
@@ -27,9 +27,11 @@ impl MixProcessor {
         let playback = Playback::new(mix.builder.open(stream), stream, LONGEST_LATENCY);
         mix.meters.channels.store(stream.channels, Relaxed);
         mix.params.head_worker.wake();
-        let (pose, audition) =
-            (mix.pose.subscribe(|| mix.listener.pose()), mix.audition.player(stream.sample_rate));
-        Self { mix: Arc::clone(mix), playback, audition, pose }
+        let (reading, audition) = (
+            mix.reading.subscribe(|| mix.listener.tracker_reading()),
+            mix.audition.player(stream.sample_rate),
+        );
+        Self { mix: Arc::clone(mix), playback, audition, reading }
     }
 
     /// Plays a block of `channels`. They are the inputs, or else those of the sources of a `file`.
@@ -45,7 +47,7 @@ impl MixProcessor {
             || Routing::new(&self.mix, channels.len()),
             |file| Routing::of_file(&self.mix, file.len()),
         );
-        let hearing = listener.hearing(*self.pose.read()).in_bounce(host.is_bouncing());
+        let snapshot = listener.snapshot(*self.reading.read()).in_bounce(host.is_bouncing());
         let bars = self.playback.follow_song(transport, left.len());
         let overall =
             (bars, factor(params[Control::OutputGain].value().into()), routing.has_solo());
@@ -56,8 +58,8 @@ impl MixProcessor {
         };
         let scene = &mut self.playback.scene;
         let has_spun = match file {
-            Some(file) => fill_scene(scene, hearing, overall, file.iter().enumerate().map(input)),
-            None => fill_scene(scene, hearing, overall, routing.inputs()),
+            Some(file) => fill_scene(scene, snapshot, overall, file.iter().enumerate().map(input)),
+            None => fill_scene(scene, snapshot, overall, routing.inputs()),
         };
         host.repaint.request_repaint_with(has_spun);
 

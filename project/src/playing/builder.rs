@@ -10,14 +10,14 @@ use std::sync::{Arc, Mutex};
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHandle, Settings};
 
 use super::stream::Stream;
-use crate::head::{ChosenHead, Listening};
+use crate::head::{ChosenHead, HeadSound};
 use crate::link::HostLink;
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
 /// The head and what it is heard with, and in a plugin that offers more than convolution, the engine,
 /// the form of its model and any device that was chosen.
-type Choice = (Arc<ChosenHead>, Listening, Option<(EngineKind, Form, Option<usize>)>);
+type Choice = (Arc<ChosenHead>, HeadSound, Option<(EngineKind, Form, Option<usize>)>);
 
 pub struct Builder {
     choice: Box<dyn Fn() -> Choice + Send + Sync>,
@@ -32,7 +32,7 @@ pub struct Builder {
 #[derive(Clone, PartialEq)]
 struct Wanted {
     head: Arc<ChosenHead>,
-    listening: Listening,
+    sound: HeadSound,
     missing_files: usize,
     engine: EngineKind,
     /// The model that the engine needs.
@@ -53,8 +53,8 @@ impl Builder {
     }
 
     fn wanted(&self) -> Wanted {
-        let (head, listening, engine) = (self.choice)();
-        let (engine, form, device) = engine.filter(|_| !listening.has_room()).unwrap_or((
+        let (head, sound, engine) = (self.choice)();
+        let (engine, form, device) = engine.filter(|_| !sound.has_room()).unwrap_or((
             EngineKind::Convolution,
             Form::Parallel,
             None,
@@ -65,8 +65,8 @@ impl Builder {
             automatic.filter(|_| engine == EngineKind::Auto).unwrap_or(engine).needs_model();
         let form = needs_model.then_some(form);
         let (awaits_fit, missing_files) =
-            (form.is_some_and(|form| !head.has_model(form)), listening.missing().count());
-        Wanted { head, listening, missing_files, engine, form, awaits_fit, device }
+            (form.is_some_and(|form| !head.has_model(form)), sound.missing().count());
+        Wanted { head, sound, missing_files, engine, form, awaits_fit, device }
     }
 
     /// A player for `stream`. If there can be none, the status says why.
@@ -174,13 +174,13 @@ impl Builder {
         stream: Stream,
         mut start: impl FnMut(&Head, &Settings) -> Result<PlayerHandle, Error>,
     ) -> Result<PlayerHandle, Error> {
-        let head = wanted.listening.prepared(&wanted.head, stream.sample_rate, wanted.form)?;
+        let head = wanted.sound.prepared(&wanted.head, stream.sample_rate, wanted.form)?;
         let mut settings = stream.settings();
         (settings.engine, settings.devices) = (wanted.engine, Vec::from_iter(wanted.device));
         let automatic =
             locked(&self.automatic).clone().filter(|_| wanted.engine == EngineKind::Auto);
         let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;
-        if wanted.listening.has_room() {
+        if wanted.sound.has_room() {
             choice.reason = "A measured room plays through no other.".into();
         } else if wanted.awaits_fit {
             (choice.engine, choice.reason) =

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use earfield_dsp::{Scene, Source, SourceKind};
 
 use crate::controls::SourceControl::{Azimuth, Distance, Elevation, Solo, Spin};
-use crate::listener::Hearing;
+use crate::listener::ListenerSnapshot;
 use crate::parameters::{Parameter, SourceParameters};
 
 /// Some input channels, and the parameters that place them.
@@ -25,12 +25,12 @@ pub struct Input<'a> {
 #[inline]
 pub fn fill_scene<'a>(
     scene: &mut Scene,
-    hearing: Hearing,
+    snapshot: ListenerSnapshot,
     (bars, output_gain, has_solo): (f64, f32, bool),
     inputs: impl Iterator<Item = Input<'a>>,
 ) -> bool {
     let mut has_spun = false;
-    (scene.listener, scene.room) = (hearing.listener, hearing.room);
+    (scene.listener, scene.room) = (snapshot.listener, snapshot.room);
     scene.sources.clear();
     for Input { mut source, parameters, has_fixed_direction } in inputs {
         let is_heard = !has_solo || parameters.is_some_and(|parameters| parameters[Solo].is_on());
@@ -51,12 +51,12 @@ pub fn fill_scene<'a>(
             // A bed, a sound field and whatever is locked to the head go along when the listener moves.
             let stays = matches!(source.kind, SourceKind::Point | SourceKind::Pair(_))
                 && !source.is_head_locked;
-            if stays && hearing.position != [0.0; 3] {
+            if stays && snapshot.position != [0.0; 3] {
                 let metres = values[Distance] as f32;
                 source.place = remote.unwrap_or_default().heard_from(
                     values.direction(),
                     metres,
-                    hearing.position,
+                    snapshot.position,
                 );
             }
         }

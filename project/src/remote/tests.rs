@@ -75,7 +75,7 @@ fn recentring_makes_the_present_direction_ahead() {
     instance.receive(&message("/adm/lis/ypr", &[100.0, 0.0, 0.0]));
     instance.0.recentre();
     instance.receive(&message("/adm/lis/ypr", &[130.0, 20.0, 10.0]));
-    let angles = instance.0.tracked(instance.0.pose()).angles();
+    let angles = instance.0.tracked_orientation(instance.0.tracker_reading()).angles();
     assert!(
         angles
             .iter()
@@ -157,11 +157,11 @@ proptest! {
     fn no_packets_make_a_setting_that_is_not_finite_or_too_loud(packets in prop::collection::vec(packet(), 1..30)) {
         let instance = Instance::new();
         packets.iter().for_each(|packet| _ = instance.receive(packet));
-        let (hearing, source) = (instance.0.hearing(instance.0.pose()), &instance.1[0].1);
+        let (snapshot, source) = (instance.0.snapshot(instance.0.tracker_reading()), &instance.1[0].1);
         let (values, remote) = (source.values(), source.remote.read().unwrap_or_default());
         let [distance, width] = [SourceControl::Distance, SourceControl::Width].map(|control| values[control] as f32);
-        let (direction, metres) = remote.heard_from(values.direction(), distance, hearing.position).seen_from([0.0; 3]);
-        prop_assert!(hearing.listener.orientation.is_finite() && (0.0..=4.0).contains(&values.gain()));
+        let (direction, metres) = remote.heard_from(values.direction(), distance, snapshot.position).seen_from([0.0; 3]);
+        prop_assert!(snapshot.listener.orientation.is_finite() && (0.0..=4.0).contains(&values.gain()));
         prop_assert!((direction.azimuth() + direction.elevation() + metres + width).is_finite());
         prop_assert!((0.15..=50.0).contains(&distance));
     }

@@ -25,12 +25,14 @@ pub fn opentrack(packet: &[u8], tracking: &mut Tracking) -> bool {
     let ([_, _, _, yaw, pitch, roll], []) = packet.as_chunks() else { return false };
     let [yaw, pitch, roll] = [yaw, pitch, roll].map(|bytes| f64::from_le_bytes(*bytes) as f32);
     let are_angles = [yaw, pitch, roll].iter().all(|angle| angle.abs() <= 720.0);
-    are_angles.then(|| tracking.pose.tracked = Orientation::new(-yaw, pitch, -roll)).is_some()
+    are_angles
+        .then(|| tracking.reading.orientation = Orientation::new(-yaw, pitch, -roll))
+        .is_some()
 }
 
 /// Returns whether the `numbers` fit the `address`.
 pub fn set(address: &str, numbers: &[f32], is_for_ambibin: bool, tracking: &mut Tracking) -> bool {
-    let Tracking { pose, angles, quaternion, .. } = tracking;
+    let Tracking { reading, angles, quaternion, .. } = tracking;
     let for_iem = address.strip_prefix("/SceneRotator");
     // Rz Ry Rx, in which a positive pitch lowers the front. AmbiBIN turns the head by it, and
     // Binauraliser and IEM the scene.
@@ -47,7 +49,7 @@ pub fn set(address: &str, numbers: &[f32], is_for_ambibin: bool, tracking: &mut 
     };
     let head = match (for_iem.unwrap_or(address), numbers) {
         ("/adm/lis/xyz", &[x, y, z]) => {
-            pose.position = adm::to_own_axes([x, y, z]);
+            reading.position = adm::to_own_axes([x, y, z]);
             return true;
         }
         ("/adm/lis/ypr", &[yaw, pitch, roll]) => Orientation::new(yaw, pitch, roll),
@@ -63,14 +65,14 @@ pub fn set(address: &str, numbers: &[f32], is_for_ambibin: bool, tracking: &mut 
         ("/bridge/quat", &[w, x, y, z]) => Orientation::from_quaternion(w, z, -x, -y),
         _ => return false,
     };
-    head.is_finite().then(|| pose.tracked = head).is_some()
+    head.is_finite().then(|| reading.orientation = head).is_some()
 }
 
 pub fn query(address: &str, listener: &Listener) -> Option<Vec<OscType>> {
-    let hearing = listener.hearing(listener.pose());
+    let snapshot = listener.snapshot(listener.tracker_reading());
     let numbers = match address {
-        "/adm/lis/ypr" => hearing.listener.orientation.angles(),
-        "/adm/lis/xyz" => adm::from_own_axes(hearing.position),
+        "/adm/lis/ypr" => snapshot.listener.orientation.angles(),
+        "/adm/lis/xyz" => adm::from_own_axes(snapshot.position),
         _ => return None,
     };
     Some(numbers.map(OscType::Float).into())

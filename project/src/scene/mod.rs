@@ -3,9 +3,9 @@
 //! No audio passes between tracks. Each audio thread gets its own copy of the listener through a triple
 //! buffer and touches nothing else here, so tracks can come and go while others play.
 
+mod instance;
 mod latecomers;
 mod loading;
-mod presence;
 mod processor;
 mod record;
 mod registry;
@@ -20,7 +20,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, LazyLock, Mutex, Weak};
 use std::time::SystemTime;
 
-pub use self::presence::Presence;
+pub use self::instance::TrackInstance;
 pub use self::processor::TrackProcessor;
 use self::record::Record;
 pub use self::registry::Registry;
@@ -150,9 +150,9 @@ impl Scene {
         else {
             return;
         };
-        let before = head.listening();
+        let before = head.sound();
         if loader.load(head, sample_rate, status) {
-            if head.listening() == before {
+            if head.sound() == before {
                 self.set_missing_head(None);
             }
             self.link.mark_dirty();

@@ -8,14 +8,14 @@ use earfield_dsp::{Orientation, Place, Source, SourceKind};
 use super::Track;
 use crate::controls::{Control, SourceControl};
 use crate::link::HostLink;
-use crate::listener::Hearing;
+use crate::listener::ListenerSnapshot;
 use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
 
 pub struct TrackProcessor {
     track: Arc<Track>,
     playback: Playback,
     audition: AuditionPlayer,
-    hearing: triple_buffer::Output<Hearing>,
+    snapshot: triple_buffer::Output<ListenerSnapshot>,
 }
 
 impl TrackProcessor {
@@ -27,7 +27,7 @@ impl TrackProcessor {
             track: Arc::clone(track),
             playback,
             audition: track.audition.player(stream.sample_rate),
-            hearing: track.subscribe(),
+            snapshot: track.subscribe(),
         }
     }
 }
@@ -43,10 +43,10 @@ impl Processor for TrackProcessor {
             builder.refresh();
         }
         self.track.mark_played(inputs);
-        let mut hearing = self.hearing.read().in_bounce(host.is_bouncing());
+        let mut snapshot = self.snapshot.read().in_bounce(host.is_bouncing());
         // The track has a room of its own, which turns with the head too.
         if source[SourceControl::HeadLocked].is_on() {
-            hearing.listener.orientation = Orientation::default();
+            snapshot.listener.orientation = Orientation::default();
         }
         let kind = if inputs.len() == 1 { SourceKind::Point } else { SourceKind::Pair(0.0) };
         let input = Input {
@@ -56,7 +56,7 @@ impl Processor for TrackProcessor {
         };
         let bars = self.playback.follow_song(transport, left.len());
         let has_spun =
-            fill_scene(&mut self.playback.scene, hearing, (bars, 1.0, false), [input].into_iter());
+            fill_scene(&mut self.playback.scene, snapshot, (bars, 1.0, false), [input].into_iter());
 
         // Any track's editor shows this one.
         let is_watched = HostLink::open_editors() > 0;

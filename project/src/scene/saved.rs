@@ -11,7 +11,7 @@ use super::latecomers::Batch;
 use super::roster::Role;
 use super::rules::Standing;
 use super::track::Track;
-use crate::head::{self, HeadReference, OpenedHeads, SavedHead, SavedListening};
+use crate::head::{self, HeadReference, OpenedHeads, SavedHead, SavedHeadSound};
 use crate::listener::Ports;
 use crate::state::{self, Refusal};
 use crate::sync::locked;
@@ -43,8 +43,8 @@ pub struct SavedListener {
     ports: Ports,
     head: HeadReference,
     /// Only a keeper's has the contents of its files.
-    #[serde(default)]
-    listening: SavedListening,
+    #[serde(rename = "listening", default)]
+    sound: SavedHeadSound,
     /// Only in a keeper's state.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub heads: Option<SavedHead>,
@@ -72,7 +72,7 @@ impl SavedScene {
 
     /// Whether all of it opens. Any `scene` serves to tell the ranges of the settings.
     pub fn check(&self, scene: &Scene) -> Result<(), Refusal> {
-        let SavedListener { settings, listening, heads, .. } = &self.listener;
+        let SavedListener { settings, sound, heads, .. } = &self.listener;
         state::check_ranges(&scene.link.parameters, |parameter| {
             settings.get(parameter.row.id).copied()
         })?;
@@ -80,7 +80,7 @@ impl SavedScene {
             return Err(Refusal::Damaged);
         }
         // This also hands the files to any scene that waits for them.
-        listening.open().map_err(Refusal::Head)?;
+        sound.open().map_err(Refusal::Head)?;
         heads.as_ref().map_or(Ok(()), state::check_heads)
     }
 
@@ -99,8 +99,8 @@ impl Scene {
     /// Whether the project carries a head, a room or headphones of the user's.
     fn has_files(&self) -> bool {
         let slot = &self.listener.head;
-        let listening = slot.listening();
-        !slot.own().is_empty() || listening.headphones.is_some() || listening.room.is_some()
+        let sound = slot.sound();
+        !slot.own().is_empty() || sound.headphones.is_some() || sound.room.is_some()
     }
 
     pub(super) fn save_listener(&self, role: Role) -> SavedListener {
@@ -118,7 +118,7 @@ impl Scene {
             ports: self.listener.ports.get(),
             // A head that is missing stays the project's head, until the user chooses another.
             head: missing_head.unwrap_or_else(|| HeadReference::of(&slot.get())),
-            listening: slot.listening().save(has_heads),
+            sound: slot.sound().save(has_heads),
             heads: has_heads.then(|| slot.save()),
         }
     }
@@ -141,8 +141,8 @@ impl Scene {
             self.listener.ports.replace(saved.ports);
         }
         self.load_heads(saved);
-        if let Ok(listening) = saved.listening.open() {
-            self.listener.head.set_listening(listening);
+        if let Ok(sound) = saved.sound.open() {
+            self.listener.head.set_sound(sound);
         }
         self.play_head(saved.head.clone());
     }

@@ -10,7 +10,7 @@ use super::rules::{Activity, Project};
 use super::{REPAINT, Scene};
 use crate::controls::{Control, SourceControl};
 use crate::link::HostLink;
-use crate::listener::Hearing;
+use crate::listener::ListenerSnapshot;
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
 use crate::playing::{Audition, Builder, Meters};
 use crate::status::SharedStatus;
@@ -33,7 +33,7 @@ pub struct Track {
     pub status: SharedStatus,
     pub meters: Meters,
     pub audition: Audition,
-    hearing: Latest<Hearing>,
+    snapshot: Latest<ListenerSnapshot>,
     tail_seconds: Arc<AtomicF32>,
     /// Only the registry changes these two. Nothing else is locked while one of them is.
     scene: Arc<Mutex<Arc<Scene>>>,
@@ -100,12 +100,12 @@ impl Track {
             move || {
                 let scene = Arc::clone(&locked(&own_scene));
                 let slot = &scene.listener.head;
-                (slot.get(), slot.listening(), None)
+                (slot.get(), slot.sound(), None)
             },
             &host,
             &status,
         );
-        let (users_name, hearing, seat, project, has_run, is_used) = Default::default();
+        let (users_name, snapshot, seat, project, has_run, is_used) = Default::default();
         Self {
             params,
             host,
@@ -115,7 +115,7 @@ impl Track {
             audition: Audition::default(),
             source,
             users_name,
-            hearing,
+            snapshot,
             tail_seconds,
             scene,
             seat,
@@ -192,12 +192,12 @@ impl Track {
     }
 
     /// The audio thread's copy of the listener.
-    pub fn subscribe(&self) -> triple_buffer::Output<Hearing> {
-        self.hearing.subscribe(|| self.hear())
+    pub fn subscribe(&self) -> triple_buffer::Output<ListenerSnapshot> {
+        self.snapshot.subscribe(|| self.take_snapshot())
     }
 
     pub(super) fn publish(&self) {
-        self.hearing.publish(|| self.hear());
+        self.snapshot.publish(|| self.take_snapshot());
         self.tail_seconds.store(self.scene().listener.tail_seconds(), Relaxed);
     }
 
@@ -207,8 +207,8 @@ impl Track {
         self.host.guard(|| self.builder.refresh());
     }
 
-    fn hear(&self) -> Hearing {
+    fn take_snapshot(&self) -> ListenerSnapshot {
         let listener = &self.scene().listener;
-        listener.hearing(listener.pose())
+        listener.snapshot(listener.tracker_reading())
     }
 }

@@ -6,7 +6,7 @@ mod stories;
 
 use std::sync::Arc;
 
-use super::{Presence, Registry};
+use super::{Registry, TrackInstance};
 use crate::controls::{Control, SourceControl};
 use crate::scene::rules::{Project, Purpose};
 use crate::state::State;
@@ -37,8 +37,8 @@ impl Studio {
         Self { registry: Arc::default(), host, tab: 1 }
     }
 
-    fn insert(&self) -> Presence {
-        let track = Presence::new(&self.registry);
+    fn insert(&self) -> TrackInstance {
+        let track = TrackInstance::new(&self.registry);
         if self.host == Host::Reaper {
             track.set_project(Project(self.tab));
         }
@@ -46,7 +46,7 @@ impl Studio {
     }
 
     /// Loads `state` for a `purpose`, of which the host tells what it can.
-    fn load(&self, track: &Presence, state: &State, purpose: Purpose) {
+    fn load(&self, track: &TrackInstance, state: &State, purpose: Purpose) {
         let told = match (self.host, purpose) {
             (Host::Ardour, _) => Purpose::NotUndo,
             (Host::WithContext, Purpose::Preset | Purpose::Duplicate | Purpose::Project)
@@ -56,18 +56,18 @@ impl Studio {
         assert!(track.load(state, told).is_ok());
     }
 
-    fn insert_with(&self, state: &State, purpose: Purpose) -> Presence {
+    fn insert_with(&self, state: &State, purpose: Purpose) -> TrackInstance {
         let track = self.insert();
         self.load(&track, state, purpose);
         track
     }
 
-    fn open(&self, states: &[State]) -> Vec<Presence> {
+    fn open(&self, states: &[State]) -> Vec<TrackInstance> {
         states.iter().map(|state| self.insert_with(state, Purpose::Project)).collect()
     }
 
     /// So many tracks that have been played, in a room of this size.
-    fn song(&self, tracks: usize, room_size: f32) -> Vec<Presence> {
+    fn song(&self, tracks: usize, room_size: f32) -> Vec<TrackInstance> {
         let tracks: Vec<_> = (0..tracks).map(|_| self.insert()).collect();
         play(&tracks);
         set_room(&tracks[0], room_size);
@@ -75,12 +75,12 @@ impl Studio {
     }
 }
 
-fn play(tracks: &[Presence]) {
+fn play(tracks: &[TrackInstance]) {
     tracks.iter().for_each(|each| each.track.mark_played(&[&[0.5]]));
 }
 
-fn save(tracks: &[Presence]) -> Vec<State> {
-    tracks.iter().map(Presence::save).collect()
+fn save(tracks: &[TrackInstance]) -> Vec<State> {
+    tracks.iter().map(TrackInstance::save).collect()
 }
 
 fn bytes(state: &State) -> String {
@@ -88,7 +88,7 @@ fn bytes(state: &State) -> String {
 }
 
 /// As the editor of `track` does it.
-fn set_room(Presence { track, .. }: &Presence, size: f32) {
+fn set_room(TrackInstance { track, .. }: &TrackInstance, size: f32) {
     let scene = track.scene();
     let param = &scene.listener.params[Control::RoomSize];
     track.mark_used();
@@ -96,16 +96,16 @@ fn set_room(Presence { track, .. }: &Presence, size: f32) {
     track.host.end_gestures();
 }
 
-fn set_azimuth(Presence { track, .. }: &Presence, degrees: f32) {
+fn set_azimuth(TrackInstance { track, .. }: &TrackInstance, degrees: f32) {
     track.source[SourceControl::Azimuth].set(degrees);
 }
 
-fn numbers(tracks: &[Presence]) -> Vec<usize> {
+fn numbers(tracks: &[TrackInstance]) -> Vec<usize> {
     tracks.iter().map(|each| each.track.number()).collect()
 }
 
 /// The room's size, if the `tracks` are one whole scene and each has a number of its own.
-fn room(tracks: &[Presence]) -> Option<f32> {
+fn room(tracks: &[TrackInstance]) -> Option<f32> {
     let (scene, mut numbers) = (tracks[0].track.scene(), numbers(tracks));
     numbers.sort();
     numbers.dedup();

@@ -50,7 +50,7 @@ enum Undo {
 
 struct Session {
     studio: Studio,
-    tracks: Vec<Presence>,
+    tracks: Vec<TrackInstance>,
     /// What the host last got from each track. It asks again only when the track says that it has changed.
     states: Vec<State>,
     clipboard: Vec<State>,

@@ -11,14 +11,14 @@ use crate::state::{Refusal, State};
 use crate::sync::locked;
 
 /// A track is in a scene until this is dropped.
-pub struct Presence {
+pub struct TrackInstance {
     pub track: Arc<Track>,
     registry: Arc<Registry>,
     /// The ports are served while any instance holds it.
     _network: Arc<Network>,
 }
 
-impl Presence {
+impl TrackInstance {
     pub fn new(registry: &Arc<Registry>) -> Self {
         let _network = Network::shared();
         Self { track: registry.add_track(), registry: Arc::clone(registry), _network }
@@ -55,7 +55,7 @@ impl Presence {
     }
 }
 
-impl Drop for Presence {
+impl Drop for TrackInstance {
     fn drop(&mut self) {
         self.registry.remove_track(&self.track);
     }

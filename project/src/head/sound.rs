@@ -13,7 +13,7 @@ use crate::sync::locked;
 type Key = (Arc<ChosenHead>, f64, Option<Form>, usize);
 
 #[derive(Clone)]
-pub struct Listening {
+pub struct HeadSound {
     pub tone_percent: f32,
     pub headphones: Option<Arc<Attachment>>,
     pub room: Option<Arc<Attachment>>,
@@ -27,7 +27,7 @@ pub struct Listening {
 
 #[derive(Clone, Default, Deserialize, Serialize)]
 #[serde(default)]
-pub struct SavedListening {
+pub struct SavedHeadSound {
     tone_percent: Option<f32>,
     headphones: Option<SavedAttachment>,
     room: Option<SavedAttachment>,
@@ -36,7 +36,7 @@ pub struct SavedListening {
     corrects_bounces: bool,
 }
 
-impl Default for Listening {
+impl Default for HeadSound {
     fn default() -> Self {
         let (headphones, room, room_seconds, corrects_bounces, prepared) = Default::default();
         Self {
@@ -51,7 +51,7 @@ impl Default for Listening {
     }
 }
 
-impl Listening {
+impl HeadSound {
     /// A copy with a `change`, and nothing prepared.
     pub fn changed(&self, change: impl FnOnce(&mut Self)) -> Self {
         let mut changed = Self { prepared: Arc::default(), ..self.clone() };
@@ -103,11 +103,11 @@ impl Listening {
     }
 
     /// See [`Attachment::save`].
-    pub fn save(&self, is_whole: bool) -> SavedListening {
+    pub fn save(&self, is_whole: bool) -> SavedHeadSound {
         let [headphones, room] = [&self.headphones, &self.room]
             .map(|file| file.as_ref().map(|file| file.save(is_whole)));
         let Self { room_seconds, corrects_bounces, .. } = *self;
-        SavedListening {
+        SavedHeadSound {
             tone_percent: Some(self.tone_percent),
             headphones,
             room,
@@ -124,7 +124,7 @@ impl Listening {
 }
 
 /// Whether a renderer for one serves the other.
-impl PartialEq for Listening {
+impl PartialEq for HeadSound {
     fn eq(&self, other: &Self) -> bool {
         let files =
             |it: &Self| [&it.headphones, &it.room].map(|file| file.as_ref().map(Arc::as_ptr));
@@ -132,8 +132,8 @@ impl PartialEq for Listening {
     }
 }
 
-impl SavedListening {
-    pub fn open(&self) -> Result<Listening, String> {
+impl SavedHeadSound {
+    pub fn open(&self) -> Result<HeadSound, String> {
         let [headphones, room] = [&self.headphones, &self.room]
             .map(|file| file.as_ref().map(SavedAttachment::open).transpose());
         let (tone_percent, &Self { room_seconds, corrects_bounces, .. }) =
@@ -142,7 +142,7 @@ impl SavedListening {
             return Err("it is damaged".into());
         }
         let is_correcting = !self.is_correction_off;
-        Ok(Listening {
+        Ok(HeadSound {
             tone_percent,
             headphones: headphones?,
             room: room?,
