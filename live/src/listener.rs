@@ -1,5 +1,6 @@
-//! What a scene or the flags say of the listener, in the editor's terms.
+//! Turns the listener of a scene file or of the flags into the editor's settings.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -10,7 +11,7 @@ use earfield_project::controls::Control;
 
 use crate::standalone::{HeadSetting, ListenerSettings};
 
-/// The `scene` has the `flags` applied. Only they can ask for what a scene has when it says nothing.
+/// The `scene` already has the `flags` applied. They are needed to tell `--engine auto` from no choice.
 pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<ListenerSettings> {
     let head = scene.head.as_ref().map(head).transpose()?;
     let is_model = matches!(head, Some(HeadSetting::Model(..)));
@@ -18,8 +19,6 @@ pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<Listener
         !is_model || scene.head_rate.is_none(),
         "--hrtf-rate needs the SOFA file, not a fitted model"
     );
-    let angles =
-        [Control::Yaw, Control::Pitch, Control::Roll].map(|angle| scene.controls().get(&angle));
     Ok(ListenerSettings {
         head,
         head_rate: scene.head_rate,
@@ -27,10 +26,22 @@ pub fn settings(scene: &SceneDescription, flags: &SceneFlags) -> Result<Listener
         headphones: scene.headphones.clone(),
         measured_room: scene.measured_room.clone(),
         engine: Some(scene.engine).filter(|&engine| engine != EngineKind::Auto).or(flags.engine),
-        head_angles: (angles != [None; 3])
-            .then(|| angles.map(|it| (it.unwrap_or(&0.0) % 360.0) as f32)),
-        room: scene.room(),
+        controls: controls(scene),
     })
+}
+
+/// The scene's controls, as values for the parameters.
+fn controls(scene: &SceneDescription) -> BTreeMap<Control, f32> {
+    let mut given = scene.controls().clone();
+    // The head's angles go together: giving one sets the others to 0. A parameter holds only one turn.
+    let angles = [Control::Yaw, Control::Pitch, Control::Roll];
+    if angles.iter().any(|angle| given.contains_key(angle)) {
+        for angle in angles {
+            let degrees = given.entry(angle).or_default();
+            *degrees = (*degrees + 180.0).rem_euclid(360.0) - 180.0;
+        }
+    }
+    given.into_iter().map(|(control, plain)| (control, plain as f32)).collect()
 }
 
 fn head(choice: &HeadChoice) -> Result<HeadSetting> {

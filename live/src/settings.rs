@@ -124,9 +124,11 @@ mod tests {
     use std::net::UdpSocket;
 
     use clap::Parser;
-    use earfield_dsp::{Form, Model, Room, SourceKind};
+    use earfield_dsp::{Form, Model, SourceKind};
+    use earfield_project::controls::Control;
 
     use super::*;
+    use crate::listener;
     use crate::options::Options;
     use crate::standalone::{HeadSetting, ListenerSettings};
 
@@ -226,18 +228,13 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (standalone, ..) = opened(VERSION_1, folder.path());
         let mut expected = json(&standalone);
-        let (head, room) = (Some(HeadSetting::BuiltIn("listen-1015")), Room::preset("church").ok());
-        let scene = ListenerSettings {
-            head,
-            room,
-            head_tone: Some(10.0),
-            head_angles: Some([20.0; 3]),
-            ..Default::default()
-        };
+        let flags = "earfield-live --hrtf listen-1015 --room church --head-tone 10 --yaw 20 --pitch 20 --roll 20 --head-size 90 --no-eq";
+        let flags = Options::parse_from(flags.split(' ')).scene;
+        let scene = listener::settings(&flags.applied_to(None).unwrap(), &flags).unwrap();
         assert_eq!(standalone.open_file(vec![("bee".into(), SourceKind::Point)], scene), [""; 0]);
         assert!(json(&standalone)["fields"]["head"].to_string().contains("listen-1015"));
         standalone.set_listener(ListenerSettings {
-            head_angles: Some([45.0, 20.0, 20.0]),
+            controls: [(Control::Yaw, 45.0), (Control::Pitch, 20.0)].into(),
             ..Default::default()
         });
         standalone.close_file();

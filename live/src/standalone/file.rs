@@ -1,11 +1,11 @@
-//! A file takes the place of the inputs, and a scene may bring a head and a room. All of that is only
-//! borrowed: when it closes, the user's own settings are back, but for those that the user has since changed.
+//! An open file replaces the input ports, and a scene file may also set the head and the room. When the file
+//! closes, each setting returns to its earlier value, unless the user changed that setting meanwhile.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use earfield_dsp::{EngineKind, Model, Room, SourceKind};
+use earfield_dsp::{EngineKind, Model, SourceKind};
 use earfield_project::controls::{Control, ENGINES};
 use earfield_project::head::{ChosenHead, HeadRequest, HeadSound};
 use earfield_project::mix::Mix;
@@ -16,15 +16,15 @@ use super::Standalone;
 
 /// A head that a scene or a flag names.
 pub enum HeadSetting {
-    /// By its name.
+    /// The name of a head that is compiled in.
     BuiltIn(&'static str),
-    /// Measurements.
+    /// A SOFA file.
     File(PathBuf),
-    /// With what to call it.
+    /// A fitted model, with its name for the editor.
     Model(String, Model),
 }
 
-/// What is to change. All else stays as the user has it.
+/// The settings that a scene or the flags change. The others stay as the user has them.
 #[derive(Default)]
 pub struct ListenerSettings {
     pub head: Option<HeadSetting>,
@@ -33,20 +33,20 @@ pub struct ListenerSettings {
     pub headphones: Option<PathBuf>,
     pub measured_room: Option<PathBuf>,
     pub engine: Option<EngineKind>,
-    pub head_angles: Option<[f32; 3]>,
-    pub room: Option<Room>,
+    /// Plain values, for any rows of the table.
+    pub controls: BTreeMap<Control, f32>,
 }
 
-/// All that a file can change.
+/// The settings that a file can change.
 struct Snapshot {
-    /// Of each parameter.
+    /// The plain value of each parameter.
     values: Vec<f32>,
     head: Arc<ChosenHead>,
     sound: HeadSound,
     names: BTreeMap<usize, String>,
 }
 
-/// From just before a file was opened, and just after.
+/// The settings just before a file was opened, and just after.
 pub(super) struct Borrowed([Snapshot; 2]);
 
 impl Snapshot {
@@ -61,20 +61,12 @@ impl Snapshot {
 }
 
 impl Standalone {
-    /// Changes the listener, and waits until its files are read. Gives the reason for each that was not.
+    /// Changes the listener, and waits until its files are read. Returns an error for each file that failed.
     pub fn set_listener(&self, settings: ListenerSettings) -> Vec<String> {
         let (Mix { params, listener, .. }, slot) = (&*self.mix, &self.mix.listener.head);
-        let angles = settings
-            .head_angles
-            .into_iter()
-            .flatten()
-            .map(|it| (it + 180.0).rem_euclid(360.0) - 180.0);
-        let room =
-            settings.room.into_iter().flat_map(|room| [room.level_db, room.size, room.decay]);
-        let values = [Control::Yaw, Control::Pitch, Control::Roll].into_iter().zip(angles).chain(
-            [Control::RoomLevel, Control::RoomSize, Control::RoomDecay].into_iter().zip(room),
-        );
-        values.for_each(|(control, value)| _ = params[control].set(value));
+        for (control, plain) in settings.controls {
+            params[control].set(plain);
+        }
         let is_model = matches!(settings.head, Some(HeadSetting::Model(..)));
         if let Some(kind) = settings.engine.or(is_model.then_some(EngineKind::Parametric)) {
             params[Control::Engine]
@@ -162,7 +154,7 @@ impl Standalone {
         params.head_worker.wake();
     }
 
-    /// Gives each source's parameters a `value`, which is told the parameter and its index.
+    /// Sets every source's parameters to what `value` returns for the parameter and its index.
     fn reset_sources(&self, value: impl Fn(&Parameter, usize) -> f32) {
         for (index, parameter) in self.mix.host.parameters.all().iter().enumerate() {
             if parameter.source_number.is_some() {

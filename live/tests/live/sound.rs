@@ -122,6 +122,33 @@ fn a_scene_sounds_as_the_command_renders_it_and_then_the_program_ends() {
 }
 
 #[test]
+fn the_controls_of_a_scene_and_of_the_flags_sound_as_in_the_command() {
+    let rig = Rig::new();
+    let (_server, probe) = (rig.server(48_000), Probe::new());
+    let keys = "yaw = 25\nhead_size = 120\ndiffuse_field_eq = false\nroom.preset = 'booth'
+        [[source]]\nfile = 'bee.wav'\nazimuth = 60\nhead_locked = true\nroom_send_db = -9";
+    let flags = "--yaw 25 --head-size 80 --no-eq --room booth --head-locked --room-send -9 --width 100 --gain -6";
+    for (keys, flags) in [(keys, ""), ("", flags)] {
+        let rendered = scene(&rig, keys, 0, flags);
+        probe.record(1);
+        let mut live = rig.live(&format!("scene.toml {flags}"), None);
+        probe.listen();
+        let difference = probe.sound(47_000).difference_db(&rendered);
+        println!("{flags:?}: {difference:.0} dB from the command");
+        assert!(difference < -100.0);
+        assert_eq!(live.exit_code(), Some(0));
+    }
+}
+
+#[test]
+fn a_file_that_ends_early_is_told_of_as_it_plays() {
+    let rig = Rig::new();
+    rig.write("cut.wav", &wav(48e3, &[noise(1, 48_000)])[..20_000]);
+    let _server = rig.server(48_000);
+    rig.live("cut.wav", None).says("warning: cut.wav: it ends after");
+}
+
+#[test]
 fn bad_input_is_an_error_that_names_it() {
     let rig = Rig::new();
     rig.write("a.wav", wav(48e3, &[noise(1, 100)]));
