@@ -9,7 +9,7 @@ use earfield_project::playing::{Stream, Transport};
 
 use super::Standalone;
 
-/// It never allocates, frees, locks or waits, but for being made and dropped.
+/// Real-time safe, except when it is created or dropped.
 pub struct Processor {
     mix: Arc<Mix>,
     mixer: MixProcessor,
@@ -19,7 +19,7 @@ pub struct Processor {
 }
 
 impl Standalone {
-    /// One for so many `channels`: of the open file, or else of the inputs.
+    /// A processor for the `channels` of the open file, or else of the input ports.
     pub fn processor(&self, channels: usize, sample_rate: f64, longest_block: usize) -> Processor {
         let stream = Stream { channels, sample_rate, longest_block, is_offline: false };
         let (mix, mixer) = (Arc::clone(&self.mix), MixProcessor::new(&self.mix, stream));
@@ -33,12 +33,12 @@ impl Standalone {
 }
 
 impl Processor {
-    /// How many it takes.
+    /// The number of input channels.
     pub fn channels(&self) -> usize {
         self.channels
     }
 
-    /// Plays up to the longest block of all its `channels`. They are those of a file's `sources`, or else the inputs.
+    /// Renders one block. The `channels` belong to a file's `sources`, or without those to the input ports.
     pub fn process(
         &mut self,
         channels: &[impl AsRef<[f32]> + Sync],
