@@ -1,6 +1,7 @@
 //! Checks that imports and dependencies only look down, in every crate of the workspace.
 //! `cargo xtask lint` runs it.
 
+mod crates;
 mod imports;
 mod modules;
 mod rules;
@@ -22,12 +23,14 @@ fn main() -> Result<()> {
             faults.extend(found.into_iter().map(|fault| format!("{}: {fault}", target.name)));
         }
         let is_shipped = !package.manifest_path.starts_with(&tools) && package.name != "xtask";
-        for dependency in package.dependencies.iter().filter(|_| is_shipped) {
-            let is_tool = dependency.path.as_ref().is_some_and(|path| path.starts_with(&tools));
-            if is_tool && dependency.kind != DependencyKind::Development {
-                faults.push(format!("{}: it ships {}, from tools/", package.name, dependency.name));
-            }
-        }
+        let shipped = package
+            .dependencies
+            .iter()
+            .filter(|each| is_shipped && each.kind != DependencyKind::Development);
+        faults.extend(
+            shipped
+                .filter_map(|each| crates::fault(&package.name, &each.name, each.path.is_some())),
+        );
     }
     ensure!(faults.is_empty(), "imports must only look down:\n{}", faults.join("\n"));
     Ok(())

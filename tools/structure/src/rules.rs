@@ -8,8 +8,6 @@ use crate::imports::Import;
 /// The library from the bottom up. None of these imports a later one.
 const LAYERS: [&str; 10] =
     ["geometry", "simd", "hrtf", "model", "engine", "space", "head", "renderer", "scene", "player"];
-/// Of the plugin's modules, only these know the editor.
-const EDITOR_USERS: [&str; 3] = ["editor", "plugins", "standalone"];
 
 /// A sentence for each breach, in the crate called `name`.
 pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
@@ -20,8 +18,7 @@ pub fn faults(name: &str, imports: &BTreeSet<Import>) -> Vec<String> {
     for (from, to) in imports {
         let sentence = format!("{} imports {}", from.join("::"), to.join("::"));
         let is_upward = layer(&from[0]).is_some_and(|from| Some(from) < layer(&to[0]));
-        let is_on_editor = to[0] == "editor" && !EDITOR_USERS.contains(&&*from[0]);
-        if name == "earfield_dsp" && is_upward || name == "earfield_plugin" && is_on_editor {
+        if name == "earfield_dsp" && is_upward {
             faults.push(format!("{sentence}, which is above it"));
         }
         let shared = from.iter().zip(to).take_while(|(from, to)| from == to).count();
@@ -85,11 +82,9 @@ mod tests {
     }
 
     #[test]
-    fn nothing_imports_a_higher_layer_or_the_editor() {
+    fn nothing_imports_a_higher_layer() {
         let library =
             "pub use head::Head; mod head { struct Head; } mod engine { use crate::Head; }";
         assert_eq!(faults("earfield_dsp", library), ["engine imports head, which is above it"]);
-        let plugin = "use editor::View; mod editor { struct View; } mod state { use crate::View; }";
-        assert_eq!(faults("earfield_plugin", plugin), ["state imports editor, which is above it"]);
     }
 }
