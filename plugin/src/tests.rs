@@ -1,5 +1,5 @@
 //! A plugin that panics on demand, behind the CLAP adapter. VST3's drives the same `Instance`. A panic that got through an
-//! `extern "C"` function would end the test's process.
+//! `extern "C"` function would end the test's process. Also the parameters' released order.
 
 use std::cell::Cell;
 use std::ptr::{null, null_mut};
@@ -215,4 +215,17 @@ fn an_editor_that_panics_shows_why() {
     PANICS_IN.set("show");
     user.run_steps(2);
     assert!(user.query_by_label_contains("a fault in show").is_some());
+}
+
+#[test]
+fn the_released_parameters_keep_their_ids_and_their_order() {
+    // Each is the count that was released, and the sum of each id times its place in the list.
+    let released = [(471, 108_744_876_092_654), (10, 59_385_432_432)];
+    for (class, (count, checksum)) in crate::class::all().iter().zip(released) {
+        // SAFETY: the host is static.
+        let instance = unsafe { (class.create)(&CLAP_HOST) }.unwrap();
+        let weighted =
+            instance.ids[..count].iter().zip(1..).map(|(&id, place)| u64::from(id) * place);
+        assert_eq!(weighted.sum::<u64>(), checksum, "{}", class.name);
+    }
 }

@@ -153,6 +153,25 @@ fn spin_follows_the_songs_position_wherever_playing_starts() {
 }
 
 #[test]
+fn a_source_of_earfield_spins_locks_to_the_head_and_sends_to_the_room_as_a_track_does() {
+    in_both_formats(|format| {
+        let source_with = |settings: &[(&str, &str)]| {
+            let mut mix = Plugin::create(Product::Earfield, Profile::plain(format));
+            mix.start(RATE, BLOCK);
+            mix.song = Some(Song { quarters: 39.5, tempo: 1e-6, signature: (6, 8) });
+            mix.set("Source 1 Azimuth", 10);
+            settings.iter().for_each(|(name, text)| mix.set(name, text));
+            mix.first_click()
+        };
+        let (ahead, spun) = (expected(&[(10.0, 0.0, 1.0)]), expected(&[(115.0, 0.0, 1.0)]));
+        assert_same(&source_with(&[("Source 1 Spin", "1/4")]), &spun);
+        assert_same(&source_with(&[("Yaw", "50"), ("Source 1 Head Locked", "On")]), &ahead);
+        assert_same(&source_with(&[("Room Level", "0"), ("Source 1 Room Send", "Off")]), &ahead);
+        assert!(source_with(&[("Room Level", "0")]).difference_db(&ahead) > -20.0);
+    });
+}
+
+#[test]
 fn a_stereo_track_stays_stereo_and_the_room_send_and_bypass_do_what_they_say() {
     in_both_formats(|format| {
         let left_only = [impulse(LEN), vec![0.0; LEN]];
