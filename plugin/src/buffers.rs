@@ -88,18 +88,3 @@ impl Buffers {
 fn is_silent(samples: &[f32]) -> bool {
     samples.chunks(64).all(|part| part.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0)
 }
-
-/// The `index`th of `count` items at `items`, unless it is missing.
-///
-/// # Safety
-///
-/// `items` is null, or points at `count` items that outlive the result.
-pub unsafe fn item<'a, T>(
-    items: *const T,
-    count: impl TryInto<usize>,
-    index: usize,
-) -> Option<&'a T> {
-    let is_there = !items.is_null() && index < count.try_into().unwrap_or(0);
-    // SAFETY: it is within the items.
-    is_there.then(|| unsafe { &*items.add(index) })
-}

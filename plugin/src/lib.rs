@@ -22,6 +22,7 @@ mod effect;
 mod framework;
 mod instance;
 mod plugins;
+mod pointers;
 mod reaper;
 mod stream;
 mod system;

@@ -48,7 +48,11 @@ enum Connection {
 
 impl Reaper {
     /// `None` in any other host.
-    pub fn of_clap(host: &'static clap_host) -> Option<Self> {
+    ///
+    /// # Safety
+    ///
+    /// `host` is a valid CLAP host, and the result is dropped with the plugin.
+    pub unsafe fn of_clap(host: &'static clap_host) -> Option<Self> {
         let extension = call!(host.get_extension(host, c"cockos.reaper_extension".as_ptr()))?;
         // SAFETY: the type is that of the id.
         let extension = unsafe { extension.cast::<ClapExtension>().as_ref() }?;

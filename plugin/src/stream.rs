@@ -6,26 +6,24 @@ use earfield_project::state::State;
 
 const MOST_BYTES: u64 = 1 << 28;
 
-/// A host's stream. The function moves up to so many bytes at a pointer, and returns how many it has
-/// moved, or a negative number for an error.
-pub struct HostStream<F: FnMut(*mut u8, usize) -> i64>(pub F);
+/// A host's stream, as a function that reads into a slice or writes one. The function returns how many bytes it
+/// transferred, or a negative number for an error.
+pub struct HostStream<F>(pub F);
 
-impl<F: FnMut(*mut u8, usize) -> i64> HostStream<F> {
-    fn transfer(&mut self, bytes: *mut u8, len: usize) -> io::Result<usize> {
-        let count = usize::try_from(self.0(bytes, len)).ok().filter(|&count| count <= len);
-        count.ok_or(io::ErrorKind::Other.into())
-    }
+/// Turns a negative `count`, or one beyond the slice's `len`, into an error.
+fn checked_count(count: i64, len: usize) -> io::Result<usize> {
+    usize::try_from(count).ok().filter(|&count| count <= len).ok_or(io::ErrorKind::Other.into())
 }
 
-impl<F: FnMut(*mut u8, usize) -> i64> Read for HostStream<F> {
+impl<F: FnMut(&mut [u8]) -> i64> Read for HostStream<F> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.transfer(bytes.as_mut_ptr(), bytes.len())
+        checked_count(self.0(bytes), bytes.len())
     }
 }
 
-impl<F: FnMut(*mut u8, usize) -> i64> Write for HostStream<F> {
+impl<F: FnMut(&[u8]) -> i64> Write for HostStream<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.transfer(bytes.as_ptr().cast_mut(), bytes.len())
+        checked_count(self.0(bytes), bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

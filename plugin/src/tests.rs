@@ -151,8 +151,9 @@ fn life(place: &'static str) -> ([f32; 2], Option<String>, State) {
     instance.activate(48_000.0, 64);
     instance.set_offline(true);
     instance.save();
-    let pointer = Adapter::create(instance, &CLAP_HOST);
-    // SAFETY: it lives until it is destroyed below.
+    // SAFETY: the host is static.
+    let pointer = unsafe { Adapter::create(instance, &CLAP_HOST) };
+    // SAFETY: the plugin lives until it is destroyed below.
     let plugin = unsafe { &*pointer };
     call!(plugin.init(pointer));
     call!(plugin.activate(pointer, 48_000.0, 1, 64));
@@ -179,7 +180,8 @@ fn life(place: &'static str) -> ([f32; 2], Option<String>, State) {
         out_events: null(),
     };
     assert_eq!(call!(plugin.process(pointer, &block)), Some(CLAP_PROCESS_CONTINUE));
-    let saved = Adapter::of(pointer).instance.save().unwrap();
+    // SAFETY: as above.
+    let saved = unsafe { Adapter::of(pointer) }.instance.save().unwrap();
     call!(plugin.destroy(pointer));
     PANICS_IN.set("");
     (ears, link.failure().map(str::to_owned), saved)

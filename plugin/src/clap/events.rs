@@ -27,7 +27,11 @@ pub fn transport(event: &clap_event_transport) -> Transport {
 }
 
 /// The host's changes to parameters.
-pub fn points(
+///
+/// # Safety
+///
+/// `list` is the host's, and the iterator is used only during the call that brought the list.
+pub unsafe fn points(
     instance: &Instance,
     list: Option<&clap_input_events>,
 ) -> impl Iterator<Item = Point> {
@@ -40,9 +44,17 @@ pub fn points(
 }
 
 /// Sends the host the user's changes.
-pub fn send_edits(instance: &Instance, output: Option<&clap_output_events>) {
+///
+/// # Safety
+///
+/// `output` is the list that the host passed to the current call.
+pub unsafe fn send_edits(instance: &Instance, output: Option<&clap_output_events>) {
     if let Some(output) = output {
-        instance.link.parameters.send_edits(|index, edit| send(instance, output, index, edit));
+        // SAFETY: the caller guarantees the list.
+        instance
+            .link
+            .parameters
+            .send_edits(|index, edit| unsafe { send(instance, output, index, edit) });
     }
 }
 
@@ -74,7 +86,10 @@ unsafe fn point(instance: &Instance, event: *const clap_event_header) -> Option<
     Some(Point { value: (value / scale) as f32, ..point })
 }
 
-fn send(instance: &Instance, output: &clap_output_events, index: usize, edit: Edit) {
+/// # Safety
+///
+/// As for [`send_edits`].
+unsafe fn send(instance: &Instance, output: &clap_output_events, index: usize, edit: Edit) {
     let param_id = instance.ids[index];
     let header = |type_, size: usize| clap_event_header {
         size: size as u32,

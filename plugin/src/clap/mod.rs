@@ -10,10 +10,9 @@ mod parameters;
 mod state;
 
 use std::ffi::{CStr, c_char, c_void};
-use std::ptr::{from_ref, null, null_mut};
+use std::ptr::{from_ref, null};
 use std::sync::OnceLock;
 
-use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
@@ -30,8 +29,9 @@ use clap_sys::process::{
 };
 use earfield_project::link::{Belief, Notice};
 
-use super::buffers::{HostBuffers, item};
+use super::buffers::HostBuffers;
 use super::instance::Instance;
+use super::pointers::{channel, item};
 use super::reaper::Reaper;
 
 /// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
@@ -46,7 +46,10 @@ struct Host {
 }
 
 impl Host {
-    fn new(host: &'static clap_host) -> Self {
+    /// # Safety
+    ///
+    /// `host` is a valid CLAP host, and the result is dropped with the plugin.
+    unsafe fn new(host: &'static clap_host) -> Self {
         let find = |id: &CStr| call!(host.get_extension(host, id.as_ptr())).unwrap_or(null());
         // SAFETY: each field has the type of its id.
         unsafe {
@@ -77,7 +80,14 @@ pub(super) struct Adapter {
 }
 
 impl Adapter {
-    pub fn create(instance: Instance, clap_host: &'static clap_host) -> *const clap_plugin {
+    /// Returns the pointer to give the host. The plugin's `destroy` frees it.
+    ///
+    /// # Safety
+    ///
+    /// `clap_host` points at a valid CLAP host that outlives the plugin.
+    pub unsafe fn create(instance: Instance, clap_host: *const clap_host) -> *const clap_plugin {
+        // SAFETY: the caller guarantees the host.
+        let clap_host = unsafe { &*clap_host };
         let plugin = clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
@@ -96,8 +106,11 @@ impl Adapter {
         Box::into_raw(Box::new(adapter)).cast()
     }
 
-    pub fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
-        // SAFETY: only the functions below call this, with the pointer that `create` gave the host.
+    /// # Safety
+    ///
+    /// `plugin` came from [`Self::create`], and is not destroyed while the result is in use.
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: `create` made the pointer from a boxed `Adapter`.
         unsafe { &*plugin.cast() }
     }
 
@@ -112,8 +125,10 @@ impl Adapter {
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
-    let Adapter { instance, clap_host, host, .. } = Adapter::of(plugin);
-    let Host { host, params, .. } = *host.get_or_init(|| Host::new(clap_host));
+    // SAFETY: the host passes a live plugin.
+    let Adapter { instance, clap_host, host, .. } = unsafe { Adapter::of(plugin) };
+    // SAFETY: the caller of `Adapter::create` guarantees the host.
+    let Host { host, params, .. } = *host.get_or_init(|| unsafe { Host::new(clap_host) });
     // CLAP allows these requests at any time, and the host only takes note of them.
     instance.link.outbox.set_wake(Some(Box::new(move |notice| {
         match notice {
@@ -122,7 +137,8 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
             _ => call!(host.request_callback(host)),
         };
     })));
-    instance.set_reaper(Reaper::of_clap(host));
+    // SAFETY: as above.
+    instance.set_reaper(unsafe { Reaper::of_clap(host) });
     let framework = &instance.plugin;
     call!(framework.init(framework)) == Some(true)
 }
@@ -133,7 +149,8 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, longest: u32) -> bool {
-    let adapter = Adapter::of(plugin);
+    // SAFETY: the host passes a live plugin.
+    let adapter = unsafe { Adapter::of(plugin) };
     adapter.instance.activate(rate, longest);
     adapter.tail.update(adapter.instance.tail_samples());
     let samples = adapter.instance.link.latency_samples();
@@ -147,43 +164,55 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, lon
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
-    Adapter::of(plugin).instance.deactivate();
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.deactivate() };
 }
 
 unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
-    Adapter::of(plugin).instance.reset();
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.reset() };
     true
 }
 
 unsafe extern "C" fn stop_processing(_: *const clap_plugin) {}
 
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
-    Adapter::of(plugin).instance.reset();
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.reset() };
 }
 
-/// Made only from the block that a host has passed to `process`.
+/// The host's buffers for one call of `process`.
 struct Block<'a>(&'a clap_process);
 
-fn channel(buses: *const clap_audio_buffer, count: u32, bus: usize, channel: usize) -> *mut f32 {
-    // SAFETY: the host vouches for what it counts, where its pointers are not null.
-    let found = unsafe {
-        item(buses, count, bus).and_then(|bus| item(bus.data32, bus.channel_count, channel))
-    };
-    found.map_or(null_mut(), |samples| *samples)
+impl<'a> Block<'a> {
+    /// # Safety
+    ///
+    /// `block` is what the host passed to the current call of `process`.
+    unsafe fn new(block: &'a clap_process) -> Self {
+        Self(block)
+    }
 }
 
-// SAFETY: the host vouches for its buffers during the call.
+// SAFETY: the caller of `Block::new` guarantees the buffers.
 unsafe impl HostBuffers for Block<'_> {
     fn frames(&self) -> usize {
         self.0.frames_count as usize
     }
 
     fn input(&self, bus: usize, index: usize) -> *mut f32 {
-        channel(self.0.audio_inputs, self.0.audio_inputs_count, bus, index)
+        // SAFETY: see `Block::new`.
+        unsafe {
+            let bus = item(self.0.audio_inputs, self.0.audio_inputs_count, bus);
+            channel(bus.map(|bus| (bus.data32, bus.channel_count)), index)
+        }
     }
 
     fn output(&self, index: usize) -> *mut f32 {
-        channel(self.0.audio_outputs, self.0.audio_outputs_count, 0, index)
+        // SAFETY: see `Block::new`.
+        unsafe {
+            let bus = item(self.0.audio_outputs, self.0.audio_outputs_count, 0);
+            channel(bus.map(|bus| (bus.data32, bus.channel_count)), index)
+        }
     }
 }
 
@@ -191,13 +220,14 @@ unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     block: *const clap_process,
 ) -> clap_process_status {
-    let adapter = Adapter::of(plugin);
+    // SAFETY: the host passes a live plugin.
+    let adapter = unsafe { Adapter::of(plugin) };
     // SAFETY: the block and all that it points at are good for this call.
     let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
         let (instance, transport) =
             (&adapter.instance, block.transport.as_ref().map(events::transport));
         let points = events::points(instance, block.in_events.as_ref());
-        let is_active = instance.process(&Block(block), points, transport.unwrap_or_default());
+        let is_active = instance.process(&Block::new(block), points, transport.unwrap_or_default());
         events::send_edits(instance, block.out_events.as_ref());
         is_active
     });
@@ -210,11 +240,14 @@ unsafe extern "C" fn flush(
     input: *const clap_input_events,
     output: *const clap_output_events,
 ) {
-    let adapter = Adapter::of(plugin);
+    // SAFETY: the host passes a live plugin.
+    let adapter = unsafe { Adapter::of(plugin) };
     // SAFETY: the lists are good for this call.
-    let (input, output) = unsafe { (input.as_ref(), output.as_ref()) };
-    events::points(&adapter.instance, input).for_each(|point| adapter.instance.automate(point));
-    events::send_edits(&adapter.instance, output);
+    unsafe {
+        let points = events::points(&adapter.instance, input.as_ref());
+        points.for_each(|point| adapter.instance.automate(point));
+        events::send_edits(&adapter.instance, output.as_ref());
+    }
     // Only then is this the audio thread.
     if adapter.instance.is_active() {
         adapter.report_tail();
@@ -222,7 +255,8 @@ unsafe extern "C" fn flush(
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    let Adapter { instance, host, latency, next_latency, .. } = Adapter::of(plugin);
+    // SAFETY: the host passes a live plugin.
+    let Adapter { instance, host, latency, next_latency, .. } = unsafe { Adapter::of(plugin) };
     let framework = &instance.plugin;
     call!(framework.on_main_thread(framework));
     let Some(&Host { host, params, state, .. }) = host.get() else { return };
@@ -240,11 +274,13 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn get_latency(plugin: *const clap_plugin) -> u32 {
-    Adapter::of(plugin).latency.get()
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).latency.get() }
 }
 
 unsafe extern "C" fn get_tail(plugin: *const clap_plugin) -> u32 {
-    Adapter::of(plugin).instance.tail_samples()
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.tail_samples() }
 }
 
 unsafe extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
@@ -255,7 +291,8 @@ unsafe extern "C" fn set_render_mode(
     plugin: *const clap_plugin,
     mode: clap_plugin_render_mode,
 ) -> bool {
-    Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE);
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.set_offline(mode == CLAP_RENDER_OFFLINE) };
     true
 }
 
@@ -266,7 +303,8 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         set: Some(set_render_mode),
     };
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(get_tail) };
-    let adapter = Adapter::of(plugin);
+    // SAFETY: the host passes a live plugin.
+    let adapter = unsafe { Adapter::of(plugin) };
     let framework = &adapter.instance.plugin;
     // SAFETY: an id is a C string.
     match (!id.is_null()).then(|| unsafe { CStr::from_ptr(id) }) {

@@ -13,6 +13,7 @@ use earfield_project::parameters::Parameter;
 use super::events::scale;
 use super::{Adapter, flush};
 use crate::instance::numeric_id;
+use crate::pointers::answer;
 use crate::text::narrow;
 
 pub static PARAMETERS: clap_plugin_params = clap_plugin_params {
@@ -26,18 +27,9 @@ pub static PARAMETERS: clap_plugin_params = clap_plugin_params {
 pub static KNOBS: clap_plugin_remote_controls =
     clap_plugin_remote_controls { count: Some(count_pages), get: Some(get_page) };
 
-/// Answers a host's question through its pointer, if there is an answer.
-///
-/// # Safety
-///
-/// `place` is null, or good for writing.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> bool {
-    // SAFETY: the caller vouches for it.
-    value.filter(|_| !place.is_null()).map(|value| unsafe { place.write(value) }).is_some()
-}
-
 unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
-    Adapter::of(plugin).instance.ids.len() as u32
+    // SAFETY: the host passes a live plugin.
+    unsafe { Adapter::of(plugin).instance.ids.len() as u32 }
 }
 
 unsafe extern "C" fn get_info(
@@ -45,7 +37,8 @@ unsafe extern "C" fn get_info(
     index: u32,
     place: *mut clap_param_info,
 ) -> bool {
-    let instance = &Adapter::of(plugin).instance;
+    // SAFETY: the host passes a live plugin.
+    let instance = &unsafe { Adapter::of(plugin) }.instance;
     let info = instance.link.parameters.all().get(index as usize).map(|parameter| {
         let row = parameter.row;
         let flags = [
@@ -76,13 +69,15 @@ fn to_clap(parameter: &Parameter, plain: f32) -> f64 {
 }
 
 unsafe extern "C" fn get_value(plugin: *const clap_plugin, id: u32, place: *mut f64) -> bool {
-    let parameter = Adapter::of(plugin).instance.parameter(id);
+    // SAFETY: the host passes a live plugin.
+    let parameter = unsafe { Adapter::of(plugin) }.instance.parameter(id);
     // SAFETY: the host's pointer is for the answer.
     unsafe { answer(place, parameter.map(|parameter| to_clap(parameter, parameter.value()))) }
 }
 
 unsafe extern "C" fn count_pages(plugin: *const clap_plugin) -> u32 {
-    (!Adapter::of(plugin).instance.knobs().is_empty()).into()
+    // SAFETY: the host passes a live plugin.
+    (!unsafe { Adapter::of(plugin) }.instance.knobs().is_empty()).into()
 }
 
 unsafe extern "C" fn get_page(
@@ -90,7 +85,8 @@ unsafe extern "C" fn get_page(
     index: u32,
     place: *mut clap_remote_controls_page,
 ) -> bool {
-    let knobs = Adapter::of(plugin).instance.knobs();
+    // SAFETY: the host passes a live plugin.
+    let knobs = unsafe { Adapter::of(plugin) }.instance.knobs();
     let page = (index == 0 && !knobs.is_empty()).then(|| clap_remote_controls_page {
         section_name: narrow("Earfield"),
         page_id: 0,
@@ -111,7 +107,8 @@ unsafe extern "C" fn value_to_text(
     place: *mut c_char,
     capacity: u32,
 ) -> bool {
-    let instance = &Adapter::of(plugin).instance;
+    // SAFETY: the host passes a live plugin.
+    let instance = &unsafe { Adapter::of(plugin) }.instance;
     let text =
         instance.parameter(id).and_then(|known| instance.text(id, (value / scale(known)) as f32));
     let Some(text) = text.filter(|_| !place.is_null() && capacity > 0) else { return false };
@@ -130,7 +127,8 @@ unsafe extern "C" fn text_to_value(
     text: *const c_char,
     place: *mut f64,
 ) -> bool {
-    let instance = &Adapter::of(plugin).instance;
+    // SAFETY: the host passes a live plugin.
+    let instance = &unsafe { Adapter::of(plugin) }.instance;
     // SAFETY: the host's pointers are for its text and for the answer.
     let parse = || unsafe {
         let text = (!text.is_null()).then(|| CStr::from_ptr(text))?.to_str().ok()?;

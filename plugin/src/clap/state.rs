@@ -26,9 +26,12 @@ unsafe extern "C" fn save_in_context(
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: the host's stream is good for this call.
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
-    let write = |bytes: *mut u8, len| call!(stream.write(stream, bytes.cast(), len as u64));
-    let Some(state) = Adapter::of(plugin).instance.save() else { return false };
-    write_state(&state, HostStream(|bytes, len| write(bytes, len).unwrap_or(-1)))
+    let write = |bytes: &[u8]| {
+        call!(stream.write(stream, bytes.as_ptr().cast(), bytes.len() as u64)).unwrap_or(-1)
+    };
+    // SAFETY: the host passes a live plugin.
+    let Some(state) = unsafe { Adapter::of(plugin) }.instance.save() else { return false };
+    write_state(&state, HostStream(write))
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
@@ -49,7 +52,10 @@ unsafe extern "C" fn load_in_context(
     };
     // SAFETY: the host's stream is good for this call.
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
-    let read = |bytes: *mut u8, len| call!(stream.read(stream, bytes.cast(), len as u64));
-    let state = read_state(HostStream(|bytes, len| read(bytes, len).unwrap_or(-1)));
-    state.map(|state| Adapter::of(plugin).instance.load(state, purpose)).is_some()
+    let read = |bytes: &mut [u8]| {
+        call!(stream.read(stream, bytes.as_mut_ptr().cast(), bytes.len() as u64)).unwrap_or(-1)
+    };
+    let state = read_state(HostStream(read));
+    // SAFETY: the host passes a live plugin.
+    state.map(|state| unsafe { Adapter::of(plugin) }.instance.load(state, purpose)).is_some()
 }

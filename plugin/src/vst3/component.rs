@@ -15,7 +15,8 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef};
 
 use super::notices::Timer;
-use super::{Component, answer, result};
+use super::{Component, result};
+use crate::pointers::answer;
 use crate::reaper::Reaper;
 use crate::text::{from_wide, wide};
 
@@ -98,7 +99,7 @@ impl IComponentTrait for Component {
             }
         });
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, info) }
+        result(unsafe { answer(place, info) })
     }
 
     unsafe fn getRoutingInfo(&self, _: *mut RoutingInfo, _: *mut RoutingInfo) -> tresult {

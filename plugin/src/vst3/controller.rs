@@ -13,8 +13,9 @@ use vst3::Steinberg::*;
 use vst3::{ComRef, ComWrapper};
 
 use super::view::View;
-use super::{Component, answer};
+use super::{Component, result};
 use crate::automation::PointKind;
+use crate::pointers::answer;
 use crate::text::{from_wide, is_named, wide};
 
 impl Component {
@@ -57,7 +58,9 @@ impl IEditControllerTrait for Component {
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, usize::try_from(index).ok().and_then(|index| self.describe(index))) }
+        result(unsafe {
+            answer(place, usize::try_from(index).ok().and_then(|index| self.describe(index)))
+        })
     }
 
     unsafe fn getParamStringByValue(
@@ -68,7 +71,7 @@ impl IEditControllerTrait for Component {
     ) -> tresult {
         let text = self.instance().text(id, value as f32).map(|text| wide(&text));
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, text) }
+        result(unsafe { answer(place, text) })
     }
 
     unsafe fn getParamValueByString(
@@ -78,10 +81,10 @@ impl IEditControllerTrait for Component {
         place: *mut f64,
     ) -> tresult {
         // SAFETY: the host's pointers are for its text and for the answer.
-        unsafe {
+        result(unsafe {
             let value = from_wide(text).and_then(|text| self.instance().parse(id, &text));
             answer(place, value.map(f64::from))
-        }
+        })
     }
 
     /// Ardour saves automation in plain values, so these stay what they were when first released.
@@ -145,7 +148,7 @@ impl IUnitInfoTrait for Component {
             programListId: kNoProgramListId,
         });
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, info) }
+        result(unsafe { answer(place, info) })
     }
 
     unsafe fn getProgramListCount(&self) -> i32 {

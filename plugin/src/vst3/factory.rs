@@ -10,9 +10,10 @@ use vst3::Steinberg::PFactoryInfo_::FactoryFlags_::kUnicode;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef, ComWrapper};
 
-use super::{Component, answer};
+use super::{Component, result};
 use crate::class::Class;
 use crate::framework::{VENDOR, VERSION};
+use crate::pointers::answer;
 use crate::text::{narrow, wide};
 
 const CATEGORY: &str = "Audio Module Class";
@@ -63,7 +64,7 @@ impl IPluginFactoryTrait for Factory {
             flags: kUnicode as _,
         };
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, Some(info)) }
+        result(unsafe { answer(place, Some(info)) })
     }
 
     unsafe fn countClasses(&self) -> i32 {
@@ -76,7 +77,7 @@ impl IPluginFactoryTrait for Factory {
                 PClassInfo { cid, cardinality, category, name }
             });
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, info) }
+        result(unsafe { answer(place, info) })
     }
 
     unsafe fn createInstance(
@@ -106,7 +107,7 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: i32, place: *mut PClassInfo2) -> tresult {
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, self.describe(index)) }
+        result(unsafe { answer(place, self.describe(index)) })
     }
 }
 
@@ -124,7 +125,7 @@ impl IPluginFactory3Trait for Factory {
             sdkVersion: wide(SDK_VERSION),
         });
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, info) }
+        result(unsafe { answer(place, info) })
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {

@@ -101,16 +101,6 @@ fn result(is_ok: bool) -> tresult {
     if is_ok { kResultOk } else { kResultFalse }
 }
 
-/// Answers a host's question through its pointer, if there is an answer.
-///
-/// # Safety
-///
-/// `place` is null, or good for writing.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
-    // SAFETY: the caller vouches for it.
-    result(value.filter(|_| !place.is_null()).map(|value| unsafe { place.write(value) }).is_some())
-}
-
 /// What the framework takes for its host. It can ignore every request, since a timer polls, and the
 /// editor never resizes itself.
 pub(super) static CLAP_HOST: clap_host = {

@@ -14,46 +14,54 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresult};
 
 use super::context::transport;
-use super::{Component, answer, result};
+use super::{Component, result};
 use crate::automation::{Point, PointKind};
-use crate::buffers::{HostBuffers, item};
+use crate::buffers::HostBuffers;
+use crate::pointers::{answer, channel, item};
 
 fn arrangement(channels: u32) -> SpeakerArrangement {
     if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo }
 }
 
-/// Made only from the data that a host has passed to `process`.
+/// The host's buffers for one call of `process`.
 struct Block<'a> {
     data: &'a ProcessData,
     /// Their buffers may hold anything.
     inactive_inputs: u64,
 }
 
-fn channel(buses: *const AudioBusBuffers, count: i32, bus: usize, channel: usize) -> *mut f32 {
-    // SAFETY: the host vouches for what it counts, where its pointers are not null. The samples have
-    // 32 bits, since no others were accepted.
-    let found = unsafe {
-        item(buses, count, bus)
-            .and_then(|bus| item(bus.__field0.channelBuffers32, bus.numChannels, channel))
-    };
-    found.map_or(null_mut(), |samples| *samples)
+impl<'a> Block<'a> {
+    /// # Safety
+    ///
+    /// `data` is what the host passed to the current call of `process`, and has 32-bit samples.
+    unsafe fn new(data: &'a ProcessData, inactive_inputs: u64) -> Self {
+        Self { data, inactive_inputs }
+    }
 }
 
-// SAFETY: the host vouches for its buffers during the call.
+// SAFETY: the caller of `Block::new` guarantees the buffers.
 unsafe impl HostBuffers for Block<'_> {
     fn frames(&self) -> usize {
         self.data.numSamples.max(0) as usize
     }
 
     fn input(&self, bus: usize, index: usize) -> *mut f32 {
-        match self.inactive_inputs >> bus & 1 {
-            0 => channel(self.data.inputs, self.data.numInputs, bus, index),
-            _ => null_mut(),
+        if self.inactive_inputs >> bus & 1 != 0 {
+            return null_mut();
+        }
+        // SAFETY: see `Block::new`.
+        unsafe {
+            let bus = item(self.data.inputs, self.data.numInputs, bus);
+            channel(bus.map(|bus| (bus.__field0.channelBuffers32, bus.numChannels)), index)
         }
     }
 
     fn output(&self, index: usize) -> *mut f32 {
-        channel(self.data.outputs, self.data.numOutputs, 0, index)
+        // SAFETY: see `Block::new`.
+        unsafe {
+            let bus = item(self.data.outputs, self.data.numOutputs, 0);
+            channel(bus.map(|bus| (bus.__field0.channelBuffers32, bus.numChannels)), index)
+        }
     }
 }
 
@@ -113,7 +121,7 @@ impl IPrefetchableSupportTrait for Component {
         let support =
             if self.notices.read_is_tracked() { kIsNotYetPrefetchable } else { kIsYetPrefetchable };
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, Some(support as PrefetchableSupport)) }
+        result(unsafe { answer(place, Some(support as PrefetchableSupport)) })
     }
 }
 
@@ -150,7 +158,7 @@ impl IAudioProcessorTrait for Component {
     ) -> tresult {
         let bus = self.bus(direction, index);
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, bus.map(|bus| arrangement(bus.channel_count))) }
+        result(unsafe { answer(place, bus.map(|bus| arrangement(bus.channel_count))) })
     }
 
     unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
@@ -201,7 +209,7 @@ impl IAudioProcessorTrait for Component {
 
             let is_offline = data.processMode == kOffline as i32;
             self.instance().link.is_block_offline.store(is_offline, SeqCst);
-            let block = Block { data, inactive_inputs: self.inactive_inputs.load(SeqCst) };
+            let block = Block::new(data, self.inactive_inputs.load(SeqCst));
             let changes = ComRef::from_raw(data.inputParameterChanges);
             let points = changes.into_iter().flat_map(|changes| self.points(changes));
             let is_active = self.instance().process(&block, points, transport);

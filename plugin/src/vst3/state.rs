@@ -38,17 +38,21 @@ impl Component {
         let unstated =
             if self.is_in_ardour.load(SeqCst) { Purpose::NotUndo } else { Purpose::Unknown };
         let purpose = stated_purpose(stream).unwrap_or(unstated);
-        let read = |bytes: *mut u8, len| {
-            // SAFETY: `HostStream` vouches for its buffer.
-            counted(len, |len, count| unsafe { stream.read(bytes.cast(), len, count) })
+        let read = |bytes: &mut [u8]| {
+            // SAFETY: the slice has at least `len` bytes.
+            counted(bytes.len(), |len, count| unsafe {
+                stream.read(bytes.as_mut_ptr().cast(), len, count)
+            })
         };
         read_state(HostStream(read)).map(|state| self.instance().load(state, purpose)).is_some()
     }
 
     pub(super) fn save(&self, stream: ComRef<IBStream>) -> bool {
-        let write = |bytes: *mut u8, len| {
-            // SAFETY: `HostStream` vouches for its buffer, and the stream does not change the bytes.
-            counted(len, |len, count| unsafe { stream.write(bytes.cast(), len, count) })
+        let write = |bytes: &[u8]| {
+            // SAFETY: the slice has at least `len` bytes, and the stream does not change the bytes.
+            counted(bytes.len(), |len, count| unsafe {
+                stream.write(bytes.as_ptr().cast_mut().cast(), len, count)
+            })
         };
         let Some(mut state) = self.instance().save() else { return false };
         self.notices.shown.add_to(&mut state, self.instance().link.parameters.all());

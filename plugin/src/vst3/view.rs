@@ -13,8 +13,9 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::notices::{Notices, Timer};
-use super::{answer, result};
-use crate::system::{VST3_WINDOW_TYPE, clap_parent};
+use super::result;
+use crate::pointers::answer;
+use crate::system::{CLAP_WINDOW_API, VST3_WINDOW_TYPE, clap_parent};
 use crate::text::is_named;
 
 const NO_SIZE: ViewRect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
@@ -60,7 +61,7 @@ impl View {
         let (instance, plugin) = (&self.notices.instance, &self.notices.instance.plugin);
         // SAFETY: the type is that of the id.
         let gui: &clap_plugin_gui = unsafe { instance.extension(CLAP_EXT_GUI) }?;
-        let create = || call!(gui.create(plugin, clap_parent(null_mut()).api, false));
+        let create = || call!(gui.create(plugin, CLAP_WINDOW_API.as_ptr(), false));
         let exists = self.window.exists.load(SeqCst) || create()?;
         self.window.exists.store(exists, SeqCst);
         exists.then_some((gui, plugin))
@@ -121,7 +122,9 @@ impl IPlugViewTrait for View {
         let Some((gui, plugin)) = (is_supported && is_free).then(|| self.gui()).flatten() else {
             return kResultFalse;
         };
-        let is_shown = call!(gui.set_parent(plugin, &clap_parent(parent))) == Some(true)
+        // SAFETY: the host's window is of the supported type, and lasts until `removed`.
+        let parent = unsafe { clap_parent(parent) };
+        let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
             && call!(gui.show(plugin)) == Some(true);
         if self.window.opens_smallest.load(SeqCst) {
             self.size().and_then(|size| self.resize(&size));
@@ -157,7 +160,7 @@ impl IPlugViewTrait for View {
 
     unsafe fn getSize(&self, place: *mut ViewRect) -> tresult {
         // SAFETY: the host's pointer is for the answer.
-        unsafe { answer(place, self.size()) }
+        result(unsafe { answer(place, self.size()) })
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {

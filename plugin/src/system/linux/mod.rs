@@ -7,7 +7,8 @@ mod x11;
 
 use std::ffi::c_void;
 
-use clap_sys::ext::gui::{CLAP_WINDOW_API_X11, clap_window, clap_window_handle};
+pub use clap_sys::ext::gui::CLAP_WINDOW_API_X11 as CLAP_WINDOW_API;
+use clap_sys::ext::gui::{clap_window, clap_window_handle};
 use nice_plug_egui::baseview::WindowContext;
 pub use vst3::Steinberg::kPlatformTypeX11EmbedWindowID as VST3_WINDOW_TYPE;
 
@@ -17,11 +18,12 @@ pub use self::timer::MainThreadTimer;
 pub use self::x11::X11Window as NativeWindow;
 
 /// A VST3 host's `window`, as CLAP would give it.
-pub fn clap_parent(window: *mut c_void) -> clap_window {
-    clap_window {
-        api: CLAP_WINDOW_API_X11.as_ptr(),
-        specific: clap_window_handle { x11: window as _ },
-    }
+///
+/// # Safety
+///
+/// `window` is the id of an X11 window that exists for as long as the result is in use.
+pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
+    clap_window { api: CLAP_WINDOW_API.as_ptr(), specific: clap_window_handle { x11: window as _ } }
 }
 
 /// Mends a new editor `window`, and takes over its keys. Without this it still opens, and in a quick host it draws.

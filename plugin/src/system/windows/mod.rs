@@ -7,7 +7,8 @@ mod window;
 use std::ffi::c_void;
 use std::ptr::null_mut;
 
-use clap_sys::ext::gui::{CLAP_WINDOW_API_WIN32, clap_window, clap_window_handle};
+pub use clap_sys::ext::gui::CLAP_WINDOW_API_WIN32 as CLAP_WINDOW_API;
+use clap_sys::ext::gui::{clap_window, clap_window_handle};
 pub use vst3::Steinberg::kPlatformTypeHWND as VST3_WINDOW_TYPE;
 use windows_sys::Win32::System::LibraryLoader::{
     GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
@@ -20,11 +21,12 @@ pub use self::timer::MainThreadTimer;
 pub use self::window::NativeWindow;
 
 /// A VST3 host's `window`, as CLAP would give it.
-pub fn clap_parent(window: *mut c_void) -> clap_window {
-    clap_window {
-        api: CLAP_WINDOW_API_WIN32.as_ptr(),
-        specific: clap_window_handle { win32: window },
-    }
+///
+/// # Safety
+///
+/// `window` is an `HWND` that exists for as long as the result is in use.
+pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
+    clap_window { api: CLAP_WINDOW_API.as_ptr(), specific: clap_window_handle { win32: window } }
 }
 
 /// A window lives on the host's main thread, so there is none to wait for.
