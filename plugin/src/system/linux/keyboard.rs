@@ -5,10 +5,10 @@
 //! later, and typing would work the host's shortcuts. So for a short while it is taken back.
 
 use std::collections::BTreeSet;
+use std::error::Error;
 use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers};
-use nice_plug_egui::baseview::HandlerError;
 use x11rb::CURRENT_TIME;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -33,7 +33,7 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn new(window: X11Window) -> Result<Self, HandlerError> {
+    pub fn new(window: X11Window) -> Result<Self, Box<dyn Error>> {
         // The library drops a key's code, and the keys that egui has no name for.
         let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
         let attributes = ChangeWindowAttributesAux::new().event_mask(keys);
@@ -47,7 +47,7 @@ impl Keyboard {
         egui: &egui::Context,
         is_typing: bool,
         mut uses_key: impl FnMut(Key, Modifiers) -> bool,
-    ) -> Result<(), HandlerError> {
+    ) -> Result<(), Box<dyn Error>> {
         // The reply also comes after every key that this frame has seen.
         let focus = self.window.connection.get_input_focus()?.reply()?.focus;
         while let Some(event) = self.window.connection.poll_for_event()? {
@@ -72,7 +72,7 @@ impl Keyboard {
         self.hold_focus(egui, focus)
     }
 
-    fn hold_focus(&mut self, egui: &egui::Context, focus: u32) -> Result<(), HandlerError> {
+    fn hold_focus(&mut self, egui: &egui::Context, focus: u32) -> Result<(), Box<dyn Error>> {
         let (is_click, has_pointer) =
             egui.input(|input| (input.pointer.any_pressed(), input.pointer.has_pointer()));
         if is_click {
@@ -97,12 +97,12 @@ impl Keyboard {
     }
 
     /// The X keysym of a key, without its modifiers.
-    fn symbol(&self, code: u8) -> Result<u32, HandlerError> {
+    fn symbol(&self, code: u8) -> Result<u32, Box<dyn Error>> {
         let mapping = self.window.connection.get_keyboard_mapping(code, 1)?.reply()?;
         Ok(mapping.keysyms.first().copied().unwrap_or(0))
     }
 
-    fn pass_on(&self, key: KeyPressEvent, mask: EventMask) -> Result<(), HandlerError> {
+    fn pass_on(&self, key: KeyPressEvent, mask: EventMask) -> Result<(), Box<dyn Error>> {
         let event = self.window.parent()?;
         let key = KeyPressEvent { event, child: x11rb::NONE, ..key };
         Ok(self.window.connection.send_event(true, event, mask, key)?.check()?)

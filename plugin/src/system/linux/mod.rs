@@ -9,7 +9,7 @@ use std::ffi::c_void;
 
 pub use clap_sys::ext::gui::CLAP_WINDOW_API_X11 as CLAP_WINDOW_API;
 use clap_sys::ext::gui::{clap_window, clap_window_handle};
-use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::HasWindowHandle;
 pub use vst3::Steinberg::kPlatformTypeX11EmbedWindowID as VST3_WINDOW_TYPE;
 
 pub use self::keyboard::Keyboard;
@@ -27,7 +27,7 @@ pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
 }
 
 /// Mends a new editor `window`, and takes over its keys. Without this it still opens, and in a quick host it draws.
-pub fn adopt(window: &WindowContext) -> Option<Keyboard> {
+pub fn adopt(window: &impl HasWindowHandle) -> Option<Keyboard> {
     let window = NativeWindow::connect(window).ok()?;
     _ = window.expect_first_frame();
     Keyboard::new(window).ok()

@@ -1,6 +1,7 @@
 //! The editor's X11 window, through a connection of our own.
 
-use nice_plug_egui::baseview::{HandlerError, WindowContext};
+use std::error::Error;
+
 use raw_window_handle::{HandleError, HasWindowHandle, RawWindowHandle};
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent, MapState,
@@ -13,7 +14,7 @@ pub struct X11Window {
 }
 
 impl X11Window {
-    pub fn connect(window: &WindowContext) -> Result<Self, HandlerError> {
+    pub fn connect(window: &impl HasWindowHandle) -> Result<Self, Box<dyn Error>> {
         let id = match window.window_handle()?.as_raw() {
             RawWindowHandle::Xlib(handle) => handle.window as u32,
             RawWindowHandle::Xcb(handle) => handle.window.get(),
@@ -29,7 +30,7 @@ impl X11Window {
     /// it listens for answers only once the window is mapped. A repaint or a resize before then loses
     /// the first answer, and nothing is ever drawn. So the window is told at once that it has been
     /// mapped, which starts the listening and shows nothing.
-    pub fn expect_first_frame(&self) -> Result<(), HandlerError> {
+    pub fn expect_first_frame(&self) -> Result<(), Box<dyn Error>> {
         let mapped = MapNotifyEvent {
             response_type: MAP_NOTIFY_EVENT,
             event: self.id,
@@ -45,12 +46,12 @@ impl X11Window {
         attributes().is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
     }
 
-    pub fn parent(&self) -> Result<u32, HandlerError> {
+    pub fn parent(&self) -> Result<u32, Box<dyn Error>> {
         Ok(self.connection.query_tree(self.id)?.reply()?.parent)
     }
 
     /// The outermost window that `window` is in, short of the screen.
-    pub fn top_level(&self, mut window: u32) -> Result<u32, HandlerError> {
+    pub fn top_level(&self, mut window: u32) -> Result<u32, Box<dyn Error>> {
         loop {
             let tree = self.connection.query_tree(window)?.reply()?;
             if tree.parent == tree.root || tree.parent == x11rb::NONE {

@@ -1,7 +1,8 @@
 //! Gives the host the keys that the editor has no use for. The windowing library keeps them all.
 
+use std::error::Error;
+
 use egui::{Event, Key, Modifiers};
-use nice_plug_egui::baseview::{HandlerError, WindowContext};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
 
@@ -16,7 +17,7 @@ pub struct Keyboard {
 }
 
 /// Takes over the keys of a new editor `window`.
-pub fn adopt(window: &WindowContext) -> Option<Keyboard> {
+pub fn adopt(window: &impl HasWindowHandle) -> Option<Keyboard> {
     let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else { return None };
     Some(Keyboard { window: handle.hwnd.get(), was_busy: false })
 }
@@ -28,7 +29,7 @@ impl Keyboard {
         egui: &egui::Context,
         is_typing: bool,
         mut uses_key: impl FnMut(Key, Modifiers) -> bool,
-    ) -> Result<(), HandlerError> {
+    ) -> Result<(), Box<dyn Error>> {
         for event in egui.input(|input| input.events.clone()) {
             if let Event::Key { key, pressed, modifiers, .. } = event
                 && let Some(code) =

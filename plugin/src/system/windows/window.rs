@@ -1,6 +1,7 @@
 //! What Windows knows of the editor's window.
 
-use nice_plug_egui::baseview::{HandlerError, WindowContext};
+use std::error::Error;
+
 use raw_window_handle::{HandleError, HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
@@ -11,7 +12,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
 pub struct NativeWindow(isize);
 
 impl NativeWindow {
-    pub fn connect(window: &WindowContext) -> Result<Self, HandlerError> {
+    pub fn connect(window: &impl HasWindowHandle) -> Result<Self, Box<dyn Error>> {
         match window.window_handle()?.as_raw() {
             RawWindowHandle::Win32(handle) => Ok(Self(handle.hwnd.get())),
             _ => Err(HandleError::NotSupported.into()),
