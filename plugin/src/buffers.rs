@@ -1,7 +1,7 @@
-//! Gives a plugin the channels that it expects, whatever the host has brought.
+//! Maps the host's audio buffers to the channels that the plugin expects.
 //!
-//! A channel that is missing is silent, and one that the host does not want goes nowhere. The ears
-//! are written to the host's buffers last, since those may be the buffers of any input.
+//! A missing input is silent, and a missing output is skipped. The output is copied to the host last, since the host
+//! may use the same buffers for input.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use earfield_project::playing::MOST_CHANNELS;
 ///
 /// # Safety
 ///
-/// Each pointer is null, or good for [`Self::frames`] samples while this lives.
+/// Each pointer is null, or valid for [`Self::frames`] samples for as long as `self` lives.
 pub unsafe trait HostBuffers {
     fn frames(&self) -> usize;
     fn input(&self, bus: usize, channel: usize) -> *mut f32;
@@ -21,7 +21,7 @@ pub unsafe trait HostBuffers {
         for start in
             [0, 1].map(|channel| self.output(channel)).into_iter().filter(|it| !it.is_null())
         {
-            // SAFETY: the implementation vouches for the pointer.
+            // SAFETY: the implementation guarantees the pointer.
             unsafe { start.write_bytes(0, self.frames()) };
         }
     }
@@ -50,7 +50,7 @@ impl Buffers {
         self.ears[0].len()
     }
 
-    /// Has `render` fill the ears from the input channels, for these `samples` of the host's block.
+    /// Calls `render` with the input channels and the two outputs, for these `samples` of the host's block.
     ///
     /// # Panics
     ///
@@ -66,9 +66,9 @@ impl Buffers {
         for (input, &(bus, channel)) in inputs.iter_mut().zip(&self.inputs) {
             let start = host.input(bus, channel);
             if !start.is_null() {
-                // SAFETY: `HostBuffers` vouches for the pointer, and nothing writes there until `render` is done.
+                // SAFETY: `HostBuffers` guarantees the pointer, and nothing writes there until `render` is done.
                 let part = unsafe { std::slice::from_raw_parts(start.add(samples.start), len) };
-                // Most channels are silent most of the time, and one with no samples costs the least.
+                // Most channels are silent most of the time, and an empty slice is the cheapest to render.
                 *input = if is_silent(part) { &[] } else { part };
             }
         }
@@ -77,14 +77,14 @@ impl Buffers {
         for (channel, ear) in self.ears.iter().enumerate() {
             let start = host.output(channel);
             if !start.is_null() {
-                // SAFETY: `HostBuffers` vouches for the pointer, and `ear` is our own.
+                // SAFETY: `HostBuffers` guarantees the pointer, and `ear` is our own.
                 unsafe { start.add(samples.start).copy_from(ear.as_ptr(), len) };
             }
         }
     }
 }
 
-/// It looks at many samples at once, and stops at the first part that has sound.
+/// Checks 64 samples at a time, so that the loop vectorises and still stops early.
 fn is_silent(samples: &[f32]) -> bool {
     samples.chunks(64).all(|part| part.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0)
 }

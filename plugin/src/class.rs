@@ -1,4 +1,4 @@
-//! The kinds of plugin that the bundle offers.
+//! The list of plugins in the bundle, for the CLAP and VST3 factories.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,4 @@
-//! What the adapters of both formats need of a plugin.
+//! The interface between a plugin and the CLAP and VST3 adapters.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use earfield_project::playing::{Processor, Stream};
 use earfield_project::scene::{Project, Purpose};
 use earfield_project::state::State;
 
-/// One instance of a plugin. A host may call it on any thread that is allowed to wait.
+/// One instance of a plugin. Its methods may block, and may be called on any thread that allows blocking.
 pub trait Effect: Send + Sync + 'static {
     fn link(&self) -> &Arc<HostLink>;
 
-    /// Makes the audio thread's side, which lasts until [`Self::deactivate`].
+    /// Creates the audio thread's processor, which lasts until [`Self::deactivate`].
     fn activate(&self, stream: Stream) -> Box<dyn Processor>;
 
     fn deactivate(&self);
@@ -19,18 +19,18 @@ pub trait Effect: Send + Sync + 'static {
     /// An offline bounce begins or ends while the plugin stays active.
     fn set_offline(&self, is_offline: bool);
 
-    /// Whether a head tracker or other remote control may move the sound, so that rendering ahead makes it late.
+    /// Whether a head tracker or other remote control may move the sound, so that rendering ahead would add lag.
     fn is_tracked(&self) -> bool;
 
-    /// The host has said which project the instance is in. It may say so again.
+    /// Sets the host project that the instance is in. May be called more than once.
     fn set_project(&self, _: Project) {}
 
     fn save(&self) -> State;
 
-    /// Returns whether the `state` opens whole. If not, it changes nothing, and the editor says why.
+    /// Returns whether `state` loaded. If not, nothing changes, and the editor says why.
     fn load(&self, state: &State, purpose: Purpose) -> bool;
 
-    /// The ids of the parameters on a page for hardware knobs, if the plugin has one.
+    /// The ids of the parameters to map to a hardware controller's knobs, if any.
     fn knobs(&self) -> &'static [&'static str] {
         &[]
     }

@@ -1,4 +1,4 @@
-//! One plugin, as the adapters of both formats drive it. No panic gets past it.
+//! One plugin instance, shared code for the CLAP and VST3 adapters. Catches panics before they reach the host.
 
 use std::collections::HashMap;
 use std::ffi::CStr;
@@ -26,35 +26,35 @@ use super::effect::Effect;
 use super::framework::{self, Hosted};
 use super::reaper::Reaper;
 
-/// A longer block is played in parts.
+/// In samples. A longer block is processed in parts.
 const LONGEST_BLOCK: u32 = 1 << 16;
-/// For a host that asks for the tail before it has given a rate.
+/// For a host that asks for the tail before it has given a sample rate.
 const USUAL_SAMPLE_RATE: f64 = 48_000.0;
 
 pub struct Instance {
-    /// The framework's functions. They find their plugin by its `plugin_data` alone.
+    /// The framework's CLAP functions, for buses and the window. A copy works, since they use only `plugin_data`.
     pub plugin: clap_plugin,
-    /// Dropped by hand, since that could panic too.
+    /// Dropped by hand, to catch a panic in its `drop`.
     effect: ManuallyDrop<Arc<dyn Effect>>,
     pub link: Arc<HostLink>,
-    /// What hosts call each of the link's parameters, in both formats.
+    /// The [`numeric_id`] of each of the link's parameters.
     pub ids: Vec<u32>,
     indices: HashMap<u32, usize>,
     pub sample_rate: AtomicF64,
     is_active: AtomicBool,
-    /// `None` while inactive. The audio thread only tries the lock, and others take it only while that
-    /// may not process.
+    /// `None` while inactive. The audio thread uses `try_lock`. Other threads lock only while the host may not call
+    /// `process`.
     audio: Mutex<Option<Audio>>,
     backup: Mutex<Backup>,
     reaper: Mutex<Option<Reaper>>,
 }
 
-/// What is saved if the plugin cannot be trusted to say.
+/// The state to save if the plugin has panicked.
 #[derive(Default)]
 struct Backup {
     /// The state that was last saved or loaded.
     state: Option<State>,
-    /// Whether loading it has panicked, so that the plugin may have only a part of it.
+    /// Whether loading `state` panicked, so that the plugin may hold only part of it.
     is_half_loaded: bool,
 }
 
@@ -66,7 +66,7 @@ struct Audio {
     sample_rate: f64,
 }
 
-/// What hosts call the parameter with this `id`, in both formats. Projects hold it, so it never changes.
+/// The number by which CLAP and VST3 hosts know a parameter. Saved projects store it, so it must never change.
 pub fn numeric_id(id: &str) -> u32 {
     id.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
         & (u32::MAX >> 1)
@@ -75,9 +75,9 @@ pub fn numeric_id(id: &str) -> u32 {
 impl Instance {
     /// # Safety
     ///
-    /// `host` outlives the instance.
+    /// `host` points at a valid CLAP host that outlives the instance.
     pub unsafe fn new<P: Hosted>(host: *const clap_host) -> Option<Self> {
-        // SAFETY: the caller vouches for `host`.
+        // SAFETY: the caller guarantees `host`.
         let (plugin, effect) =
             Failure::default().guard(|| unsafe { framework::create::<P>(host) })??;
         let link = Arc::clone(effect.link());
@@ -116,7 +116,7 @@ impl Instance {
         Some(&self.link.parameters.all()[self.index(id)?])
     }
 
-    /// Takes a value from the host at once, between blocks.
+    /// Applies a value from the host immediately, between blocks.
     pub fn automate(&self, Point { parameter, kind, value, .. }: Point) {
         let parameter = &self.link.parameters.all()[parameter];
         let has_changed = match kind {
@@ -126,13 +126,13 @@ impl Instance {
         self.link.repaint.request_repaint_with(has_changed);
     }
 
-    /// A normalised `value` for the parameter with this `id`, if there is one and the value is a number.
+    /// An automation point with a normalised `value`. `None` if the `id` is unknown or the value is not finite.
     pub fn point(&self, id: u32, kind: PointKind, sample: usize, value: f64) -> Option<Point> {
         let value = Some(value as f32).filter(|value| value.is_finite())?;
         Some(Point { parameter: self.index(id)?, kind, sample, value })
     }
 
-    /// A normalised value as people read it.
+    /// The display text for a normalised value.
     pub fn text(&self, id: u32, value: f32) -> Option<String> {
         let parameter = self.parameter(id)?;
         self.link.guard(|| parameter.row.text(parameter.row.to_plain(value)))
@@ -145,9 +145,9 @@ impl Instance {
             .guard(|| parameter.row.parse(text).map(|plain| parameter.row.to_normalised(plain)))?
     }
 
-    /// The buses of the present layout.
+    /// The buses of the current layout.
     pub fn buses(&self, is_input: bool) -> impl Iterator<Item = clap_audio_port_info> {
-        // SAFETY: the type is that of the id, and zeros are a valid port for the framework to fill.
+        // SAFETY: the type matches the extension's id, and zeros are a valid port for the framework to fill.
         let bus = move |index| unsafe {
             let ports: &clap_plugin_audio_ports = self.extension(CLAP_EXT_AUDIO_PORTS)?;
             let mut info = std::mem::zeroed();
@@ -163,13 +163,14 @@ impl Instance {
         }
     }
 
-    /// The host is Reaper, or with `None` is not or is no longer there.
+    /// Sets the connection to Reaper. `None` in other hosts, and after the host has terminated the plugin.
     pub fn set_reaper(&self, reaper: Option<Reaper>) {
         let _old = std::mem::replace(&mut *locked(&self.reaper), reaper);
         self.follow_project();
     }
 
-    /// Reaper may not know the project yet when it makes an instance. Returns Reaper, if it is the host.
+    /// Asks Reaper again for the project, which may be unknown when the instance is created. Returns Reaper, if it is
+    /// the host.
     fn follow_project(&self) -> Option<Reaper> {
         let reaper = locked(&self.reaper).clone()?;
         reaper.project().and_then(|project| self.link.guard(|| self.effect.set_project(project)));
@@ -192,7 +193,7 @@ impl Instance {
         let purpose = self.follow_project().and_then(|reaper| reaper.purpose()).unwrap_or(purpose);
         let values = || self.link.parameters.all().iter().map(|parameter| parameter.own_value());
         let before: Vec<f32> = values().collect();
-        // What was not saved goes with the load, unless the state is refused.
+        // Loading discards unsaved changes, and so clears the dirty flag, unless the state is refused.
         let was_dirty = self.link.outbox.take(Notice::Dirty);
         let has_loaded = self.link.guard(|| self.effect.load(&state, purpose));
         if has_loaded != Some(false) {
@@ -247,7 +248,7 @@ impl Instance {
         }
     }
 
-    /// Forgets all past input. This is safe on the audio thread.
+    /// Clears all past input, such as the reverb tail. Real-time safe.
     pub fn reset(&self) {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
             audio.automation.stop(self.link.parameters.all());
@@ -255,7 +256,7 @@ impl Instance {
         }
     }
 
-    /// Plays a block of any length, with the host's `points`. Returns false if the plugin is not active.
+    /// Processes a block of any length, with the host's automation `points`. Returns false if the plugin is not active.
     pub fn process(
         &self,
         host: &impl HostBuffers,

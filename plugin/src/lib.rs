@@ -1,15 +1,15 @@
 //! `Earfield` and `Earfield Track`, as CLAP and VST3 plugins. This crate has only the adapters between a host and
 //! a user's project: the formats, the window systems, and all of the plugins' `unsafe`.
 //!
-//! Both formats drive an [`instance::Instance`]. The [`framework`] describes a plugin and its buses to a host,
-//! and opens its window. Sound, parameters, state and all that a host is told are handled here.
+//! Both formats drive an [`instance::Instance`]. The [`framework`] describes a plugin and its buses to a host, and
+//! opens its window. The adapters handle audio, parameters, state and notifications to the host.
 
 #![expect(unsafe_code, reason = "plugin formats are C interfaces")]
 
-/// Calls a function of a CLAP table, if the table has it.
+/// Calls a function in a CLAP function table. Gives `None` if the function is missing.
 macro_rules! call {
     ($table:ident.$function:ident($($argument:expr),*)) => {
-        // SAFETY: each use passes what CLAP asks for, on a thread that it allows.
+        // SAFETY: each use passes what CLAP asks for, on a thread that CLAP allows.
         $table.$function.map(|function| unsafe { function($($argument),*) })
     };
 }
@@ -32,11 +32,11 @@ mod text;
 #[cfg_attr(windows, expect(clippy::unnecessary_cast, reason = "its constants are signed there"))]
 mod vst3;
 
-/// What a CLAP host looks up.
+/// The entry point for CLAP hosts.
 #[unsafe(export_name = "clap_entry")]
 static CLAP_ENTRY: clap_sys::entry::clap_plugin_entry = clap::factory::ENTRY;
 
-/// What a VST3 host looks up.
+/// The entry point for VST3 hosts.
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn vst3_factory() -> *mut std::ffi::c_void {
     vst3::factory::create(class::all())

@@ -1,7 +1,7 @@
-//! What Reaper tells beyond either format: which project tab an instance is in, and why it loads a state.
+//! Reaper's extensions to CLAP and VST3: which project tab an instance is in, and why it loads a state.
 //!
-//! The layouts and numbers are those of `reaper_plugin.h` and `reaper_vst3_interfaces.h` in its SDK. The
-//! calls only ask, and are meant for the moments at which we make them.
+//! The struct layouts and constants come from `reaper_plugin.h` and `reaper_vst3_interfaces.h` in Reaper's SDK. The
+//! calls change nothing in Reaper, and are intended for the moments at which we make them.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::mem::transmute;
@@ -12,7 +12,7 @@ use earfield_project::scene::{Project, Purpose};
 use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
 use vst3::{ComPtr, ComRef};
 
-/// Asks for the project, among an instance's parents.
+/// Selects the project when asking Reaper for an instance's parent.
 const PROJECT: u32 = 3;
 const HOST_APPLICATION_IID: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
 
@@ -28,7 +28,7 @@ struct ClapExtension {
     find_function: Option<FindFunction>,
 }
 
-/// The start of `IReaperHostApplication`'s table.
+/// The start of `IReaperHostApplication`'s vtable.
 #[repr(C)]
 struct HostApplication {
     unknown: FUnknownVtbl,
@@ -42,7 +42,7 @@ pub struct Reaper(Connection);
 #[derive(Clone)]
 enum Connection {
     Clap(&'static clap_host, FindFunction),
-    /// It is an `IReaperHostApplication`.
+    /// The pointer is an `IReaperHostApplication`.
     Vst3(ComPtr<FUnknown>),
 }
 
@@ -54,7 +54,7 @@ impl Reaper {
     /// `host` is a valid CLAP host, and the result is dropped with the plugin.
     pub unsafe fn of_clap(host: &'static clap_host) -> Option<Self> {
         let extension = call!(host.get_extension(host, c"cockos.reaper_extension".as_ptr()))?;
-        // SAFETY: the type is that of the id.
+        // SAFETY: the type matches the extension's id.
         let extension = unsafe { extension.cast::<ClapExtension>().as_ref() }?;
         Some(Self(Connection::Clap(host, extension.find_function?)))
     }
@@ -62,7 +62,7 @@ impl Reaper {
     /// `None` in any other host.
     pub fn of_vst3(context: ComRef<FUnknown>) -> Option<Self> {
         let (context, mut object) = (context.as_ptr(), null_mut());
-        // SAFETY: the context is alive, and what it answers is counted.
+        // SAFETY: the context is alive, and `queryInterface` returns an owned reference.
         unsafe {
             let result =
                 ((*(*context).vtbl).queryInterface)(context, &HOST_APPLICATION_IID, &mut object);
@@ -74,7 +74,7 @@ impl Reaper {
     }
 
     fn function(&self, name: &CStr) -> *mut c_void {
-        // SAFETY: the name is a C string, and the host's object is counted.
+        // SAFETY: the name is a C string, and we hold a reference to the host.
         unsafe {
             match &self.0 {
                 Connection::Clap(_, find) => find(name.as_ptr()),
@@ -85,7 +85,7 @@ impl Reaper {
 
     /// `None` while the instance is in no project, and in CLAP before Reaper 6.80.
     pub fn project(&self) -> Option<Project> {
-        // SAFETY: the function has the type of its name, and the host's object is counted.
+        // SAFETY: Reaper's SDK gives the function this signature, and we hold a reference to the host.
         let project = unsafe {
             match &self.0 {
                 Connection::Clap(host, _) => {
@@ -101,10 +101,10 @@ impl Reaper {
         (!project.is_null()).then(|| Project(project.addr()))
     }
 
-    /// That of the state which is being loaded, if Reaper says.
+    /// Why the current state is being loaded, if Reaper says.
     pub fn purpose(&self) -> Option<Purpose> {
         let (function, mut size) = (self.function(c"get_config_var"), 0);
-        // SAFETY: the function has the type of its name, and its answer points at `size` bytes.
+        // SAFETY: Reaper's SDK gives the function this signature, and its result points at `size` bytes.
         let letter = unsafe {
             let get = transmute::<*mut c_void, Option<GetConfigVar>>(function)?;
             let letter = get(c"__fx_loadstate_ctx".as_ptr(), &mut size);
@@ -122,6 +122,6 @@ impl Reaper {
 ///
 /// `host` is an `IReaperHostApplication`.
 unsafe fn table(host: &ComPtr<FUnknown>) -> &HostApplication {
-    // SAFETY: the caller vouches for the interface.
+    // SAFETY: the caller guarantees the interface.
     unsafe { &*(*host.as_ptr()).vtbl.cast() }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use earfield_project::state::State;
 
-const MOST_BYTES: u64 = 1 << 28;
+const MAX_BYTES: u64 = 1 << 28;
 
 /// A host's stream, as a function that reads into a slice or writes one. The function returns how many bytes it
 /// transferred, or a negative number for an error.
@@ -31,16 +31,16 @@ impl<F: FnMut(&[u8]) -> i64> Write for HostStream<F> {
     }
 }
 
-/// `None` if the bytes are no state at all.
+/// `None` if the bytes are not a valid state.
 pub fn read_state(mut stream: impl Read) -> Option<State> {
     let (mut len, mut json) = ([0; 8], Vec::new());
     stream.read_exact(&mut len).ok()?;
-    let len = Some(u64::from_le_bytes(len)).filter(|&len| len <= MOST_BYTES)?;
+    let len = Some(u64::from_le_bytes(len)).filter(|&len| len <= MAX_BYTES)?;
     stream.take(len).read_to_end(&mut json).ok()?;
     serde_json::from_slice(&json).ok()
 }
 
-/// Returns whether the stream has taken all of it.
+/// Returns whether the whole state was written.
 pub fn write_state(state: &State, mut stream: impl Write) -> bool {
     serde_json::to_vec(state).is_ok_and(|json| {
         let len = (json.len() as u64).to_le_bytes();

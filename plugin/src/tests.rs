@@ -1,5 +1,5 @@
-//! A plugin that panics on demand, behind the CLAP adapter. VST3's drives the same `Instance`. A panic that got through an
-//! `extern "C"` function would end the test's process. Also the parameters' released order.
+//! Tests that panics do not reach the host, with a plugin that panics on demand behind the CLAP adapter. The VST3
+//! adapter uses the same `Instance`. A panic that escaped an `extern "C"` function would abort the test process.
 
 use std::cell::Cell;
 use std::ptr::{null, null_mut};
@@ -141,8 +141,8 @@ fn users_state() -> State {
     instance.save().unwrap()
 }
 
-/// Takes an instance through its life by CLAP's functions, with a panic in one `place`. Returns its
-/// output, its message and what it saves.
+/// Takes an instance through its life by CLAP's functions, with a panic in one `place`. Returns its output, its error
+/// message and what it saves.
 fn life(place: &'static str) -> ([f32; 2], Option<String>, State) {
     let (state, instance) = (users_state(), new_instance().unwrap());
     let link = Arc::clone(&instance.link);

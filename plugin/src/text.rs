@@ -1,4 +1,4 @@
-//! Text in the formats' arrays, which end at a zero.
+//! Converts to and from the zero-terminated strings of CLAP and VST3.
 
 use std::ffi::{CStr, c_char};
 
@@ -8,7 +8,7 @@ use vst3::Steinberg::{FIDString, kResultOk};
 
 fn array<T: Copy + Default, const N: usize>(units: impl Iterator<Item = T>) -> [T; N] {
     let mut array = [T::default(); N];
-    array[..N - 1].iter_mut().zip(units).for_each(|(place, unit)| *place = unit);
+    array[..N - 1].iter_mut().zip(units).for_each(|(slot, unit)| *slot = unit);
     array
 }
 
@@ -24,7 +24,7 @@ pub fn wide<const N: usize>(text: &str) -> [u16; N] {
 ///
 /// `text` is null, or ends at a zero or after 128 units.
 pub unsafe fn from_wide(text: *const u16) -> Option<String> {
-    // SAFETY: the caller vouches for each unit up to the end.
+    // SAFETY: the caller guarantees each unit up to the end.
     let units = (0..128).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
     (!text.is_null()).then(|| String::from_utf16_lossy(&units.collect::<Vec<_>>()))
 }
@@ -33,7 +33,7 @@ pub unsafe fn from_wide(text: *const u16) -> Option<String> {
 ///
 /// `name` is null or a C string, and `expected` is a C string.
 pub unsafe fn is_named(name: FIDString, expected: FIDString) -> bool {
-    // SAFETY: the caller vouches for both.
+    // SAFETY: the caller guarantees both.
     !name.is_null() && unsafe { CStr::from_ptr(name) == CStr::from_ptr(expected) }
 }
 
@@ -43,9 +43,9 @@ pub unsafe fn is_named(name: FIDString, expected: FIDString) -> bool {
 ///
 /// `key` is a C string.
 pub unsafe fn attribute(list: ComRef<IAttributeList>, key: FIDString) -> Option<String> {
-    // It has room for twice the units that its size in bytes allows, since some hosts count in units.
+    // Twice as large as the size in bytes that we pass, since some hosts read that size as UTF-16 units.
     let mut units = [0; 257];
-    // SAFETY: the caller vouches for the key, and the units end in a zero.
+    // SAFETY: the caller guarantees the key, and the units end in a zero.
     unsafe {
         (list.getString(key, units.as_mut_ptr(), 256) == kResultOk)
             .then(|| from_wide(units.as_ptr()))?

@@ -7,18 +7,18 @@ use earfield_project::parameters::Parameter;
 use super::Clock;
 use super::seam::Seam;
 
-/// A lane that has not changed for so long is at rest, and its next change is heard on its sample.
+/// A lane that has not changed for this long is at rest, and its next change is heard on its sample.
 const REST_SAMPLES: u64 = 256;
-/// So is a step of this share of the range, at any time.
+/// A step larger than this fraction of the range is always heard on its sample.
 const SMALLEST_JUMP: f32 = 0.02;
-/// One value a block is taken for steady motion while the steps are no larger or rarer than this.
+/// One value per block ("stairs") counts as steady motion while the steps are no larger or rarer than this.
 const LARGEST_STAIR: f32 = 0.125;
 const LONGEST_STAIR_SECONDS: f64 = 0.1;
-/// And once so many have gone the same way. Fewer are steps that happen to fall on the start of a block.
+/// How many steps in the same direction count as stairs. Fewer are steps that happen to fall on the start of a block.
 const FEWEST_STAIRS: u8 = 3;
 
-/// A straight line between two values. The first sample that differs is `start`, and `to` is reached at
-/// `end`. For a step they are the same.
+/// A straight line between two values. The first sample that differs is `start`, and `to` is reached at `end`. For a
+/// step, `start` equals `end`.
 #[derive(Clone, Copy, Default)]
 pub struct Change {
     from: f32,
@@ -27,7 +27,7 @@ pub struct Change {
     pub end: u32,
     /// Whether a part must begin at its start.
     is_cut: bool,
-    /// Whether it is one of a run of small steps, each at the start of a block.
+    /// Whether the change is one of a run of small steps, each at the start of a block.
     pub is_stair: bool,
     /// The index of the lane's next change.
     next: Option<u32>,
@@ -41,12 +41,12 @@ impl Change {
 }
 
 pub struct Lane {
-    /// Whether it is the host's modulation, and not the value.
+    /// Whether the lane carries the host's modulation, and not the value.
     is_offset: bool,
-    /// Whether it has anything to do in this block.
+    /// Whether the lane has anything to do in this block.
     pub is_open: bool,
-    /// The host's value as far as it has been played, and what the parameter made of it. The parameter
-    /// may round it, or be on the short way round.
+    /// The host's value that was last played, and the parameter's resulting value. They differ if the parameter rounds,
+    /// or while the source takes the short arc behind the head.
     played: f32,
     result: f32,
     /// The sample of the newest point in this block, and its value.
@@ -86,11 +86,11 @@ impl Lane {
 
     fn write(&mut self, parameter: &Parameter, value: f32) {
         _ = if self.is_offset { parameter.modulate(value) } else { parameter.automate(value) };
-        // The host's value is to be taken again once the user lets go.
+        // NaN makes `open` read the parameter again, so the host's value applies once the user lets go.
         self.result = if parameter.is_edited() { f32::NAN } else { self.read(parameter) };
     }
 
-    /// Gets ready for a block. The editor or a state may have set the parameter since the last.
+    /// Gets ready for a block. The editor or a loaded state may have set the parameter since the last block.
     pub fn open(&mut self, parameter: &Parameter) {
         let value = self.read(parameter);
         if value != self.result {
@@ -100,7 +100,7 @@ impl Lane {
         (self.is_open, self.newest) = (true, (None, self.played));
     }
 
-    /// Returns whether the lane stays open, because it is on its way round the back of the head.
+    /// Returns whether the lane stays open, because the source is on its way round the back of the head.
     pub fn close(&mut self) -> bool {
         (self.next, self.last) = (None, None);
         self.is_open = self.seam.as_ref().is_some_and(Seam::is_turning);
@@ -152,8 +152,8 @@ impl Lane {
         Some(Change { from, to, start, end, is_cut, is_stair, next: None })
     }
 
-    /// Unless the list `has_room`, the lane's last change is drawn on to the new one's end. The list keeps
-    /// room for every lane's first.
+    /// Adds a change. Unless the list `has_room`, extends the lane's last change to the new end instead. The list
+    /// always keeps room for each lane's first change.
     pub fn append(&mut self, change: Change, changes: &mut Vec<Change>, has_room: bool) {
         let index = changes.len() as u32;
         match self.last.map(|last| &mut changes[last as usize]) {
@@ -203,7 +203,7 @@ impl Lane {
             newest = Some(change);
         }
         let Some(change) = newest else {
-            if self.seam.as_mut().is_some_and(|seam| seam.gives_up(seconds(last_sample))) {
+            if self.seam.as_mut().is_some_and(|seam| seam.ends_turn(seconds(last_sample))) {
                 self.write(parameter, self.played);
             }
             return;

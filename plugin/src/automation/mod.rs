@@ -1,14 +1,14 @@
-//! Plays a host's automation where the host stamped it, however long its blocks are.
+//! Sample-accurate automation: applies each value at its timestamp, whatever the host's buffer size.
 //!
-//! A plugin reads its parameters once for a block, and glides there. So the host's block is played in
-//! parts, and each part gets the values that the lanes have at its last sample. A part ends
+//! A plugin reads its parameters once per block, and glides to the new values. So the host's block is played in parts,
+//! and each part gets the values that the lanes (one per parameter) have at its last sample. A part ends
 //!
 //! - where a value jumps or starts to move, so that nothing is heard before its sample;
 //! - on a grid, while values move and until their glides have ended. In a bounce and in long blocks the
-//!   grid is 64 samples, so the parts are those of a host that plays blocks of 64.
+//!   grid is 64 samples, so the result is the same as with a buffer size of 64.
 //!
-//! A block with no stamps inside it is played whole. So is one from a host
-//! that gives one value a block, since a glide across the block is what makes such stairs smooth.
+//! A block with no timestamps inside it is played whole. So is a block from a host that gives one value per block,
+//! since gliding across the block smooths those stair steps.
 
 mod lane;
 mod seam;
@@ -24,21 +24,21 @@ use earfield_project::parameters::Parameter;
 use self::lane::{Change, Lane};
 
 const FINE_GRID: usize = 64;
-/// For live blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
+/// The grid for real-time blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
 const LIVE_GRID: usize = 256;
 const LONGEST_LIVE_BLOCK: usize = 1024;
-/// A jump that follows another more closely takes effect with that one.
+/// A jump that follows another more closely takes effect with the earlier jump.
 const SHORTEST_CUT_SAMPLES: u64 = 16;
-/// The renderer's slowest glides, through a whole range: that of the room's size, and all others.
+/// How long the renderer takes to glide through a whole range: for the room size, and for any other parameter.
 const ROOM_SIZE_GLIDE_SECONDS: f64 = 2.5;
 const GLIDE_SECONDS: f64 = 0.5;
-/// A block can have so many changes. Beyond them, a lane goes straight to its last value.
-const MOST_CHANGES: usize = 1 << 15;
+/// The most changes stored for a block. Beyond this limit, a lane goes straight to its last value.
+const MAX_CHANGES: usize = 1 << 15;
 
-/// A normalised value that a host has stamped with a sample of its block.
+/// A normalised value from the host, with its sample offset in the block.
 #[derive(Clone, Copy)]
 pub struct Point {
-    /// Its index in the list.
+    /// The parameter's index.
     pub parameter: usize,
     pub kind: PointKind,
     pub sample: usize,
@@ -49,13 +49,13 @@ pub struct Point {
 pub enum PointKind {
     /// The value holds from its sample on, as in CLAP.
     Step,
-    /// A straight line leads there from the point before, as in VST3.
+    /// A straight line leads to the value from the previous point, as in VST3.
     Line,
     /// A step in the offset that a CLAP host adds to the value.
     Modulation,
 }
 
-/// Where the block in hand is, in samples since activation.
+/// Where the current and previous blocks start, in samples since activation.
 #[derive(Clone, Copy)]
 struct Clock {
     start: u64,
@@ -64,25 +64,25 @@ struct Clock {
 }
 
 impl Clock {
-    /// The time so many `seconds` after a block of these `frames`.
+    /// The time in samples, `seconds` after the end of the current block of `frames`.
     fn after(self, frames: usize, seconds: f64) -> u64 {
         self.start + frames as u64 + (seconds * self.sample_rate) as u64
     }
 }
 
-/// The audio thread owns it. Only making it allocates.
+/// Owned by the audio thread. Only `new` allocates.
 pub struct Automation {
-    /// For each parameter, that of its value and then that of its modulation.
+    /// Two lanes for each parameter: its value, then its modulation.
     lanes: Vec<Lane>,
     /// The indices of the lanes that have anything to do in this block.
     busy: Vec<usize>,
-    /// Of all lanes, in this block.
+    /// The changes of all lanes in this block.
     changes: Vec<Change>,
     clock: Clock,
     frames: usize,
     grid: Option<usize>,
     last_cut: u64,
-    /// When the glides from the last stamped change will have ended.
+    /// When the glides from the last timestamped change will have ended.
     settles_at: u64,
     room_settles_at: u64,
 }
@@ -93,9 +93,9 @@ impl Automation {
             [false, true].map(|is_offset| Lane::new(parameter, is_offset))
         };
         let lanes: Vec<Lane> = parameters.iter().flat_map(pair).collect();
-        let room = (parameters.len() * longest_block / 8).min(MOST_CHANGES) + lanes.len();
-        // Writing it now spares the audio thread the page faults.
-        let mut changes = vec![Change::default(); room];
+        let capacity = (parameters.len() * longest_block / 8).min(MAX_CHANGES) + lanes.len();
+        // Writing the memory now spares the audio thread the page faults.
+        let mut changes = vec![Change::default(); capacity];
         changes.clear();
         // No lane has changed for a long time.
         let start = u64::from(u32::MAX);
@@ -112,13 +112,13 @@ impl Automation {
         }
     }
 
-    /// Begins a block, whose points come next.
+    /// Begins a block. Call [`Self::add`] for its points next.
     pub fn begin(&mut self, parameters: &[Arc<Parameter>], frames: usize) {
         self.frames = frames;
         self.busy.iter().for_each(|&index| self.lanes[index].open(&parameters[index / 2]));
     }
 
-    /// The points of each parameter come in the order of their samples.
+    /// The points of each parameter must come in time order.
     pub fn add(&mut self, parameters: &[Arc<Parameter>], point: Point) {
         let parameter = &parameters[point.parameter];
         let index = 2 * point.parameter + usize::from(point.kind == PointKind::Modulation);
@@ -139,8 +139,8 @@ impl Automation {
         }
     }
 
-    /// Chooses the grid, once all points have come. `has_own_motion` is for a plugin that moves a source with
-    /// the song, and so needs short parts as a lane does.
+    /// Chooses the grid, once all points have come. `has_own_motion` is for a plugin that moves a source in time with
+    /// the transport, and so needs short parts as automation does.
     pub fn plan(&mut self, is_bouncing: bool, has_own_motion: bool) {
         let is_fine = is_bouncing || self.frames > LONGEST_LIVE_BLOCK;
         let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
@@ -157,8 +157,8 @@ impl Automation {
         };
     }
 
-    /// Sets the parameters for the part that starts at `start`, and returns that part. It is no longer than
-    /// `longest`.
+    /// Sets the parameters for the part that starts at `start`, and returns that part. The part has at most `longest`
+    /// samples.
     pub fn next_part(
         &mut self,
         parameters: &[Arc<Parameter>],
@@ -189,7 +189,7 @@ impl Automation {
         self.clock.start += self.frames as u64;
     }
 
-    /// The host stops: every parameter gets the value that its lane has.
+    /// Processing stops: every parameter gets the value that its lane has.
     pub fn stop(&mut self, parameters: &[Arc<Parameter>]) {
         self.busy.drain(..).for_each(|index| self.lanes[index].stop(&parameters[index / 2]));
     }
@@ -200,7 +200,7 @@ impl Automation {
         }
     }
 
-    /// Whether the block in hand changes any value.
+    /// Whether the current block changes any value.
     pub fn has_changes(&self) -> bool {
         !self.changes.is_empty()
     }

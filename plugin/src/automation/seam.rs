@@ -1,27 +1,27 @@
 //! Plays a lane's ramp from +180° to -180° the short way, behind the head.
 //!
-//! A recorded circle has one point just before the back of the head and the next just after it, and hosts
-//! join the two by a line through the front. The lane's future is not known, so such a ramp is told by how
-//! it starts: near one end of the range, and heading for the other faster than anyone would sweep. While
-//! it lasts, its progress is mapped onto the short arc:
+//! A recorded circle has one point just before the back of the head and the next just after it, and hosts join the two
+//! by a line through the front. The lane's future is not known, so such a ramp is recognised by how it starts: near one
+//! end of the range, and heading for the other faster than anyone would sweep. While it lasts, its progress is mapped
+//! onto the short arc:
 //!
 //! `heard = origin + (origin - lane) / origin × (±180° - origin)`
 //!
 //! Once the lane slows or stops, its own value holds again. So a wrong guess only delays a move.
 
-/// A ramp starts at least this far round.
+/// A ramp starts at least this far from the front.
 const NEAR_END_DEGREES: f32 = 155.0;
-/// It crosses the range within about 90 ms.
+/// In degrees a second: a ramp crosses the range within about 90 ms.
 const SLOWEST_RAMP: f32 = 4000.0;
-/// A source that was heading for the end has given more of a sign, so its ramp may take 140 ms.
+/// A source that was heading for the end is more likely to wrap around, so its ramp may take 140 ms.
 const SLOWEST_RAMP_AFTER_APPROACH: f32 = 2500.0;
-/// Hosts record a point about this often, so a fast circle's last one is so far from the end.
+/// Hosts record a point about this often, so a fast circle's last point can be this long before the end of the range.
 const RECORDING_SECONDS: f32 = 0.04;
 const LONGEST_REACH_DEGREES: f32 = 15.0;
 /// A step after a longer pause is a move of its own, unless the host gives only one value a block.
 const LONGEST_STEP_SECONDS: f64 = 0.025;
-/// Its first value can come at any moment of it, and so may have moved only a little. A source that was
-/// heading for the end and turns back at three times its speed, and at least at this one, is on a ramp.
+/// A ramp's first value can come at any moment, and so may have moved only a little. A source that was heading for the
+/// end is on a ramp if it turns back at three times its speed, and at least at this speed.
 const SLOWEST_REBOUND: f32 = 300.0;
 /// A lane at rest that leaves an end by more degrees than this has jumped.
 const LARGEST_FIRST_STEP: f32 = 90.0;
@@ -35,20 +35,21 @@ pub struct Seam {
     changed_at: f64,
     change_seconds: f64,
     speed: f32,
-    /// Where the lane has left an end of the range, if it did so with its last change or is on a ramp, and
-    /// the speed that it must keep.
+    /// The angle at which the lane left an end of the range, and the speed that it must keep to count as a ramp. Set
+    /// during a ramp, or if the last change may have begun a ramp.
     origin: Option<(f32, f32)>,
     is_turning: bool,
 }
 
 impl Seam {
-    /// Whether what is heard is on the short arc, and so is not the lane's value.
+    /// Whether the source is on the short arc, so that the value heard differs from the lane's.
     pub fn is_turning(&self) -> bool {
         self.is_turning
     }
 
-    /// The lane has gone `from` one normalised value `to` another by the time `now`, along a line if that
-    /// has a start. `is_per_block` if this change and the last came at the starts of two blocks in a row. Returns the value to play.
+    /// The lane has gone `from` one normalised value `to` another by the time `now`, along a line if `line_start` is
+    /// set. `is_per_block` if this change and the last came at the starts of two blocks in a row. Returns the value to
+    /// play.
     pub fn follow(
         &mut self,
         [from, to]: [f32; 2],
@@ -93,8 +94,8 @@ impl Seam {
         self.changed_at == seconds
     }
 
-    /// The lane has not changed up to `now`. Returns whether that ends a turn.
-    pub fn gives_up(&mut self, now: f64) -> bool {
+    /// Call when the lane has not changed up to `now`. Returns whether the pause ends a turn.
+    pub fn ends_turn(&mut self, now: f64) -> bool {
         let has_stopped = self.is_turning && now - self.changed_at > 1.5 * self.change_seconds;
         if has_stopped {
             (self.origin, self.is_turning) = (None, false);

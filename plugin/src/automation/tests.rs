@@ -1,4 +1,4 @@
-//! What a plugin is given for each sample, from lanes as hosts send them.
+//! Tests the value that a plugin gets at each sample, from automation as different hosts send it.
 
 use std::ops::Range;
 
@@ -59,7 +59,7 @@ fn lines(corners: &[(usize, f32)]) -> impl Fn(Range<usize>) -> Vec<(usize, f32)>
     }
 }
 
-/// As a host sends them that reads the lane every `interval` samples.
+/// The points of a host that reads the lane every `interval` samples.
 fn stairs(corners: &[(usize, f32)], interval: usize) -> impl Fn(Range<usize>) -> Vec<(usize, f32)> {
     move |block| {
         let samples = block.filter(|sample| sample % interval == 0);

@@ -1,4 +1,5 @@
-//! Parameter events, both ways. CLAP counts a stepped parameter in steps, and any other from 0 to 1.
+//! Converts CLAP's transport and parameter events, to and from the host. A stepped parameter's value is in steps, and
+//! any other is from 0 to 1.
 
 use std::ptr::{from_ref, null_mut};
 
@@ -38,7 +39,7 @@ pub unsafe fn points(
     let count = list.and_then(|list| call!(list.size(list))).unwrap_or(0);
     (0..count).filter_map(move |index| {
         let event = list.and_then(|list| call!(list.get(list, index)))?;
-        // SAFETY: the list's events are good for as long as it is.
+        // SAFETY: the list's events are valid for as long as the list.
         unsafe { point(instance, event) }
     })
 }
@@ -66,7 +67,7 @@ pub fn scale(parameter: &Parameter) -> f64 {
 ///
 /// `event` is null, or the header of a whole event.
 unsafe fn point(instance: &Instance, event: *const clap_event_header) -> Option<Point> {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: the caller guarantees the pointer.
     let header = unsafe { event.as_ref() }?;
     let (id, kind, value) = match (header.space_id, header.type_) {
         (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE) => {

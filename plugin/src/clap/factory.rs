@@ -1,4 +1,4 @@
-//! What a CLAP host finds in the library.
+//! The CLAP entry point, and the factory that lists and creates plugins.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};

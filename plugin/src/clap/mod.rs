@@ -1,8 +1,9 @@
-//! The CLAP plugin that hosts see: the framework's, with some of its functions replaced.
+//! The CLAP adapter. It implements audio, parameters and state, and leaves buses and the window to the framework.
+//! Callers of its `extern "C"` functions must keep CLAP's rules for pointers and threads.
 //!
-//! The outbox is emptied in `on_main_thread`, but for what CLAP wants elsewhere: edits go out with a
-//! block or a flush, and a new tail is told on the audio thread. Latency holds for an activation, so a
-//! change asks for a restart, and the host is told during the next activation.
+//! Notifications in the outbox go to the host from `on_main_thread`, with two exceptions: edits go out in `process` or
+//! `flush`, and a new tail is reported on the audio thread. Latency is fixed while the plugin is active, so a change
+//! requests a restart and is reported during the next activation.
 
 mod events;
 pub mod factory;
@@ -34,7 +35,7 @@ use super::instance::Instance;
 use super::pointers::{channel, item};
 use super::reaper::Reaper;
 
-/// The host and its extensions. They outlive the plugin, which is all that `'static` stands for.
+/// The host and its extensions. Here `'static` means only that they outlive the plugin.
 #[derive(Clone, Copy)]
 struct Host {
     host: &'static clap_host,
@@ -51,7 +52,7 @@ impl Host {
     /// `host` is a valid CLAP host, and the result is dropped with the plugin.
     unsafe fn new(host: &'static clap_host) -> Self {
         let find = |id: &CStr| call!(host.get_extension(host, id.as_ptr())).unwrap_or(null());
-        // SAFETY: each field has the type of its id.
+        // SAFETY: each field's type matches its extension's id.
         unsafe {
             Self {
                 host,
@@ -74,7 +75,7 @@ pub(super) struct Adapter {
     /// A host's extensions may be asked for only from `init` on.
     host: OnceLock<Host>,
     latency: Belief,
-    /// The latency that the host will find at the next activation, as far as it has been asked for one.
+    /// The latency that the host will find at the next activation, as last checked for a restart request.
     next_latency: Belief,
     tail: Belief,
 }
@@ -114,7 +115,7 @@ impl Adapter {
         unsafe { &*plugin.cast() }
     }
 
-    /// For the audio thread.
+    /// Tells the host if the tail has changed. Call it on the audio thread.
     fn report_tail(&self) {
         if self.tail.update(self.instance.tail_samples())
             && let Some(&Host { host, tail: Some(tail), .. }) = self.host.get()
@@ -222,7 +223,7 @@ unsafe extern "C" fn process(
 ) -> clap_process_status {
     // SAFETY: the host passes a live plugin.
     let adapter = unsafe { Adapter::of(plugin) };
-    // SAFETY: the block and all that it points at are good for this call.
+    // SAFETY: the block and all that it points at are valid for this call.
     let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
         let (instance, transport) =
             (&adapter.instance, block.transport.as_ref().map(events::transport));
@@ -242,13 +243,13 @@ unsafe extern "C" fn flush(
 ) {
     // SAFETY: the host passes a live plugin.
     let adapter = unsafe { Adapter::of(plugin) };
-    // SAFETY: the lists are good for this call.
+    // SAFETY: the lists are valid for this call.
     unsafe {
         let points = events::points(&adapter.instance, input.as_ref());
         points.for_each(|point| adapter.instance.automate(point));
         events::send_edits(&adapter.instance, output.as_ref());
     }
-    // Only then is this the audio thread.
+    // `flush` runs on the audio thread only while the plugin is active.
     if adapter.instance.is_active() {
         adapter.report_tail();
     }
@@ -315,7 +316,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&parameters::PARAMETERS).cast(),
         Some(id) if id == CLAP_EXT_REMOTE_CONTROLS => from_ref(&parameters::KNOBS).cast(),
-        // The framework would panic on opening the editor in such a host.
+        // The framework would panic on opening the editor in a host with no GUI extension.
         Some(id) if id == CLAP_EXT_GUI && adapter.host.get().is_some_and(|host| !host.has_gui) => {
             null()
         }

@@ -1,4 +1,4 @@
-//! The parameters as a CLAP host lists, shows and types them.
+//! CLAP's parameter and remote-control extensions: descriptions, values, and conversion to and from text.
 
 use std::ffi::{CStr, c_char};
 use std::ptr::null_mut;
@@ -35,7 +35,7 @@ unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
 unsafe extern "C" fn get_info(
     plugin: *const clap_plugin,
     index: u32,
-    place: *mut clap_param_info,
+    out: *mut clap_param_info,
 ) -> bool {
     // SAFETY: the host passes a live plugin.
     let instance = &unsafe { Adapter::of(plugin) }.instance;
@@ -59,8 +59,8 @@ unsafe extern "C" fn get_info(
             default_value: to_clap(parameter, parameter.default),
         }
     });
-    // SAFETY: the host's pointer is for the answer.
-    unsafe { answer(place, info) }
+    // SAFETY: the host passes a writable pointer or null.
+    unsafe { answer(out, info) }
 }
 
 fn to_clap(parameter: &Parameter, plain: f32) -> f64 {
@@ -68,11 +68,11 @@ fn to_clap(parameter: &Parameter, plain: f32) -> f64 {
     if parameter.row.steps().is_some() { value.round() } else { value }
 }
 
-unsafe extern "C" fn get_value(plugin: *const clap_plugin, id: u32, place: *mut f64) -> bool {
+unsafe extern "C" fn get_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
     // SAFETY: the host passes a live plugin.
     let parameter = unsafe { Adapter::of(plugin) }.instance.parameter(id);
-    // SAFETY: the host's pointer is for the answer.
-    unsafe { answer(place, parameter.map(|parameter| to_clap(parameter, parameter.value()))) }
+    // SAFETY: the host passes a writable pointer or null.
+    unsafe { answer(out, parameter.map(|parameter| to_clap(parameter, parameter.value()))) }
 }
 
 unsafe extern "C" fn count_pages(plugin: *const clap_plugin) -> u32 {
@@ -83,7 +83,7 @@ unsafe extern "C" fn count_pages(plugin: *const clap_plugin) -> u32 {
 unsafe extern "C" fn get_page(
     plugin: *const clap_plugin,
     index: u32,
-    place: *mut clap_remote_controls_page,
+    out: *mut clap_remote_controls_page,
 ) -> bool {
     // SAFETY: the host passes a live plugin.
     let knobs = unsafe { Adapter::of(plugin) }.instance.knobs();
@@ -96,27 +96,27 @@ unsafe extern "C" fn get_page(
         }),
         is_for_preset: false,
     });
-    // SAFETY: the host's pointer is for the answer.
-    unsafe { answer(place, page) }
+    // SAFETY: the host passes a writable pointer or null.
+    unsafe { answer(out, page) }
 }
 
 unsafe extern "C" fn value_to_text(
     plugin: *const clap_plugin,
     id: u32,
     value: f64,
-    place: *mut c_char,
+    out: *mut c_char,
     capacity: u32,
 ) -> bool {
     // SAFETY: the host passes a live plugin.
     let instance = &unsafe { Adapter::of(plugin) }.instance;
     let text =
         instance.parameter(id).and_then(|known| instance.text(id, (value / scale(known)) as f32));
-    let Some(text) = text.filter(|_| !place.is_null() && capacity > 0) else { return false };
+    let Some(text) = text.filter(|_| !out.is_null() && capacity > 0) else { return false };
     let len = text.floor_char_boundary(capacity as usize - 1);
     // SAFETY: the host's buffer has room for `len` bytes and a zero.
     unsafe {
-        place.copy_from(text.as_ptr().cast(), len);
-        place.add(len).write(0);
+        out.copy_from(text.as_ptr().cast(), len);
+        out.add(len).write(0);
     }
     true
 }
@@ -125,14 +125,14 @@ unsafe extern "C" fn text_to_value(
     plugin: *const clap_plugin,
     id: u32,
     text: *const c_char,
-    place: *mut f64,
+    out: *mut f64,
 ) -> bool {
     // SAFETY: the host passes a live plugin.
     let instance = &unsafe { Adapter::of(plugin) }.instance;
-    // SAFETY: the host's pointers are for its text and for the answer.
+    // SAFETY: the host passes a C string and a writable pointer, or nulls.
     let parse = || unsafe {
         let text = (!text.is_null()).then(|| CStr::from_ptr(text))?.to_str().ok()?;
-        *place.as_mut()? = f64::from(instance.parse(id, text)?) * scale(instance.parameter(id)?);
+        *out.as_mut()? = f64::from(instance.parse(id, text)?) * scale(instance.parameter(id)?);
         Some(())
     };
     parse().is_some()

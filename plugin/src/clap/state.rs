@@ -13,18 +13,18 @@ pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load
 pub static STATE_CONTEXT: clap_plugin_state_context =
     clap_plugin_state_context { save: Some(save_in_context), load: Some(load_in_context) };
 
-/// A state is the same for every purpose, since a host may load it for another.
+/// Ignores the context, since a host may load the state in a different context.
 unsafe extern "C" fn save_in_context(
     plugin: *const clap_plugin,
     stream: *const clap_ostream,
     _: u32,
 ) -> bool {
-    // SAFETY: the host vouches for the same as there.
+    // SAFETY: both functions have the same contract.
     unsafe { save(plugin, stream) }
 }
 
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    // SAFETY: the host's stream is good for this call.
+    // SAFETY: the host's stream is valid for this call.
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
     let write = |bytes: &[u8]| {
         call!(stream.write(stream, bytes.as_ptr().cast(), bytes.len() as u64)).unwrap_or(-1)
@@ -35,7 +35,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
-    // SAFETY: the host vouches for the same as there.
+    // SAFETY: both functions have the same contract.
     unsafe { load_in_context(plugin, stream, 0) }
 }
 
@@ -50,7 +50,7 @@ unsafe extern "C" fn load_in_context(
         CLAP_STATE_CONTEXT_FOR_PROJECT => Purpose::Project,
         _ => Purpose::Unknown,
     };
-    // SAFETY: the host's stream is good for this call.
+    // SAFETY: the host's stream is valid for this call.
     let Some(stream) = (unsafe { stream.as_ref() }) else { return false };
     let read = |bytes: &mut [u8]| {
         call!(stream.read(stream, bytes.as_mut_ptr().cast(), bytes.len() as u64)).unwrap_or(-1)

@@ -14,7 +14,7 @@ const AUXILIARY_NAMES: [&str; 31] = [
     "Bus 30", "Bus 31", "Bus 32",
 ];
 
-/// The first is the default, and the only one that VST3 hosts see.
+/// The first layout is the default, and the only layout that VST3 hosts see.
 pub const LAYOUTS: &[AudioIOLayout] = &[
     layout("32 stereo buses", STEREO, &[STEREO; 31]),
     layout("8 stereo buses", STEREO, &[STEREO; 7]),

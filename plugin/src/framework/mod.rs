@@ -1,4 +1,4 @@
-//! All that leans on nice-plug, the plugin framework. It describes a plugin and its buses to a CLAP host, and
+//! All uses of nice-plug, the plugin framework. The framework describes a plugin and its buses to a CLAP host, and
 //! opens the editor's window. It is never activated, and has no parameters or state.
 
 mod buses;
@@ -25,9 +25,9 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub trait Hosted: Effect + Default {
     const NAME: &str;
     const DESCRIPTION: &str;
-    /// What CLAP projects know the plugin by.
+    /// Saved projects store this id, so it must never change.
     const CLAP_ID: &str;
-    /// What VST3 projects know the plugin by.
+    /// Saved projects store this id too.
     const VST3_ID: [u32; 4];
     const CLAP_FEATURES: &[ClapFeature];
     const LAYOUTS: &[BusLayout];
@@ -37,7 +37,7 @@ pub trait Hosted: Effect + Default {
     fn editor(&self) -> Self::Editor;
 }
 
-/// What a CLAP host is told of a kind of plugin.
+/// A plugin's name, id and features, for CLAP hosts.
 pub struct Descriptor(PluginDescriptor);
 
 impl Descriptor {
@@ -54,13 +54,13 @@ impl Descriptor {
     }
 }
 
-/// Makes a plugin, and returns the framework's CLAP functions for it. Their `destroy` must be called.
+/// Creates a plugin, and returns the framework's CLAP functions and the effect. The caller must call `destroy`.
 ///
 /// # Safety
 ///
-/// `host` outlives the plugin.
+/// `host` points at a valid CLAP host that outlives the plugin.
 pub unsafe fn create<P: Hosted>(host: *const clap_host) -> Option<(clap_plugin, Arc<dyn Effect>)> {
-    // SAFETY: the caller vouches for `host`.
+    // SAFETY: the caller guarantees `host`.
     let (wrapper, (request, reply)) =
         (unsafe { Wrapper::<FrameworkPlugin<P>>::new(host) }, channel());
     wrapper.task_executor.lock()(request);
@@ -86,8 +86,8 @@ impl<E: Hosted> Plugin for FrameworkPlugin<E> {
 
     type Editor = Window<E::Editor>;
     type SysExMessage = ();
-    /// The framework hides its plugin, and lets nothing through but background tasks. So the one
-    /// task is to send the effect to whoever asks.
+    /// A background task is the only way to reach the plugin inside the framework's wrapper. Our only task sends the
+    /// effect back to [`create`].
     type BackgroundTask = Sender<Arc<dyn Effect>>;
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {

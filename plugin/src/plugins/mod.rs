@@ -1,4 +1,4 @@
-//! What hosts load. Each plugin joins its parameters, its audio thread and its editor.
+//! The two plugins. Each connects a mix or a track from the project crate to the adapters and the editor.
 
 mod earfield;
 mod track;

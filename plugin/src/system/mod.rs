@@ -1,4 +1,4 @@
-//! All of the plugin that differs from one operating system to another. Each arm has the same items.
+//! The code that differs between operating systems. Each system's module exports the same items.
 
 #[cfg(target_os = "linux")]
 mod linux;

@@ -1,4 +1,4 @@
-//! The plugin's life, its buses and its state.
+//! VST3's `IComponent`: initialisation, activation, buses and state.
 
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -23,7 +23,7 @@ use crate::text::{from_wide, wide};
 /// Mixbus is built on Ardour.
 fn is_ardour(host: &ComPtr<IHostApplication>) -> bool {
     let mut name = [0; 128];
-    // SAFETY: the host is counted, and the name has 128 units.
+    // SAFETY: we hold a reference to the host, and the name has 128 units.
     let name = unsafe {
         host.getName(&mut name);
         from_wide(name.as_ptr())
@@ -44,7 +44,7 @@ impl Component {
 /// Hosts call these once or twice: for the component, and for the controller.
 impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
-        // SAFETY: the host's object is good for this call.
+        // SAFETY: the host's object is valid for this call.
         let context = unsafe { ComRef::from_raw(context) };
         if let Some(host) = context.and_then(|context| context.cast()) {
             self.is_in_ardour.store(is_ardour(&host), SeqCst);
@@ -85,7 +85,7 @@ impl IComponentTrait for Component {
         media: i32,
         direction: i32,
         index: i32,
-        place: *mut BusInfo,
+        out: *mut BusInfo,
     ) -> tresult {
         let info = self.bus(direction, index).filter(|_| media == kAudio as i32).map(|bus| {
             let name = bus.name.map(|unit| unit as u8);
@@ -98,8 +98,8 @@ impl IComponentTrait for Component {
                 flags: kDefaultActive as _,
             }
         });
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, info) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, info) })
     }
 
     unsafe fn getRoutingInfo(&self, _: *mut RoutingInfo, _: *mut RoutingInfo) -> tresult {
@@ -132,7 +132,7 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's object is good for this call.
+        // SAFETY: the host's object is valid for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
         let has_loaded = stream.is_some_and(|stream| self.load(stream));
         if has_loaded {
@@ -143,7 +143,7 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's object is good for this call.
+        // SAFETY: the host's object is valid for this call.
         let stream = unsafe { ComRef::from_raw(stream) };
         result(stream.is_some_and(|stream| self.save(stream)))
     }

@@ -1,4 +1,4 @@
-//! What the host tells of the song and of the plugin's track.
+//! Reads the host's transport, and the name and colour of the plugin's track.
 
 use earfield_project::playing::{Song, Transport};
 use vst3::ComRef;
@@ -40,9 +40,9 @@ impl IProcessContextRequirementsTrait for Component {
 }
 
 impl IInfoListenerTrait for Component {
-    /// A host may tell only what has changed.
+    /// A host may send only what has changed.
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
-        // SAFETY: the host's object is good for this call, and the keys are C strings.
+        // SAFETY: the host's object is valid for this call, and the keys are C strings.
         let (name, colour) = unsafe {
             let Some(list) = ComRef::from_raw(list) else { return kInvalidArgument };
             let mut colour = 0;

@@ -1,4 +1,4 @@
-//! The parameters and their groups, as the host's main thread sees them.
+//! VST3's `IEditController` and `IUnitInfo`: parameters and their groups. Runs on the host's main thread.
 
 use std::ptr::null_mut;
 use std::sync::Arc;
@@ -39,7 +39,7 @@ impl Component {
 }
 
 impl IEditControllerTrait for Component {
-    /// This and the next two have nothing to do: the component's state is the controller's.
+    /// This method and the next two do nothing, since the controller shares the component's state.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
         kResultOk
     }
@@ -56,10 +56,10 @@ impl IEditControllerTrait for Component {
         self.instance().ids.len() as i32
     }
 
-    unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host's pointer is for the answer.
+    unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host passes a writable pointer or null.
         result(unsafe {
-            answer(place, usize::try_from(index).ok().and_then(|index| self.describe(index)))
+            answer(out, usize::try_from(index).ok().and_then(|index| self.describe(index)))
         })
     }
 
@@ -67,27 +67,27 @@ impl IEditControllerTrait for Component {
         &self,
         id: ParamID,
         value: f64,
-        place: *mut String128,
+        out: *mut String128,
     ) -> tresult {
         let text = self.instance().text(id, value as f32).map(|text| wide(&text));
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, text) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, text) })
     }
 
     unsafe fn getParamValueByString(
         &self,
         id: ParamID,
         text: *mut TChar,
-        place: *mut f64,
+        out: *mut f64,
     ) -> tresult {
-        // SAFETY: the host's pointers are for its text and for the answer.
+        // SAFETY: the host passes a string and a writable pointer, or nulls.
         result(unsafe {
             let value = from_wide(text).and_then(|text| self.instance().parse(id, &text));
-            answer(place, value.map(f64::from))
+            answer(out, value.map(f64::from))
         })
     }
 
-    /// Ardour saves automation in plain values, so these stay what they were when first released.
+    /// Ardour saves automation in plain values, so both conversions must stay the identity, as first released.
     unsafe fn normalizedParamToPlain(&self, _: ParamID, value: f64) -> f64 {
         value
     }
@@ -119,7 +119,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: the host's object is good for this call, and counted from here on.
+        // SAFETY: the host's object is valid for this call, and we take a reference to it.
         self.notices.set_handler(unsafe { ComRef::from_raw(handler) }.map(|new| new.to_com_ptr()));
         kResultOk
     }
@@ -139,7 +139,7 @@ impl IUnitInfoTrait for Component {
         self.units.len() as i32
     }
 
-    unsafe fn getUnitInfo(&self, id: i32, place: *mut UnitInfo) -> tresult {
+    unsafe fn getUnitInfo(&self, id: i32, out: *mut UnitInfo) -> tresult {
         let name = usize::try_from(id).ok().and_then(|index| self.units.get(index));
         let info = name.map(|name| UnitInfo {
             id,
@@ -147,8 +147,8 @@ impl IUnitInfoTrait for Component {
             name: wide(if id == kRootUnitId { "Root" } else { name }),
             programListId: kNoProgramListId,
         });
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, info) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, info) })
     }
 
     unsafe fn getProgramListCount(&self) -> i32 {

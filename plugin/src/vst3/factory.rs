@@ -1,4 +1,4 @@
-//! What a VST3 host finds in the library.
+//! The VST3 factory, which lists and creates plugins.
 
 use std::ffi::{c_char, c_void};
 use std::ptr::null_mut;
@@ -29,7 +29,7 @@ impl vst3::Class for Factory {
     type Interfaces = (IPluginFactory3,);
 }
 
-/// A factory of `classes`, with one reference that is the host's.
+/// A factory of `classes`, with one reference, which the host owns.
 pub fn create(classes: &'static [Class]) -> *mut c_void {
     let factory = ComWrapper::new(Factory { classes, context: Mutex::default() });
     factory.to_com_ptr::<IPluginFactory>().map_or(null_mut(), |factory| factory.into_raw().cast())
@@ -56,63 +56,63 @@ impl Factory {
 }
 
 impl IPluginFactoryTrait for Factory {
-    unsafe fn getFactoryInfo(&self, place: *mut PFactoryInfo) -> tresult {
+    unsafe fn getFactoryInfo(&self, out: *mut PFactoryInfo) -> tresult {
         let info = PFactoryInfo {
             vendor: narrow(VENDOR),
             url: narrow(""),
             email: narrow(""),
             flags: kUnicode as _,
         };
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, Some(info)) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, Some(info)) })
     }
 
     unsafe fn countClasses(&self) -> i32 {
         self.classes.len() as i32
     }
 
-    unsafe fn getClassInfo(&self, index: i32, place: *mut PClassInfo) -> tresult {
+    unsafe fn getClassInfo(&self, index: i32, out: *mut PClassInfo) -> tresult {
         let info =
             self.describe(index).map(|PClassInfo2 { cid, cardinality, category, name, .. }| {
                 PClassInfo { cid, cardinality, category, name }
             });
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, info) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, info) })
     }
 
     unsafe fn createInstance(
         &self,
         class: *const c_char,
         interface: *const c_char,
-        place: *mut *mut c_void,
+        out: *mut *mut c_void,
     ) -> tresult {
-        if class.is_null() || interface.is_null() || place.is_null() {
+        if class.is_null() || interface.is_null() || out.is_null() {
             return kInvalidArgument;
         }
-        // SAFETY: both ids are 16 bytes, and the host's pointer is for the answer.
+        // SAFETY: both ids are 16 bytes, and the host passes a writable pointer or null.
         unsafe {
-            place.write(null_mut());
+            out.write(null_mut());
             let class = self.classes.iter().find(|known| known.vst3_id == *class.cast::<TUID>());
             let context = locked(&self.context).clone();
             let component = class.and_then(|class| Component::new(class, context));
             let object = component.and_then(|new| ComWrapper::new(new).to_com_ptr::<FUnknown>());
             object.map_or(kNoInterface, |object| {
                 let unknown = object.as_ptr();
-                ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place)
+                ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), out)
             })
         }
     }
 }
 
 impl IPluginFactory2Trait for Factory {
-    unsafe fn getClassInfo2(&self, index: i32, place: *mut PClassInfo2) -> tresult {
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, self.describe(index)) })
+    unsafe fn getClassInfo2(&self, index: i32, out: *mut PClassInfo2) -> tresult {
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, self.describe(index)) })
     }
 }
 
 impl IPluginFactory3Trait for Factory {
-    unsafe fn getClassInfoUnicode(&self, index: i32, place: *mut PClassInfoW) -> tresult {
+    unsafe fn getClassInfoUnicode(&self, index: i32, out: *mut PClassInfoW) -> tresult {
         let info = self.class(index).zip(self.describe(index)).map(|(class, info)| PClassInfoW {
             cid: info.cid,
             cardinality: info.cardinality,
@@ -124,12 +124,12 @@ impl IPluginFactory3Trait for Factory {
             version: wide(VERSION),
             sdkVersion: wide(SDK_VERSION),
         });
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, info) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, info) })
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
-        // SAFETY: the host's object is good for this call, and counted from here on.
+        // SAFETY: the host's object is valid for this call, and we take a reference to it.
         *locked(&self.context) = unsafe { ComRef::from_raw(context) }.map(|c| c.to_com_ptr());
         kResultOk
     }

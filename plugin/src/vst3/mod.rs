@@ -1,9 +1,8 @@
-//! The VST3 plugin that hosts see: one object that is both component and controller, round the same
-//! [`Instance`] as the CLAP plugin. Parameter ids and the state's bytes are the same in both.
+//! The VST3 adapter: one object that is both component and controller, around the same [`Instance`] as the CLAP
+//! adapter. Parameter ids and saved state are the same in both formats.
 //!
-//! Hosts call the controller on their main thread. Ardour also activates the plugin and arranges its buses
-//! on the audio thread. Hosts may call back from within anything that they are told, so nothing is locked
-//! during a call to the host.
+//! Hosts call the controller on their main thread. Ardour also activates the plugin and arranges its buses on the audio
+//! thread. Hosts may call back from within any call that we make, so nothing is locked during a call to the host.
 
 mod component;
 mod context;
@@ -36,9 +35,9 @@ use self::notices::{Notices, Timer};
 use super::instance::Instance;
 
 struct Component {
-    /// Shared with the timers and the view, which a host may let go of later.
+    /// Shared with the timers and the view, which a host may release after the component.
     notices: Arc<Notices>,
-    /// The factory's, for a host that offers its run loop only there.
+    /// The factory's host context, for a host that offers its run loop only there.
     factory_context: Option<ComPtr<FUnknown>>,
     timer: Mutex<Option<Timer>>,
     /// A bit for each input bus that the host has deactivated.
@@ -49,7 +48,8 @@ struct Component {
     window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
     units: Vec<String>,
-    /// The parameter that the processor sends to get onto the main thread. No host records it.
+    /// The parameter that the processor sends to get a main-thread callback (see [`notices`]). It is not automatable,
+    /// so no host records it.
     echoed: Option<usize>,
 }
 
@@ -101,8 +101,8 @@ fn result(is_ok: bool) -> tresult {
     if is_ok { kResultOk } else { kResultFalse }
 }
 
-/// What the framework takes for its host. It can ignore every request, since a timer polls, and the
-/// editor never resizes itself.
+/// A stub CLAP host for the framework. It can ignore every request, since a timer polls, and the editor never resizes
+/// itself.
 pub(super) static CLAP_HOST: clap_host = {
     extern "C" fn ignore(_: *const clap_host) {}
     extern "C" fn no(_: *const clap_host) -> bool {

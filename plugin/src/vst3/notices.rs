@@ -1,8 +1,8 @@
-//! Empties the outbox for a VST3 host, from a timer on its main thread and never inside a call of its own.
+//! Sends the outbox's notifications to a VST3 host, from a main-thread timer and never inside a call from the host.
 //!
-//! Some Linux hosts offer a timer only with an editor. One instance's editor can edit others, so any timer
-//! also serves the instances that have none. With no timer at all only a new latency gets through, the way
-//! that VST3 provides: the processor sends a parameter, and the host passes it on to the controller.
+//! Some Linux hosts offer a timer only with an editor. One instance's editor can edit others, so any timer also serves
+//! the instances that have none. With no timer at all, only a latency change is reported, by an "echo": the processor
+//! outputs a parameter, and the host passes it to the controller on the main thread.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -30,7 +30,7 @@ use crate::system::MainThreadTimer;
 const TIMER_MILLISECONDS: u32 = 16;
 
 thread_local! {
-    /// The instances that have a handler and no timer, and whose main thread this is.
+    /// This main thread's instances that have a handler but no timer.
     static WITHOUT_TIMER: RefCell<BTreeMap<*const Notices, Weak<Notices>>> =
         const { RefCell::new(BTreeMap::new()) };
 }
@@ -45,7 +45,7 @@ pub struct Notices {
     is_tracked: Belief,
     /// The latency for which the processor last sent a parameter to the controller.
     latency_sent_for: Belief,
-    /// Whether the host has yet to pass that parameter on.
+    /// Whether the host has yet to pass that parameter to the controller.
     awaits_echo: AtomicBool,
     /// Whether the transport ran in the last block. The audio thread sets it.
     pub is_playing: AtomicBool,
@@ -69,17 +69,17 @@ impl Notices {
 
     pub fn set_handler(self: &Arc<Self>, handler: Option<ComPtr<IComponentHandler>>) {
         let _old = std::mem::replace(&mut *locked(&self.handler), handler);
-        self.enlist();
+        self.update_timer_list();
     }
 
     fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
         locked(&self.handler).clone()
     }
 
-    /// Keeps this instance's entry in [`WITHOUT_TIMER`] true.
-    fn enlist(self: &Arc<Self>) {
+    /// Adds this instance to [`WITHOUT_TIMER`], or removes it, as needed.
+    fn update_timer_list(self: &Arc<Self>) {
         let needs_service = self.timers.load(SeqCst) == 0 && locked(&self.handler).is_some();
-        // A host may end a plugin while its thread is ending.
+        // A host may destroy a plugin while the thread is exiting.
         _ = WITHOUT_TIMER.try_with(|all| match needs_service {
             true => all.borrow_mut().insert(Arc::as_ptr(self), Arc::downgrade(self)),
             false => all.borrow_mut().remove(&Arc::as_ptr(self)),
@@ -102,7 +102,7 @@ impl Notices {
         is_tracked
     }
 
-    /// For the audio thread. With no timer, it is true once for each latency that the host does not know.
+    /// Called on the audio thread. With no timer, returns true once for each latency that the host does not know.
     pub fn needs_echo(&self) -> bool {
         let samples = self.instance.link.latency_samples();
         let is_needed = self.timers.load(SeqCst) == 0
@@ -112,21 +112,21 @@ impl Notices {
         is_needed
     }
 
-    /// After a state, a host may give the controller every parameter under its lock, which is no echo. The
-    /// processor sends for another.
+    /// After loading a state, a host may set every parameter while holding its lock. That is not an echo, so the
+    /// processor has to request a new echo.
     pub fn cancel_echo(&self) {
         if self.awaits_echo.swap(false, SeqCst) {
             self.latency_sent_for.update(self.latency.get());
         }
     }
 
-    /// The host has given the controller the parameter that the processor sends for an echo.
+    /// Reports a latency change, now that the host has passed the echoed parameter to the controller.
     pub fn take_echo(&self) {
         if self.awaits_echo.swap(false, SeqCst)
             && let Some(handler) = self.handler()
             && self.take_latency_change()
         {
-            // SAFETY: the handler is counted, and this is the main thread.
+            // SAFETY: we hold a reference to the handler, and this is the main thread.
             unsafe { handler.restartComponent(kLatencyChanged) };
         }
     }
@@ -135,7 +135,7 @@ impl Notices {
         self.instance.is_active() && self.latency.update(self.instance.link.latency_samples())
     }
 
-    /// Hosts may stop the plugin to read a tail, so that waits for the transport to stop.
+    /// Hosts may stop the plugin to read a tail, so a tail change waits until the transport stops.
     fn take_latency_or_tail_change(&self) -> bool {
         let mut tail = locked(&self.tail);
         let is_stopped = self.instance.is_active() && !self.is_playing.load(SeqCst);
@@ -147,7 +147,7 @@ impl Notices {
         has_changed
     }
 
-    /// For this instance, and for those with no timer.
+    /// Sends the notifications of this instance, and of all instances with no timer.
     pub fn report_all(&self) {
         let report = |notices: &Self| _ = notices.instance.link.guard(|| notices.report_own());
         report(self);
@@ -159,7 +159,7 @@ impl Notices {
         let (instance, plugin) = (&self.instance, &self.instance.plugin);
         call!(plugin.on_main_thread(plugin));
         let Some(handler) = self.handler() else { return };
-        // These are taken first, so that they go out after the edits that they are about.
+        // Take the state changes first, so that each is sent after the edits that caused it.
         let StateChanges { has_new_values, is_dirty } = instance.link.outbox.take_state_changes();
         let changes = [
             (has_new_values, kParamValuesChanged),
@@ -167,7 +167,7 @@ impl Notices {
             (self.is_tracked.update(instance.is_tracked().into()), kPrefetchableSupportChanged),
         ];
         let flags = changes.into_iter().filter(|change| change.0).map(|change| change.1).sum();
-        // SAFETY: the handler is counted, and this is the main thread.
+        // SAFETY: we hold a reference to the handler, and this is the main thread.
         unsafe {
             instance.link.parameters.send_edits(|index, edit| {
                 let id = instance.ids[index];
@@ -195,13 +195,13 @@ pub struct Timer {
 }
 
 impl Timer {
-    /// `None` if it takes a run loop, and this object of the `host` has none.
+    /// `None` if the timer cannot start, as on Linux when `host` has no run loop.
     pub fn start<I: Interface>(host: ComRef<I>, notices: &Arc<Notices>) -> Option<Self> {
         let weak = Arc::downgrade(notices);
         let tick = move || _ = weak.upgrade().inspect(|notices| notices.report_all());
         let _timer = MainThreadTimer::start(host, TIMER_MILLISECONDS, tick)?;
         notices.timers.fetch_add(1, SeqCst);
-        notices.enlist();
+        notices.update_timer_list();
         Some(Self { _timer, notices: Arc::clone(notices) })
     }
 }
@@ -209,6 +209,6 @@ impl Timer {
 impl Drop for Timer {
     fn drop(&mut self) {
         self.notices.timers.fetch_sub(1, SeqCst);
-        self.notices.enlist();
+        self.notices.update_timer_list();
     }
 }

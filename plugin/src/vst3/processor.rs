@@ -1,4 +1,4 @@
-//! Setting up the audio thread, and what it does.
+//! VST3's `IAudioProcessor`: bus layouts, processing setup and the audio callback.
 
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
@@ -26,7 +26,7 @@ fn arrangement(channels: u32) -> SpeakerArrangement {
 /// The host's buffers for one call of `process`.
 struct Block<'a> {
     data: &'a ProcessData,
-    /// Their buffers may hold anything.
+    /// A bit for each deactivated input bus, whose buffers may hold garbage.
     inactive_inputs: u64,
 }
 
@@ -66,11 +66,11 @@ unsafe impl HostBuffers for Block<'_> {
 }
 
 impl Component {
-    /// Changes to a layout with these `channels` in its main input, if there is one with as many buses:
-    /// VST3 can change a bus's width, but not their number.
+    /// Selects a layout with this many `channels` in its main input and the current number of buses. VST3 can change a
+    /// bus's width, but not the number of buses.
     fn select_layout(&self, channels: u32) -> Option<bool> {
         let (instance, plugin) = (self.instance(), &self.instance().plugin);
-        // SAFETY: the type is that of the id, and zeros are a valid layout for the framework to fill.
+        // SAFETY: the type matches the extension's id, and zeros are a valid layout for the framework to fill.
         unsafe {
             let layouts: &clap_plugin_audio_ports_config =
                 instance.extension(CLAP_EXT_AUDIO_PORTS_CONFIG)?;
@@ -88,7 +88,7 @@ impl Component {
 
     /// The host's changes to parameters.
     fn points(&self, changes: ComRef<IParameterChanges>) -> impl Iterator<Item = Point> {
-        // SAFETY: the host's objects are good for this block.
+        // SAFETY: the host's objects are valid for this block.
         unsafe {
             let queue = move |index| ComRef::from_raw(changes.getParameterData(index));
             (0..changes.getParameterCount()).filter_map(queue).flat_map(move |queue| {
@@ -102,12 +102,12 @@ impl Component {
         }
     }
 
-    /// VST3's way from the audio thread to the main thread: the host passes a parameter's value on to
-    /// the controller. The value is sent as it stands.
+    /// Requests a main-thread callback by outputting a parameter's unchanged value, which the host passes to the
+    /// controller.
     fn call_controller(&self, changes: ComRef<IParameterChanges>) -> Option<tresult> {
         let (instance, index) = (self.instance(), self.echoed?);
         let (id, parameter) = (&instance.ids[index], &instance.link.parameters.all()[index]);
-        // SAFETY: the host's objects are good for this block.
+        // SAFETY: the host's objects are valid for this block.
         unsafe {
             let queue = ComRef::from_raw(changes.addParameterData(id, &mut 0))?;
             Some(queue.addPoint(0, parameter.normalised().into(), &mut 0))
@@ -115,18 +115,18 @@ impl Component {
     }
 }
 
-/// Reaper renders tracks 200 ms ahead, which a head tracker would be late by.
+/// Reaper renders tracks 200 ms ahead, which would delay head tracking by as much.
 impl IPrefetchableSupportTrait for Component {
-    unsafe fn getPrefetchableSupport(&self, place: *mut PrefetchableSupport) -> tresult {
+    unsafe fn getPrefetchableSupport(&self, out: *mut PrefetchableSupport) -> tresult {
         let support =
             if self.notices.read_is_tracked() { kIsNotYetPrefetchable } else { kIsYetPrefetchable };
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, Some(support as PrefetchableSupport)) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, Some(support as PrefetchableSupport)) })
     }
 }
 
 impl IAudioProcessorTrait for Component {
-    /// Only the plugin's own layouts are accepted. After a refusal a host asks what the present one is.
+    /// Only the plugin's own layouts are accepted. After a refusal a host asks for the current layout.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -135,7 +135,7 @@ impl IAudioProcessorTrait for Component {
         output_count: i32,
     ) -> tresult {
         let is_own = |direction, wanted: *mut SpeakerArrangement, count: i32| {
-            // SAFETY: the host vouches for what it counts.
+            // SAFETY: the host's array has the length that the host gives.
             let wanted = (0..).map_while(|index| unsafe { item(wanted, count, index) }.copied());
             wanted.eq(self.buses(direction as i32).map(|bus| arrangement(bus.channel_count)))
         };
@@ -154,11 +154,11 @@ impl IAudioProcessorTrait for Component {
         &self,
         direction: i32,
         index: i32,
-        place: *mut SpeakerArrangement,
+        out: *mut SpeakerArrangement,
     ) -> tresult {
         let bus = self.bus(direction, index);
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, bus.map(|bus| arrangement(bus.channel_count))) })
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, bus.map(|bus| arrangement(bus.channel_count))) })
     }
 
     unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
@@ -174,7 +174,7 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host's settings are good for this call.
+        // SAFETY: the host's settings are valid for this call.
         let setup = unsafe { setup.as_ref() };
         let Some(setup) = setup.filter(|setup| setup.symbolicSampleSize == kSample32 as i32) else {
             return kInvalidArgument;
@@ -196,7 +196,7 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: the data and all that it points at are good for this call.
+        // SAFETY: the data and all that it points at are valid for this call.
         unsafe {
             let Some(data) =
                 data.as_ref().filter(|data| data.symbolicSampleSize == kSample32 as i32)

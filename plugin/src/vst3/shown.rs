@@ -1,7 +1,7 @@
 //! Values that the host has given the controller since the last block.
 //!
-//! The host also gives them to the processor, at the right time, so they must not take effect from
-//! here: they may be early, or late. But if its engine stands still, a saved state must have them.
+//! The processor gets the same values at the right time, so these copies, which may be early or late, must not affect
+//! the sound. But while the host's audio engine is stopped, a saved state must include them.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
@@ -22,7 +22,7 @@ impl ShownValues {
         Self { blocks: 0.into(), values: Mutex::new(vec![None; parameters]) }
     }
 
-    /// For the audio thread with each block, and for a state that is loaded.
+    /// Invalidates all values. Called on the audio thread after each block, and after a state is loaded.
     pub fn expire(&self) {
         self.blocks.fetch_add(1, SeqCst);
     }
@@ -31,7 +31,7 @@ impl ShownValues {
         locked(&self.values)[index] = value.map(|value| (value, self.blocks.load(SeqCst)));
     }
 
-    /// `None` also if the user's edit is newer.
+    /// `None` if there is no value, if it has expired, or if the user's edit is newer.
     pub fn get(&self, index: usize, parameter: &Parameter) -> Option<f64> {
         let (value, blocks) = locked(&self.values)[index]?;
         (blocks == self.blocks.load(SeqCst) && !parameter.is_edited()).then_some(value)

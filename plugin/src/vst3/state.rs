@@ -11,18 +11,18 @@ use super::Component;
 use crate::stream::{HostStream, read_state, write_state};
 use crate::text::attribute;
 
-/// Moves up to `len` bytes with `transfer`, and returns how many, or -1 for an error.
-fn counted(len: usize, transfer: impl FnOnce(i32, &mut i32) -> tresult) -> i64 {
+/// Reads or writes up to `len` bytes with `transfer`, and returns how many, or -1 for an error.
+fn transfer_count(len: usize, transfer: impl FnOnce(i32, &mut i32) -> tresult) -> i64 {
     let mut count = 0;
     let result = transfer(len.try_into().unwrap_or(i32::MAX), &mut count);
-    // Some hosts call the end of their stream a failure, even with the last bytes.
+    // Some hosts report failure at the end of a stream, even when they return its last bytes.
     if result == kResultOk || count > 0 { count.into() } else { -1 }
 }
 
 /// Why the host loads this `stream`, if it says.
 fn stated_purpose(stream: ComRef<IBStream>) -> Option<Purpose> {
     let stream = stream.cast::<IStreamAttributes>()?;
-    // SAFETY: the list is good for as long as its stream, and the key is a C string.
+    // SAFETY: the list is valid for as long as its stream, and the key is a C string.
     let state_type = unsafe {
         attribute(ComRef::from_raw(stream.getAttributes())?, PresetAttributes::kStateType)
     };
@@ -40,7 +40,7 @@ impl Component {
         let purpose = stated_purpose(stream).unwrap_or(unstated);
         let read = |bytes: &mut [u8]| {
             // SAFETY: the slice has at least `len` bytes.
-            counted(bytes.len(), |len, count| unsafe {
+            transfer_count(bytes.len(), |len, count| unsafe {
                 stream.read(bytes.as_mut_ptr().cast(), len, count)
             })
         };
@@ -50,7 +50,7 @@ impl Component {
     pub(super) fn save(&self, stream: ComRef<IBStream>) -> bool {
         let write = |bytes: &[u8]| {
             // SAFETY: the slice has at least `len` bytes, and the stream does not change the bytes.
-            counted(bytes.len(), |len, count| unsafe {
+            transfer_count(bytes.len(), |len, count| unsafe {
                 stream.write(bytes.as_ptr().cast_mut().cast(), len, count)
             })
         };

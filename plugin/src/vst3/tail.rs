@@ -1,7 +1,7 @@
-//! When a VST3 host must hear of a new tail.
+//! Decides when to tell a VST3 host that the tail length has changed.
 //!
-//! VST3 has no flag for the tail: hosts ask for it again with the latency, and may restart the plugin to
-//! do so. So a change waits until it has settled, and a tail that has only died away is not told.
+//! VST3 has no flag for the tail: hosts ask for it again with the latency, and may restart the plugin to do so. So a
+//! change waits until it has settled, and a tail that has only died away is not reported.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
@@ -10,14 +10,14 @@ use crate::instance::Instance;
 
 /// A tail that has changed by less is not worth a restart.
 const TOLERANCE_SECONDS: f64 = 0.02;
-const SETTLES: Duration = Duration::from_millis(500);
+const SETTLING_TIME: Duration = Duration::from_millis(500);
 
-/// Only the host's main thread uses it.
+/// Used only on the host's main thread.
 pub struct TailWatch {
-    /// The samples that the host has read, and the seconds that the settings asked for then. A host that
-    /// has not asked cannot have it wrong.
+    /// The tail in samples that the host last read, and the tail in seconds that the settings implied then. `None` if
+    /// the host has not read the tail, and so needs no update.
     read: Option<(u32, f32)>,
-    /// The tail, and since when it has been that.
+    /// The current tail in samples, and when it last changed.
     newest: (u32, Instant),
 }
 
@@ -46,6 +46,6 @@ impl TailWatch {
             (f64::from(samples) - f64::from(read_samples)) / instance.sample_rate.load(SeqCst);
         let has_new_settings = planned_seconds != instance.link.planned_tail_seconds();
         let change_seconds = if has_new_settings { growth_seconds.abs() } else { growth_seconds };
-        change_seconds > TOLERANCE_SECONDS && self.newest.1.elapsed() > SETTLES
+        change_seconds > TOLERANCE_SECONDS && self.newest.1.elapsed() > SETTLING_TIME
     }
 }

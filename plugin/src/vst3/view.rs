@@ -31,14 +31,14 @@ pub struct WindowState {
 
 pub struct View {
     notices: Arc<Notices>,
-    /// This view as the host knows it. It is not counted.
+    /// This view as the host knows it. The pointer holds no reference.
     this: Cell<*mut IPlugView>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
     timer: RefCell<Option<Timer>>,
     window: Arc<WindowState>,
-    /// Whether it is this view that shows the window.
+    /// Whether this view, and not another, shows the window.
     is_attached: Cell<bool>,
-    /// The size that the host has last given it.
+    /// The size that the host last gave the view.
     given_size: Cell<Option<(u32, u32)>>,
 }
 
@@ -56,10 +56,10 @@ impl View {
         view
     }
 
-    /// The framework's editor, with its window made if need be: only that knows the screen's scale.
+    /// The framework's GUI extension. Creates the window if needed, since only a window knows the screen's scale.
     fn gui(&self) -> Option<(&clap_plugin_gui, &clap_plugin)> {
         let (instance, plugin) = (&self.notices.instance, &self.notices.instance.plugin);
-        // SAFETY: the type is that of the id.
+        // SAFETY: the type matches the extension's id.
         let gui: &clap_plugin_gui = unsafe { instance.extension(CLAP_EXT_GUI) }?;
         let create = || call!(gui.create(plugin, CLAP_WINDOW_API.as_ptr(), false));
         let exists = self.window.exists.load(SeqCst) || create()?;
@@ -141,7 +141,7 @@ impl IPlugViewTrait for View {
         kResultOk
     }
 
-    /// The window gets this and the keys from the window system.
+    /// The window gets wheel and key events from the window system.
     unsafe fn onWheel(&self, _: f32) -> tresult {
         kResultFalse
     }
@@ -158,13 +158,13 @@ impl IPlugViewTrait for View {
         kResultOk
     }
 
-    unsafe fn getSize(&self, place: *mut ViewRect) -> tresult {
-        // SAFETY: the host's pointer is for the answer.
-        result(unsafe { answer(place, self.size()) })
+    unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes a writable pointer or null.
+        result(unsafe { answer(out, self.size()) })
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
-        // SAFETY: the host's size is good for this call.
+        // SAFETY: the host's size is valid for this call.
         result(unsafe { rect.as_ref() }.and_then(|rect| self.resize(rect)) == Some(true))
     }
 
@@ -173,7 +173,7 @@ impl IPlugViewTrait for View {
         if frame.is_null() {
             self.timer.take();
         }
-        // SAFETY: the host's object is good for this call, and counted from here on.
+        // SAFETY: the host's object is valid for this call, and we take a reference to it.
         self.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
         kResultOk
     }
@@ -183,7 +183,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
-        // SAFETY: the host's size is good for this call, and for the answer.
+        // SAFETY: the host's size is valid for this call, and writable.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
         let Some((width, height)) = self.fit(rect) else { return kResultFalse };
         (rect.right, rect.bottom) = (rect.left + width as i32, rect.top + height as i32);
@@ -201,7 +201,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         if let Some((frame, mut size)) =
             frame.zip(self.size().filter(|now| now.right != before.right))
         {
-            // SAFETY: the frame is counted, and the view is this one.
+            // SAFETY: we hold a reference to the frame, and `this` points at this view.
             if unsafe { frame.resizeView(self.this.get(), &mut size) } != kResultOk
                 && self.is_attached.get()
             {

@@ -1,4 +1,4 @@
-//! Keeps a panic in what a window shows from reaching the host, whose thread draws it on Windows.
+//! Keeps a panic in the editor from reaching the host. On Windows the editor runs on the host's thread.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use earfield_project::link::HostLink;
 
 use super::Content;
 
-/// After a panic the window shows only the instance's message.
+/// After a panic the window shows only the instance's error message.
 pub struct Guarded<C> {
     content: C,
     link: Arc<HostLink>,
@@ -18,7 +18,7 @@ impl<C: Content> Guarded<C> {
         Self { content, link: Arc::clone(link), has_panicked: false }
     }
 
-    /// Does `work` on the content, unless that has panicked before.
+    /// Runs `work` on the content, unless the content has panicked before.
     pub fn with<T>(&mut self, work: impl FnOnce(&mut C) -> T) -> Option<T> {
         let result = (!self.has_panicked).then(|| self.link.guard(|| work(&mut self.content)))?;
         self.has_panicked = result.is_none();

@@ -1,4 +1,4 @@
-//! An egui window in a host: the framework's, with its size, its keyboard and its closing mended.
+//! The editor's window in a host: the framework's egui window, with fixes for sizing, keyboard input and closing.
 
 pub mod guarded;
 mod size;
@@ -25,7 +25,7 @@ use crate::system::{self, Keyboard, NativeWindow, WindowThread};
 
 /// What a window shows. Its methods run on the window's own thread.
 pub trait Content: Send + 'static {
-    /// These two are in points.
+    /// Both sizes are in points.
     const USUAL_SIZE: [f32; 2];
     const SMALLEST_SIZE: [f32; 2];
 
@@ -37,7 +37,7 @@ pub trait Content: Send + 'static {
 
     fn show(&mut self, ui: &mut egui::Ui);
 
-    /// Whether `key` does anything while no field is being typed in. If not, the host gets it.
+    /// Whether `key` does anything while no field is being typed in. If not, the host gets the key.
     fn uses_key(&self, key: egui::Key, modifiers: egui::Modifiers) -> bool;
 }
 
@@ -102,7 +102,7 @@ impl<C: Content> Editor for Window<C> {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         // A window that starts with the host's scale is drawn at that scale, but not sized by it.
         let spawn = || self.editor.spawn(parent, waits_for_parent, None, context, host);
-        // A window that cannot open is no reason to go silent.
+        // A separate guard, so that a window that fails to open does not silence the plugin.
         let spawned = Failure::default().guard(spawn).ok_or("the window system has failed")?;
         let SpawnedEditor { handle, window } = spawned?;
         let window = OpenWindow { window, _end: ThreadEnd(Arc::clone(&self.shared)) };
@@ -124,7 +124,7 @@ impl<C: Content> Editor for Window<C> {
         Self::hint()
     }
 
-    /// The framework tells only the editor of this, whether or not it is open.
+    /// The framework sends the track's name and colour only to the editor, even while the window is closed.
     fn track_info_updated(&self, info: TrackInfo) {
         let colour = info
             .color()
@@ -136,7 +136,7 @@ impl<C: Content> Editor for Window<C> {
     }
 }
 
-/// Dropping it closes the window, and then waits for its thread.
+/// Closes the window when dropped, and then waits for the window's thread.
 pub struct OpenWindow {
     window: baseview::Window,
     _end: ThreadEnd,
@@ -230,7 +230,7 @@ impl EditorHandle for Handle {
         self.shared.link.repaint.request_repaint();
     }
 
-    /// The adapters pass the framework no parameter events.
+    /// The framework has no parameters, so it never calls this method or the next.
     fn param_value_changed(&self, _: &str, _: f32) {}
 
     fn param_modulation_changed(&self, _: &str, _: f32) {}
@@ -245,7 +245,7 @@ struct App<C> {
 }
 
 impl<C> App<C> {
-    /// Has egui draw at the editor's own scale from the next frame on, whatever that of the `window` is.
+    /// Sets egui's zoom so that, from the next frame on, it draws at the editor's scale and not the `window`'s.
     fn zoom_to_own_scale(&self, egui: &egui::Context, window: &WindowContext) {
         let size = self.shared.size();
         if size.has_own_scale {
@@ -253,7 +253,7 @@ impl<C> App<C> {
         }
     }
 
-    /// The framework resizes the window by any change of zoom, unless that frame names a size.
+    /// The framework resizes the window whenever the zoom changes, unless the same frame requests a size.
     fn keep_size_in_points(&mut self, egui: &egui::Context) {
         if std::mem::replace(&mut self.zoom, egui.zoom_factor()) != egui.zoom_factor() {
             let LogicalSize { width, height } = self.shared.size().points.cast();
@@ -272,7 +272,7 @@ impl<C: Content> NiceEguiApp for App<C> {
         self.shared.thread.enter();
         locked(&self.shared.size).follow(frame.baseview_window().size());
         self.zoom_to_own_scale(&egui, frame.baseview_window());
-        // Ctrl+0 is the host's.
+        // Leave the zoom shortcuts, such as Ctrl+0, to the host.
         egui.options_mut(|options| options.zoom_with_keyboard = false);
         self.content.with(|content| content.open(&egui));
         self.keyboard = system::adopt(frame.baseview_window());

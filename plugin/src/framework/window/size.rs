@@ -2,10 +2,10 @@
 //!
 //! On X11 the windowing library sets the scale, from the desktop's DPI or else from the host's scale.
 //!
-//! On Windows it makes no window until it has a parent, forgets any size that it was given before, and
-//! then takes or ignores the host's scale by the DPI awareness of the process. The host has sized its own
-//! window by then. So there the editor sets the scale itself: the host's, or else the system's. It
-//! gives the library sizes in pixels, and egui's zoom makes up for the scale that the library has chosen.
+//! On Windows the library creates no window until it has a parent, forgets any earlier size, and uses or ignores the
+//! host's scale depending on the process's DPI awareness. The host has sized its own window by then. So on Windows the
+//! editor sets the scale itself: the host's, or else the system's. The library gets sizes in pixels, and egui's zoom
+//! compensates for the library's scale.
 
 use std::ops::RangeInclusive;
 
@@ -19,7 +19,7 @@ const SENSIBLE_SCALES: RangeInclusive<f64> = 0.25..=8.0;
 #[derive(Clone, Copy)]
 pub struct EditorSize {
     pub points: LogicalSize<f64>,
-    /// Pixels to a point.
+    /// Pixels per point.
     pub scale: f64,
     /// Whether the editor sets the scale, and not the windowing library.
     pub has_own_scale: bool,
@@ -45,7 +45,7 @@ impl EditorSize {
         }
     }
 
-    /// Takes the size that the windowing library reports, where that library is in charge.
+    /// Takes the size that the windowing library reports, unless the editor sets the scale.
     pub fn follow(&mut self, size: WindowSize) {
         if !self.has_own_scale {
             (self.points, self.scale) = (size.logical, size.scale_factor);

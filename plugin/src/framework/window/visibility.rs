@@ -1,7 +1,7 @@
-//! Whether the user can see the editor. Frames, meters and the test sound run only then.
+//! Tracks whether the editor is visible. Drawing, meters and the test sound run only while it is.
 //!
-//! A host need not tell a plugin that its editor has closed: Ardour only unmaps the parent window, and
-//! so does a window manager that minimises it. So a thread for each window asks the window system.
+//! A host need not tell a plugin that its editor has closed: Ardour only unmaps the parent window, and so does a window
+//! manager that minimises the window. So each window has a thread that polls the window system.
 
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex};
@@ -21,7 +21,7 @@ const HIDDEN_INTERVAL: Duration = Duration::from_millis(200);
 struct State {
     /// Whether the host has shown the editor, and has not hidden or destroyed it since.
     is_shown: bool,
-    /// Without one, only the host's word counts.
+    /// If `None`, `is_shown` alone decides.
     window: Option<NativeWindow>,
 }
 
@@ -31,12 +31,12 @@ impl State {
     }
 }
 
-/// The host's main thread, the window's thread and the [`Watcher`] share it.
+/// Shared by the host's main thread, the window's thread and the [`Watcher`].
 pub struct Visibility {
     link: Arc<HostLink>,
-    /// Has the framework draw a frame, visible or not.
+    /// Makes the framework draw a frame, visible or not.
     pub frames: nice_plug_egui::RepaintNotifier,
-    /// The link's editor opens and closes only under this lock, so the newest answer holds.
+    /// The editor is marked open or closed in the link only under this lock, so the latest check wins.
     state: Mutex<State>,
 }
 
@@ -54,8 +54,8 @@ impl Visibility {
         self.close_if_hidden();
     }
 
-    /// Called before each frame, and returns whether to draw it. An editor that has come into view
-    /// opens here, after `prepare`, so that no sound from before it was hidden gets out.
+    /// Called before each frame, and returns whether to draw it. An editor that has become visible is marked open after
+    /// `prepare`, so that an earlier test sound does not resume.
     pub fn open_if_visible(&self, prepare: impl FnOnce()) -> bool {
         let state = locked(&self.state);
         if !self.link.is_editor_open() && state.is_visible() {
@@ -76,8 +76,8 @@ impl Visibility {
     }
 }
 
-/// The thread that notices a hidden window, and passes repaint requests on to a visible one. Dropping
-/// it closes the editor.
+/// The thread that notices a hidden window, and passes repaint requests on to a visible one. Marks the editor closed
+/// when dropped.
 pub struct Watcher {
     visibility: Arc<Visibility>,
     /// The thread ends when the sender is dropped.

@@ -1,8 +1,8 @@
-//! Takes the keyboard on a click, and gives the host the keys that the editor has no use for.
+//! Takes keyboard focus on a click, and gives the host the keys that the editor has no use for.
 //!
-//! The windowing library asks for the keyboard once, on the click. If that click also activates the
-//! host's window, the window manager and the host's toolkit hand the keyboard out again a moment
-//! later, and typing would work the host's shortcuts. So for a short while it is taken back.
+//! The windowing library requests focus once, on the click. If that click also activates the host's window, the window
+//! manager and the host's toolkit move focus again a moment later, and typing would trigger the host's shortcuts. So
+//! for a short while we take focus back.
 
 use std::collections::BTreeSet;
 use std::error::Error;
@@ -28,7 +28,7 @@ pub struct Keyboard {
     last_click: Option<Instant>,
     /// The codes of the keys that the host has seen go down, and must see come up.
     passed_on: BTreeSet<u8>,
-    /// Whether a field or a menu had the keys after the last frame.
+    /// Whether a field or a menu had keyboard focus after the last frame.
     pub was_busy: bool,
 }
 
@@ -41,14 +41,14 @@ impl Keyboard {
         Ok(Self { window, last_click: None, passed_on: BTreeSet::new(), was_busy: false })
     }
 
-    /// Called after each frame. Every key, click and loss of the keyboard brings one about.
+    /// Called after each frame. Every key, click and loss of focus causes a frame.
     pub fn follow(
         &mut self,
         egui: &egui::Context,
         is_typing: bool,
         mut uses_key: impl FnMut(Key, Modifiers) -> bool,
     ) -> Result<(), Box<dyn Error>> {
-        // The reply also comes after every key that this frame has seen.
+        // This round trip also ensures that every key event of this frame has arrived.
         let focus = self.window.connection.get_input_focus()?.reply()?.focus;
         while let Some(event) = self.window.connection.poll_for_event()? {
             match event {
@@ -83,7 +83,7 @@ impl Keyboard {
         }
         egui.request_repaint_after(HOLD_AFTER_CLICK / 20);
         let window = &self.window;
-        // A dialog that the click has opened keeps the keyboard, and so does what the user clicks next.
+        // A dialog that the click has opened keeps focus, and so does what the user clicks next.
         if focus != window.id
             && (is_click
                 || has_pointer && window.top_level(focus)? == window.top_level(window.id)?)

@@ -1,4 +1,4 @@
-//! Linux, with X11.
+//! Editor windows, timers and library entry points on Linux, with X11.
 
 mod keyboard;
 mod thread;
@@ -26,19 +26,20 @@ pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
     clap_window { api: CLAP_WINDOW_API.as_ptr(), specific: clap_window_handle { x11: window as _ } }
 }
 
-/// Mends a new editor `window`, and takes over its keys. Without this it still opens, and in a quick host it draws.
+/// Makes sure that a new editor `window` draws, and takes over its keys. If this fails the window still opens, but may
+/// stay blank in a host that is slow to show it.
 pub fn adopt(window: &impl HasWindowHandle) -> Option<Keyboard> {
     let window = NativeWindow::connect(window).ok()?;
     _ = window.expect_first_frame();
     Keyboard::new(window).ok()
 }
 
-/// The scale that the editor starts with, where it sets the scale itself. Here the windowing library does.
+/// The editor's initial scale, if the editor sets its own. On X11 the windowing library sets the scale.
 pub fn own_scale() -> Option<f64> {
     None
 }
 
-/// The linker has seen to it: see `build.rs`.
+/// A linker flag already does this: see `build.rs`.
 pub fn keep_library_loaded() {}
 
 #[unsafe(export_name = "ModuleEntry")]

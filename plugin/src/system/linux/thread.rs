@@ -1,8 +1,8 @@
-//! Makes the end of a window's thread safe. The windowing library does not always join it.
+//! Waits for a window's thread to end, since the windowing library does not always join the thread.
 //!
-//! That thread goes on to shut the graphics driver down and to unload it. A host that quit meanwhile
-//! would crash, and so would another window's thread that was starting the driver, or that had left a
-//! destructor in it.
+//! After the window closes, its thread shuts down and unloads the graphics driver. A host that quit meanwhile would
+//! crash, and so would another window's thread that was starting the driver, or that had left a destructor in the
+//! driver.
 
 use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
@@ -17,17 +17,17 @@ const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 thread_local! {
     /// Dropped as the last thing that its thread does.
-    static LIFELINE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
+    static EXIT_SIGNAL: Cell<Option<Sender<()>>> = const { Cell::new(None) };
 }
 
 #[derive(Default)]
 pub struct WindowThread(Mutex<Option<Receiver<()>>>);
 
 impl WindowThread {
-    /// Makes the calling thread the one to wait for, once the one before has ended.
+    /// Registers the calling thread as the window's thread, after waiting for the previous thread to end.
     pub fn enter(&self) {
-        let (lifeline, end) = channel();
-        LIFELINE.set(Some(lifeline));
+        let (exit_signal, end) = channel();
+        EXIT_SIGNAL.set(Some(exit_signal));
         keep_driver_loaded();
         self.wait();
         *locked(&self.0) = Some(end);
@@ -39,7 +39,7 @@ impl WindowThread {
     }
 }
 
-/// Has the graphics libraries that are loaded stay so for good.
+/// Keeps the graphics libraries that are already loaded from ever being unloaded.
 fn keep_driver_loaded() {
     const LAZY: c_int = 1;
     const NO_LOAD: c_int = 4;

@@ -1,4 +1,4 @@
-//! A VST3 plugin gets onto the main thread by a timer of the host's run loop.
+//! Main-thread callbacks for the VST3 adapter, from a timer in the host's run loop.
 
 use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::kResultOk;
@@ -23,7 +23,7 @@ pub struct MainThreadTimer {
 }
 
 impl MainThreadTimer {
-    /// `None` unless this object of the `host` offers one.
+    /// `None` unless `host` provides a run loop that accepts the timer.
     pub fn start<I: Interface>(
         host: ComRef<I>,
         milliseconds: u32,
@@ -31,7 +31,7 @@ impl MainThreadTimer {
     ) -> Option<Self> {
         let (run_loop, tick) =
             (host.cast::<IRunLoop>()?, ComWrapper::new(Tick(Box::new(tick))).to_com_ptr()?);
-        // SAFETY: both are counted.
+        // SAFETY: we hold references to the run loop and the handler.
         let result = unsafe { run_loop.registerTimer(tick.as_ptr(), milliseconds.into()) };
         (result == kResultOk).then(|| Self { run_loop, tick })
     }
@@ -39,7 +39,7 @@ impl MainThreadTimer {
 
 impl Drop for MainThreadTimer {
     fn drop(&mut self) {
-        // SAFETY: both are counted.
+        // SAFETY: we hold references to the run loop and the handler.
         unsafe { self.run_loop.unregisterTimer(self.tick.as_ptr()) };
     }
 }

@@ -40,7 +40,7 @@ impl X11Window {
         Ok(self.connection.send_event(false, self.id, EventMask::NO_EVENT, mapped)?.check()?)
     }
 
-    /// False if the window or any window that holds it is unmapped or gone.
+    /// False if the window or any ancestor is unmapped or gone.
     pub fn is_visible(&self) -> bool {
         let attributes = || self.connection.get_window_attributes(self.id).ok()?.reply().ok();
         attributes().is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
@@ -50,7 +50,7 @@ impl X11Window {
         Ok(self.connection.query_tree(self.id)?.reply()?.parent)
     }
 
-    /// The outermost window that `window` is in, short of the screen.
+    /// The outermost ancestor of `window` below the root window.
     pub fn top_level(&self, mut window: u32) -> Result<u32, Box<dyn Error>> {
         loop {
             let tree = self.connection.query_tree(window)?.reply()?;

@@ -1,4 +1,4 @@
-//! Gives the host the keys that the editor has no use for. The windowing library keeps them all.
+//! Gives the host the keys that the editor has no use for. The windowing library would swallow every key.
 
 use std::error::Error;
 
@@ -6,13 +6,13 @@ use egui::{Event, Key, Modifiers};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
 
-/// A key message's flags: one stroke, and for a release also that the key was down.
+/// A key message's flags: a repeat count of 1, and for a release also that the key was down.
 const PRESSED: isize = 1;
 const RELEASED: isize = 0xc000_0001;
 
 pub struct Keyboard {
     window: isize,
-    /// Whether a field or a menu had the keys after the last frame.
+    /// Whether a field or a menu had keyboard focus after the last frame.
     pub was_busy: bool,
 }
 
@@ -37,7 +37,7 @@ impl Keyboard {
             {
                 let (message, flags) =
                     if pressed { (WM_KEYDOWN, PRESSED) } else { (WM_KEYUP, RELEASED) };
-                // SAFETY: these messages hold no pointers, and a window that has gone is only refused.
+                // SAFETY: these messages hold no pointers, and a stale window handle only makes the call fail.
                 unsafe { PostMessageW(GetParent(self.window as _), message, code.into(), flags) };
             }
         }

@@ -1,4 +1,4 @@
-//! Windows.
+//! Editor windows, timers and library entry points on Windows.
 
 mod keyboard;
 mod timer;
@@ -29,7 +29,7 @@ pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
     clap_window { api: CLAP_WINDOW_API.as_ptr(), specific: clap_window_handle { win32: window } }
 }
 
-/// A window lives on the host's main thread, so there is none to wait for.
+/// A window lives on the host's main thread, so there is no thread to wait for.
 #[derive(Default)]
 pub struct WindowThread(());
 
@@ -41,11 +41,11 @@ impl WindowThread {
 
 /// The scale that the editor starts with. It is 1 in a host that leaves scaling to Windows.
 pub fn own_scale() -> Option<f64> {
-    // SAFETY: this only asks.
+    // SAFETY: the call has no preconditions.
     Some(f64::from(unsafe { GetDpiForSystem() }) / f64::from(USER_DEFAULT_SCREEN_DPI))
 }
 
-/// A dialog's thread, or one that frees a renderer, may outlive the last instance.
+/// Pins the DLL, since a thread that shows a dialog or frees a renderer may outlive the last instance.
 pub fn keep_library_loaded() {
     let flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
     // SAFETY: with these flags the name is any address in the library, and is not read.

@@ -1,4 +1,4 @@
-//! A VST3 plugin gets onto the main thread by a timer of that thread's message queue.
+//! Main-thread callbacks for the VST3 adapter, from a timer in that thread's message queue.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -38,7 +38,7 @@ extern "system" fn on_timer(_: HWND, _: u32, id: usize, _: u32) {
 
 impl Drop for MainThreadTimer {
     fn drop(&mut self) {
-        // SAFETY: an id that is not this thread's is only refused.
+        // SAFETY: an unknown id only makes the call fail.
         unsafe { KillTimer(null_mut(), self.0) };
         _ = TICKS.try_with(|ticks| ticks.borrow_mut().remove(&self.0));
     }

@@ -1,4 +1,4 @@
-//! What Windows knows of the editor's window.
+//! Asks Windows whether the editor's window is visible.
 
 use std::error::Error;
 
@@ -8,7 +8,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     GA_ROOT, GetAncestor, IsIconic, IsWindowVisible,
 };
 
-/// Any thread may use it.
+/// A window handle, usable on any thread.
 pub struct NativeWindow(isize);
 
 impl NativeWindow {
@@ -19,11 +19,11 @@ impl NativeWindow {
         }
     }
 
-    /// False if the window or any window that holds it is hidden, minimised or gone.
+    /// False if the window or any ancestor is hidden, minimised or gone.
     pub fn is_visible(&self) -> bool {
         let window = self.0 as HWND;
-        // SAFETY: these only ask, and a window that has gone is refused. None sends a message, so none
-        // waits for the window's thread.
+        // SAFETY: these calls only read, and fail on a stale handle. None sends a message, so none waits for the
+        // window's thread.
         unsafe { IsWindowVisible(window) != 0 && IsIconic(GetAncestor(window, GA_ROOT)) == 0 }
     }
 }
