@@ -1,4 +1,4 @@
-//! The buttons over the list of sources.
+//! The buttons above the source list: Undo, Redo, Add, Remove, Spread out and Clear solo.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,14 +7,14 @@ use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, So
 use earfield_project::mix::{Mix, Routing};
 use egui::{Align, Button, Layout, Ui};
 
-use super::sources::Shown;
+use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     ui.spacing_mut().item_spacing.x = 4.0;
     for (is_redo, name, keys) in [(false, "Undo", "Ctrl+Z"), (true, "Redo", "Ctrl+Shift+Z")] {
-        if is_clicked(ui, view.edits.history.can(is_redo), name, keys) {
+        if is_clicked(ui, view.edits.history.has_step(is_redo), name, keys) {
             view.edits.undo(is_redo);
         }
     }
@@ -73,7 +73,7 @@ fn clear_solo(ui: &mut Ui, view: &mut View, mix: &Mix) {
     }
 }
 
-fn is_placed(source: &Shown) -> bool {
+fn is_placed(source: &ShownSource) -> bool {
     let is_moved = [Azimuth, Elevation, Distance]
         .map(|control| &source.controls[control])
         .iter()
@@ -88,7 +88,7 @@ fn spread(ui: &mut Ui, view: &mut View) {
     if !is_clicked(ui, view.sources.len() > 1 && !unplaced.is_empty(), "Spread out", help) {
         return;
     }
-    // A few share the front; more go all round. Numbers run from left to right.
+    // A few sources share the front, and more go all round. Source numbers run from left to right.
     let count = view.sources.len();
     let step = (360.0 / count as f32).min(45.0);
     let mut spots: Vec<f32> =

@@ -1,4 +1,4 @@
-//! A strip across the top of the editor, for what the user must not miss.
+//! A strip across the top of the editor, for errors and warnings that the user must not miss.
 
 use std::sync::Arc;
 
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, view: &View) {
     }
 }
 
-/// Most hosts do not say which project a track is in, so two scenes may be one project.
+/// Most hosts do not say which project a track is in, so two scenes may belong to the same project.
 fn offer_to_join(ui: &mut Ui, registry: &Registry, own: &Arc<Scene>, other: &Arc<Scene>) {
     let tracks = other.tracks();
     let Some(names) = scene_menu::name_group(&tracks) else { return };
@@ -62,7 +62,7 @@ fn offer_to_join(ui: &mut Ui, registry: &Registry, own: &Arc<Scene>, other: &Arc
     });
 }
 
-/// Names the tracks with a mono output, in the whole scene: the user may never open their own editors.
+/// Names the tracks with a mono output, in the whole scene: the user may never open those tracks' editors.
 fn mono_tracks(subject: &Subject) -> Option<String> {
     let Subject::Track(own) = subject else {
         return subject.host().has_mono_output().then(|| "this track".into());

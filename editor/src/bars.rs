@@ -92,27 +92,23 @@ fn output(ui: &mut Ui, view: &mut View) {
     }
 }
 
-/// Why the processor plays where a GPU was asked to, if it does.
+/// Why the CPU is rendering in place of the chosen GPU, if it is.
 pub fn fallback(status: &Status) -> Option<String> {
     let running = status.running.as_ref()?;
     match (
         &running.fallback,
         running.renderer.device_monitor.as_ref().map(|monitor| monitor.state()),
     ) {
-        (Some(cause), _) => {
-            Some(format!("The processor plays instead of the GPU, because {cause}."))
-        }
+        (Some(cause), _) => Some(format!("The CPU plays instead of the GPU, because {cause}.")),
         (_, Some(DeviceState::Failed(cause))) => {
-            Some(format!("The GPU failed and the processor has taken over: {cause}."))
+            Some(format!("The GPU failed and the CPU has taken over: {cause}."))
         }
-        (_, Some(DeviceState::Late)) => {
-            Some("The GPU is late, and the processor covers for it.".into())
-        }
+        (_, Some(DeviceState::Late)) => Some("The GPU is late, and the CPU covers for it.".into()),
         _ => None,
     }
 }
 
-/// What most needs the user's attention.
+/// The most urgent message for the status bar, and its colour.
 fn notice(view: &View) -> Option<(String, Color32)> {
     let status = &view.status;
     let progress = status
@@ -138,7 +134,7 @@ fn notice(view: &View) -> Option<(String, Color32)> {
     progress.or(error).or(warning)
 }
 
-/// The head or the measured room, and whether the headphones are corrected.
+/// The name of the head or the measured room, and whether the headphones are corrected.
 fn sound_name(view: &View) -> String {
     let slot = &view.listener.head;
     let name = slot.sound().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());

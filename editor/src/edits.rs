@@ -1,4 +1,4 @@
-//! Changes to parameters, each within a gesture that lasts while the mouse button is down.
+//! Parameter edits, recorded for undo. Each is part of a gesture that lasts while the mouse button is down.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use super::history::{Change, History};
 
 pub struct Edits {
     own: Arc<HostLink>,
-    /// The links of all parameters that the editor shows.
+    /// The host links of all parameters that the editor shows.
     pub links: Vec<Arc<HostLink>>,
     pub history: History,
 }
@@ -19,12 +19,12 @@ impl Edits {
         Self { own: Arc::clone(own), links: Vec::new(), history: History::default() }
     }
 
-    /// The plain value that is heard. While the user holds the control, it is without the host's modulation.
+    /// The plain value that is heard. While the user holds the control, the host's modulation is left out.
     pub fn get(&self, parameter: &Parameter) -> f32 {
         if parameter.is_held() { parameter.own_value() } else { parameter.value() }
     }
 
-    /// Sets a `plain` value, which is brought into the parameter's range.
+    /// Sets a `plain` value, which is clamped to the parameter's range.
     pub fn set(&mut self, parameter: &Arc<Parameter>, plain: impl Into<f32>) {
         let (low, high) = parameter.row.range().into_inner();
         let (before, after) = (parameter.own_value(), plain.into().clamp(low, high));
@@ -41,10 +41,10 @@ impl Edits {
 
     /// Returns whether there was anything to undo, or to redo.
     pub fn undo(&mut self, is_redo: bool) -> bool {
-        self.history.go(is_redo, &self.own)
+        self.history.undo_or_redo(is_redo, &self.own)
     }
 
-    /// The mouse button is up.
+    /// Call when the mouse button is up.
     pub fn end_gestures(&mut self) {
         self.own.end_gestures();
     }

@@ -26,7 +26,7 @@ fn help(parameter: &Parameter) -> String {
 /// A number to drag or to type.
 pub fn number(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, width: f32) {
     let (row, before) = (parameter.row, edits.get(parameter));
-    // The whole range in about 400 points, evenly on the parameter's own scale.
+    // A drag of about 400 points covers the whole range, evenly on the parameter's own scale.
     let here = row.to_normalised(before).min(0.99);
     let speed = (row.to_plain(here + 0.0025) - row.to_plain(here)).abs();
     let mut value = before;

@@ -9,21 +9,22 @@ use egui::{Align2, Button, Key, TextEdit, Ui};
 
 use super::fields;
 
-/// A dialog that does not exist answers as one that was cancelled, but sooner than anyone could.
+/// A missing dialog program looks like a cancelled dialog, but returns sooner than a user could cancel.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
 
-/// A button and a field.
+/// An Open button and a text field for a path.
 pub struct FileChooser {
     kind: &'static str,
     extensions: &'static [&'static str],
     text: String,
     typed: Option<PathBuf>,
-    /// It gives the choice, and how long that took. It may stay open for longer than the plugin lives.
+    /// The dialog's thread, which returns the chosen path and how long the dialog was open. The thread may outlive the
+    /// plugin.
     dialog: Option<JoinHandle<(Option<PathBuf>, Duration)>>,
 }
 
 impl FileChooser {
-    /// What the file is called in the button and the field, and how its name ends. With no ending it is a folder.
+    /// `kind` names the file type in the button and the field. With no `extensions`, the user chooses a folder.
     pub fn new(kind: &'static str, extensions: &'static [&'static str]) -> Self {
         Self { kind, extensions, text: String::new(), typed: None, dialog: None }
     }
@@ -63,7 +64,7 @@ impl FileChooser {
         }
     }
 
-    /// The file that has been chosen since the last frame, whether or not this is still shown.
+    /// The file that has been chosen since the last frame, even if the chooser is no longer shown.
     pub fn take(&mut self, ui: &Ui, status: &SharedStatus) -> Option<PathBuf> {
         if self.dialog.is_some() {
             ui.ctx().request_repaint_after_secs(0.1);
@@ -80,7 +81,7 @@ impl FileChooser {
     }
 }
 
-/// A path as it comes from a file manager or a shell.
+/// Cleans up a path pasted from a file manager or a shell.
 fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']).trim_start_matches("file://");
     text.strip_prefix("~/")

@@ -10,10 +10,10 @@ use super::{Editor, Subject};
 pub struct Headless {
     pub mix: Arc<Mix>,
     _services: Services,
-    /// What the host has heard: a parameter's name, and `(` for a beginning, `=` for a value or `)`
-    /// for an end.
+    /// The edits that the host has received: a parameter's name, and `(` for the start of a gesture, `=` for a value or
+    /// `)` for the end.
     pub log: Vec<(String, char)>,
-    /// A host that is stopped hears nothing.
+    /// A stopped host receives no edits.
     pub is_stopped: bool,
     pub editor: Editor,
     is_open: bool,
@@ -50,8 +50,8 @@ impl Headless {
     }
 }
 
-/// The processor time in milliseconds of each of some frames with 64 sounding, moving sources: to
-/// lay it out, and to turn it into triangles.
+/// The CPU time in milliseconds of each of 600 frames with 64 sounding, moving sources: for layout, and for
+/// tessellation.
 #[cfg(feature = "benchmark")]
 pub fn frame_milliseconds() -> Vec<[f64; 2]> {
     use earfield_project::controls::{CHANNELS_MODE, Control, SourceControl};

@@ -1,4 +1,4 @@
-//! The editor's own undo and redo. Each is an edit like any other, which the host records.
+//! The editor's own undo and redo. The host records an undo or a redo like any other edit.
 
 use std::sync::{Arc, Weak};
 
@@ -7,18 +7,18 @@ use earfield_project::parameters::Parameter;
 
 use super::subject::{Subject, WeakSubject};
 
-const MOST_STEPS: usize = 200;
+const MAX_STEPS: usize = 200;
 
-/// With the value before and after. It does nothing once its instance has gone.
+/// One edit, with the values before and after. Undoing it does nothing once its plugin instance is gone.
 pub enum Change {
     Parameter(Weak<HostLink>, Arc<Parameter>, [f32; 2]),
-    /// Of the source with this number.
+    /// The name of the source with this number.
     Name(WeakSubject, usize, [String; 2]),
 }
 
 #[derive(Default)]
 pub struct History {
-    /// The changes of the gesture, or of the typing, that is going on.
+    /// The changes of the gesture or typing in progress.
     open: Vec<Change>,
     done: Vec<Vec<Change>>,
     undone: Vec<Vec<Change>>,
@@ -43,15 +43,15 @@ impl History {
         self.open.push(change);
     }
 
-    /// What has been recorded since the last call becomes one step.
+    /// Groups the changes since the last call into one undo step.
     pub fn close_step(&mut self) {
         if !self.open.is_empty() {
             self.done.push(std::mem::take(&mut self.open));
-            self.done.drain(..self.done.len().saturating_sub(MOST_STEPS));
+            self.done.drain(..self.done.len().saturating_sub(MAX_STEPS));
         }
     }
 
-    pub fn can(&self, is_redo: bool) -> bool {
+    pub fn has_step(&self, is_redo: bool) -> bool {
         if is_redo {
             !self.undone.is_empty()
         } else {
@@ -59,8 +59,8 @@ impl History {
         }
     }
 
-    /// Undoes or redoes a step, for the user of the editor of `own`. Returns whether there was one.
-    pub fn go(&mut self, is_redo: bool, own: &Arc<HostLink>) -> bool {
+    /// Undoes or redoes a step, as an edit from the editor whose host link is `own`. Returns whether there was a step.
+    pub fn undo_or_redo(&mut self, is_redo: bool, own: &Arc<HostLink>) -> bool {
         self.close_step();
         let (from, to) = if is_redo {
             (&mut self.undone, &mut self.done)

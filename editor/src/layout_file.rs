@@ -1,4 +1,4 @@
-//! Loudspeaker layouts from files.
+//! Imports a loudspeaker layout from a file.
 
 use std::path::Path;
 

@@ -1,4 +1,5 @@
-//! One menu for what the first channels are: a bed or a sound field. Several parameters stand behind it.
+//! The Layout menu, which makes the first channels a surround bed or an Ambisonic field. The menu sets several
+//! parameters.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -14,7 +15,7 @@ use super::subject::Subject;
 
 const LISTS: [Control; 3] = [Control::Layout, Control::OtherLayout, Control::Ambisonics];
 
-/// One of the [`LISTS`], and an entry of that list after its first. `None` is for loose sources only.
+/// One of the [`LISTS`], and the index of an entry, from 1. `None` means no bed or field, only separate sources.
 type Choice = Option<(Control, usize)>;
 
 pub fn show(ui: &mut Ui, edits: &mut Edits, params: &InstanceParameters) {
@@ -49,7 +50,7 @@ pub fn show(ui: &mut Ui, edits: &mut Edits, params: &InstanceParameters) {
     }
 }
 
-/// Why a field does not play at the order that was chosen, if it does not.
+/// Why an Ambisonic field does not play at the order that was chosen, if it does not.
 pub fn shortfall(subject: &Subject) -> Option<String> {
     let Subject::Mix(mix) = subject else { return None };
     let (wanted, channels) =

@@ -1,5 +1,5 @@
-//! The editor: two views to drag sources in, their list, and tabs for the rest. It draws a mix or a scene of tracks,
-//! and knows no host. This crate serves Earfield's own programs, and is no interface for others.
+//! The editor: two views to drag sources in, a source list, and tabs for other settings. The editor draws a mix or a
+//! scene of tracks, and knows no host. This crate serves Earfield's own programs, and is not a public API.
 
 #![expect(missing_docs, reason = "only Earfield's own crates use it")]
 
@@ -65,7 +65,7 @@ impl Editor {
         }
     }
 
-    /// For when the sources have become others, which its steps do not fit.
+    /// Clears the undo history. Call it when the sources are replaced, since the old steps no longer apply.
     pub fn forget_history(&mut self) {
         self.edits.history = Default::default();
     }
@@ -86,18 +86,18 @@ impl Editor {
     }
 }
 
-/// False for undo, and `None` for a key that is neither.
+/// True for a redo shortcut, false for an undo shortcut, and `None` for any other key.
 fn is_redo_key(key: Key, modifiers: Modifiers) -> Option<bool> {
     (modifiers.command && matches!(key, Key::Y | Key::Z))
         .then_some(key == Key::Y || modifiers.shift)
 }
 
 impl Editor {
-    /// These two are in points.
+    /// Both sizes are in points.
     pub const USUAL_SIZE: [f32; 2] = [1180.0, 760.0];
     pub const SMALLEST_SIZE: [f32; 2] = [900.0, 600.0];
 
-    /// For each new window.
+    /// Call for each new window.
     pub fn open(&mut self, egui: &egui::Context) {
         theme::apply(egui);
         // Each window has a clock of its own.
@@ -109,7 +109,7 @@ impl Editor {
         }
     }
 
-    /// Whenever the window comes into view.
+    /// Call whenever the window comes into view.
     pub fn appear(&mut self) {
         self.tabs.comparison.pause(&self.subject);
     }
@@ -157,10 +157,10 @@ impl Editor {
         }
     }
 
-    /// Whether `key` does anything while no field is being typed in. If not, the host should get it.
+    /// Whether `key` does anything while no field is being typed in. If not, the host should get the key.
     pub fn uses_key(&self, key: Key, modifiers: Modifiers) -> bool {
-        // With nothing to undo here, the key is for the host's history.
-        let undoes = |is_redo| self.has_undone || self.edits.history.can(is_redo);
+        // With nothing to undo here, the key is for the host's undo history.
+        let undoes = |is_redo| self.has_undone || self.edits.history.has_step(is_redo);
         key == Key::Tab
             || is_redo_key(key, modifiers).is_some_and(undoes)
             || panner::uses_key(&self.session, key, modifiers)

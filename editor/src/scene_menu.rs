@@ -1,4 +1,4 @@
-//! Moving a track to another scene.
+//! The menu that moves a track to another scene.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
     let menu = ComboBox::from_id_salt("scene").width(190.0).truncate().selected_text(title(&own));
     let menu = menu.show_ui(ui, |ui| {
         let mut scenes = track.scene().registry.neighbours(&own);
-        // A click would otherwise reorder them.
+        // A click would otherwise reorder the scenes.
         scenes.sort_by_cached_key(|scene| title(scene));
         for scene in scenes {
             if ui.selectable_label(scene == own, title(&scene)).clicked() && scene != own {
@@ -32,7 +32,7 @@ fn title(scene: &Scene) -> String {
     name_group(&tracks).unwrap_or_default() + if tracks.len() == 1 { " alone" } else { "" }
 }
 
-/// Several tracks go by the first of them.
+/// Names a group of tracks after the lowest-numbered track, as in "Harp and 2 more".
 pub fn name_group(tracks: &[Arc<Track>]) -> Option<String> {
     let first = tracks.iter().min_by_key(|track| track.number())?;
     let name = Some(first.name()).filter(|name| !name.is_empty());

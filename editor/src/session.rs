@@ -14,42 +14,42 @@ const METER_FALL_A_SECOND: f32 = 0.9;
 /// Recent directions and distances with their times, oldest first.
 pub type Trail = VecDeque<(f64, (Direction, f32))>;
 
-/// Sources go by their indices.
+/// Sets and maps are keyed by source index.
 #[derive(Default)]
 pub struct Session {
     pub selected: BTreeSet<usize>,
-    /// Those that have sounded, or that the user has added.
+    /// The sources that have had signal, or that the user has added.
     pub known: BTreeSet<usize>,
     pub has_heard_anything: bool,
-    /// From 0 to 1.
+    /// Meter levels, from 0 to 1.
     pub levels: BTreeMap<usize, f32>,
     pub ear_levels: [f32; 2],
     pub trails: BTreeMap<usize, Trail>,
     /// Where the test sound should be heard, while it plays.
     pub test_marker: Option<Direction>,
-    /// The length of the present frame.
+    /// The duration of the current frame.
     pub frame_seconds: f32,
 }
 
 impl Session {
-    /// A source's level in this frame, from the `peak` since the last.
+    /// A source's level in this frame, from the `peak` since the last frame.
     pub fn level(&mut self, index: usize, peak: &AtomicF32) -> f32 {
         let level = self.levels.entry(index).or_default();
-        *level = fallen(*level, peak, self.frame_seconds);
+        *level = decayed_level(*level, peak, self.frame_seconds);
         self.has_heard_anything |= *level > 0.0;
         *level
     }
 
     pub fn follow_ears(&mut self, peaks: &[AtomicF32; 2]) {
         self.ear_levels =
-            [0, 1].map(|ear| fallen(self.ear_levels[ear], &peaks[ear], self.frame_seconds));
+            [0, 1].map(|ear| decayed_level(self.ear_levels[ear], &peaks[ear], self.frame_seconds));
     }
 
     /// Returns whether there is a trail to see.
     pub fn extend_trail(&mut self, index: usize, time: f64, place: (Direction, f32)) -> bool {
         let trail = self.trails.entry(index).or_default();
         if trail.back().is_none_or(|last| last.1 != place) {
-            // A source that had been at rest sets off now.
+            // A source that had been at rest starts to move now.
             if let (1, Some(only)) = (trail.len(), trail.front_mut()) {
                 only.0 = time;
             }
@@ -62,7 +62,7 @@ impl Session {
     }
 }
 
-fn fallen(level: f32, peak: &AtomicF32, seconds: f32) -> f32 {
+fn decayed_level(level: f32, peak: &AtomicF32, seconds: f32) -> f32 {
     let peak = 1.0 + 20.0 * peak.swap(0.0, Relaxed).log10() / METER_RANGE_DB;
     (level - METER_FALL_A_SECOND * seconds).max(peak).clamp(0.0, 1.0)
 }

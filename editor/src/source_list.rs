@@ -1,11 +1,11 @@
-//! The sources in use, a row each.
+//! The source list, with a row for each source in use.
 
 use earfield_project::controls::{Control, SourceControl};
 use egui::{
     Align2, Frame, Layout, Panel, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
 };
 
-use super::sources::Shown;
+use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
 use super::{actions, fields, panner, theme};
@@ -49,7 +49,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     });
 }
 
-/// Every control that a row has no room for, of the first source that is selected.
+/// The first selected source's controls that do not fit in its row.
 fn further_controls(ui: &mut Ui, view: &mut View) {
     use SourceControl::{HeadLocked, Solo, Spin};
     let selected = view.sources.iter().find(|source| view.session.selected.contains(&source.index));
@@ -66,7 +66,7 @@ fn further_controls(ui: &mut Ui, view: &mut View) {
         ui.label(format!("{} {}", if is_track { "Track" } else { "Source" }, source.index + 1));
         ui.add_space(8.0);
         for control in SourceControl::ALL.into_iter().filter(|&control| control > Solo) {
-            // A track's row has its head lock, and the live program has no song to spin with.
+            // A track's head lock is already in its row, and the live program has no transport to drive Spin.
             if !(control == HeadLocked && is_track
                 || control == Spin && view.subject.is_standalone())
             {
@@ -91,7 +91,7 @@ fn headings(ui: &mut Ui) {
     }
 }
 
-fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
+fn row(ui: &mut Ui, view: &mut View, source: &ShownSource) {
     let (index, own) = (source.index, &source.controls);
     let is_selected = view.session.selected.contains(&index);
     let (rect, badge) = ui.allocate_exact_size(vec2(BADGE_WIDTH, ROW_HEIGHT), Sense::click());
@@ -113,7 +113,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     let field = fields::described(
         ui.add_sized([NAME_WIDTH, ROW_HEIGHT], field.align(egui::Align2::LEFT_CENTER)),
         &format!("Source {} Name", index + 1),
-        &view.subject.worded("Saved with the project."),
+        &view.subject.adapt_help("Saved with the project."),
     );
     let bar = Rect::from_min_size(
         pos2(rect.right() + GAP + 3.0, rect.bottom() - 2.0),
@@ -144,7 +144,7 @@ fn row(ui: &mut Ui, view: &mut View, source: &Shown) {
     }
     ui.style_mut().text_styles.insert(egui::TextStyle::Button, egui::FontId::proportional(12.5));
     let is_fixed = source.speaker.is_some() || source.is_placed_remotely;
-    // Where a layout or the network decides a value, that value is shown and not the parameter's.
+    // Where a layout or remote control decides a value, that value is shown and not the parameter's.
     let numbers = [
         (SourceControl::Azimuth, is_fixed.then_some(source.direction.azimuth())),
         (SourceControl::Elevation, is_fixed.then_some(source.direction.elevation())),

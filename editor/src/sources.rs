@@ -17,43 +17,43 @@ use super::subject::Subject;
 use super::theme;
 
 #[derive(Clone)]
-pub struct Shown {
-    /// One less than the number on its puck.
+pub struct ShownSource {
+    /// One less than the number on the source's puck (its disc in the panner).
     pub index: usize,
-    /// The instance that plays it.
+    /// The plugin instance that plays the source.
     pub owner: Subject,
-    /// The user's name for it, or the network's.
+    /// The name sent over OSC, if any; otherwise the user's.
     pub name: String,
-    /// What its row is called while it has no name.
+    /// The placeholder in the source's row while `name` is empty.
     pub label: String,
-    /// What stands by its puck. It may be empty.
+    /// The text beside the source's puck. May be empty.
     pub caption: String,
     pub colour: Color32,
     pub controls: Arc<SourceParameters>,
-    /// With the `spin`, which is in degrees.
+    /// Includes `spin`, which is in degrees.
     pub direction: Direction,
     pub spin: f32,
     /// In metres.
     pub distance: f32,
     /// In degrees.
     pub width: f32,
-    /// Whether the network has set any of its values, and whether its direction or distance.
+    /// Whether remote control has set any value. The next field is for direction and distance alone.
     pub is_remote: bool,
     pub is_placed_remotely: bool,
-    /// The loudspeaker that decides its direction, if it is one.
+    /// The loudspeaker that fixes the direction, if the source is a channel of a layout.
     pub speaker: Option<Speaker>,
-    /// Its format, if it is a sound field. Its puck is then the field's front.
+    /// The Ambisonic format, if the source is a sound field. The puck is then the field's front.
     pub field: Option<Ambisonics>,
     pub has_width: bool,
-    /// From 0 to 1.
+    /// The meter level, from 0 to 1.
     pub level: f32,
     pub is_audible: bool,
-    /// Whether it has two channels, of which only the left has ever sounded.
+    /// Whether the source is stereo, and only its left channel has ever had signal.
     pub is_left_only: bool,
 }
 
-impl Shown {
-    /// What the source's `controls` alone say of it.
+impl ShownSource {
+    /// Fills in only what follows from the source's `controls`.
     fn new(
         index: usize,
         owner: Subject,
@@ -91,8 +91,8 @@ impl Shown {
     }
 }
 
-/// Also gives `edits` the links of all that is shown, and moves the meters on.
-pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec<Shown> {
+/// The sources to draw in this frame. Also gives `edits` their host links, and updates the meters.
+pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec<ShownSource> {
     edits.links = vec![subject.listener().1];
     match subject {
         Subject::Mix(mix) => of_mix(mix, edits, session),
@@ -105,12 +105,13 @@ pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec
     }
 }
 
-fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
+fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> ShownSource {
     let (index, info, source) = (track.number() - 1, track.host.track_info(), &track.source);
     let has_width = track.meters.channels.load(Relaxed) > 1;
-    let shown = Shown::new(index, Subject::Track(Arc::clone(track)), source, has_width, edits);
+    let shown =
+        ShownSource::new(index, Subject::Track(Arc::clone(track)), source, has_width, edits);
     let users_name = locked(&track.users_name).clone();
-    Shown {
+    ShownSource {
         name: source.name(users_name),
         label: if info.name.is_empty() { format!("Track {}", index + 1) } else { info.name },
         caption: source.name(track.name()),
@@ -122,7 +123,7 @@ fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> Shown {
     }
 }
 
-fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
+fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<ShownSource> {
     let (names, file) = (locked(&mix.names).clone(), locked(&mix.file).clone());
     let routing = match &file {
         Some(sources) => Routing::of_file(mix, sources.len()),
@@ -145,7 +146,8 @@ fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
             Some(&SourceKind::Field(field)) => (None, Some(field), false),
             Some(kind) => (None, None, matches!(kind, SourceKind::Pair(_))),
         };
-        let shown = Shown::new(index, Subject::Mix(Arc::clone(mix)), controls, has_width, edits);
+        let shown =
+            ShownSource::new(index, Subject::Mix(Arc::clone(mix)), controls, has_width, edits);
         let level = session.level(index, &mix.meters.sources[index]);
         let is_set = controls
             .all()
@@ -177,7 +179,7 @@ fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<Shown> {
                 direction.elevation() + turn.elevation(),
             )
         };
-        sources.push(Shown {
+        sources.push(ShownSource {
             label: channel.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
             caption: if name.is_empty() {
                 channel.unwrap_or_default().into()

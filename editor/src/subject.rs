@@ -1,4 +1,4 @@
-//! What an editor is the editor of.
+//! What an editor edits: a mix or a track.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
@@ -16,7 +16,7 @@ use earfield_project::sync::locked;
 #[derive(Clone)]
 pub enum Subject {
     Mix(Arc<Mix>),
-    /// Its editor shows its whole scene.
+    /// A track's editor shows the track's whole scene.
     Track(Arc<Track>),
 }
 
@@ -40,7 +40,7 @@ impl Subject {
         }
     }
 
-    /// Names its source with this `number`.
+    /// Renames the source with this `number`.
     pub fn rename(&self, number: usize, name: &str) {
         match self {
             Self::Mix(mix) if name.is_empty() => _ = locked(&mix.names).remove(&number),
@@ -61,8 +61,8 @@ impl Subject {
         matches!(self, Self::Mix(mix) if mix.is_standalone.load(Relaxed))
     }
 
-    /// `help` for a plugin, in the live program's terms if this is that.
-    pub fn worded(&self, help: &str) -> String {
+    /// Adapts `help`, which is written for a plugin, when the editor runs in the live program.
+    pub fn adapt_help(&self, help: &str) -> String {
         if self.is_standalone() { help.replace("the project", "the settings") } else { help.into() }
     }
 
@@ -85,7 +85,7 @@ impl Subject {
         }
     }
 
-    /// The instance's own. A track's listener has others.
+    /// The instance's own parameters. A track's listener has separate parameters.
     pub fn params(&self) -> &InstanceParameters {
         match self {
             Self::Mix(mix) => &mix.params,
@@ -93,7 +93,7 @@ impl Subject {
         }
     }
 
-    /// The listener, and the link that is told of changes to it.
+    /// The listener, and the host link to notify when the listener changes.
     pub fn listener(&self) -> (Arc<Listener>, Arc<HostLink>) {
         match self {
             Self::Mix(mix) => (mix.listener.clone(), mix.host.clone()),
@@ -128,7 +128,7 @@ impl Subject {
         }
     }
 
-    /// The share of the block time that all that is shown takes.
+    /// The CPU load of all sources shown, as a fraction of the buffer's duration.
     pub fn load(&self) -> f32 {
         match self {
             Self::Mix(mix) => mix.meters.load.load(Relaxed),

@@ -1,4 +1,4 @@
-//! Colours, type and spacing.
+//! Colours, fonts and spacing.
 
 use egui::ecolor::Hsva;
 use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, Visuals, vec2};
@@ -72,7 +72,7 @@ pub fn apply(context: &egui::Context) {
             widget.corner_radius = CornerRadius::same(4);
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, GRID);
-        // Check boxes are drawn in this.
+        // Check boxes use this colour.
         widgets.inactive.bg_fill = RAISED;
         style.visuals = visuals;
     });

@@ -1,4 +1,4 @@
-//! The picture of the plugin that one frame draws, and what the user can do to it.
+//! A snapshot of the project for one frame, and the edits that the user can make through it.
 
 use std::sync::Arc;
 
@@ -14,24 +14,24 @@ use earfield_project::sync::locked;
 use super::edits::Edits;
 use super::history::Change;
 use super::session::Session;
-use super::sources::{self, Shown};
+use super::sources::{self, ShownSource};
 use super::subject::Subject;
 
 pub struct View<'a> {
     pub subject: &'a Subject,
     pub listener: Arc<Listener>,
-    /// Is told of changes to the listener that are not parameters.
+    /// The host link to notify of changes to the listener that are not parameters.
     pub listener_host: Arc<HostLink>,
     pub edits: &'a mut Edits,
     pub session: &'a mut Session,
     pub status: Status,
-    pub sources: Vec<Shown>,
+    pub sources: Vec<ShownSource>,
     pub orientation: Orientation,
     pub time: f64,
 }
 
 impl<'a> View<'a> {
-    /// Also moves the meters and trails on, and asks for another frame while any of them moves.
+    /// Also updates the meters and trails, and asks for another frame while any of them moves.
     pub fn new(
         subject: &'a Subject,
         edits: &'a mut Edits,
@@ -70,19 +70,19 @@ impl<'a> View<'a> {
     }
 
     /// The selected sources that the user can move.
-    pub fn movable(&self) -> Vec<Shown> {
+    pub fn movable(&self) -> Vec<ShownSource> {
         let selected =
             self.sources.iter().filter(|source| self.session.selected.contains(&source.index));
         selected.filter(|source| source.speaker.is_none()).cloned().collect()
     }
 
     /// Moves a source so that its puck comes to `direction`.
-    pub fn move_puck(&mut self, source: &Shown, direction: Direction, distance: f32) {
+    pub fn move_puck(&mut self, source: &ShownSource, direction: Direction, distance: f32) {
         let unspun = Direction::new(direction.azimuth() - source.spin, direction.elevation());
         self.move_source(&source.controls, unspun, distance);
     }
 
-    /// Sets the parameters of a source's place, taking that back from remote control.
+    /// Sets a source's position parameters, and takes its position back from remote control.
     pub fn move_source(
         &mut self,
         controls: &SourceParameters,
@@ -96,7 +96,7 @@ impl<'a> View<'a> {
             (Distance, distance),
         ];
         for (param, value) in values.map(|(control, value)| (&controls[control], value)) {
-            // What a move leaves alone must not be recorded as an edit.
+            // A value that the move does not change must not be recorded as an edit.
             if (self.edits.get(param) - value).abs() > 1e-4 {
                 self.edits.set(param, value);
             }
@@ -109,13 +109,13 @@ impl<'a> View<'a> {
         params.head_worker.wake();
     }
 
-    /// The same for a change that is complete, and so is one step in the host's history.
+    /// Applies a finished change and marks the project dirty, which makes one step in the host's undo history.
     pub fn set_sound(&self, change: impl FnOnce(&mut HeadSound)) {
         self.change_sound(change);
         self.listener_host.mark_dirty();
     }
 
-    pub fn rename(&mut self, source: &Shown, name: String) {
+    pub fn rename(&mut self, source: &ShownSource, name: String) {
         let number = source.index + 1;
         *locked(&source.controls.remote.name) = None;
         source.owner.rename(number, &name);
@@ -126,7 +126,7 @@ impl<'a> View<'a> {
         ));
     }
 
-    /// A click on a source: it becomes the selection, or with `adds` joins or leaves it.
+    /// Selects only this source, or with `adds` toggles it in the selection.
     pub fn click(&mut self, index: usize, adds: bool) {
         if !adds {
             self.session.selected.clear();

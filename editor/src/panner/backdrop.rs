@@ -1,4 +1,4 @@
-//! What the sources are drawn on: rings and a head, and a map of where the head was measured.
+//! The panner's background: distance rings and a head, and a map of the HRTF's measured directions.
 
 use earfield_dsp::{Direction, Orientation};
 use egui::epaint::{EllipseShape, Mesh};

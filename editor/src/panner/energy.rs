@@ -1,19 +1,19 @@
-//! Where a sound field's energy is: a glow on the map, and round the head in the view from above.
+//! Shows where a sound field's energy comes from: a glow on the map, and round the head in the view from above.
 
 use earfield_dsp::{Direction, Orientation};
 use earfield_project::playing::FieldSamples;
 use egui::epaint::Mesh;
 use egui::{Color32, Pos2, Rect, Sense, Ui, WidgetInfo};
 
-use super::super::sources::Shown;
+use super::super::sources::ShownSource;
 use super::projection::{Projection, heading};
 
 const STEP_DEGREES: f32 = 10.0;
-/// From behind to behind, and from below to above.
+/// The grid spans azimuths from 180° to -180°, and elevations from -90° to 90°.
 const COLUMNS: usize = 37;
 const ROWS: usize = 19;
 
-/// The power of a beam at each point of a grid, column after column, over that of the strongest.
+/// The power of a beam at each point of a grid, column after column, relative to the strongest.
 pub struct Energy {
     shares: Vec<f32>,
     colour: Color32,
@@ -25,8 +25,8 @@ fn direction(point: usize) -> Direction {
 }
 
 impl Energy {
-    /// `None` unless `source` is a field that sounds.
-    pub fn of(source: &Shown, samples: &FieldSamples) -> Option<Self> {
+    /// `None` unless `source` is a sound field with signal.
+    pub fn of(source: &ShownSource, samples: &FieldSamples) -> Option<Self> {
         let (format, frames) = (source.field.filter(|_| source.level > 0.0)?, samples.frames());
         let front = Orientation::new(source.direction.azimuth(), source.direction.elevation(), 0.0);
         let power = |point| {
@@ -42,7 +42,7 @@ impl Energy {
         Some(Self { shares: powers.iter().map(|power| power / most).collect(), colour })
     }
 
-    /// It also tells a screen reader where the most is.
+    /// Also tells a screen reader the loudest direction.
     pub fn draw_on_map(&self, ui: &Ui, map: Rect) {
         let points = self
             .shares
@@ -72,7 +72,7 @@ impl Energy {
         ui.painter().add(self.mesh(points, 2));
     }
 
-    /// `points` are in columns of so many `rows`.
+    /// `points` are in columns of `rows` points each.
     fn mesh(&self, points: impl Iterator<Item = (Pos2, f32)>, rows: usize) -> Mesh {
         let mut mesh = Mesh::default();
         for (number, (point, share)) in points.enumerate() {

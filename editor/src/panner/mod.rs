@@ -1,4 +1,4 @@
-//! The view from above and the map, and all that the mouse and the keys do in them.
+//! The panner: a view from above and an azimuth-elevation map, with their mouse and keyboard handling.
 
 mod backdrop;
 mod energy;
@@ -16,7 +16,7 @@ use self::projection::Projection;
 use self::puck::Puck;
 pub use self::puck::badge;
 use super::session::Session;
-use super::sources::Shown;
+use super::sources::ShownSource;
 use super::theme;
 use super::view::View;
 
@@ -31,12 +31,12 @@ pub struct Panner {
 }
 
 struct Drag {
-    /// Where the held puck would be now. With Shift it falls behind the pointer.
+    /// Where the dragged puck would be now. With Shift the puck falls behind the pointer.
     point: Pos2,
     pointer: Pos2,
-    held: Shown,
+    held: ShownSource,
     /// The selection as it was when the drag began.
-    starts: Vec<Shown>,
+    starts: Vec<ShownSource>,
 }
 
 impl Panner {
@@ -91,8 +91,8 @@ impl Panner {
     ) {
         let sources = view.sources.clone();
         let pucks = puck::arrange(&sources, &view.session.selected, projection, puck_radius);
-        let ground = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
-        select_on_ground(ui, view, &ground, &pucks);
+        let background = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
+        select_on_background(ui, view, &background, &pucks);
 
         for puck in &pucks {
             puck.draw_under(
@@ -106,7 +106,7 @@ impl Panner {
             let index = puck.source.index;
             puck.draw(ui.painter(), view.session.selected.contains(&index));
             let response =
-                ui.interact(puck.area(), ground.id.with(index), Sense::CLICK | Sense::DRAG);
+                ui.interact(puck.area(), background.id.with(index), Sense::CLICK | Sense::DRAG);
             response.widget_info(|| {
                 egui::WidgetInfo::labeled(
                     egui::Role::Slider,
@@ -114,7 +114,7 @@ impl Panner {
                     format!("{name}: source {}", index + 1),
                 )
             });
-            self.handle(ui, view, puck, &explained(response, puck), projection);
+            self.handle(ui, view, puck, &with_tooltip(response, puck), projection);
         }
         if let Some(direction) = view.session.test_marker {
             let centre = projection.point(view.orientation.inverse().hears(direction), 1.0);
@@ -133,7 +133,7 @@ impl Panner {
             );
         }
         puck::captions(ui.painter(), &pucks, rect);
-        if ground.contains_pointer() {
+        if background.contains_pointer() {
             let hovered = ui.pointer_hover_pos().and_then(|pointer| {
                 pucks.iter().rfind(|puck| puck.centre.distance(pointer) <= puck.radius)
             });
@@ -183,7 +183,7 @@ impl Panner {
         let held = &drag.held;
         let (direction, distance) =
             projection.place(drag.point, held.direction, held.distance, !modifiers.shift);
-        // Nearer is louder, so the way across the middle leads round the head.
+        // Nearer is louder, so without Ctrl a drag across the middle goes around the head.
         let distance =
             if modifiers.command { distance } else { distance.max(held.distance.min(1.0)) };
         let (turn, rise) = (
@@ -201,7 +201,7 @@ impl Panner {
     }
 }
 
-fn explained(response: Response, puck: &Puck) -> Response {
+fn with_tooltip(response: Response, puck: &Puck) -> Response {
     let source = puck.source;
     let cursor = if source.speaker.is_some() {
         CursorIcon::Default
@@ -229,16 +229,16 @@ fn explained(response: Response, puck: &Puck) -> Response {
     })
 }
 
-/// A click beside the pucks selects none, and a drag all that it frames.
-fn select_on_ground(ui: &Ui, view: &mut View, ground: &Response, pucks: &[Puck]) {
+/// A click on the background clears the selection, and a drag selects the pucks in its rectangle.
+fn select_on_background(ui: &Ui, view: &mut View, background: &Response, pucks: &[Puck]) {
     let (origin, adds) = ui.input(|input| {
         (input.pointer.press_origin(), input.modifiers.command || input.modifiers.shift)
     });
-    if (ground.clicked() || ground.dragged()) && !adds {
+    if (background.clicked() || background.dragged()) && !adds {
         view.session.selected.clear();
     }
     if let Some((origin, pointer)) =
-        origin.zip(ground.interact_pointer_pos()).filter(|_| ground.dragged())
+        origin.zip(background.interact_pointer_pos()).filter(|_| background.dragged())
     {
         let frame = Rect::from_two_pos(origin, pointer);
         ui.painter().rect(
@@ -305,7 +305,7 @@ fn keys(ui: &Ui, view: &mut View) {
 
 fn nudge(view: &mut View, turn: f32, rise: f32) {
     for source in view.movable() {
-        let Shown { direction, distance, .. } = source;
+        let ShownSource { direction, distance, .. } = source;
         view.move_puck(
             &source,
             Direction::new(direction.azimuth() + turn, direction.elevation() + rise),

@@ -1,12 +1,12 @@
-//! The two ways in which a place becomes a point on the screen.
+//! Converts between a source's position and a point on the screen, in both views.
 
 use earfield_dsp::{Direction, Renderer};
 use egui::{Pos2, Rect, Vec2, vec2};
 
-/// Distances in metres, and the shares of the radius at which they lie. Between them it is logarithmic.
+/// Distances in metres, and the fractions of the radius at which they lie. Between them the scale is logarithmic.
 const RADII: [(f32, f32); 3] =
     [(*Renderer::DISTANCES.start(), 0.2), (1.0, 0.6), (*Renderer::DISTANCES.end(), 1.0)];
-/// Within this many points of the 1 m ring a source snaps to it, so that turning it keeps its level.
+/// Within this many points of the 1 m ring a source snaps to the ring, so that turning the source keeps its level.
 const SNAP: f32 = 9.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +48,7 @@ impl Projection {
         }
     }
 
-    /// The place at `point`. What this view does not show stays as in `direction` and `metres`.
+    /// The position at `point`. What this view does not show stays as in `direction` and `metres`.
     pub fn place(
         self,
         point: Pos2,

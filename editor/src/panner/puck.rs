@@ -1,4 +1,4 @@
-//! How a source is drawn.
+//! Draws a source as a puck: a numbered disc with a caption, trail and glow.
 
 use std::collections::BTreeSet;
 
@@ -7,27 +7,27 @@ use egui::epaint::Mesh;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use super::super::session::{TRAIL_SECONDS, Trail};
-use super::super::sources::Shown;
+use super::super::sources::ShownSource;
 use super::super::theme;
 use super::projection::Projection;
 
 const LONGEST_CAPTION: usize = 20;
-/// How many pucks show under the top one of a stack.
+/// How many pucks show under the top puck of a stack.
 const LAYERS: usize = 3;
 
 pub struct Puck<'a> {
-    pub source: &'a Shown,
+    pub source: &'a ShownSource,
     pub centre: Pos2,
     pub radius: f32,
-    /// The indices of the sources that are at this spot, its own among them.
+    /// The indices of the sources that are at this spot, including this puck's.
     pub stack: Vec<usize>,
-    /// How many of those lie on top of it.
+    /// How many pucks of the stack lie on top of this puck.
     pub depth: usize,
 }
 
-/// The pucks from the bottom to the top, where the `selected` are. Seen from above, a higher one is larger.
+/// The pucks in drawing order, with the `selected` on top. Seen from above, a higher source has a larger puck.
 pub fn arrange<'a>(
-    sources: &'a [Shown],
+    sources: &'a [ShownSource],
     selected: &BTreeSet<usize>,
     projection: Projection,
     usual_radius: f32,
@@ -36,7 +36,7 @@ pub fn arrange<'a>(
     for source in
         sources.iter().filter(|source| !source.speaker.is_some_and(|speaker| speaker.is_lfe))
     {
-        let Shown { direction, distance, .. } = *source;
+        let ShownSource { direction, distance, .. } = *source;
         let centre = projection.point(direction, distance);
         let height = f32::from(matches!(projection, Projection::Above { .. }))
             * direction.elevation()
@@ -92,7 +92,13 @@ pub fn captions(painter: &Painter, pucks: &[Puck], area: Rect) {
 }
 
 /// A numbered disc: solid at or above the ears, and hollow below them.
-pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_selected: bool) {
+pub fn badge(
+    painter: &Painter,
+    centre: Pos2,
+    radius: f32,
+    source: &ShownSource,
+    is_selected: bool,
+) {
     let colour = source.colour;
     let colour = if source.is_audible { colour } else { theme::RAISED.lerp_to_gamma(colour, 0.3) };
     let is_below = source.direction.elevation() < -2.0;
@@ -102,7 +108,7 @@ pub fn badge(painter: &Painter, centre: Pos2, radius: f32, source: &Shown, is_se
     if is_selected {
         painter.circle_stroke(centre, radius + 1.8, Stroke::new(1.4, theme::TEXT));
     }
-    // The type is light, and twice over it reads better on a colour.
+    // The font is thin, so the number is drawn twice to look bold.
     let font = FontId::proportional((1.2 * radius).round().clamp(9.0, 14.0));
     for shift in [0.0, 0.35] {
         painter.text(
@@ -128,7 +134,7 @@ impl Puck<'_> {
         Rect::from_center_size(self.centre, Vec2::splat(2.0 * self.radius))
     }
 
-    /// Of a puck under others, only the rim shows.
+    /// A puck under others shows only its rim.
     pub fn draw(&self, painter: &Painter, is_selected: bool) {
         match self.depth {
             0 => badge(painter, self.centre, self.radius, self.source, is_selected),
@@ -147,7 +153,7 @@ impl Puck<'_> {
 
     /// Trail, width and glow, which lie under all badges.
     pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
-        let Shown { colour, direction, distance, width, .. } = *self.source;
+        let ShownSource { colour, direction, distance, width, .. } = *self.source;
         let line = |from: Pos2, to: Pos2, stroke: Stroke| {
             if !projection.wraps(from, to) {
                 painter.line_segment([from, to], stroke);

@@ -1,4 +1,4 @@
-//! Levels over frequency.
+//! The axes of a frequency-response plot.
 
 use egui::{
     Align2, Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, pos2, remap, remap_clamp, vec2,
@@ -59,7 +59,7 @@ impl Axes {
         axes
     }
 
-    /// Where to take the levels of a curve.
+    /// The frequencies at which to sample a curve.
     pub fn frequencies(&self, sample_rate: f64) -> Vec<f32> {
         let hz = |point: usize| {
             self.lowest_hz * (HIGHEST_HZ / self.lowest_hz).powf(point as f32 / (POINTS - 1) as f32)

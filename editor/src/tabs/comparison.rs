@@ -1,4 +1,4 @@
-//! Choosing a head by ear: the best so far meets each other in turn, under the test sound.
+//! The Compare tab: an A/B test of heads with a test sound. The best head so far meets each other head in turn.
 
 use std::collections::VecDeque;
 use std::path::Path;
@@ -31,19 +31,19 @@ pub struct Comparison {
 
 #[derive(Default)]
 struct Round {
-    /// The best so far, and the one that it meets.
+    /// The best head so far, and its challenger.
     pair: Vec<Candidate>,
     heard: usize,
     /// Whether the sound is off until the user picks a head to hear.
     is_paused: bool,
     processing: Processing,
     waiting: VecDeque<HeadRequest>,
-    /// The next one's name, and the thread that renders its sound.
+    /// The next head's name, and the thread that renders its sound.
     preparing: Option<(String, JoinHandle<Result<Candidate, Error>>)>,
 }
 
 impl Round {
-    /// A sound plays only at the rate that it was rendered at, so after a change its head waits again.
+    /// A test sound plays only at the sample rate that it was rendered at, so a change of rate queues its head again.
     fn requeue_unless_at(&mut self, sample_rate: f64) {
         if self.pair.iter().flat_map(|(_, sound)| sound).any(|sound| sound.1 != sample_rate) {
             for (head, _) in self.pair.drain(..).rev() {
@@ -66,7 +66,7 @@ impl Default for Comparison {
 
 impl Comparison {
     pub fn show(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults) {
-        let Some(round) = &mut self.round else { return self.invite(ui, view, defaults) };
+        let Some(round) = &mut self.round else { return self.show_start(ui, view, defaults) };
         ui.label(
             "Which follows the ring in the panner more closely, above all in front and overhead?",
         );
@@ -116,7 +116,7 @@ impl Comparison {
         }
     }
 
-    fn invite(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults) {
+    fn show_start(&mut self, ui: &mut Ui, view: &View, defaults: &Defaults) {
         let slot = &view.listener.head;
         ui.label("A test sound circles your head and then passes over it. Hear it through two heads at a time, equally loud, and keep the better.");
         ui.horizontal(|ui| {
@@ -127,7 +127,7 @@ impl Comparison {
             .chain(slot.own())
             .map(HeadRequest::Known);
         let waiting: VecDeque<_> = known.chain(self.files.iter().cloned()).collect();
-        // A host that has only deactivated the plugin may start it on request.
+        // A host that has only deactivated the plugin may reactivate it on request.
         if ui
             .add_enabled(
                 view.status.running.is_some() || view.status.failure.is_none(),
@@ -163,7 +163,7 @@ impl Comparison {
         }
     }
 
-    /// For every frame: takes the folder and the next head, and moves the marker.
+    /// Call every frame. Picks up a chosen folder and the next prepared head, and moves the marker.
     pub fn follow(&mut self, ui: &Ui, view: &mut View) {
         let report = |name: &Path, error: &Error| {
             view.listener.status.report(|status| {
@@ -211,7 +211,7 @@ impl Comparison {
     }
 }
 
-/// Each head is heard as it is, through the headphones' correction.
+/// Renders a head's test sound on a new thread, at full Tone, with no measured room, and with any headphone correction.
 fn prepare(
     request: HeadRequest,
     view: &View,

@@ -1,4 +1,4 @@
-//! What is running, where and why.
+//! The Engine tab: which engine is running, on which CPU or GPU, and why.
 
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
@@ -31,9 +31,8 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &InstanceParameters) {
     };
     let renderer = &running.renderer;
     let devices: Vec<&str> = renderer.devices.iter().map(|device| device.name.as_str()).collect();
-    let processor =
-        format!("the processor ({})", renderer.instruction_set.to_string().to_uppercase());
-    let hardware = if devices.is_empty() { processor } else { devices.join(" and ") };
+    let cpu = format!("the CPU ({})", renderer.instruction_set.to_string().to_uppercase());
+    let hardware = if devices.is_empty() { cpu } else { devices.join(" and ") };
     let (samples, milliseconds) =
         (renderer.latency_samples, 1000.0 * renderer.latency_samples as f64 / running.sample_rate);
     let mut rows = vec![
@@ -49,16 +48,14 @@ pub fn show(ui: &mut Ui, view: &mut View, params: &InstanceParameters) {
         ),
         (
             "Load",
-            format!("{:.1} % of the block time", 100.0 * view.subject.meters().load.load(Relaxed)),
+            format!("{:.1} % of the buffer time", 100.0 * view.subject.meters().load.load(Relaxed)),
         ),
     ];
     let covered = renderer
         .device_monitor
         .as_ref()
         .map_or(0.0, |monitor| monitor.covered_samples() as f64 / running.sample_rate);
-    rows.extend(
-        (covered > 0.0).then(|| ("Covered", format!("{covered:.2} s by the processor so far"))),
-    );
+    rows.extend((covered > 0.0).then(|| ("Covered", format!("{covered:.2} s by the CPU so far"))));
     let skipped = renderer.device_monitor.iter().flat_map(|monitor| monitor.skipped());
     rows.extend(skipped.map(|reason| ("Skipped", reason.clone())));
     Grid::new("engine").num_columns(2).spacing([14.0, 2.0]).show(ui, |ui| {

@@ -1,4 +1,4 @@
-//! Choosing a head, and seeing what it does.
+//! The Head tab: chooses a head (an HRTF), and plots its response.
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ impl HeadTab {
             let menu = menu.selected_text(&head.name).show_ui(ui, |ui| list_heads(ui, view, &head));
             let about = head.details.get().map_or("", |details| &details.about);
             fields::described(menu.response, "Heads", &format!("Ears differ: take the head with which sounds seem most clearly in front and above.\n\n{about}"));
-            self.file.show(ui, &view.subject.worded("Opens a head of your own. It is kept inside the project."));
+            self.file.show(ui, &view.subject.adapt_help("Opens a head of your own. It is kept inside the project."));
         });
         ui.horizontal(|ui| {
             fields::labelled(ui, view.edits, "Size", &view.listener.params[Control::HeadSize]);
@@ -96,7 +96,7 @@ fn list_heads(ui: &mut Ui, view: &View, playing: &Arc<ChosenHead>) {
             if head.packed().is_some() && !is_playing {
                 let (name, help) = (
                     format!("Remove {}", head.name),
-                    &view.subject.worded("Takes it out of the project."),
+                    &view.subject.adapt_help("Takes it out of the project."),
                 );
                 if fields::described(ui.small_button("Remove"), &name, help).clicked() {
                     view.listener.head.remove(&head);

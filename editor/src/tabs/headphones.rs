@@ -1,4 +1,4 @@
-//! The correction for the user's headphones.
+//! The Headphones tab: the correction EQ for the user's headphones.
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ impl HeadphonesTab {
         ui.horizontal(|ui| {
             self.file.show(
                 ui,
-                &view.subject.worded("Equalizer APO or AutoEq text, or a WAV response. It is kept inside the project."),
+                &view.subject.adapt_help("Equalizer APO or AutoEq text, or a WAV response. It is kept inside the project."),
             )
         });
         ui.horizontal(|ui| {
@@ -54,7 +54,7 @@ impl HeadphonesTab {
                 if fields::described(
                     ui.button("Remove"),
                     "Remove correction",
-                    &view.subject.worded("Takes it out of the project."),
+                    &view.subject.adapt_help("Takes it out of the project."),
                 )
                 .clicked()
                 {

@@ -1,4 +1,4 @@
-//! The settings that are not a source's, in tabs.
+//! The tabs, which hold the settings that apply to all sources.
 
 mod axes;
 mod comparison;

@@ -1,4 +1,4 @@
-//! What several tabs have: the state of a file that is being opened, and the button for a default.
+//! Widgets that several tabs share: a file's loading progress, errors and warnings, and the Make default button.
 
 use egui::{ProgressBar, Ui};
 
@@ -20,7 +20,8 @@ pub fn warnings(ui: &mut Ui, name: &str, warnings: &[String]) {
     }
 }
 
-/// `what` is called `name` now. The button says so once `keep` has made that the default.
+/// The Make default button. `what` is the kind of setting, `name` is the current choice, and `keep` saves that choice
+/// as the default.
 pub fn default_button(
     ui: &mut Ui,
     view: &View,

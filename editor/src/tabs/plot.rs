@@ -1,4 +1,4 @@
-//! The selected source's two ears: the measured response, and the parametric model over it.
+//! Plots the selected source's response at both ears: the measurement, with the parametric model on top.
 
 use std::sync::Arc;
 

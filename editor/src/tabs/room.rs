@@ -1,4 +1,4 @@
-//! The simulated room, or a measured one.
+//! The Room tab: the reverb and its presets, or a measured room.
 
 use earfield_dsp::Room;
 use earfield_project::controls::{Control, OFF_DB};
@@ -25,7 +25,7 @@ impl RoomTab {
         ui.add_enabled_ui(!sound.has_room(), |ui| simulated(ui, view));
         ui.separator();
         let help = "Plays measured room responses, from SOFA or a HeSuVi WAV, in place of head and room. They are kept inside the project.";
-        ui.horizontal(|ui| self.file.show(ui, &view.subject.worded(help)));
+        ui.horizontal(|ui| self.file.show(ui, &view.subject.adapt_help(help)));
         notes::progress_and_error(ui, view);
         if let Some(room) = &sound.room {
             ui.horizontal(|ui| {

@@ -7,20 +7,20 @@ use earfield_project::controls::Control;
 use super::super::subject::Subject;
 use super::super::view::View;
 
-/// Longer than a host's longest block, and than the gaps of a host that renders ahead.
+/// Longer than a host's largest buffer, and than the gaps of a host that renders ahead.
 const SUSPENDED_SECONDS: f64 = 1.0;
 
-/// Follows the audio thread while a comparison runs. Times are the editor's, in seconds.
+/// Watches the audio thread while a comparison runs. Times are the editor's, in seconds.
 #[derive(Default)]
 pub struct Processing {
-    /// The count of blocks, and since when it has been that.
+    /// The count of processed blocks, and when it last changed.
     blocks: Option<(usize, f64)>,
     last_request: Option<f64>,
     is_suspended: bool,
 }
 
 impl Processing {
-    /// For every frame. Asks the host to process at the start, and again while no blocks come.
+    /// Call every frame. Asks the host to process at the start, and again while no blocks come.
     pub fn follow(&mut self, view: &View) {
         let count = view.subject.audition().blocks.load(Relaxed);
         self.blocks.take_if(|(known, _)| *known != count);
@@ -32,12 +32,12 @@ impl Processing {
         }
     }
 
-    /// Whether blocks come, and the transport lets them have the test sound.
+    /// Whether the host is processing, and its transport is not muting the test sound.
     pub fn is_playing(&self, view: &View) -> bool {
         !self.is_suspended && !view.subject.audition().is_held.load(Relaxed)
     }
 
-    /// The reason and its remedy, unless the sound should be playing.
+    /// Why the test sound is silent and how to fix that, or `None` if it should be audible.
     pub fn obstacle(&self, view: &View) -> Option<&'static str> {
         if let Some(reason) = not_running(view) {
             Some(reason)

@@ -1,4 +1,4 @@
-//! Turning the head, and remote control.
+//! The Tracking tab: head orientation, head trackers and remote control.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -11,8 +11,8 @@ use egui::{DragValue, Ui};
 use super::super::view::View;
 use super::super::{fields, theme};
 
-/// For how long a packet lights the lamp.
-const AFTERGLOW: Duration = Duration::from_millis(300);
+/// How long a packet keeps the activity light on.
+const LIGHT_HOLD: Duration = Duration::from_millis(300);
 const AXES: [Control; 3] = [Control::Yaw, Control::Pitch, Control::Roll];
 
 pub fn show(ui: &mut Ui, view: &mut View) {
@@ -60,10 +60,10 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     }
 }
 
-/// The lamp, and what the tracker has said.
+/// The activity light, and the tracker's latest angles.
 fn activity(ui: &mut Ui, view: &View, listener: &Listener) {
     let last_packet = locked(&listener.tracking).last_packet;
-    let is_lit = last_packet.is_some_and(|time| time.elapsed() < AFTERGLOW);
+    let is_lit = last_packet.is_some_and(|time| time.elapsed() < LIGHT_HOLD);
     fields::light(ui, is_lit.then_some(theme::GOOD)).on_hover_text("Lights while packets arrive.");
     ui.weak(match (view.subject.receiver().is_listening(), view.status.has_open_port) {
         (false, _) => "off",
@@ -80,7 +80,7 @@ fn activity(ui: &mut Ui, view: &View, listener: &Listener) {
             .on_hover_text("The tracker's angles, after Recentre and Invert.");
     }
     if is_lit {
-        ui.ctx().request_repaint_after(AFTERGLOW);
+        ui.ctx().request_repaint_after(LIGHT_HOLD);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Choosing heads, and what is said of the engine.
+//! Choosing heads, and the Engine tab's text.
 
 use super::*;
 
@@ -54,7 +54,7 @@ fn a_head_that_is_still_loading_gives_way_to_a_project_loaded_after_it() {
         mix.listener.status.get().progress.is_some() || !mix.listener.head.own().is_empty()
     });
     mix.load(&project).unwrap();
-    // This waits for the worker.
+    // Dropping waits for the worker thread.
     drop(user);
     assert_eq!(
         (&mix.listener.head.get().name[..], mix.listener.head.own().len()),
@@ -70,16 +70,16 @@ fn the_engine_tab_says_what_runs_and_any_fallback() {
         .open(Stream { channels: 64, sample_rate: 48_000.0, longest_block: 256, is_offline: false })
         .unwrap();
     user.0.get_all_by_label("Engine").next().unwrap().click();
-    user.wait_to_read("convolution on the processor");
+    user.wait_to_read("convolution on the CPU");
     user.0.state().choose(&mix.params[Control::Engine], "Parametric");
-    user.wait_to_read("parametric on the processor");
+    user.wait_to_read("parametric on the CPU");
     mix.listener.status.report(|status| {
         status
             .running
             .iter_mut()
             .for_each(|running| running.fallback = Some("there is no OpenCL device".into()))
     });
-    user.wait_to_read("The processor plays instead of the GPU, because there is no OpenCL device");
+    user.wait_to_read("The CPU plays instead of the GPU, because there is no OpenCL device");
 }
 
 #[test]

@@ -134,7 +134,7 @@ fn compare_says_why_it_is_silent_and_sounds_again_at_a_new_sample_rate() {
     user.click("Compare");
     assert!(says(&user, "The host has deactivated Earfield"));
 
-    // The host's last block was part of playing.
+    // The host's last block came while the transport was playing.
     let (_renderer, mut player) = activate(16_000.0);
     peak(&mut player, true);
     user.0.step();

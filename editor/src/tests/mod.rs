@@ -1,4 +1,4 @@
-//! The editor under the hands of a user, with what the host is told.
+//! Drives the editor as a user would, and checks what the host is told.
 
 mod heads;
 mod list;
@@ -98,7 +98,7 @@ impl User {
         self.0.run_steps(30);
     }
 
-    /// The calls to the host since the last look, by parameter, with runs of values as one `=`.
+    /// The calls to the host since this was last called, by parameter, with runs of values as one `=`.
     fn gestures(&mut self) -> Vec<String> {
         let mut log = std::mem::take(&mut self.0.state_mut().log);
         log.sort_by(|a, b| a.0.cmp(&b.0));
@@ -140,7 +140,7 @@ impl User {
         self.0.state().mix.listener.head.own().iter().map(|head| head.name.clone()).collect()
     }
 
-    /// For what the worker brings about.
+    /// Waits for a result of the worker thread.
     #[track_caller]
     fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(60);

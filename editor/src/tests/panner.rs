@@ -81,7 +81,7 @@ fn selected_sources_turn_together() {
     });
     assert_eq!(user.gestures(), ["Source 1 Azimuth (=)", "Source 2 Azimuth (=)"]);
 
-    // A frame round all three.
+    // A selection rectangle around all three sources.
     user.drag(
         user.at("Map: source 1") - vec2(50.0, 50.0),
         user.at("Map: source 2") + vec2(30.0, 50.0),

@@ -50,7 +50,7 @@ fn it_edits_any_track_sets_the_room_for_all_and_moves_its_own_track_out_and_back
     assert_eq!(is_dirty, [true, true, false, false], "only those that keep the heads");
     assert!(tracks.iter().all(|each| each.track.subscribe().read().room.is_some()));
 
-    // A track goes between an edit and its undo.
+    // A track is removed between an edit and its undo.
     click("Spread out");
     assert_eq!(tracks[0].track.source[SourceControl::Azimuth].value(), 67.5);
     tracks.pop();

@@ -47,7 +47,7 @@ fn the_network_goes_off_during_a_fit() {
     user.0.state().automate(&mix.params[Control::RemoteControl], true);
     user.wait_until(|_| is_open());
 
-    // A fit of a head that another instance is fitting lasts for as long as that one does.
+    // Fitting a head waits for any other instance that is fitting the same head.
     let path = folder.path().join("busy.sofa");
     let head = earfield_measure::Sofa::kemar().filtered(|_, elevation| elevation == 30.0);
     std::fs::write(&path, head.to_bytes()).unwrap();
