@@ -1,5 +1,6 @@
 //! Tests that panics do not reach the host, with a plugin that panics on demand behind the CLAP adapter. The VST3
 //! adapter uses the same `Instance`. A panic that escaped an `extern "C"` function would abort the test process.
+//! Also tests that the parameters keep their released order.
 
 use std::cell::Cell;
 use std::ptr::{null, null_mut};
