@@ -1,4 +1,4 @@
-//! A track's life in the process: it starts in the scene that was last used, and is saved and loaded.
+//! One instance of `Earfield Track`: it joins the scene that was last used, saves and loads its state, and leaves.
 
 use std::sync::Arc;
 
@@ -10,11 +10,11 @@ use crate::remote::Network;
 use crate::state::{Refusal, State};
 use crate::sync::locked;
 
-/// A track is in a scene until this is dropped.
+/// Keeps a track in a scene until this is dropped.
 pub struct TrackInstance {
     pub track: Arc<Track>,
     registry: Arc<Registry>,
-    /// The ports are served while any instance holds it.
+    /// Keeps the ports open while the instance lives.
     _network: Arc<Network>,
 }
 
@@ -37,7 +37,7 @@ impl TrackInstance {
         self.own_state().with("scene", &self.registry.change(|_| SavedScene::of(&self.track)))
     }
 
-    /// Takes a `state` whole, or changes nothing.
+    /// Loads all of `state`, or changes nothing.
     pub fn load(&self, state: &State, purpose: Purpose) -> Result<(), Refusal> {
         let track = &self.track;
         state.check(&track.host.parameters)?;

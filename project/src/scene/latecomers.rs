@@ -1,25 +1,26 @@
 //! Tells a second copy of a project from duplicates, pastes and undos in the first.
 //!
-//! A host that does not say which project an instance is in loads the copy's tracks one by one, and each
-//! looks like a duplicate. A host that loads a project into instances that are at work already makes each
-//! look like a preset. Only the last shows that they are a whole set.
+//! A *latecomer* is a track that loads a state after its scene has finished loading. If the host does not say which
+//! project an instance is in, each track of a second copy looks like a duplicate. If the host loads a project into
+//! established tracks, each state looks like a preset. Only the last latecomer shows that together they are a whole
+//! project.
 
 use std::collections::BTreeMap;
 
 use super::rules::Whereabouts;
 
-/// The tracks that a scene had when a state was saved. States that were saved together have the same.
+/// Identifies the set of tracks that a scene had when a state was saved. States saved together have the same batch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Batch {
-    /// Of the tracks' ids.
+    /// The XOR of the tracks' ids.
     pub fingerprint: u64,
     pub tracks: usize,
 }
 
-/// The tracks that have come one after the other, all from one batch, into a scene that was whole already.
+/// The latecomers of one scene that have arrived in a row from the same batch.
 pub struct Latecomers<T> {
     batch: Batch,
-    /// By the id in each one's state, with where the track of that id was then.
+    /// Keyed by the saved track id, with the whereabouts of that id when the latecomer arrived.
     by_id: BTreeMap<u64, (T, Whereabouts)>,
 }
 
@@ -40,8 +41,9 @@ impl<T> Latecomers<T> {
         is_first
     }
 
-    /// With one more track, how many of a whole batch were [present](Whereabouts::Present) already and how
-    /// many come back from being deleted. `None` unless that track completes the batch. One track is no set.
+    /// If the track with `id` completes the batch, returns how many of the batch's tracks were already
+    /// [present](Whereabouts::Present) and how many had been deleted. A batch of one track never counts as
+    /// complete.
     pub fn complete_with(
         &self,
         batch: Batch,

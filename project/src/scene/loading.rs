@@ -14,7 +14,8 @@ use super::{Scene, random_id};
 use crate::sync::locked;
 
 impl Scenes {
-    /// `track` has taken its own values from a state that has this `saved` scene.
+    /// Puts `track` in the right scene. The track has already loaded its own values from the state that holds
+    /// `saved`.
     pub fn load(
         &mut self,
         track: &Arc<Track>,
@@ -45,15 +46,15 @@ impl Scenes {
         match decision {
             Decision::Stay => {
                 if purpose != Purpose::Preset && !own.is_named_by(&saved) {
-                    own.note_arrival(track, &saved, false);
+                    own.note_latecomer(track, &saved, false);
                 }
                 self.look_for_files(&own, &saved);
             }
-            Decision::StayAndTakeListener => self.take_own_listener(track, &saved),
+            Decision::StayAndTakeListener => self.undo_or_redo_listener(track, &saved),
             Decision::Join { scene, takes_listener } => {
                 let scene = Arc::clone(&self.open[scene]);
                 if scene.is_named_by(&saved) && !scene.awaits(&saved) {
-                    scene.note_arrival(track, &saved, takes_listener);
+                    scene.note_latecomer(track, &saved, takes_listener);
                 }
                 self.join(track, &scene, &saved, takes_listener);
             }
@@ -68,29 +69,29 @@ impl Scenes {
         let scene = track.scene();
         let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
         let is_stale = is_keeper && saved.listener.revision < scene.revision();
-        // Marking an undo would add a step to the host's history, and end its redo.
+        // Marking the track dirty after an undo would add a step to the host's history, and lose its redo.
         if (scene.id, track.seat().id, track.number()) != (saved.id, saved.track, saved.number)
             || (is_stale && !is_undone)
         {
-            self.aftermath.unsaved.push(Arc::clone(track));
+            self.deferred.unsaved.push(Arc::clone(track));
         }
     }
 
-    /// A state that has just been opened may have brought a file that `scene` misses.
+    /// Checks whether `saved` supplies a file that `scene` is missing.
     fn look_for_files(&mut self, scene: &Arc<Scene>, saved: &SavedScene) {
         if saved.listener.heads.is_some() {
             scene.look_for_missing_head(&saved.listener);
-            self.aftermath.changed.push(Arc::clone(scene));
+            self.deferred.changed.push(Arc::clone(scene));
         }
     }
 
-    fn take_own_listener(&mut self, track: &Arc<Track>, saved: &SavedScene) {
+    fn undo_or_redo_listener(&mut self, track: &Arc<Track>, saved: &SavedScene) {
         let scene = track.scene();
-        // With two keepers, the host's undo comes twice.
+        // With two keepers, the host's undo arrives twice.
         if !scene.has_listener(&saved.listener) || saved.listener.revision > scene.revision() {
-            scene.count_change(std::slice::from_ref(track), saved.listener.revision);
+            scene.raise_revision(std::slice::from_ref(track), saved.listener.revision);
             scene.load_listener(&saved.listener);
-            self.aftermath.changed.push(Arc::clone(&scene));
+            self.deferred.changed.push(Arc::clone(&scene));
         }
         track.mark_used();
         self.mark_last_used(&scene);
@@ -109,7 +110,7 @@ impl Scenes {
         if takes_listener {
             locked(&scene.record).revision = listener.revision;
             scene.load_listener(listener);
-            self.aftermath.changed.push(Arc::clone(scene));
+            self.deferred.changed.push(Arc::clone(scene));
         } else {
             // The track that came first may have had only the names of the heads.
             if is_original && listener.revision == scene.revision() {
@@ -132,8 +133,8 @@ impl Scenes {
         let role = if is_original && has_heads { Role::Keeper } else { Role::Member };
         self.reseat(track, Some((scene, seat, role)));
         scene.note_loaded(saved.batch(), is_original);
-        // Another project's template must not draw the new tracks away from the project at work.
-        if locked(&scene.record).awaited_tracks == 0 || !self.open[0].is_at_work() {
+        // A template from another project must not draw new tracks away from the established scene.
+        if locked(&scene.record).awaited_tracks == 0 || !self.open[0].is_established() {
             self.mark_last_used(scene);
         }
     }
@@ -154,7 +155,7 @@ impl Scenes {
         replaced
             .iter()
             .flat_map(|old| old.tracks())
-            .for_each(|other| self.move_along(&other, &scene));
+            .for_each(|other| self.move_as_new_track(&other, &scene));
     }
 
     /// Moves the latecomers of `original`, and the `last` track of their set, to a scene of their own.
@@ -167,11 +168,11 @@ impl Scenes {
         let copy = last.scene();
         for (track, state) in latecomers.tracks() {
             self.join(track, &copy, state, state.listener.revision > copy.revision());
-            self.aftermath.unsaved.push(Arc::clone(track));
+            self.deferred.unsaved.push(Arc::clone(track));
         }
         if let Some(listener) = listener_before {
             original.restore_listener(&listener);
-            self.aftermath.changed.push(Arc::clone(original));
+            self.deferred.changed.push(Arc::clone(original));
         }
     }
 }
@@ -181,13 +182,13 @@ impl Scene {
         self.id == saved.id || self.origin == Some(saved.id)
     }
 
-    /// Whether the scene's project is still loading, and lacks the track that has `saved` this.
+    /// Whether the scene's project is still loading, and lacks the track that `saved` came from.
     fn awaits(&self, saved: &SavedScene) -> bool {
         let record = locked(&self.record);
         record.awaited_tracks > 0 && record.roster.whereabouts(saved.track) != Whereabouts::Present
     }
 
-    /// As the rules see the scene when `track` loads `saved`.
+    /// What the rules need to know about this scene when `track` loads `saved`.
     fn facts(&self, track: &Arc<Track>, saved: &SavedScene) -> SceneFacts {
         let mut record = locked(&self.record);
         let (saved_track, is_used) =
@@ -196,12 +197,13 @@ impl Scene {
         let counts = record.latecomers.complete_with(saved.batch(), saved.track, saved_track);
         let is_set_complete = counts.is_some_and(|[present, deleted]| {
             if !self.is_named_by(saved) {
-                // One track may have tried them all as presets, and a factory reset of every track has no listener to lose.
+                // Rule out one track that tried every state as a preset, and a factory reset of every track
+                // (revision 0).
                 let instances: HashSet<_> = latecomers().chain([track]).map(Arc::as_ptr).collect();
                 return instances.len() == saved.batch().tracks && saved.listener.revision > 0;
             }
-            // Tracks that mostly come back from being deleted are the first set. Those that were played as they
-            // came were pasted one by one, unless they have brought a listener that this scene never had.
+            // If most of the tracks had been deleted, they are the first set coming back. Tracks that were used as
+            // they arrived were pasted one by one, unless they brought a newer listener.
             let is_second = present > deleted || (deleted == 0 && is_used);
             is_second
                 && (record.listener_before_latecomers.is_some()
@@ -220,11 +222,11 @@ impl Scene {
         }
     }
 
-    /// Keeps what is needed to part from `track` again, should it prove to be of another project.
-    fn note_arrival(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
+    /// Records `track` as a latecomer, so that it can be split off if it turns out to belong to another project.
+    fn note_latecomer(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
         let mut record = locked(&self.record);
         let whereabouts = record.roster.whereabouts(saved.track);
-        // A preset that comes again begins another round.
+        // Loading the same preset again restarts the count.
         if !self.is_named_by(saved) && record.latecomers.has(saved.track) {
             record.latecomers = Default::default();
         }

@@ -1,7 +1,10 @@
 //! A scene: the instances of `Earfield Track` that belong to one project, and the listener they share.
 //!
-//! No audio passes between tracks. Each audio thread gets its own copy of the listener through a triple
-//! buffer and touches nothing else here, so tracks can come and go while others play.
+//! No audio passes between tracks. Each audio thread gets its own snapshot of the listener through a triple buffer
+//! and touches nothing else in the scene, so tracks can come and go while others play.
+//!
+//! Every track saves the listener's settings, but only two, the *keepers*, save its heads and other files.
+//! `rules.rs` decides which scene a track joins, and `loading.rs` carries that out.
 
 mod instance;
 mod latecomers;
@@ -39,11 +42,11 @@ use crate::status::SharedStatus;
 use crate::sync::locked;
 use crate::worker::Worker;
 
-/// One for all tracks, since any editor shows any of them.
+/// Shared by all tracks, since any track's editor shows the other tracks too.
 static REPAINT: LazyLock<RepaintNotifier> = LazyLock::new(RepaintNotifier::new);
 
-/// What the tracks of a scene share. They are no host's parameters, so that one change is not an entry in the
-/// host's undo history for every track.
+/// The controls that the tracks of a scene share. They are not host parameters, or each change would add an undo
+/// step for every track.
 #[rustfmt::skip]
 const LISTENER_CONTROLS: [Control; 11] = {
     use Control::*;
@@ -51,14 +54,14 @@ const LISTENER_CONTROLS: [Control; 11] = {
 };
 
 pub struct Scene {
-    /// The open scenes of its process.
+    /// The open scenes of this process.
     pub registry: Arc<Registry>,
     pub listener: Arc<Listener>,
-    /// No host knows the listener's settings, so the scene takes the edits to them in its place.
+    /// No host knows the listener's parameters, so the scene itself receives their edits through this link.
     pub link: Arc<HostLink>,
-    /// It is saved. No two open scenes have the same.
+    /// Saved in each track's state. Unique among the open scenes.
     id: u64,
-    /// The id in the states that it was loaded from, if another open scene had that.
+    /// The saved id, if another open scene already had it and so this scene got a new `id`.
     origin: Option<u64>,
     record: Mutex<Record>,
     _worker: Worker,
@@ -79,11 +82,11 @@ impl Scene {
             let (edited, served) = (weak.clone(), weak.clone());
             link.outbox.set_wake(Some(Box::new(move |notice| {
                 if let (Notice::Edits | Notice::Dirty, Some(scene)) = (notice, edited.upgrade()) {
-                    scene.take_edits();
+                    scene.apply_edits();
                 }
             })));
             let follow =
-                move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.follow_head()));
+                move || _ = served.upgrade().map(|scene| scene.link.guard(|| scene.update_head()));
             let _worker = Worker::start("earfield heads", &listener.params.head_worker, follow);
             Self {
                 registry: Arc::clone(registry),
@@ -99,14 +102,14 @@ impl Scene {
         scene
     }
 
-    /// For a new project.
+    /// A scene for a new project, with the user's default head and headphones.
     fn with_defaults(registry: &Arc<Registry>, project: Option<Project>) -> Arc<Self> {
         let scene = Self::new(registry, random_id(), None, Record::new(project, Standing::Main));
         scene.listener.take_defaults();
         scene
     }
 
-    /// For the tracks that were saved along with `saved`. It has yet to take their listener.
+    /// An empty scene for the tracks that were saved together with `saved`. The caller loads the listener.
     fn for_state(
         registry: &Arc<Registry>,
         id: u64,
@@ -118,19 +121,20 @@ impl Scene {
         Self::new(registry, id, Some(saved.id).filter(|&origin| origin != id), record)
     }
 
-    /// A scene with no tracks yet, whose listener is set as this one's.
+    /// An empty scene with a copy of this scene's listener.
     fn copy(&self, project: Option<Project>, standing: Standing) -> Arc<Self> {
         let copy = Self::new(&self.registry, random_id(), None, Record::new(project, standing));
         copy.restore_listener(&self.save_listener(Role::Keeper));
         copy
     }
 
-    fn take_edits(&self) {
+    fn apply_edits(&self) {
         self.link.parameters.send_edits(|_, _| {});
         let keepers = self.keepers();
-        self.count_change(&keepers, 0);
+        self.raise_revision(&keepers, 0);
         self.publish();
-        // Each mark may be an entry in the host's undo history: so not for every track, or every frame.
+        // Each `mark_dirty` may add an undo step in the host, so mark only the keepers, and only when the drag
+        // ends.
         if !self.link.parameters.is_any_held() {
             keepers.iter().for_each(|track| track.host.mark_dirty());
         }
@@ -144,7 +148,8 @@ impl Scene {
         self.listener.status.report(|status| status.failure = failure);
     }
 
-    fn follow_head(&self) {
+    /// The worker thread's job: opens the files that the user has asked for, and updates every track's renderer.
+    fn update_head(&self) {
         let Listener { head, loader, status, .. } = &*self.listener;
         let Some(sample_rate) = self.keepers().first().map(|track| track.status.sample_rate())
         else {
@@ -161,14 +166,14 @@ impl Scene {
         self.listener.plot_head(sample_rate, None);
     }
 
-    /// Returns once every track plays the listener as it is now.
+    /// Blocks until every track plays the current listener.
     fn refresh(&self) {
         self.tracks().iter().for_each(|track| track.refresh());
         REPAINT.request_repaint();
     }
 
-    /// The same after a state has changed the listener.
-    fn play_listener(&self) {
+    /// As [`Self::refresh`], and also updates the plotted head. Call this after a state has changed the listener.
+    fn refresh_and_replot(&self) {
         self.refresh();
         self.listener.replot();
     }

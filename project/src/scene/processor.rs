@@ -44,7 +44,7 @@ impl Processor for TrackProcessor {
         }
         self.track.mark_played(inputs);
         let mut snapshot = self.snapshot.read().in_bounce(host.is_bouncing());
-        // The track has a room of its own, which turns with the head too.
+        // Each track has its own reverb, which must be head-locked too.
         if source[SourceControl::HeadLocked].is_on() {
             snapshot.listener.orientation = Orientation::default();
         }
@@ -58,7 +58,7 @@ impl Processor for TrackProcessor {
         let has_spun =
             fill_scene(&mut self.playback.scene, snapshot, (bars, 1.0, false), [input].into_iter());
 
-        // Any track's editor shows this one.
+        // Every track's editor shows this track.
         let is_watched = HostLink::open_editors() > 0;
         host.repaint.request_repaint_with(is_watched && has_spun);
         let is_bypassed = params[Control::Bypass].is_on();

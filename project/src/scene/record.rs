@@ -1,4 +1,4 @@
-//! What a scene knows of its tracks and of its own past.
+//! A scene's bookkeeping: its tracks, its listener's revision, and how far its project has loaded.
 
 use std::sync::Arc;
 
@@ -12,24 +12,24 @@ use crate::controls::Control;
 use crate::head::HeadReference;
 use crate::sync::locked;
 
-/// Only a track's scene and seat are locked while this is.
+/// While a record is locked, the only other locks to take are a track's `scene` and `seat`.
 pub struct Record {
     pub project: Option<Project>,
     pub standing: Standing,
-    /// Counts the changes to the listener. Of the tracks' states, that with the highest holds.
+    /// Counts the changes to the listener. Among the tracks' states, the highest revision wins.
     pub revision: u64,
-    /// The head that the state asks for, while no track has brought it.
+    /// The head that the state names, until some track's state supplies it.
     pub missing_head: Option<HeadReference>,
     pub roster: Roster,
     /// How many tracks the project has, while they are still loading. Otherwise zero.
     pub awaited_tracks: usize,
-    /// That of the loaded states, while the scene is still as they describe it.
+    /// The batch of the loaded states, until the scene changes.
     loaded_batch: Option<Batch>,
     pub latecomers: Latecomers<(Arc<Track>, Arc<SavedScene>)>,
-    /// Only if one of them has brought a newer listener.
+    /// The listener from before the latecomers, kept only if a latecomer has replaced it with a newer revision.
     pub listener_before_latecomers: Option<SavedListener>,
     pub was_used_before_latecomers: bool,
-    /// Whether any track has remote control on, as of this count of the network's wakes.
+    /// A cache of whether any track has remote control on, with the network's wake count when that was computed.
     has_remote_control: Option<(bool, u64)>,
 }
 
@@ -95,13 +95,14 @@ impl Scene {
         locked(&self.record).revision
     }
 
-    /// Whether it has more than new instances that may be waiting for their states.
-    pub(super) fn is_at_work(&self) -> bool {
+    /// Whether any track has loaded a state or been used. Otherwise the tracks may still be waiting for their
+    /// states.
+    pub(super) fn is_established(&self) -> bool {
         let roster = &mut locked(&self.record).roster;
         roster.loaded_tracks() > 0 || roster.is_used()
     }
 
-    /// Every track asks this many times a second. Whatever changes the answer also wakes the network.
+    /// Cached, since every track asks many times a second. Anything that changes the answer also wakes the network.
     pub fn has_remote_control(&self) -> bool {
         let (mut record, now) = (locked(&self.record), self.listener.ports.network.wakes());
         let known = record.has_remote_control.filter(|&(_, then)| then == now);
@@ -116,7 +117,7 @@ impl Scene {
         let mut record = locked(&self.record);
         track.take_seat(self, record.roster.add(track, seat, role));
         drop(record);
-        self.follow_roster(track);
+        self.on_roster_change(track);
     }
 
     pub(super) fn remove(&self, track: &Track) {
@@ -126,11 +127,11 @@ impl Scene {
             record.end_loading();
         }
         drop(record);
-        self.follow_roster(track);
+        self.on_roster_change(track);
     }
 
-    /// The listener that the user was working with before `track` and its fellows brought a newer one, from
-    /// another copy of the project. It holds again when they go.
+    /// If `track` is a latecomer whose batch replaced the listener that the user was working with, takes that
+    /// earlier listener. The caller restores it when `track` is removed.
     pub(super) fn listener_displaced_by(&self, track: &Arc<Track>) -> Option<SavedListener> {
         let record = &mut *locked(&self.record);
         let mut latecomers = record.latecomers.tracks();
@@ -141,15 +142,16 @@ impl Scene {
         record.listener_before_latecomers.take_if(is_going)
     }
 
-    /// `track` has come or gone.
-    fn follow_roster(&self, track: &Track) {
+    /// Call this after adding or removing `track`.
+    fn on_roster_change(&self, track: &Track) {
         if track.params[Control::RemoteControl].is_on() {
             self.listener.ports.network.wake();
         }
         REPAINT.request_repaint();
     }
 
-    /// A track has joined with a state from `batch`. It `is_original` unless it needed a new id.
+    /// Records that a track has joined with a state from `batch`. `is_original` is false if the track needed a new
+    /// id.
     pub(super) fn note_loaded(&self, batch: Batch, is_original: bool) {
         let mut record = locked(&self.record);
         record.loaded_batch.take_if(|loaded| *loaded != batch || !is_original);
@@ -160,7 +162,8 @@ impl Scene {
         }
     }
 
-    /// A track that `has_loaded` a state saves the same bytes, also before its fellows have loaded theirs.
+    /// The batch to save. A track that `has_loaded` a state saves the same bytes, even before the other tracks
+    /// load.
     pub(super) fn batch_to_save(&self, has_loaded: bool) -> Batch {
         let record = locked(&self.record);
         let present = record.roster.batch();
@@ -170,8 +173,9 @@ impl Scene {
             .unwrap_or(present)
     }
 
-    /// The listener changes, and the host saves that with the `carriers`. The revision becomes `at_least` so high.
-    pub(super) fn count_change(&self, carriers: &[Arc<Track>], at_least: u64) {
+    /// Raises the listener's revision by one, or to `at_least`. The host saves the change with the `carriers`'
+    /// states.
+    pub(super) fn raise_revision(&self, carriers: &[Arc<Track>], at_least: u64) {
         let mut record = locked(&self.record);
         let before = record.revision;
         carriers

@@ -8,57 +8,57 @@ use super::track::{Seat, Track};
 use super::{Scene, random_id};
 use crate::sync::locked;
 
-/// The audio thread and the scenes' workers never lock it.
+/// The open scenes. Audio threads and the scenes' worker threads never lock the registry.
 #[derive(Default)]
 pub struct Registry(Mutex<Scenes>);
 
 #[derive(Default)]
 pub(super) struct Scenes {
-    /// The one last used comes first. Each has a track.
+    /// The scene last used comes first. Every open scene has at least one track.
     pub open: Vec<Arc<Scene>>,
-    /// The ids of scenes that the user does not want to join.
+    /// Pairs of scenes, by id, that the user does not want merged.
     kept_apart: Vec<[u64; 2]>,
-    pub aftermath: Aftermath,
+    pub deferred: DeferredWork,
 }
 
-/// What is left to do once the registry is unlocked, since it takes long or reaches a host.
+/// Work to do after the registry is unlocked, because it is slow or calls the host.
 #[derive(Default)]
-pub(super) struct Aftermath {
-    /// Those whose last state that the host has is out of date.
+pub(super) struct DeferredWork {
+    /// Tracks that the host must save again.
     pub unsaved: Vec<Arc<Track>>,
     pub moved: Vec<Arc<Track>>,
-    /// Those whose listener has changed.
+    /// Scenes whose listener has changed.
     pub changed: Vec<Arc<Scene>>,
-    /// Dropping one waits for its worker.
+    /// Scenes to drop. Dropping a scene waits for its worker thread.
     closed: Vec<Arc<Scene>>,
 }
 
 impl Registry {
-    /// The process's.
+    /// The registry of this process.
     pub fn shared() -> Arc<Self> {
         static SHARED: LazyLock<Arc<Registry>> = LazyLock::new(Arc::default);
         Arc::clone(&SHARED)
     }
 
-    /// Returns once every track plays what the `change` has led to: a bounce may start at once.
+    /// Applies `change`, and blocks until every track plays the result, since a bounce may start at once.
     pub(super) fn change<T>(&self, change: impl FnOnce(&mut Scenes) -> T) -> T {
         let mut scenes = locked(&self.0);
-        let (result, aftermath) = (change(&mut scenes), std::mem::take(&mut scenes.aftermath));
+        let (result, deferred) = (change(&mut scenes), std::mem::take(&mut scenes.deferred));
         drop(scenes);
-        aftermath.changed.iter().for_each(|scene| scene.play_listener());
-        aftermath.moved.iter().for_each(|track| track.refresh());
-        aftermath.unsaved.iter().for_each(|track| track.host.mark_dirty());
+        deferred.changed.iter().for_each(|scene| scene.refresh_and_replot());
+        deferred.moved.iter().for_each(|track| track.refresh());
+        deferred.unsaved.iter().for_each(|track| track.host.mark_dirty());
         result
     }
 
-    /// The scenes that may be in the same project as `scene`, which is one of them.
+    /// The scenes that may be in the same project as `scene`, including `scene` itself.
     pub fn neighbours(&self, scene: &Scene) -> Vec<Arc<Scene>> {
         let projects_differ =
             |other: &Scene| other.project().zip(scene.project()).is_some_and(|(a, b)| a != b);
         locked(&self.0).open.iter().filter(|other| !projects_differ(other)).cloned().collect()
     }
 
-    /// Another scene that may have been parted from `scene` by a wrong guess.
+    /// Another scene that may have been split from `scene` by a wrong guess.
     pub fn stray_neighbour(&self, scene: &Scene) -> Option<Arc<Scene>> {
         let (neighbours, kept_apart) = (self.neighbours(scene), locked(&self.0).kept_apart.clone());
         neighbours.into_iter().find(|other| {
@@ -67,33 +67,33 @@ impl Registry {
                     || kept_apart
                         .iter()
                         .any(|pair| pair.contains(&scene.id) && pair.contains(&other.id));
-            **other != *scene && !is_meant && other.is_at_work()
+            **other != *scene && !is_meant && other.is_established()
         })
     }
 
-    /// The user wants these two scenes to stay two.
+    /// Records that the user wants these two scenes to stay separate.
     pub fn keep_apart(&self, pair: [&Scene; 2]) {
         self.change(|scenes| {
             scenes.kept_apart.push(pair.map(|scene| scene.id));
             for scene in pair.into_iter().filter(|scene| scene.standing() == Standing::FoundApart) {
                 locked(&scene.record).standing = Standing::ChosenApart;
-                scenes.aftermath.unsaved.extend(scene.tracks());
+                scenes.deferred.unsaved.extend(scene.tracks());
             }
         });
     }
 
-    /// Moves `tracks` to `scene`, at the user's wish.
+    /// Moves `tracks` to `scene`, at the user's request.
     pub fn move_to(&self, tracks: &[Arc<Track>], scene: &Arc<Scene>) {
         self.change(|scenes| scenes.move_for_user(tracks, scene));
     }
 
-    /// Moves `track` to a scene of its own, which sounds like the one that it leaves.
+    /// Moves `track` to a new scene, with a copy of its current listener.
     pub fn move_apart(&self, track: &Arc<Track>) {
         let copy = track.scene().copy(track.scene().project(), Standing::ChosenApart);
         self.move_to(std::slice::from_ref(track), &copy);
     }
 
-    /// Has new tracks join `scene`.
+    /// Makes `scene` the scene that new tracks join.
     pub fn mark_last_used(&self, scene: &Arc<Scene>) {
         locked(&self.0).mark_last_used(scene);
     }
@@ -114,13 +114,13 @@ impl Registry {
             let scene = track.scene();
             if let Some(listener) = scene.listener_displaced_by(track) {
                 scene.restore_listener(&listener);
-                scenes.aftermath.changed.push(scene);
+                scenes.deferred.changed.push(scene);
             }
             scenes.reseat(track, None);
         });
     }
 
-    /// The host has said which project `track` is in. Until then the track could only guess.
+    /// Records which project the host says `track` is in, and moves the track if its scene was a wrong guess.
     pub(super) fn set_project(&self, track: &Arc<Track>, project: Project) {
         self.change(|scenes| {
             let (left, seat) = (track.scene(), track.seat());
@@ -137,7 +137,7 @@ impl Registry {
                 None if seat.has_loaded => left.copy(Some(project), left.standing()),
                 None => Scene::with_defaults(&left.registry, Some(project)),
             };
-            scenes.move_along(track, &scene);
+            scenes.move_as_new_track(track, &scene);
         });
     }
 }
@@ -157,22 +157,22 @@ impl Scenes {
     fn move_for_user(&mut self, tracks: &[Arc<Track>], scene: &Arc<Scene>) {
         // A track may have been deleted since the editor showed it.
         for track in tracks.iter().filter(|track| track.is_listed()) {
-            self.move_along(track, scene);
-            self.aftermath.unsaved.push(Arc::clone(track));
+            self.move_as_new_track(track, scene);
+            self.deferred.unsaved.push(Arc::clone(track));
         }
         self.mark_last_used(scene);
     }
 
-    /// Moves `track` to the end of `scene` as a track that the scene has never had.
-    pub fn move_along(&mut self, track: &Arc<Track>, scene: &Arc<Scene>) {
+    /// Moves `track` to the end of `scene`, with a new id and a free number.
+    pub fn move_as_new_track(&mut self, track: &Arc<Track>, scene: &Arc<Scene>) {
         let Seat { has_loaded, saved_revision, .. } = track.seat();
         let seat =
             Seat { has_loaded, saved_revision, ..Seat::new(random_id(), scene.free_number()) };
         self.reseat(track, Some((scene, seat, Role::Member)));
-        self.aftermath.unsaved.extend(saved_revision.map(|_| Arc::clone(track)));
+        self.deferred.unsaved.extend(saved_revision.map(|_| Arc::clone(track)));
     }
 
-    /// Takes `track` out of its scene, and gives it any `new` place.
+    /// Removes `track` from its scene, and adds it to the `new` scene if there is one. Closes a scene left empty.
     pub fn reseat(&mut self, track: &Arc<Track>, new: Option<(&Arc<Scene>, Seat, Role)>) {
         let left = track.scene();
         let (keepers, was_saved) = (left.keepers(), track.seat().saved_revision.is_some());
@@ -180,17 +180,17 @@ impl Scenes {
         if let Some((scene, seat, role)) = new {
             self.add(track, scene, seat, role);
         }
-        // A host may save the state that it last got from a track. A keeper's must have the heads, and the newest
-        // listener too, now that the track which had those may be gone.
+        // A host may reuse the last state that it got from a track. The track that left may have held the heads or
+        // the newest listener, so a new or outdated keeper must be saved again.
         let needs_saving = |keeper: &Arc<Track>| {
             let is_successor = !keepers.iter().any(|old| Arc::ptr_eq(old, keeper));
             let is_outdated = |revision| is_successor || (was_saved && revision < left.revision());
             !Arc::ptr_eq(keeper, track) && keeper.seat().saved_revision.is_some_and(is_outdated)
         };
-        self.aftermath.unsaved.extend(left.keepers().into_iter().filter(needs_saving));
+        self.deferred.unsaved.extend(left.keepers().into_iter().filter(needs_saving));
         if left.keepers().is_empty() {
             self.open.retain(|open| *open != left);
-            self.aftermath.closed.push(left);
+            self.deferred.closed.push(left);
         }
     }
 
@@ -200,10 +200,10 @@ impl Scenes {
         let is_renumbered = |holder: &Arc<Track>| {
             holder.number() != seat.number && holder.seat().saved_revision.is_some()
         };
-        self.aftermath.unsaved.extend(holder.filter(is_renumbered));
+        self.deferred.unsaved.extend(holder.filter(is_renumbered));
         if !self.open.contains(scene) {
             self.open.push(Arc::clone(scene));
         }
-        self.aftermath.moved.push(Arc::clone(track));
+        self.deferred.moved.push(Arc::clone(track));
     }
 }

@@ -1,5 +1,5 @@
-//! The tracks of one scene. Adding or removing one does not visit the others, so a project opens in
-//! linear time.
+//! The list of a scene's tracks. Adding or removing a track does not visit the others, so a project opens in linear
+//! time.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -13,9 +13,9 @@ const KEEPERS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    /// It saves the scene's heads, and the host is told of changes to the listener through it.
+    /// A keeper saves the scene's heads and files in its state, and tells the host when the listener changes.
     Keeper,
-    /// It becomes a keeper only when there are too few.
+    /// A member's state only names the heads. A member becomes a keeper when there are too few keepers.
     Member,
 }
 
@@ -29,13 +29,13 @@ pub struct Roster {
     whereabouts: HashMap<u64, Whereabouts>,
     fingerprint: u64,
     loaded_tracks: usize,
-    /// Whether any track is used, as of this count of [`Track::first_uses`].
+    /// A cache of whether any track is used, with the [`Track::first_uses`] count when that was computed.
     is_used: Option<(bool, usize)>,
 }
 
 impl Roster {
-    /// Adds `track` at `seat`, and returns the seat as it turned out. If the number is taken, the track
-    /// gets the lowest free one, unless the number is a saved one and its holder's is not yet settled.
+    /// Adds `track` and returns its final seat. If `seat`'s number is taken, the track gets the lowest free number.
+    /// But a saved number wins over an unused track whose number is not saved, and that track is renumbered.
     pub fn add(&mut self, track: &Arc<Track>, mut seat: Seat, role: Role) -> Seat {
         let yields = |holder: &Arc<Track>| {
             seat.has_saved_number && !holder.seat().has_saved_number && !holder.is_used()
@@ -106,8 +106,8 @@ impl Roster {
         self.loaded_tracks
     }
 
-    /// Whether any track has been used. An audio thread cannot say so here, so this looks at the
-    /// tracks, though only if any in the process has been used for the first time since it last did.
+    /// Whether any track has been used. Audio threads cannot update the roster, so this scans the tracks, but only
+    /// if [`Track::first_uses`] has changed since the last scan.
     pub fn is_used(&mut self) -> bool {
         let now = Track::first_uses();
         let known = self.is_used.filter(|&(is_used, then)| is_used || then == now);

@@ -1,4 +1,4 @@
-//! A scene inside a track's state. Every track has the listener's settings, and the keepers its heads.
+//! Saves a scene inside a track's state. Every track saves the listener's settings, and keepers save its heads too.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,16 +16,16 @@ use crate::listener::Ports;
 use crate::state::{self, Refusal};
 use crate::sync::locked;
 
-/// Far more than a project has, and little enough to count past.
+/// Far more than any project has, and small enough that counting on from it cannot overflow.
 const MOST_TRACKS: usize = 1 << 20;
 
 #[derive(Deserialize, Serialize)]
 pub struct SavedScene {
     pub id: u64,
-    /// Of the set of tracks that the scene had.
+    /// See [`Batch::fingerprint`].
     #[serde(rename = "opening")]
     fingerprint: u64,
-    /// The id and the number of the track that saved it.
+    /// The id and the number of the track that saved this state.
     pub track: u64,
     pub number: usize,
     /// How many tracks the scene had.
@@ -38,11 +38,11 @@ pub struct SavedScene {
 #[derive(Deserialize, Serialize)]
 pub struct SavedListener {
     pub revision: u64,
-    /// By the ids and in the units of `Earfield`'s parameters.
+    /// The listener's parameters by id, as plain values.
     settings: BTreeMap<String, f32>,
     ports: Ports,
     head: HeadReference,
-    /// Only a keeper's has the contents of its files.
+    /// Only a keeper's state includes the files' contents.
     #[serde(rename = "listening", default)]
     sound: SavedHeadSound,
     /// Only in a keeper's state.
@@ -54,7 +54,7 @@ impl SavedScene {
     pub fn of(track: &Arc<Track>) -> Self {
         let (scene, seat) = (track.scene(), track.seat());
         let is_keeper = scene.keepers().iter().any(|keeper| Arc::ptr_eq(keeper, track));
-        // With no file to keep, a track that came without heads saves the bytes that it loaded.
+        // If there is no file to keep, a track that loaded no heads saves none, so its state stays the same.
         let has_heads = is_keeper && (scene.has_files() || !seat.came_without_heads);
         let Batch { fingerprint, tracks } = scene.batch_to_save(seat.has_loaded);
         let listener = scene.save_listener(if has_heads { Role::Keeper } else { Role::Member });
@@ -70,7 +70,7 @@ impl SavedScene {
         }
     }
 
-    /// Whether all of it opens. Any `scene` serves to tell the ranges of the settings.
+    /// Checks that every part can be loaded. `scene` only supplies the parameters' ranges, so any scene will do.
     pub fn check(&self, scene: &Scene) -> Result<(), Refusal> {
         let SavedListener { settings, sound, heads, .. } = &self.listener;
         state::check_ranges(&scene.link.parameters, |parameter| {
@@ -79,7 +79,7 @@ impl SavedScene {
         if !(1..=MOST_TRACKS).contains(&self.number) {
             return Err(Refusal::Damaged);
         }
-        // This also hands the files to any scene that waits for them.
+        // Opening also supplies the files to any scene that is missing them.
         sound.open().map_err(Refusal::Head)?;
         heads.as_ref().map_or(Ok(()), state::check_heads)
     }
@@ -123,14 +123,14 @@ impl Scene {
         }
     }
 
-    /// Whether the listener is that of `saved`, but for its revision.
+    /// Whether the listener equals `saved`, ignoring the revision.
     pub(super) fn has_listener(&self, saved: &SavedListener) -> bool {
         let role = if saved.heads.is_some() { Role::Keeper } else { Role::Member };
         let own = SavedListener { revision: saved.revision, ..self.save_listener(role) };
         serde_json::to_string(&own).ok() == serde_json::to_string(saved).ok()
     }
 
-    /// Takes all of `saved` but its revision.
+    /// Loads all of `saved` except its revision.
     pub(super) fn load_listener(&self, saved: &SavedListener) {
         for parameter in self.link.parameters.all() {
             let value = saved.settings.get(parameter.row.id).copied();
@@ -147,14 +147,14 @@ impl Scene {
         self.play_head(saved.head.clone());
     }
 
-    /// Goes back to a listener that this scene has saved with its heads.
+    /// Restores a listener that was saved with its heads, revision included.
     pub(super) fn restore_listener(&self, saved: &SavedListener) {
         locked(&self.record).revision = saved.revision;
         saved.open_heads().into_iter().for_each(|heads| self.listener.head.load(heads));
         self.load_listener(saved);
     }
 
-    /// Adds the heads of `saved` to the project's. One track's older state must not take a head out of it.
+    /// Adds the heads of `saved` to the project's. None is removed, since one track's state may be out of date.
     pub(super) fn load_heads(&self, saved: &SavedListener) {
         let Some((playing, mut heads)) = saved.open_heads() else { return };
         let slot = &self.listener.head;
@@ -168,7 +168,7 @@ impl Scene {
     pub(super) fn look_for_missing_head(&self, saved: &SavedListener) {
         let missing_head = locked(&self.record).missing_head.clone();
         if let Some(head) = missing_head {
-            // The heads can be found while they are held.
+            // Holding the heads keeps them in use, where `play_head` can find them.
             let _heads = saved.open_heads();
             self.play_head(head);
         }

@@ -22,44 +22,44 @@ const QUIETEST_SOUND: f32 = 1e-6;
 static FIRST_USES: AtomicUsize = AtomicUsize::new(0);
 
 pub struct Track {
-    /// A track has only Bypass and Remote Control of these. Its scene has the listener's.
+    /// A track uses only Bypass and Remote Control from these. The listener's parameters belong to the scene.
     pub params: Arc<InstanceParameters>,
     pub source: Arc<SourceParameters>,
     /// The user's name for the track. While it is empty, the host's name is shown.
     pub users_name: Mutex<String>,
     pub host: Arc<HostLink>,
     pub builder: Builder,
-    /// Of its own player and state. The listener has the rest.
+    /// The status of this track's renderer and saved state. The listener has its own status.
     pub status: SharedStatus,
     pub meters: Meters,
     pub audition: Audition,
     snapshot: Latest<ListenerSnapshot>,
     tail_seconds: Arc<AtomicF32>,
-    /// Only the registry changes these two. Nothing else is locked while one of them is.
+    /// Only the registry changes `scene` and `seat`. Take no other lock while holding either.
     scene: Arc<Mutex<Arc<Scene>>>,
     seat: Mutex<Seat>,
-    /// The host's word for the project that the track is in.
+    /// The project that the track is in, if the host has said.
     pub(super) project: Mutex<Option<Project>>,
-    /// The audio thread sets these two, and the editor the second.
+    /// The audio thread sets `has_run` and `is_used`. The editor and an undo also set `is_used`.
     has_run: AtomicBool,
     is_used: AtomicBool,
 }
 
-/// A track's place in its scene.
+/// A track's membership of its scene: its id, its number, and what the host has saved of it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Seat {
-    /// Tells the track from the others of its scene, each time the project is opened.
+    /// Identifies the track within its scene. It is saved, so it is the same each time the project opens.
     pub id: u64,
-    /// On its puck, from 1.
+    /// The number that the editor shows and OSC addresses, from 1.
     pub number: usize,
-    /// Whether the number is the one in the track's state.
+    /// Whether the number came from the track's saved state.
     pub has_saved_number: bool,
-    /// Its key in the scene's roster.
+    /// The track's sort key in the roster. Keepers have the lowest ranks.
     pub rank: i64,
-    /// Whether a state has given it this seat.
+    /// Whether the track got this seat by loading a state.
     pub has_loaded: bool,
     pub came_without_heads: bool,
-    /// The listener's revision in the host's newest state of the track, if it has one: saved or loaded.
+    /// The listener's revision in the last state that the host saved from this track or loaded into it.
     pub saved_revision: Option<u64>,
     /// See [`TrackFacts::undoes_to`](super::rules::TrackFacts::undoes_to).
     pub undoes_to: Option<u64>,
@@ -74,7 +74,7 @@ impl Seat {
 /// The parameters in the order that hosts list them. Projects depend on that order, so new ones come last.
 fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> ParameterList {
     let (first, later) = SourceControl::ALL.split_at(SourceControl::HeadLocked as usize + 1);
-    // A host has its own for each track.
+    // Hosts have their own mute and solo for each track.
     let first = first
         .iter()
         .filter(|control| !matches!(control, SourceControl::Mute | SourceControl::Solo));
@@ -84,7 +84,7 @@ fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> Pa
 }
 
 impl Track {
-    /// The `scene` has yet to give it a seat.
+    /// The caller must then add the track to `scene`, which gives it a seat.
     pub(super) fn new(scene: &Arc<Scene>) -> Self {
         let (params, source) =
             (InstanceParameters::new(&scene.listener.params.network), SourceParameters::new(None));
@@ -142,7 +142,7 @@ impl Track {
         *locked(&self.seat) = seat;
     }
 
-    /// False once the host has ended the instance.
+    /// False once the host has destroyed the instance.
     pub(super) fn is_listed(&self) -> bool {
         self.scene().with_number(self.number()).is_some_and(|holder| std::ptr::eq(&*holder, self))
     }
@@ -151,7 +151,7 @@ impl Track {
         self.seat().number
     }
 
-    /// The audio thread has played a block of these `inputs`.
+    /// The audio thread calls this with the `inputs` of every block.
     pub fn mark_played(&self, inputs: &[&[f32]]) {
         self.has_run.store(true, Relaxed);
         if !self.is_used()
@@ -185,13 +185,13 @@ impl Track {
         }
     }
 
-    /// The user's name for it, or else the host's. It may be empty.
+    /// The user's name for the track, or else the host's. It may be empty.
     pub fn name(&self) -> String {
         let own = locked(&self.users_name).clone();
         if own.is_empty() { self.host.track_info().name } else { own }
     }
 
-    /// The audio thread's copy of the listener.
+    /// The audio thread's end of the listener's snapshots.
     pub fn subscribe(&self) -> triple_buffer::Output<ListenerSnapshot> {
         self.snapshot.subscribe(|| self.take_snapshot())
     }
@@ -201,7 +201,7 @@ impl Track {
         self.tail_seconds.store(self.scene().listener.tail_seconds(), Relaxed);
     }
 
-    /// Returns once the track plays its scene's listener as it is now.
+    /// Blocks until the track plays its scene's current listener.
     pub(super) fn refresh(&self) {
         self.publish();
         self.host.guard(|| self.builder.refresh());

@@ -1,4 +1,4 @@
-//! A user's work on tracks, with no host. Each test has a registry of its own.
+//! Tests of scenes, with a simulated host. Each test has its own registry.
 
 mod random;
 mod rules;
@@ -11,15 +11,15 @@ use crate::controls::{Control, SourceControl};
 use crate::scene::rules::{Project, Purpose};
 use crate::state::State;
 
-/// What a host says when it loads a state.
+/// What a host reports when it loads a state.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Host {
     Silent,
-    /// That it has no undo.
+    /// Reports only that it has no undo.
     Ardour,
-    /// Whether it is a preset, a duplicate or a project.
+    /// Reports whether the state is a preset, a duplicate or a project.
     WithContext,
-    /// The project, and whether it is a preset or an undo.
+    /// Reports the project, and whether the state is a preset or an undo.
     Reaper,
 }
 
@@ -28,7 +28,7 @@ const HOSTS: [Host; 4] = [Host::Silent, Host::Ardour, Host::WithContext, Host::R
 struct Studio {
     registry: Arc<Registry>,
     host: Host,
-    /// The project that is in front.
+    /// The active project tab.
     tab: usize,
 }
 
@@ -45,7 +45,7 @@ impl Studio {
         track
     }
 
-    /// Loads `state` for a `purpose`, of which the host tells what it can.
+    /// Loads `state`, passing on as much of the `purpose` as this host reports.
     fn load(&self, track: &TrackInstance, state: &State, purpose: Purpose) {
         let told = match (self.host, purpose) {
             (Host::Ardour, _) => Purpose::NotUndo,
@@ -66,7 +66,7 @@ impl Studio {
         states.iter().map(|state| self.insert_with(state, Purpose::Project)).collect()
     }
 
-    /// So many tracks that have been played, in a room of this size.
+    /// Makes `tracks` tracks that have been played, in a room of `room_size`.
     fn song(&self, tracks: usize, room_size: f32) -> Vec<TrackInstance> {
         let tracks: Vec<_> = (0..tracks).map(|_| self.insert()).collect();
         play(&tracks);
@@ -87,7 +87,7 @@ fn bytes(state: &State) -> String {
     serde_json::to_string(state).unwrap()
 }
 
-/// As the editor of `track` does it.
+/// Sets the room size as the editor of `track` would.
 fn set_room(TrackInstance { track, .. }: &TrackInstance, size: f32) {
     let scene = track.scene();
     let param = &scene.listener.params[Control::RoomSize];

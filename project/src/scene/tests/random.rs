@@ -1,4 +1,4 @@
-//! Whatever a user does within one project, it stays one scene, with the room and the numbers that were set.
+//! Random user actions within one project must leave one scene, with the room and the track numbers that were set.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -18,7 +18,8 @@ enum Step {
     Room(u8),
     Undo,
     Save,
-    /// From the states that the host last got, starting with this track. It may make all instances first.
+    /// Reopens the project from the host's last states, starting with this track. If true, all instances are made
+    /// first.
     Reopen(Index, bool),
 }
 
@@ -40,10 +41,10 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-/// What the last step needs to be undone.
+/// What is needed to undo the last step.
 enum Undo {
     Deletion(State),
-    /// The size, and the tracks that the host was told of, with their states.
+    /// The old room size, and the tracks that were marked dirty, with their old states.
     Room(f32, Vec<(usize, State)>),
     Move(usize, State),
 }
@@ -51,7 +52,7 @@ enum Undo {
 struct Session {
     studio: Studio,
     tracks: Vec<TrackInstance>,
-    /// What the host last got from each track. It asks again only when the track says that it has changed.
+    /// The host's last state of each track. The host saves a track again only when it is marked dirty.
     states: Vec<State>,
     clipboard: Vec<State>,
     undo: Option<Undo>,
@@ -71,7 +72,7 @@ impl Session {
         self.states[index] = state;
     }
 
-    /// Gives the old states of the tracks that have asked to be saved.
+    /// Saves the tracks that are marked dirty, and returns their old states.
     fn save_changes(&mut self) -> Vec<(usize, State)> {
         let changed =
             self.tracks.iter().enumerate().filter(|(_, each)| each.track.host.take_dirty());

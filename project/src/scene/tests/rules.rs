@@ -1,4 +1,4 @@
-//! The decision alone, as a table.
+//! Table tests of the rules alone, with no real tracks.
 
 use crate::scene::rules::Decision::{Join, SplitOff, Start, Stay, StayAndTakeListener};
 use crate::scene::rules::Standing::{ChosenApart, FoundApart, Main};
@@ -23,7 +23,7 @@ const LOADED: TrackFacts = TrackFacts { has_loaded: true, ..NEW };
 const KEEPER: TrackFacts = TrackFacts { undoes_to: Some(3), ..LOADED };
 const IN_TAB: TrackFacts = TrackFacts { project: TAB, ..NEW };
 
-const FELLOW: StateFacts = StateFacts {
+const SIBLING: StateFacts = StateFacts {
     purpose: Purpose::Unknown,
     scene: SONG,
     track: 2,
@@ -31,9 +31,10 @@ const FELLOW: StateFacts = StateFacts {
     standing: Some(Main),
     has_same_values: false,
 };
-const NEWER: StateFacts = StateFacts { revision: 9, ..FELLOW };
+const NEWER: StateFacts = StateFacts { revision: 9, ..SIBLING };
 const FOREIGN: StateFacts = StateFacts { scene: OTHER_SONG, ..NEWER };
-const OWN_OLDER: StateFacts = StateFacts { track: 1, revision: 4, has_same_values: true, ..FELLOW };
+const OWN_OLDER: StateFacts =
+    StateFacts { track: 1, revision: 4, has_same_values: true, ..SIBLING };
 
 const OPEN: SceneFacts = SceneFacts {
     id: SONG,
@@ -64,9 +65,9 @@ const fn told(state: StateFacts, purpose: Purpose) -> StateFacts {
 #[rustfmt::skip]
 const STORIES: &[(&str, TrackFacts, StateFacts, &[SceneFacts], Decision)] = &[
     ("1: a template from another song", IN_TAB, FOREIGN, &[OPEN], JOIN),
-    ("1: a project's first track", IN_TAB, FELLOW, &[BLANK], REPLACE),
-    ("1: the same file in a second tab", IN_TAB, FELLOW, &[BLANK, SceneFacts { project: OTHER_TAB, ..OPEN }], REPLACE),
-    ("1: all tracks duplicated", IN_TAB, FELLOW, &[DOUBLED], JOIN),
+    ("1: a project's first track", IN_TAB, SIBLING, &[BLANK], REPLACE),
+    ("1: the same file in a second tab", IN_TAB, SIBLING, &[BLANK, SceneFacts { project: OTHER_TAB, ..OPEN }], REPLACE),
+    ("1: all tracks duplicated", IN_TAB, SIBLING, &[DOUBLED], JOIN),
     ("1: a scene that the user has set apart", IN_TAB, StateFacts { standing: Some(ChosenApart), ..FOREIGN }, &[LOADING], Start { standing: ChosenApart, replaces: None }),
     ("1: an old project with two scenes", IN_TAB, StateFacts { standing: None, ..FOREIGN }, &[LOADING], Start { standing: FoundApart, replaces: None }),
     ("1: an old template", IN_TAB, StateFacts { standing: None, ..FOREIGN }, &[OPEN], JOIN),
@@ -75,37 +76,37 @@ const STORIES: &[(&str, TrackFacts, StateFacts, &[SceneFacts], Decision)] = &[
     ("2: an unannounced preset", PLAYED, FOREIGN, &[OPEN], Stay),
     ("2: a state that the host calls a project", PLAYED, told(FOREIGN, Purpose::Project), &[OPEN], Stay),
     ("2: a preset before the song has played", LOADED, FOREIGN, &[LOADING], Stay),
-    ("2: the same on a track just added", RUNNING, FOREIGN, &[OPEN], Stay),
+    ("2: a preset on a track just added", RUNNING, FOREIGN, &[OPEN], Stay),
     ("2: a newer state of a neighbour", LOADED, NEWER, &[OPEN], Stay),
     ("2: the last of a whole project's states", LOADED, FOREIGN, &[DOUBLED], SplitOff { scene: 0 }),
     ("2: the undo of the room", KEEPER, OWN_OLDER, &[OPEN], StayAndTakeListener),
     ("2: a factory reset of the first track", TrackFacts { undoes_to: Some(0), ..PLAYED }, StateFacts { revision: 0, ..OWN_OLDER }, &[OPEN], Stay),
     ("2: the redo of the room", LOADED, StateFacts { revision: 6, ..OWN_OLDER }, &[OPEN], StayAndTakeListener),
     ("2: the undo of a fader", KEEPER, StateFacts { has_same_values: false, ..told(OWN_OLDER, Purpose::Undo) }, &[OPEN], Stay),
-    ("2: an undo that reloads a bystander", LOADED, told(OWN_OLDER, Purpose::Undo), &[OPEN], Stay),
+    ("2: an undo that reloads an unaffected track", LOADED, told(OWN_OLDER, Purpose::Undo), &[OPEN], Stay),
     ("2: last week's preset of this track", KEEPER, StateFacts { revision: 2, ..OWN_OLDER }, &[OPEN], Stay),
-    ("2: today's, announced", KEEPER, told(OWN_OLDER, Purpose::Preset), &[OPEN], Stay),
-    ("2: today's, in Ardour", KEEPER, told(OWN_OLDER, Purpose::NotUndo), &[OPEN], Stay),
+    ("2: today's preset, announced", KEEPER, told(OWN_OLDER, Purpose::Preset), &[OPEN], Stay),
+    ("2: today's preset, in Ardour", KEEPER, told(OWN_OLDER, Purpose::NotUndo), &[OPEN], Stay),
 
-    ("3: a duplicate", NEW, FELLOW, &[OPEN], JOIN),
-    ("3: a paste from before the room changed", NEW, StateFacts { revision: 1, ..FELLOW }, &[OPEN], JOIN),
+    ("3: a duplicate", NEW, SIBLING, &[OPEN], JOIN),
+    ("3: a paste from before the room changed", NEW, StateFacts { revision: 1, ..SIBLING }, &[OPEN], JOIN),
     ("3: a load after a stale track", NEW, NEWER, &[LOADING], Join { scene: 0, takes_listener: true }),
-    ("3: the same in a host that plays first", RUNNING, NEWER, &[LOADING], Join { scene: 0, takes_listener: true }),
-    ("3: a paste into the project behind", NEW, FOREIGN, &[OPEN, SceneFacts { id: OTHER_SONG, revision: 9, ..OPEN }], Join { scene: 1, takes_listener: false }),
-    ("3: a second copy", NEW, FELLOW, &[DOUBLED], SplitOff { scene: 0 }),
-    ("3: all tracks duplicated, announced", NEW, told(FELLOW, Purpose::Duplicate), &[DOUBLED], JOIN),
-    ("3: a duplicate in the original", NEW, FELLOW, &[COPY, OPEN], Join { scene: 1, takes_listener: false }),
-    ("3: an undone deletion in the copy", NEW, FELLOW, &[OPEN, SceneFacts { saved_track: Whereabouts::Deleted, ..COPY }], Join { scene: 1, takes_listener: false }),
+    ("3: a load after a stale track, in a host that plays first", RUNNING, NEWER, &[LOADING], Join { scene: 0, takes_listener: true }),
+    ("3: a paste into the background project", NEW, FOREIGN, &[OPEN, SceneFacts { id: OTHER_SONG, revision: 9, ..OPEN }], Join { scene: 1, takes_listener: false }),
+    ("3: a second copy", NEW, SIBLING, &[DOUBLED], SplitOff { scene: 0 }),
+    ("3: all tracks duplicated, announced", NEW, told(SIBLING, Purpose::Duplicate), &[DOUBLED], JOIN),
+    ("3: a duplicate in the original", NEW, SIBLING, &[COPY, OPEN], Join { scene: 1, takes_listener: false }),
+    ("3: an undone deletion in the copy", NEW, SIBLING, &[OPEN, SceneFacts { saved_track: Whereabouts::Deleted, ..COPY }], Join { scene: 1, takes_listener: false }),
 
-    ("4: a project's first track", NEW, FELLOW, &[BLANK], START),
-    ("4: the same in a host that plays first", RUNNING, FELLOW, &[BLANK], START),
-    ("4: the same with live input, announced", PLAYED, told(FELLOW, Purpose::Project), &[BLANK], START),
+    ("4: a project's first track", NEW, SIBLING, &[BLANK], START),
+    ("4: a first track, in a host that plays first", RUNNING, SIBLING, &[BLANK], START),
+    ("4: a first track with live input, announced", PLAYED, told(SIBLING, Purpose::Project), &[BLANK], START),
     ("4: a second project", NEW, FOREIGN, &[OPEN], START),
-    ("4: reverting, where new instances outlive the old", NEW, StateFacts { revision: 1, ..FELLOW }, &[LEFT_OVER], REPLACE),
+    ("4: reverting, where new instances outlive the old", NEW, StateFacts { revision: 1, ..SIBLING }, &[LEFT_OVER], REPLACE),
 ];
 
 #[test]
-fn every_story_ends_as_its_rule_says() {
+fn every_case_is_decided_as_its_rule_says() {
     for (story, track, state, scenes, decision) in STORIES {
         assert_eq!(decide(track, state, scenes), *decision, "rule {story}");
     }

@@ -1,4 +1,4 @@
-//! Whole stories, on real tracks and states.
+//! Tests of whole user scenarios, with real tracks and states.
 
 use super::*;
 
@@ -10,7 +10,7 @@ fn in_every_host(story: impl Fn(&mut Studio)) {
 }
 
 #[test]
-fn every_track_saves_the_bytes_that_it_loaded_alone_or_with_its_fellows() {
+fn every_track_saves_the_bytes_that_it_loaded_alone_or_with_the_other_tracks() {
     in_every_host(|studio| {
         let states = save(&studio.song(5, 21.0));
         for state in &states {
@@ -65,7 +65,7 @@ fn a_second_copy_is_a_second_scene_and_leaves_the_first_as_it_was() {
 }
 
 #[test]
-fn tracks_that_are_pasted_one_by_one_and_played_are_no_second_copy() {
+fn tracks_pasted_one_by_one_and_played_are_not_a_second_copy() {
     in_every_host(|studio| {
         let mut song = studio.song(2, 21.0);
         for state in save(&song) {
@@ -93,7 +93,7 @@ fn the_hosts_undo_and_redo_reach_the_room_through_both_keepers() {
 }
 
 #[test]
-fn a_new_track_in_a_second_tab_has_a_scene_of_its_own_and_a_template_joins_that() {
+fn a_new_track_in_a_second_tab_starts_a_scene_and_a_template_joins_that_scene() {
     let mut studio = Studio::new(Host::Reaper);
     let mut first = studio.song(2, 21.0);
     studio.tab = 2;
@@ -106,7 +106,7 @@ fn a_new_track_in_a_second_tab_has_a_scene_of_its_own_and_a_template_joins_that(
 }
 
 #[test]
-fn a_scene_that_was_set_apart_opens_apart_also_from_an_earlier_release() {
+fn a_separate_scene_reopens_separate_even_if_an_earlier_release_saved_it() {
     in_every_host(|studio| {
         let mut song = studio.song(3, 21.0);
         studio.registry.move_apart(&song[1].track);
@@ -127,7 +127,7 @@ fn a_scene_that_was_set_apart_opens_apart_also_from_an_earlier_release() {
 }
 
 #[test]
-fn a_whole_project_that_is_loaded_into_tracks_at_work_keeps_its_room() {
+fn a_whole_project_loaded_into_established_tracks_keeps_its_room() {
     for host in [Host::Silent, Host::Ardour, Host::WithContext] {
         let studio = Studio::new(host);
         let states = save(&studio.song(3, 21.0));
@@ -163,7 +163,7 @@ fn two_songs_from_one_default_preset_stay_two_though_they_share_no_track() {
 }
 
 #[test]
-fn the_room_that_part_of_a_later_copy_brings_goes_when_that_closes() {
+fn closing_a_partial_newer_copy_restores_the_original_room() {
     let studio = Studio::new(Host::Silent);
     let song = studio.song(3, 10.0);
     let older = save(&song);
