@@ -1,7 +1,7 @@
 //! A file that a project carries besides its heads: a headphone correction, or a measured room.
 //!
-//! There is one of each in the process. A track's state may only name it, and then it stays empty until
-//! the user's cache or another track's state brings it.
+//! Instances in a process share one copy of each file. If a track's state only names the file, the attachment stays
+//! empty until the cache folder or another track's state supplies the contents.
 
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -16,7 +16,7 @@ static IN_USE: Mutex<Vec<Weak<Attachment>>> = Mutex::new(Vec::new());
 
 pub struct Attachment {
     pub name: String,
-    /// What was odd about it, a sentence each.
+    /// Warnings from reading the file, a sentence each.
     pub warnings: Vec<String>,
     checksum: u64,
     bytes: OnceLock<Vec<u8>>,
@@ -68,7 +68,7 @@ impl Attachment {
         self.bytes.get().map(Vec::as_slice)
     }
 
-    /// Unless it `is_whole`, the contents go to the user's cache instead.
+    /// Includes the contents if `is_whole`. Otherwise writes them to the user's cache folder.
     pub fn save(&self, is_whole: bool) -> SavedAttachment {
         self.bytes().filter(|_| !is_whole).map(|bytes| keep_in_cache(self.checksum, bytes));
         let contents = self.bytes().filter(|_| is_whole).map(|bytes| BASE64_STANDARD.encode(bytes));

@@ -1,4 +1,4 @@
-//! A head with everything that has been made of it, shared by all instances that play it.
+//! A head with its fitted models and prepared filters, shared by all instances that play it.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock, TryLockError, Weak};
@@ -11,13 +11,13 @@ use crate::sync::locked;
 /// The heads that some instance holds.
 static IN_USE: Mutex<Vec<Weak<ChosenHead>>> = Mutex::new(Vec::new());
 
-/// What the editor tells of a head.
+/// What the editor shows about a head.
 pub struct Details {
     pub directions: Vec<Direction>,
     pub warnings: Vec<String>,
-    /// The rate at which it seems to have been measured, if that is not the one it states.
+    /// The sample rate at which the head seems to have been measured, if its file states another.
     pub likely_sample_rate: Option<f64>,
-    /// Whose it is, and on what terms.
+    /// The file's attributes, such as author and licence.
     pub about: String,
 }
 
@@ -36,24 +36,24 @@ impl Details {
 
 pub struct ChosenHead {
     pub name: String,
-    /// Of the compact form, if it has one.
+    /// The checksum of [`Self::packed`], for a head from a file.
     pub checksum: Option<u64>,
     /// Known once the head has been prepared.
     pub details: OnceLock<Details>,
-    /// The compact form of a head from a file, and what that unpacks to. It is this that plays, and
-    /// not the file, so a project sounds the same before and after it is saved.
+    /// For a head from a file: its compact bytes, and the HRTFs unpacked from them. These play, not the original
+    /// file, so a project sounds the same before and after it is saved.
     own: Option<(Vec<u8>, Hrtf)>,
-    /// What plays in place of any measurements, and the head that is saved for it. Only the live program has one.
-    lone_model: OnceLock<(Model, Arc<Self>)>,
+    /// A model that plays with no measurements, and the head to save in its place. Only the live program sets this.
+    model_only: OnceLock<(Model, Arc<Self>)>,
     fitted: Mutex<Vec<Model>>,
     /// Held during a fit, so that a second caller waits for it and does not repeat it.
     fitting: Mutex<()>,
-    /// At the rate last asked for: without a model, and with each form that was wanted.
+    /// A cache at the latest sample rate: the head without a model, then with each form that was asked for.
     prepared: Mutex<Vec<(Option<Form>, Head)>>,
 }
 
 impl ChosenHead {
-    /// This reads nothing yet, so that a host's scan stays quick.
+    /// Reads no data yet, so that a host's plugin scan stays quick.
     pub fn built_in(name: &'static str) -> Arc<Self> {
         Self::find(name, None).unwrap_or_else(|| Self::share(name, None))
     }
@@ -70,13 +70,13 @@ impl ChosenHead {
     /// A fitted model that plays in place of `other`.
     pub fn of_model(name: &str, model: Model, other: &Arc<Self>) -> Arc<Self> {
         let head = Self::share(name, None);
-        head.lone_model.get_or_init(|| (model, other.savable()));
+        head.model_only.get_or_init(|| (model, other.savable()));
         head
     }
 
-    /// Itself, unless it is only a model, which a state has no form for.
+    /// The head to save: this head, or its substitute if this is only a model, which a state cannot hold.
     pub fn savable(self: &Arc<Self>) -> Arc<Self> {
-        Arc::clone(self.lone_model.get().map_or(self, |lone| &lone.1))
+        Arc::clone(self.model_only.get().map_or(self, |lone| &lone.1))
     }
 
     fn find(name: &str, packed: Option<&[u8]>) -> Option<Arc<Self>> {
@@ -95,7 +95,7 @@ impl ChosenHead {
             checksum,
             details,
             own,
-            lone_model: OnceLock::new(),
+            model_only: OnceLock::new(),
             fitted,
             fitting,
             prepared,
@@ -135,7 +135,7 @@ impl ChosenHead {
         self.own.is_none() || self.model(form).is_some()
     }
 
-    /// Makes sure of a model in `form`. This takes seconds.
+    /// Fits a model in `form`, unless the head has one. A fit takes seconds.
     pub fn fit(
         &self,
         form: Form,
@@ -159,7 +159,7 @@ impl ChosenHead {
 
     /// The head at `sample_rate`, with its model in `form` if that is given and has been fitted.
     pub fn prepared(&self, sample_rate: f64, form: Option<Form>) -> Result<Head, Error> {
-        if let Some((model, _)) = self.lone_model.get() {
+        if let Some((model, _)) = self.model_only.get() {
             return Head::from_model(model, sample_rate);
         }
         let mut prepared = locked(&self.prepared);
@@ -181,14 +181,14 @@ impl ChosenHead {
     }
 }
 
-/// States hold it, so it cannot be the standard library's hash, which may change.
+/// The checksum in saved states. The standard library's hash would not do, since it may change.
 pub(super) fn fnv_1a(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     })
 }
 
-/// There is only one of each head.
+/// Heads are shared, so equal heads have the same address.
 impl PartialEq for ChosenHead {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)

@@ -1,4 +1,4 @@
-//! The head and the headphones that new projects start with, in a file of the user's.
+//! The head and the headphones that new projects start with, stored in the user's settings folder.
 
 use std::error::Error;
 use std::io::ErrorKind;
@@ -31,7 +31,7 @@ impl Default for Defaults {
 }
 
 impl Defaults {
-    /// Gives them to a new project's `slot`, or says why not.
+    /// Loads the defaults into a new project's `slot`. The error is a message for the user.
     pub fn apply(&self, slot: &HeadSlot) -> Result<(), String> {
         let apply = || -> Result<(), Box<dyn Error>> {
             let Saved { head, headphones } = self.read()?;
@@ -66,7 +66,7 @@ impl Defaults {
         }
     }
 
-    /// The old file stays until the new one is whole.
+    /// Writes a temporary file and renames it, so that a failed write leaves the old file intact.
     fn change(&self, change: impl FnOnce(&mut Saved)) -> Result<(), String> {
         let (mut saved, unfinished) = (
             self.read().unwrap_or_default(),

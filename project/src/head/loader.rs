@@ -1,4 +1,4 @@
-//! Opens the head, the headphones or the room that the user has asked for, on a worker.
+//! Opens the head, headphone or room file that the user has asked for, on a worker thread.
 
 use std::collections::VecDeque;
 use std::mem::discriminant;
@@ -14,10 +14,10 @@ use crate::sync::locked;
 
 #[derive(Clone)]
 pub enum HeadRequest {
-    /// A built-in head, or one of the project.
+    /// A built-in head, or a head that is already in the project.
     Known(Arc<ChosenHead>),
     File(PathBuf),
-    /// The present head, as if its file had stated this sample rate.
+    /// The current head, as if its file had stated this sample rate.
     Relabel(f64),
     Headphones(PathBuf),
     Room(PathBuf),
@@ -34,7 +34,7 @@ impl HeadRequest {
         }
     }
 
-    /// The head that is to play after it.
+    /// The head that plays once this request is done.
     pub fn head(&self, slot: &HeadSlot) -> Result<Arc<ChosenHead>, Error> {
         let hrtf = match self {
             Self::Known(head) => return Ok(head.clone()),
@@ -45,8 +45,7 @@ impl HeadRequest {
         ChosenHead::unpack(&self.name(slot), hrtf.to_bytes())
     }
 
-    /// Changes the sound only once the new one is ready to play, and only if `project` is still open.
-    /// Returns whether it has.
+    /// Prepares the new sound and then switches to it, if `project` is still open. Returns whether it switched.
     pub fn load(
         &self,
         slot: &HeadSlot,
@@ -73,7 +72,7 @@ impl HeadRequest {
         loaded
     }
 
-    /// What it is to be heard with, if that changes.
+    /// The new [`HeadSound`], if this request changes it.
     fn sound(&self, slot: &HeadSlot) -> Result<Option<HeadSound>, Error> {
         Ok(Some(match self {
             Self::Headphones(path) => {
@@ -98,12 +97,12 @@ impl HeadRequest {
     }
 }
 
-/// Holds the requests that wait, each with the project that it is for.
+/// The queue of requests, each with the [`HeadSlot::project`] that it was made in.
 #[derive(Default)]
 pub struct Loader(Mutex<VecDeque<(HeadRequest, u64)>>);
 
 impl Loader {
-    /// One of its kind that is still waiting gives way.
+    /// Queues `request`, replacing any waiting request of the same kind.
     pub fn request(&self, request: HeadRequest, slot: &HeadSlot) {
         let mut waiting = locked(&self.0);
         waiting.retain(|(other, _)| discriminant(other) != discriminant(&request));
@@ -114,7 +113,7 @@ impl Loader {
         !locked(&self.0).is_empty()
     }
 
-    /// Returns whether the sound has changed.
+    /// Carries out all waiting requests. Returns whether the sound has changed.
     pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
         let mut has_changed = false;
         for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {

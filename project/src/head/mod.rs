@@ -1,5 +1,5 @@
-//! The head that an instance plays, and how a project keeps it. None of this runs on a real-time
-//! audio thread.
+//! The head (a set of HRTFs) that an instance plays, and how a project saves it. Only methods that say so are
+//! real-time safe.
 
 mod attachment;
 mod chosen;
@@ -23,24 +23,24 @@ pub use self::saved::{OpenedHeads, SavedHead};
 pub use self::sound::{HeadSound, SavedHeadSound};
 use crate::sync::locked;
 
-/// Enough for most corrections. Once one plays, the renderer tells exactly.
+/// A tail long enough for most headphone corrections. Once playing, the renderer reports the exact tail.
 const CORRECTION_SECONDS: f32 = 0.5;
 
-/// Holds a listener's heads, and what they are heard with.
+/// Holds a listener's heads and its [`HeadSound`].
 pub struct HeadSlot {
     heads: Mutex<Heads>,
     sound: Mutex<HeadSound>,
-    /// What the audio thread needs of that: whether the correction is on live and in a bounce, and
-    /// for how long it all rings.
+    /// Copied from `sound` for the audio thread: whether headphone correction is on, live and in a bounce, and the
+    /// length of the tail.
     corrects: [AtomicBool; 2],
     tail_seconds: AtomicF32,
 }
 
 struct Heads {
     playing: Arc<ChosenHead>,
-    /// Those that came with the project, which may have the only copy.
+    /// The heads that were loaded with the project, which may hold the only copy.
     from_project: Vec<Arc<ChosenHead>>,
-    /// Only the last is kept, so that trying many files does not fill the project with them.
+    /// The last head opened from a file. Earlier files are dropped, so that trying many does not bloat the project.
     from_file: Option<Arc<ChosenHead>>,
     /// How many projects have been loaded.
     project: u64,
@@ -76,14 +76,15 @@ impl HeadSlot {
         self.corrects[0].store(is_on, Relaxed);
         self.corrects[1].store(is_on && new.corrects_bounces, Relaxed);
         self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
-        *sound = new.inheriting(&sound);
+        *sound = new.with_cache_of(&sound);
     }
 
-    /// Whether headphones are corrected live, and in a bounce. This and the next are safe on the audio thread.
+    /// Whether headphone correction is on: live, and in a bounce. Real-time safe.
     pub fn corrects(&self) -> [bool; 2] {
         self.corrects.each_ref().map(|is_on| is_on.load(Relaxed))
     }
 
+    /// The tail of the measured room and the headphone correction. Real-time safe.
     pub fn tail_seconds(&self) -> f32 {
         self.tail_seconds.load(Relaxed)
     }
@@ -99,7 +100,7 @@ impl HeadSlot {
         SavedHead::of(&playing, others.map(|other| SavedHead::of(other, Vec::new())).collect())
     }
 
-    /// Takes the heads of a project: the one that plays, and the others.
+    /// Replaces all heads with a loaded project's.
     pub fn load(&self, (playing, mut from_project): OpenedHeads) {
         from_project.splice(..0, playing.packed().map(|_| Arc::clone(&playing)));
         let mut heads = locked(&self.heads);
@@ -111,7 +112,7 @@ impl HeadSlot {
         locked(&self.heads).project
     }
 
-    /// Plays `head`, unless the `project` that it was chosen for has gone. Returns whether it does.
+    /// Plays `head`, unless another project has been loaded since `project`. Returns whether `head` plays.
     pub fn replace(&self, head: Arc<ChosenHead>, project: u64) -> bool {
         let mut heads = locked(&self.heads);
         if heads.project != project {
@@ -124,7 +125,7 @@ impl HeadSlot {
         true
     }
 
-    /// Takes a head that is not playing out of the project.
+    /// Removes `head` from the project, unless it is playing.
     pub fn remove(&self, head: &Arc<ChosenHead>) {
         let mut heads = locked(&self.heads);
         if *head != heads.playing {
@@ -140,7 +141,7 @@ impl HeadSlot {
         saved
     }
 
-    /// Takes what [`Self::save_whole`] gave, if all of it opens.
+    /// Loads the result of [`Self::save_whole`]. Changes nothing if any part is damaged.
     pub fn load_whole(&self, saved: &SavedHead) {
         if let (Ok(heads), Ok(sound)) = (saved.open_all(), saved.open_sound()) {
             self.load(heads);

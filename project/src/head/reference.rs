@@ -1,7 +1,7 @@
-//! A head by its name and checksum, for a track that leaves the head itself to another track's state.
+//! Refers to a head by name and checksum, for a track whose state does not hold the head's data.
 //!
-//! So that such a state also works alone, as a preset or a template, the head goes into the user's
-//! cache folder as well.
+//! The head is also written to the user's cache folder, so that such a state works alone, as a preset or a
+//! template.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::folders::UserFolder;
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 pub struct HeadReference {
     pub name: String,
-    /// Without it, `name` is that of a built-in head.
+    /// `None` for a built-in head, which `name` identifies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     checksum: Option<u64>,
 }
@@ -25,7 +25,7 @@ impl HeadReference {
         Self { name: head.name.clone(), checksum: head.checksum }
     }
 
-    /// Looks among the built-in heads, those in use, and the cache.
+    /// Searches the built-in heads, the heads in use in this process, and the cache folder.
     pub fn find(&self) -> Option<Arc<ChosenHead>> {
         let Some(checksum) = self.checksum else {
             return Hrtf::built_in_names()
@@ -51,7 +51,7 @@ pub fn cache(head: &ChosenHead) -> Option<()> {
     keep_in_cache(head.checksum?, head.packed()?)
 }
 
-/// A cache that cannot be written is no fault: the project still has the file.
+/// Failing to write the cache is not an error: the project still has the file.
 pub(super) fn keep_in_cache(checksum: u64, packed: &[u8]) -> Option<()> {
     let path = cache_path(checksum)?;
     if path.metadata().is_ok_and(|file| file.len() == packed.len() as u64) {

@@ -1,4 +1,4 @@
-//! A head inside the plugin's state, so that a project needs no other file.
+//! Stores a head inside the saved state, so that a project needs no other file.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -16,16 +16,16 @@ pub type OpenedHeads = (Arc<ChosenHead>, Vec<Arc<ChosenHead>>);
 #[derive(Deserialize, Serialize)]
 pub struct SavedHead {
     name: String,
-    /// [`Hrtf::to_bytes`] in base64. Without it, `name` is that of a built-in head.
+    /// [`Hrtf::to_bytes`] in base64. `None` for a built-in head, which `name` identifies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     measurements: Option<String>,
-    /// The models that have been fitted, in base64, so that they play at once.
+    /// The fitted models in base64, so that loading needs no new fit.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     models: Vec<String>,
     /// The project's own heads that are not playing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     others: Vec<SavedHead>,
-    /// Only for the head that plays in an `Earfield`.
+    /// Only for the head that plays in a mix.
     #[serde(rename = "listening", default, skip_serializing_if = "Option::is_none")]
     pub sound: Option<SavedHeadSound>,
 }

@@ -1,4 +1,4 @@
-//! What a head is heard with: its tone, the headphones, and any measured room that takes its place.
+//! The settings that shape a head's sound: its tone, headphone correction, and any measured room that replaces it.
 
 use std::sync::{Arc, Mutex};
 
@@ -9,7 +9,7 @@ use super::ChosenHead;
 use super::attachment::{Attachment, SavedAttachment};
 use crate::sync::locked;
 
-/// A head, a sample rate, the form of the model that the head has, and the files that are missing.
+/// Identifies a prepared head: the head, the sample rate, the form of its model, and the number of missing files.
 type Key = (Arc<ChosenHead>, f64, Option<Form>, usize);
 
 #[derive(Clone)]
@@ -17,11 +17,11 @@ pub struct HeadSound {
     pub tone_percent: f32,
     pub headphones: Option<Arc<Attachment>>,
     pub room: Option<Arc<Attachment>>,
-    /// For how long the room rings.
+    /// The length of the measured room's impulse responses.
     pub room_seconds: f32,
     pub is_correcting: bool,
     pub corrects_bounces: bool,
-    /// The last that were made, for all tracks of a scene. Clones share them until the sound is changed.
+    /// A cache of prepared heads, for all tracks of a scene. Clones share the cache until the sound is changed.
     prepared: Arc<Mutex<Vec<(Key, Head)>>>,
 }
 
@@ -52,7 +52,7 @@ impl Default for HeadSound {
 }
 
 impl HeadSound {
-    /// A copy with a `change`, and nothing prepared.
+    /// A copy with `change` applied, and an empty cache.
     pub fn changed(&self, change: impl FnOnce(&mut Self)) -> Self {
         let mut changed = Self { prepared: Arc::default(), ..self.clone() };
         change(&mut changed);
@@ -63,7 +63,7 @@ impl HeadSound {
         self.room.as_ref().is_some_and(|room| room.bytes().is_some())
     }
 
-    /// The files that the project names and that nothing has brought.
+    /// The files that the project names but whose contents have not been found.
     pub fn missing(&self) -> impl Iterator<Item = &Attachment> {
         self.headphones
             .iter()
@@ -72,7 +72,7 @@ impl HeadSound {
             .filter(|file| file.bytes().is_none())
     }
 
-    /// As [`ChosenHead::prepared`], with all of this.
+    /// As [`ChosenHead::prepared`], with the tone, room and headphones applied.
     pub fn prepared(
         &self,
         head: &Arc<ChosenHead>,
@@ -117,13 +117,13 @@ impl HeadSound {
         }
     }
 
-    /// Takes over what `older` has prepared, if that serves.
-    pub(super) fn inheriting(self, older: &Self) -> Self {
+    /// Reuses the cache of `older`, if both prepare the same heads.
+    pub(super) fn with_cache_of(self, older: &Self) -> Self {
         if self == *older { Self { prepared: older.prepared.clone(), ..self } } else { self }
     }
 }
 
-/// Whether a renderer for one serves the other.
+/// Two sounds are equal if they can use the same renderer.
 impl PartialEq for HeadSound {
     fn eq(&self, other: &Self) -> bool {
         let files =
