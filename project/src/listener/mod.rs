@@ -1,5 +1,5 @@
-//! The one who hears: a head, a room and a tracker. `Earfield` has its own, and the tracks of a scene
-//! share one.
+//! The listener: a head, a room and a head tracker. A mix has its own listener, and the tracks of a scene share
+//! one.
 
 mod ports;
 
@@ -20,35 +20,36 @@ use crate::sync::locked;
 /// The tracker's yaw, pitch and roll can each be inverted.
 pub const INVERSIONS: [Control; 3] =
     [Control::InvertYaw, Control::InvertPitch, Control::InvertRoll];
-/// No head rings for longer.
+/// An upper bound on the length of a head's impulse responses.
 const HEAD_TAIL_SECONDS: f32 = 0.02;
 
-/// What a tracker has said.
+/// The latest values from a head tracker.
 #[derive(Clone, Copy, Default)]
 pub struct TrackerReading {
     pub orientation: Orientation,
-    /// What it said when the user faced ahead.
+    /// The `orientation` when the user last recentred.
     centre: Orientation,
     /// x ahead, y to the left and z up, from -1 to 1.
     pub position: [f32; 3],
 }
 
+/// What the network threads have received from head trackers.
 #[derive(Default)]
 pub struct Tracking {
     pub reading: TrackerReading,
     pub last_packet: Option<Instant>,
-    /// SPARTA's yaw, pitch and roll, and its quaternion, whose parts can come one at a time.
+    /// SPARTA's yaw, pitch and roll, and its quaternion. Their components can arrive in separate messages.
     pub angles: [f32; 3],
     pub quaternion: Option<[f32; 4]>,
 }
 
-/// All that a block needs of the listener.
+/// A copy of everything that the audio thread needs from the listener to render one block.
 #[derive(Clone, Copy, Default)]
 pub struct ListenerSnapshot {
     pub listener: earfield_dsp::Listener,
     pub room: Option<Room>,
     corrects_bounces: bool,
-    /// As in [`TrackerReading`]. Each source has its own scale for it.
+    /// [`TrackerReading::position`]. Each source scales it by its own maximum distance.
     pub position: [f32; 3],
 }
 
@@ -65,13 +66,13 @@ pub struct Listener {
     pub head: HeadSlot,
     pub ports: PortSlot,
     pub status: SharedStatus,
-    /// The audio thread never locks it.
+    /// The audio thread never locks this.
     pub tracking: Mutex<Tracking>,
     /// Set only by the user in the editor, and never saved: a project cannot open the machine to
     /// the network.
     pub allows_lan: AtomicBool,
     pub loader: Loader,
-    /// Whether an editor has ever wanted a head to plot.
+    /// Whether an editor has ever asked for a head to plot.
     is_plotted: AtomicBool,
 }
 
@@ -91,13 +92,13 @@ impl Listener {
         }
     }
 
-    /// For how long a sound rings on.
+    /// The length of the tail, reverb included.
     pub fn tail_seconds(&self) -> f32 {
         let room = self.params.values().room();
         HEAD_TAIL_SECONDS + self.head.tail_seconds() + room.map_or(0.0, Room::tail_seconds)
     }
 
-    /// For a new project.
+    /// Gives a new project the user's default head and headphones.
     pub fn take_defaults(&self) {
         let error = Defaults::default().apply(&self.head).err();
         self.status.report(|status| status.error = error);
@@ -107,13 +108,13 @@ impl Listener {
         locked(&self.tracking).reading
     }
 
-    /// Makes the way the listener faces now straight ahead.
+    /// Makes the direction that the listener now faces straight ahead.
     pub fn recentre(&self) {
         let reading = &mut locked(&self.tracking).reading;
         reading.centre = reading.orientation;
     }
 
-    /// The tracker's turn of the head, from its centre and with the axes inverted as asked.
+    /// The tracker's orientation relative to its centre, with the axes inverted as the user has set.
     pub fn tracked_orientation(&self, reading: TrackerReading) -> Orientation {
         let (head, inverted) = (
             reading.centre.inverse().then(reading.orientation),
@@ -128,7 +129,7 @@ impl Listener {
         Orientation::new(yaw, pitch, roll)
     }
 
-    /// The settings, with the tracker's `reading` on top. This is safe on the audio thread.
+    /// Combines the parameters with the tracker's `reading`. Real-time safe.
     pub fn snapshot(&self, reading: TrackerReading) -> ListenerSnapshot {
         let values = self.params.values();
         let mut listener = values.listener();
@@ -143,27 +144,27 @@ impl Listener {
         }
     }
 
-    /// Returns at once.
+    /// Queues `request` for the worker thread, and returns at once.
     pub fn request_head(&self, request: HeadRequest) {
         self.loader.request(request, &self.head);
         self.params.head_worker.wake();
     }
 
-    /// Has the worker keep the status's plotted head up to date.
+    /// Asks the worker thread to keep `Status::plotted` up to date from now on.
     pub fn show_head(&self) {
         if !self.is_plotted.swap(true, Relaxed) {
             self.params.head_worker.wake();
         }
     }
 
-    /// The head or the sample rate may have changed.
+    /// Updates the plotted head. Call this when the head or the sample rate may have changed.
     pub fn replot(&self) {
         if self.is_plotted.load(Relaxed) {
             self.params.head_worker.wake();
         }
     }
 
-    /// For the worker.
+    /// Prepares the head for the editor's plot. Runs on the worker thread.
     pub fn plot_head(&self, sample_rate: f64, form: Option<Form>) {
         if self.is_plotted.load(Relaxed) {
             let head = self.head.sound().prepared(&self.head.get(), sample_rate, form);

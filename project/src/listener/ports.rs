@@ -1,4 +1,4 @@
-//! How remote control is set up.
+//! The UDP ports and other settings of remote control.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 use crate::sync::locked;
 use crate::worker::Waker;
 
-/// Each protocol's UDP port. Any of them understands every protocol.
+/// The UDP port for each protocol. Every port in fact accepts every protocol.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Ports {
     pub adm: u16,
     pub osc_tracker: u16,
     pub opentrack: u16,
-    /// Where on the asker's machine the answers to queries go.
+    /// The port on the sender's machine that receives the answers to queries.
     #[serde(default = "usual_answer_port")]
     pub answers: u16,
     /// Whether SPARTA's angles turn as in AmbiBIN, and not as in Binauraliser.
@@ -43,10 +43,10 @@ impl Ports {
     }
 }
 
-/// Holds the ports, and has the network follow them.
+/// Holds the port settings, and wakes the network's worker when they change.
 pub struct PortSlot {
     ports: Mutex<Ports>,
-    /// Opens and closes them.
+    /// Wakes the worker that opens and closes the ports.
     pub network: Arc<Waker>,
 }
 
