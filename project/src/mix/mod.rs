@@ -26,12 +26,12 @@ use crate::worker::Worker;
 pub const SOURCES: usize = 64;
 const LFE_TAIL_SECONDS: f32 = 0.1;
 
-/// What the instance's threads share.
+/// The parts of a mix that its threads share.
 pub struct Mix {
-    /// The listener has them too.
+    /// Shared with `listener`.
     pub params: Arc<InstanceParameters>,
     pub sources: [Arc<SourceParameters>; SOURCES],
-    /// By the source's number, counted from 1.
+    /// The user's names for the sources, by source number from 1.
     pub names: Mutex<BTreeMap<usize, String>>,
     pub host: Arc<HostLink>,
     pub listener: Arc<Listener>,
@@ -39,7 +39,7 @@ pub struct Mix {
     pub meters: Meters,
     pub reading: Latest<TrackerReading>,
     pub audition: Audition,
-    /// Whether it is part of the live program, and in no host.
+    /// Whether the mix runs in the live program, not in a host.
     pub is_standalone: AtomicBool,
     /// The sources of the file that the live program plays in place of its inputs.
     pub file: Mutex<Option<Vec<SourceKind>>>,
@@ -105,8 +105,8 @@ impl Mix {
         });
 
         let (weak, served) = (Arc::downgrade(&mix), Arc::clone(&mix));
-        let follow_head = move || _ = served.host.guard(|| served.follow_head());
-        let _worker = Worker::start("earfield heads", &mix.params.head_worker, follow_head);
+        let update_head = move || _ = served.host.guard(|| served.update_head());
+        let _worker = Worker::start("earfield heads", &mix.params.head_worker, update_head);
         (mix, Services { _subscription: network.subscribe(weak), _worker })
     }
 
@@ -117,7 +117,7 @@ impl Mix {
             .with("head", &self.listener.head.save_whole())
     }
 
-    /// Takes a `state` whole, or changes nothing.
+    /// Loads all of `state`, or changes nothing.
     pub fn load(&self, state: &State) -> Result<(), Refusal> {
         state.check(&self.host.parameters)?;
         let (names, ports, head) =
@@ -136,8 +136,8 @@ impl Mix {
         Ok(())
     }
 
-    /// The worker's job: opens the files that the user has asked for, and has the right renderer play.
-    fn follow_head(&self) {
+    /// The worker thread's job: opens the files that the user has asked for, and rebuilds the renderer if needed.
+    fn update_head(&self) {
         let Listener { params, head, loader, status, .. } = &*self.listener;
         if loader.load(head, status.sample_rate(), status) {
             self.host.mark_dirty();

@@ -11,7 +11,7 @@ use crate::controls::{Control, SourceControl, factor};
 use crate::listener::TrackerReading;
 use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
 
-/// That of a GPU engine with the longest blocks.
+/// In samples: the latency of a GPU engine at the largest buffer size.
 const LONGEST_LATENCY: usize = 8192;
 
 pub struct MixProcessor {
@@ -34,7 +34,7 @@ impl MixProcessor {
         Self { mix: Arc::clone(mix), playback, audition, reading }
     }
 
-    /// Plays a block of `channels`. They are the inputs, or else those of the sources of a `file`.
+    /// Renders one block. `channels` are the inputs, or the channels of `file`'s sources if a file is playing.
     pub fn play(
         &mut self,
         channels: &[impl AsRef<[f32]> + Sync],

@@ -1,4 +1,4 @@
-//! What a mix's input channels are: loose sources, a surround bed or a sound field.
+//! Decides what a mix's input channels are: separate sources, a surround bed or an Ambisonic sound field.
 
 use std::sync::{Arc, LazyLock};
 
@@ -9,7 +9,7 @@ use crate::controls::{CHANNEL_ORDERS, CHANNELS_MODE, Control, SourceControl};
 use crate::parameters::{InstanceParameters, SourceParameters};
 use crate::playing::Input;
 
-/// Each of the library's layouts, in each channel order. A layout that has no such order stays in its own.
+/// Every layout in every channel order. A layout that lacks an order keeps its native order.
 static LAYOUTS: LazyLock<Vec<[Layout; 3]>> = LazyLock::new(|| {
     let layouts = Layout::names().filter_map(|name| Layout::named(name).ok());
     layouts
@@ -22,7 +22,8 @@ pub fn prepare() {
     LazyLock::force(&LAYOUTS);
 }
 
-/// The chosen bed's index among the library's layouts. The two lists follow that order, each after its None.
+/// The chosen bed's index in `Layout::names`. The two layout parameters list those names in turn, each after a
+/// None.
 pub fn layout_index(params: &InstanceParameters) -> Option<usize> {
     match [Control::Layout, Control::OtherLayout].map(|list| params[list].index()) {
         [0, 0] => None,
@@ -31,12 +32,12 @@ pub fn layout_index(params: &InstanceParameters) -> Option<usize> {
     }
 }
 
-/// What the inputs are, in one block or in one frame of the editor.
+/// How the inputs map to sources, for one audio block or one frame of the editor.
 pub struct Routing<'a> {
     mix: &'a Mix,
     /// The loudspeakers of the first sources.
     pub speakers: &'static [Speaker],
-    /// The sound field that the first channels are instead. They all belong to the first source.
+    /// The format, if the first channels are a sound field instead. All its channels belong to the first source.
     pub field: Option<Ambisonics>,
     /// How many sources have an input.
     pub sources: usize,
@@ -62,14 +63,14 @@ impl<'a> Routing<'a> {
         Self { mix, speakers, field, sources: channels / channels_a_source, channels_a_source }
     }
 
-    /// For a file with this many `sources`, which says itself what they are.
+    /// The routing for a file with this many `sources`. The file itself gives their kinds.
     pub fn of_file(mix: &'a Mix, sources: usize) -> Self {
         let sources = sources.min(mix.sources.len());
         Self { mix, speakers: &[], field: None, sources, channels_a_source: 1 }
     }
 
-    /// The sources that have an input of their own, with their indices. The channels of a field's higher orders
-    /// are no sources, even where they are cut off.
+    /// The sources that have their own input, with their indices. A sound field's other channels are not sources,
+    /// even if the field is cut to a lower order.
     pub fn sources_with_input(
         &self,
     ) -> impl Iterator<Item = (usize, &'a Arc<SourceParameters>)> + use<'a> {
