@@ -1,6 +1,6 @@
 //! Keeps a panic from crossing into the host, where it would end the process and lose the user's work.
 //!
-//! The instance that has panicked is silent from then on. It still takes values and saves its state.
+//! An instance that has panicked is silent from then on. It still accepts parameter changes and saves its state.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 pub struct Failure(OnceLock<String>);
 
 impl Failure {
-    /// Does `work`, and returns `None` if it panics. Until it does, this is real-time safe.
+    /// Runs `work`, and returns `None` if it panics. Real-time safe unless there is a panic.
     pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
         let panic = match catch_unwind(AssertUnwindSafe(work)) {
             Ok(result) => return Some(result),

@@ -1,4 +1,4 @@
-//! What a plugin and its host share, in any format and on any thread.
+//! The link between an instance and its host: what they share, in any plugin format and on any thread.
 
 mod failure;
 mod outbox;
@@ -18,7 +18,7 @@ use crate::sync::locked;
 
 static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
 
-/// What the host has said of the track that the plugin is on.
+/// The host's name and colour for the track that the plugin is on.
 #[derive(Clone, Default)]
 pub struct TrackInfo {
     pub name: String,
@@ -32,18 +32,18 @@ pub struct HostLink {
     pub repaint: RepaintNotifier,
     failure: Failure,
     latency_samples: AtomicU32,
-    /// For how long the parameters would have sound ring on.
+    /// Computes the length of the tail from the parameters.
     planned_tail_seconds: Box<dyn Fn() -> f32 + Send + Sync>,
-    /// For how long what is playing can ring on. The audio thread sets it. It outlasts a restart, or
-    /// telling a host of a longer tail would restart the plugin and shorten the tail again, without end.
+    /// The tail of the renderer that is playing. The audio thread sets it. It survives a restart: otherwise
+    /// reporting a longer tail would restart the plugin, which would shorten the tail again, in an endless loop.
     pub playing_tail_seconds: AtomicF32,
-    /// The links in which this one's editor has a gesture open.
+    /// The instances in which this instance's editor has a gesture open.
     edited: Mutex<Vec<Weak<Self>>>,
     /// Whether the host has announced an offline bounce.
     pub is_offline: AtomicBool,
-    /// Whether the block in hand says that it is part of one. The audio thread sets it.
+    /// Whether the host has marked the current block as offline. The audio thread sets it.
     pub is_block_offline: AtomicBool,
-    /// Whether the host has asked for a mono output. Ardour then keeps one ear, though we refuse.
+    /// Whether the host has asked for a mono output. We refuse, but Ardour then keeps only one ear.
     has_mono_output: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
@@ -73,7 +73,7 @@ impl HostLink {
         }
     }
 
-    /// Does `work` for this instance. If that panics, the instance goes silent and this returns `None`.
+    /// Runs `work`. If it panics, the instance goes silent and this returns `None`.
     pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
         let result = self.failure.guard(work);
         self.repaint.request_repaint_with(result.is_none());
@@ -85,13 +85,13 @@ impl HostLink {
         self.failure.message()
     }
 
-    /// Sets a parameter of `owner` to a `plain` value, for the user of this link's editor. The
-    /// gesture lasts until [`Self::end_gestures`] here.
+    /// Sets a parameter of `owner` to a `plain` value, from this instance's editor. The gesture lasts until
+    /// [`Self::end_gestures`] is called on `self`.
     pub fn edit(&self, owner: &Arc<Self>, parameter: &Parameter, plain: f32) {
         owner.parameters.edit(parameter, plain);
         owner.repaint.request_repaint();
         owner.outbox.post(Notice::Edits);
-        // Ardour takes no notice of such a parameter.
+        // Ardour ignores edits to a parameter that is not automatable.
         if !parameter.row.is_automatable {
             owner.mark_dirty();
         }
@@ -117,7 +117,7 @@ impl HostLink {
         self.is_offline.load(SeqCst)
     }
 
-    /// Also true in a bounce that the host has not announced, and marks only in its blocks.
+    /// As [`Self::is_offline`], but also true if the host marks only its blocks as offline.
     pub fn is_bouncing(&self) -> bool {
         self.is_offline() || self.is_block_offline.load(SeqCst)
     }
@@ -134,7 +134,7 @@ impl HostLink {
         self.is_editor_open.load(SeqCst)
     }
 
-    /// In the whole process.
+    /// How many editors are open in the whole process.
     pub fn open_editors() -> usize {
         OPEN_EDITORS.load(SeqCst)
     }
@@ -157,17 +157,17 @@ impl HostLink {
         self.repaint.request_repaint();
     }
 
-    /// Something that is saved, and is not a parameter, has changed.
+    /// Tells the host that saved state other than a parameter has changed.
     pub fn mark_dirty(&self) {
         self.outbox.post(Notice::Dirty);
     }
 
-    /// Whether [`Self::mark_dirty`] has been called since this last was.
+    /// Whether [`Self::mark_dirty`] has been called since the last call of this method.
     pub fn take_dirty(&self) -> bool {
         self.outbox.take(Notice::Dirty)
     }
 
-    /// Asks a host that has suspended the plugin for blocks again. VST3 has no way to.
+    /// Asks a host that has suspended the plugin to resume processing. VST3 cannot ask this.
     pub fn request_processing(&self) {
         self.outbox.post(Notice::WantsBlocks);
     }

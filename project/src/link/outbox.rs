@@ -1,9 +1,8 @@
-//! The one queue for all that a plugin tells its host.
+//! The queue of notices from an instance to its host.
 //!
-//! Any thread leaves a notice here, and that never enters the host's own work: a host may hold a lock
-//! during its call to us, as Ardour does while it loads a preset. Each format's adapter takes the notices
-//! out only where its rules allow. A notice that is already waiting is not added again, so the queue
-//! cannot overflow.
+//! Any thread may post a notice. Posting never makes the host act at once, since a host may hold a lock while it
+//! calls us, as Ardour does while it loads a preset. The CLAP and VST3 adapters deliver notices only when their
+//! format allows. A notice that is already waiting is not added again, so the queue cannot overflow.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicU8, AtomicU32};
@@ -13,10 +12,10 @@ use std::sync::{PoisonError, RwLock};
 pub enum Notice {
     /// The user has edited parameters. The parameter list has the gestures.
     Edits,
-    /// A gesture has ended that came from another instance's editor. By default Reaper ignores the edits of
-    /// a plugin whose window is closed, so this counts as both of the next two.
+    /// A gesture from another instance's editor has ended. By default Reaper ignores the edits of a plugin whose
+    /// window is closed, so this counts as both `NewValues` and `Dirty`.
     UnseenEdits,
-    /// The host is to read all parameters again.
+    /// The host should read all parameters again.
     NewValues,
     /// The project needs saving.
     Dirty,
@@ -48,7 +47,7 @@ impl Outbox {
         wake.as_ref().inspect(|wake| wake(notice));
     }
 
-    /// Returns whether such a notice was waiting.
+    /// Removes `notice` from the queue, and returns whether it was waiting.
     pub fn take(&self, notice: Notice) -> bool {
         let bit = 1 << notice as u8;
         self.waiting.fetch_and(!bit, SeqCst) & bit != 0
@@ -63,14 +62,14 @@ impl Outbox {
         }
     }
 
-    /// `wake` is called with each notice, on the thread that posts it. An adapter may use it only to ask
-    /// for a later call.
+    /// Sets a callback that runs for each notice, on the posting thread. An adapter may use it only to ask the host
+    /// for a later callback.
     pub fn set_wake(&self, wake: Option<Wake>) {
         *self.wake.write().unwrap_or_else(PoisonError::into_inner) = wake;
     }
 }
 
-/// A number as the host last read it or was told it, so that only real changes are told.
+/// The value that the host last got, such as the latency. It is kept so that only real changes are reported.
 #[derive(Default)]
 pub struct Belief(AtomicU32);
 
@@ -79,7 +78,7 @@ impl Belief {
         self.0.load(SeqCst)
     }
 
-    /// The host learns the `actual` number. Returns whether that is news.
+    /// Records that the host now has the `actual` value. Returns whether the value has changed.
     pub fn update(&self, actual: u32) -> bool {
         self.0.swap(actual, SeqCst) != actual
     }

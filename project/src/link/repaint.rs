@@ -1,10 +1,10 @@
-//! Requests for a new frame, from any thread. They reach only the windows that are visible.
+//! Requests to repaint the editor, from any thread. Only visible windows act on them.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Clones share the requests, and any number of windows can follow them. It is real-time safe.
+/// A counter of requests, which clones share and any number of windows can poll. Real-time safe.
 #[derive(Clone, Default)]
 pub struct RepaintNotifier(Arc<AtomicUsize>);
 
