@@ -1,4 +1,4 @@
-//! A parameter for each control that there is one of.
+//! The parameters that apply to a whole instance, not to one source.
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -7,10 +7,10 @@ use super::{OnChange, Parameter};
 use crate::controls::{Control, ControlValues};
 use crate::worker::Waker;
 
-/// An owner lists only some of them to its host. The others keep their defaults.
+/// One parameter for each [`Control`]. A track or a scene uses only some, and the rest keep their defaults.
 pub struct InstanceParameters {
     parameters: [Arc<Parameter>; Control::COUNT],
-    /// Woken by every change that needs another renderer.
+    /// Woken by every change that needs a new renderer.
     pub head_worker: Arc<Waker>,
     /// Woken by every change that opens or closes a port.
     pub network: Arc<Waker>,
@@ -37,7 +37,7 @@ impl InstanceParameters {
         })
     }
 
-    /// These `controls`' parameters, for a host's list.
+    /// The parameters for `controls`, to put in a [`ParameterList`](super::ParameterList).
     pub fn select<'a>(
         &'a self,
         controls: &'a [Control],
@@ -45,7 +45,7 @@ impl InstanceParameters {
         controls.iter().map(|&control| Arc::clone(&self[control]))
     }
 
-    /// What is heard now.
+    /// The current values, modulation included.
     pub fn values(&self) -> ControlValues {
         ControlValues::from_fn(|control| self[control].value().into())
     }

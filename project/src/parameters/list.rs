@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::Parameter;
 use crate::controls::Kind;
 
-/// A parameter's plain value in a stored state. A list's is the id of its entry.
+/// A parameter's plain value in a saved state. A list parameter saves the id of its entry.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SavedValue {
@@ -36,22 +36,22 @@ pub enum Edit {
 /// How far the user's edit of one parameter has got.
 #[derive(Default)]
 pub(super) struct Gesture {
-    /// The editor's thread sets these two.
+    /// The editor's thread sets this and `has_unsent_value`.
     is_held: AtomicBool,
     has_unsent_value: AtomicBool,
-    /// Whether the host has heard the gesture begin and not end. Only the sending thread uses it.
+    /// Whether the host has been sent `Begin` and not yet `End`. Only the sending thread uses it.
     is_open: AtomicBool,
-    /// The normalised value that the host had before the unsent one.
+    /// The host's normalised value before the unsent edit.
     sent_value: AtomicF32,
 }
 
 impl Parameter {
-    /// Whether the user has the mouse button down on it.
+    /// Whether the user is holding the control with the mouse.
     pub fn is_held(&self) -> bool {
         self.gesture.is_held.load(SeqCst)
     }
 
-    /// Whether the user holds it, or has set a value that the host has yet to hear.
+    /// Whether the user is holding the control, or has set a value that is not yet sent to the host.
     pub fn is_edited(&self) -> bool {
         self.is_held() || self.gesture.has_unsent_value.load(SeqCst)
     }
@@ -65,7 +65,7 @@ impl Parameter {
         }
     }
 
-    /// The plain value that [`Self::to_saved`] was given. `None` for a value of another type.
+    /// The inverse of [`Self::to_saved`]. `None` for a value of the wrong type.
     pub fn to_plain(&self, saved: &SavedValue) -> Option<f32> {
         match (saved, &self.row.kind) {
             (&SavedValue::F32(plain), Kind::Number(..)) => Some(plain),
@@ -79,11 +79,11 @@ impl Parameter {
     }
 }
 
-/// In the order that hosts list them.
+/// An instance's parameters, in the order that hosts list them.
 pub struct ParameterList {
     all: Vec<Arc<Parameter>>,
     addresses: HashSet<usize>,
-    /// Spares the audio thread a look at each parameter.
+    /// Saves the audio thread from checking every parameter in every block.
     has_unsent_edits: AtomicBool,
 }
 
@@ -113,7 +113,7 @@ impl ParameterList {
         self.all.iter().map(|each| (each.id(), each.to_saved(each.own_value()))).collect()
     }
 
-    /// Takes values that have been checked. A parameter that has none goes to its default.
+    /// Loads values that have already been checked. A parameter with no saved value goes to its default.
     pub fn load(&self, saved: &BTreeMap<String, SavedValue>) {
         for parameter in &self.all {
             let plain = saved.get(&parameter.id()).and_then(|saved| parameter.to_plain(saved));
@@ -137,8 +137,8 @@ impl ParameterList {
         self.has_unsent_edits.store(true, SeqCst);
     }
 
-    /// Gives `send` what the host has yet to hear, with each parameter's index. One thread at a time
-    /// calls this. It is real-time safe.
+    /// Calls `send` with each unsent edit and its parameter's index. Real-time safe. Call it from one thread at a
+    /// time.
     pub fn send_edits(&self, mut send: impl FnMut(usize, Edit)) {
         if !self.has_unsent_edits.swap(false, SeqCst) {
             return;
@@ -151,8 +151,8 @@ impl ParameterList {
                 if !gesture.is_open.swap(true, SeqCst) {
                     send(index, Edit::Begin);
                 }
-                // A host joins the values that it records by lines. A drag behind the head goes to one end
-                // of the range and on from the other, so that no line runs through the front.
+                // A host interpolates linearly between recorded values. So a drag behind the head is sent through
+                // both ends of the range, or the automation would sweep through the front.
                 let before = gesture.sent_value.swap(value, SeqCst);
                 if parameter.row.is_periodic() && (value - before).abs() > 0.5 {
                     [before, value]
@@ -174,7 +174,7 @@ mod tests {
     use crate::controls::SourceControl;
 
     #[test]
-    fn a_drag_behind_the_head_is_sent_by_way_of_both_ends_and_one_in_front_is_not() {
+    fn only_a_drag_behind_the_head_is_sent_through_both_ends_of_the_range() {
         let azimuth = Parameter::new(SourceControl::Azimuth.row(), None, 170.0, None);
         let (list, mut sent) = (ParameterList::from_iter([azimuth.clone()]), Vec::new());
         for degrees in [-175.0, -20.0, 20.0, 175.0, -170.0, 178.0] {

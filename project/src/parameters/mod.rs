@@ -1,7 +1,8 @@
 //! Parameters: the live values of the [controls](crate::controls), which any thread may read and set.
 //!
-//! A parameter has the user's own value, which is saved, and the value that is heard, which also has a
-//! host's modulation. No parameter is smoothed, since the renderer glides, and along the sphere.
+//! A parameter has two values: the user's own, which is saved, and the value heard, which adds the host's
+//! modulation. A *plain* value is in the control's unit, and a *normalised* value is from 0 to 1. Parameters are
+//! not smoothed here: the renderer smooths them, and moves directions along the sphere.
 
 mod instance;
 mod list;
@@ -20,14 +21,14 @@ pub use self::overrides::{Override, Overrides, Snapshot};
 pub use self::source::SourceParameters;
 use crate::controls::Row;
 
-/// Called whenever the value that is heard changes. That may be on the audio thread.
+/// A callback for every change of the value heard. It may run on the audio thread.
 type OnChange = Box<dyn Fn() + Send + Sync>;
 
 pub struct Parameter {
     pub row: &'static Row,
     /// The number of its source, from 1, in a plugin that has several.
     pub source_number: Option<usize>,
-    /// The row's default, unless a plugin has another.
+    /// The row's default, unless the plugin overrides it.
     pub default: f32,
     heard: AtomicF32,
     own: AtomicF32,
@@ -106,7 +107,7 @@ impl Parameter {
         self.modulation.load(SeqCst)
     }
 
-    /// Sets the `plain` value, with no gesture for the host. Returns whether what is heard has changed.
+    /// Sets the `plain` value without telling the host. Returns whether the value heard has changed.
     pub fn set(&self, plain: f32) -> bool {
         let (plain, normalised) = match self.row.to_normalised(plain) {
             normalised if normalised.is_nan() => return false,
@@ -122,12 +123,12 @@ impl Parameter {
         has_changed
     }
 
-    /// Takes the host's `normalised` value, unless the user's is newer. Returns whether what is heard has changed.
+    /// Applies the host's automation, unless the user is editing. Returns whether the value heard has changed.
     pub fn automate(&self, normalised: f32) -> bool {
         !self.is_edited() && self.set(self.row.to_plain(normalised))
     }
 
-    /// Takes the host's `offset` from the normalised value. Returns whether what is heard has changed.
+    /// Applies the host's modulation, a normalised `offset`. Returns whether the value heard has changed.
     pub fn modulate(&self, offset: f32) -> bool {
         self.modulation.store(offset, SeqCst);
         self.set(self.own_value())

@@ -1,7 +1,7 @@
-//! A source's values from the network. Each holds until its parameter changes, so the newer of the two wins.
+//! A source's values received over OSC. Each overrides its parameter until that parameter next changes.
 //!
-//! A message with several values, such as `xyz`, must reach the audio thread whole. So the network's thread
-//! writes all values into the next of a few slots, and then publishes that slot with one atomic store.
+//! A message with several values, such as `xyz`, must reach the audio thread all at once. So the network thread
+//! writes all values into the next slot of a small ring, and publishes that slot with one atomic store.
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
@@ -15,13 +15,13 @@ use crate::sync::locked;
 pub enum Override {
     Azimuth,
     Elevation,
-    /// As a share of [`Self::MaximumMetres`].
+    /// A fraction of [`Self::MaximumMetres`].
     Distance,
     Width,
-    /// As a factor.
+    /// Linear, not in dB.
     Gain,
     Mute,
-    /// ADM-OSC's `dref`: the share of the maximum within which distance changes nothing.
+    /// ADM-OSC's `dref`: the fraction of the maximum distance within which distance changes nothing.
     ReferenceDistance,
     /// ADM-OSC's `dmax`.
     MaximumMetres,
@@ -34,16 +34,16 @@ impl Override {
 const COUNT: usize = Override::MaximumMetres as usize + 1;
 const SET_BITS: u64 = (1 << COUNT) - 1;
 const SLOTS: u64 = 8;
-/// A read is spoilt only if the network goes round all the slots during it.
+/// A read is retried only if the writer goes round the whole ring during it.
 const MOST_READS: usize = 8;
 
 #[derive(Default)]
 pub struct Overrides {
     slots: [[AtomicF32; COUNT]; SLOTS as usize],
-    /// A bit for each override that is set, and above them the count of writes, which names the slot.
+    /// The low bits say which overrides are set. The high bits count the writes, which gives the current slot.
     published: AtomicU64,
     writing: Mutex<()>,
-    /// The audio thread never reads it.
+    /// The name sent over OSC. The audio thread never reads it.
     pub name: Mutex<Option<String>>,
 }
 
@@ -87,7 +87,7 @@ impl Overrides {
         self.published.update(SeqCst, SeqCst, |published| (published + (1 << COUNT)) | bits);
     }
 
-    /// Gives these values back to their parameters. Real-time safe.
+    /// Clears `overrides`, so that their parameters apply again. Real-time safe.
     pub fn release(&self, overrides: &[Override]) {
         let bits: u64 = overrides.iter().map(|&which| 1 << which as u64).sum();
         if self.published.load(SeqCst) & bits != 0 {
@@ -110,12 +110,12 @@ impl Snapshot {
         overrides.iter().any(|&which| self.get(which).is_some())
     }
 
-    /// It is 1 until it is sent.
+    /// Defaults to 1.
     pub fn reference_distance(&self) -> f32 {
         self.get(Override::ReferenceDistance).unwrap_or(1.0)
     }
 
-    /// It is 1 until it is sent.
+    /// Defaults to 1.
     pub fn maximum_metres(&self) -> f32 {
         self.get(Override::MaximumMetres).unwrap_or(1.0)
     }

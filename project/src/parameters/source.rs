@@ -1,4 +1,4 @@
-//! One source of either plugin: its parameters, and what the network has set in their place.
+//! One source of a mix or a track: its parameters, and their overrides from OSC.
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::controls::SourceControl::{self, Azimuth, Distance, Elevation, Gain, M
 use crate::controls::SourceValues;
 use crate::sync::locked;
 
-/// A stereo track stays stereo.
+/// A track's default width in degrees, so that a stereo track stays stereo.
 const TRACK_WIDTH: f32 = 60.0;
 
 pub struct SourceParameters {
@@ -23,7 +23,7 @@ pub struct SourceParameters {
 }
 
 impl SourceParameters {
-    /// A source of `Earfield` has a `number`, from 1. That of a track has none.
+    /// A mix's source has a `number`, from 1. A track's source has none.
     pub fn new(number: Option<usize>) -> Arc<Self> {
         let (remote, is_track) = (Arc::<Overrides>::default(), number.is_none());
         let parameter = |control: SourceControl| {
@@ -32,7 +32,7 @@ impl SourceParameters {
                 Elevation => &[Override::Elevation],
                 Distance => &[Override::Distance],
                 Width => &[Override::Width],
-                // A track has no switch with which to take a mute back from the network.
+                // A track has no Mute parameter, so changing Gain clears a mute from OSC.
                 Gain if is_track => &[Override::Gain, Override::Mute],
                 Gain => &[Override::Gain],
                 Mute => &[Override::Mute],
@@ -55,12 +55,12 @@ impl SourceParameters {
         &self.parameters
     }
 
-    /// What is heard now, by the parameters and the network.
+    /// The current values, OSC overrides included.
     pub fn values(&self) -> SourceValues {
         self.values_by(Parameter::value, self.remote.read())
     }
 
-    /// The same with another way to `read` a parameter, and with this snapshot of the network's values.
+    /// As [`Self::values`], but reads each parameter with `read` and takes the overrides from `remote`.
     #[inline]
     pub fn values_by(
         &self,
@@ -72,7 +72,7 @@ impl SourceParameters {
         let overrides = [
             (Azimuth, remote.get(Override::Azimuth).map(f64::from)),
             (Elevation, remote.get(Override::Elevation).map(f64::from)),
-            (Distance, remote.metres().map(|metres| remote.as_heard(metres).into())),
+            (Distance, remote.metres().map(|metres| remote.to_renderer_metres(metres).into())),
             (Width, remote.get(Override::Width).map(f64::from)),
             (Gain, remote.get(Override::Gain).map(|factor| 20.0 * f64::from(factor).log10())),
             (Mute, remote.get(Override::Mute).map(f64::from)),
@@ -102,16 +102,16 @@ impl Snapshot {
         Some(self.get(Override::Distance)? * self.maximum_metres())
     }
 
-    /// ADM-OSC's distances change nothing within the reference distance. That sounds like 1 m unless
-    /// it is nearer, and the level falls from there.
-    fn as_heard(&self, metres: f32) -> f32 {
+    /// Converts an ADM-OSC distance to the renderer's. Anything within the reference distance plays at 1 m, or at
+    /// the reference distance if that is less. The level falls from there.
+    fn to_renderer_metres(&self, metres: f32) -> f32 {
         let (radius, range) =
             (self.reference_distance() * self.maximum_metres(), Renderer::DISTANCES);
         (metres.max(radius) / radius.max(1.0)).clamp(*range.start(), *range.end())
     }
 
-    /// Where a source is heard by a listener at `position`, which is in shares of the source's maximum metres.
-    /// The source stands in `direction`, at the network's distance or else at `own_metres`.
+    /// The source's place relative to a listener at `position`, given in fractions of the source's maximum
+    /// distance. The source is in `direction`, at the distance sent over OSC or else at `own_metres`.
     pub fn heard_from(&self, direction: Direction, own_metres: f32, position: [f32; 3]) -> Place {
         let source = Place::Position(
             direction.to_xyz().map(|part| part * self.metres().unwrap_or(own_metres)),
@@ -120,7 +120,7 @@ impl Snapshot {
             source.seen_from(position.map(|share| share * self.maximum_metres()));
         Place::Angles(
             direction,
-            if self.metres().is_some() { self.as_heard(metres) } else { metres },
+            if self.metres().is_some() { self.to_renderer_metres(metres) } else { metres },
         )
     }
 }
