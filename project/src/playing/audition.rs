@@ -1,6 +1,7 @@
-//! The test sound by which a head is chosen. It is rendered elsewhere, and the audio thread loops it.
+//! Plays the test sound for comparing heads. The editor renders the sound, and the audio thread loops it.
 //!
-//! It plays only while the editor is open and the host neither plays nor bounces, so no export can hold it.
+//! The sound plays only while the editor is open and the host is neither playing nor bouncing, so it never gets
+//! into an export.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -14,7 +15,7 @@ use crate::sync::{Latest, locked};
 
 const FADE_SECONDS: f32 = 0.02;
 
-/// With its sample rate.
+/// A rendered test sound and its sample rate, or `None` for silence.
 pub type Sound = Option<Arc<(TestSound, f64)>>;
 
 #[derive(Default)]
@@ -23,7 +24,7 @@ pub struct Audition {
     to_audio: Latest<Sound>,
     /// How far into the sound the audio thread is.
     pub seconds: AtomicF32,
-    /// Whether the host's transport keeps it silent.
+    /// Whether the test sound is muted because the host is playing or bouncing.
     pub is_held: AtomicBool,
     /// Counts the audio thread's blocks, so that the editor can tell when the host sends none.
     pub blocks: AtomicUsize,
@@ -44,13 +45,13 @@ impl Audition {
 pub struct AuditionPlayer {
     sound: triple_buffer::Output<Sound>,
     sample_rate: f64,
-    /// It stays when the head changes, so that two are compared at one place.
+    /// Kept when the head changes, so that two heads are compared at the same point in the sound.
     position: usize,
     gain: f32,
 }
 
 impl AuditionPlayer {
-    /// Adds to `ears`. One sound fades out before the next is taken.
+    /// Mixes the test sound into `ears`. The old sound fades out before a new sound starts.
     pub fn add(
         &mut self,
         audition: &Audition,

@@ -1,7 +1,7 @@
-//! Keeps the player's head and engine what the parameters ask for.
+//! Builds renderers, so that the player's head and engine match the parameters.
 //!
-//! Any thread that may wait can [`refresh`](Builder::refresh): the main thread when a state is loaded,
-//! the worker when a parameter has changed, and the audio thread of an offline bounce.
+//! Any thread that may block can call [`refresh`](Builder::refresh): the main thread when a state is loaded, the
+//! worker thread when a parameter has changed, and the audio thread in an offline bounce.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,30 +15,31 @@ use crate::link::HostLink;
 use crate::status::{Running, SharedStatus};
 use crate::sync::locked;
 
-/// The head and what it is heard with, and in a plugin that offers more than convolution, the engine,
-/// the form of its model and any device that was chosen.
+/// The head and its sound. A mix also chooses an engine, the form of its model and perhaps a GPU device. A track
+/// always uses convolution.
 type Choice = (Arc<ChosenHead>, HeadSound, Option<(EngineKind, Form, Option<usize>)>);
 
 pub struct Builder {
     choice: Box<dyn Fn() -> Choice + Send + Sync>,
     host: Arc<HostLink>,
     status: SharedStatus,
-    /// What `auto` came to. It is decided once for an activation.
+    /// The engine that `auto` selected. It is chosen once per activation.
     automatic: Mutex<Option<EngineChoice>>,
-    /// The player, and what its newest renderer was built for. Held while the next is built.
-    active: Mutex<Option<(Stream, PlayerHandle, Wanted)>>,
+    /// The player, and what its newest renderer was built for. Locked while the next renderer is built.
+    active: Mutex<Option<(Stream, PlayerHandle, RendererSpec)>>,
 }
 
+/// Everything that a renderer is built from. Any change needs a new renderer.
 #[derive(Clone, PartialEq)]
-struct Wanted {
+struct RendererSpec {
     head: Arc<ChosenHead>,
     sound: HeadSound,
     missing_files: usize,
     engine: EngineKind,
-    /// The model that the engine needs.
+    /// The form of the model, if the engine needs a model.
     form: Option<Form>,
     awaits_fit: bool,
-    /// For a GPU engine that was chosen by name.
+    /// The GPU device, if the user has chosen a GPU engine by name.
     device: Option<usize>,
 }
 
@@ -52,7 +53,7 @@ impl Builder {
         Self { choice, host, status, automatic: Mutex::default(), active: Mutex::default() }
     }
 
-    fn wanted(&self) -> Wanted {
+    fn wanted(&self) -> RendererSpec {
         let (head, sound, engine) = (self.choice)();
         let (engine, form, device) = engine.filter(|_| !sound.has_room()).unwrap_or((
             EngineKind::Convolution,
@@ -66,10 +67,10 @@ impl Builder {
         let form = needs_model.then_some(form);
         let (awaits_fit, missing_files) =
             (form.is_some_and(|form| !head.has_model(form)), sound.missing().count());
-        Wanted { head, sound, missing_files, engine, form, awaits_fit, device }
+        RendererSpec { head, sound, missing_files, engine, form, awaits_fit, device }
     }
 
-    /// A player for `stream`. If there can be none, the status says why.
+    /// Builds a player for `stream`. On failure, the status says why.
     pub fn open(&self, stream: Stream) -> Option<Player> {
         self.close();
         if let (head, _, Some(_)) = (self.choice)() {
@@ -106,8 +107,8 @@ impl Builder {
         self.status.report(|status| (status.running, status.failure) = (None, None));
     }
 
-    /// An offline bounce begins or ends. That matters only to a GPU engine, which waits for its device
-    /// in a bounce.
+    /// Call this when an offline bounce begins or ends. Only a GPU engine is rebuilt, since in a bounce it waits
+    /// for its device.
     pub fn set_offline(&self, is_offline: bool) {
         if let Some((stream, handle, built)) = &mut *locked(&self.active) {
             stream.is_offline = is_offline;
@@ -118,8 +119,7 @@ impl Builder {
         }
     }
 
-    /// Has the player change, if it does not play what is wanted. While a model is still to be
-    /// fitted, convolution stands in.
+    /// Rebuilds the renderer if it is out of date. Convolution plays until a missing model has been fitted.
     pub fn refresh(&self) {
         let (mut active, wanted) = (locked(&self.active), self.wanted());
         if let Some((stream, handle, built)) = active.as_mut().filter(|active| active.2 != wanted) {
@@ -128,7 +128,7 @@ impl Builder {
         }
     }
 
-    fn rebuild(&self, handle: &PlayerHandle, wanted: &Wanted, stream: Stream) {
+    fn rebuild(&self, handle: &PlayerHandle, wanted: &RendererSpec, stream: Stream) {
         let rebuild = |head: &Head, settings: &Settings| {
             handle.rebuild(head, settings).map(|()| handle.clone())
         };
@@ -139,8 +139,8 @@ impl Builder {
         }
     }
 
-    /// Fits any model that is wanted, which takes seconds, unless it `is_cancelled` or outdated first.
-    /// Returns whether one was wanted.
+    /// Fits the model that the engine needs, if it is missing, and returns whether it was. A fit takes seconds, and
+    /// stops early if `is_cancelled` or if the settings change.
     pub fn fit(&self, is_cancelled: impl Fn() -> bool) -> bool {
         let wanted = self.wanted();
         let Some(form) = wanted.form.filter(|_| wanted.awaits_fit) else { return false };
@@ -167,10 +167,10 @@ impl Builder {
         self.status.report(|status| status.failure = Some(why));
     }
 
-    /// Has `start` play what is `wanted`, or the same on the processor if a GPU does not start.
+    /// Calls `start` with the head and settings for `wanted`. Falls back to the CPU if a GPU does not start.
     fn build(
         &self,
-        wanted: &Wanted,
+        wanted: &RendererSpec,
         stream: Stream,
         mut start: impl FnMut(&Head, &Settings) -> Result<PlayerHandle, Error>,
     ) -> Result<PlayerHandle, Error> {

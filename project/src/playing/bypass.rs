@@ -1,5 +1,5 @@
-//! Bypass: a fade to a stereo downmix of all inputs, so that no track goes missing. The downmix is as
-//! late as the engine, because the host goes on compensating for that.
+//! Bypass: a fade to a stereo downmix of all inputs, so that no track goes missing. The downmix is delayed by the
+//! engine's latency, because the host still compensates for that latency.
 
 use earfield_dsp::Source;
 
@@ -15,9 +15,9 @@ pub struct Bypass {
     /// Each channel's gains in the downmix. They glide to `target_gains` when the layout changes.
     gains: Vec<StereoGains>,
     target_gains: Vec<StereoGains>,
-    /// For each side, a ring of the downmix still to come, already faded. It is zero where played.
+    /// For each side, a ring buffer of the delayed downmix, already faded. Samples are zeroed once played.
     rings: [Vec<f32>; 2],
-    /// The same for the fade itself.
+    /// A ring buffer of the fade's `amount`, with the same delay.
     amounts: Vec<f32>,
     position: usize,
     /// For how many more samples the rings hold anything.
@@ -46,7 +46,7 @@ impl Bypass {
         self.amount = None;
     }
 
-    /// Fades `ears` towards or away from the downmix of `channels`. The `sources` say what those are.
+    /// Fades `ears` towards or away from the downmix of `channels`. `sources` gives each channel's kind.
     pub fn apply(
         &mut self,
         is_on: bool,

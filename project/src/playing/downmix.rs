@@ -1,20 +1,19 @@
 //! How much of each input channel goes to the left and to the right in bypass.
 //!
-//! It depends only on what the channels are. Where the user has put a source, its gain and its mute
-//! are all part of what is bypassed.
+//! The downmix depends only on the kind of each channel. A source's position, gain and mute are bypassed too.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
 use earfield_dsp::{Ambisonics, Source, SourceKind, Speaker};
 
-/// Factors for the left and the right output.
+/// Linear gains for the left and the right output.
 pub type StereoGains = [f32; 2];
 
 const MINUS_3_DB: f32 = FRAC_1_SQRT_2;
 const MIDDLE: StereoGains = [MINUS_3_DB; 2];
 const LEFT_AND_RIGHT: [StereoGains; 2] = [[1.0, 0.0], [0.0, 1.0]];
 
-/// A loudspeaker this far from the median plane plays only on its own side, as those of stereo do.
+/// A loudspeaker this far from the median plane plays only on its own side, as in stereo.
 const STEREO_DEGREES: f32 = 30.0;
 /// Between the wide loudspeakers at 60° and the side surrounds at 90°.
 const FRONT_DEGREES: f32 = 75.0;
@@ -23,7 +22,7 @@ const EAR_LEVEL_DEGREES: f32 = 15.0;
 
 /// Writes the gains of each input channel. A channel that belongs to none of the `sources` is silent.
 pub fn fill(sources: &[Source], gains: &mut [StereoGains]) {
-    // A mono track passes as it would in its host.
+    // A mono track goes to both sides at full level, as it would with no plugin.
     if let [mono] = gains {
         *mono = [1.0; 2];
         return;

@@ -1,5 +1,5 @@
-//! The one function that makes the library's scene of what a user has set up. Both plugins and the live program
-//! call it for every block.
+//! Turns the parameters and the listener into an [`earfield_dsp::Scene`]. Both plugins and the live program do this
+//! for every block.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -11,17 +11,17 @@ use crate::parameters::{Parameter, SourceParameters};
 
 /// Some input channels, and the parameters that place them.
 pub struct Input<'a> {
-    /// Which channels they are, and what they are. A file's also come with a gain, a room send and a head lock.
+    /// The channels and their kind. A file's source also comes with a gain, a room send and a head lock.
     pub source: Source,
-    /// `None` for those of a file's sources that are beyond the parameters. They play as the file has them.
+    /// `None` if a file has more sources than there are parameters. The extra sources play as the file sets them.
     pub parameters: Option<&'a SourceParameters>,
-    /// Whether it is a loudspeaker that the layout alone places.
+    /// Whether the source is a loudspeaker whose direction comes only from the layout.
     pub has_fixed_direction: bool,
 }
 
-/// Fills `scene`, which has room for all `inputs`, so this is real-time safe. `bars` is the song's position, and
-/// `output_gain` a factor. If the mix `has_solo`, only the sources with Solo on are heard. Returns whether
-/// Spin has moved any source.
+/// Fills `scene`. Real-time safe if `scene` has the capacity for all `inputs`. `bars` is the song position, and
+/// `output_gain` is linear. If `has_solo`, only soloed sources are heard. Returns whether Spin has moved any
+/// source.
 #[inline]
 pub fn fill_scene<'a>(
     scene: &mut Scene,
@@ -48,7 +48,7 @@ pub fn fill_scene<'a>(
             }
             values.apply_to(&mut source);
 
-            // A bed, a sound field and whatever is locked to the head go along when the listener moves.
+            // Beds, sound fields and head-locked sources move with the listener.
             let stays = matches!(source.kind, SourceKind::Point | SourceKind::Pair(_))
                 && !source.is_head_locked;
             if stays && snapshot.position != [0.0; 3] {

@@ -1,5 +1,4 @@
-//! Levels and load: the audio thread publishes them, only while the editor is open, and the editor
-//! takes them.
+//! Level and CPU meters. The audio thread writes them while an editor is open, and the editor reads them.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
@@ -11,17 +10,17 @@ const QUIETEST: f32 = 1e-3;
 const LOAD_SECONDS: f32 = 0.5;
 
 pub struct Meters {
-    /// The highest peaks since the editor last looked.
+    /// Each source's highest peak since the editor last read it.
     pub sources: Vec<AtomicF32>,
-    /// For each source, a bit for each of its channels that has ever sounded.
+    /// For each source, a bit for each of its channels that has ever had a signal.
     sounded: Vec<AtomicU8>,
     pub field: FieldSamples,
     pub ears: [AtomicF32; 2],
     /// Stays on until the user clears it.
     pub has_clipped: AtomicBool,
-    /// The share of the block time that processing takes, smoothed.
+    /// CPU load: the fraction of a block's duration that processing takes, smoothed.
     pub load: AtomicF32,
-    /// The input channels of the host's layout.
+    /// The number of input channels in the host's bus layout.
     pub channels: AtomicUsize,
 }
 
@@ -38,7 +37,7 @@ impl Meters {
         }
     }
 
-    /// Takes each source's index, channels and gain. Returns whether there is anything to see.
+    /// `sources` gives each source's index, channels and gain. Returns whether any level is high enough to show.
     pub fn publish_levels<'a, C: AsRef<[f32]> + 'a>(
         &self,
         sources: impl Iterator<Item = (usize, &'a [C], f32)>,
@@ -88,7 +87,7 @@ pub struct FieldSamples {
 }
 
 impl FieldSamples {
-    /// One frame is kept of this many: that with the most pressure, so that no tone is missed.
+    /// Of this many frames, the one with the largest pressure (W) is kept, so that no tone is missed.
     const INTERVAL: usize = 256;
 
     fn new(channels: usize) -> Self {
@@ -118,9 +117,9 @@ impl FieldSamples {
     }
 }
 
-/// Raises `meter` to the peak of `samples` times `gain`, and returns that.
+/// Raises `meter` to the peak of `samples` times `gain`, and returns that peak.
 fn publish(meter: &AtomicF32, samples: &[f32], gain: f32) -> f32 {
-    // The bits of sizes order as the sizes do, with what is not a number last.
+    // The bit patterns of non-negative floats sort as their values do, with NaN last.
     let peak =
         f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0));
     let peak = if peak.is_finite() { peak * gain } else { 0.0 };

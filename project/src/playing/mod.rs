@@ -1,5 +1,5 @@
-//! Turns what a user has set up into sound. The [`Builder`] prepares renderers on other threads, and the rest
-//! runs on the audio thread.
+//! Turns a project into sound. The [`Builder`] prepares renderers on other threads, and the rest runs on the audio
+//! thread.
 
 mod audition;
 mod builder;
@@ -24,10 +24,10 @@ pub trait Processor: Send {
     /// Forgets all past input.
     fn reset(&mut self);
 
-    /// Plays up to the stream's longest block. An input channel with no samples is silent.
+    /// Renders one block, no longer than the stream's `longest_block`. An empty input channel counts as silence.
     fn process(&mut self, inputs: &[&[f32]], ears: [&mut [f32]; 2], transport: Transport);
 
-    /// Whether a source moves with the song, and not by an automation lane.
+    /// Whether Spin moves a source with the song position, without any automation.
     fn has_own_motion(&self) -> bool {
         false
     }

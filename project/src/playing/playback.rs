@@ -1,4 +1,4 @@
-//! What the audio thread of either plugin does with a scene: buses in, two ears out.
+//! Renders a scene on the audio thread, for a mix or a track: input channels in, two ears out.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -13,9 +13,9 @@ use crate::link::HostLink;
 
 pub struct Playback {
     pub stream: Stream,
-    /// It has room for a source on every channel.
+    /// Has the capacity for a source on every channel, so filling it never allocates.
     pub scene: Scene,
-    /// Without one, the downmix plays.
+    /// `None` if no renderer could be built. The downmix then plays.
     player: Option<Player>,
     bypass: Bypass,
     /// Whether the editor numbers sources in the scene's order, and not by their channels.
@@ -23,7 +23,7 @@ pub struct Playback {
 }
 
 impl Playback {
-    /// No renderer that the `player` is given has more than the `longest_latency`.
+    /// `longest_latency` is the most latency, in samples, that any renderer of the `player` will have.
     pub fn new(player: Option<Player>, stream: Stream, longest_latency: usize) -> Self {
         let mut scene = Scene::default();
         scene.sources.reserve(stream.channels);
@@ -31,8 +31,8 @@ impl Playback {
         Self { stream, scene, player, bypass, is_numbered_in_order: false }
     }
 
-    /// Makes the reverb the same in every bounce, whenever the host has started the plugin. Returns the song's
-    /// position in bars at the end of a block of `len` samples, which is where a glide arrives.
+    /// Gives the player the song position, so that the reverb is the same in every bounce. Returns the position in
+    /// bars at the end of this block of `len` samples, which is when smoothed values reach their targets.
     pub fn follow_song(&mut self, transport: Transport, len: usize) -> f64 {
         if let Some((player, samples)) =
             self.player.as_mut().zip(transport.samples(self.stream.sample_rate))
@@ -47,7 +47,7 @@ impl Playback {
         self.bypass.reset();
     }
 
-    /// Plays up to the stream's longest block, and publishes it to any `meters`.
+    /// Renders one block, no longer than the stream's `longest_block`, and updates any `meters`.
     pub fn render(
         &mut self,
         inputs: &[impl AsRef<[f32]> + Sync],

@@ -1,13 +1,13 @@
-//! The shape of the audio that an instance is given.
+//! The audio format that an instance is given: channels, sample rate and buffer size.
 
 use earfield_dsp::Settings;
 
 pub const MOST_CHANNELS: usize = 64;
 
-/// What the host has fixed until the next activation. Only `is_offline` can change before that.
+/// Fixed by the host until the next activation, except for `is_offline`.
 #[derive(Clone, Copy)]
 pub struct Stream {
-    /// Of all input buses together.
+    /// The total over all input buses.
     pub channels: usize,
     pub sample_rate: f64,
     pub longest_block: usize,

@@ -1,23 +1,23 @@
-//! Where the host's song is, in either format.
+//! The host's transport: song position and tempo, the same for CLAP and VST3.
 
 #[derive(Clone, Copy, Default)]
 pub struct Transport {
     pub is_playing: bool,
-    /// These two are from the start of the song, if the host says.
+    /// `seconds` and `bars` count from the start of the song. `None` if the host does not say.
     seconds: Option<f64>,
     pub bars: Option<f64>,
-    /// Zero while the song stands still.
+    /// Zero while the transport is stopped.
     bars_a_second: f64,
 }
 
-/// What a host says of its song. Both formats count in quarter notes.
+/// The transport as a host reports it. CLAP and VST3 both count in quarter notes.
 pub struct Song {
     pub is_playing: bool,
     pub seconds: Option<f64>,
     pub quarters: Option<f64>,
-    /// The quarter note at which the present bar starts.
+    /// The start of the current bar, in quarter notes.
     pub bar_start: f64,
-    /// Zero if the host does not say, which VST3 never does.
+    /// Zero if the host does not report it, as in VST3.
     pub bar_number: i32,
     pub quarters_a_minute: Option<f64>,
     /// The upper and the lower number of the time signature.
@@ -50,7 +50,7 @@ impl Transport {
         Self { bars: bars.filter(|bars| bars.is_finite()), seconds, ..self }
     }
 
-    /// How far into the song it is, while it plays.
+    /// The song position in samples, or `None` unless the transport is playing.
     pub fn samples(self, sample_rate: f64) -> Option<u64> {
         let seconds = self.seconds.filter(|&seconds| self.is_playing && seconds >= 0.0)?;
         Some((seconds * sample_rate).round() as u64)
