@@ -1,4 +1,4 @@
-//! ADM-OSC's objects: `/adm/obj/N/…`, where N is the number on a source's puck.
+//! Sets and queries sources over ADM-OSC: `/adm/obj/N/…`, where N is the source's number in the editor.
 
 use earfield_dsp::{Direction, Place};
 use rosc::OscType;
@@ -26,7 +26,7 @@ pub fn from_own_axes([ahead, left, up]: [f32; 3]) -> [f32; 3] {
     [-left, ahead, up]
 }
 
-/// A test for the numbers of the objects that `pattern` addresses, and which of their values.
+/// Parses an address `pattern` into a predicate on object numbers, and the names of the values that it matches.
 pub fn addressed(pattern: &str) -> Option<(impl Fn(usize) -> bool, Vec<&'static str>)> {
     let (rest, name) = pattern.rsplit_once('/')?;
     let (_, which) = rest.rsplit_once('/').filter(|(start, _)| osc::matches(start, "/adm/obj"))?;
@@ -42,7 +42,7 @@ pub fn addressed(pattern: &str) -> Option<(impl Fn(usize) -> bool, Vec<&'static 
     ))
 }
 
-/// Its direction, and its distance as a share of `dmax`.
+/// The source's direction, and its distance as a fraction of `dmax`.
 fn polar(source: &SourceParameters) -> (Direction, f32) {
     let remote = source.remote.read().unwrap_or_default();
     let own = || (source[SourceControl::Distance].value() / remote.maximum_metres()).min(1.0);
@@ -54,7 +54,7 @@ fn cartesian(source: &SourceParameters) -> [f32; 3] {
     from_own_axes(direction.to_xyz().map(|part| part * distance))
 }
 
-/// Returns whether the `numbers` fit the `name`.
+/// Sets the value called `name`. Returns false if the name is unknown or the count of `numbers` is wrong.
 pub fn set(name: &str, numbers: &[f32], source: &SourceParameters) -> bool {
     let set = |which, value| source.remote.set(&[(which, value)]);
     let set_place = |values: [f32; 3]| {

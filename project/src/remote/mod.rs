@@ -23,26 +23,27 @@ use crate::parameters::SourceParameters;
 use crate::sync::locked;
 use crate::worker::{Waker, Worker};
 
-/// An `Earfield` or a scene of tracks, as the network sees it.
+/// A mix or a scene of tracks, as the network sees it.
 pub trait Receiver: Send + Sync {
+    /// Whether Remote Control is on.
     fn is_listening(&self) -> bool;
 
     fn listener(&self) -> Arc<Listener>;
 
-    /// Its sources, each with its number.
+    /// The sources, each with its number.
     fn sources(&self) -> Vec<(usize, Arc<SourceParameters>)>;
 
     /// The user's name for the source with this `number`, or else the host's.
     fn name(&self, number: usize) -> String;
 
-    /// Passes the listener on to the audio thread, and has the editor drawn.
+    /// Passes the listener's new values to the audio thread, and repaints the editor.
     fn publish(&self);
 }
 
-/// Each receiver, and whether it was listening when the ports were last seen to.
+/// Each receiver, and whether it was listening at the last update of the ports.
 type Receivers = Mutex<Vec<(Weak<dyn Receiver>, bool)>>;
 
-/// The ports have a worker of their own, so that closing them never waits for a head or a fit.
+/// The process's sockets. They have their own worker thread, so closing a port never waits for a head or a fit.
 pub struct Network {
     pub waker: Arc<Waker>,
     _worker: Worker,
@@ -55,28 +56,28 @@ struct Hub {
     sockets: Mutex<BTreeMap<u16, Socket>>,
 }
 
-/// Dropping it takes a receiver off the network. Only the host's threads do that.
+/// Dropping this removes a receiver from the network. Only the host's threads drop it.
 pub struct Subscription {
     network: Arc<Network>,
     receiver: Weak<dyn Receiver>,
 }
 
 impl Network {
-    /// The process's, which lasts while any instance holds it.
+    /// The network of this process, which lasts while any instance holds it.
     pub fn shared() -> Arc<Self> {
         static SHARED: Mutex<Weak<Network>> = Mutex::new(Weak::new());
         let mut shared = locked(&SHARED);
         shared.upgrade().unwrap_or_else(|| {
             let (waker, hub): (Arc<Waker>, Arc<Hub>) = Default::default();
             let own = Arc::clone(&hub);
-            let _worker = Worker::start("earfield ports", &waker, move || own.follow());
+            let _worker = Worker::start("earfield ports", &waker, move || own.update_ports());
             let network = Arc::new(Self { waker, _worker, hub });
             *shared = Arc::downgrade(&network);
             network
         })
     }
 
-    /// It is served for as long as it lives and something else holds the network.
+    /// Serves `receiver` for as long as it lives. The caller must keep the network alive.
     pub fn add(&self, receiver: Weak<dyn Receiver>) {
         let mut receivers = locked(&self.hub.receivers);
         receivers.retain(|(known, _)| known.strong_count() > 0);
@@ -97,16 +98,17 @@ impl Drop for Subscription {
     }
 }
 
-fn living(receivers: &Receivers) -> Vec<Arc<dyn Receiver>> {
+fn live_receivers(receivers: &Receivers) -> Vec<Arc<dyn Receiver>> {
     locked(receivers).iter().filter_map(|(receiver, _)| receiver.upgrade()).collect()
 }
 
 impl Hub {
-    /// Opens and closes ports as the receivers ask, and tries again those that would not open.
-    fn follow(&self) {
-        let (listening, silent): (Vec<_>, Vec<_>) =
-            living(&self.receivers).into_iter().partition(|receiver| receiver.is_listening());
-        // By port: whether anyone lets other machines reach it.
+    /// Opens and closes ports as the receivers ask, and retries the ports that failed to open.
+    fn update_ports(&self) {
+        let (listening, silent): (Vec<_>, Vec<_>) = live_receivers(&self.receivers)
+            .into_iter()
+            .partition(|receiver| receiver.is_listening());
+        // For each port, whether any listener allows packets from other machines.
         let mut wanted = BTreeMap::<u16, bool>::new();
         for listener in listening.iter().map(|receiver| receiver.listener()) {
             for port in listener.ports.get().listened_on() {
@@ -140,15 +142,16 @@ impl Hub {
         }
     }
 
-    /// Gives a sentence for each port that does not open.
+    /// Opens the `wanted` ports and closes the rest. Returns a message for each port that fails to open.
     fn open(&self, wanted: &BTreeMap<u16, bool>) -> BTreeMap<u16, String> {
         let (mut sockets, mut faults) = (locked(&self.sockets), BTreeMap::new());
         sockets.retain(|port, socket| wanted.get(port) == Some(&socket.allows_lan));
         for (&port, &allows_lan) in wanted {
             let btree_map::Entry::Vacant(entry) = sockets.entry(port) else { continue };
             let receivers = Arc::clone(&self.receivers);
-            let receive =
-                move |packet: &[u8], sender| deliver(&living(&receivers), port, sender, packet);
+            let receive = move |packet: &[u8], sender| {
+                deliver(&live_receivers(&receivers), port, sender, packet)
+            };
             match Socket::open(port, allows_lan, receive) {
                 Ok(socket) => _ = entry.insert(socket),
                 Err(error) if error.kind() == ErrorKind::AddrInUse => {
@@ -163,7 +166,7 @@ impl Hub {
     }
 }
 
-/// Gives `packet` to each of the `receivers` that it may reach.
+/// Passes `packet` to each receiver that listens on `port` and accepts `sender`. Returns the answers to queries.
 fn deliver(
     receivers: &[Arc<dyn Receiver>],
     port: u16,

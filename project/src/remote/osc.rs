@@ -1,13 +1,12 @@
-//! Open Sound Control: packets, numbers and address patterns.
+//! Parses Open Sound Control (OSC): packets, numbers and address patterns.
 
 use rosc::{OscMessage, OscPacket, OscType};
 
-/// No message that means anything here is longer. The decoder recurses into nested arrays, so this
-/// also bounds its depth.
+/// In bytes. No message that we use is longer. This also limits the decoder's recursion into nested arrays.
 const LONGEST_MESSAGE: usize = 256;
 
-/// The messages of a packet, in order. Bundles are opened here and not by the decoder, which would
-/// recurse as deep as a sender cares to nest them.
+/// The messages of a packet, in order. Bundles are unpacked here, because the decoder would recurse without limit
+/// into nested bundles.
 pub fn messages(packet: &[u8]) -> impl Iterator<Item = OscMessage> {
     let mut waiting = vec![packet];
     std::iter::from_fn(move || {
@@ -51,11 +50,11 @@ fn number(argument: &OscType) -> Option<f32> {
     number.is_finite().then_some(number)
 }
 
-/// Whether `address` fits `pattern`, in which `?`, `*`, `[a-z]`, `[!a-z]` and `{one,two}` stand for
-/// characters other than `/`. An address has under 64 bytes.
+/// Whether `address` matches `pattern`, in which `?`, `*`, `[a-z]`, `[!a-z]` and `{one,two}` stand for characters
+/// other than `/`. The address must be under 64 bytes.
 ///
-/// A bit stands for each place in the address that the pattern so far can reach, so no pattern takes
-/// longer than its length. The `rosc` crate's matcher does not go back after a `*`.
+/// A bit mask holds the positions in the address that the pattern so far can reach, so the time is linear in the
+/// pattern's length. The `rosc` crate's matcher is not used because it does not backtrack after a `*`.
 pub fn matches(pattern: &str, address: &str) -> bool {
     let (mut pattern, address, mut reached) = (pattern.as_bytes(), address.as_bytes(), 1_u64);
     let one = |reached: u64, fits: &dyn Fn(u8) -> bool| {

@@ -1,4 +1,4 @@
-//! What a packet does to one instance. `docs/remote-control.md` lists the messages and their signs.
+//! Applies a UDP packet to one receiver. `docs/remote-control.md` lists the messages and their sign conventions.
 
 use std::time::Instant;
 
@@ -17,7 +17,7 @@ impl<'a> Packet<'a> {
         Self { bytes, messages: osc::messages(bytes).collect() }
     }
 
-    /// A message with no arguments is a query, and goes to `answer` with its values.
+    /// A message with no arguments is a query, and `answer` is called with the reply.
     pub fn apply(&self, receiver: &dyn Receiver, answer: &mut dyn FnMut(OscMessage)) {
         let (listener, sources) = (receiver.listener(), receiver.sources());
         let is_for_ambibin = listener.ports.get().is_for_ambibin;

@@ -1,4 +1,4 @@
-//! An open port, and the thread that reads it.
+//! An open UDP port, and the thread that reads it.
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, UdpSocket};
@@ -9,18 +9,18 @@ use rosc::{OscMessage, OscPacket};
 
 use crate::worker::{Waker, Worker};
 
-/// How soon the thread notices that it is to end.
+/// How often the thread checks whether it should stop.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
-/// At once, and in each second. A short query can ask for many answers, from a forged address.
+/// The limit per packet and per second. A short query from a forged address could otherwise cause a flood.
 pub const MOST_ANSWERS: usize = 256;
 
-/// It goes to the machine that asked.
+/// The reply to a query, sent to `port` on the machine that asked.
 pub struct Answer {
     pub port: u16,
     pub message: OscMessage,
 }
 
-/// Dropping it closes the port.
+/// Dropping a socket closes its port.
 pub struct Socket {
     pub allows_lan: bool,
     _reader: Worker,

@@ -1,4 +1,4 @@
-//! Packets that no sender should send. Real datagrams are tested on the built plugin.
+//! Tests of packet handling, mostly with malformed packets. Real datagrams are tested on the built plugin.
 
 use proptest::prelude::*;
 use rosc::{OscMessage, OscPacket, OscType};
@@ -9,7 +9,7 @@ use crate::controls::SourceControl;
 use crate::parameters::InstanceParameters;
 use crate::status::SharedStatus;
 
-/// An instance that listens, with sources 1, 12 and 64.
+/// A receiver with remote control on, and sources 1, 12 and 64.
 struct Instance(Arc<Listener>, Vec<(usize, Arc<SourceParameters>)>);
 
 impl Instance {
@@ -20,7 +20,7 @@ impl Instance {
         Self(Arc::new(listener), [1, 12, 64].map(source).into())
     }
 
-    /// Returns whether it was understood.
+    /// Returns whether the packet was understood.
     fn receive(&self, packet: &[u8]) -> bool {
         locked(&self.0.tracking).last_packet = None;
         Packet::read(packet).apply(self, &mut drop);
@@ -70,7 +70,7 @@ fn three_thousand_nested_bundles_or_arrays_need_no_deep_stack() {
 }
 
 #[test]
-fn recentring_makes_the_present_direction_ahead() {
+fn recentring_makes_the_current_direction_straight_ahead() {
     let instance = Instance::new();
     instance.receive(&message("/adm/lis/ypr", &[100.0, 0.0, 0.0]));
     instance.0.recentre();

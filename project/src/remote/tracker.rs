@@ -1,4 +1,4 @@
-//! The messages that move the listener.
+//! Head-tracker messages, which turn and move the listener: ADM-OSC, SPARTA, IEM and opentrack.
 
 use earfield_dsp::Orientation;
 use rosc::OscType;
@@ -15,12 +15,13 @@ const ADDRESSES: [&str; 18] = [
     "/bridge/quat",
 ];
 
-/// Those that fit `pattern`.
+/// The tracker addresses that match `pattern`.
 pub fn addresses(pattern: &str) -> impl Iterator<Item = &'static str> {
     ADDRESSES.into_iter().filter(move |address| osc::matches(pattern, address))
 }
 
-/// Six little-endian doubles: x, y, z, yaw, pitch, roll. Its yaw is to the right and its roll to the left.
+/// Reads an opentrack packet, and returns whether it is valid. It has six little-endian doubles: x, y, z, yaw,
+/// pitch, roll. Positive yaw is to the right, and positive roll to the left.
 pub fn opentrack(packet: &[u8], tracking: &mut Tracking) -> bool {
     let ([_, _, _, yaw, pitch, roll], []) = packet.as_chunks() else { return false };
     let [yaw, pitch, roll] = [yaw, pitch, roll].map(|bytes| f64::from_le_bytes(*bytes) as f32);
@@ -30,18 +31,18 @@ pub fn opentrack(packet: &[u8], tracking: &mut Tracking) -> bool {
         .is_some()
 }
 
-/// Returns whether the `numbers` fit the `address`.
+/// Applies a tracker message. Returns whether the `numbers` are valid for the `address`.
 pub fn set(address: &str, numbers: &[f32], is_for_ambibin: bool, tracking: &mut Tracking) -> bool {
     let Tracking { reading, angles, quaternion, .. } = tracking;
     let for_iem = address.strip_prefix("/SceneRotator");
-    // Rz Ry Rx, in which a positive pitch lowers the front. AmbiBIN turns the head by it, and
-    // Binauraliser and IEM the scene.
+    // The rotation is Rz Ry Rx, in which a positive pitch lowers the front. AmbiBIN applies it to the head, but
+    // Binauraliser and IEM apply it to the scene.
     let mut by_angles = |first: usize| {
         angles[first..][..numbers.len()].copy_from_slice(numbers);
         let turn = Orientation::new(angles[0], -angles[1], angles[2]);
         if is_for_ambibin && for_iem.is_none() { turn } else { turn.inverse() }
     };
-    // Only Rotator takes these, and it turns as AmbiBIN does.
+    // Only SPARTA's Rotator uses these addresses, and it turns as AmbiBIN does.
     let mut by_quaternion = |first: usize| {
         let parts = quaternion.get_or_insert([1.0, 0.0, 0.0, 0.0]);
         parts[first..][..numbers.len()].copy_from_slice(numbers);
