@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 #[derive(Clone, Copy)]
 pub enum UserFolder {
-    /// What the user has chosen.
+    /// The user's preferences.
     Settings,
-    /// What can be made again.
+    /// Files that can be made again.
     Cache,
 }
 

@@ -1,9 +1,9 @@
-//! What a user has set up, with no window and no plugin format. This crate serves Earfield's own programs,
-//! and is no interface for others.
+//! The user's project: parameters, heads, remote control and saved state, with no window and no plugin format. This
+//! crate is for Earfield's own programs, and is not a public API.
 //!
-//! A user's work is either a [`mix::Mix`], which has all its sources in one instance, or a [`scene::Scene`]
-//! of tracks. Both hold [`parameters`] that are drawn from the table of [`controls`], and a [`listener`].
-//! On the audio thread, [`playing::fill_scene`] turns either into the library's `Scene`.
+//! A project is either a [`mix::Mix`], which has all its sources in one instance, or a [`scene::Scene`] of tracks.
+//! Both have a [`listener`], and [`parameters`] made from the table of [`controls`]. On the audio thread,
+//! [`playing::fill_scene`] turns either into an [`earfield_dsp::Scene`].
 
 #![expect(missing_docs, reason = "only Earfield's own crates use it")]
 

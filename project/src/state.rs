@@ -1,6 +1,6 @@
 //! The state that a host stores for an instance. `docs/formats.md` describes it.
 //!
-//! A state is checked before any of it is loaded, so that one which does not open whole changes nothing.
+//! A state is checked before any of it is loaded, so a damaged state changes nothing.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -11,19 +11,20 @@ use serde::{Deserialize, Serialize};
 use crate::head::SavedHead;
 use crate::parameters::{Parameter, ParameterList, SavedValue};
 
-/// It is raised when an old state needs more than its defaults to open whole.
+/// Raise this when default values are no longer enough to load an older state.
 const FORMAT: u32 = 1;
 
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 pub struct State {
-    /// Of the Earfield that saved it. Nothing reads it.
+    /// The version of Earfield that saved the state. Nothing reads it.
     #[serde(default)]
     pub version: String,
     pub params: BTreeMap<String, SavedValue>,
-    /// All that is no parameter, each as JSON text.
+    /// Everything that is not a parameter, each as JSON text.
     pub fields: BTreeMap<String, String>,
 }
 
+/// Why a state was not loaded.
 #[derive(Debug)]
 pub enum Refusal {
     Damaged,
@@ -80,7 +81,7 @@ impl State {
     }
 }
 
-/// A parameter would take any `value` as it comes, and a gain of 96 dB would play.
+/// Refuses a `value` outside its parameter's range. Parameters do not clamp, so a gain of 96 dB would play.
 pub fn check_ranges(
     parameters: &ParameterList,
     value: impl Fn(&Parameter) -> Option<f32>,

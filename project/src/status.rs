@@ -1,4 +1,4 @@
-//! What an instance is doing, for people to read. The audio thread never touches it.
+//! An instance's status, for the editor to show. The real-time audio thread never touches it.
 
 use std::io::ErrorKind;
 use std::sync::{Arc, Mutex};
@@ -12,11 +12,11 @@ use crate::sync::locked;
 pub struct Status {
     /// `None` while the host has the plugin deactivated, or if no renderer could be built.
     pub running: Option<Running>,
-    /// What is being done to a head, and how much of that is done.
+    /// The job in progress on a head, and the fraction done.
     pub progress: Option<(String, f32)>,
     /// Why the last head, layout or state did not open.
     pub error: Option<String>,
-    /// Why what plays is not what the parameters ask for.
+    /// Why the sound is not what the parameters ask for.
     pub failure: Option<String>,
     pub has_open_port: bool,
     /// A sentence for each port that did not open.
@@ -25,7 +25,7 @@ pub struct Status {
     pub plotted: Option<Arc<Head>>,
 }
 
-/// The newest renderer.
+/// Describes the newest renderer.
 #[derive(Clone)]
 pub struct Running {
     pub renderer: RendererInfo,
@@ -51,19 +51,19 @@ impl SharedStatus {
         locked(&self.status).clone()
     }
 
-    /// Changes the status, and has the editor show that.
+    /// Changes the status and repaints the editor.
     pub fn report(&self, change: impl FnOnce(&mut Status)) {
         change(&mut locked(&self.status));
         self.repaint.request_repaint();
     }
 
-    /// Shows why a state was refused, or else clears the last error. Returns whether it was `loaded`.
+    /// Shows why a state was refused, or else clears the last error. Returns whether the state was `loaded`.
     pub fn report_refusal(&self, loaded: Result<(), impl ToString>) -> bool {
         self.report(|status| status.error = loaded.as_ref().err().map(ToString::to_string));
         loaded.is_ok()
     }
 
-    /// The rate to prepare a head at: a usual one while nothing plays.
+    /// The sample rate to prepare a head at: the renderer's, or 48 kHz while no renderer runs.
     pub fn sample_rate(&self) -> f64 {
         locked(&self.status).running.as_ref().map_or(48_000.0, |running| running.sample_rate)
     }

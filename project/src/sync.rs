@@ -1,15 +1,15 @@
-//! Sharing between threads: locks for all but the audio thread, and a triple buffer for that.
+//! Sharing between threads: a triple buffer for the audio thread, and locks for the other threads.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use triple_buffer::{Input, Output, triple_buffer};
 
-/// A panic on another thread leaves nothing here half changed.
+/// Locks `mutex` even if it is poisoned: a panic leaves none of our data half changed.
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Hands the newest of a value to the audio thread, which never waits for it.
+/// Passes the latest value to the audio thread, which never waits.
 pub struct Latest<T: Send>(Mutex<Option<Input<T>>>);
 
 impl<T: Send> Default for Latest<T> {
@@ -18,9 +18,9 @@ impl<T: Send> Default for Latest<T> {
     }
 }
 
-/// Each `value` is worked out under the lock, so that an older one cannot overtake a newer.
+/// Each `value` is computed under the lock, so that an older value cannot overwrite a newer.
 impl<T: Clone + Send> Latest<T> {
-    /// The audio thread's end. There is one at a time.
+    /// Returns the audio thread's end of the buffer. Any earlier subscriber gets no more values.
     pub fn subscribe(&self, value: impl FnOnce() -> T) -> Output<T> {
         let mut end = locked(&self.0);
         let (input, output) = triple_buffer(&value());

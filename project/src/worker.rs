@@ -1,17 +1,16 @@
 //! A background thread that does one job whenever it is woken.
 //!
-//! The framework's own is shared by all instances, and stops for good at a task of one that has been
-//! destroyed.
+//! Each owner has its own worker, so one instance's slow job does not hold up another instance.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle, Thread};
 
-/// Wakes a worker, from any thread. That neither locks nor waits.
+/// Wakes a worker from any thread, without locking or waiting.
 #[derive(Default)]
 pub struct Waker {
-    /// Unparking alone is not enough: whatever the job last waited for may have used that up.
+    /// Unparking alone is not enough: a wait inside the job may consume the unpark token.
     is_woken: AtomicBool,
     wakes: AtomicU64,
     is_closing: AtomicBool,
@@ -25,7 +24,7 @@ impl Waker {
         self.thread.get().inspect(|thread| thread.unpark());
     }
 
-    /// How often it has been woken.
+    /// How many times [`Self::wake`] has been called.
     pub fn wakes(&self) -> u64 {
         self.wakes.load(SeqCst)
     }
@@ -36,7 +35,7 @@ impl Waker {
     }
 }
 
-/// Dropping it waits for the job to end.
+/// Dropping a worker waits for its job to end.
 pub struct Worker {
     waker: Arc<Waker>,
     thread: Option<JoinHandle<()>>,
