@@ -72,7 +72,7 @@ impl SourceParameters {
         let overrides = [
             (Azimuth, remote.get(Override::Azimuth).map(f64::from)),
             (Elevation, remote.get(Override::Elevation).map(f64::from)),
-            (Distance, remote.metres().map(|metres| remote.to_renderer_metres(metres).into())),
+            (Distance, remote.metres().map(|metres| remote.renderer_metres(metres).into())),
             (Width, remote.get(Override::Width).map(f64::from)),
             (Gain, remote.get(Override::Gain).map(|factor| 20.0 * f64::from(factor).log10())),
             (Mute, remote.get(Override::Mute).map(f64::from)),
@@ -104,7 +104,7 @@ impl Snapshot {
 
     /// Converts an ADM-OSC distance to the renderer's. Anything within the reference distance plays at 1 m, or at
     /// the reference distance if that is less. The level falls from there.
-    fn to_renderer_metres(&self, metres: f32) -> f32 {
+    fn renderer_metres(&self, metres: f32) -> f32 {
         let (radius, range) =
             (self.reference_distance() * self.maximum_metres(), Renderer::DISTANCES);
         (metres.max(radius) / radius.max(1.0)).clamp(*range.start(), *range.end())
@@ -120,7 +120,7 @@ impl Snapshot {
             source.seen_from(position.map(|share| share * self.maximum_metres()));
         Place::Angles(
             direction,
-            if self.metres().is_some() { self.to_renderer_metres(metres) } else { metres },
+            if self.metres().is_some() { self.renderer_metres(metres) } else { metres },
         )
     }
 }
