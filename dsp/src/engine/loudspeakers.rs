@@ -1,9 +1,10 @@
-//! Plays a measured room: voices are panned between its loudspeakers, and each of those is convolved whole.
+//! Plays a measured room: voices are panned between the room's loudspeakers, and each loudspeaker's feed
+//! is convolved with the whole measured response.
 
 use std::sync::Arc;
 
 use super::partitioned::{Convolver, Partitions};
-use super::{Engine, Pose, Shape, Voice};
+use super::{Engine, FilterSpec, Shape, Voice};
 use crate::geometry::Panning;
 use crate::hrtf::RoomResponses;
 use crate::simd::{Aligned, LANES, Level, Simd, add_faded, copy_faded, dispatch, filled};
@@ -21,9 +22,9 @@ impl PreparedRoom {
     }
 }
 
-/// What a room's loudspeakers are fed in one step, and their sound.
+/// The feeds of a room's loudspeakers in one step, and the convolver that plays the feeds.
 pub(crate) struct SpeakerBuses {
-    /// Each with whether anything has been added to it.
+    /// For each loudspeaker: whether the feed has been written in this step, and the feed.
     buses: Vec<(bool, Aligned)>,
     pub convolver: Convolver,
 }
@@ -43,7 +44,7 @@ impl SpeakerBuses {
         }
     }
 
-    /// Adds the step to `ears`, and starts the next.
+    /// Adds this step's sound to `ears`, and empties the feeds for the next step.
     pub fn play(&mut self, level: Level, ears: &mut [&mut [f32]; 2]) {
         let buses = &self.buses;
         self.convolver.process(
@@ -59,9 +60,9 @@ pub(crate) struct Loudspeakers {
     room: Arc<PreparedRoom>,
     level: Level,
     shape: Shape,
-    /// For each voice, its last pose, and the loudspeakers' gains for that.
-    last: Vec<(Option<Pose>, Vec<f32>)>,
-    /// The gains of the voice in hand at the start of the step.
+    /// For each voice: where the last step ended, and the loudspeakers' gains there.
+    last: Vec<(Option<FilterSpec>, Vec<f32>)>,
+    /// Scratch: the loudspeakers' gains for the current voice at the start of the step.
     before: Vec<f32>,
     buses: SpeakerBuses,
 }
@@ -89,10 +90,10 @@ impl Loudspeakers {
 
     #[inline(always)]
     fn pan<S: Simd>(&mut self, simd: S, voices: &[Voice], len: usize) {
-        for (voice, (pose, gains)) in
+        for (voice, (spec, gains)) in
             voices.iter().zip(&mut self.last).filter(|(voice, _)| voice.is_sounding)
         {
-            if pose.replace(voice.to) != Some(voice.from) {
+            if spec.replace(voice.to) != Some(voice.from) {
                 self.room.panning.pan(voice.from.directions[0], gains);
             }
             self.before.copy_from_slice(gains);

@@ -1,29 +1,29 @@
 //! Engines turn voices into two ears.
 //!
 //! The renderer does everything that engines would otherwise each repeat: it cleans and scales
-//! the input, keeps its recent past, glides positions, notices silence and divides long blocks.
-//! An engine sees short *steps*, in each of which a voice goes from one [`Pose`] to the next.
+//! the input, keeps recent input samples, glides positions, notices silence and divides long blocks.
+//! An engine sees short *steps*, in each of which a voice goes from one [`FilterSpec`] to the next.
 
 pub(crate) mod convolution;
 pub(crate) mod delay;
 mod devices;
+mod filter_spec;
+mod filter_tracker;
 #[cfg(feature = "opencl")]
 pub(crate) mod gpu;
 pub(crate) mod loudspeakers;
 mod monitor;
 pub(crate) mod parametric;
 pub(crate) mod partitioned;
-mod pose;
-mod pose_tracker;
 pub(crate) mod tone;
 
 use std::ops::Range;
 
 pub use self::devices::Device;
+pub(crate) use self::filter_spec::{EarBlend, FilterSpec};
+use self::filter_tracker::{FilterTracker, VoiceUpdate};
 pub use self::monitor::{DeviceMonitor, DeviceState};
 use self::parametric::State;
-pub(crate) use self::pose::{EarBlend, Pose};
-use self::pose_tracker::{PoseTracker, VoiceUpdate};
 use crate::Direction;
 use crate::names::named_choices;
 use crate::simd::Aligned;
@@ -35,13 +35,13 @@ pub enum EngineKind {
     /// The best engine for this machine and this many sources.
     #[default]
     Auto,
-    /// Overlap-save convolution on the processor.
+    /// Overlap-save convolution on the CPU.
     Convolution,
-    /// A [`Model`](crate::Model)'s second-order sections on the processor.
+    /// A [`Model`](crate::Model)'s second-order sections on the CPU.
     Parametric,
     /// Overlap-save convolution on one or more OpenCL devices.
     ConvolutionGpu,
-    /// A model's sections on an OpenCL device. A chain plays as its partial fractions.
+    /// A model's sections on an OpenCL device. A chain is expanded into partial fractions.
     ParametricGpu,
 }
 
@@ -56,12 +56,12 @@ named_choices!(
 );
 
 impl EngineKind {
-    /// Whether it plays a [`Model`](crate::Model), which the [`Head`](crate::Head) must then have.
+    /// Whether the engine plays a [`Model`](crate::Model), which the [`Head`](crate::Head) must then have.
     pub fn needs_model(self) -> bool {
         matches!(self, Self::Parametric | Self::ParametricGpu)
     }
 
-    /// The engine that makes the same sound on the processor: itself, unless it is a GPU engine.
+    /// The engine that makes the same sound on the CPU. A CPU engine returns itself.
     pub fn on_processor(self) -> Self {
         match self {
             Self::ConvolutionGpu => Self::Convolution,
@@ -75,14 +75,15 @@ impl EngineKind {
     }
 }
 
-/// What a voice is, where that lets an engine save work.
+/// Which shortcuts an engine may take with a voice.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Role {
-    /// Its filters follow its poses exactly, and owe nothing to any other voice or any earlier step.
+    /// No shortcut: the filters depend only on the voice's own [`FilterSpec`]s in this step.
     #[default]
     Exact,
+    /// A source, whose steady motion an engine may predict.
     Source,
-    /// The near field's copy of the voice before it. Their poses differ only in gains.
+    /// The low-passed near-field copy of the preceding voice. The two voices differ only in gains.
     LowPassed,
 }
 
@@ -91,10 +92,10 @@ pub(crate) struct Voice {
     /// The latest input, ending with this step's. Every sample is zero or a normal number of
     /// moderate size.
     pub window: Aligned,
-    /// The pose just before the step's first sample.
-    pub from: Pose,
-    /// The pose at its last sample.
-    pub to: Pose,
+    /// The filters just before the step's first sample.
+    pub from: FilterSpec,
+    /// The filters at the step's last sample.
+    pub to: FilterSpec,
     /// False once the input has been silent for the engine's whole tail.
     pub is_sounding: bool,
     pub role: Role,
@@ -102,9 +103,9 @@ pub(crate) struct Voice {
 
 impl Voice {
     pub fn silent(shape: Shape) -> Self {
-        let pose = Pose::far(Direction::default(), 1.0);
+        let spec = FilterSpec::far(Direction::default(), 1.0);
         let window = Aligned::zeroed(shape.window);
-        Self { window, from: pose, to: pose, is_sounding: false, role: Role::Exact }
+        Self { window, from: spec, to: spec, is_sounding: false, role: Role::Exact }
     }
 
     /// The end of the window, where a step of `len` goes.
@@ -122,17 +123,17 @@ impl Voice {
     }
 }
 
-/// What an engine needs from the renderer. It does not change.
+/// The lengths that an engine needs the renderer to know, fixed for the engine's life.
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
     pub longest_step: usize,
     /// The least length of each [`Voice::window`].
     pub window: usize,
-    /// For how many samples after its last input a voice can be heard.
+    /// For how many samples a voice is audible after the voice's last input.
     pub tail: usize,
-    /// For how many more the engine itself can ring on.
+    /// For how many samples after `tail` the engine's own state is still audible.
     pub ring: usize,
-    /// By how many samples everything is heard late.
+    /// In samples.
     pub latency: usize,
 }
 
@@ -144,19 +145,19 @@ pub(crate) trait Engine: Send {
     /// one sample to [`Shape::longest_step`].
     fn render(&mut self, voices: &[Voice], ears: [&mut [f32]; 2]);
 
-    /// Whether it still sounds of voices that have ended.
+    /// Whether the engine still plays the tail of voices that have ended.
     fn is_ringing(&self) -> bool {
         false
     }
 
-    /// Forgets whatever it keeps of past input besides the voices' windows.
+    /// Clears the engine's own state. The renderer clears the voices' windows.
     fn reset(&mut self) {}
 
-    /// Carries on from a device that has played the last step, leaving these voices in these states.
+    /// Takes over from a GPU that played the last step, given each sounding voice's filter states.
     fn resume(&mut self, _states: &[(usize, [State; 2])]) {}
 }
 
-/// `whole` in as few parts of at most `longest` as can be, all about as long.
+/// Splits `whole` into the fewest parts of at most `longest`, all of nearly equal length.
 pub(crate) fn even_parts(
     whole: Range<usize>,
     longest: usize,

@@ -8,7 +8,7 @@ use crate::space::room::Trace;
 use crate::space::{Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
 
-/// What a source that is being teleported takes once it has faded out.
+/// The values that a teleported source takes after fading out.
 pub(super) struct Jump {
     pub direction: Direction,
     pub octaves: f32,
@@ -20,9 +20,9 @@ pub(super) struct Source {
     /// From the caller, for the three glides that follow.
     pub given_direction: Smoothed<Direction>,
     pub given_octaves: Smoothed<f32>,
-    /// In the room.
+    /// The direction in the room.
     direction: Glide<Direction>,
-    /// For the turned head.
+    /// The direction relative to the turned head.
     heard_from: Glide<Direction>,
     /// As a power of two of metres, so that a glide is even in level.
     octaves_away: Glide<f32>,
@@ -30,16 +30,16 @@ pub(super) struct Source {
     pub room_send: Glide<f32>,
     pub is_head_locked: bool,
     pub jump: Option<Jump>,
-    /// The direct bus that it is to go to in place of the engine.
+    /// The direct bus that the source should feed in place of the engine, if any.
     pub wanted_bus: Option<u8>,
-    /// The one that it goes to, and with which share. It changes only while that is zero.
+    /// The direct bus that the source feeds now. The bus changes only while `direct_share` is zero.
     bus: u8,
     direct_share: Glide<f32>,
     /// For the source's own voice, and for its low-passed copy in the near field.
     feeds: [Feed; 2],
     low_passed: f32,
-    poses: distance::LastPoses,
-    /// The samples that the air's filter reaches back to.
+    specs: distance::CachedSpecs,
+    /// The past input samples of the air absorption filter.
     before_air: Box<[f32]>,
     pub trace: Trace,
 }
@@ -61,7 +61,7 @@ impl Source {
             direct_share: Glide::new(0.0),
             feeds: Default::default(),
             low_passed: 0.0,
-            poses: Default::default(),
+            specs: Default::default(),
             before_air: filled(0.0, air_taps).into(),
             trace: Trace::default(),
         }
@@ -115,11 +115,11 @@ impl Source {
         };
         let is_near = metres.0.min(metres.1) < 1.0 && !paces.is_in_a_room;
         if is_near || near.is_sounding {
-            [voice.from, near.from] = self.poses.at(directions.0, metres.0, step.head_size.0);
-            [voice.to, near.to] = self.poses.at(directions.1, metres.1, step.head_size.1);
+            [voice.from, near.from] = self.specs.at(directions.0, metres.0, step.head_size.0);
+            [voice.to, near.to] = self.specs.at(directions.1, metres.1, step.head_size.1);
         } else {
-            voice.from = distance::far_pose(directions.0, metres.0, step.head_size.0);
-            voice.to = distance::far_pose(directions.1, metres.1, step.head_size.1);
+            voice.from = distance::far_spec(directions.0, metres.0, step.head_size.0);
+            voice.to = distance::far_spec(directions.1, metres.1, step.head_size.1);
         }
 
         let samples = voice.newest(len);
@@ -162,7 +162,7 @@ impl Source {
         }
     }
 
-    /// Gives the glides of direction their targets, and returns the samples in which to get there: a
+    /// Sets the targets of the direction glides, and returns the glides' length in samples: one
     /// step while the source or the head is being smoothed, and otherwise the rest of the block.
     #[inline(always)]
     fn aim(&mut self, step: &Step) -> usize {
@@ -178,7 +178,7 @@ impl Source {
         step.to_block_end
     }
 
-    /// Where the place that it glides to lies for the `head`.
+    /// The target direction of the source, relative to the `head`.
     #[inline(always)]
     fn heard_by(&self, head: Orientation) -> Direction {
         if self.is_head_locked {
@@ -211,7 +211,7 @@ impl Source {
         self.gain.set_target(0.0);
     }
 
-    /// Ends any jump. The source is silent, and so arrives as soon as it sounds.
+    /// Ends any jump. The source is silent, so its next sound starts at the new place.
     pub fn end_jump(&mut self) {
         if let Some(Jump { direction, octaves, gain, skips_fade_in }) = self.jump.take() {
             (self.given_direction.sent, self.given_octaves.sent) = (direction, octaves);
@@ -222,7 +222,7 @@ impl Source {
         }
     }
 
-    /// Takes the place that the source was sent to, at once.
+    /// Ends every glide of position at once, at the place that the caller last set.
     pub fn arrive(&mut self, orientation: Orientation) {
         self.given_direction.finish();
         self.given_octaves.finish();

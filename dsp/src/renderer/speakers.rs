@@ -1,11 +1,11 @@
 //! The room's virtual speakers, as the turned head hears them.
 //!
-//! They follow the head in silence too. Otherwise their way would depend on which sources have
-//! sounded, and renderers that share out a scene would not add up to one.
+//! The speakers follow the head in silence too. Otherwise their glides would depend on which sources
+//! have sounded, and renderers that each play part of a scene would not add up to the whole scene.
 
 use super::feed::Feed;
 use super::step::Step;
-use crate::engine::{Pose, Voice};
+use crate::engine::{FilterSpec, Voice};
 use crate::geometry::Vector;
 use crate::simd::Simd;
 use crate::space::Glide;
@@ -17,7 +17,7 @@ pub(super) struct Speakers {
     axes: [Vector; SPEAKERS / 2],
     heard_from: [Glide<Direction>; SPEAKERS],
     feeds: [Feed; SPEAKERS],
-    /// What the glides aim for. `None` while there is no room.
+    /// The orientation that the glides aim for. `None` while there is no room.
     head: Option<Orientation>,
 }
 
@@ -32,12 +32,12 @@ impl Speakers {
         }
     }
 
-    /// Has them take their next places at once.
+    /// Makes the speakers jump to their next directions, with no glide.
     pub fn reset(&mut self) {
         self.head = None;
     }
 
-    /// Brings their `voices` up to the end of `step`, once every source is in `reflections`.
+    /// Brings the speakers' `voices` up to the end of `step`, once every source is in `reflections`.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
@@ -60,8 +60,10 @@ impl Speakers {
             if reflections.is_sounding() || voice.is_sounding {
                 let samples = reflections.speaker(simd, index, step.len);
                 feed.advance(simd, samples, (1.0, 1.0), (step.len, step.tail), voice);
-                (voice.from, voice.to) =
-                    (Pose::far(from, step.head_size.0), Pose::far(to, step.head_size.1));
+                (voice.from, voice.to) = (
+                    FilterSpec::far(from, step.head_size.0),
+                    FilterSpec::far(to, step.head_size.1),
+                );
             }
         }
     }

@@ -1,48 +1,51 @@
 //! How a source's level and direction at each ear change with its distance.
 //!
-//! Level falls by 6 dB for each doubling. Within a metre the ears also differ more: each sees the
-//! source from its own angle, one is much nearer than the other, and the head's shadow grows. A
-//! rigid sphere gives the size of that, exactly for long waves and along rays for short ones.
+//! Level falls by 6 dB for each doubling. Within a metre the ears also differ more: each ear sees the
+//! source from its own angle, one ear is much nearer than the other, and the head's shadow grows.
+//! A rigid sphere models these effects, exactly for long waves and along rays for short waves.
 //!
-//! With a low-pass between the two, an ear hears `high x + (low - high) LP(x)`. The second term is a
-//! voice of its own, so engines need nothing but a gain and a direction for each ear.
+//! With a crossover between long and short waves, an ear hears `high x + (low - high) LP(x)`.
+//! The second term is a separate voice, so engines need only a gain and a direction for each ear.
 
 use std::ops::RangeInclusive;
 
 use crate::Direction;
-use crate::engine::Pose;
+use crate::engine::FilterSpec;
 
 /// In metres.
 pub(crate) const DISTANCES: RangeInclusive<f32> = 0.15..=50.0;
 const HEAD_RADIUS: f32 = 0.0875;
 /// No ear is boosted by more than this: 12 dB.
 const MOST_BOOST: f32 = 4.0;
-/// What nearness adds, in dB, is largest at zero frequency. This share of it is about the mean up to
-/// 500 Hz.
+/// The near-field boost in dB is largest at zero frequency. This share of that boost is about the mean
+/// up to 500 Hz.
 const LONG_WAVE_SHARE: f32 = 0.94;
 
-/// The gain of a sound that has no place of its own, and so only a level.
+/// The distance gain of a sound field, whose distance changes only the level.
 pub(crate) fn plain_gain(metres: f32) -> f32 {
     metres.clamp(MOST_BOOST.recip(), *DISTANCES.end()).recip()
 }
 
-/// The pose of a source whose nearness changes only its level.
+/// The filters of a source with no near-field effect: distance changes only the level.
 #[inline(always)]
-pub(crate) fn far_pose(direction: Direction, metres: f32, head_size: f32) -> Pose {
-    Pose { gains: [metres.recip().min(MOST_BOOST); 2], ..Pose::far(direction, head_size) }
-}
-
-/// The poses of the source itself, and of its low-passed copy.
-fn poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
-    if metres >= 1.0 {
-        let far = far_pose(direction, metres, head_size);
-        [far, Pose { gains: [0.0; 2], ..far }]
-    } else {
-        near_poses(direction, metres, head_size)
+pub(crate) fn far_spec(direction: Direction, metres: f32, head_size: f32) -> FilterSpec {
+    FilterSpec {
+        gains: [metres.recip().min(MOST_BOOST); 2],
+        ..FilterSpec::far(direction, head_size)
     }
 }
 
-fn near_poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+/// The filters of the source itself, and of its low-passed copy.
+fn specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec; 2] {
+    if metres >= 1.0 {
+        let far = far_spec(direction, metres, head_size);
+        [far, FilterSpec { gains: [0.0; 2], ..far }]
+    } else {
+        near_specs(direction, metres, head_size)
+    }
+}
+
+fn near_specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec; 2] {
     let [ahead, left, up] = direction.to_xyz();
     let sides = [1.0, -1.0];
     let over_a_metre = |gain: fn(f32, f32) -> f32| {
@@ -65,17 +68,17 @@ fn near_poses(direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
         Direction::new(y.atan2(x).to_degrees(), z.atan2((x * x + y * y).sqrt()).to_degrees())
     });
     let gains = [high, [low[0] - high[0], low[1] - high[1]]];
-    gains.map(|gains| Pose { directions, gains: gains.map(|gain| gain * level), head_size })
+    gains.map(|gains| FilterSpec { directions, gains: gains.map(|gain| gain * level), head_size })
 }
 
-/// The pressure on a rigid sphere over that at its centre without it, at zero frequency. The source
-/// is `rho` radii away, at an angle from the ear whose cosine is `cos`.
+/// The pressure on a rigid sphere over the free-field pressure at the centre, at zero frequency.
+/// The source is `rho` radii away, at an angle from the ear whose cosine is `cos`.
 fn long_wave_gain(rho: f32, cos: f32) -> f32 {
     let straight = (rho * rho - 2.0 * rho * cos + 1.0).sqrt();
     2.0 * rho / straight - rho * ((straight + rho + 1.0) / (straight + rho - 1.0)).ln()
 }
 
-/// The same along a ray, which loses a neper for each radian that it has to creep round the sphere.
+/// That ratio for short waves: a ray loses a neper for each radian of creeping round the sphere.
 fn short_wave_gain(rho: f32, cos: f32) -> f32 {
     if cos * rho >= 1.0 {
         return rho / (rho * rho - 2.0 * rho * cos + 1.0).sqrt();
@@ -84,14 +87,14 @@ fn short_wave_gain(rho: f32, cos: f32) -> f32 {
     rho / ((rho * rho - 1.0).sqrt() + creep) * (-creep).exp()
 }
 
-/// A source's last [`poses`]. They are dear, and a step starts where the one before it ended.
+/// Caches a source's last [`specs`], which are expensive. Each step starts where the last step ended.
 #[derive(Default)]
-pub(crate) struct LastPoses(Option<((Direction, f32, f32), [Pose; 2])>);
+pub(crate) struct CachedSpecs(Option<((Direction, f32, f32), [FilterSpec; 2])>);
 
-impl LastPoses {
-    pub fn at(&mut self, direction: Direction, metres: f32, head_size: f32) -> [Pose; 2] {
+impl CachedSpecs {
+    pub fn at(&mut self, direction: Direction, metres: f32, head_size: f32) -> [FilterSpec; 2] {
         let place = (direction, metres, head_size);
         self.0.take_if(|last| last.0 != place);
-        self.0.get_or_insert_with(|| (place, poses(direction, metres, head_size))).1
+        self.0.get_or_insert_with(|| (place, specs(direction, metres, head_size))).1
     }
 }

@@ -6,8 +6,8 @@
 //!
 //! `value(t) = latest - Σ Δ (1 - S(t - t₀))`
 //!
-//! The sum is kept as a table over the coming milliseconds. `S` only rises, and ends: so the value
-//! never passes the latest one, and arrives there exactly. Everything else goes straight to the
+//! The sum is kept as a table over the coming milliseconds. `S` rises to 1 in finite time, so the
+//! value never overshoots the latest update, and arrives exactly. Everything else goes straight to the
 //! [`Glide`](super::Glide) that follows: values for every block, lone jumps, and long jumps.
 
 use std::array::from_fn;
@@ -32,8 +32,8 @@ const ROW_MS: f32 = 2.5;
 type Point = [f32; 4];
 
 /// A value that can be smoothed, as a point in a space where means make sense.
-pub(crate) trait Position: Copy + PartialEq {
-    /// A change that is longer than this in that space is a jump.
+pub(crate) trait Smoothable: Copy + PartialEq {
+    /// A change longer than this distance between points is a jump, and is not smoothed.
     const JUMP: f32;
 
     fn to_point(self) -> Point;
@@ -44,16 +44,16 @@ pub(crate) trait Position: Copy + PartialEq {
     fn parts(self) -> [f32; 3];
 }
 
-/// A value from the caller, and the part of its changes that is still held back.
+/// A value from the caller, and the part of the value's changes that is still held back.
 pub(crate) struct Smoothed<T> {
-    /// What the next block will take. Setters write it.
+    /// The value for the next block, as the setters wrote it.
     pub sent: T,
     latest: T,
-    /// Its [`Position::parts`], if they are known. Those of an orientation are slow to find.
+    /// The cached [`Smoothable::parts`] of `latest`. An orientation's parts are slow to compute.
     latest_parts: Option<[f32; 3]>,
-    /// Where this block starts, if its change is not in the table. Otherwise `latest`.
+    /// The value at the start of this block, if the block's change is not in the table. Otherwise `latest`.
     ramp_start: T,
-    /// Until when the table holds anything. `None` if it is all zero.
+    /// Until when the table holds anything. `None` if the table is all zero.
     busy_until_ms: Option<f64>,
     cadences: [Cadence; 3],
     /// What is held back, every [`ROW_MS`] from `first_row_ms`.
@@ -61,7 +61,7 @@ pub(crate) struct Smoothed<T> {
     first_row_ms: f64,
 }
 
-impl<T: Position> Smoothed<T> {
+impl<T: Smoothable> Smoothed<T> {
     pub fn new(value: T) -> Self {
         Self {
             sent: value,
@@ -80,7 +80,7 @@ impl<T: Position> Smoothed<T> {
         self.busy_until_ms.is_some()
     }
 
-    /// Arrives at once.
+    /// Jumps to the value that was last sent.
     pub fn finish(&mut self) {
         (self.latest, self.latest_parts, self.ramp_start) = (self.sent, None, self.sent);
         if self.busy_until_ms.take().is_some() {
@@ -88,12 +88,12 @@ impl<T: Position> Smoothed<T> {
         }
     }
 
-    /// Forgets how updates have come.
+    /// Forgets the timing of past updates.
     pub fn forget(&mut self) {
         self.cadences = Default::default();
     }
 
-    /// Takes what was sent for `block`.
+    /// Starts `block` with the value that was last sent.
     #[inline(always)]
     pub fn start(&mut self, block: &Block) {
         if self.is_smoothing() {
@@ -113,7 +113,7 @@ impl<T: Position> Smoothed<T> {
         }
         let ms = (block.start_ms - self.first_row_ms) as f32 + fraction * block.len_ms;
         let (before, now) = (self.held_back(ms - block.step_ms), self.held_back(ms));
-        // A step that is shorter than a glide goes only part of the way, so it must aim further.
+        // A step that is shorter than a glide goes only part of the way, so the step must aim further.
         let steps_ahead = (GLIDE_MS / block.step_ms - 1.0).max(0.0);
         let mut held: Point = from_fn(|i| now[i] + steps_ahead * (now[i] - before[i]));
         if is_ramping && let Some(change) = self.change_unless_jump() {
@@ -168,11 +168,11 @@ impl<T: Position> Smoothed<T> {
         if !self.is_smoothing() {
             self.first_row_ms = block.start_ms;
         }
-        // The curve takes the place of the block's own ramp, and so may have its lag too.
+        // The curve takes the place of the block's own ramp, and so may have the ramp's lag too.
         let ramp_ms = block.mean_len_ms.clamp(GLIDE_MS, LONGEST_RAMP_MS);
         let interval_ms = interval_ms.min(LONGEST_INTERVAL_MS);
         let len_ms = interval_ms + ramp_ms + 2.0 * LAG_MS;
-        // At short intervals, two means of more alike lengths let less jitter through.
+        // At short intervals, two moving means of similar length let less jitter through.
         let first_ms = interval_ms.max(0.58 * len_ms);
 
         let age_ms = (self.first_row_ms - block.start_ms) as f32;
@@ -206,7 +206,7 @@ fn twice_averaged_step(time: f32, first: f32, second: f32) -> f32 {
 }
 
 /// Octaves of distance.
-impl Position for f32 {
+impl Smoothable for f32 {
     const JUMP: f32 = 1.0;
 
     fn to_point(self) -> Point {
@@ -222,7 +222,7 @@ impl Position for f32 {
     }
 }
 
-impl Position for Direction {
+impl Smoothable for Direction {
     /// The chord of 30°.
     const JUMP: f32 = 0.518;
 
@@ -240,8 +240,8 @@ impl Position for Direction {
     }
 }
 
-/// Each must be sent [nearest to](Orientation::nearest_to) the one before.
-impl Position for Orientation {
+/// Each orientation must be sent as the quaternion [nearest to](Orientation::nearest_to) the previous one.
+impl Smoothable for Orientation {
     /// A turn by 30°.
     const JUMP: f32 = 0.261;
 

@@ -1,13 +1,13 @@
-//! How each sounding voice comes by its filters in a step, with as few blends as will do.
+//! Plans each sounding voice's filters for a step, with as few blends of spectra as possible.
 //!
-//! Blends are dear, and short steps would take many. So a voice in steady motion is blended for where it will
-//! be some steps later, and its filters go there in a straight line. That adds no lag: as soon as the voice
-//! leaves the predicted course, it is blended for where it is.
+//! A blend is expensive, and short steps would need many. So for a voice in steady motion, one blend is made
+//! for the position predicted some steps ahead, and the filters are interpolated linearly towards that blend.
+//! Prediction adds no lag: a voice that leaves the predicted course gets a blend for its true position at once.
 
 use std::array::from_fn;
 
 use crate::Direction;
-use crate::engine::{EarBlend, Pose, Role, Voice};
+use crate::engine::{EarBlend, FilterSpec, Role, Voice};
 use crate::hrtf::Filters;
 use crate::simd::filled;
 
@@ -26,18 +26,18 @@ pub(super) enum Change {
     #[default]
     None,
     To([EarBlend; 2]),
-    /// To those of the voice before, with these gains.
+    /// To the preceding voice's filters, multiplied by these gains.
     Scaled([f32; 2]),
-    /// The first of this many even steps to these.
+    /// The first of this many equal steps towards these blends.
     Towards([EarBlend; 2], f32),
-    /// Another of those steps.
+    /// A further step of the course that `Towards` began.
     Onwards,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Plan {
     pub voice: usize,
-    /// The start of the step, if that is not what the filters are for.
+    /// The blends for the start of the step, or `None` if the voice's current filters still apply.
     pub from: Option<[EarBlend; 2]>,
     pub change: Change,
 }
@@ -53,10 +53,10 @@ pub(super) struct Planner {
 /// One voice after its last step.
 #[derive(Clone, Default)]
 struct Course {
-    pose: Option<Pose>,
-    /// How far it went in that step, if that is known.
+    spec: Option<FilterSpec>,
+    /// How far the voice moved in that step, if known.
     motion: Option<Point>,
-    /// What the filters are for, if they are on a course.
+    /// The point that the filters have reached on a predicted course, if there is a course.
     reached: Option<Point>,
     stride: Point,
     steps_left: usize,
@@ -72,7 +72,7 @@ impl Planner {
         self.courses.iter_mut().for_each(Course::stop);
     }
 
-    /// For a step of `len`. A lookup is one long wait for loads, and in this loop those of many voices overlap.
+    /// Plans a step of `len` samples. All lookups run in this one loop, so that their memory loads overlap.
     #[inline(always)]
     pub fn plan(&mut self, voices: &[Voice], len: usize, filters: &Filters) -> &[Plan] {
         let is_even = std::mem::replace(&mut self.last_len, len) == len;
@@ -87,7 +87,7 @@ impl Planner {
             let (before, plan) = self.plans.split_at_mut(count);
             let (plan, source) = (&mut plan[0], before.last().filter(|it| it.voice + 1 == number));
             (plan.voice, plan.from, count) = (number, None, count + 1);
-            if course.pose.replace(voice.to) != Some(voice.from) {
+            if course.spec.replace(voice.to) != Some(voice.from) {
                 (course.motion, course.reached) = (None, None);
                 plan.from = Some(voice.from.look_up(grid, delays));
             }
@@ -101,7 +101,7 @@ impl Planner {
                 }
                 (Role::Source, _) if moves && steps > 1 && course.holds(voice) => Change::Onwards,
                 (Role::Source, _) if moves && steps > 1 => match course.predict(voice, steps) {
-                    Some(pose) => Change::Towards(pose.look_up(grid, delays), steps as f32),
+                    Some(spec) => Change::Towards(spec.look_up(grid, delays), steps as f32),
                     None => Change::To(voice.to.look_up(grid, delays)),
                 },
                 _ => {
@@ -122,11 +122,11 @@ impl Course {
     fn stop(&mut self) {
         self.motion = None;
         if self.reached.take().is_some() {
-            self.pose = None;
+            self.spec = None;
         }
     }
 
-    /// Takes the next step of the course, if there is one and the `voice` has kept to it.
+    /// Takes the next step of the course, and returns true, if the `voice` is still on course.
     #[inline(always)]
     fn holds(&mut self, voice: &Voice) -> bool {
         let Some(reached) = self.reached.as_mut().filter(|_| self.steps_left > 0) else {
@@ -143,9 +143,9 @@ impl Course {
         holds
     }
 
-    /// Sets a course of `steps` and gives its end, if the `voice` moves steadily and slowly enough.
+    /// Sets a course of `steps` and returns the course's end, if the `voice` moves steadily and slowly enough.
     #[inline(always)]
-    fn predict(&mut self, voice: &Voice, steps: usize) -> Option<Pose> {
+    fn predict(&mut self, voice: &Voice, steps: usize) -> Option<FilterSpec> {
         let (from, to, count) = (point(voice.from), point(voice.to), steps as f32);
         let (motion, start) = (from_fn(|i| to[i] - from[i]), self.reached.take().unwrap_or(from));
         let before = self.motion.replace(motion)?;
@@ -161,16 +161,16 @@ impl Course {
         self.stride = from_fn(|i| (end[i] - start[i]) / count);
         (self.reached, self.steps_left) = (Some(from_fn(|i| start[i] + self.stride[i])), steps - 1);
         let directions = [Direction::new(end[0], end[1]), Direction::new(end[2], end[3])];
-        Some(Pose { directions, gains: [end[4], end[5]], ..voice.to })
+        Some(FilterSpec { directions, gains: [end[4], end[5]], ..voice.to })
     }
 }
 
 #[inline(always)]
-fn point(Pose { directions: [left, right], gains, .. }: Pose) -> Point {
+fn point(FilterSpec { directions: [left, right], gains, .. }: FilterSpec) -> Point {
     [left.azimuth(), left.elevation(), right.azimuth(), right.elevation(), gains[0], gains[1]]
 }
 
-/// Whether a `difference` near `place` is at most so many degrees, and such a share of the gains.
+/// Whether a `difference` near `place` is at most `degrees` in each angle, and `share` of each gain.
 #[inline(always)]
 fn is_within(difference: Point, (degrees, share): (f32, f32), place: Point) -> bool {
     let limits = [degrees, degrees, degrees, degrees, share * place[4], share * place[5]];

@@ -1,4 +1,4 @@
-//! A head's filters and ear delays as spectra, and how they are blended for one pose.
+//! A head's filters and ear delays as spectra, and the blend of those spectra for one direction.
 //!
 //! Delays are the spectra of real, short filters and not a phase ramp. A ramp is an endless sinc
 //! that wraps around the window, which would make the sound depend on the block length.
@@ -52,7 +52,7 @@ impl Spectra {
         Self { filters, window, row_len, responses, whole_delays, fraction_delays }
     }
 
-    /// The responses, the whole delays and the fractions as a device takes them: row after row of
+    /// The responses, the whole delays and the fractions in the GPU's layout: row after row of
     /// sorted complex numbers.
     #[cfg(feature = "opencl")]
     pub fn sorted_tables(&self) -> [Vec<[f32; 2]>; 3] {
@@ -119,7 +119,7 @@ impl Blend<'_> {
     }
 }
 
-/// A head's filters, and those of their spectra that are in use or were asked for last.
+/// A head's filters, with a cache of the spectra that are in use or were requested last.
 pub(crate) struct Convolvable {
     pub filters: Arc<Filters>,
     /// One for each window length. Only locked while preparing.

@@ -51,7 +51,7 @@ impl DeviceConvolution {
             let shape = Shape { window, ..shape };
             let mut pipeline =
                 Pipeline::new(device, &spectra, filters.is_raw(), trial.len(), shape, monitor)?;
-            // Drivers finish compiling on the first launch, so the best of a few counts.
+            // Drivers finish compiling on the first launch, so the fastest of a few launches counts.
             let mut speed: f64 = 0.0;
             for _ in 0..launches {
                 let clock = Instant::now();
@@ -83,7 +83,7 @@ impl Backend for DeviceConvolution {
     }
 }
 
-/// `count` sources in runs whose lengths are in proportion to `speeds`.
+/// Divides `count` sources into runs whose lengths are in proportion to `speeds`.
 fn divide(count: usize, speeds: &[f64]) -> Vec<std::ops::Range<usize>> {
     let share = |devices: usize| speeds[..devices].iter().sum::<f64>() / speeds.iter().sum::<f64>();
     let end = |devices: usize| (count as f64 * share(devices)).round() as usize;
@@ -151,9 +151,9 @@ impl Pipeline {
         for (padded, voice) in windows.chunks_mut(2 * self.bins).zip(voices) {
             padded[2 * self.bins - voice.window.len()..].copy_from_slice(&voice.window);
         }
-        let poses = voices.iter().flat_map(|voice| [voice.from, voice.to]);
+        let specs = voices.iter().flat_map(|voice| [voice.from, voice.to]);
         let ears =
-            poses.flat_map(|pose| pose.look_up(&filters.grid, filters.ear_delays.as_deref()));
+            specs.flat_map(|spec| spec.look_up(&filters.grid, filters.ear_delays.as_deref()));
         let blends = ears.map(|ear| Blend {
             rows: ear.neighbours.indices,
             weights: ear.neighbours.weights.map(|weight| weight * ear.gain),
@@ -194,7 +194,7 @@ impl Pipeline {
         self.gpu.start()
     }
 
-    /// Waits for what was started, and adds it to `mix`.
+    /// Waits for the kernels that [`Self::start`] launched, and adds their output to `mix`.
     fn add_to(&mut self, mix: &mut [f32]) -> Result<(), Error> {
         let mut ears = vec![0.0_f32; mix.len()];
         self.gpu.read(&self.ears, &mut ears)?;

@@ -1,4 +1,4 @@
-//! The host's side of `kernels/parametric.cl`. Coefficients are designed on the processor, as in the
+//! The host's side of `kernels/parametric.cl`. Coefficients are designed on the CPU, as in the
 //! paper, by the code that the fallback uses.
 
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::opencl::{Buffer, Gpu};
 use super::{Backend, Device, DeviceMonitor, Job, Outcome};
 use crate::engine::delay::KERNEL_TAPS;
 use crate::engine::parametric::{Design, State, WholeFilters};
-use crate::engine::{EarBlend, PoseTracker, Shape};
+use crate::engine::{EarBlend, FilterTracker, Shape};
 use crate::model::{MOST_SECTIONS, Tuned};
 use crate::simd::{Level, dispatch};
 use crate::{Error, Form};
@@ -39,8 +39,8 @@ pub(crate) struct DeviceParametric {
     form: Form,
     shape: Shape,
     fractions: WholeFilters,
-    poses: PoseTracker,
-    /// What each voice last used.
+    tracker: FilterTracker,
+    /// The filters that each voice used last.
     filters: Vec<[Filter; 2]>,
     sources: Buffer,
     windows: Buffer,
@@ -71,7 +71,7 @@ impl DeviceParametric {
             form,
             shape,
             fractions: WholeFilters::new(),
-            poses: PoseTracker::new(voices),
+            tracker: FilterTracker::new(voices),
             filters: vec![Zeroable::zeroed(); voices],
             sources: gpu.buffer::<Source>(voices)?,
             windows: gpu.buffer::<f32>(voices * shape.window)?,
@@ -112,11 +112,11 @@ impl Backend for DeviceParametric {
     fn render(&mut self, job: &Job, forgets: bool, outcome: &mut Outcome) -> Result<(), Error> {
         let (mut sources, mut windows) = (Vec::new(), Vec::new());
         if forgets {
-            self.poses.resume(std::iter::empty());
+            self.tracker.resume(std::iter::empty());
         }
         let model = &*self.model;
         let design = |blends: &_| design(model, self.form, &self.fractions, blends);
-        for update in self.poses.advance(&job.voices, &model.grid, Some(&model.ear_delays)) {
+        for update in self.tracker.advance(&job.voices, &model.grid, Some(&model.ear_delays)) {
             let from = update.from.as_ref().map_or(self.filters[update.voice], design);
             let to = update.to.as_ref().map_or(from, design);
             self.filters[update.voice] = to;

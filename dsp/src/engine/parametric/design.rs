@@ -1,12 +1,12 @@
-//! From a pose to the coefficients that play it.
+//! Computes a voice's filter coefficients from the model's parameters around the voice's direction.
 //!
 //! A section's denominator `A = 1 + a1 z⁻¹ + a2 z⁻²` runs on its output `y` and that output's
 //! last change `v`:
 //!
 //! `v ← a2 v - k y + input`, `y ← y + v`, where `k = 1 + a1 + a2`
 //!
-//! That is the papers' three multiply-adds. In their direct form `a1` is so close to -2 for a low
-//! section that single precision cannot place it; `k` is small there, and exact.
+//! That takes three multiply-adds, as the papers' direct form does. But for a low section `a1` is so
+//! close to -2 that single precision cannot place the poles, whereas `k` is small and exact.
 
 use std::array::from_fn;
 

@@ -1,4 +1,4 @@
-//! Parametric models on the processor: an ear delay, then second-order sections in SIMD lanes.
+//! Parametric models on the CPU: an ear delay, then second-order sections in SIMD lanes.
 //!
 //! Each lane keeps its own sum over all sources, so lanes are added up once a sample and not once
 //! a source. What all sections share is also applied once, to the mix: in the parallel form, the
@@ -20,21 +20,21 @@ pub(crate) use self::ear_delay::WholeFilters;
 use self::mixdown::Mixdown;
 pub(crate) use self::sections::State;
 use self::side_by_side::Pass;
-use super::{Engine, PoseTracker, Role, Shape, Voice, VoiceUpdate, delay};
+use super::{Engine, FilterTracker, Role, Shape, Voice, VoiceUpdate, delay};
 use crate::model::Tuned;
 use crate::simd::{Level, Simd, add_faded, dispatch, filled, prefetch};
 use crate::{Error, Form, InstructionSet};
 
-/// Like lookups, designs overlap in a loop of their own. This many stay in the cache until they are used.
+/// Filters are designed in batches, so that their memory loads overlap. A batch of this size fits in the cache.
 const BATCH: usize = 8;
 
 pub(crate) struct Parametric {
     level: Level,
     shape: Shape,
     model: Arc<Tuned>,
-    /// The model's own, or the expansion of its chain.
+    /// The model's own form, or partial fractions for a chain that is expanded.
     form: Form,
-    poses: PoseTracker,
+    tracker: FilterTracker,
     /// One for each voice.
     filters: Vec<Filter>,
     /// For a source, and for its low-passed copy.
@@ -44,14 +44,14 @@ pub(crate) struct Parametric {
 
 #[derive(Clone, Default)]
 struct Filter {
-    /// The last two, so that a step need not copy the one that it starts from.
+    /// The last two designs, so that a step need not copy its starting design.
     designs: [[Design; 2]; 2],
     newest: usize,
     state: [State; 2],
 }
 
 impl Filter {
-    /// From and to, for each ear.
+    /// The designs at the start and the end of the step, for each ear.
     #[inline(always)]
     fn ends<'a>(
         designs: &'a [[Design; 2]; 2],
@@ -98,7 +98,7 @@ impl Parametric {
             },
             model: Arc::clone(model),
             form,
-            poses: PoseTracker::new(voices),
+            tracker: FilterTracker::new(voices),
             filters: filled(Filter::default(), voices),
             delay_lines,
             mixdown: Mixdown::new(form, model.sections, longest_step),
@@ -109,7 +109,7 @@ impl Parametric {
     fn render_with<S: Simd>(&mut self, simd: S, voices: &[Voice], ears: [&mut [f32]; 2]) {
         let len = ears[0].len();
         let (model, form) = (&*self.model, self.form);
-        let updates = self.poses.advance(voices, &model.grid, Some(&model.ear_delays));
+        let updates = self.tracker.advance(voices, &model.grid, Some(&model.ear_delays));
         // A source has the same sections as its low-passed copy, and so one pass serves both.
         let is_copy = |source: &VoiceUpdate, copy: &VoiceUpdate| {
             copy.voice == source.voice + 1 && voices[copy.voice].role == Role::LowPassed
@@ -175,7 +175,7 @@ impl Engine for Parametric {
     }
 
     fn resume(&mut self, states: &[(usize, [State; 2])]) {
-        self.poses.resume(states.iter().map(|&(voice, _)| voice));
+        self.tracker.resume(states.iter().map(|&(voice, _)| voice));
         for &(voice, state) in states {
             self.filters[voice].state = state;
         }

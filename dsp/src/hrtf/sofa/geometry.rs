@@ -5,13 +5,14 @@ use super::container::{Container, Variable};
 use crate::geometry::Vector;
 use crate::{Direction, Orientation};
 
+/// A point of a SOFA file in spherical coordinates.
 #[derive(Clone, Copy)]
-pub(super) struct Position {
+pub(super) struct Polar {
     pub direction: Direction,
     pub metres: f64,
 }
 
-impl Position {
+impl Polar {
     fn of(vector: Vector) -> Self {
         Self { direction: Direction::from_vector(vector), metres: vector.length() }
     }
@@ -21,7 +22,7 @@ impl Position {
     }
 }
 
-/// Where the listener stands and how it is turned, in one measurement.
+/// The listener's position and orientation, in one measurement.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Stance {
     pub place: Vector,
@@ -30,16 +31,12 @@ pub(super) struct Stance {
 
 const ORIGIN: Vector = Vector::new(0.0, 0.0, 0.0);
 
-pub(super) fn positions(
-    variable: &Variable,
-    rows: &[[f64; 3]],
-    is_cartesian: bool,
-) -> Vec<Position> {
+pub(super) fn positions(variable: &Variable, rows: &[[f64; 3]], is_cartesian: bool) -> Vec<Polar> {
     let to_degrees =
         if variable.label("Units").starts_with("rad") { 1.0_f64.to_degrees() } else { 1.0 };
     let position = |&[a, b, c]: &[f64; 3]| {
         if is_cartesian {
-            return Position::of(Vector::new(a, b, c));
+            return Polar::of(Vector::new(a, b, c));
         }
         let wrapped = |degrees: f64| degrees - 360.0 * (degrees / 360.0).round();
         let (azimuth, elevation) = (a * to_degrees, wrapped(b * to_degrees));
@@ -48,7 +45,7 @@ pub(super) fn positions(
             true => (azimuth + 180.0, 180.0_f64.copysign(elevation) - elevation),
             false => (azimuth, elevation),
         };
-        Position { direction: Direction::new(wrapped(azimuth) as f32, elevation as f32), metres: c }
+        Polar { direction: Direction::new(wrapped(azimuth) as f32, elevation as f32), metres: c }
     };
     rows.iter().map(position).collect()
 }
@@ -72,7 +69,7 @@ fn is_cartesian(variable: &Variable) -> bool {
     !variable.label("Type").starts_with("spherical")
 }
 
-/// For each of `count` measurements. An up has the type of its view, unless it has one of its own.
+/// The orientation in each of `count` measurements. An up vector with no `Type` takes the view's.
 fn turns(file: &Container, [view, up]: [&'static str; 2], count: usize) -> Vec<Orientation> {
     let (view, up) = (optional(file, view, count), optional(file, up, count));
     let views =
@@ -109,8 +106,8 @@ pub(super) fn stances(file: &Container, count: usize) -> Vec<Stance> {
     turns.map(|(index, turn)| Stance { place: place(index), turn }).collect()
 }
 
-/// Where each of so many `emitters` is in each measurement, given the `sources`.
-pub(super) fn emitted(file: &Container, sources: &[Position], emitters: usize) -> Vec<Position> {
+/// The position of each emitter in each measurement. `emitters` counts the emitters of one source.
+pub(super) fn emitted(file: &Container, sources: &[Polar], emitters: usize) -> Vec<Polar> {
     let offsets = file.variable("EmitterPosition").ok().and_then(|variable| {
         // Emitters, coordinates and perhaps measurements.
         let times = match *variable.shape() {
@@ -132,18 +129,18 @@ pub(super) fn emitted(file: &Container, sources: &[Position], emitters: usize) -
         match offsets.as_ref().map(|offsets| offsets[pair]).filter(|offset| offset.metres != 0.0) {
             None => source,
             Some(offset) if source.metres == 0.0 && turn == Orientation::default() => offset,
-            Some(offset) => Position::of(source.to_vector() + turn.turn(offset.to_vector())),
+            Some(offset) => Polar::of(source.to_vector() + turn.turn(offset.to_vector())),
         }
     };
     (0..sources.len() * emitters).map(position).collect()
 }
 
-/// What is `emitted`, as the listener sees it, if the file moves or turns its listener: as it does for a
-/// dummy head on a turntable.
-pub(super) fn seen(emitted: &[Position], stances: &[Stance]) -> Option<Vec<Position>> {
+/// The `emitted` positions relative to the listener, as for a dummy head on a turntable. `None` if the
+/// file neither moves nor turns the listener.
+pub(super) fn seen(emitted: &[Polar], stances: &[Stance]) -> Option<Vec<Polar>> {
     let seen = emitted.iter().enumerate().map(|(pair, emitter)| {
         let Stance { place, turn } = stances[pair / (emitted.len() / stances.len())];
-        Position::of(turn.inverse().turn(emitter.to_vector() - place))
+        Polar::of(turn.inverse().turn(emitter.to_vector() - place))
     });
     let at_rest = Stance { place: ORIGIN, turn: Orientation::default() };
     stances.iter().any(|stance| *stance != at_rest).then(|| seen.collect())

@@ -1,11 +1,11 @@
 //! Where each measurement was made.
 //!
-//! A sound from the left is louder in the left ear, whatever a file says. That decides between the
-//! ways in which its positions could be read, and shows when it is mirrored. `ReceiverPosition` is
+//! A sound from the left is louder in the left ear, whatever a file says. That fact decides how
+//! the file's positions are read, and shows when the file is mirrored. `ReceiverPosition` is
 //! wrong in too many good files to be used.
 
 use super::container::Container;
-use super::geometry::{Position, Stance, emitted, positions, seen};
+use super::geometry::{Polar, Stance, emitted, positions, seen};
 use crate::Error;
 use crate::geometry::gaps;
 use crate::hrtf::recording::{CONVINCING, Recording, mirror_for};
@@ -20,7 +20,7 @@ pub(super) fn locate(
     recording: &Recording,
     (audible, stances): (&[usize], &[Stance]),
     warnings: &mut Vec<String>,
-) -> Result<Vec<Position>, Error> {
+) -> Result<Vec<Polar>, Error> {
     let count = stances.len();
     let sources = file.variable("SourcePosition")?;
     let rows = sources.rows::<3>(count)?;
@@ -40,7 +40,7 @@ pub(super) fn locate(
     let mut readings: Vec<_> =
         readings.into_iter().filter_map(|(positions, remark)| Some((positions?, remark))).collect();
 
-    let agreement = |positions: &[Position]| {
+    let agreement = |positions: &[Polar]| {
         recording.agreement(audible.iter().map(|&index| (index, positions[index].direction)))
     };
     let agreements: Vec<f64> = readings.iter().map(|(positions, _)| agreement(positions)).collect();
@@ -51,14 +51,14 @@ pub(super) fn locate(
     let mirror = mirror_for(agreements[chosen], warnings);
     Ok(positions
         .into_iter()
-        .map(|position| Position { direction: mirror(position.direction), ..position })
+        .map(|position| Polar { direction: mirror(position.direction), ..position })
         .collect())
 }
 
-/// Those of `audible` at the distance nearest to 1 m that covers the sphere about as well as all do.
-/// Where close distances count as one, the nearest come first, and so win a direction that they share.
+/// Keeps the `audible` measurements of one distance: the nearest to 1 m that covers the sphere about as
+/// well as all distances together. Measurements nearer to 1 m come first, and so win a repeated direction.
 pub(super) fn one_distance(
-    positions: &[Position],
+    positions: &[Polar],
     audible: &[usize],
     warnings: &mut Vec<String>,
 ) -> Vec<usize> {

@@ -8,7 +8,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use earfield_measure::{Ears, noise};
 
 use crate::engine::gpu::{Backend, Job, Offload, Outcome};
-use crate::engine::{Engine, Pose, Voice};
+use crate::engine::{Engine, FilterSpec, Voice};
 use crate::renderer::engines;
 use crate::{
     DeviceMonitor, DeviceState, Direction, EngineKind, Error, Form, Head, Hrtf, Model, Settings,
@@ -24,7 +24,7 @@ const FAULTY_STEP: u64 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Fault {
-    /// The device takes no notice until the test has played this many more steps.
+    /// The device does not answer until the test has played this many more steps.
     Stall(u64),
     Error,
     Garbage,
@@ -74,11 +74,12 @@ fn play(engine: &mut dyn Engine, mut after: impl FnMut(u64)) -> Ears {
         ears.left.chunks_mut(STEP).zip(ears.right.chunks_mut(STEP)).enumerate()
     {
         for (index, voice) in voices.iter_mut().enumerate() {
-            let pose =
-                |step: usize| Pose::far(Direction::new((100 * index + 2 * step) as f32, 10.0), 1.0);
+            let spec = |step: usize| {
+                FilterSpec::far(Direction::new((100 * index + 2 * step) as f32, 10.0), 1.0)
+            };
             voice.window.rotate_left(STEP);
             voice.newest(STEP).copy_from_slice(&noise((step * VOICES + index) as u64, STEP));
-            (voice.from, voice.to, voice.is_sounding) = (pose(step), pose(step + 1), true);
+            (voice.from, voice.to, voice.is_sounding) = (spec(step), spec(step + 1), true);
         }
         assert_no_alloc(|| engine.render(&voices, [left, right]));
         after(step as u64);
@@ -114,7 +115,7 @@ fn the_fallback_covers_any_fault_without_waiting_or_allocating() {
             let mut engine =
                 Offload::new(faulty, fallback(), monitor.clone(), (VOICES, STEP), false).unwrap();
             let mut states = Vec::new();
-            // The stall ends only because this thread plays on, so it cannot have waited.
+            // The stall ends only because this thread plays on, so this thread cannot have waited.
             let ears = play(&mut engine, |step| {
                 states.push(monitor.state());
                 let is_done = || probe.finished_jobs.load(Ordering::Acquire) > step;

@@ -1,8 +1,8 @@
-//! What engines save on a source, against the same voices played exactly.
+//! The engines' shortcuts for a source, against the same voices played with no shortcut.
 
 use earfield_measure::{Ears, noise};
 
-use crate::engine::{Pose, Role, Voice};
+use crate::engine::{FilterSpec, Role, Voice};
 use crate::renderer::engines::on_processor;
 use crate::{Direction, EngineKind, Form, Head, Hrtf, Model, Settings};
 
@@ -18,14 +18,14 @@ fn play(kind: EngineKind, roles: [Role; 2], len: usize, azimuth: fn(f32) -> f32)
     let (inputs, mut ears) = ([noise(1, LEN), noise(2, LEN)], Ears::silence(LEN));
     for start in (0..LEN).step_by(len) {
         for (number, voice) in voices.iter_mut().enumerate() {
-            let pose = |sample: usize| {
+            let spec = |sample: usize| {
                 let azimuth = azimuth(sample as f32 / RATE as f32);
                 let gains = [[1.0 + azimuth / 400.0, 0.5], [-0.3, azimuth / 200.0]][number];
-                Pose { gains, ..Pose::far(Direction::new(azimuth, 12.0), 1.0) }
+                FilterSpec { gains, ..FilterSpec::far(Direction::new(azimuth, 12.0), 1.0) }
             };
             voice.window.copy_within(len.., 0);
             voice.newest(len).copy_from_slice(&inputs[number][start..][..len]);
-            (voice.from, voice.to) = (pose(start), pose(start + len));
+            (voice.from, voice.to) = (spec(start), spec(start + len));
             // The copy sounds alone at first.
             voice.is_sounding = number == 1 || start >= 1024;
         }

@@ -1,13 +1,13 @@
-//! Which voices sound in a step, and which of them need new filters.
+//! Which voices sound in a step, and which of those voices need new filters.
 //!
-//! A lookup is one long wait for loads that depend on each other. Made for all voices in a loop of
-//! their own, lookups overlap.
+//! A lookup is a chain of dependent memory loads. All lookups run in one separate loop, so that the
+//! CPU can overlap the loads of different voices.
 
-use super::{EarBlend, Pose, Voice};
+use super::{EarBlend, FilterSpec, Voice};
 use crate::geometry::Grid;
 use crate::simd::filled;
 
-pub(crate) struct PoseTracker {
+pub(crate) struct FilterTracker {
     last_steps: Vec<LastStep>,
     updates: Vec<VoiceUpdate>,
 }
@@ -15,7 +15,7 @@ pub(crate) struct PoseTracker {
 /// Where a voice's last step ended.
 #[derive(Clone, Default)]
 struct LastStep {
-    pose: Option<Pose>,
+    spec: Option<FilterSpec>,
     was_sounding: bool,
 }
 
@@ -24,13 +24,13 @@ struct LastStep {
 pub(crate) struct VoiceUpdate {
     pub voice: usize,
     pub follows_silence: bool,
-    /// The start of the step, if that is not what the filters are for.
+    /// The blends for the start of the step, or `None` if the voice's current filters still apply.
     pub from: Option<[EarBlend; 2]>,
-    /// Its end, if the voice moves.
+    /// The blends for the end of the step, or `None` if the voice stands still.
     pub to: Option<[EarBlend; 2]>,
 }
 
-impl PoseTracker {
+impl FilterTracker {
     pub fn new(voices: usize) -> Self {
         Self {
             last_steps: filled(LastStep::default(), voices),
@@ -38,13 +38,13 @@ impl PoseTracker {
         }
     }
 
-    /// Takes it that only the `sounding` voices did so in the last step.
+    /// Records that the `sounding` voices, and no others, sounded in the last step.
     pub fn resume(&mut self, sounding: impl Iterator<Item = usize>) {
         self.last_steps.iter_mut().for_each(|last| last.was_sounding = false);
         sounding.for_each(|voice| self.last_steps[voice].was_sounding = true);
     }
 
-    /// `grid` and `delays` are those of [`Pose::look_up`].
+    /// Returns an update for each sounding voice. `grid` and `delays` are passed to [`FilterSpec::look_up`].
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -59,7 +59,7 @@ impl PoseTracker {
                 let update = &mut self.updates[count];
                 (update.voice, update.follows_silence, update.from, update.to) =
                     (number, follows_silence, None, None);
-                if last.pose.replace(voice.to) != Some(voice.from) {
+                if last.spec.replace(voice.to) != Some(voice.from) {
                     update.from = Some(voice.from.look_up(grid, delays));
                 }
                 if voice.to != voice.from {

@@ -1,4 +1,4 @@
-//! Where a voice is, and what that means in a head's tables.
+//! The directions, gains and head size that select a voice's filters, and their lookup in a head's tables.
 
 use super::delay::EarDelay;
 use crate::Direction;
@@ -6,8 +6,8 @@ use crate::geometry::{Grid, Neighbours};
 
 /// Everything that decides a voice's filters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pose {
-    /// For the left and the right ear. They differ only close to the head.
+pub(crate) struct FilterSpec {
+    /// For the left and the right ear. The two directions differ only in the near field.
     pub directions: [Direction; 2],
     pub gains: [f32; 2],
     /// The factor on both ear delays.
@@ -22,13 +22,14 @@ pub(crate) struct EarBlend {
     pub delay: EarDelay,
 }
 
-impl Pose {
-    /// The same for both ears, at full gain.
+impl FilterSpec {
+    /// A far-field source: one direction for both ears, at unity gain.
     pub fn far(direction: Direction, head_size: f32) -> Self {
         Self { directions: [direction; 2], gains: [1.0; 2], head_size }
     }
 
-    /// `delays` has the ear delays of each direction of `grid`, unless the mode is raw.
+    /// Finds each ear's neighbours and weights. `delays` has the ear delays for each direction of
+    /// `grid`, and is `None` in raw mode.
     #[inline(always)]
     pub fn look_up(&self, grid: &Grid, delays: Option<&[[f32; 2]]>) -> [EarBlend; 2] {
         let left = grid.neighbours(self.directions[0]);
