@@ -36,6 +36,23 @@ impl Orientation {
         Self { w: w * scale, axis: axis * scale }
     }
 
+    /// From the way that the nose points and the way that the top of the head points, with x ahead, y to
+    /// the left and z up.
+    ///
+    /// The vectors may have any length, and need not be at right angles: `forward` is kept, and `up`
+    /// decides only the roll. If a vector is zero or the two are parallel, the result is not
+    /// [finite](Self::is_finite).
+    pub fn from_forward_and_up(forward: [f32; 3], up: [f32; 3]) -> Self {
+        let [forward, up] =
+            [forward, up].map(|[x, y, z]| Vector::new(x.into(), y.into(), z.into()).normalised());
+        let nose = Direction::from_vector(forward);
+        let unrolled = Self::new(nose.azimuth(), nose.elevation(), 0.0);
+        let top = unrolled.inverse().turn(up);
+        let has_roll = forward.cross(up).length() > 1e-6;
+        let roll = if has_roll { (-top.y).atan2(top.z).to_degrees() as f32 } else { f32::NAN };
+        Self::new(nose.azimuth(), nose.elevation(), roll)
+    }
+
     /// Yaw, pitch and roll, as [`Self::new`] takes them.
     pub fn angles(self) -> [f32; 3] {
         let nose = Direction::from_vector(self.turn(Vector::new(1.0, 0.0, 0.0)));
@@ -44,7 +61,7 @@ impl Orientation {
         [nose.azimuth(), nose.elevation(), left.z.atan2(up.z).to_degrees() as f32]
     }
 
-    /// This rotation, and then `next` about the axes of the head as it has been turned.
+    /// This rotation, and then `next` about the axes of the head after this rotation.
     #[must_use]
     pub fn then(self, next: Self) -> Self {
         Self {
@@ -68,22 +85,22 @@ impl Orientation {
         }
     }
 
-    /// The same for a direction whose `vector` is at hand.
+    /// As [`Self::hears`], for a direction given as a `vector`.
     pub(crate) fn hears_vector(self, vector: Vector) -> Direction {
         Direction::from_vector(self.inverse().turn(vector))
     }
 
-    /// False if it was made from anything but finite numbers. A renderer then ignores it.
+    /// False if the arguments were not finite or described no rotation. A renderer ignores such a value.
     pub fn is_finite(self) -> bool {
         (self.w + self.axis.length()).is_finite()
     }
 
-    /// As [`Self::from_quaternion`] takes it.
+    /// The quaternion, in the order of [`Self::from_quaternion`].
     pub(crate) fn quaternion(self) -> [f32; 4] {
         [self.w, self.axis.x, self.axis.y, self.axis.z].map(|part| part as f32)
     }
 
-    /// Of the two quaternions of this rotation, the one that is nearer to that of `other`.
+    /// Of the two quaternions of this rotation, the one that is nearer to `other`'s quaternion.
     pub(crate) fn nearest_to(self, other: Self) -> Self {
         match self.w * other.w + self.axis.dot(other.axis) < 0.0 {
             true => Self { w: -self.w, axis: self.axis * -1.0 },
@@ -91,12 +108,12 @@ impl Orientation {
         }
     }
 
-    /// By how much it turns, the shorter way round.
+    /// The angle of the rotation, the shorter way round.
     pub(crate) fn degrees(self) -> f32 {
         (2.0 * self.axis.length().atan2(self.w.abs())).to_degrees() as f32
     }
 
-    /// A `fraction` of that, about the same axis.
+    /// A `fraction` of this rotation, about the same axis.
     pub(crate) fn part(self, fraction: f32) -> Self {
         let (sin, cos) = (f64::from(fraction * self.degrees()).to_radians() / 2.0).sin_cos();
         let scale = sin / self.axis.length().max(f64::MIN_POSITIVE);

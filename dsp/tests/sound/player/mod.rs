@@ -1,5 +1,7 @@
 //! Scenes through a player, against a renderer that is set by hand.
 
+mod forward_and_up;
+
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use assert_no_alloc::{assert_no_alloc, violation_count};
