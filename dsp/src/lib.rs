@@ -1,9 +1,9 @@
-//! Places sounds around a listener on headphones.
+//! Binaural spatial audio with HRTFs: places sounds around a listener on headphones.
 //!
-//! Data flows one way. An [`Hrtf`] is what was measured, and a [`Head`] is that prepared for one
+//! Data flows one way. An [`Hrtf`] is what was measured, and a [`Head`] is an HRTF prepared for one
 //! sample rate. Both steps are slow and can fail, and give immutable values that are cheap to share.
-//! A [`Player`] then plays a [`Scene`] through a head, while other threads change it through a
-//! [`PlayerHandle`]. Under it is a [`Renderer`], which can be used alone.
+//! A [`Player`] then plays a [`Scene`] through a head, while other threads change the scene through a
+//! [`PlayerHandle`]. Under the player is a [`Renderer`], which can be used alone.
 //!
 //! ```
 //! use earfield_dsp::{Head, Hrtf, Place, Player, Settings, Source, SourceKind};
@@ -36,7 +36,7 @@
 //! - With [`Settings::is_offline`], a GPU engine waits for its device.
 //!
 //! Making and dropping a player or a renderer, and every method of a handle, may allocate and wait.
-//! A player that has finished with a renderer wakes a thread to free it.
+//! A player that has finished with a renderer wakes a thread to free the renderer.
 
 #[cfg(feature = "benchmark")]
 #[doc(hidden)]
@@ -74,7 +74,7 @@ pub use headphones::Headphones;
 pub use hrtf::{Hrtf, MeasuredRoom, Origin};
 pub use instruction_set::InstructionSet;
 pub use model::{ErrorSummary, FitReport, Form, Model, Section};
-pub use player::{Player, PlayerHandle, RendererInfo, SourceId};
+pub use player::{Changes, Player, PlayerHandle, RendererInfo, SceneError, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
 pub use scene::{Listener, Place, Scene, Source, SourceKind};
 pub use space::{Ambisonics, ChannelOrder, Layout, Room, Speaker};

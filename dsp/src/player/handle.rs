@@ -1,29 +1,24 @@
 //! Changing what a player plays, from any thread but the audio thread.
-//!
-//! Each input channel has a triple buffer with its newest voice. So a change costs the same in a
-//! scene of any size, and there is no queue to overflow while the audio thread stands still.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use triple_buffer::Input;
-
+use super::changes::Changes;
+use super::error::SceneError;
 use super::mailbox::Mailbox;
+use super::roster::Roster;
+use super::snapshot::Sender;
+use super::source_id::SourceId;
 use crate::engine::EngineKind;
 use crate::engine::{Device, DeviceMonitor};
 use crate::error::Error;
 use crate::head::Head;
 use crate::instruction_set::InstructionSet;
 use crate::renderer::{Renderer, Settings};
-use crate::scene::{Listener, Place, Source, Voice};
+use crate::scene::{Listener, Place, Source};
 use crate::space::Room;
 
-/// Names a source that was added through a [`PlayerHandle`]. It is never given to another.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub struct SourceId(u64);
-
-/// What a [`Renderer`] tells of itself.
+/// A copy of a [`Renderer`]'s properties, for threads that cannot reach the renderer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RendererInfo {
@@ -51,77 +46,25 @@ impl RendererInfo {
     }
 }
 
-/// Changes what a [`Player`](crate::Player) plays. Clones share the player, and none of them ever
-/// makes it wait.
+/// Changes what a [`Player`](crate::Player) plays. Clones share the player, and no clone ever
+/// makes the player wait.
 ///
 /// Changes to the scene are quick, and heard from the next block. A change of head or engine builds a
 /// renderer on the calling thread, which takes about a millisecond, or seconds for a GPU. Other
 /// threads can change the scene meanwhile.
+///
+/// Two calls may be heard from different blocks. [`Self::together`] joins changes, tells its errors
+/// apart as [`SceneError`]s, and refuses values that are not finite. The single calls accept such
+/// values, and the renderer ignores them.
 #[derive(Clone)]
 pub struct PlayerHandle(Arc<Shared>);
 
 struct Shared {
-    scene: Mutex<Sent>,
-    /// What the newest renderer was built from. Held while the next is built.
+    scene: Mutex<(Roster, Sender)>,
+    /// The head and settings of the newest renderer. Locked while the next renderer is built.
     built: Mutex<(Head, Settings)>,
     info: Mutex<RendererInfo>,
     mailbox: Arc<Mailbox>,
-}
-
-/// The scene as it has been sent.
-struct Sent {
-    sources: HashMap<SourceId, Source>,
-    next_id: u64,
-    channels: Vec<Channel>,
-    surroundings: (Listener, Option<Room>),
-    to_surroundings: Input<(Listener, Option<Room>)>,
-}
-
-struct Channel {
-    to_voice: Input<Option<Voice>>,
-    owner: Option<SourceId>,
-    /// The last source that had it, and that source's count of teleports.
-    last: Option<(SourceId, u32)>,
-    /// Counts every teleport and every new source, since the player may miss the removal between two.
-    teleports: u32,
-}
-
-impl Sent {
-    /// Makes `id` stand for `source`, if its channels are free.
-    fn put(&mut self, id: SourceId, source: Source) -> Result<(), Error> {
-        let (wanted, count) = (source.channels(), self.channels.len());
-        let Some(channels) = self.channels.get(wanted.clone()) else {
-            let needed = wanted.end;
-            return Err(Error::Unsupported(format!(
-                "the source needs {needed} input channels, and the player has {count}"
-            )));
-        };
-        if let Some(taken) =
-            channels.iter().position(|channel| channel.owner.is_some_and(|owner| owner != id))
-        {
-            let taken = wanted.start + taken;
-            return Err(Error::Unsupported(format!(
-                "input channel {taken} belongs to another source"
-            )));
-        }
-        for (index, mut voice) in Voice::all_of(&source) {
-            let (channel, now) = (&mut self.channels[index], Some((id, source.teleports)));
-            channel.teleports = channel.teleports.wrapping_add((channel.last != now).into());
-            (channel.owner, channel.last) = (Some(id), now);
-            voice.teleports = channel.teleports;
-            channel.to_voice.write(Some(voice));
-        }
-        let before = self.sources.insert(id, source).map_or(0..0, |before| before.channels());
-        self.free(before.filter(|channel| !wanted.contains(channel)));
-        Ok(())
-    }
-
-    fn free(&mut self, channels: impl Iterator<Item = usize>) {
-        for index in channels {
-            self.channels[index].owner = None;
-            self.channels[index].to_voice.write(None);
-        }
-    }
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -132,57 +75,88 @@ impl PlayerHandle {
     pub(super) fn new(
         (head, settings, renderer): (&Head, &Settings, &Renderer),
         mailbox: &Arc<Mailbox>,
-        to_voices: Vec<Input<Option<Voice>>>,
-        to_surroundings: Input<(Listener, Option<Room>)>,
+        sender: Sender,
     ) -> Self {
-        let channel = |to_voice| Channel { to_voice, owner: None, last: None, teleports: 0 };
-        let channels = to_voices.into_iter().map(channel).collect();
-        let (sources, next_id, surroundings) = Default::default();
         Self(Arc::new(Shared {
-            scene: Mutex::new(Sent { sources, next_id, channels, surroundings, to_surroundings }),
+            scene: Mutex::new((Roster::new(settings.sources), sender)),
             built: Mutex::new((head.clone(), settings.clone())),
             info: Mutex::new(RendererInfo::of(renderer)),
             mailbox: Arc::clone(mailbox),
         }))
     }
 
-    /// Adds a source. It fades in, unless its input has been silent.
+    /// Makes several changes that are all heard from the same block, such as those of a game's frame.
+    ///
+    /// The player never waits for `change`, and plays the scene as it was until `change` returns.
+    /// Other threads that change the scene do wait, so `change` must not use the handle.
+    ///
+    /// ```
+    /// # use earfield_dsp::*;
+    /// # let head = Head::new(&Hrtf::built_in("kemar")?, 48_000.0)?;
+    /// # let (_player, handle) = Player::new(&head, &Settings::new(1, 256))?;
+    /// # let bee = handle.add(Source::new(0, SourceKind::Point, Place::default()))?;
+    /// let mut listener = Listener::default();
+    /// listener.position = [10.0, 0.0, 0.0];
+    /// handle.together(|changes| {
+    ///     changes.set_listener(listener)?;
+    ///     match changes.move_to(bee, Place::Position([10.0, 1.0, 0.0])) {
+    ///         // Another thread has removed the bee. The listener still moves.
+    ///         Err(SceneError::StaleSource { .. }) => Ok(()),
+    ///         other => other,
+    ///     }
+    /// })?;
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If the player lacks one of its channels, or another source has it.
+    /// The error that `change` returns. None of the changes is then made, and the ids of sources
+    /// that `change` added are stale. A panic in `change` undoes the changes too.
+    pub fn together<T>(
+        &self,
+        change: impl FnOnce(&mut Changes) -> Result<T, SceneError>,
+    ) -> Result<T, SceneError> {
+        let (roster, sender) = &mut *locked(&self.0.scene);
+        let mut changes = Changes::new(roster, sender);
+        let value = change(&mut changes)?;
+        changes.commit();
+        Ok(value)
+    }
+
+    /// Adds a source. The source fades in, unless its input has been silent.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`], if the player lacks one of the source's channels or another source has one.
     pub fn add(&self, source: Source) -> Result<SourceId, Error> {
-        let mut scene = locked(&self.0.scene);
-        let id = SourceId(scene.next_id);
-        scene.next_id += 1;
-        scene.put(id, source).map(|()| id)
+        Ok(self.together(|changes| changes.roster.add(source))?)
     }
 
-    /// Fades a source out and frees its channels. Gives it back, unless it had been removed already.
+    /// Fades a source out and frees its channels. Returns the source, or `None` for a stale id.
     pub fn remove(&self, id: SourceId) -> Option<Source> {
-        let mut scene = locked(&self.0.scene);
-        scene.sources.remove(&id).inspect(|source| scene.free(source.channels()))
+        self.together(|changes| changes.remove(id)).ok()
     }
 
-    /// Changes anything of a source. `change` must not use the handle.
+    /// Changes any fields of a source. `change` must not use the handle.
     ///
     /// # Errors
     ///
-    /// If the source has been removed, and as for [`Self::add`]. It then stays as it was.
+    /// [`Error::Unsupported`], if the source has been removed, and as for [`Self::add`]. The source then
+    /// stays as it was.
     pub fn update(&self, id: SourceId, change: impl FnOnce(&mut Source)) -> Result<(), Error> {
-        let mut scene = locked(&self.0.scene);
-        let removed = || Error::Unsupported("the source has been removed".into());
-        let mut source = scene.sources.get(&id).ok_or_else(removed)?.clone();
-        change(&mut source);
-        scene.put(id, source)
+        Ok(self.together(|changes| {
+            let mut source = changes.roster.get(id)?.clone();
+            change(&mut source);
+            changes.roster.put(id, source)
+        })?)
     }
 
-    /// Moves a source. It fails if that has been removed.
+    /// Moves a source. Fails if the source has been removed.
     pub fn move_to(&self, id: SourceId, place: Place) -> Result<(), Error> {
         self.update(id, |source| source.place = place)
     }
 
-    /// The same by [`Source::teleport`].
+    /// Moves a source by [`Source::teleport`]. Fails if the source has been removed.
     pub fn teleport(&self, id: SourceId, place: Place) -> Result<(), Error> {
         self.update(id, |source| source.teleport(place))
     }
@@ -198,17 +172,18 @@ impl PlayerHandle {
     }
 
     fn change_surroundings(&self, change: impl FnOnce(&mut (Listener, Option<Room>))) {
-        let scene = &mut *locked(&self.0.scene);
-        change(&mut scene.surroundings);
-        scene.to_surroundings.write(scene.surroundings);
+        let (roster, sender) = &mut *locked(&self.0.scene);
+        let mut changes = Changes::new(roster, sender);
+        change(changes.surroundings());
+        changes.commit();
     }
 
-    /// Crossfades to another head. It fails as [`Self::rebuild`] does.
+    /// Crossfades to another head. Fails as [`Self::rebuild`] does.
     pub fn set_head(&self, head: &Head) -> Result<(), Error> {
         self.build(|built| built.0 = head.clone())
     }
 
-    /// Crossfades to another engine. It fails as [`Self::rebuild`] does.
+    /// Crossfades to another engine. Fails as [`Self::rebuild`] does.
     pub fn set_engine(&self, engine: EngineKind) -> Result<(), Error> {
         self.build(|built| built.1.engine = engine)
     }

@@ -1,43 +1,46 @@
-//! Plays a scene on an audio thread, while any other thread changes it.
+//! Plays a scene on an audio thread, while any other thread changes the scene.
 //!
-//! Input channel N is the renderer's source N, whatever the scene says that it is part of. So when
-//! a pair becomes two points, its channels glide to their new places like any other move.
+//! Input channel N is the renderer's source N, whichever scene source has that channel. So when
+//! a pair becomes two points, the channels glide to their new places like any other move.
 
+mod changes;
 mod channels;
 mod crossfade;
+mod error;
 mod handle;
 mod mailbox;
+mod roster;
+mod snapshot;
+mod source_id;
 
 use std::fmt;
 use std::sync::Arc;
 
-use triple_buffer::{Output, triple_buffer};
-
+pub use self::changes::Changes;
 use self::channels::Channels;
 use self::crossfade::Crossfade;
-pub use self::handle::{PlayerHandle, RendererInfo, SourceId};
+pub use self::error::SceneError;
+pub use self::handle::{PlayerHandle, RendererInfo};
 use self::mailbox::Mailbox;
+pub use self::source_id::SourceId;
 use crate::error::Error;
 use crate::head::Head;
 use crate::renderer::{Inputs, Renderer, Settings};
-use crate::scene::{Listener, Scene, Voice};
+use crate::scene::Scene;
 use crate::simd::filled;
-use crate::space::Room;
 
 /// The audio thread's side of a scene: input channels in, two ears out.
 ///
-/// Fill it in one of two ways: a whole [`Scene`] at a time with [`Self::set_scene`], or source by
+/// Fill a player in one of two ways: a whole [`Scene`] at a time with [`Self::set_scene`], or source by
 /// source from other threads, through its [`PlayerHandle`]. The handle also changes the head and the
-/// engine. No change clicks, and those made before the first block hold from its first sample.
+/// engine. No change clicks, and changes made before the first block hold from the first sample.
 ///
-/// Only making and dropping a player allocate or free. It waits only where its [`Renderer`] does.
+/// Only making and dropping a player allocate or free. A player waits only where its [`Renderer`] does.
 pub struct Player {
     channels: Channels,
     renderers: Crossfade,
-    /// The newest from the handle: for each input channel, and for them all.
-    voices: Vec<Output<Option<Voice>>>,
-    surroundings: Output<(Listener, Option<Room>)>,
-    /// For interleaving.
+    from_handle: snapshot::Receiver,
+    /// Scratch for interleaving.
     ears: [Vec<f32>; 2],
 }
 
@@ -46,16 +49,13 @@ impl Player {
     pub fn new(head: &Head, settings: &Settings) -> Result<(Self, PlayerHandle), Error> {
         let (renderer, mailbox) =
             (Renderer::for_player(head, settings)?, Arc::<Mailbox>::default());
-        let (to_voices, voices) = (0..settings.sources).map(|_| triple_buffer(&None)).unzip();
-        let (to_surroundings, surroundings) = triple_buffer(&Default::default());
-        let handle =
-            PlayerHandle::new((head, settings, &renderer), &mailbox, to_voices, to_surroundings);
+        let (sender, from_handle) = snapshot::connect(settings.sources);
+        let handle = PlayerHandle::new((head, settings, &renderer), &mailbox, sender);
         let scratch_len = settings.block.clamp(256, 8192);
         let player = Self {
             channels: Channels::new(settings.sources),
             renderers: Crossfade::new(renderer, mailbox, head.sample_rate(), scratch_len),
-            voices,
-            surroundings,
+            from_handle,
             ears: [0, 1].map(|_| filled(0.0, scratch_len)),
         };
         Ok((player, handle))
@@ -84,7 +84,7 @@ impl Player {
         self.process_block(&|channel| inputs.get(channel).map_or(&[], AsRef::as_ref), left, right);
     }
 
-    /// The same into `frames`, which are left and right in turn.
+    /// Renders a block into `frames`, as interleaved left and right samples.
     pub fn process_interleaved(&mut self, inputs: &[impl AsRef<[f32]> + Sync], frames: &mut [f32]) {
         let [mut left, mut right] = std::mem::take(&mut self.ears);
         let longest = left.len();
@@ -102,14 +102,7 @@ impl Player {
     }
 
     fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
-        if self.surroundings.update() {
-            (self.channels.listener, self.channels.room) = *self.surroundings.read();
-        }
-        for (channel, voice) in self.voices.iter_mut().enumerate() {
-            if voice.update() {
-                self.channels.set_voice(channel, *voice.read());
-            }
-        }
+        self.from_handle.apply_to(&mut self.channels);
         let len = left.len().min(right.len());
         self.renderers.process(&self.channels, inputs, [&mut left[..len], &mut right[..len]]);
         self.channels.end_block(inputs, len);

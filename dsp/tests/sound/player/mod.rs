@@ -1,6 +1,7 @@
 //! Scenes through a player, against a renderer that is set by hand.
 
 mod forward_and_up;
+mod together;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
