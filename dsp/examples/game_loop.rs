@@ -1,4 +1,4 @@
-//! A game loop at 60 Hz: the listener walks past a hum while a bee circles, and enters a hall.
+//! A game loop at 60 Hz: the listener walks past a hum while a bee circles, enters a hall, and swats the bee.
 //!
 //! `cargo run --release --example game_loop` writes `game_loop.wav`, in real time. A thread stands
 //! in for the sound card's callback.
@@ -9,7 +9,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use earfield_dsp::{
-    Head, Hrtf, Listener, Orientation, Place, Player, Room, Settings, Source, SourceKind,
+    Head, Hrtf, Listener, Orientation, Place, Player, Room, SceneError, Settings, Source,
+    SourceKind,
 };
 
 const RATE: u32 = 48_000;
@@ -23,16 +24,28 @@ fn main() -> Result<(), Box<dyn Error>> {
     let bee = handle.add(Source::new(1, SourceKind::Point, Place::Position([1.0, 0.0, 0.3])))?;
     let audio = thread::spawn(|| sound_card(player));
 
-    let (start, mut listener) = (Instant::now(), Listener::default());
+    let (start, hall) = (Instant::now(), Room::preset("hall")?);
     while !audio.is_finished() {
         let seconds = start.elapsed().as_secs_f32();
         let walked = 1.4 * seconds;
+        let (forward, up) = ([1.0, 0.4 * seconds.sin(), 0.0], [0.0, 0.0, 1.0]);
+        let mut listener = Listener::default();
         listener.position = [walked, 0.0, 0.0];
-        listener.orientation = Orientation::new(20.0 * seconds.sin(), 0.0, 0.0);
-        handle.set_listener(listener);
+        listener.orientation = Orientation::from_forward_and_up(forward, up);
         let (left, ahead) = (2.0 * seconds).sin_cos();
-        handle.move_to(bee, Place::Position([walked + ahead, left, 0.3]))?;
-        handle.set_room((walked > 5.0).then(|| Room::preset("hall")).transpose()?);
+        if walked > 7.0 {
+            handle.remove(bee);
+        }
+        // No block has this frame's listener with the last frame's bee.
+        handle.together(|changes| {
+            changes.set_listener(listener)?;
+            changes.set_room((walked > 5.0).then_some(hall))?;
+            match changes.move_to(bee, Place::Position([walked + ahead, left, 0.3])) {
+                // The bee has been swatted. The rest of the frame still plays.
+                Err(SceneError::StaleSource { .. }) => Ok(()),
+                other => other,
+            }
+        })?;
         thread::sleep(Duration::from_secs(1) / 60);
     }
 
@@ -48,7 +61,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(writer.finalize()?)
 }
 
-/// Asks for a block whenever a sound card would, and returns all that it heard.
+/// Asks for a block whenever a sound card would, and returns the whole recording.
 fn sound_card(mut player: Player) -> Vec<f32> {
     let (start, mut recording) = (Instant::now(), vec![0.0; 2 * (SECONDS * RATE as f32) as usize]);
     for (number, frames) in recording.chunks_mut(2 * BLOCK).enumerate() {
