@@ -1,5 +1,8 @@
 //! Decides how a file's channels are played: as the user says, else as the file's metadata says, else by a guess,
 //! which gives a warning.
+//!
+//! The result is a list of [`Part`]s, each one source or ADM object to render. A *bed* is a loudspeaker layout such as
+//! 5.1, and gives one part per loudspeaker. A *field* is Ambisonics.
 
 mod field;
 mod layout;
@@ -29,15 +32,15 @@ pub struct ChannelOptions {
     pub order: Option<ChannelOrder>,
     /// The ID or the name of an ADM programme.
     pub programme: Option<String>,
-    /// Whether the user gave a position. A mono or stereo file with no layout is then one source there, and is not
-    /// played on virtual loudspeakers.
+    /// Whether the user gave a position. Unless `layout` is set or the file is played as ADM, a mono or stereo file is
+    /// then one source at that position, whichever loudspeakers the file's metadata names.
     pub is_placed: bool,
 }
 
 #[derive(Default)]
 pub struct Content {
     pub parts: Vec<Part>,
-    /// A few words for each kind of part, for the user to read.
+    /// A few words for the user about each group of parts, such as a whole bed. Not one entry per part.
     pub summary: Vec<String>,
     /// The IDs and names of the file's ADM programmes.
     pub programmes: Vec<(String, String)>,
@@ -210,8 +213,8 @@ impl Content {
     }
 }
 
-/// Whether a mono file says that it is one loudspeaker of a bed. Left and centre do not count, since plain mono
-/// files are often labelled so.
+/// Whether a mono file's metadata names one loudspeaker of a bed. Front left and centre (channel mask bits 0 and 2) do
+/// not count, since plain mono files often have those labels.
 fn is_a_stem(roles: &Roles) -> bool {
     matches!(roles, Roles::Stated(roles) if matches!(roles[..], [Role::Speaker(1 | 3..) | Role::At(_)]))
 }

@@ -1,4 +1,7 @@
-//! One parameter's automation within a block.
+//! One parameter's automation or modulation: turns the host's points into [`Change`]s, and plays the changes.
+//!
+//! A block is rendered in *parts*, each with one value per parameter. A *cut* starts a new part exactly where a change
+//! starts, so that the change is not heard early.
 
 use std::ops::Range;
 
@@ -7,11 +10,12 @@ use earfield_project::parameters::Parameter;
 use super::Clock;
 use super::seam::Seam;
 
-/// A lane that has not changed for this long is at rest, and its next change is heard on its sample.
+/// A change that follows a longer pause than this asks for a cut.
 const REST_SAMPLES: u64 = 256;
-/// A step larger than this fraction of the range is always heard on its sample.
+/// A step larger than this fraction of the range asks for a cut, even without a pause.
 const SMALLEST_JUMP: f32 = 0.02;
-/// One value per block ("stairs") counts as steady motion while the steps are no larger or rarer than this.
+/// *Stairs* are steady motion sent as one step at the start of each block, and are smoothed by playing blocks whole.
+/// Each step is below this fraction of the range, and comes in the next block or within [`LONGEST_STAIR_SECONDS`].
 const LARGEST_STAIR: f32 = 0.125;
 const LONGEST_STAIR_SECONDS: f64 = 0.1;
 /// How many steps in the same direction count as stairs. Fewer are steps that happen to fall on the start of a block.
@@ -25,7 +29,7 @@ pub struct Change {
     to: f32,
     start: u32,
     pub end: u32,
-    /// Whether a part must begin at its start.
+    /// Whether the change asks for a new part to begin at `start`.
     is_cut: bool,
     /// Whether the change is one of a run of small steps, each at the start of a block.
     pub is_stair: bool,
@@ -49,17 +53,17 @@ pub struct Lane {
     /// or while the source takes the short arc behind the head.
     played: f32,
     result: f32,
-    /// The sample of the newest point in this block, and its value.
+    /// The sample and value of the newest point in this block. Before any point, `None` and the value last played.
     newest: (Option<u32>, f32),
     /// The indices of the first change that has not been played to its end, and of the last.
     next: Option<u32>,
     last: Option<u32>,
-    /// When the newest change ends, and whether it went up.
+    /// When the newest change ends, in the samples of [`Clock`], and whether the value went up.
     changed_at: u64,
     has_risen: bool,
     /// How many small steps in a row have come at the start of a block.
     stairs: u8,
-    /// Only for an angle that goes all the way round.
+    /// Plays a ramp between +180° and -180° the short way, behind the head. Only for an angle that wraps around.
     seam: Option<Seam>,
 }
 
@@ -86,7 +90,8 @@ impl Lane {
 
     fn write(&mut self, parameter: &Parameter, value: f32) {
         _ = if self.is_offset { parameter.modulate(value) } else { parameter.automate(value) };
-        // NaN makes `open` read the parameter again, so the host's value applies once the user lets go.
+        // While the user holds the control, NaN makes `open` restart from the parameter's value. The host's next point
+        // then counts as a change, even if the host repeats its last value.
         self.result = if parameter.is_edited() { f32::NAN } else { self.read(parameter) };
     }
 
@@ -114,7 +119,8 @@ impl Lane {
         self.close();
     }
 
-    /// The change that leads to a point, unless the lane has that `value` already.
+    /// Records a point from the host, and returns the change that leads to the point: a ramp if `is_line`, else a step.
+    /// Returns `None` if the lane already has that `value`.
     pub fn reach(
         &mut self,
         sample: usize,
@@ -142,7 +148,7 @@ impl Lane {
             _ if end > 0 || size >= LARGEST_STAIR => 0,
             _ if !is_soon => 1,
             stairs if goes_on => stairs.saturating_add(1),
-            // Steady motion may turn round, but not at every step.
+            // Stairs may reverse direction, but not twice in a row.
             stairs if stairs > FEWEST_STAIRS => FEWEST_STAIRS,
             _ => 1,
         };

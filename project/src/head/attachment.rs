@@ -1,7 +1,7 @@
-//! A file that a project carries besides its heads: a headphone correction, or a measured room.
+//! A file that a project saves besides its heads (sets of HRTFs): a headphone correction, or a measured room.
 //!
-//! Instances in a process share one copy of each file. If a track's state only names the file, the attachment stays
-//! empty until the cache folder or another track's state supplies the contents.
+//! Instances in a process share one copy of each file, identified by name and checksum. If a state lacks the contents,
+//! opening the state looks in the cache folder. Failing that, the attachment is empty until a later state fills it.
 
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -28,7 +28,7 @@ pub struct SavedAttachment {
     checksum: u64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
-    /// In base64.
+    /// The file's bytes in base64. `None` if the state has only the name and checksum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     contents: Option<String>,
 }

@@ -1,9 +1,9 @@
-//! Tells a second copy of a project from duplicates, pastes and undos in the first.
+//! Detects a whole project that loads beside or over an open scene, as opposed to duplicates, pastes and presets.
 //!
 //! A *latecomer* is a track that loads a state after its scene has finished loading. If the host does not say which
 //! project an instance is in, each track of a second copy looks like a duplicate. If the host loads a project into
-//! established tracks, each state looks like a preset. Only the last latecomer shows that together they are a whole
-//! project.
+//! tracks that have already loaded a state or been used, each state looks like a preset. Only the last latecomer shows
+//! that the latecomers are a whole project. `loading.rs` then moves the latecomers to a new scene.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +20,8 @@ pub struct Batch {
 /// The latecomers of one scene that have arrived in a row from the same batch.
 pub struct Latecomers<T> {
     batch: Batch,
-    /// Keyed by the saved track id, with the whereabouts of that id when the latecomer arrived.
+    /// Keyed by the track id in the latecomer's state. The whereabouts say whether, when the latecomer arrived, the
+    /// scene had a track with that id, had lost that track, or had never had one.
     by_id: BTreeMap<u64, (T, Whereabouts)>,
 }
 
@@ -31,7 +32,7 @@ impl<T> Default for Latecomers<T> {
 }
 
 impl<T> Latecomers<T> {
-    /// Returns whether `track` is the first of its batch.
+    /// Records `track`, and forgets the latecomers of any other batch. Returns whether `track` is the first of `batch`.
     pub fn add(&mut self, batch: Batch, id: u64, whereabouts: Whereabouts, track: T) -> bool {
         if std::mem::replace(&mut self.batch, batch) != batch {
             self.by_id.clear();
@@ -41,9 +42,9 @@ impl<T> Latecomers<T> {
         is_first
     }
 
-    /// If the track with `id` completes the batch, returns how many of the batch's tracks were already
-    /// [present](Whereabouts::Present) and how many had been deleted. A batch of one track never counts as
-    /// complete.
+    /// If adding `id` would complete the batch, returns how many of the batch's ids were
+    /// [present](Whereabouts::Present) in the scene, and how many had been deleted. Adds nothing. A batch of one track
+    /// never counts as complete.
     pub fn complete_with(
         &self,
         batch: Batch,

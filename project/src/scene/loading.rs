@@ -14,8 +14,8 @@ use super::{Scene, random_id};
 use crate::sync::locked;
 
 impl Scenes {
-    /// Puts `track` in the right scene. The track has already loaded its own values from the state that holds
-    /// `saved`.
+    /// Puts `track` in the right scene. `saved` is the scene's part of a state whose parameters and name the track has
+    /// just loaded. `has_same_values` means that loading changed neither.
     pub fn load(
         &mut self,
         track: &Arc<Track>,
@@ -87,7 +87,7 @@ impl Scenes {
 
     fn undo_or_redo_listener(&mut self, track: &Arc<Track>, saved: &SavedScene) {
         let scene = track.scene();
-        // With two keepers, the host's undo arrives twice.
+        // Both keepers (the tracks that report the listener's changes to the host) get the undo. Apply the undo once.
         if !scene.has_listener(&saved.listener) || saved.listener.revision > scene.revision() {
             scene.raise_revision(std::slice::from_ref(track), saved.listener.revision);
             scene.load_listener(&saved.listener);
@@ -112,7 +112,7 @@ impl Scenes {
             scene.load_listener(listener);
             self.deferred.changed.push(Arc::clone(scene));
         } else {
-            // The track that came first may have had only the names of the heads.
+            // The listener may have come from a track that is not a keeper, whose state names the heads but lacks them.
             if is_original && listener.revision == scene.revision() {
                 scene.load_heads(listener);
             }
@@ -133,7 +133,8 @@ impl Scenes {
         let role = if is_original && has_heads { Role::Keeper } else { Role::Member };
         self.reseat(track, Some((scene, seat, role)));
         scene.note_loaded(saved.batch(), is_original);
-        // A template from another project must not draw new tracks away from the established scene.
+        // New tracks join the scene last used, `open[0]`. A partly loaded scene, such as a track template from another
+        // project, must not take that place from a scene whose tracks have loaded a state or been used.
         if locked(&scene.record).awaited_tracks == 0 || !self.open[0].is_established() {
             self.mark_last_used(scene);
         }
@@ -158,7 +159,8 @@ impl Scenes {
             .for_each(|other| self.move_as_new_track(&other, &scene));
     }
 
-    /// Moves the latecomers of `original`, and the `last` track of their set, to a scene of their own.
+    /// Moves the [latecomers](super::latecomers) of `original`, and the `last` track of their batch, to a new scene.
+    /// If a latecomer replaced the listener of `original`, restores that listener.
     fn split_off(&mut self, original: &Arc<Scene>, last: &Arc<Track>, saved: Arc<SavedScene>) {
         let (latecomers, listener_before) = {
             let mut record = locked(&original.record);
@@ -197,13 +199,14 @@ impl Scene {
         let counts = record.latecomers.complete_with(saved.batch(), saved.track, saved_track);
         let is_set_complete = counts.is_some_and(|[present, deleted]| {
             if !self.is_named_by(saved) {
-                // Rule out one track that tried every state as a preset, and a factory reset of every track
-                // (revision 0).
+                // The states are another project's, unless one track loaded several as presets, or every track got a
+                // factory reset (revision 0).
                 let instances: HashSet<_> = latecomers().chain([track]).map(Arc::as_ptr).collect();
                 return instances.len() == saved.batch().tracks && saved.listener.revision > 0;
             }
-            // If most of the tracks had been deleted, they are the first set coming back. Tracks that were used as
-            // they arrived were pasted one by one, unless they brought a newer listener.
+            // The latecomers are a second copy of this project, except in two cases. If most of the saved tracks had
+            // been deleted, the deletion is being undone. If a latecomer is already used (has had sound or a click),
+            // the tracks were pasted one by one, unless a latecomer brought a newer listener.
             let is_second = present > deleted || (deleted == 0 && is_used);
             is_second
                 && (record.listener_before_latecomers.is_some()
@@ -226,7 +229,7 @@ impl Scene {
     fn note_latecomer(&self, track: &Arc<Track>, saved: &Arc<SavedScene>, takes_listener: bool) {
         let mut record = locked(&self.record);
         let whereabouts = record.roster.whereabouts(saved.track);
-        // Loading the same preset again restarts the count.
+        // Another scene's state that arrives twice is a preset, not part of a project, so forget the latecomers.
         if !self.is_named_by(saved) && record.latecomers.has(saved.track) {
             record.latecomers = Default::default();
         }
