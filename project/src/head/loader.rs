@@ -119,7 +119,7 @@ impl Loader {
         for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {
             let loaded = request.load(slot, project, sample_rate, status);
             has_changed |= loaded == Ok(true);
-            let error = loaded.err().map(|error| error + ". What played before it plays on.");
+            let error = loaded.err().map(|error| error + ". The sound has not changed.");
             status.report(|status| status.error = error);
         }
         has_changed

@@ -181,10 +181,10 @@ impl Builder {
             locked(&self.automatic).clone().filter(|_| wanted.engine == EngineKind::Auto);
         let mut choice = automatic.map_or_else(|| settings.choose_engine(&head), Ok)?;
         if wanted.sound.has_room() {
-            choice.reason = "A measured room plays through no other.".into();
+            choice.reason = "A measured room needs convolution.".into();
         } else if wanted.awaits_fit {
             (choice.engine, choice.reason) =
-                (EngineKind::Convolution, "It stands in while the head is fitted.".into());
+                (EngineKind::Convolution, "Convolution plays until the model is fitted.".into());
         }
         (settings.engine, settings.devices) = (choice.engine, choice.devices);
 
