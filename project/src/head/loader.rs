@@ -116,12 +116,33 @@ impl Loader {
     /// Carries out all waiting requests. Returns whether the sound has changed.
     pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
         let mut has_changed = false;
+        // A request that succeeds must not hide the failure of one just before it.
+        let mut error = None;
         for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {
             let loaded = request.load(slot, project, sample_rate, status);
             has_changed |= loaded == Ok(true);
-            let error = loaded.err().map(|error| error + ". The sound has not changed.");
-            status.report(|status| status.error = error);
+            error = loaded.err().map(|error| error + ". The sound has not changed.").or(error);
+            status.report(|status| status.error.clone_from(&error));
         }
         has_changed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_head_that_opens_does_not_hide_a_room_that_did_not() {
+        let (loader, slot) = (Loader::default(), HeadSlot::default());
+        let status = SharedStatus::new(&Default::default());
+        loader.request(HeadRequest::Room("absent.sofa".into()), &slot);
+        loader.request(HeadRequest::Known(slot.get()), &slot);
+        loader.load(&slot, 48_000.0, &status);
+        assert!(status.get().error.unwrap().starts_with("absent.sofa did not open"));
+
+        loader.request(HeadRequest::Known(slot.get()), &slot);
+        loader.load(&slot, 48_000.0, &status);
+        assert_eq!(status.get().error, None);
     }
 }
