@@ -66,19 +66,38 @@ impl Defaults {
         }
     }
 
-    /// Writes a temporary file and renames it, so that a failed write leaves the old file intact.
+    /// Writes a temporary file and renames it, so that a failed write leaves the old file intact. An old file that
+    /// cannot be read may hold the other default, so it is kept under a new name.
     fn change(&self, change: impl FnOnce(&mut Saved)) -> Result<(), String> {
-        let (mut saved, unfinished) = (
-            self.read().unwrap_or_default(),
-            self.0.with_extension(std::process::id().to_string()),
-        );
-        change(&mut saved);
+        let unfinished = self.0.with_extension(std::process::id().to_string());
         let write = || -> Result<(), Box<dyn Error>> {
+            let mut saved = self.read().or_else(|_| {
+                std::fs::copy(&self.0, self.0.with_extension("json.bak")).map(|_| Saved::default())
+            })?;
+            change(&mut saved);
             std::fs::create_dir_all(self.0.parent().ok_or("there is no home folder")?)?;
             std::fs::write(&unfinished, serde_json::to_vec(&saved)?)?;
             Ok(std::fs::rename(&unfinished, &self.0)?)
         };
         write()
             .map_err(|cause| format!("The default was not saved in {}: {cause}.", self.0.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_read_is_kept_when_a_default_is_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let (defaults, slot) = (Defaults(folder.path().join("defaults.json")), HeadSlot::default());
+        std::fs::write(&defaults.0, "{\"headphones\":").unwrap();
+        assert!(defaults.apply(&slot).unwrap_err().contains("did not open"));
+
+        defaults.keep_head(&slot).unwrap();
+        assert_eq!(defaults.apply(&slot), Ok(()));
+        let kept = std::fs::read_to_string(folder.path().join("defaults.json.bak"));
+        assert_eq!(kept.unwrap(), "{\"headphones\":");
     }
 }
