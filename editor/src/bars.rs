@@ -138,11 +138,11 @@ fn notice(view: &View) -> Option<(String, Color32)> {
 fn sound_name(view: &View) -> String {
     let slot = &view.listener.head;
     let name = slot.sound().room.map_or_else(|| slot.get().name.clone(), |room| room.name.clone());
-    match slot.corrects() {
-        [false, _] => name,
+    match (slot.corrects_live(), slot.corrects_bounces()) {
+        (false, _) => name,
         _ if view.subject.is_standalone() => name + "  ·  headphones corrected",
-        [true, false] => name + "  ·  headphones corrected, not in offline bounces",
-        [true, true] => name + "  ·  headphones corrected, in bounces too",
+        (true, false) => name + "  ·  headphones corrected, not in offline bounces",
+        (true, true) => name + "  ·  headphones corrected, in bounces too",
     }
 }
 

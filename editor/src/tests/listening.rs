@@ -46,11 +46,12 @@ fn tone_headphones_and_a_room_are_opened_explained_and_removed() {
             .is_some_and(|head| head.headphones_db(&[1e3]).is_some())
     });
     user.click("In bounces too");
-    assert_eq!(mix.listener.head.corrects(), [true, true]);
+    let corrects = |slot: &HeadSlot| [slot.corrects_live(), slot.corrects_bounces()];
+    assert_eq!(corrects(&mix.listener.head), [true, true]);
     user.click("Default headphones");
     user.click("Remove correction");
     assert_eq!(
-        [mix.listener.head.corrects(), new_project(&user).corrects()],
+        [corrects(&mix.listener.head), corrects(&new_project(&user))],
         [[false; 2], [true, false]]
     );
 

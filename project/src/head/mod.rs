@@ -30,9 +30,9 @@ const CORRECTION_SECONDS: f32 = 0.5;
 pub struct HeadSlot {
     heads: Mutex<Heads>,
     sound: Mutex<HeadSound>,
-    /// Copied from `sound` for the audio thread: whether headphone correction is on, live and in a bounce, and the
-    /// length of the tail.
-    corrects: [AtomicBool; 2],
+    /// These three are copied from `sound` for the audio thread.
+    corrects_live: AtomicBool,
+    corrects_bounces: AtomicBool,
     tail_seconds: AtomicF32,
 }
 
@@ -56,8 +56,8 @@ impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
         let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
-        let (sound, corrects, tail_seconds) = Default::default();
-        Self { heads: Mutex::new(heads), sound, corrects, tail_seconds }
+        let (sound, corrects_live, corrects_bounces, tail_seconds) = Default::default();
+        Self { heads: Mutex::new(heads), sound, corrects_live, corrects_bounces, tail_seconds }
     }
 }
 
@@ -73,15 +73,20 @@ impl HeadSlot {
     pub fn set_sound(&self, new: HeadSound) {
         let mut sound = locked(&self.sound);
         let is_on = new.headphones.is_some() && new.is_correcting;
-        self.corrects[0].store(is_on, Relaxed);
-        self.corrects[1].store(is_on && new.corrects_bounces, Relaxed);
+        self.corrects_live.store(is_on, Relaxed);
+        self.corrects_bounces.store(is_on && new.corrects_bounces, Relaxed);
         self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
         *sound = new.with_cache_of(&sound);
     }
 
-    /// Whether headphone correction is on: live, and in a bounce. Real-time safe.
-    pub fn corrects(&self) -> [bool; 2] {
-        self.corrects.each_ref().map(|is_on| is_on.load(Relaxed))
+    /// Whether headphone correction is on while the user listens. Real-time safe.
+    pub fn corrects_live(&self) -> bool {
+        self.corrects_live.load(Relaxed)
+    }
+
+    /// Whether headphone correction is on in an offline bounce. Real-time safe.
+    pub fn corrects_bounces(&self) -> bool {
+        self.corrects_bounces.load(Relaxed)
     }
 
     /// The tail of the measured room and the headphone correction. Real-time safe.

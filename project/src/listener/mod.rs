@@ -134,12 +134,11 @@ impl Listener {
         let values = self.params.values();
         let mut listener = values.listener();
         listener.orientation = listener.orientation.then(self.tracked_orientation(reading));
-        let [corrects, corrects_bounces] = self.head.corrects();
-        listener.has_headphone_correction = corrects;
+        listener.has_headphone_correction = self.head.corrects_live();
         ListenerSnapshot {
             listener,
             room: values.room(),
-            corrects_bounces,
+            corrects_bounces: self.head.corrects_bounces(),
             position: reading.position,
         }
     }
