@@ -1,4 +1,4 @@
-//! Lints and tests.
+//! Lints, and the checks that are kept out of the usual tests.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::shell::{Run, cargo, target_folder};
-use crate::{bundle, dist, setup};
+use crate::{bundle, setup};
 
 /// Tells the tests in Python where the command is.
 pub const COMMAND_VARIABLE: &str = "EARFIELD_COMMAND";
@@ -56,36 +56,7 @@ fn library() -> Result<()> {
         .run()
 }
 
-pub fn test() -> Result<()> {
-    setup::debian_packages(&["libgl1", "libglib2.0-bin", "openbox"], "for the VST3 test host")?;
-    setup::debian_packages(
-        &["ocl-icd-libopencl1", "pocl-opencl-icd", "mesa-opencl-icd", "oclgrind"],
-        "to run and check the OpenCL kernels",
-    )?;
-    setup::debian_packages(
-        &["ffmpeg", "sox", "libsox-fmt-mp3"],
-        "to write audio files in every format",
-    )?;
-    let python = setup::python_tools()?;
-    setup::openal()?;
-    let mut pytest = setup::on_a_screen(python.join("pytest"))?;
-    setup::jack()?;
-    let built = bundle::everything()?;
-    let bundles = &built.bundles;
-    cargo("test --workspace --locked").env(bundle::FOLDER_VARIABLE, bundles).run()?;
-    Command::new(setup::python_oracles()?.join("pytest"))
-        .arg("tools/oracles")
-        .env(COMMAND_VARIABLE, target_folder().join("debug/earfield"))
-        .run()?;
-    pytest
-        .args(["tools/vst3", "tools/package/test_linux.py"])
-        .env(bundle::FOLDER_VARIABLE, bundles)
-        .env(dist::ARCHIVE_VARIABLE, dist::pack(&built, &built)?)
-        .env(HOSTS_VARIABLE, target_folder().join("debug"))
-        .run()
-}
-
-/// Kept out of [`test`], since rusticl takes many minutes over it.
+/// Kept out of `cargo xtask test`, since rusticl takes many minutes over it.
 pub fn rusticl() -> Result<()> {
     setup::debian_packages(&["ocl-icd-libopencl1", "mesa-opencl-icd"], "for Mesa's OpenCL")?;
     setup::live()?;
@@ -94,7 +65,7 @@ pub fn rusticl() -> Result<()> {
         .run()
 }
 
-/// Kept out of [`test`], since Ardour is large and its window needs a machine that is not busy.
+/// Kept out of `cargo xtask test`, since Ardour is large and its window needs a machine that is not busy.
 pub fn ardour() -> Result<()> {
     setup::debian_packages(&["ardour", "openbox"], "to try the plugin in Ardour")?;
     setup::debian_packages(&["ffmpeg", "tesseract-ocr"], "to read the text in Ardour's windows")?;

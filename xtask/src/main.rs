@@ -8,6 +8,7 @@ mod cycles;
 mod dist;
 mod setup;
 mod shell;
+mod suite;
 mod windows;
 
 use std::ffi::OsString;
@@ -165,7 +166,7 @@ fn run(task: Task) -> Result<()> {
             .env(bundle::FOLDER_VARIABLE, bundle::bundle()?)
             .run(),
         Task::Test(target) => match target.system()? {
-            System::Native => check::test(),
+            System::Native => suite::test(),
             System::Arm => arm::test(),
             System::Windows => windows::test(),
         },

@@ -61,17 +61,28 @@ pub fn jack() -> Result<()> {
     debian_packages(&packages, "to test the live program")
 }
 
-/// `command` on an X display of its own.
-pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
+pub fn screen() -> Result<()> {
     let packages =
         [&["xvfb", "xauth", "xdotool", "libgl1-mesa-dri", "libglx-mesa0"][..], &WINDOW_LIBRARIES]
             .concat();
-    debian_packages(&packages, "to open the editor in a real window")?;
+    debian_packages(&packages, "to open the editor in a real window")
+}
+
+/// `command` on an X display of its own.
+pub fn on_a_screen(command: impl AsRef<std::ffi::OsStr>) -> Result<Command> {
+    screen()?;
     let mut launcher = Command::new("xvfb-run");
     launcher
         .args(["--auto-servernum", "--server-args=-screen 0 3200x2000x24 -noreset"])
         .arg(command);
     Ok(launcher)
+}
+
+pub fn python() -> Result<()> {
+    match Command::new("python3").args(["-c", "import ensurepip"]).succeeds() {
+        true => Ok(()),
+        false => debian_packages(&["python3", "python3-venv"], "for the tests in Python"),
+    }
 }
 
 /// The folder of programs of a Python environment that has the project's requirements.
@@ -91,13 +102,13 @@ fn python_environment(name: &str, requirements: &str) -> Result<PathBuf> {
     if fs::read_to_string(&receipt).is_ok_and(|installed| installed == wanted) {
         return Ok(programs);
     }
-    if !Command::new("python3").args(["-c", "import ensurepip"]).succeeds() {
-        debian_packages(&["python3", "python3-venv"], "for the tests in Python")?;
-    }
+    python()?;
     let names = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
     eprintln!("Installing with pip, into {}: {names}", environment.display());
     Command::new("python3").args(["-m", "venv", "--clear"]).arg(&environment).run()?;
-    Command::new(programs.join("pip")).args(["install", "--quiet", "-r", requirements]).run()?;
+    Command::new(programs.join("pip"))
+        .args(["install", "--quiet", "--no-compile", "-r", requirements])
+        .run()?;
     fs::write(receipt, wanted)?;
     Ok(programs)
 }

@@ -1,5 +1,6 @@
 //! Running other programs, and where things are.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -43,6 +44,9 @@ pub trait Run {
     /// The same, and gives its standard output.
     fn text(&mut self) -> Result<String>;
 
+    /// Runs to the end, and prints the output in one piece, so that it does not mix with another program's.
+    fn run_and_then_print(&mut self) -> Result<()>;
+
     /// Runs silently, to ask a question.
     fn succeeds(&mut self) -> bool;
 }
@@ -61,6 +65,13 @@ impl Run for Command {
             .with_context(|| format!("could not start `{}`", line(self)))?;
         ensure!(output.status.success(), "`{}` failed", line(self));
         Ok(String::from_utf8(output.stdout)?)
+    }
+
+    fn run_and_then_print(&mut self) -> Result<()> {
+        let output = self.output().with_context(|| format!("could not start `{}`", line(self)))?;
+        std::io::stdout().write_all(&[output.stdout, output.stderr].concat())?;
+        ensure!(output.status.success(), "`{}` failed", line(self));
+        Ok(())
     }
 
     fn succeeds(&mut self) -> bool {
