@@ -17,7 +17,7 @@ use crate::shell::{Run, cargo, cargo_at, target_folder};
 use crate::{dist, setup};
 
 /// Every run names the whole workspace, so that Cargo builds each crate with one set of features.
-const TEST: &str = "test --workspace --locked";
+const TEST: &str = "test --workspace --locked --no-fail-fast";
 /// The integration tests that never depend on the clock.
 const COMPUTING_TESTS: [&str; 2] = ["command", "sound"];
 
