@@ -89,8 +89,10 @@ def test_on_a_gpu_an_impulse_arrives_at_the_reported_latency(engine):
     def heard(engine):
         host = Host()
         host.set("Engine", engine)
-        # A new latency takes effect when the host next starts the plugin.
         host.render(clicks(1, 2))
+        # JUCE's message loop would now hand the processor's Engine to the controller, which then
+        # reports the latency. DawDreamer runs no message loop.
+        host.set("Engine", engine)
         return host.render(clicks(1, 2)), host.plugin.get_latency_samples()
 
     (late, latency), (twin, _) = heard(engine), heard(engine - 0.5)
