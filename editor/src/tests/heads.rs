@@ -114,7 +114,7 @@ fn a_renderer_that_cannot_be_built_is_explained_until_one_can() {
 fn a_missing_file_is_explained_in_plain_words_until_that_is_dismissed() {
     let (mut user, folder) = (User::new(&[]), tempfile::TempDir::new().unwrap());
     user.type_into("SOFA file path", folder.path().join("gone.sofa").to_str().unwrap());
-    user.wait_to_read("gone.sofa did not open: there is no such file. What played");
+    user.wait_to_read("gone.sofa did not open: there is no such file. The sound has not changed");
     user.click("Dismiss");
     assert!(user.0.query_by_label_contains("did not open").is_none());
 }
