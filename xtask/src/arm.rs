@@ -162,7 +162,7 @@ pub fn test() -> Result<()> {
     };
     let (bundles, native_sound) = (toolchain.bundle()?, folder().join("native.f32"));
     emulated("earfield").args(["info", "kemar"]).run()?;
-    check::record_audition(&bundle::everything()?, &native_sound)?;
+    check::record_audition(&bundle::bundle()?, &native_sound)?;
     emulated("audition").arg("compare").arg(&native_sound).env(FOLDER_VARIABLE, bundles).run()?;
     toolchain
         .cargo("test", &format!("{PACKAGES} --test sound -- conformance:: raw::"))

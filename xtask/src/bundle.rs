@@ -1,12 +1,13 @@
 //! Making the plugin bundles and the programs.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
 
 use crate::setup;
-use crate::shell::{Run, cargo, target_folder};
+use crate::shell::{Run, cargo, copy, target_folder};
 
 const PACKAGE: &str = "earfield-plugin";
 pub const SHIPPED: &str = "--package earfield-plugin --package earfield --package earfield-live";
@@ -42,10 +43,30 @@ pub struct Built {
 pub fn everything() -> Result<Built> {
     setup::live()?;
     cargo(&format!("build --release --locked {SHIPPED}")).run()?;
-    let triple = Command::new("rustc").args(["--print", "host-tuple"]).text()?.trim().into();
     Ok(Built {
-        triple,
+        triple: host_triple()?,
         bundles: wrap(&target_folder(), &["--release"])?,
         programs: target_folder().join("release"),
     })
+}
+
+/// Holds the bundles and the package that the tests make, apart from those for users.
+pub fn tested_folder() -> PathBuf {
+    target_folder().join("tested")
+}
+
+/// The bundles, the programs and the tests in one build, so that no crate is compiled twice.
+pub fn everything_for_tests() -> Result<Built> {
+    cargo("build --profile test --workspace --locked --lib --bins --tests --examples").run()?;
+    let library = format!("debug/{DLL_PREFIX}earfield_plugin{DLL_SUFFIX}");
+    copy(target_folder().join(&library), tested_folder().join(&library))?;
+    Ok(Built {
+        triple: host_triple()?,
+        bundles: wrap(&tested_folder(), &[])?,
+        programs: target_folder().join("debug"),
+    })
+}
+
+fn host_triple() -> Result<String> {
+    Ok(Command::new("rustc").args(["--print", "host-tuple"]).text()?.trim().into())
 }

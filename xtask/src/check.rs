@@ -80,9 +80,9 @@ pub fn ardour() -> Result<()> {
 }
 
 /// Records what this machine's bundles sound like, for those of another system to be compared with.
-pub fn record_audition(native: &bundle::Built, sound: &Path) -> Result<()> {
+pub fn record_audition(native_bundles: &Path, sound: &Path) -> Result<()> {
     cargo("run --locked --package earfield-host --bin audition -- record")
         .arg(sound)
-        .env(bundle::FOLDER_VARIABLE, &native.bundles)
+        .env(bundle::FOLDER_VARIABLE, native_bundles)
         .run()
 }

@@ -159,7 +159,8 @@ fn run(task: Task) -> Result<()> {
                 System::Windows => Some(windows::everything()?),
             };
             let native = bundle::everything()?;
-            dist::pack(foreign.as_ref().unwrap_or(&native), &native).map(drop)
+            dist::pack(foreign.as_ref().unwrap_or(&native), &native, &shell::target_folder())
+                .map(drop)
         }
         Task::Live { arguments } => live(arguments, &folder),
         Task::Demo => cargo("run --release --package earfield-host --bin demo -- demo.wav demo")

@@ -13,7 +13,7 @@ use cargo_metadata::MetadataCommand;
 
 use crate::bundle::{self, Built};
 use crate::check::{COMMAND_VARIABLE, HOSTS_VARIABLE};
-use crate::shell::{Run, cargo, cargo_at, target_folder};
+use crate::shell::{Run, cargo, cargo_at};
 use crate::{dist, setup};
 
 /// Every run names the whole workspace, so that Cargo builds each crate with one set of features.
@@ -23,9 +23,10 @@ const COMPUTING_TESTS: [&str; 2] = ["command", "sound"];
 
 pub fn test() -> Result<()> {
     install_debian_packages()?;
-    let ((tools, oracles), built) =
-        side_by_side(|| Ok((setup::python_tools()?, setup::python_oracles()?)), build)?;
-    side_by_side(|| computing_tests(&oracles), || waiting_tests(&built, &tools)).map(drop)
+    let python = || Ok((setup::python_tools()?, setup::python_oracles()?));
+    let ((tools, oracles), built) = side_by_side(python, bundle::everything_for_tests)?;
+    let others = || side_by_side(computing_tests, || python_tests(&built, &tools, &oracles));
+    side_by_side(others, || waiting_tests(&built)).map(drop)
 }
 
 /// These come first, since only one `apt-get` can run at a time.
@@ -46,25 +47,30 @@ fn install_debian_packages() -> Result<()> {
     setup::live()
 }
 
-fn build() -> Result<Built> {
-    let built = bundle::everything()?;
-    cargo(TEST).arg("--no-run").run()?;
-    Ok(built)
-}
-
-fn computing_tests(oracles: &Path) -> Result<()> {
+fn computing_tests() -> Result<()> {
     cargo_at("nice", &format!("cargo {TEST}"))
         .args(COMPUTING_TESTS.iter().flat_map(|name| ["--test", name]))
-        .run_and_then_print()?;
-    Command::new("nice")
-        .arg(oracles.join("pytest"))
-        .arg("tools/oracles")
-        .env(COMMAND_VARIABLE, target_folder().join("debug/earfield"))
         .run_and_then_print()
 }
 
-/// All the other tests, so a new one runs here unless it is listed in [`COMPUTING_TESTS`].
-fn waiting_tests(built: &Built, tools: &Path) -> Result<()> {
+fn python_tests(built: &Built, tools: &Path, oracles: &Path) -> Result<()> {
+    let in_hosts = setup::on_a_screen("nice")?
+        .arg(tools.join("pytest"))
+        .args(["tools/vst3", "tools/package/test_linux.py"])
+        .env(bundle::FOLDER_VARIABLE, &built.bundles)
+        .env(dist::ARCHIVE_VARIABLE, dist::pack(built, built, &bundle::tested_folder())?)
+        .env(HOSTS_VARIABLE, &built.programs)
+        .run_and_then_print();
+    Command::new("nice")
+        .arg(oracles.join("pytest"))
+        .arg("tools/oracles")
+        .env(COMMAND_VARIABLE, built.programs.join("earfield"))
+        .run_and_then_print()
+        .and(in_hosts)
+}
+
+/// All the other tests in Rust, so a new one runs here unless it is listed in [`COMPUTING_TESTS`].
+fn waiting_tests(built: &Built) -> Result<()> {
     let workspace = MetadataCommand::new().no_deps().exec()?;
     let integration_tests = (workspace.packages.iter().flat_map(|package| &package.targets))
         .filter(|target| target.is_test() && !COMPUTING_TESTS.contains(&target.name.as_str()));
@@ -73,13 +79,7 @@ fn waiting_tests(built: &Built, tools: &Path) -> Result<()> {
         .args(integration_tests.flat_map(|target| ["--test", &target.name]))
         .env(bundle::FOLDER_VARIABLE, &built.bundles)
         .run()?;
-    cargo(TEST).arg("--doc").run()?;
-    setup::on_a_screen(tools.join("pytest"))?
-        .args(["tools/vst3", "tools/package/test_linux.py"])
-        .env(bundle::FOLDER_VARIABLE, &built.bundles)
-        .env(dist::ARCHIVE_VARIABLE, dist::pack(built, built)?)
-        .env(HOSTS_VARIABLE, target_folder().join("debug"))
-        .run()
+    cargo(TEST).arg("--doc").run()
 }
 
 /// Runs both jobs to their ends, even if one fails.

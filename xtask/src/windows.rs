@@ -47,7 +47,7 @@ pub fn test() -> Result<()> {
     cross_cargo("build", hosts)?.run()?;
     cross_cargo("clippy", &format!("{} -- -D warnings", bundle::SHIPPED))?.run()?;
     cross_cargo("clippy", &format!("{hosts} -- -D warnings"))?.run()?;
-    check::record_audition(&native, &sound)?;
+    check::record_audition(&native.bundles, &sound)?;
 
     // Rust's standard library needs this of Windows 10, and Wine 8 lacks it.
     let shims = folder().join("shims");
@@ -58,7 +58,7 @@ pub fn test() -> Result<()> {
 
     setup::on_a_screen(setup::python_tools()?.join("pytest"))?
         .args(["--capture=no", "tools/package/test_windows.py"])
-        .env(dist::ARCHIVE_VARIABLE, dist::pack(&built, &native)?)
+        .env(dist::ARCHIVE_VARIABLE, dist::pack(&built, &native, &target_folder())?)
         .env(check::HOSTS_VARIABLE, &built.programs)
         .env(check::COMMAND_VARIABLE, native.programs.join("earfield"))
         .env("EARFIELD_WINDOWS", folder())

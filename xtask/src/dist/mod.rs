@@ -78,9 +78,9 @@ fn oldest_glibc(folder: &Path) -> Result<String> {
     Ok(format!("2.{}", minors.max().context("readelf names no version of glibc")?))
 }
 
-/// Writes the archive, whose path it gives, and on Debian also a `.deb`.
-pub fn pack(built: &Built, native: &Built) -> Result<PathBuf> {
-    let (folder, dist) = (stage(built, native)?, target_folder().join("dist"));
+/// Writes the archive into `dist` under `parent`, and on Debian also a `.deb`. Returns the archive's path.
+pub fn pack(built: &Built, native: &Built, parent: &Path) -> Result<PathBuf> {
+    let (folder, dist) = (stage(built, native)?, parent.join("dist"));
     fs::create_dir_all(&dist)?;
     let (ending, program, flags) = match is_for_windows(built) {
         false => ("tar.gz", "tar", "--owner=0 --group=0 --sort=name -czf"),
