@@ -76,7 +76,7 @@ pub use instruction_set::InstructionSet;
 pub use model::{ErrorSummary, FitReport, Form, Model, Section};
 pub use player::{Changes, Player, PlayerHandle, RendererInfo, SceneError, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
-pub use scene::{Listener, Place, Scene, Source, SourceKind};
+pub use scene::{Listener, Place, Scene, Sound, Source, SourceKind};
 pub use space::{Ambisonics, ChannelOrder, Layout, Room, Speaker};
 #[doc(hidden)]
 pub use statistics::percentile;

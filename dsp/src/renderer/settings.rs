@@ -28,6 +28,11 @@ pub struct Settings {
     /// channels. The default is 7. A lower one, or 0, saves time with each new head, and plays any
     /// higher field at this order.
     pub highest_field_order: usize,
+    /// Whether a player gets ready for [`Source::centre`](crate::Source::centre), as it does by default. False saves
+    /// time with each new head.
+    pub plays_centre: bool,
+    /// The same for [`Source::tone`](crate::Source::tone).
+    pub plays_source_tone: bool,
 }
 
 impl Settings {
@@ -42,6 +47,8 @@ impl Settings {
             is_offline: false,
             threads: 1,
             highest_field_order: HIGHEST_ORDER,
+            plays_centre: true,
+            plays_source_tone: true,
         }
     }
 

@@ -4,9 +4,11 @@
 //! bed's loudspeakers mean is decided here, once: each source comes to a [`Voice`] for each of its
 //! input channels.
 
+mod sound;
 mod source;
 mod voice;
 
+pub use self::sound::Sound;
 pub use self::source::{Place, Source, SourceKind};
 pub(crate) use self::voice::{Role, Voice};
 use crate::geometry::Orientation;

@@ -1,6 +1,6 @@
 //! One thing that sounds, and where it is.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::geometry::{Direction, Vector};
 use crate::space::{Ambisonics, Layout, Speaker};
@@ -21,6 +21,16 @@ pub struct Source {
     pub room_send: f32,
     /// Whether it turns with the head, and so ignores [`Listener::orientation`](crate::Listener::orientation).
     pub is_head_locked: bool,
+    /// From 0 to 1: how far what a left and a right channel share is given the tone of one source between them.
+    /// It acts on a pair, and on the front left and front right loudspeakers of a bed. The default is 0.
+    pub centre: f32,
+    /// From 0 to 1: scales the head's [tone](crate::Head::with_tone) for this source. The default is 1.
+    pub tone: f32,
+    /// Below this frequency both ears get the same sound, and the room gets none. The default is `None`.
+    pub direct_bass_hz: Option<f32>,
+    /// By how many dB the level falls for each doubling of distance beyond 1 m. What it has over the default of 6
+    /// takes the room down too.
+    pub roll_off_db: f32,
     /// Counted up by [`Self::teleport`].
     pub(crate) teleports: u32,
 }
@@ -77,6 +87,11 @@ impl Place {
 }
 
 impl Source {
+    /// The range of [`Self::direct_bass_hz`].
+    pub const DIRECT_BASS_HZ: RangeInclusive<f32> = 40.0..=300.0;
+    /// The range of [`Self::roll_off_db`].
+    pub const ROLL_OFFS_DB: RangeInclusive<f32> = 0.0..=12.0;
+
     /// A source whose input starts at `channel`, at a gain of 1.
     #[inline]
     pub fn new(channel: usize, kind: SourceKind, place: Place) -> Self {
@@ -87,6 +102,10 @@ impl Source {
             gain: 1.0,
             room_send: 1.0,
             is_head_locked: false,
+            centre: 0.0,
+            tone: 1.0,
+            direct_bass_hz: None,
+            roll_off_db: 6.0,
             teleports: 0,
         }
     }

@@ -38,6 +38,10 @@ pub struct Room {
     pub size: f32,
     /// The seconds in which sound falls by 60 dB, from 0.2 to 6.
     pub decay: f32,
+    /// From 0 to 1: how much sooner the walls take the highs of the late reverb. The default is 0.25.
+    pub damping: f32,
+    /// The milliseconds by which the late reverb comes later than the size has it, from the default of 0 to 200.
+    pub pre_delay_ms: f32,
 }
 
 impl Room {
@@ -47,10 +51,12 @@ impl Room {
     pub const SIZES: RangeInclusive<f32> = 3.0..=30.0;
     /// The range of [`Self::decay`].
     pub const DECAYS: RangeInclusive<f32> = 0.2..=6.0;
+    /// The range of [`Self::pre_delay_ms`].
+    pub const PRE_DELAYS_MS: RangeInclusive<f32> = 0.0..=200.0;
 
     /// A renderer keeps each value within its range.
     pub const fn new(level_db: f32, size: f32, decay: f32) -> Self {
-        Self { level_db, size, decay }
+        Self { level_db, size, decay, damping: 0.25, pre_delay_ms: 0.0 }
     }
 
     /// The names that [`Self::preset`] takes, from the smallest room to the largest.
@@ -73,11 +79,13 @@ impl Room {
         let within = |value: f32, range: RangeInclusive<f32>| {
             value.is_finite().then(|| value.clamp(*range.start(), *range.end()))
         };
-        Some(Self::new(
-            within(self.level_db, Self::LEVELS_DB)?,
-            within(self.size, Self::SIZES)?,
-            within(self.decay, Self::DECAYS)?,
-        ))
+        Some(Self {
+            level_db: within(self.level_db, Self::LEVELS_DB)?,
+            size: within(self.size, Self::SIZES)?,
+            decay: within(self.decay, Self::DECAYS)?,
+            damping: within(self.damping, 0.0..=1.0)?,
+            pre_delay_ms: within(self.pre_delay_ms, Self::PRE_DELAYS_MS)?,
+        })
     }
 }
 
