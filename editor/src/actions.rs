@@ -56,8 +56,7 @@ fn remove(ui: &mut Ui, view: &mut View) {
         source.controls.remote.release_all();
         source
             .controls
-            .all()
-            .iter()
+            .unshared()
             .for_each(|parameter| view.edits.set(parameter, parameter.default));
         view.session.known.remove(&source.index);
         view.session.levels.remove(&source.index);

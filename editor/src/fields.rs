@@ -27,8 +27,7 @@ fn help(parameter: &Parameter) -> String {
 pub fn number(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, width: f32) {
     let (row, before) = (parameter.row, edits.get(parameter));
     // A drag of about 400 points covers the whole range, evenly on the parameter's own scale.
-    let here = row.to_normalised(before).min(0.99);
-    let speed = (row.to_plain(here + 0.0025) - row.to_plain(here)).abs();
+    let speed = row.growth(before, 0.0025);
     let mut value = before;
     let field = DragValue::new(&mut value)
         .speed(speed)

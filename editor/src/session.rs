@@ -21,6 +21,8 @@ pub struct Session {
     /// The sources that have had signal, or that the user has added.
     pub known: BTreeSet<usize>,
     pub has_heard_anything: bool,
+    /// Whether the user has unfolded the rest of the selected source's controls.
+    pub shows_more_controls: bool,
     /// Meter levels, from 0 to 1.
     pub levels: BTreeMap<usize, f32>,
     pub ear_levels: [f32; 2],

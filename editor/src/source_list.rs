@@ -8,7 +8,7 @@ use egui::{
 use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
-use super::{actions, fields, panner, theme};
+use super::{actions, fields, further_controls, panner, theme};
 
 const GAP: f32 = 3.0;
 const ROW_HEIGHT: f32 = 22.0;
@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
     Panel::bottom("selected")
         .frame(Frame::NONE)
         .show_separator_line(false)
-        .show(ui, |ui| further_controls(ui, view));
+        .show(ui, |ui| further_controls::show(ui, view));
     headings(ui);
     ui.spacing_mut().item_spacing = vec2(GAP, 5.0);
     let count = view.sources.len();
@@ -45,33 +45,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
                 true => "This track is source 1. Send other tracks to the plugin's further inputs (Bus 2, Bus 3 and so on: the host may call them side chains, or channels 3/4, 5/6) and press play. Each appears here when it sounds.",
                 false => "Each input channel is a source. Send a track to any of the plugin's channels and press play: it appears here when it sounds.",
             });
-        }
-    });
-}
-
-/// The first selected source's controls that do not fit in its row.
-fn further_controls(ui: &mut Ui, view: &mut View) {
-    use SourceControl::{HeadLocked, Solo, Spin};
-    let selected = view.sources.iter().find(|source| view.session.selected.contains(&source.index));
-    let own = || match view.subject {
-        Subject::Track(track) => {
-            view.sources.iter().find(|source| source.index + 1 == track.number())
-        }
-        Subject::Mix(_) => view.sources.first(),
-    };
-    let Some(source) = selected.or_else(own).cloned() else { return };
-    let is_track = matches!(source.owner, Subject::Track(_));
-    ui.add_space(4.0);
-    ui.horizontal_wrapped(|ui| {
-        ui.label(format!("{} {}", if is_track { "Track" } else { "Source" }, source.index + 1));
-        ui.add_space(8.0);
-        for control in SourceControl::ALL.into_iter().filter(|&control| control > Solo) {
-            // A track's head lock is already in its row, and the live program has no transport to drive Spin.
-            if !(control == HeadLocked && is_track
-                || control == Spin && view.subject.is_standalone())
-            {
-                fields::labelled(ui, view.edits, control.row().name, &source.controls[control]);
-            }
         }
     });
 }

@@ -150,8 +150,7 @@ fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<ShownSour
             ShownSource::new(index, Subject::Mix(Arc::clone(mix)), controls, has_width, edits);
         let level = session.level(index, &mix.meters.sources[index]);
         let is_set = controls
-            .all()
-            .iter()
+            .unshared()
             .any(|parameter| (edits.get(parameter) - parameter.default).abs() > 1e-3);
         if of_file.is_none() && (level > 0.0 || is_set || shown.is_remote) {
             session.known.insert(index);

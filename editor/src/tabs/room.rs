@@ -1,7 +1,7 @@
 //! The Room tab: the reverb and its presets, or a measured room.
 
 use earfield_dsp::Room;
-use earfield_project::controls::{Control, OFF_DB};
+use earfield_project::controls::{OFF_DB, ROOM_CONTROLS, room_values};
 use egui::Ui;
 
 use super::super::fields;
@@ -47,8 +47,7 @@ impl RoomTab {
 
 fn simulated(ui: &mut Ui, view: &mut View) {
     let params = view.listener.params.clone();
-    let knobs =
-        [Control::RoomLevel, Control::RoomSize, Control::RoomDecay].map(|control| &params[control]);
+    let knobs = ROOM_CONTROLS.map(|control| &params[control]);
     let now = knobs.map(|knob| view.edits.get(knob));
     ui.horizontal(|ui| {
         if ui
@@ -61,7 +60,7 @@ fn simulated(ui: &mut Ui, view: &mut View) {
         for (name, room) in
             Room::preset_names().filter_map(|name| Some((name, Room::preset(name).ok()?)))
         {
-            let values = [room.level_db, room.size, room.decay];
+            let values = room_values(room);
             let is_chosen = values.iter().zip(now).all(|(value, now)| (value - now).abs() < 0.005);
             let button = ui.add(egui::Button::new(name).selected(is_chosen));
             if button
@@ -72,10 +71,12 @@ fn simulated(ui: &mut Ui, view: &mut View) {
             }
         }
     });
-    ui.horizontal(|ui| {
-        for (label, knob) in ["Level", "Size", "Decay"].into_iter().zip(knobs) {
-            fields::labelled(ui, view.edits, label, knob);
-        }
-    });
+    for line in knobs.chunks(3) {
+        ui.horizontal(|ui| {
+            for knob in line {
+                fields::labelled(ui, view.edits, knob.row.name.trim_start_matches("Room "), knob);
+            }
+        });
+    }
     ui.weak("A little room takes sounds out of the head. The further away a source is, the more of it is room.");
 }

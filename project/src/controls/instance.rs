@@ -3,7 +3,7 @@
 use earfield_dsp::{ChannelOrder, EngineKind, Form, Listener, Orientation, Room};
 
 use super::Kind::{Count, List, Number, Switch};
-use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, Percent, Seconds};
+use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, Milliseconds, Percent, Seconds};
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
 pub const ANY_DEVICE: i8 = -1;
@@ -20,6 +20,20 @@ pub const ENGINES: [EngineKind; 5] = [
     EngineKind::ConvolutionGpu,
     EngineKind::ParametricGpu,
 ];
+
+/// The controls of the modelled room, in the order of [`room_values`].
+pub const ROOM_CONTROLS: [Control; 5] = [
+    Control::RoomLevel,
+    Control::RoomSize,
+    Control::RoomDecay,
+    Control::RoomDamping,
+    Control::RoomPreDelay,
+];
+
+/// The plain value of each of [`ROOM_CONTROLS`] in `room`.
+pub fn room_values(room: Room) -> [f32; 5] {
+    [room.level_db, room.size, room.decay, 100.0 * room.damping, room.pre_delay_ms]
+}
 
 /// A row that a host cannot automate.
 const SETTING: Row = Row { is_automatable: false, ..ROW };
@@ -53,6 +67,16 @@ table! {
         id: "room_decay", name: "Room Decay", kind: Number(Seconds, Room::DECAYS), default: 0.4,
         help: "The time in which the reverb falls by 60 dB",
         key: Some("room.decay"), flag: Some("room-decay"), ..ROW
+    };
+    RoomDamping = Row {
+        id: "room_damping", name: "Room Damping", kind: Number(Percent, 0.0..=100.0), default: 25.0,
+        help: "How much sooner the walls take the highs of the reverb",
+        key: Some("room.damping"), flag: Some("room-damping"), ..ROW
+    };
+    RoomPreDelay = Row {
+        id: "room_pre_delay", name: "Room Pre-delay", kind: Number(Milliseconds, Room::PRE_DELAYS_MS),
+        help: "Delays the late reverb, which keeps a voice clear of it",
+        key: Some("room.pre_delay"), flag: Some("room-pre-delay"), ..ROW
     };
     Yaw = Row {
         id: "yaw", name: "Yaw", kind: Number(Azimuth, -180.0..=180.0), help: "Turns the head to the left",
@@ -152,8 +176,26 @@ impl ControlValues {
 
     /// There is none while its level is at the bottom.
     pub fn room(&self) -> Option<Room> {
-        let [level_db, size, decay] = [Control::RoomLevel, Control::RoomSize, Control::RoomDecay]
-            .map(|control| self[control] as f32);
-        (level_db > OFF_DB).then(|| Room::new(level_db, size, decay))
+        let [level_db, size, decay, damping, pre_delay_ms] = ROOM_CONTROLS.map(|control| self[control] as f32);
+        let mut room = Room::new(level_db, size, decay);
+        (room.damping, room.pre_delay_ms) = (damping / 100.0, pre_delay_ms);
+        (level_db > OFF_DB).then_some(room)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rooms_controls_reach_the_library_and_their_defaults_are_the_librarys() {
+        let mut values = ControlValues::default();
+        values[Control::RoomLevel] = -14.0;
+        assert_eq!(values.room(), Room::preset("studio").ok());
+
+        (values[Control::RoomDamping], values[Control::RoomPreDelay]) = (50.0, 30.0);
+        let room = values.room().unwrap();
+        assert_eq!((room.damping, room.pre_delay_ms), (0.5, 30.0));
+        assert_eq!(room_values(room), ROOM_CONTROLS.map(|control| values[control] as f32));
     }
 }

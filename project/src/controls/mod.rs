@@ -10,10 +10,13 @@ pub mod text;
 
 use std::ops::RangeInclusive;
 
+use earfield_dsp::Source;
+
 pub use self::instance::{
-    ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS,
+    ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS, ROOM_CONTROLS, room_values,
 };
 pub use self::source::{SourceControl, SourceValues, factor};
+use self::text::hertz_unless_off;
 pub use self::text::{OFF_DB, Unit};
 
 /// One thing that a user can set. Once a row is released, its id, range, key and flag never change.
@@ -136,6 +139,18 @@ impl Row {
         self.accepts.clone().unwrap_or(decimal(range.start())..=decimal(range.end()))
     }
 
+    /// Checks a number from a scene file or a flag. The error says what is accepted, such as `from 0 to 100`.
+    pub fn check(&self, plain: f64) -> Result<f64, String> {
+        let (mut low, high) = self.accepted().into_inner();
+        let has_off = matches!(self.kind, Kind::Number(Unit::HertzOrOff, _));
+        if has_off {
+            low = (*Source::DIRECT_BASS_HZ.start()).into();
+        }
+        let is_accepted = (low..=high).contains(&plain) || (has_off && plain == 0.0);
+        let or_off = if has_off { ", or 0 for off" } else { "" };
+        is_accepted.then_some(plain).ok_or_else(|| format!("from {low} to {high}{or_off}"))
+    }
+
     /// How many steps there are from the lowest value to the highest, unless the values are continuous.
     pub fn steps(&self) -> Option<usize> {
         let (low, high) = self.range().into_inner();
@@ -167,9 +182,19 @@ impl Row {
         let ((low, high), normalised) = (self.range().into_inner(), normalised.clamp(0.0, 1.0));
         match self.kind {
             Kind::Number(..) if self.is_skewed() => normalised.powf(4.0) * (high - low) + low,
+            Kind::Number(Unit::HertzOrOff, _) => hertz_unless_off(normalised * high).unwrap_or(0.0),
             Kind::Number(..) => normalised * (high - low) + low,
             Kind::Switch => f32::from(normalised > 0.5),
             Kind::Count(_) | Kind::List(_) => (normalised * (high - low)).round() + low,
+        }
+    }
+
+    /// By how much a `plain` value grows when its fader moves by a small `share` of its length.
+    pub fn growth(&self, plain: f32, share: f32) -> f32 {
+        let here = self.to_normalised(plain).min(0.99);
+        match self.is_skewed() {
+            true => self.to_plain(here + share) - self.to_plain(here),
+            false => share * (self.range().end() - self.range().start()),
         }
     }
 
@@ -226,5 +251,14 @@ mod tests {
     fn the_ends_of_a_range_can_be_typed() {
         let rows = [SourceControl::Distance.row(), Control::RoomDecay.row()];
         assert_eq!(rows.map(Row::accepted), [0.15..=50.0, 0.2..=6.0]);
+    }
+
+    #[test]
+    fn direct_bass_has_nothing_between_off_and_its_lowest_frequency() {
+        let row = SourceControl::DirectBass.row();
+        let accepted = [0.0, 20.0, 40.0, 300.0, 301.0].map(|hz| row.check(hz).is_ok());
+        assert_eq!(accepted, [true, false, true, true, false]);
+        assert_eq!(row.check(20.0).unwrap_err(), "from 40 to 300, or 0 for off");
+        assert_eq!([0.1, row.to_normalised(40.0)].map(|fader| row.to_plain(fader)), [0.0, 40.0]);
     }
 }

@@ -3,7 +3,8 @@
 use earfield_dsp::{Direction, Place, Renderer, Source, SourceKind};
 
 use super::Kind::{Number, Switch};
-use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, TurnsABar};
+use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, HertzOrOff, Metres, Percent, TurnsABar};
+use super::text::hertz_unless_off;
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
 table! {
@@ -51,6 +52,31 @@ table! {
         help: "The source turns with the head, and so ignores the tracker",
         key: Some("head_locked"), flag: Some("head-locked"), ..ROW
     };
+    Centre = Row {
+        id: "centre", name: "Centre", kind: Number(Percent, 0.0..=100.0),
+        help: "Gives what a left and a right channel share, such as a lead voice, the tone of one source between them",
+        key: Some("centre"), flag: Some("centre"), ..ROW
+    };
+    Tone = Row {
+        id: "tone", name: "Tone", kind: Number(Percent, 0.0..=100.0), default: 100.0,
+        help: "Scales the head's tone for this source. Lower is plainer, with less sense of height and of front and back",
+        key: Some("tone"), ..ROW
+    };
+    DirectBass = Row {
+        id: "direct_bass", name: "Direct Bass", kind: Number(HertzOrOff, 0.0..=*Source::DIRECT_BASS_HZ.end()),
+        help: "Below this frequency both ears get the same and the room gets nothing, so kick and bass stay solid",
+        key: Some("direct_bass"), flag: Some("direct-bass"), ..ROW
+    };
+    RollOff = Row {
+        id: "roll_off", name: "Roll-off", kind: Number(Decibels, Source::ROLL_OFFS_DB), default: 6.0,
+        help: "How far the level falls with each doubling of distance. What it has over 6 dB takes the room down too",
+        key: Some("roll_off"), flag: Some("roll-off"), ..ROW
+    };
+}
+
+impl SourceControl {
+    /// A mix has one parameter for each of these, which all its sources share.
+    pub const SHARED_IN_A_MIX: [Self; 3] = [Self::Centre, Self::DirectBass, Self::RollOff];
 }
 
 impl SourceValues {
@@ -70,8 +96,9 @@ impl SourceValues {
         if self.is_on(SourceControl::Mute) { 0.0 } else { factor(self[SourceControl::Gain]) }
     }
 
-    /// Gives the library's `source` these values. Its own gain, room send and head lock count too. Spin and
-    /// solo are left to a caller that has the song and the other sources.
+    /// Gives the library's `source` these values. Its own gain, room send, tone and head lock count too, and its
+    /// own centre, direct bass and roll-off hold while these are at their defaults. Spin and solo are left to a
+    /// caller that has the song and the other sources.
     #[inline]
     pub fn apply_to(&self, source: &mut Source) {
         let room_send_db = self[SourceControl::RoomSend];
@@ -79,6 +106,13 @@ impl SourceValues {
         source.gain *= self.gain();
         source.room_send *= if room_send_db > OFF_DB.into() { factor(room_send_db) } else { 0.0 };
         source.is_head_locked |= self.is_on(SourceControl::HeadLocked);
+        source.tone *= self[SourceControl::Tone] as f32 / 100.0;
+        let given = |control: SourceControl| {
+            Some(self[control] as f32).filter(|&plain| plain != control.row().default)
+        };
+        source.centre = given(SourceControl::Centre).map_or(source.centre, |percent| percent / 100.0);
+        source.direct_bass_hz = given(SourceControl::DirectBass).and_then(hertz_unless_off).or(source.direct_bass_hz);
+        source.roll_off_db = given(SourceControl::RollOff).unwrap_or(source.roll_off_db);
         if let SourceKind::Pair(width) = &mut source.kind {
             *width = self[SourceControl::Width] as f32;
         }
@@ -93,7 +127,7 @@ pub fn factor(decibels: f64) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::SourceControl::{
-        Azimuth, Distance, Elevation, Gain, HeadLocked, Mute, RoomSend, Width,
+        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, RollOff, RoomSend, Tone, Width,
     };
     use super::*;
 
@@ -117,5 +151,17 @@ mod tests {
         assert_eq!([source_with(Gain, -20.0).gain, source_with(Mute, 1.0).gain], [0.1, 0.0]);
         assert_eq!([-20.0, -40.0].map(|level| source_with(RoomSend, level).room_send), [0.1, 0.0]);
         assert!(source_with(HeadLocked, 1.0).is_head_locked);
+        assert_eq!([source_with(Centre, 50.0).centre, source_with(Tone, 25.0).tone], [0.5, 0.25]);
+        assert_eq!([0.0, 120.0].map(|hz| source_with(DirectBass, hz).direct_bass_hz), [None, Some(120.0)]);
+        assert_eq!(source_with(RollOff, 0.0).roll_off_db, 0.0);
+    }
+
+    #[test]
+    fn the_defaults_leave_a_files_source_as_it_is() {
+        let mut source = Source::new(0, SourceKind::Pair(0.0), Place::default());
+        (source.centre, source.tone, source.direct_bass_hz, source.roll_off_db) = (0.5, 0.5, Some(80.0), 3.0);
+        let before = source.clone();
+        SourceValues::default().apply_to(&mut source);
+        assert_eq!(source, before);
     }
 }

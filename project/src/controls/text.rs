@@ -1,6 +1,6 @@
 //! Values as people type and read them.
 
-use earfield_dsp::Direction;
+use earfield_dsp::{Direction, Source};
 
 /// The bottom of a level in [`Unit::DecibelsOrOff`], which is silence.
 pub const OFF_DB: f32 = -40.0;
@@ -16,6 +16,16 @@ pub enum Unit {
     DecibelsOrOff,
     Percent,
     TurnsABar,
+    Milliseconds,
+    /// A frequency in [`Source::DIRECT_BASS_HZ`], or 0 for Off.
+    HertzOrOff,
+}
+
+/// The value of a [`Unit::HertzOrOff`], unless it is Off, as all below the lowest frequency are.
+pub fn hertz_unless_off(plain: f32) -> Option<f32> {
+    // A host's round trip through a normalised value may leave the lowest frequency a little short.
+    let lowest = *Source::DIRECT_BASS_HZ.start();
+    (plain > lowest - 0.01).then_some(plain.max(lowest))
 }
 
 impl Unit {
@@ -28,6 +38,8 @@ impl Unit {
             Self::Decibels | Self::DecibelsOrOff => one_decimal(value) + " dB",
             Self::Percent => one_decimal(value) + " %",
             Self::TurnsABar => format!("{}/bar", (value * 1e4).round() / 1e4 + 0.0),
+            Self::Milliseconds => one_decimal(value) + " ms",
+            Self::HertzOrOff => hertz_unless_off(value).map_or("Off".into(), |hz| format!("{hz:.0} Hz")),
         }
     }
 
@@ -41,6 +53,9 @@ impl Unit {
             Self::Decibels | Self::DecibelsOrOff => decibels(text),
             Self::Percent => percent(text),
             Self::TurnsABar => turns(text),
+            Self::Milliseconds => milliseconds(text),
+            Self::HertzOrOff if text.trim().eq_ignore_ascii_case("off") => Some(0.0),
+            Self::HertzOrOff => hertz(text),
         }
     }
 }
@@ -72,6 +87,18 @@ fn seconds(text: &str) -> Option<f32> {
     number(text, &["s"])
         .or_else(|| Some(number(text, &["ms"])? / 1000.0))
         .filter(|seconds| seconds.is_finite())
+}
+
+fn milliseconds(text: &str) -> Option<f32> {
+    number(text, &["ms"])
+        .or_else(|| Some(number(text, &["s"])? * 1000.0))
+        .filter(|milliseconds| milliseconds.is_finite())
+}
+
+/// 0 is Off. Any other frequency that is too low means the lowest.
+fn hertz(text: &str) -> Option<f32> {
+    let hz = number(text, &["hz"]).filter(|hz| hz.is_finite())?;
+    Some(if hz > 0.0 { hz.max(*Source::DIRECT_BASS_HZ.start()) } else { 0.0 })
 }
 
 /// Degrees to the left, wrapped: `30`, `-30°`, `L30`, `30 R`, `270`.
@@ -139,6 +166,15 @@ mod tests {
     fn lengths_and_times_take_small_units() {
         assert_eq!([metres("2,5 m"), metres("50cm"), metres("2 s")], [Some(2.5), Some(0.5), None]);
         assert_eq!([seconds("1.5"), seconds("400 ms")], [Some(1.5), Some(0.4)]);
+        assert_eq!(["20", "20 ms", "0.1 s"].map(milliseconds), [20.0, 20.0, 100.0].map(Some));
+    }
+
+    #[test]
+    fn a_frequency_is_off_or_within_its_range() {
+        let typed = ["off", "0", "20", "120 Hz"].map(|text| Unit::HertzOrOff.parse(text));
+        assert_eq!(typed, [0.0, 0.0, 40.0, 120.0].map(Some));
+        let shown = [0.0, 39.0, 39.999_99, 300.0].map(|hz| Unit::HertzOrOff.show(hz));
+        assert_eq!(shown, ["Off", "Off", "40 Hz", "300 Hz"]);
     }
 
     #[test]

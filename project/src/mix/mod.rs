@@ -62,15 +62,22 @@ fn list_parameters(params: &InstanceParameters, sources: &[Arc<SourceParameters>
     let after_sources = [OtherLayout, ChannelOrder, Ambisonics, Fuma, Device];
     let (first, later) = SourceControl::ALL.split_at(SourceControl::Solo as usize + 1);
     let source_by_source = sources.iter().flat_map(|source| first.iter().map(|&control| source[control].clone()));
-    let control_by_control = later.iter().flat_map(|&control| sources.iter().map(move |source| source[control].clone()));
-    params.select(&before_sources).chain(source_by_source).chain(params.select(&after_sources)).chain(control_by_control).collect()
+    let of_all_sources = |&control: &SourceControl| {
+        let count = if SourceControl::SHARED_IN_A_MIX.contains(&control) { 1 } else { sources.len() };
+        sources[..count].iter().map(move |source| source[control].clone())
+    };
+    let (second, third) = later.split_at(SourceControl::Centre as usize - first.len());
+    params.select(&before_sources).chain(source_by_source)
+        .chain(params.select(&after_sources)).chain(second.iter().flat_map(of_all_sources))
+        .chain(params.select(&[RoomDamping, RoomPreDelay])).chain(third.iter().flat_map(of_all_sources))
+        .collect()
 }
 
 impl Mix {
     pub fn start() -> (Arc<Self>, Services) {
         let (network, repaint) = (Network::shared(), RepaintNotifier::new());
         let params = InstanceParameters::new(&network.waker);
-        let sources = std::array::from_fn(|index| SourceParameters::new(Some(index + 1)));
+        let sources = SourceParameters::of_mix();
         let listener = Arc::new(Listener::new(&params, SharedStatus::new(&repaint)));
         listener.take_defaults();
 
@@ -178,5 +185,24 @@ impl Receiver for Mix {
     fn publish(&self) {
         self.reading.publish(|| self.listener.tracker_reading());
         self.host.repaint.request_repaint();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn new_parameters_follow_the_released_ones_and_all_sources_share_three() {
+        let (mix, _services) = Mix::start();
+        let names: Vec<_> = mix.host.parameters.all().iter().map(|each| each.name()).collect();
+        let newest = &names[18 + 7 * SOURCES + 5 + 3 * SOURCES - 1..];
+        assert_eq!(newest[..5], ["Source 64 Head Locked", "Room Damping", "Room Pre-delay", "Centre", "Source 1 Tone"]);
+        assert_eq!(newest[3 + SOURCES..], ["Source 64 Tone", "Direct Bass", "Roll-off"]);
+
+        mix.sources[0][SourceControl::RollOff].set(9.0);
+        mix.sources[0][SourceControl::Tone].set(9.0);
+        let last = mix.sources[SOURCES - 1].values();
+        assert_eq!([last[SourceControl::RollOff], last[SourceControl::Tone]], [9.0, 100.0]);
     }
 }

@@ -28,7 +28,7 @@ impl InstanceParameters {
                 _ => None,
             };
             let on_change = worker.map(|worker| Box::new(move || worker.wake()) as OnChange);
-            Parameter::new(control.row(), None, control.row().default, on_change)
+            Arc::new(Parameter::new(control.row(), None, control.row().default, on_change))
         };
         Arc::new(Self {
             parameters: Control::ALL.map(parameter),

@@ -113,11 +113,11 @@ impl ParameterList {
         self.all.iter().map(|each| (each.id(), each.to_saved(each.own_value()))).collect()
     }
 
-    /// Loads values that have already been checked. A parameter with no saved value goes to its default.
+    /// Loads values that have already been checked. A parameter with no saved value sounds as it did before it existed.
     pub fn load(&self, saved: &BTreeMap<String, SavedValue>) {
         for parameter in &self.all {
             let plain = saved.get(&parameter.id()).and_then(|saved| parameter.to_plain(saved));
-            parameter.set(plain.unwrap_or(parameter.default));
+            parameter.set(plain.unwrap_or(parameter.value_if_unsaved));
         }
     }
 
@@ -175,7 +175,7 @@ mod tests {
 
     #[test]
     fn only_a_drag_behind_the_head_is_sent_through_both_ends_of_the_range() {
-        let azimuth = Parameter::new(SourceControl::Azimuth.row(), None, 170.0, None);
+        let azimuth = Arc::new(Parameter::new(SourceControl::Azimuth.row(), None, 170.0, None));
         let (list, mut sent) = (ParameterList::from_iter([azimuth.clone()]), Vec::new());
         for degrees in [-175.0, -20.0, 20.0, 175.0, -170.0, 178.0] {
             list.edit(&azimuth, degrees);

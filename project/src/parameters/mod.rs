@@ -30,6 +30,8 @@ pub struct Parameter {
     pub source_number: Option<usize>,
     /// The row's default, unless the plugin overrides it.
     pub default: f32,
+    /// The value for a state that lacks the parameter. It sounds as releases without the parameter did.
+    value_if_unsaved: f32,
     heard: AtomicF32,
     own: AtomicF32,
     normalised: AtomicF32,
@@ -45,21 +47,22 @@ impl Parameter {
         source_number: Option<usize>,
         default: f32,
         on_change: Option<OnChange>,
-    ) -> Arc<Self> {
+    ) -> Self {
         let [heard, own, normalised, modulation] =
             [default, default, row.to_normalised(default), 0.0].map(AtomicF32::new);
         let gesture = Gesture::default();
-        Arc::new(Self {
+        Self {
             row,
             source_number,
             default,
+            value_if_unsaved: default,
             heard,
             own,
             normalised,
             modulation,
             on_change,
             gesture,
-        })
+        }
     }
 
     /// What hosts and stored states call it, such as `azimuth_1`.

@@ -8,12 +8,14 @@ use earfield_dsp::{Direction, Place, Renderer};
 
 use super::overrides::Snapshot;
 use super::{OnChange, Override, Overrides, Parameter};
-use crate::controls::SourceControl::{self, Azimuth, Distance, Elevation, Gain, Mute, Width};
+use crate::controls::SourceControl::{self, Azimuth, Centre, Distance, Elevation, Gain, Mute, Width};
 use crate::controls::SourceValues;
 use crate::sync::locked;
 
 /// A track's default width in degrees, so that a stereo track stays stereo.
 const TRACK_WIDTH: f32 = 60.0;
+/// A new track's centre in percent, so that inserting the plugin does not hollow out a voice.
+const TRACK_CENTRE: f32 = 100.0;
 
 pub struct SourceParameters {
     parameters: [Arc<Parameter>; SourceControl::COUNT],
@@ -25,8 +27,25 @@ pub struct SourceParameters {
 impl SourceParameters {
     /// A mix's source has a `number`, from 1. A track's source has none.
     pub fn new(number: Option<usize>) -> Arc<Self> {
+        Self::sharing_with(None, number)
+    }
+
+    /// The sources of a mix, which share the parameters of [`SourceControl::SHARED_IN_A_MIX`].
+    pub fn of_mix<const COUNT: usize>() -> [Arc<Self>; COUNT] {
+        let first = Self::new(Some(1));
+        std::array::from_fn(|index| match index {
+            0 => Arc::clone(&first),
+            _ => Self::sharing_with(Some(&first), Some(index + 1)),
+        })
+    }
+
+    fn sharing_with(first: Option<&Self>, number: Option<usize>) -> Arc<Self> {
         let (remote, is_track) = (Arc::<Overrides>::default(), number.is_none());
         let parameter = |control: SourceControl| {
+            let is_shared = SourceControl::SHARED_IN_A_MIX.contains(&control);
+            if let Some(first) = first.filter(|_| is_shared) {
+                return Arc::clone(&first[control]);
+            }
             let released: &[Override] = match control {
                 Azimuth => &[Override::Azimuth],
                 Elevation => &[Override::Elevation],
@@ -40,9 +59,14 @@ impl SourceParameters {
             };
             let remote = Arc::clone(&remote);
             let on_change: OnChange = Box::new(move || remote.release(released));
-            let default =
-                if is_track && control == Width { TRACK_WIDTH } else { control.row().default };
-            Parameter::new(control.row(), number, default, Some(on_change))
+            let row = control.row();
+            let (default, value_if_unsaved) = match control {
+                Width if is_track => (TRACK_WIDTH, TRACK_WIDTH),
+                Centre if is_track => (TRACK_CENTRE, row.default),
+                _ => (row.default, row.default),
+            };
+            let parameter = Parameter::new(row, number.filter(|_| !is_shared), default, Some(on_change));
+            Arc::new(Parameter { value_if_unsaved, ..parameter })
         };
         Arc::new(Self {
             parameters: SourceControl::ALL.map(parameter),
@@ -53,6 +77,11 @@ impl SourceParameters {
 
     pub fn all(&self) -> &[Arc<Parameter>] {
         &self.parameters
+    }
+
+    /// The parameters of a mix's source that the other sources do not share.
+    pub fn unshared(&self) -> impl Iterator<Item = &Arc<Parameter>> {
+        self.parameters.iter().filter(|parameter| parameter.source_number.is_some())
     }
 
     /// The current values, OSC overrides included.

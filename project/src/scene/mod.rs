@@ -48,9 +48,12 @@ static REPAINT: LazyLock<RepaintNotifier> = LazyLock::new(RepaintNotifier::new);
 /// The controls that the tracks of a scene share. They are not host parameters, or each change would add an undo
 /// step for every track.
 #[rustfmt::skip]
-const LISTENER_CONTROLS: [Control; 11] = {
+const LISTENER_CONTROLS: [Control; 13] = {
     use Control::*;
-    [HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, Yaw, Pitch, Roll, InvertYaw, InvertPitch, InvertRoll]
+    [
+        HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, RoomDamping, RoomPreDelay, Yaw, Pitch, Roll,
+        InvertYaw, InvertPitch, InvertRoll,
+    ]
 };
 
 pub struct Scene {

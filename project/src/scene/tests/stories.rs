@@ -185,3 +185,27 @@ fn new_tracks_do_not_follow_a_template_that_was_taken_for_another_project() {
     song.push(studio.insert());
     assert_eq!(room(&song), Some(21.0));
 }
+
+#[test]
+fn a_new_track_has_a_whole_centre_and_one_saved_before_there_was_a_centre_has_none() {
+    let centre = |track: &TrackInstance| track.track.source[SourceControl::Centre].value();
+    let new = Studio::new(Host::Silent).insert();
+    let mut old = new.save();
+    old.params.remove("centre").unwrap();
+    let [new_again, old] = [new.save(), old].map(|state| Studio::new(Host::Silent).insert_with(&state, Purpose::Project));
+    assert_eq!([&new, &new_again, &old].map(centre), [100.0, 100.0, 0.0]);
+}
+
+#[test]
+fn the_rooms_damping_and_pre_delay_reach_every_track_and_are_saved() {
+    let tracks = Studio::new(Host::Silent).song(3, 12.0);
+    let (own, scene) = (&tracks[0].track.host, tracks[0].track.scene());
+    own.edit(&scene.link, &scene.listener.params[Control::RoomLevel], -10.0);
+    own.edit(&scene.link, &scene.listener.params[Control::RoomDamping], 75.0);
+    own.edit(&scene.link, &scene.listener.params[Control::RoomPreDelay], 30.0);
+    own.end_gestures();
+    for each in tracks.iter().chain(&Studio::new(Host::Silent).open(&save(&tracks))) {
+        let room = each.track.subscribe().read().room.unwrap();
+        assert_eq!((room.damping, room.pre_delay_ms), (0.75, 30.0));
+    }
+}
