@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, value_parser};
+use earfield_dsp::Source;
 use earfield_media::is_of_room;
 use earfield_project::controls::{Control, Kind, OFF_DB, Row, SourceControl, Unit};
 
@@ -54,6 +55,10 @@ fn flag(row: &'static Row, heading: &'static str) -> Option<Arg> {
     let arg = Arg::new(row.flag?).long(row.flag).help_heading(heading).help(help(row, heading));
     let (low, high) = row.accepted().into_inner();
     Some(match row.kind {
+        Kind::Number(Unit::HertzOrOff, _) => arg.value_name("HZ|off").value_parser(|text: &str| {
+            let hz = if text.eq_ignore_ascii_case("off") { Ok(0.0) } else { text.parse() };
+            row.check(hz.unwrap_or(f64::NAN)).map_err(|range| format!("it must be a number {range}"))
+        }),
         Kind::Number(unit, _) => arg.value_name(value_name(unit)).value_parser(within(low..=high)),
         Kind::Count(_) => arg
             .value_name("N")
@@ -86,11 +91,12 @@ fn help(row: &Row, heading: &str) -> String {
         Kind::Number(Unit::DecibelsOrOff, _) if low == f64::from(OFF_DB) => {
             format!(" [{low} (off) to {high}]")
         }
+        Kind::Number(Unit::HertzOrOff, _) => format!(" [{} to {high}]", Source::DIRECT_BASS_HZ.start()),
         _ => format!(" [{low} to {high}]"),
     };
     let default = match row.kind {
         _ if heading == "Room" => "the preset's".into(),
-        Kind::Switch => row.text(row.default).to_lowercase(),
+        Kind::Switch | Kind::Number(Unit::HertzOrOff, _) => row.text(row.default).to_lowercase(),
         Kind::List(entries) => entries[row.default as usize].0.into(),
         _ => row.default.to_string(),
     };
@@ -102,6 +108,7 @@ fn value_name(unit: Unit) -> &'static str {
         Unit::Azimuth | Unit::Degrees => "DEGREES",
         Unit::Metres => "METRES",
         Unit::Seconds => "SECONDS",
+        Unit::Milliseconds => "MS",
         Unit::Decibels | Unit::DecibelsOrOff => "DB",
         Unit::Percent => "PERCENT",
         _ => "NUMBER",

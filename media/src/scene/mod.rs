@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{EngineKind, Listener, Room};
-use earfield_project::controls::{Control, ControlValues, SourceValues};
+use earfield_project::controls::{Control, ControlValues, ROOM_CONTROLS, SourceValues, room_values};
 
 pub use self::motion::Motion;
 use crate::content::ChannelOptions;
@@ -84,11 +84,7 @@ impl SceneDescription {
     }
 
     pub fn set_room(&mut self, room: Room) {
-        self.controls.extend([
-            (Control::RoomLevel, room.level_db.into()),
-            (Control::RoomSize, room.size.into()),
-            (Control::RoomDecay, room.decay.into()),
-        ]);
+        self.controls.extend(ROOM_CONTROLS.into_iter().zip(room_values(room).map(f64::from)));
     }
 
     pub fn listener(&self) -> Listener {

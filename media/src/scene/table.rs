@@ -5,7 +5,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use earfield_project::controls::{Kind, Row};
+use earfield_project::controls::{Kind, Row, Unit};
 use serde::de::{Deserialize, Deserializer, Visitor};
 use toml::Spanned;
 use toml::de::{DeValue, ValueDeserializer};
@@ -80,7 +80,10 @@ impl<'a> Table<'a> {
     /// The plain value of the control in `row`, which has this `key` here.
     pub fn control(&mut self, key: &str, row: &Row) -> Result<Option<f64>, Fault> {
         match row.kind {
-            Kind::Number(..) => self.converted(key, |number| in_range(key, number, row.accepted())),
+            Kind::Number(Unit::HertzOrOff, _) if self.take_off(key) => Ok(Some(0.0)),
+            Kind::Number(..) => self.converted(key, |number| {
+                row.check(number).map_err(|range| format!("{key} is {number}, and must be {range}"))
+            }),
             Kind::Count(_) => {
                 self.converted(key, |count: i32| in_range(key, count.into(), row.accepted()))
             }
@@ -93,6 +96,12 @@ impl<'a> Table<'a> {
                 })
             }),
         }
+    }
+
+    /// Takes `key` if its value is `"off"`, and returns whether it was.
+    fn take_off(&mut self, key: &str) -> bool {
+        let is_off = |value: &Value| value.get_ref().as_str().is_some_and(|word| word.eq_ignore_ascii_case("off"));
+        self.entries.iter().any(|entry| entry.0 == key && is_off(&entry.1)) && self.take(key).is_some()
     }
 
     /// The tables in the array under `key`, one at a time, so that a long path is freed as it is read.
