@@ -13,9 +13,11 @@ const CONTROLS_A_LINE: usize = 3;
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let Some(source) = shown_source(view).cloned() else { return };
-    let (is_track, is_standalone) = (matches!(source.owner, Subject::Track(_)), view.subject.is_standalone());
+    let (is_track, is_standalone) =
+        (matches!(source.owner, Subject::Track(_)), view.subject.is_standalone());
     // A track's head lock is already in its row, and the live program has no transport to drive Spin.
-    let is_left_out = |control| control == HeadLocked && is_track || control == Spin && is_standalone;
+    let is_left_out =
+        |control| control == HeadLocked && is_track || control == Spin && is_standalone;
     let (usual, more): (Vec<_>, Vec<_>) = SourceControl::ALL
         .into_iter()
         .filter(|&control| control > Solo && !is_left_out(control))
@@ -48,7 +50,9 @@ pub fn show(ui: &mut Ui, view: &mut View) {
 fn shown_source<'a>(view: &'a View) -> Option<&'a ShownSource> {
     let selected = view.sources.iter().find(|source| view.session.selected.contains(&source.index));
     selected.or_else(|| match view.subject {
-        Subject::Track(track) => view.sources.iter().find(|source| source.index + 1 == track.number()),
+        Subject::Track(track) => {
+            view.sources.iter().find(|source| source.index + 1 == track.number())
+        }
         Subject::Mix(_) => view.sources.first(),
     })
 }

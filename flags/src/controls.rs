@@ -57,7 +57,8 @@ fn flag(row: &'static Row, heading: &'static str) -> Option<Arg> {
     Some(match row.kind {
         Kind::Number(Unit::HertzOrOff, _) => arg.value_name("HZ|off").value_parser(|text: &str| {
             let hz = if text.eq_ignore_ascii_case("off") { Ok(0.0) } else { text.parse() };
-            row.check(hz.unwrap_or(f64::NAN)).map_err(|range| format!("it must be a number {range}"))
+            row.check(hz.unwrap_or(f64::NAN))
+                .map_err(|range| format!("it must be a number {range}"))
         }),
         Kind::Number(unit, _) => arg.value_name(value_name(unit)).value_parser(within(low..=high)),
         Kind::Count(_) => arg
@@ -91,7 +92,9 @@ fn help(row: &Row, heading: &str) -> String {
         Kind::Number(Unit::DecibelsOrOff, _) if low == f64::from(OFF_DB) => {
             format!(" [{low} (off) to {high}]")
         }
-        Kind::Number(Unit::HertzOrOff, _) => format!(" [{} to {high}]", Source::DIRECT_BASS_HZ.start()),
+        Kind::Number(Unit::HertzOrOff, _) => {
+            format!(" [{} to {high}]", Source::DIRECT_BASS_HZ.start())
+        }
         _ => format!(" [{low} to {high}]"),
     };
     let default = match row.kind {

@@ -12,7 +12,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{EngineKind, Listener, Room};
-use earfield_project::controls::{Control, ControlValues, ROOM_CONTROLS, SourceValues, room_values};
+use earfield_project::controls::{
+    Control, ControlValues, ROOM_CONTROLS, SourceValues, room_values,
+};
 
 pub use self::motion::Motion;
 use crate::content::ChannelOptions;

@@ -100,8 +100,11 @@ impl<'a> Table<'a> {
 
     /// Takes `key` if its value is `"off"`, and returns whether it was.
     fn take_off(&mut self, key: &str) -> bool {
-        let is_off = |value: &Value| value.get_ref().as_str().is_some_and(|word| word.eq_ignore_ascii_case("off"));
-        self.entries.iter().any(|entry| entry.0 == key && is_off(&entry.1)) && self.take(key).is_some()
+        let is_off = |value: &Value| {
+            value.get_ref().as_str().is_some_and(|word| word.eq_ignore_ascii_case("off"))
+        };
+        self.entries.iter().any(|entry| entry.0 == key && is_off(&entry.1))
+            && self.take(key).is_some()
     }
 
     /// The tables in the array under `key`, one at a time, so that a long path is freed as it is read.

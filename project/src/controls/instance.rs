@@ -3,7 +3,9 @@
 use earfield_dsp::{ChannelOrder, EngineKind, Form, Listener, Orientation, Room};
 
 use super::Kind::{Count, List, Number, Switch};
-use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, Milliseconds, Percent, Seconds};
+use super::Unit::{
+    Azimuth, Decibels, DecibelsOrOff, Degrees, Metres, Milliseconds, Percent, Seconds,
+};
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
 pub const ANY_DEVICE: i8 = -1;
@@ -176,7 +178,8 @@ impl ControlValues {
 
     /// There is none while its level is at the bottom.
     pub fn room(&self) -> Option<Room> {
-        let [level_db, size, decay, damping, pre_delay_ms] = ROOM_CONTROLS.map(|control| self[control] as f32);
+        let [level_db, size, decay, damping, pre_delay_ms] =
+            ROOM_CONTROLS.map(|control| self[control] as f32);
         let mut room = Room::new(level_db, size, decay);
         (room.damping, room.pre_delay_ms) = (damping / 100.0, pre_delay_ms);
         (level_db > OFF_DB).then_some(room)

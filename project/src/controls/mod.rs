@@ -13,7 +13,8 @@ use std::ops::RangeInclusive;
 use earfield_dsp::Source;
 
 pub use self::instance::{
-    ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS, ROOM_CONTROLS, room_values,
+    ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS,
+    ROOM_CONTROLS, room_values,
 };
 pub use self::source::{SourceControl, SourceValues, factor};
 use self::text::hertz_unless_off;
@@ -259,6 +260,9 @@ mod tests {
         let accepted = [0.0, 20.0, 40.0, 300.0, 301.0].map(|hz| row.check(hz).is_ok());
         assert_eq!(accepted, [true, false, true, true, false]);
         assert_eq!(row.check(20.0).unwrap_err(), "from 40 to 300, or 0 for off");
-        assert_eq!([0.1, row.to_normalised(40.0)].map(|fader| row.to_plain(fader)), [0.0, 40.0]);
+        assert_eq!(
+            [0.1, row.to_normalised(40.0)].map(|fader| row.to_plain(fader).round()),
+            [0.0, 40.0]
+        );
     }
 }

@@ -3,7 +3,9 @@
 use earfield_dsp::{Direction, Place, Renderer, Source, SourceKind};
 
 use super::Kind::{Number, Switch};
-use super::Unit::{Azimuth, Decibels, DecibelsOrOff, Degrees, HertzOrOff, Metres, Percent, TurnsABar};
+use super::Unit::{
+    Azimuth, Decibels, DecibelsOrOff, Degrees, HertzOrOff, Metres, Percent, TurnsABar,
+};
 use super::text::hertz_unless_off;
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
@@ -110,8 +112,10 @@ impl SourceValues {
         let given = |control: SourceControl| {
             Some(self[control] as f32).filter(|&plain| plain != control.row().default)
         };
-        source.centre = given(SourceControl::Centre).map_or(source.centre, |percent| percent / 100.0);
-        source.direct_bass_hz = given(SourceControl::DirectBass).and_then(hertz_unless_off).or(source.direct_bass_hz);
+        source.centre =
+            given(SourceControl::Centre).map_or(source.centre, |percent| percent / 100.0);
+        source.direct_bass_hz =
+            given(SourceControl::DirectBass).and_then(hertz_unless_off).or(source.direct_bass_hz);
         source.roll_off_db = given(SourceControl::RollOff).unwrap_or(source.roll_off_db);
         if let SourceKind::Pair(width) = &mut source.kind {
             *width = self[SourceControl::Width] as f32;
@@ -127,7 +131,8 @@ pub fn factor(decibels: f64) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::SourceControl::{
-        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, RollOff, RoomSend, Tone, Width,
+        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, RollOff,
+        RoomSend, Tone, Width,
     };
     use super::*;
 
@@ -152,14 +157,18 @@ mod tests {
         assert_eq!([-20.0, -40.0].map(|level| source_with(RoomSend, level).room_send), [0.1, 0.0]);
         assert!(source_with(HeadLocked, 1.0).is_head_locked);
         assert_eq!([source_with(Centre, 50.0).centre, source_with(Tone, 25.0).tone], [0.5, 0.25]);
-        assert_eq!([0.0, 120.0].map(|hz| source_with(DirectBass, hz).direct_bass_hz), [None, Some(120.0)]);
+        assert_eq!(
+            [0.0, 120.0].map(|hz| source_with(DirectBass, hz).direct_bass_hz),
+            [None, Some(120.0)]
+        );
         assert_eq!(source_with(RollOff, 0.0).roll_off_db, 0.0);
     }
 
     #[test]
     fn the_defaults_leave_a_files_source_as_it_is() {
         let mut source = Source::new(0, SourceKind::Pair(0.0), Place::default());
-        (source.centre, source.tone, source.direct_bass_hz, source.roll_off_db) = (0.5, 0.5, Some(80.0), 3.0);
+        (source.centre, source.tone, source.direct_bass_hz, source.roll_off_db) =
+            (0.5, 0.5, Some(80.0), 3.0);
         let before = source.clone();
         SourceValues::default().apply_to(&mut source);
         assert_eq!(source, before);

@@ -39,7 +39,9 @@ impl Unit {
             Self::Percent => one_decimal(value) + " %",
             Self::TurnsABar => format!("{}/bar", (value * 1e4).round() / 1e4 + 0.0),
             Self::Milliseconds => one_decimal(value) + " ms",
-            Self::HertzOrOff => hertz_unless_off(value).map_or("Off".into(), |hz| format!("{hz:.0} Hz")),
+            Self::HertzOrOff => {
+                hertz_unless_off(value).map_or("Off".into(), |hz| format!("{hz:.0} Hz"))
+            }
         }
     }
 

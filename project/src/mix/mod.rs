@@ -197,7 +197,10 @@ mod tests {
         let (mix, _services) = Mix::start();
         let names: Vec<_> = mix.host.parameters.all().iter().map(|each| each.name()).collect();
         let newest = &names[18 + 7 * SOURCES + 5 + 3 * SOURCES - 1..];
-        assert_eq!(newest[..5], ["Source 64 Head Locked", "Room Damping", "Room Pre-delay", "Centre", "Source 1 Tone"]);
+        assert_eq!(
+            newest[..5],
+            ["Source 64 Head Locked", "Room Damping", "Room Pre-delay", "Centre", "Source 1 Tone"]
+        );
         assert_eq!(newest[3 + SOURCES..], ["Source 64 Tone", "Direct Bass", "Roll-off"]);
 
         mix.sources[0][SourceControl::RollOff].set(9.0);

@@ -9,7 +9,6 @@ mod list;
 mod overrides;
 mod source;
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use atomic_float::AtomicF32;

@@ -8,7 +8,9 @@ use earfield_dsp::{Direction, Place, Renderer};
 
 use super::overrides::Snapshot;
 use super::{OnChange, Override, Overrides, Parameter};
-use crate::controls::SourceControl::{self, Azimuth, Centre, Distance, Elevation, Gain, Mute, Width};
+use crate::controls::SourceControl::{
+    self, Azimuth, Centre, Distance, Elevation, Gain, Mute, Width,
+};
 use crate::controls::SourceValues;
 use crate::sync::locked;
 
@@ -65,7 +67,8 @@ impl SourceParameters {
                 Centre if is_track => (TRACK_CENTRE, row.default),
                 _ => (row.default, row.default),
             };
-            let parameter = Parameter::new(row, number.filter(|_| !is_shared), default, Some(on_change));
+            let parameter =
+                Parameter::new(row, number.filter(|_| !is_shared), default, Some(on_change));
             Arc::new(Parameter { value_if_unsaved, ..parameter })
         };
         Arc::new(Self {

@@ -192,7 +192,8 @@ fn a_new_track_has_a_whole_centre_and_one_saved_before_there_was_a_centre_has_no
     let new = Studio::new(Host::Silent).insert();
     let mut old = new.save();
     old.params.remove("centre").unwrap();
-    let [new_again, old] = [new.save(), old].map(|state| Studio::new(Host::Silent).insert_with(&state, Purpose::Project));
+    let [new_again, old] = [new.save(), old]
+        .map(|state| Studio::new(Host::Silent).insert_with(&state, Purpose::Project));
     assert_eq!([&new, &new_again, &old].map(centre), [100.0, 100.0, 0.0]);
 }
 
