@@ -54,8 +54,7 @@ impl<'a> Changes<'a> {
         id: SourceId,
         change: impl FnOnce(&mut Source),
     ) -> Result<(), SceneError> {
-        let mut source = self.roster.get(id)?.clone();
-        change(&mut source);
+        let source = self.roster.changed(id, change)?;
         check_source(&source)?;
         self.roster.put(id, source)
     }

@@ -9,8 +9,7 @@ use super::mailbox::Mailbox;
 use super::roster::Roster;
 use super::snapshot::Sender;
 use super::source_id::SourceId;
-use crate::engine::EngineKind;
-use crate::engine::{Device, DeviceMonitor};
+use crate::engine::{Device, DeviceMonitor, EngineKind};
 use crate::error::Error;
 use crate::head::Head;
 use crate::instruction_set::InstructionSet;
@@ -144,11 +143,7 @@ impl PlayerHandle {
     /// [`Error::Unsupported`], if the source has been removed, and as for [`Self::add`]. The source then
     /// stays as it was.
     pub fn update(&self, id: SourceId, change: impl FnOnce(&mut Source)) -> Result<(), Error> {
-        Ok(self.together(|changes| {
-            let mut source = changes.roster.get(id)?.clone();
-            change(&mut source);
-            changes.roster.put(id, source)
-        })?)
+        Ok(self.together(|changes| changes.roster.put(id, changes.roster.changed(id, change)?))?)
     }
 
     /// Moves a source. Fails if the source has been removed.
@@ -172,10 +167,10 @@ impl PlayerHandle {
     }
 
     fn change_surroundings(&self, change: impl FnOnce(&mut (Listener, Option<Room>))) {
-        let (roster, sender) = &mut *locked(&self.0.scene);
-        let mut changes = Changes::new(roster, sender);
-        change(changes.surroundings());
-        changes.commit();
+        _ = self.together(|changes| {
+            change(changes.surroundings());
+            Ok(())
+        });
     }
 
     /// Crossfades to another head. Fails as [`Self::rebuild`] does.

@@ -32,8 +32,15 @@ impl Roster {
         Self { sources: HashMap::new(), next_id: 0, channels, undo: Vec::new() }
     }
 
-    pub fn get(&self, id: SourceId) -> Result<&Source, SceneError> {
-        self.sources.get(&id).ok_or(SceneError::StaleSource { id })
+    /// A copy of the source, after `change`. [`Self::put`] makes the copy count.
+    pub fn changed(
+        &self,
+        id: SourceId,
+        change: impl FnOnce(&mut Source),
+    ) -> Result<Source, SceneError> {
+        let mut source = self.sources.get(&id).ok_or(SceneError::StaleSource { id })?.clone();
+        change(&mut source);
+        Ok(source)
     }
 
     pub fn add(&mut self, source: Source) -> Result<SourceId, SceneError> {
