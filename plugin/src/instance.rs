@@ -243,7 +243,7 @@ impl Instance {
         if self.is_active.swap(false, SeqCst) {
             self.link.guard(|| self.effect.deactivate());
             let mut audio = locked(&self.audio).take();
-            audio.iter_mut().for_each(|audio| audio.automation.stop(self.link.parameters.all()));
+            audio.iter_mut().for_each(|audio| audio.automation.stop());
             self.link.guard(|| drop(audio));
         }
     }
@@ -251,7 +251,7 @@ impl Instance {
     /// Clears all past input, such as the reverb tail. Real-time safe.
     pub fn reset(&self) {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
-            audio.automation.stop(self.link.parameters.all());
+            audio.automation.stop();
             self.link.guard(|| audio.processor.reset());
         }
     }
@@ -288,20 +288,19 @@ impl Audio {
         points: impl Iterator<Item = Point>,
         transport: Transport,
     ) {
-        let (Self { processor, buffers, automation, sample_rate }, parameters) =
-            (self, link.parameters.all());
-        automation.begin(parameters, host.frames());
-        points.for_each(|point| automation.add(parameters, point));
+        let Self { processor, buffers, automation, sample_rate } = self;
+        automation.begin(host.frames());
+        points.for_each(|point| automation.add(point));
         automation.plan(link.is_bouncing(), transport.is_playing && processor.has_own_motion());
         let mut start = 0;
         while start < host.frames() {
-            let part = automation.next_part(parameters, start, buffers.longest_block());
+            let part = automation.next_part(start, buffers.longest_block());
             let transport = transport.after(start as f64 / *sample_rate);
             start = part.end;
             buffers.process(host, part, |inputs, ears| processor.process(inputs, ears, transport));
         }
         link.repaint.request_repaint_with(automation.has_changes());
-        automation.finish(parameters);
+        automation.finish();
     }
 }
 

@@ -4,6 +4,7 @@
 //! starts, so that the change is not heard early.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use earfield_project::parameters::Parameter;
 
@@ -44,7 +45,32 @@ impl Change {
     }
 }
 
+/// Recognises stairs among a lane's changes.
+#[derive(Default)]
+struct Stairs {
+    /// How many small steps in a row have come at the start of a block.
+    count: u8,
+    has_risen: bool,
+}
+
+impl Stairs {
+    /// Takes the lane's next change, and returns whether that change is a stair.
+    fn follow(&mut self, is_small_step: bool, is_soon: bool, rises: bool) -> bool {
+        let goes_on = std::mem::replace(&mut self.has_risen, rises) == rises;
+        self.count = match self.count {
+            _ if !is_small_step => 0,
+            _ if !is_soon => 1,
+            count if goes_on => count.saturating_add(1),
+            // Stairs may reverse direction, but not twice in a row.
+            count if count > FEWEST_STAIRS => FEWEST_STAIRS,
+            _ => 1,
+        };
+        self.count >= FEWEST_STAIRS
+    }
+}
+
 pub struct Lane {
+    pub parameter: Arc<Parameter>,
     /// Whether the lane carries the host's modulation, and not the value.
     is_offset: bool,
     /// Whether the lane has anything to do in this block.
@@ -58,18 +84,17 @@ pub struct Lane {
     /// The indices of the first change that has not been played to its end, and of the last.
     next: Option<u32>,
     last: Option<u32>,
-    /// When the newest change ends, in the samples of [`Clock`], and whether the value went up.
+    /// When the newest change ends, in the samples of [`Clock`].
     changed_at: u64,
-    has_risen: bool,
-    /// How many small steps in a row have come at the start of a block.
-    stairs: u8,
+    stairs: Stairs,
     /// Plays a ramp between +180° and -180° the short way, behind the head. Only for an angle that wraps around.
     seam: Option<Seam>,
 }
 
 impl Lane {
-    pub fn new(parameter: &Parameter, is_offset: bool) -> Self {
+    pub fn new(parameter: &Arc<Parameter>, is_offset: bool) -> Self {
         Self {
+            parameter: Arc::clone(parameter),
             is_offset,
             is_open: false,
             played: f32::NAN,
@@ -78,31 +103,35 @@ impl Lane {
             next: None,
             last: None,
             changed_at: 0,
-            has_risen: false,
-            stairs: 0,
+            stairs: Stairs::default(),
             seam: (parameter.row.is_periodic() && !is_offset).then(Seam::default),
         }
     }
 
-    fn read(&self, parameter: &Parameter) -> f32 {
-        if self.is_offset { parameter.modulation() } else { parameter.normalised() }
+    fn read(&self) -> f32 {
+        if self.is_offset { self.parameter.modulation() } else { self.parameter.normalised() }
     }
 
-    fn write(&mut self, parameter: &Parameter, value: f32) {
+    fn write(&mut self, value: f32) {
+        let parameter = &self.parameter;
         _ = if self.is_offset { parameter.modulate(value) } else { parameter.automate(value) };
         // While the user holds the control, NaN makes `open` restart from the parameter's value. The host's next point
         // then counts as a change, even if the host repeats its last value.
-        self.result = if parameter.is_edited() { f32::NAN } else { self.read(parameter) };
+        self.result = if parameter.is_edited() { f32::NAN } else { self.read() };
     }
 
     /// Gets ready for a block. The editor or a loaded state may have set the parameter since the last block.
-    pub fn open(&mut self, parameter: &Parameter) {
-        let value = self.read(parameter);
+    pub fn open(&mut self) {
+        let value = self.read();
         if value != self.result {
             (self.played, self.result) = (value, value);
-            self.seam.iter_mut().for_each(|seam| *seam = Seam::default());
+            self.forget_turn();
         }
         (self.is_open, self.newest) = (true, (None, self.played));
+    }
+
+    fn forget_turn(&mut self) {
+        self.seam = self.seam.as_ref().map(|_| Seam::default());
     }
 
     /// Returns whether the lane stays open, because the source is on its way round the back of the head.
@@ -112,10 +141,10 @@ impl Lane {
         self.is_open
     }
 
-    pub fn stop(&mut self, parameter: &Parameter) {
-        self.open(parameter);
-        self.seam.iter_mut().for_each(|seam| *seam = Seam::default());
-        self.write(parameter, self.played);
+    pub fn stop(&mut self) {
+        self.open();
+        self.forget_turn();
+        self.write(self.played);
         self.close();
     }
 
@@ -143,16 +172,7 @@ impl Lane {
         let is_soon = self.changed_at == clock.previous_start
             || (pause as f64) < LONGEST_STAIR_SECONDS * clock.sample_rate;
         let rises = (to > from) != (size < (to - from).abs());
-        let goes_on = std::mem::replace(&mut self.has_risen, rises) == rises;
-        self.stairs = match self.stairs {
-            _ if end > 0 || size >= LARGEST_STAIR => 0,
-            _ if !is_soon => 1,
-            stairs if goes_on => stairs.saturating_add(1),
-            // Stairs may reverse direction, but not twice in a row.
-            stairs if stairs > FEWEST_STAIRS => FEWEST_STAIRS,
-            _ => 1,
-        };
-        let is_stair = self.stairs >= FEWEST_STAIRS;
+        let is_stair = self.stairs.follow(end == 0 && size < LARGEST_STAIR, is_soon, rises);
         let is_cut = pause > REST_SAMPLES || (start == end && size > SMALLEST_JUMP);
         self.changed_at = clock.start + u64::from(end);
         Some(Change { from, to, start, end, is_cut, is_stair, next: None })
@@ -189,13 +209,7 @@ impl Lane {
     }
 
     /// Gives the parameter the value that the lane has just before the sample `end`.
-    pub fn play_until(
-        &mut self,
-        parameter: &Parameter,
-        changes: &[Change],
-        end: usize,
-        clock: Clock,
-    ) {
+    pub fn play_until(&mut self, changes: &[Change], end: usize, clock: Clock) {
         let seconds = |sample: u32| (clock.start + u64::from(sample)) as f64 / clock.sample_rate;
         let last_sample = end as u32 - 1;
         let (mut newest, mut line_start) = (None, None);
@@ -210,7 +224,7 @@ impl Lane {
         }
         let Some(change) = newest else {
             if self.seam.as_mut().is_some_and(|seam| seam.ends_turn(seconds(last_sample))) {
-                self.write(parameter, self.played);
+                self.write(self.played);
             }
             return;
         };
@@ -223,6 +237,6 @@ impl Lane {
         };
         let heard = self.seam.as_mut().map_or(value, follow);
         self.played = value;
-        self.write(parameter, heard);
+        self.write(heard);
     }
 }

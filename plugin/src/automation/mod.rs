@@ -89,9 +89,7 @@ pub struct Automation {
 
 impl Automation {
     pub fn new(parameters: &[Arc<Parameter>], sample_rate: f64, longest_block: usize) -> Self {
-        let pair = |parameter: &Arc<Parameter>| {
-            [false, true].map(|is_offset| Lane::new(parameter, is_offset))
-        };
+        let pair = |parameter| [false, true].map(|is_offset| Lane::new(parameter, is_offset));
         let lanes: Vec<Lane> = parameters.iter().flat_map(pair).collect();
         let capacity = (parameters.len() * longest_block / 8).min(MAX_CHANGES) + lanes.len();
         // Writing the memory now spares the audio thread the page faults.
@@ -113,26 +111,25 @@ impl Automation {
     }
 
     /// Begins a block. Call [`Self::add`] for its points next.
-    pub fn begin(&mut self, parameters: &[Arc<Parameter>], frames: usize) {
+    pub fn begin(&mut self, frames: usize) {
         self.frames = frames;
-        self.busy.iter().for_each(|&index| self.lanes[index].open(&parameters[index / 2]));
+        self.busy.iter().for_each(|&index| self.lanes[index].open());
     }
 
     /// The points of each parameter must come in time order.
-    pub fn add(&mut self, parameters: &[Arc<Parameter>], point: Point) {
-        let parameter = &parameters[point.parameter];
+    pub fn add(&mut self, point: Point) {
         let index = 2 * point.parameter + usize::from(point.kind == PointKind::Modulation);
         let has_room = self.changes.len() + self.lanes.len() < self.changes.capacity();
         let lane = &mut self.lanes[index];
         if !lane.is_open {
-            lane.open(parameter);
+            lane.open();
             self.busy.push(index);
         }
-        let is_line = point.kind == PointKind::Line && parameter.row.steps().is_none();
+        let is_line = point.kind == PointKind::Line && lane.parameter.row.steps().is_none();
         if let Some(change) =
             lane.reach(point.sample.min(self.frames), point.value, is_line, self.clock)
         {
-            if parameter.row.id == Control::RoomSize.row().id {
+            if lane.parameter.row.id == Control::RoomSize.row().id {
                 self.room_settles_at = self.clock.after(self.frames, ROOM_SIZE_GLIDE_SECONDS);
             }
             lane.append(change, &mut self.changes, has_room);
@@ -159,12 +156,7 @@ impl Automation {
 
     /// Sets the parameters for the part that starts at `start`, and returns that part. The part has at most `longest`
     /// samples.
-    pub fn next_part(
-        &mut self,
-        parameters: &[Arc<Parameter>],
-        start: usize,
-        longest: usize,
-    ) -> Range<usize> {
+    pub fn next_part(&mut self, start: usize, longest: usize) -> Range<usize> {
         let grid_line = self.grid.map_or(self.frames, |grid| (start / grid + 1) * grid);
         let latest_end = grid_line.min(self.frames).min(start + longest);
         let after_last_cut =
@@ -176,13 +168,13 @@ impl Automation {
             self.last_cut = self.clock.start + cut as u64;
         }
         let end = cut.unwrap_or(latest_end);
-        self.play_until(parameters, end);
+        self.play_until(end);
         start..end
     }
 
     /// Ends the block. Ardour puts a lane's last point just after it.
-    pub fn finish(&mut self, parameters: &[Arc<Parameter>]) {
-        self.play_until(parameters, self.frames + 1);
+    pub fn finish(&mut self) {
+        self.play_until(self.frames + 1);
         self.changes.clear();
         self.busy.retain(|&index| self.lanes[index].close());
         self.clock.previous_start = self.clock.start;
@@ -190,13 +182,13 @@ impl Automation {
     }
 
     /// Processing stops: every parameter gets the value that its lane has.
-    pub fn stop(&mut self, parameters: &[Arc<Parameter>]) {
-        self.busy.drain(..).for_each(|index| self.lanes[index].stop(&parameters[index / 2]));
+    pub fn stop(&mut self) {
+        self.busy.drain(..).for_each(|index| self.lanes[index].stop());
     }
 
-    fn play_until(&mut self, parameters: &[Arc<Parameter>], end: usize) {
+    fn play_until(&mut self, end: usize) {
         for &index in &self.busy {
-            self.lanes[index].play_until(&parameters[index / 2], &self.changes, end, self.clock);
+            self.lanes[index].play_until(&self.changes, end, self.clock);
         }
     }
 

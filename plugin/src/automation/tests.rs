@@ -24,19 +24,19 @@ fn bounce(
     let (parameters, mut parts) = (source.all(), Vec::new());
     let mut automation = Automation::new(parameters, RATE, block);
     for offset in (0..len).step_by(block) {
-        automation.begin(parameters, block);
+        automation.begin(block);
         for (sample, degrees) in points(offset..offset + block) {
             let (sample, value) = (sample - offset, degrees / 360.0 + 0.5);
-            automation.add(parameters, Point { parameter: AZIMUTH, kind, sample, value });
+            automation.add(Point { parameter: AZIMUTH, kind, sample, value });
         }
         automation.plan(true, false);
         let mut start = 0;
         while start < block {
-            let part = automation.next_part(parameters, start, block);
+            let part = automation.next_part(start, block);
             start = part.end;
             parts.push((offset + part.start..offset + part.end, parameters[AZIMUTH].value()));
         }
-        automation.finish(parameters);
+        automation.finish();
     }
     parts
 }
