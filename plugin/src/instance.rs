@@ -21,7 +21,7 @@ use earfield_project::state::State;
 use earfield_project::sync::locked;
 
 use super::automation::{Automation, Point, PointKind};
-use super::buffers::{Buffers, HostBuffers};
+use super::buffers::{Buffers, Bus, HostBuffers};
 use super::effect::Effect;
 use super::framework::{self, Hosted};
 use super::reaper::Reaper;
@@ -259,7 +259,7 @@ impl Instance {
     /// Processes a block of any length, with the host's automation `points`. Returns false if the plugin is not active.
     pub fn process(
         &self,
-        host: &impl HostBuffers,
+        host: &HostBuffers<impl Bus>,
         points: impl Iterator<Item = Point>,
         transport: Transport,
     ) -> bool {
@@ -284,7 +284,7 @@ impl Audio {
     fn play(
         &mut self,
         link: &HostLink,
-        host: &impl HostBuffers,
+        host: &HostBuffers<impl Bus>,
         points: impl Iterator<Item = Point>,
         transport: Transport,
     ) {

@@ -14,6 +14,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::OnceLock;
 
+use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
@@ -30,9 +31,9 @@ use clap_sys::process::{
 };
 use earfield_project::link::{Belief, Notice};
 
-use super::buffers::HostBuffers;
+use super::buffers::{Bus, HostBuffers};
 use super::instance::Instance;
-use super::pointers::{channel, item};
+use super::pointers::items;
 use super::reaper::Reaper;
 
 /// The host and its extensions. Here `'static` means only that they outlive the plugin.
@@ -182,38 +183,9 @@ unsafe extern "C" fn reset(plugin: *const clap_plugin) {
     unsafe { Adapter::of(plugin).instance.reset() };
 }
 
-/// The host's buffers for one call of `process`.
-struct Block<'a>(&'a clap_process);
-
-impl<'a> Block<'a> {
-    /// # Safety
-    ///
-    /// `block` is what the host passed to the current call of `process`.
-    unsafe fn new(block: &'a clap_process) -> Self {
-        Self(block)
-    }
-}
-
-// SAFETY: the caller of `Block::new` guarantees the buffers.
-unsafe impl HostBuffers for Block<'_> {
-    fn frames(&self) -> usize {
-        self.0.frames_count as usize
-    }
-
-    fn input(&self, bus: usize, index: usize) -> *mut f32 {
-        // SAFETY: see `Block::new`.
-        unsafe {
-            let bus = item(self.0.audio_inputs, self.0.audio_inputs_count, bus);
-            channel(bus.map(|bus| (bus.data32, bus.channel_count)), index)
-        }
-    }
-
-    fn output(&self, index: usize) -> *mut f32 {
-        // SAFETY: see `Block::new`.
-        unsafe {
-            let bus = item(self.0.audio_outputs, self.0.audio_outputs_count, 0);
-            channel(bus.map(|bus| (bus.data32, bus.channel_count)), index)
-        }
+impl Bus for clap_audio_buffer {
+    fn channels(&self) -> (*mut *mut f32, usize) {
+        (self.data32, self.channel_count as usize)
     }
 }
 
@@ -225,11 +197,13 @@ unsafe extern "C" fn process(
     let adapter = unsafe { Adapter::of(plugin) };
     // SAFETY: the block and all that it points at are valid for this call.
     let has_played = unsafe { block.as_ref() }.is_some_and(|block| unsafe {
-        let (instance, transport) =
-            (&adapter.instance, block.transport.as_ref().map(events::transport));
-        let points = events::points(instance, block.in_events.as_ref());
-        let is_active = instance.process(&Block::new(block), points, transport.unwrap_or_default());
-        events::send_edits(instance, block.out_events.as_ref());
+        let inputs = items(block.audio_inputs, block.audio_inputs_count);
+        let outputs = items(block.audio_outputs, block.audio_outputs_count);
+        let buffers = HostBuffers::new(block.frames_count as usize, [inputs, outputs], 0);
+        let transport = block.transport.as_ref().map(events::transport).unwrap_or_default();
+        let points = events::points(&adapter.instance, block.in_events.as_ref());
+        let is_active = adapter.instance.process(&buffers, points, transport);
+        events::send_edits(&adapter.instance, block.out_events.as_ref());
         is_active
     });
     adapter.report_tail();

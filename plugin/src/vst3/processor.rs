@@ -1,6 +1,5 @@
 //! VST3's `IAudioProcessor`: bus layouts, processing setup and the audio callback.
 
-use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports_config::*;
@@ -16,52 +15,17 @@ use vst3::Steinberg::{TBool, kInvalidArgument, kNotInitialized, kResultOk, tresu
 use super::context::transport;
 use super::{Component, result};
 use crate::automation::{Point, PointKind};
-use crate::buffers::HostBuffers;
-use crate::pointers::{answer, channel, item};
+use crate::buffers::{Bus, HostBuffers};
+use crate::pointers::{answer, items};
 
 fn arrangement(channels: u32) -> SpeakerArrangement {
     if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo }
 }
 
-/// The host's buffers for one call of `process`.
-struct Block<'a> {
-    data: &'a ProcessData,
-    /// A bit for each deactivated input bus, whose buffers may hold garbage.
-    inactive_inputs: u64,
-}
-
-impl<'a> Block<'a> {
-    /// # Safety
-    ///
-    /// `data` is what the host passed to the current call of `process`, and has 32-bit samples.
-    unsafe fn new(data: &'a ProcessData, inactive_inputs: u64) -> Self {
-        Self { data, inactive_inputs }
-    }
-}
-
-// SAFETY: the caller of `Block::new` guarantees the buffers.
-unsafe impl HostBuffers for Block<'_> {
-    fn frames(&self) -> usize {
-        self.data.numSamples.max(0) as usize
-    }
-
-    fn input(&self, bus: usize, index: usize) -> *mut f32 {
-        if self.inactive_inputs >> bus & 1 != 0 {
-            return null_mut();
-        }
-        // SAFETY: see `Block::new`.
-        unsafe {
-            let bus = item(self.data.inputs, self.data.numInputs, bus);
-            channel(bus.map(|bus| (bus.__field0.channelBuffers32, bus.numChannels)), index)
-        }
-    }
-
-    fn output(&self, index: usize) -> *mut f32 {
-        // SAFETY: see `Block::new`.
-        unsafe {
-            let bus = item(self.data.outputs, self.data.numOutputs, 0);
-            channel(bus.map(|bus| (bus.__field0.channelBuffers32, bus.numChannels)), index)
-        }
+impl Bus for AudioBusBuffers {
+    fn channels(&self) -> (*mut *mut f32, usize) {
+        // SAFETY: both fields of the union are pointers.
+        (unsafe { self.__field0.channelBuffers32 }, self.numChannels.max(0) as usize)
     }
 }
 
@@ -134,20 +98,18 @@ impl IAudioProcessorTrait for Component {
         outputs: *mut SpeakerArrangement,
         output_count: i32,
     ) -> tresult {
-        let is_own = |direction, wanted: *mut SpeakerArrangement, count: i32| {
-            // SAFETY: the host's array has the length that the host gives.
-            let wanted = (0..).map_while(|index| unsafe { item(wanted, count, index) }.copied());
-            wanted.eq(self.buses(direction as i32).map(|bus| arrangement(bus.channel_count)))
-        };
-        // SAFETY: as above.
-        if let Some(main) = unsafe { item(inputs, input_count, 0) } {
+        // SAFETY: the host's arrays have the lengths that the host gives.
+        let (inputs, outputs) =
+            unsafe { (items(inputs, input_count), items(outputs, output_count)) };
+        if let Some(main) = inputs.first() {
             self.select_layout(main.count_ones());
         }
-        // SAFETY: as above.
-        if let Some(output) = unsafe { item(outputs, output_count, 0) } {
+        if let Some(output) = outputs.first() {
             self.instance().link.set_mono_output(output.count_ones() == 1);
         }
-        result(is_own(kInput, inputs, input_count) && is_own(kOutput, outputs, output_count))
+        let own =
+            |direction| self.buses(direction as i32).map(|bus| arrangement(bus.channel_count));
+        result(own(kInput).eq(inputs.iter().copied()) && own(kOutput).eq(outputs.iter().copied()))
     }
 
     unsafe fn getBusArrangement(
@@ -209,13 +171,15 @@ impl IAudioProcessorTrait for Component {
 
             let is_offline = data.processMode == kOffline as i32;
             self.instance().link.is_block_offline.store(is_offline, SeqCst);
-            let block = Block::new(data, self.inactive_inputs.load(SeqCst));
+            let frames = data.numSamples.max(0) as usize;
+            let buses = [items(data.inputs, data.numInputs), items(data.outputs, data.numOutputs)];
+            let buffers = HostBuffers::new(frames, buses, self.inactive_inputs.load(SeqCst));
             let changes = ComRef::from_raw(data.inputParameterChanges);
             let points = changes.into_iter().flat_map(|changes| self.points(changes));
-            let is_active = self.instance().process(&block, points, transport);
+            let is_active = self.instance().process(&buffers, points, transport);
             self.notices.shown.expire();
             // A block of no samples brings only parameters, and may come at any time.
-            if !is_active && block.frames() > 0 {
+            if !is_active && frames > 0 {
                 return kNotInitialized;
             }
             if data.numOutputs > 0 && !data.outputs.is_null() {
