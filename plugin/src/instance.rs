@@ -134,15 +134,14 @@ impl Instance {
 
     /// The display text for a normalised value.
     pub fn text(&self, id: u32, value: f32) -> Option<String> {
-        let parameter = self.parameter(id)?;
-        self.link.guard(|| parameter.row.text(parameter.row.to_plain(value)))
+        let row = self.parameter(id)?.row;
+        self.link.guard(|| row.text(row.to_plain(value)))
     }
 
     /// The normalised value for what a user has typed.
     pub fn parse(&self, id: u32, text: &str) -> Option<f32> {
-        let parameter = self.parameter(id)?;
-        self.link
-            .guard(|| parameter.row.parse(text).map(|plain| parameter.row.to_normalised(plain)))?
+        let row = self.parameter(id)?.row;
+        self.link.guard(|| row.parse(text).map(|plain| row.to_normalised(plain)))?
     }
 
     /// The buses of the current layout.

@@ -126,8 +126,7 @@ impl IComponentTrait for Component {
             instance.deactivate();
             return kResultOk;
         }
-        let longest_block = *locked(&self.longest_block);
-        instance.activate(instance.sample_rate.load(SeqCst), longest_block);
+        instance.activate(instance.sample_rate.load(SeqCst), self.longest_block.load(SeqCst));
         kResultOk
     }
 

@@ -19,7 +19,8 @@ use crate::pointers::answer;
 use crate::text::{from_wide, is_named, wide};
 
 impl Component {
-    fn describe(&self, index: usize) -> Option<ParameterInfo> {
+    fn describe(&self, index: i32) -> Option<ParameterInfo> {
+        let index = usize::try_from(index).ok()?;
         let parameter = self.instance().link.parameters.all().get(index)?;
         Some(ParameterInfo {
             id: self.instance().ids[index],
@@ -58,9 +59,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
         // SAFETY: the host passes a writable pointer or null.
-        result(unsafe {
-            answer(out, usize::try_from(index).ok().and_then(|index| self.describe(index)))
-        })
+        result(unsafe { answer(out, self.describe(index)) })
     }
 
     unsafe fn getParamStringByValue(

@@ -15,9 +15,9 @@ mod state;
 mod tail;
 mod view;
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::sync::{Arc, Mutex};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
@@ -33,6 +33,7 @@ use vst3::{Class, ComPtr};
 
 use self::notices::{Notices, Timer};
 use super::instance::Instance;
+use super::text::is_named;
 
 struct Component {
     /// Shared with the timers and the view, which a host may release after the component.
@@ -44,7 +45,7 @@ struct Component {
     inactive_inputs: AtomicU64,
     is_processing: AtomicBool,
     is_in_ardour: AtomicBool,
-    longest_block: Mutex<u32>,
+    longest_block: AtomicU32,
     window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
     units: Vec<String>,
@@ -88,7 +89,7 @@ impl Component {
             inactive_inputs: 0.into(),
             is_processing: false.into(),
             is_in_ardour: false.into(),
-            longest_block: Mutex::new(1024),
+            longest_block: 1024.into(),
         })
     }
 
@@ -121,10 +122,7 @@ pub(super) static CLAP_HOST: clap_host = {
             closed: Some(closed),
         };
         // SAFETY: the framework passes a C string.
-        match unsafe { CStr::from_ptr(id) } {
-            id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
-            _ => null(),
-        }
+        if unsafe { is_named(id, CLAP_EXT_GUI.as_ptr()) } { from_ref(&GUI).cast() } else { null() }
     }
     clap_host {
         clap_version: CLAP_VERSION,

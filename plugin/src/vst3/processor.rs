@@ -3,7 +3,6 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports_config::*;
-use earfield_project::sync::locked;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
@@ -143,7 +142,7 @@ impl IAudioProcessorTrait for Component {
         };
         let instance = self.instance();
         instance.sample_rate.store(setup.sampleRate, SeqCst);
-        *locked(&self.longest_block) = setup.maxSamplesPerBlock.max(0) as u32;
+        self.longest_block.store(setup.maxSamplesPerBlock.max(0) as u32, SeqCst);
         instance.set_offline(setup.processMode == kOffline as i32);
         kResultOk
     }
