@@ -3,14 +3,15 @@
 use std::sync::LazyLock;
 
 use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin_descriptor;
 
-use crate::framework::{Descriptor, Hosted};
+use crate::framework::{self, Hosted};
 use crate::instance::Instance;
 use crate::plugins::{Earfield, EarfieldTrack};
 use crate::system;
 
 pub struct Class {
-    pub descriptor: Descriptor,
+    pub descriptor: &'static clap_plugin_descriptor,
     pub vst3_id: vst3::Steinberg::TUID,
     pub name: &'static str,
     pub create: unsafe fn(*const clap_host) -> Option<Instance>,
@@ -20,7 +21,7 @@ impl Class {
     fn of<P: Hosted>() -> Self {
         let [a, b, c, d] = P::VST3_ID;
         Self {
-            descriptor: Descriptor::of::<P>(),
+            descriptor: framework::describe::<P>(),
             vst3_id: vst3::uid(a, b, c, d),
             name: P::NAME,
             create: Instance::new::<P>,

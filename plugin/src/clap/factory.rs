@@ -1,6 +1,6 @@
 //! The CLAP entry point, and the factory that lists and creates plugins.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
 
 use clap_sys::entry::clap_plugin_entry;
@@ -11,6 +11,7 @@ use clap_sys::version::CLAP_VERSION;
 
 use super::Adapter;
 use crate::class;
+use crate::text::is_named;
 
 pub const ENTRY: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
@@ -33,7 +34,7 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: an id is a C string.
-    let is_ours = !id.is_null() && unsafe { CStr::from_ptr(id) } == CLAP_PLUGIN_FACTORY_ID;
+    let is_ours = unsafe { is_named(id, CLAP_PLUGIN_FACTORY_ID.as_ptr()) };
     if is_ours { from_ref(FUNCTIONS).cast() } else { null() }
 }
 
@@ -45,8 +46,7 @@ extern "C" fn descriptor(
     _: *const clap_plugin_factory,
     index: u32,
 ) -> *const clap_plugin_descriptor {
-    let class = class::all().get(index as usize);
-    class.map_or(null(), |class| class.descriptor.for_clap())
+    class::all().get(index as usize).map_or(null(), |class| class.descriptor)
 }
 
 unsafe extern "C" fn create(
@@ -56,8 +56,8 @@ unsafe extern "C" fn create(
 ) -> *const clap_plugin {
     // SAFETY: an id is a C string, and a host outlives its plugins.
     let create = || unsafe {
-        let (host, id) = (host.as_ref()?, CStr::from_ptr(id.as_ref()?));
-        let class = class::all().iter().find(|class| class.descriptor.clap_id() == id)?;
+        let host = host.as_ref()?;
+        let class = class::all().iter().find(|class| is_named(id, class.descriptor.id))?;
         Some(Adapter::create((class.create)(host)?, host))
     };
     create().unwrap_or(null())

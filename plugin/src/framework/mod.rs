@@ -4,7 +4,6 @@
 mod buses;
 pub mod window;
 
-use std::ffi::CStr;
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 
@@ -37,21 +36,10 @@ pub trait Hosted: Effect + Default {
     fn editor(&self) -> Self::Editor;
 }
 
-/// A plugin's name, id and features, for CLAP hosts.
-pub struct Descriptor(PluginDescriptor);
-
-impl Descriptor {
-    pub fn of<P: Hosted>() -> Self {
-        Self(PluginDescriptor::for_plugin::<FrameworkPlugin<P>>())
-    }
-
-    pub fn clap_id(&self) -> &CStr {
-        self.0.clap_id()
-    }
-
-    pub fn for_clap(&self) -> &clap_plugin_descriptor {
-        self.0.clap_plugin_descriptor()
-    }
+/// A plugin's name, id and features, for CLAP hosts. Call it once for each plugin, since the result is never freed.
+pub fn describe<P: Hosted>() -> &'static clap_plugin_descriptor {
+    Box::leak(Box::new(PluginDescriptor::for_plugin::<FrameworkPlugin<P>>()))
+        .clap_plugin_descriptor()
 }
 
 /// Creates a plugin, and returns the framework's CLAP functions and the effect. The caller must call `destroy`.
