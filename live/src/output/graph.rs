@@ -66,30 +66,21 @@ impl Graph<'_> {
         let mut devices = Vec::new();
         for ports in clients.iter().filter(|ports| !self.is_own(&ports[0])) {
             for (index, pair) in ports.as_chunks::<2>().0.iter().enumerate() {
-                let is_sound_card = self.is_physical(&pair[0]);
-                let name = if index == 0 { client_of(&pair[0]) } else { &pair[0] };
-                if index == 0 || is_sound_card {
-                    let is_first_pair_of_card = index == 0 && is_sound_card;
-                    devices.push(Device {
-                        name: name.into(),
-                        ports: pair.clone(),
-                        is_first_pair_of_card,
-                    });
-                }
+                let (name, is_first_pair_of_card) = match (index, self.is_physical(&pair[0])) {
+                    (0, is_sound_card) => (client_of(&pair[0]).into(), is_sound_card),
+                    (_, true) => (pair[0].clone(), false),
+                    (_, false) => continue,
+                };
+                devices.push(Device { name, ports: pair.clone(), is_first_pair_of_card });
             }
         }
         devices
     }
 
-    pub fn ears(self) -> Vec<String> {
-        let mut outputs = self.audio_ports(PortFlags::IS_OUTPUT);
-        outputs.retain(|port| self.is_own(port));
-        outputs
-    }
-
     /// The ports from an ear to one of our inputs, where every step is known to carry the sound.
     pub fn certain_loop(self) -> Option<Vec<String>> {
-        let ears = self.ears();
+        let mut ears = self.audio_ports(PortFlags::IS_OUTPUT);
+        ears.retain(|port| self.is_own(port));
         let is_own_input = |port: &String| self.is_own(port) && !ears.contains(port);
         self.path(&ears, is_own_input, Through::Monitors)
     }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -14,7 +15,7 @@ use jack::{
 
 use super::connections::{Connections, EARS, Patch, Request, Routes};
 use super::graph::Graph;
-use super::loop_watcher::{LoopWatcher, Waker};
+use super::loop_watcher::{LoopWatcher, Wake};
 use super::{LONGEST_BLOCK, Timing};
 use crate::deck::{Changer, MOST_PORTS, Slot};
 use crate::safety::SafetyFlags;
@@ -22,21 +23,28 @@ use crate::safety::SafetyFlags;
 /// A server that asks for no period in this time has stopped. PipeWire 0.3.65 gives no other sign.
 const LONGEST_STALL: Duration = Duration::from_secs(3);
 
+type ActiveClient = AsyncClient<Notifications, Process>;
+
 pub struct Jack {
     /// First, so that its thread has ended before the client closes.
     watcher: LoopWatcher,
-    client: Arc<AsyncClient<Notifications, Process>>,
+    client: Arc<ActiveClient>,
     pub inputs: Vec<String>,
-    has_stopped: Arc<AtomicBool>,
-    /// The audio thread sets it in each period, and the session takes it.
-    has_processed: Arc<AtomicBool>,
+    signs: Arc<LifeSigns>,
     last_processed: Cell<Instant>,
     patch: Patch,
 }
 
+#[derive(Default)]
+struct LifeSigns {
+    has_stopped: AtomicBool,
+    /// The audio thread sets it in each period, and the session takes it.
+    has_processed: AtomicBool,
+}
+
 struct Notifications {
-    has_stopped: Arc<AtomicBool>,
-    watcher: Waker,
+    signs: Arc<LifeSigns>,
+    watcher: SyncSender<Wake>,
 }
 
 impl NotificationHandler for Notifications {
@@ -45,16 +53,16 @@ impl NotificationHandler for Notifications {
         reason = "it may be called like a signal handler, and so only sets a flag"
     )]
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
-        self.has_stopped.store(true, SeqCst);
+        self.signs.has_stopped.store(true, SeqCst);
     }
 
     fn ports_connected(&mut self, _: &Client, _: PortId, _: PortId, _: bool) {
-        self.watcher.wake();
+        _ = self.watcher.try_send(Wake::Look);
     }
 
     /// jack2 shows a connection only from the period after it has announced it, and then calls this.
     fn graph_reorder(&mut self, _: &Client) -> Control {
-        self.watcher.wake();
+        _ = self.watcher.try_send(Wake::Look);
         Control::Continue
     }
 }
@@ -63,7 +71,7 @@ struct Process {
     inputs: Vec<Port<AudioIn>>,
     ears: [Port<AudioOut>; 2],
     slot: Slot,
-    has_processed: Arc<AtomicBool>,
+    signs: Arc<LifeSigns>,
 }
 
 impl ProcessHandler for Process {
@@ -71,9 +79,14 @@ impl ProcessHandler for Process {
         let mut inputs = [&[][..]; MOST_PORTS];
         inputs.iter_mut().zip(&self.inputs).for_each(|(input, port)| *input = port.as_slice(scope));
         self.slot.process(&inputs, self.ears.each_mut().map(|ear| ear.as_mut_slice(scope)));
-        self.has_processed.store(true, SeqCst);
+        self.signs.has_processed.store(true, SeqCst);
         Control::Continue
     }
+}
+
+/// `None` once the server has stopped, when the client must not be asked any more.
+fn graph<'a>(client: &'a ActiveClient, signs: &LifeSigns) -> Option<Graph<'a>> {
+    (!signs.has_stopped.load(SeqCst)).then(|| Graph(client.as_client()))
 }
 
 impl Jack {
@@ -87,34 +100,18 @@ impl Jack {
         let ports = inputs.iter().map(|name| client.register_port(name, AudioIn::default()));
         let ports = ports.collect::<Result<_, _>>().context("JACK has no room for the ports")?;
         let [left, right] = EARS.map(|name| client.register_port(name, AudioOut::default()));
-        let ((slot, changer), has_stopped) =
-            (Slot::new(client.sample_rate(), flags), Arc::<AtomicBool>::default());
-        let has_processed = Arc::<AtomicBool>::default();
-        let process = Process {
-            inputs: ports,
-            ears: [left?, right?],
-            slot,
-            has_processed: Arc::clone(&has_processed),
-        };
-        let (waker, wakes) = Waker::new();
-        let notifications =
-            Notifications { has_stopped: Arc::clone(&has_stopped), watcher: waker.clone() };
+        let (slot, changer) = Slot::new(client.sample_rate(), flags);
+        let (signs, (waker, wakes)) = (Arc::<LifeSigns>::default(), sync_channel(1));
+        let process =
+            Process { inputs: ports, ears: [left?, right?], slot, signs: Arc::clone(&signs) };
+        let notifications = Notifications { signs: Arc::clone(&signs), watcher: waker.clone() };
         let client = client.activate_async(notifications, process).context("JACK did not start")?;
         let client = Arc::new(client);
-        let find_loop = {
-            let (client, has_stopped) = (Arc::clone(&client), Arc::clone(&has_stopped));
-            move || match has_stopped.load(SeqCst) {
-                true => None,
-                false => Graph(client.as_client()).certain_loop(),
-            }
-        };
+        let (own_client, own_signs) = (Arc::clone(&client), Arc::clone(&signs));
+        let find_loop = move || graph(&own_client, &own_signs)?.certain_loop();
         let watcher = LoopWatcher::start(find_loop, (waker, wakes), Arc::clone(flags))?;
-        let (inputs, last_processed, patch) =
-            (inputs.into(), Cell::new(Instant::now()), Patch::default());
-        Ok((
-            Self { watcher, client, inputs, has_stopped, has_processed, last_processed, patch },
-            changer,
-        ))
+        let (last_processed, patch) = (Cell::new(Instant::now()), Patch::default());
+        Ok((Self { watcher, client, inputs: inputs.into(), signs, last_processed, patch }, changer))
     }
 
     pub fn name(&self) -> &str {
@@ -122,11 +119,12 @@ impl Jack {
     }
 
     pub fn timing(&self) -> Result<Timing> {
-        if self.has_processed.swap(false, SeqCst) {
+        let LifeSigns { has_stopped, has_processed } = &*self.signs;
+        if has_processed.swap(false, SeqCst) {
             self.last_processed.set(Instant::now());
         }
-        self.has_stopped.fetch_or(self.last_processed.get().elapsed() > LONGEST_STALL, SeqCst);
-        ensure!(!self.has_stopped.load(SeqCst), "the JACK server has stopped");
+        has_stopped.fetch_or(self.last_processed.get().elapsed() > LONGEST_STALL, SeqCst);
+        ensure!(!has_stopped.load(SeqCst), "the JACK server has stopped");
         let client = self.client.as_client();
         Ok(Timing {
             sample_rate: client.sample_rate(),
@@ -136,9 +134,7 @@ impl Jack {
 
     /// Does [`Patch::keep`], unless the server has stopped.
     pub fn keep(&mut self, known: &mut Connections, request: &Request) -> Option<Routes> {
-        let graph = Graph(self.client.as_client());
-        (!self.has_stopped.load(SeqCst))
-            .then(|| self.patch.keep(graph, &self.inputs, known, request))
+        Some(self.patch.keep(graph(&self.client, &self.signs)?, &self.inputs, known, request))
     }
 
     /// The ports of the loop that mutes the ears, if there is one.
