@@ -1,8 +1,9 @@
 //! What the session is doing, for the window and for standard error. The audio thread never touches it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use earfield_media::Warning;
+use earfield_project::sync::locked;
 
 use crate::file::Transport;
 use crate::output::Destination;
@@ -46,7 +47,7 @@ impl Report {
     }
 
     pub fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
-        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        change(&mut locked(&self.0))
     }
 
     /// Says it once, though a file that loops finds it each time round.

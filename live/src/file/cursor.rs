@@ -27,10 +27,11 @@ impl Cursor {
     pub(super) fn new(
         (full, empty): (Consumer<Packet>, Producer<Packet>),
         rest: Packet,
-        transport: Arc<Transport>,
-        ready: Arc<AtomicU32>,
+        transport: &Arc<Transport>,
+        ready: &Arc<AtomicU32>,
         sample_rate: u32,
     ) -> Self {
+        let (transport, ready) = (Arc::clone(transport), Arc::clone(ready));
         let fade_per_sample = 1.0 / (FADE_SECONDS * sample_rate as f32);
         Self { full, empty, rest, transport, ready, level: 0.0, fade_per_sample }
     }

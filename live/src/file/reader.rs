@@ -3,8 +3,9 @@
 //! At the end it starts over at once, so that a loop has no gap. Whether that is played is the cursor's affair.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -20,7 +21,9 @@ const FEWEST_PACKETS: usize = 8;
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Dropping it ends the thread, once that is no longer waiting for a pipe.
-pub struct Reader(Arc<AtomicBool>);
+pub struct Reader {
+    _open: Sender<()>,
+}
 
 /// What the thread reports while it reads.
 #[derive(Debug)]
@@ -62,19 +65,9 @@ impl Reader {
         let seek = transport.last_seek().0;
         let ready = Arc::new(AtomicU32::new(seek.wrapping_sub(1)));
         let sources = inputs.scene_at(inputs.position()).sources.clone();
-        let rest = Packet {
-            len: packet_len,
-            channels: vec![Vec::new(); channels],
-            sources,
-            ..Packet::default()
-        };
-        let cursor = Cursor::new(
-            (to_play, played),
-            rest,
-            Arc::clone(&transport),
-            Arc::clone(&ready),
-            sample_rate,
-        );
+        let channels = vec![Vec::new(); channels];
+        let rest = Packet { len: packet_len, channels, sources, ..Packet::default() };
+        let cursor = Cursor::new((to_play, played), rest, &transport, &ready, sample_rate);
         let work = Work {
             scene,
             inputs: Some(inputs),
@@ -85,26 +78,19 @@ impl Reader {
             empty,
             ready,
         };
-        let is_closed = Arc::<AtomicBool>::default();
-        let own = Arc::clone(&is_closed);
+        let (_open, closing) = channel();
         std::thread::Builder::new()
             .name("earfield reader".into())
-            .spawn(move || work.run(seek, &own, tell))?;
-        Ok((Self(is_closed), cursor))
-    }
-}
-
-impl Drop for Reader {
-    fn drop(&mut self) {
-        self.0.store(true, SeqCst);
+            .spawn(move || work.run(seek, closing, tell))?;
+        Ok((Self { _open }, cursor))
     }
 }
 
 impl Work {
-    fn run(mut self, mut seek: u32, is_closed: &AtomicBool, tell: impl Fn(Problem)) {
+    fn run(mut self, mut seek: u32, closing: Receiver<()>, tell: impl Fn(Problem)) {
         // Where to open the files next. After an error, an end is all that is sent.
         let (mut start, mut is_due, mut sent) = (None, true, 0);
-        while !is_closed.load(SeqCst) {
+        while closing.try_recv() != Err(TryRecvError::Disconnected) {
             let (count, seconds) = self.transport.last_seek();
             if count != seek {
                 (seek, start, is_due, sent) = (count, Some(seconds), true, 0);
