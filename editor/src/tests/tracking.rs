@@ -2,18 +2,18 @@
 
 use super::*;
 
+fn set_ports(user: &User, osc: u16, opentrack: u16) {
+    let ports = Ports { adm: osc, osc_tracker: osc, opentrack, ..Ports::default() };
+    user.0.state().mix.listener.ports.replace(ports);
+}
+
 #[test]
 fn the_tracking_tab_shows_packets_and_taken_ports() {
     let mut user = User::new(&[]);
     let sockets = [0, 1].map(|_| std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
     let [taken, free] = sockets.each_ref().map(|socket| socket.local_addr().unwrap().port());
     let [sender, _] = { sockets };
-    user.0.state().mix.listener.ports.replace(Ports {
-        adm: free,
-        osc_tracker: free,
-        opentrack: taken,
-        ..Ports::default()
-    });
+    set_ports(&user, free, taken);
     user.click("Tracking");
     user.click("Remote Control");
     user.wait_to_read(&format!("Port {taken} is taken"));
@@ -38,12 +38,7 @@ fn the_network_goes_off_during_a_fit() {
         let sockets = std::fs::read_to_string("/proc/net/udp").unwrap();
         sockets.contains(&format!("0100007F:{port:04X} "))
     };
-    mix.listener.ports.replace(Ports {
-        adm: port,
-        osc_tracker: port,
-        opentrack: port,
-        ..Ports::default()
-    });
+    set_ports(&user, port, port);
     user.0.state().automate(&mix.params[Control::RemoteControl], true);
     user.wait_until(|_| is_open());
 
@@ -68,12 +63,7 @@ fn the_tracking_tab_shows_the_trackers_angles_and_never_listens_with_no_port_ope
     let (mut user, taken) = (User::new(&[]), std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
     let (port, sender) =
         (taken.local_addr().unwrap().port(), std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
-    user.0.state().mix.listener.ports.replace(Ports {
-        adm: port,
-        osc_tracker: port,
-        opentrack: port,
-        ..Ports::default()
-    });
+    set_ports(&user, port, port);
     user.click("Tracking");
     user.click("Remote Control");
     user.wait_to_read("is taken");

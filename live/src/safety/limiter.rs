@@ -60,11 +60,8 @@ impl Limiter {
 mod tests {
     use earfield_measure::{Ears, difference_db, noise, sine};
 
+    use super::super::tests::scaled;
     use super::*;
-
-    fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
-        signal.iter().map(|sample| sample * gain).collect()
-    }
 
     fn limited(left: &[f32], right: &[f32], block: usize) -> Ears {
         let mut limiter = Limiter::new(48_000);

@@ -35,7 +35,7 @@ fn play(rate: u32, sound: &[f32], returned: impl Fn(&Ears, usize) -> f32) -> (Ea
     (ears, flags.has_feedback.load(SeqCst))
 }
 
-fn scaled(signal: Vec<f32>, gain: f32) -> Vec<f32> {
+pub(super) fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
     signal.iter().map(|sample| sample * gain).collect()
 }
 
@@ -65,7 +65,7 @@ fn a_loop_is_muted_soon_after_it_reaches_full_scale() {
         (96_000, 10.7, 1.0, 0.01, 150.0),
     ] {
         let delay = (delay_ms * 1e-3 * f64::from(rate)) as usize;
-        let sound = scaled(noise(1, 2 * rate as usize), sound_gain);
+        let sound = scaled(&noise(1, 2 * rate as usize), sound_gain);
         let (ears, is_muted) =
             play(rate, &sound, |ears, now| gain * delayed(&ears.left, now, delay));
         let ms = loud_ms(&ears, rate);
@@ -85,7 +85,7 @@ fn a_loop_through_a_filter_a_clipper_or_the_ears_difference_is_muted_too() {
     type Loop<'a> = &'a dyn Fn(&Ears, usize) -> f32;
     let loops: [Loop; 3] = [&low_pass, &clipper, &difference];
     for returned in loops {
-        let (ears, is_muted) = play(48_000, &scaled(noise(1, 72_000), 0.01), returned);
+        let (ears, is_muted) = play(48_000, &scaled(&noise(1, 72_000), 0.01), returned);
         println!("muted after {:.0} ms", loud_ms(&ears, 48_000));
         assert!(is_muted && loud_ms(&ears, 48_000) < 150.0);
     }
@@ -101,7 +101,7 @@ fn loud_sound_that_is_like_a_loop_is_not_muted() {
     (1024..LEN).for_each(|index| echoes[index] += 0.95 * echoes[index - 1024]);
     // The ears of a real loop, with the marker of their time.
     let recorded_howl =
-        play(48_000, &scaled(noise(1, 24_000), 0.01), |ears, now| delayed(&ears.left, now, 256)).0;
+        play(48_000, &scaled(&noise(1, 24_000), 0.01), |ears, now| delayed(&ears.left, now, 256)).0;
     for (name, sound) in [
         ("a tone", sine(3000.0, 48e3, LEN)),
         ("a square wave", sine(93.75, 48e3, LEN).iter().map(|it| it.signum()).collect()),
@@ -115,7 +115,7 @@ fn loud_sound_that_is_like_a_loop_is_not_muted() {
         ("echoes", echoes),
         ("a recorded howl", [vec![1.0; 64], vec![0.0; 64_000], recorded_howl.left].concat()),
     ] {
-        assert!(!play(48_000, &scaled(sound, 8.0), |_, _| 0.0).1, "{name}");
+        assert!(!play(48_000, &scaled(&sound, 8.0), |_, _| 0.0).1, "{name}");
     }
 }
 
@@ -123,9 +123,9 @@ fn loud_sound_that_is_like_a_loop_is_not_muted() {
 fn the_marker_is_faint_and_only_on_sound_from_the_ports_that_stays_over_full_scale() {
     let tone = sine(1000.0, 48e3, 24_000);
     let error_db = |gain: f32, has_inputs: bool| {
-        let [input, mut left, mut right] = [0; 3].map(|_| scaled(tone.clone(), gain));
+        let [input, mut left, mut right] = [0; 3].map(|_| scaled(&tone, gain));
         seeded(48_000).0.process(&[&input[..]][..has_inputs.into()], [&mut left, &mut right]);
-        difference_db(&left[4800..], &scaled(tone[4800..].into(), 2.0))
+        difference_db(&left[4800..], &scaled(&tone[4800..], 2.0))
     };
     assert!(error_db(2.0, true) < -200.0 && error_db(8.0, false) < -120.0);
     // The marker's own level, with 3 dB for a tone's RMS and 2 dB for the room that is made for the marker.
