@@ -10,22 +10,37 @@ use super::projection::{Projection, heading, share_of_radius};
 const SKIN: Color32 = Color32::from_rgb(74, 85, 103);
 const OUTLINE: Color32 = Color32::from_rgb(122, 136, 158);
 
+fn grid(is_strong: bool) -> Stroke {
+    Stroke::new(1.0, if is_strong { theme::STRONG_GRID } else { theme::GRID })
+}
+
+fn write(painter: &Painter, point: Pos2, anchor: Align2, text: &str) {
+    painter.text(point, anchor, text, theme::small(), theme::DIM);
+}
+
+/// Says what the pucks' sizes mean in the view from above.
+pub fn legend(painter: &Painter, corner: Pos2) {
+    let entries = [
+        (6.5, theme::DIM, "above"),
+        (5.0, theme::DIM, "ear height"),
+        (4.0, theme::BACKGROUND, "below"),
+    ];
+    for (row, (radius, fill, text)) in entries.into_iter().enumerate() {
+        let centre = corner + vec2(10.0, 10.0 + 18.0 * row as f32);
+        painter.circle(centre, radius - 1.0, fill, Stroke::new(1.2, theme::DIM));
+        write(painter, centre + vec2(13.0, 0.0), Align2::LEFT_CENTER, text);
+    }
+}
+
 pub fn above(painter: &Painter, centre: Pos2, radius: f32, head: Orientation) {
-    painter.circle(centre, radius, theme::STAGE, Stroke::new(1.0, theme::GRID));
+    painter.circle(centre, radius, theme::STAGE, grid(false));
     for spoke in 0..12 {
         let way = heading(30.0 * spoke as f32);
-        painter.line_segment(
-            [centre + way * 0.2 * radius, centre + way * radius],
-            Stroke::new(1.0, theme::GRID),
-        );
+        painter.line_segment([centre + way * 0.2 * radius, centre + way * radius], grid(false));
     }
     for (metres, label) in [(0.3, "0.3"), (1.0, "1 m"), (5.0, "5"), (20.0, "20")] {
         let ring = radius * share_of_radius(metres);
-        painter.circle_stroke(
-            centre,
-            ring,
-            Stroke::new(1.0, if metres == 1.0 { theme::STRONG_GRID } else { theme::GRID }),
-        );
+        painter.circle_stroke(centre, ring, grid(metres == 1.0));
         painter.text(
             centre + heading(195.0) * ring,
             Align2::CENTER_BOTTOM,
@@ -41,13 +56,7 @@ pub fn above(painter: &Painter, centre: Pos2, radius: f32, head: Orientation) {
         (180.0, "back", Align2::CENTER_TOP),
     ];
     for (azimuth, label, anchor) in sides {
-        painter.text(
-            centre + heading(azimuth) * (radius + 5.0),
-            anchor,
-            label,
-            theme::small(),
-            theme::DIM,
-        );
+        write(painter, centre + heading(azimuth) * (radius + 5.0), anchor, label);
     }
     draw_head(painter, centre, 0.125 * radius, head.angles()[0]);
 }
@@ -77,38 +86,25 @@ fn draw_head(painter: &Painter, centre: Pos2, size: f32, yaw: f32) {
 pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
     let at =
         |azimuth, elevation| Projection::Map(rect).point(Direction::new(azimuth, elevation), 1.0);
-    painter.rect(rect, 4.0, theme::STAGE, Stroke::new(1.0, theme::GRID), StrokeKind::Outside);
-    let line =
-        |is_main: bool| Stroke::new(1.0, if is_main { theme::STRONG_GRID } else { theme::GRID });
+    painter.rect(rect, 4.0, theme::STAGE, grid(false), StrokeKind::Outside);
     for (azimuth, label) in
         [(180.0, "back"), (90.0, "left"), (0.0, "front"), (-90.0, "right"), (-180.0, "back")]
     {
         let x = at(azimuth, 0.0).x;
         if label != "back" {
-            painter.vline(x, rect.y_range(), line(azimuth == 0.0));
+            painter.vline(x, rect.y_range(), grid(azimuth == 0.0));
         }
-        painter.text(
-            pos2(x, rect.bottom() + 4.0),
-            Align2::CENTER_TOP,
-            label,
-            theme::small(),
-            theme::DIM,
-        );
+        write(painter, pos2(x, rect.bottom() + 4.0), Align2::CENTER_TOP, label);
     }
     for (elevation, label) in
         [(90.0, "up"), (45.0, "45°"), (0.0, "0°"), (-45.0, "-45°"), (-90.0, "down")]
     {
         let y = at(0.0, elevation).y;
         if f32::abs(elevation) < 90.0 {
-            painter.hline(rect.x_range(), y, line(elevation == 0.0));
+            painter.hline(rect.x_range(), y, grid(elevation == 0.0));
         }
-        painter.text(
-            pos2(rect.left() - 7.0, y.clamp(rect.top() + 6.0, rect.bottom() - 6.0)),
-            Align2::RIGHT_CENTER,
-            label,
-            theme::small(),
-            theme::DIM,
-        );
+        let y = y.clamp(rect.top() + 6.0, rect.bottom() - 6.0);
+        write(painter, pos2(rect.left() - 7.0, y), Align2::RIGHT_CENTER, label);
     }
     let mut dots = Mesh::default();
     for &direction in measured {

@@ -7,12 +7,12 @@ mod puck;
 
 use earfield_dsp::Direction;
 use egui::{
-    Align2, CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
+    CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
     StrokeKind, Ui, vec2,
 };
 
 use self::energy::Energy;
-use self::projection::Projection;
+use self::projection::{Projection, turned};
 use self::puck::Puck;
 pub use self::puck::badge;
 use super::session::Session;
@@ -61,19 +61,13 @@ impl Panner {
             energy.draw_on_map(ui, map);
         }
         if upper.width() > 2.0 * radius + 130.0 {
-            legend(ui, upper.left_top());
+            backdrop::legend(ui.painter(), upper.left_top());
         }
         let crowding = if view.sources.len() > 24 { 0.8 } else { 1.0 };
         let size = crowding * (radius / 17.0).clamp(10.5, 15.0);
-        self.stage(
-            ui,
-            view,
-            "From above",
-            upper,
-            Projection::Above { centre: upper.center(), radius },
-            size,
-        );
-        self.stage(ui, view, "Map", lower, Projection::Map(map), (0.75 * size).max(7.5));
+        let above = Projection::Above { centre: upper.center(), radius };
+        self.stage(ui, view, upper, above, size);
+        self.stage(ui, view, lower, Projection::Map(map), (0.75 * size).max(7.5));
 
         if !ui.ctx().egui_wants_keyboard_input() {
             keys(ui, view);
@@ -84,12 +78,11 @@ impl Panner {
         &mut self,
         ui: &mut Ui,
         view: &mut View,
-        name: &str,
         rect: Rect,
         projection: Projection,
         puck_radius: f32,
     ) {
-        let sources = view.sources.clone();
+        let (name, sources) = (projection.name(), view.sources.clone());
         let pucks = puck::arrange(&sources, &view.session.selected, projection, puck_radius);
         let background = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
         select_on_background(ui, view, &background, &pucks);
@@ -107,13 +100,8 @@ impl Panner {
             puck.draw(ui.painter(), view.session.selected.contains(&index));
             let response =
                 ui.interact(puck.area(), background.id.with(index), Sense::CLICK | Sense::DRAG);
-            response.widget_info(|| {
-                egui::WidgetInfo::labeled(
-                    egui::Role::Slider,
-                    true,
-                    format!("{name}: source {}", index + 1),
-                )
-            });
+            let label = || format!("{name}: source {}", index + 1);
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Slider, true, label()));
             self.handle(ui, view, puck, &with_tooltip(response, puck), projection);
         }
         if let Some(direction) = view.session.test_marker {
@@ -191,10 +179,7 @@ impl Panner {
             direction.elevation() - held.direction.elevation(),
         );
         for source in &drag.starts {
-            let direction = Direction::new(
-                source.direction.azimuth() + turn,
-                source.direction.elevation() + rise,
-            );
+            let direction = turned(source.direction, turn, rise);
             view.move_puck(source, direction, source.distance * (distance / held.distance));
         }
         ui.ctx().request_repaint();
@@ -283,19 +268,12 @@ pub fn uses_key(session: &Session, key: Key, modifiers: Modifiers) -> bool {
 }
 
 fn keys(ui: &Ui, view: &mut View) {
-    let (turn, rise, selects_all) = ui.input(|input| {
-        let Modifiers { command, shift, .. } = input.modifiers;
-        let step = f32::from(!command) * DEGREES_A_KEY * if shift { FINE } else { 1.0 };
-        let net = |more: Key, less: Key| {
-            step * (input.num_presses(more) as f32 - input.num_presses(less) as f32)
-        };
-        (
-            net(Key::ArrowLeft, Key::ArrowRight),
-            net(Key::ArrowUp, Key::ArrowDown),
-            command && input.key_pressed(Key::A),
-        )
-    });
-    if selects_all {
+    let Modifiers { command, shift, .. } = ui.input(|input| input.modifiers);
+    let step = f32::from(!command) * DEGREES_A_KEY * if shift { FINE } else { 1.0 };
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
+    let turn = step * (presses(Key::ArrowLeft) - presses(Key::ArrowRight));
+    let rise = step * (presses(Key::ArrowUp) - presses(Key::ArrowDown));
+    if command && presses(Key::A) > 0.0 {
         view.session.selected = view.sources.iter().map(|source| source.index).collect();
     }
     if (turn, rise) != (0.0, 0.0) {
@@ -305,30 +283,6 @@ fn keys(ui: &Ui, view: &mut View) {
 
 fn nudge(view: &mut View, turn: f32, rise: f32) {
     for source in view.movable() {
-        let ShownSource { direction, distance, .. } = source;
-        view.move_puck(
-            &source,
-            Direction::new(direction.azimuth() + turn, direction.elevation() + rise),
-            distance,
-        );
-    }
-}
-
-fn legend(ui: &Ui, corner: Pos2) {
-    let entries = [
-        (6.5, theme::DIM, "above"),
-        (5.0, theme::DIM, "ear height"),
-        (4.0, theme::BACKGROUND, "below"),
-    ];
-    for (row, (radius, fill, text)) in entries.into_iter().enumerate() {
-        let centre = corner + vec2(10.0, 10.0 + 18.0 * row as f32);
-        ui.painter().circle(centre, radius - 1.0, fill, Stroke::new(1.2, theme::DIM));
-        ui.painter().text(
-            centre + vec2(13.0, 0.0),
-            Align2::LEFT_CENTER,
-            text,
-            theme::small(),
-            theme::DIM,
-        );
+        view.move_puck(&source, turned(source.direction, turn, rise), source.distance);
     }
 }

@@ -23,6 +23,11 @@ pub fn heading(azimuth: f32) -> Vec2 {
     vec2(-left, -ahead)
 }
 
+/// A `direction` after a `turn` to the left and a `rise`, both in degrees.
+pub fn turned(direction: Direction, turn: f32, rise: f32) -> Direction {
+    Direction::new(direction.azimuth() + turn, direction.elevation() + rise)
+}
+
 pub fn share_of_radius(metres: f32) -> f32 {
     let ((near, inner), (far, outer)) =
         if metres < 1.0 { (RADII[0], RADII[1]) } else { (RADII[1], RADII[2]) };
@@ -36,6 +41,11 @@ fn metres_at(share: f32) -> f32 {
 }
 
 impl Projection {
+    /// What a screen reader calls the view.
+    pub fn name(self) -> &'static str {
+        if matches!(self, Self::Map(_)) { "Map" } else { "From above" }
+    }
+
     pub fn point(self, direction: Direction, metres: f32) -> Pos2 {
         match self {
             Self::Above { centre, radius } => {

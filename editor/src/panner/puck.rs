@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use earfield_dsp::Direction;
 use egui::epaint::Mesh;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use super::super::session::{TRAIL_SECONDS, Trail};
 use super::super::sources::ShownSource;
 use super::super::theme;
-use super::projection::Projection;
+use super::projection::{Projection, turned};
 
 const LONGEST_CAPTION: usize = 20;
 /// How many pucks show under the top puck of a stack.
@@ -153,12 +152,7 @@ impl Puck<'_> {
 
     /// Trail, width and glow, which lie under all badges.
     pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
-        let ShownSource { colour, direction, distance, width, .. } = *self.source;
-        let line = |from: Pos2, to: Pos2, stroke: Stroke| {
-            if !projection.wraps(from, to) {
-                painter.line_segment([from, to], stroke);
-            }
-        };
+        let ShownSource { colour, direction, distance, width, level, .. } = *self.source;
         let stride = trail.len() / 20 + 1;
         let stops: Vec<_> = trail
             .iter()
@@ -168,25 +162,16 @@ impl Puck<'_> {
             .collect();
         for &[(_, from), (when, to)] in stops.array_windows() {
             let freshness = (1.0 - (time - when) / TRAIL_SECONDS).max(0.0) as f32;
+            let stroke =
+                Stroke::new(1.0 + 3.0 * freshness, colour.gamma_multiply(0.55 * freshness));
             // A jump leaves no line across the view.
-            if from.distance(to) < 8.0 * self.radius {
-                line(
-                    from,
-                    to,
-                    Stroke::new(1.0 + 3.0 * freshness, colour.gamma_multiply(0.55 * freshness)),
-                );
+            if from.distance(to) < 8.0 * self.radius && !projection.wraps(from, to) {
+                painter.line_segment([from, to], stroke);
             }
         }
         if width > 0.5 {
-            let at = |step: i8| {
-                projection.point(
-                    Direction::new(
-                        direction.azimuth() + width * f32::from(step) / 24.0,
-                        direction.elevation(),
-                    ),
-                    distance,
-                )
-            };
+            let turn = |step: i8| width * f32::from(step) / 24.0;
+            let at = |step| projection.point(turned(direction, turn(step), 0.0), distance);
             let arc: Vec<Pos2> = (-12..=12).map(at).collect();
             for part in arc.chunk_by(|&from, &to| !projection.wraps(from, to)) {
                 painter.line(part.to_vec(), Stroke::new(2.5, colour.gamma_multiply(0.55)));
@@ -195,13 +180,9 @@ impl Puck<'_> {
                 painter.circle_filled(at(end), 3.5, colour);
             }
         }
-        if self.source.level > 0.0 {
-            let level = self.source.level;
-            painter.add(glow(
-                self.centre,
-                self.radius * (1.2 + 1.9 * level * level),
-                colour.gamma_multiply(0.75 * level),
-            ));
+        if level > 0.0 {
+            let radius = self.radius * (1.2 + 1.9 * level * level);
+            painter.add(glow(self.centre, radius, colour.gamma_multiply(0.75 * level)));
         }
     }
 }
