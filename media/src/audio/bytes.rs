@@ -10,21 +10,16 @@ const MOST_CHUNK_BYTES: u64 = 4 << 20;
 
 /// The little-endian number at `range`, or 0 past the end.
 pub fn little(bytes: &[u8], range: Range<usize>) -> u64 {
-    bytes
-        .get(range)
-        .unwrap_or_default()
-        .iter()
-        .rev()
-        .fold(0, |number, &byte| number << 8 | u64::from(byte))
+    bytes.get(range).unwrap_or_default().iter().rfold(0, append_byte)
 }
 
 /// The big-endian number at `range`, or 0 past the end.
 pub fn big(bytes: &[u8], range: Range<usize>) -> u64 {
-    bytes
-        .get(range)
-        .unwrap_or_default()
-        .iter()
-        .fold(0, |number, &byte| number << 8 | u64::from(byte))
+    bytes.get(range).unwrap_or_default().iter().fold(0, append_byte)
+}
+
+fn append_byte(number: u64, &byte: &u8) -> u64 {
+    number << 8 | u64::from(byte)
 }
 
 /// Up to `len` bytes from `start`: fewer at the end of the file.

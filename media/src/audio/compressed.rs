@@ -116,10 +116,7 @@ fn first_track(container: &dyn FormatReader) -> Result<(Format, Codec, u32)> {
     let roles = match (positions, kind) {
         // Only these two formats define which speaker each channel is for.
         (Some(Positions::Positioned(positions)), "flac" | "ogg") if channels > 1 => {
-            match Roles::of_mask(positions.bits(), channels) {
-                Roles::Stated(roles) => Roles::Assumed(roles),
-                other => other,
-            }
+            Roles::of_mask(positions.bits(), channels).taken_as(Roles::Assumed)
         }
         _ => Roles::Unstated,
     };

@@ -17,14 +17,14 @@ pub fn roles(
     is_pcm: bool,
     channels: usize,
 ) -> Result<Option<Roles>> {
-    let (mut descriptions, mut notes) = (Vec::new(), Vec::new());
+    let mut sound_tracks = Vec::new();
     for media in boxes(file, 0..u64::MAX, &[b"moov", b"trak", b"mdia"])? {
         if first(file, media.clone(), &[b"hdlr"])?.get(8..12) == Some(b"soun") {
-            descriptions.push(media);
+            sound_tracks.push(media);
         }
     }
-    let Some(media) = descriptions.get(track) else { return Ok(None) };
-    notes.extend(first(file, 0..u64::MAX, &[b"moov", b"udta"])?);
+    let Some(media) = sound_tracks.get(track) else { return Ok(None) };
+    let notes = first(file, 0..u64::MAX, &[b"moov", b"udta"])?;
     let description = first(file, media.clone(), &[b"minf", b"stbl", b"stsd"])?;
     // Where the boxes in a sample description start depends on its version and on the brand.
     let inside = |name: &[u8]| {
@@ -38,14 +38,11 @@ pub fn roles(
 
 /// Reads Google's spatial audio box: AmbiX, perhaps followed by a head-locked stereo pair.
 fn ambisonics(spatial: &[u8], channels: usize) -> Roles {
-    let (components, mut roles) =
-        ((big(spatial, 2..6).min(255) as usize + 1).pow(2), vec![Role::Unknown; channels]);
-    for (place, channel) in
-        spatial.get(12..).unwrap_or_default().as_chunks::<4>().0.iter().enumerate()
-    {
-        if let Some(role) =
-            roles.get_mut(big(channel, 0..4) as usize).filter(|_| place < components + 2)
-        {
+    let components = (big(spatial, 2..6).min(255) as usize + 1).pow(2);
+    let (channel_map, _) = spatial.get(12..).unwrap_or_default().as_chunks::<4>();
+    let mut roles = vec![Role::Unknown; channels];
+    for (place, channel) in channel_map.iter().take(components + 2).enumerate() {
+        if let Some(role) = roles.get_mut(big(channel, 0..4) as usize) {
             *role = place.checked_sub(components).map_or(Role::sn3d(place), Role::Ear);
         }
     }

@@ -113,18 +113,19 @@ impl Roles {
 
     /// Reads the tag `WAVEFORMATEXTENSIBLE_CHANNEL_MASK`. Returns `None` for any other `key`.
     pub fn of_tag(key: &str, value: &str, channels: usize) -> Option<Self> {
-        let value = key
-            .eq_ignore_ascii_case("WAVEFORMATEXTENSIBLE_CHANNEL_MASK")
-            .then(|| value.to_lowercase())?;
-        Some(
-            match Self::of_mask(
-                u64::from_str_radix(value.trim().strip_prefix("0x")?, 16).ok()?,
-                channels,
-            ) {
-                Self::Assumed(roles) => Self::Stated(roles),
-                other => other,
-            },
-        )
+        if !key.eq_ignore_ascii_case("WAVEFORMATEXTENSIBLE_CHANNEL_MASK") {
+            return None;
+        }
+        let mask = u64::from_str_radix(value.to_lowercase().trim().strip_prefix("0x")?, 16).ok()?;
+        Some(Self::of_mask(mask, channels).taken_as(Self::Stated))
+    }
+
+    /// The same roles as [`Self::Stated`] or [`Self::Assumed`], whichever they were. Other kinds stay as they are.
+    pub fn taken_as(self, kind: fn(Vec<Role>) -> Self) -> Self {
+        match self {
+            Self::Stated(roles) | Self::Assumed(roles) => kind(roles),
+            other => other,
+        }
     }
 
     pub fn fuma(channels: usize) -> Self {

@@ -89,13 +89,9 @@ impl Probe {
             ));
         }
         let container = self.format.format_name.split(',').next().unwrap_or_default();
+        let is_pcm = stream.codec_name.starts_with("pcm");
         let in_boxes = match container {
-            "mov" => mp4::roles(
-                &mut File::open(path)?,
-                index,
-                stream.codec_name.starts_with("pcm"),
-                stream.channels,
-            )?,
+            "mov" => mp4::roles(&mut File::open(path)?, index, is_pcm, stream.channels)?,
             _ => None,
         };
         let in_tags = || {
@@ -140,26 +136,19 @@ impl Stream {
     /// Parses ffprobe's layout, such as `5.1(side)`, `ambisonic 2+stereo` or `3 channels (FL+FR+TC)`.
     fn roles(&self) -> Roles {
         let layout = &self.channel_layout;
+        let is_field = layout.starts_with("ambisonic");
         let spelt_out = layout.split_once("channels (").map(|parts| parts.1.trim_end_matches(')'));
         let roles = spelt_out.unwrap_or(layout).split('+').flat_map(|name| {
             let order = name.strip_prefix("ambisonic ").and_then(|order| order.parse::<u8>().ok());
             match (order, LAYOUTS.iter().find(|known| known.0 == name)) {
                 (Some(order), _) => (0..(usize::from(order) + 1).pow(2)).map(Role::sn3d).collect(),
-                _ if name == "stereo" && layout.starts_with("ambisonic") => {
-                    vec![Role::Ear(0), Role::Ear(1)]
-                }
+                _ if name == "stereo" && is_field => vec![Role::Ear(0), Role::Ear(1)],
                 (_, Some((_, names))) => Role::all_named(names),
                 _ => vec![Role::named(name)],
             }
         });
-        match Roles::stated(roles.collect(), self.channels) {
-            Roles::Stated(roles)
-                if CODECS_WITH_USUAL_LAYOUTS.contains(&self.codec_name.as_str())
-                    && !layout.starts_with("ambisonic") =>
-            {
-                Roles::Assumed(roles)
-            }
-            other => other,
-        }
+        let is_usual = CODECS_WITH_USUAL_LAYOUTS.contains(&self.codec_name.as_str()) && !is_field;
+        let roles = Roles::stated(roles.collect(), self.channels);
+        if is_usual { roles.taken_as(Roles::Assumed) } else { roles }
     }
 }
