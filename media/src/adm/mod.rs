@@ -34,10 +34,7 @@ pub fn read(
 ) -> Result<Option<Programme>> {
     let read = || {
         let mut document = Document::default();
-        ensure!(
-            !chunks.is_serial || chunks.xml != [None, None],
-            "it is serial ADM, which is not read"
-        );
+        ensure!(!chunks.is_serial || chunks.xml.is_some(), "it is serial ADM, which is not read");
         let parsed = parse(chunks, &mut document);
         // Other programs put their own notes in `axml`, not always as valid XML. With no tracks in `chna`, a parse
         // error is ignored.
@@ -52,18 +49,11 @@ pub fn read(
 }
 
 fn parse(chunks: &AdmChunks, document: &mut Document) -> Result<()> {
-    let Some((range, is_compressed)) = chunks
-        .xml
-        .iter()
-        .zip([false, true])
-        .find_map(|(range, is_compressed)| Some((range.clone()?, is_compressed)))
-    else {
-        return Ok(());
-    };
+    let Some(range) = &chunks.xml else { return Ok(()) };
     let mut file = File::open(&chunks.path)?;
     file.seek(SeekFrom::Start(range.start))?;
     let (mut bytes, mut method) = (file.take(range.end - range.start), [0; 2]);
-    if is_compressed {
+    if chunks.is_compressed {
         bytes.read_exact(&mut method)?;
     }
     let bytes: Box<dyn Read> =

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::io::ReadOnlySource;
 
 use super::bitstream::Detector;
-use super::bytes::{big, find, read_at};
+use super::bytes::{find, read_at};
 use super::compressed::CompressedReader;
 use super::ffmpeg::FfmpegReader;
 use super::pcm::{Header, PcmReader};
@@ -45,39 +45,35 @@ enum Container {
 impl Container {
     fn of(start: &[u8]) -> Self {
         let has = |bytes: &[u8]| find(&start[..start.len().min(64)], bytes).is_some();
-        Self::Other(match start {
-            _ if wav::is_wav(start) => return Self::Wav,
-            [b'c', b'a', b'f', b'f', ..] => return Self::Caf,
-            [b'F', b'O', b'R', b'M', ..] => return Self::Aiff,
-            [b'f', b'L', b'a', b'C', ..] => return Self::Compressed,
+        let first_box = start.get(4..8);
+        let is_mp4 = matches!(first_box, Some(b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free"));
+        match start {
+            _ if wav::is_wav(start) => Self::Wav,
+            [b'c', b'a', b'f', b'f', ..] => Self::Caf,
+            [b'F', b'O', b'R', b'M', ..] => Self::Aiff,
+            [b'f', b'L', b'a', b'C', ..] => Self::Compressed,
             [b'O', b'g', b'g', b'S', ..] if has(b"\x01vorbis") || has(b"\x7fFLAC") => {
-                return Self::Compressed;
+                Self::Compressed
             }
             [b'I', b'D', b'3', _, _, _, a, b, c, d, rest @ ..] => {
                 let size =
                     [a, b, c, d].iter().fold(0, |size, &&byte| size << 7 | usize::from(byte));
                 match rest.get(size..) {
-                    Some([0xff, second, ..]) if second & 6 == 0 => "it is AAC",
-                    _ => return Self::Compressed,
+                    Some([0xff, second, ..]) if second & 6 == 0 => Self::Other("it is AAC"),
+                    _ => Self::Compressed,
                 }
             }
-            [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..] => "it is AAC",
-            [0xff, 0xe0..=0xff, ..] => return Self::Compressed,
-            [b'O', b'g', b'g', b'S', ..] if has(b"OpusHead") => "it is Opus",
-            [b'O', b'g', b'g', b'S', ..] => "it is an Ogg file",
-            [0x1a, 0x45, 0xdf, 0xa3, ..] => "it is a Matroska or WebM file",
-            [b'w', b'v', b'p', b'k', ..] => "it is WavPack",
-            [0x0b, 0x77, ..] => "it is AC-3 or E-AC-3",
-            _ if big(start, 0..4) == 0x7ffe_8001 => "it is DTS",
-            _ if matches!(
-                start.get(4..8),
-                Some(b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free")
-            ) =>
-            {
-                "it is an MP4 or QuickTime file"
-            }
-            _ => UNKNOWN,
-        })
+            [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..] => Self::Other("it is AAC"),
+            [0xff, 0xe0..=0xff, ..] => Self::Compressed,
+            [b'O', b'g', b'g', b'S', ..] if has(b"OpusHead") => Self::Other("it is Opus"),
+            [b'O', b'g', b'g', b'S', ..] => Self::Other("it is an Ogg file"),
+            [0x1a, 0x45, 0xdf, 0xa3, ..] => Self::Other("it is a Matroska or WebM file"),
+            [b'w', b'v', b'p', b'k', ..] => Self::Other("it is WavPack"),
+            [0x0b, 0x77, ..] => Self::Other("it is AC-3 or E-AC-3"),
+            [0x7f, 0xfe, 0x80, 0x01, ..] => Self::Other("it is DTS"),
+            _ if is_mp4 => Self::Other("it is an MP4 or QuickTime file"),
+            _ => Self::Other(UNKNOWN),
+        }
     }
 }
 
@@ -118,29 +114,20 @@ impl Decoder {
             CompressedReader::open(Box::new(file)).map(Self::new)
         };
         let by_either = |file| by_symphonia(file).or_else(|cause| by_ffmpeg(&cause.to_string()));
+        let is_first_stream = stream.is_none_or(|number| number == 1);
         let mut header = match container {
-            Container::Other(kind) if stream.is_some_and(|number| number != 1) => {
-                return by_ffmpeg(kind);
-            }
             // An MP3 file may start with anything.
-            Container::Other(UNKNOWN) => {
-                let is_mp3 = |decoder: &Self| {
-                    decoder.format.is_length_estimated
-                        && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mp3"))
+            Container::Other(UNKNOWN) if is_first_stream => {
+                let is_mp3 = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mp3"));
+                return match by_symphonia(file) {
+                    Ok(decoder) if is_mp3 && decoder.format.is_length_estimated => Ok(decoder),
+                    _ => by_ffmpeg(UNKNOWN),
                 };
-                return by_symphonia(file)
-                    .ok()
-                    .filter(is_mp3)
-                    .map_or_else(|| by_ffmpeg(UNKNOWN), Ok);
             }
             Container::Other(kind) => return by_ffmpeg(kind),
-            Container::Compressed if stream.is_some_and(|number| number != 1) => {
-                return by_ffmpeg("another stream than its first is wanted");
-            }
-            Container::Compressed => return by_either(file),
-            _ if stream.is_some_and(|number| number != 1) => {
-                anyhow::bail!("it has only one audio stream")
-            }
+            Container::Compressed if is_first_stream => return by_either(file),
+            Container::Compressed => return by_ffmpeg("another stream than its first is wanted"),
+            _ if !is_first_stream => bail!("it has only one audio stream"),
             Container::Aiff => {
                 let mut decoder = by_either(file)?;
                 decoder.format.roles =

@@ -38,8 +38,9 @@ pub struct AdmChunks {
     pub path: PathBuf,
     /// The contents of `chna`.
     pub tracks: Vec<u8>,
-    /// The byte ranges of the `axml` chunk, and of `bxml`, its compressed form.
-    pub xml: [Option<Range<u64>>; 2],
+    /// The byte range of the `axml` chunk, or else of `bxml`, its compressed form.
+    pub xml: Option<Range<u64>>,
+    pub is_compressed: bool,
     /// Whether the file has an `sxml` chunk, which holds serial ADM.
     pub is_serial: bool,
 }
@@ -79,26 +80,22 @@ pub fn read(file: &mut (impl Read + Seek), len: Option<u64>) -> Result<Header> {
         encoding.is_none() || frame_bytes.is_multiple_of(channels),
         "it is a WAV file whose frames do not fit its channels"
     );
+    let is_b_format = description.get(28..34) == Some(B_FORMAT);
     let stated = [
-        if description.get(28..34) == Some(B_FORMAT) {
-            Roles::fuma(channels)
-        } else {
-            Roles::Unstated
-        },
+        if is_b_format { Roles::fuma(channels) } else { Roles::Unstated },
         track_names::in_ixml(&contents(b"iXML")?, channels),
         track_names::in_bext(&contents(b"bext")?, channels),
         Roles::of_mask(if is_extensible { field(20..24) } else { 0 }, channels),
     ];
-    let xml = [b"axml", b"bxml"]
-        .map(|name| named(name).map(|chunk| chunk.start..chunk.start.saturating_add(chunk.size)));
+    let xml = named(b"axml").or(named(b"bxml"));
     let adm = AdmChunks {
         path: PathBuf::new(),
         tracks: contents(b"chna")?,
-        xml,
+        xml: xml.map(|chunk| chunk.start..chunk.start.saturating_add(chunk.size)),
+        is_compressed: named(b"axml").is_none(),
         is_serial: named(b"sxml").is_some(),
     };
-    let has_adm =
-        [b"axml", b"bxml", b"chna", b"sxml"].into_iter().any(|name| named(name).is_some());
+    let has_adm = adm.xml.is_some() || adm.is_serial || named(b"chna").is_some();
     let container = if is_wave64 { "Wave64" } else { "WAV" };
     let format = Format {
         encoding: encoding.map(|encoding| encoding.describe(container)).unwrap_or_default(),
