@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::block::{self, AdmCoordinates, Block};
 use super::channel::{Channel, Kind};
 use super::common;
-use super::values::{gain, is_set, number, number_in, references, time};
+use super::values::{excerpt, gain, is_set, number, number_in, references, time};
 use crate::xml::{self, Element};
 
 const MOST_BLOCKS: usize = 20_000_000;
@@ -65,7 +65,7 @@ impl Document {
                 }
                 _ => return Ok(Some(element)),
             }
-            .with_context(|| id(&element).chars().take(40).collect::<String>())
+            .with_context(|| excerpt(&id(&element)))
             .map(|()| None)
         })
     }
@@ -132,24 +132,18 @@ impl Document {
                     .extend(block::align(&mut blocks).then_some("the overlap of blocks"));
                 self.channels.insert(id, Channel { name, blocks: blocks.into(), ..channel });
             }
-            "audioTrackUID" | "audioTrackFormat" | "audioStreamFormat" => {
-                let (next, back) = match element.name.as_str() {
-                    "audioStreamFormat" => (
-                        all(&["audioChannelFormatIDRef", "audioPackFormatIDRef"]),
-                        all(&["audioTrackFormatIDRef"]),
-                    ),
-                    _ => (
-                        all(&[
-                            "audioChannelFormatIDRef",
-                            "audioStreamFormatIDRef",
-                            "audioTrackFormatIDRef",
-                        ]),
-                        Vec::new(),
-                    ),
-                };
-                self.links.extend(
-                    back.into_iter().take(64).map(|track| (track, id.chars().take(40).collect())),
-                );
+            "audioStreamFormat" => {
+                let tracks = all(&["audioTrackFormatIDRef"]).into_iter().take(64);
+                self.links.extend(tracks.map(|track| (track, excerpt(&id))));
+                let next = all(&["audioChannelFormatIDRef", "audioPackFormatIDRef"]);
+                self.links.extend(next.into_iter().next().map(|next| (id, next)));
+            }
+            "audioTrackUID" | "audioTrackFormat" => {
+                let next = all(&[
+                    "audioChannelFormatIDRef",
+                    "audioStreamFormatIDRef",
+                    "audioTrackFormatIDRef",
+                ]);
                 self.links.extend(next.into_iter().next().map(|next| (id, next)));
             }
             _ => {}
@@ -165,23 +159,16 @@ impl Document {
         blocks.push(match type_of(parent) {
             1 => {
                 let labels = || element.all("speakerLabel").map(Element::text);
-                channel.kind = if labels().any(|label| label.contains("LFE")) {
-                    Kind::Lfe
-                } else {
-                    Kind::Speaker
-                };
+                let is_lfe = labels().any(|label| label.contains("LFE"));
+                channel.kind = if is_lfe { Kind::Lfe } else { Kind::Speaker };
+                let labelled = labels().find_map(common::direction).map(AdmCoordinates::Polar);
                 // Cartesian coordinates of a loudspeaker depend on the room, so its label gives a better
                 // direction.
-                let position = match (
-                    AdmCoordinates::read(element, "position")?,
-                    labels().find_map(common::direction),
-                ) {
-                    (Some(AdmCoordinates::Cartesian(_)) | None, Some(direction)) => {
-                        AdmCoordinates::Polar(direction)
-                    }
-                    (None, None) if channel.kind == Kind::Lfe => Block::default().position,
-                    (position, _) => position.context("it has no position")?,
+                let position = match AdmCoordinates::read(element, "position")? {
+                    Some(polar @ AdmCoordinates::Polar(_)) => Some(polar),
+                    other => labelled.or(other).or(is_lfe.then_some(Block::default().position)),
                 };
+                let position = position.context("it has no position")?;
                 Block { position, ..Block::read(element)? }
             }
             3 => Block::read_object(element)?,

@@ -10,6 +10,7 @@ use super::block::{AdmCoordinates, Block};
 use super::channel::Kind;
 use super::common;
 use super::document::{Document, Node};
+use super::values::excerpt;
 use crate::audio::Role;
 
 const MOST_TRACKS: usize = 4096;
@@ -84,11 +85,10 @@ pub fn select(
         warnings: BTreeMap::new(),
     };
     let inner: BTreeSet<&String> = of_kind("AO_").flat_map(|(_, node)| &node.children).collect();
+    let outermost = of_kind("AO_").map(|(id, _)| id).filter(|id| !inner.contains(id));
     match chosen {
-        Some((id, _)) => selection
-            .add_all(document.nodes.get_key_value(id).map(|node| node.0).into_iter().collect())?,
-        None if of_kind("AO_").next().is_some() => selection
-            .add_all(of_kind("AO_").map(|(id, _)| id).filter(|id| !inner.contains(id)).collect())?,
+        Some((id, _)) => selection.add_all(vec![id])?,
+        None if of_kind("AO_").next().is_some() => selection.add_all(outermost.collect())?,
         None => {
             let all = Node {
                 tracks: selection.uids.keys().cloned().collect(),
@@ -99,13 +99,11 @@ pub fn select(
         }
     }
 
-    let warnings = selection
-        .warnings
-        .into_iter()
-        .map(|(warning, names)| format!("{warning}: {}", list(names.into_iter())));
-    let mut warnings: Vec<String> = warnings.collect();
+    let Selection { tracks, warnings, .. } = selection;
+    let sentence = |(warning, names)| format!("{warning}: {}", list(names));
+    let mut warnings: Vec<String> = warnings.into_iter().map(sentence).collect();
     ensure!(
-        !selection.tracks.is_empty(),
+        !tracks.is_empty(),
         "it describes nothing that can be played{}",
         warnings.iter().map(|warning| format!("; {warning}")).collect::<String>()
     );
@@ -113,7 +111,7 @@ pub fn select(
         warnings
             .push(format!("programme {} plays; --programme chooses from {listed}", choices[0].0));
     }
-    Ok(Programme { choices, tracks: selection.tracks, warnings })
+    Ok(Programme { choices, tracks, warnings })
 }
 
 fn uids(chna: &[u8], channels: usize) -> Result<BTreeMap<String, (usize, String)>> {
@@ -132,17 +130,16 @@ fn uids(chna: &[u8], channels: usize) -> Result<BTreeMap<String, (usize, String)
 }
 
 fn label(id: &str, name: &str) -> String {
-    let id: String = id.chars().take(40).collect();
+    let id = excerpt(id);
     if name.is_empty() || name == id { id } else { format!("{id} '{name}'") }
 }
 
-fn list(names: impl ExactSizeIterator<Item = String>) -> String {
-    let more = names.len().saturating_sub(MOST_NAMES);
-    names
-        .take(MOST_NAMES)
-        .chain((more > 0).then(|| format!("and {more} more")))
-        .collect::<Vec<_>>()
-        .join(", ")
+fn list(names: impl IntoIterator<Item = String>) -> String {
+    let names = Vec::from_iter(names);
+    match names.len().saturating_sub(MOST_NAMES) {
+        0 => names.join(", "),
+        more => format!("{}, and {more} more", names[..MOST_NAMES].join(", ")),
+    }
 }
 
 impl<'a> Selection<'a> {
@@ -196,14 +193,11 @@ impl<'a> Selection<'a> {
         }
         let is_lone = uids.len() == 1;
         for uid in uids {
-            let Some((number, format)) = self
-                .uids
-                .get(uid)
-                .map(|(number, format)| (*number, channel_id(document, uid, format)))
-            else {
+            let Some(&(number, ref format)) = self.uids.get(uid) else {
                 self.warn("not played, since they are not in the file", uid, &object.name);
                 continue;
             };
+            let format = channel_id(document, uid, format);
             let Some(channel) =
                 document.channels.get(&format).cloned().or_else(|| common::channel(&format))
             else {

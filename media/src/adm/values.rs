@@ -7,7 +7,8 @@ use crate::xml::Element;
 /// No position, size or gain comes near this.
 const LARGEST: f32 = 1e6;
 
-fn excerpt(text: &str) -> String {
+/// The start of a file's `text`, which may have any length.
+pub fn excerpt(text: &str) -> String {
     text.chars().take(40).collect()
 }
 
