@@ -1,6 +1,7 @@
 //! Which configurations are timed.
 
 use anyhow::Result;
+use earfield_dsp::EngineKind::{Convolution, ConvolutionGpu, Parametric, ParametricGpu};
 use earfield_dsp::{Device, EngineKind, Form, Head, Model, Renderer, Settings};
 use earfield_media::HeadChoice;
 use earfield_workload::{Clock, Workload};
@@ -95,53 +96,34 @@ impl Setup {
 }
 
 pub fn setups(options: &Options) -> Result<Vec<Setup>> {
-    let form = if options.preset == Some(Preset::LowLatency) {
-        Form::PartialFractions
-    } else {
-        options.form
+    let form = match options.preset {
+        Some(Preset::Convolution) => None,
+        Some(Preset::LowLatency) => Some(Form::PartialFractions),
+        _ => Some(options.form),
     };
-    let hrtf = HeadChoice::default().load(None)?;
-    let head = match options.preset {
-        Some(Preset::Convolution) => Head::raw(&hrtf, options.rate.into())?,
-        _ => Head::new(&hrtf, options.rate.into())?.with_model(&Model::built_in("kemar", form)?)?,
+    let (hrtf, rate) = (HeadChoice::default().load(None)?, options.rate.into());
+    let head = match form {
+        None => Head::raw(&hrtf, rate)?,
+        Some(form) => Head::new(&hrtf, rate)?.with_model(&Model::built_in("kemar", form)?)?,
     };
     let mut engines = options.engine.clone();
     if engines.is_empty() {
-        engines = vec![
-            EngineKind::Convolution,
-            EngineKind::Parametric,
-            EngineKind::ConvolutionGpu,
-            EngineKind::ParametricGpu,
-        ];
-        engines.retain(|engine| {
-            options
-                .preset
-                .is_none_or(|preset| engine.needs_model() != (preset == Preset::Convolution))
-        });
+        engines = vec![Convolution, Parametric, ConvolutionGpu, ParametricGpu];
+        engines.retain(|engine| options.preset.is_none() || engine.needs_model() == form.is_some());
     }
 
-    let mut setups = Vec::new();
+    let (mut setups, is_moving) = (Vec::new(), !options.is_static);
     for block in options.preset.map_or(options.block.clone(), Preset::blocks) {
         for &engine in &engines {
-            let places: Vec<_> = match engine == engine.on_processor() {
-                true => thread_counts(options)
-                    .into_iter()
-                    .map(|threads| (threads, Vec::new()))
-                    .collect(),
-                false => {
-                    device_groups(options, engine).into_iter().map(|devices| (1, devices)).collect()
-                }
+            let setup = |threads, devices| {
+                let (block, head) = (block.into(), head.clone());
+                Setup { engine, block, threads, devices, head, form, is_moving }
             };
-            let setup = |(threads, devices)| Setup {
-                engine,
-                block: block.into(),
-                threads,
-                devices,
-                head: head.clone(),
-                form: (options.preset != Some(Preset::Convolution)).then_some(form),
-                is_moving: !options.is_static,
-            };
-            setups.extend(places.into_iter().map(setup));
+            if engine == engine.on_processor() {
+                setups.extend(thread_counts(options).into_iter().map(|count| setup(count, vec![])));
+            } else {
+                setups.extend(device_groups(options, engine).into_iter().map(|all| setup(1, all)));
+            }
         }
     }
     Ok(setups)

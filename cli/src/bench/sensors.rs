@@ -47,21 +47,15 @@ impl Sensors {
             |chip: &Path| ["amdgpu", "i915", "xe", "nouveau"].contains(&name(chip).as_str());
         // A battery or a charger measures the other sensors' power over again, or its own charging.
         let is_supply = |chip: &Path| chip.join("device/type").exists();
-        let (gpus, others): (Vec<_>, Vec<_>) =
-            folders(root.join("class/hwmon")).partition(|chip| is_gpu(chip));
+        let chips = || folders(root.join("class/hwmon"));
         if power.is_empty() {
-            power.extend(
-                others
-                    .iter()
-                    .filter(|chip| !is_supply(chip))
-                    .filter_map(|chip| first_channel(chip)),
-            );
+            let others = chips().filter(|chip| !is_gpu(chip) && !is_supply(chip));
+            power.extend(others.filter_map(first_channel));
         }
         // A graphics card alone says nothing of the processor, which every engine uses.
         if !power.is_empty() {
-            power.extend(
-                gpus.iter().filter(|chip| !is_apu(chip)).filter_map(|chip| first_channel(chip)),
-            );
+            let cards = chips().filter(|chip| is_gpu(chip) && !is_apu(chip));
+            power.extend(cards.filter_map(first_channel));
         }
 
         let clocks = folders(root.join("devices/system/cpu"))
@@ -80,7 +74,7 @@ fn is_apu(chip: &Path) -> bool {
 }
 
 /// A chip's first channel is its total. Millivolts times milliamperes are microwatts too.
-fn first_channel(chip: &Path) -> Option<Sensor> {
+fn first_channel(chip: PathBuf) -> Option<Sensor> {
     let readable = |file: &&str| Some(chip.join(file)).filter(|path| number(path).is_some());
     let ways: [&[&str]; 3] =
         [&["power1_input"], &["power1_average"], &["in1_input", "curr1_input"]];
