@@ -47,14 +47,12 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
     CONTAINER.unpack(bytes, |fields| {
         let sample_rate = fields.text()?.parse().ok()?;
         let directions = fields.directions()?;
-        let responses = 2 * directions.len();
-        let delays = fields.floats().filter(|delays| delays.len() == responses)?;
-        let steps = fields.floats().filter(|steps| steps.len() == responses)?;
-        let samples = fields.small_numbers()?;
-        let taps = samples
-            .len()
-            .checked_div(responses)
-            .filter(|taps| *taps > 0 && taps * responses == samples.len())?;
+        let (delays, steps, samples) =
+            (fields.floats()?, fields.floats()?, fields.small_numbers()?);
+        let taps = samples.len().checked_div(steps.len()).filter(|&taps| taps > 0)?;
+        if steps.len() != delays.len() || samples.len() != taps * steps.len() {
+            return None;
+        }
         let (warnings, likely_sample_rate) = read_warnings(&fields.text()?);
         let (stated_directions, stated_taps) = (fields.count()?, fields.count()?);
         let attributes = (0..fields.count()?)
@@ -66,19 +64,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, Error> {
         let samples: Vec<f32> = responses
             .flat_map(|(ear, step)| ear.iter().map(move |&x| f32::from(x) * step))
             .collect();
-        let measurements =
-            directions.into_iter().zip(samples.chunks(2 * taps)).zip(delays.as_chunks().0);
-        let measurements = measurements.map(|((direction, pair), &delays)| Measurement {
-            direction,
-            responses: pair.split_at(taps).into(),
-            delays,
-        });
-        Some(Hrtf::new(sample_rate, taps, measurements).map(|hrtf| Hrtf {
-            warnings,
-            likely_sample_rate,
-            origin,
-            ..hrtf
-        }))
+        let measurements = Measurement::unpack(&directions, &samples, &delays)?;
+        let hrtf = Hrtf::new(sample_rate, taps, measurements);
+        Some(hrtf.map(|hrtf| Hrtf { warnings, likely_sample_rate, origin, ..hrtf }))
     })?
 }
 

@@ -50,7 +50,25 @@ pub(crate) struct Measurement<'a> {
     pub delays: [f32; 2],
 }
 
-impl Measurement<'_> {
+impl<'a> Measurement<'a> {
+    /// As stored heads and rooms hold them: for each direction, two responses of one length and two delays. `None` if
+    /// the lengths do not agree, or if there are no samples.
+    pub fn unpack(
+        directions: &[Direction],
+        samples: &'a [f32],
+        delays: &[f32],
+    ) -> Option<Vec<Self>> {
+        let taps = samples.len().checked_div(delays.len()).filter(|&taps| taps > 0)?;
+        let all = directions.iter().zip(samples.chunks_exact(2 * taps)).zip(delays.as_chunks().0);
+        let all = all.map(|((&direction, pair), &delays)| Self {
+            direction,
+            responses: pair.split_at(taps).into(),
+            delays,
+        });
+        (delays.len() == 2 * directions.len() && samples.len() == taps * delays.len())
+            .then(|| all.collect())
+    }
+
     /// The same from the other side, for a head that is symmetrical.
     pub fn mirrored(mut self) -> Self {
         self.responses.reverse();

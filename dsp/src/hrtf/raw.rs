@@ -9,18 +9,13 @@ use crate::geometry::Grid;
 const MOST_SAMPLES: usize = 1 << 26;
 
 pub(crate) fn raw(hrtf: &Hrtf, sample_rate: f64) -> Result<Filters, Error> {
-    let longest_delay = hrtf.delays.as_flattened().iter().copied().fold(0.0, f32::max);
     let resampler = Resampler::new(hrtf.sample_rate / sample_rate);
-    let taps = ((hrtf.taps() as f64 + f64::from(longest_delay)) / resampler.step).ceil() as usize;
+    let taps = resampler.taps(&hrtf.responses, &hrtf.delays);
     if taps.max(512) * hrtf.directions.len() > MOST_SAMPLES {
         return Err(Error::Unsupported("at this rate the head is too large for raw mode".into()));
     }
-    let samples =
-        hrtf.responses.each().zip(hrtf.delays.as_flattened()).flat_map(|(ear, &delay)| {
-            let resampler = &resampler;
-            (0..taps)
-                .map(move |tap| resampler.read(ear, tap as f64 * resampler.step - f64::from(delay)))
-        });
+    let ears = hrtf.responses.each().zip(hrtf.delays.as_flattened());
+    let samples = ears.flat_map(|(ear, &delay)| resampler.delayed(ear, delay).take(taps));
     Ok(Filters {
         sample_rate,
         grid: Grid::new(hrtf.directions.clone()),

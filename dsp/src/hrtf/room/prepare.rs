@@ -23,31 +23,23 @@ pub(crate) struct RoomResponses {
 
 impl MeasuredRoom {
     pub(crate) fn at_rate(&self, sample_rate: f64) -> Result<RoomResponses, Error> {
-        let (resampler, count) =
-            (Resampler::new(self.sample_rate / sample_rate), self.directions.len());
-        let longest_delay = self.delays.as_flattened().iter().copied().fold(0.0, f32::max);
-        let taps = ((self.responses.taps() as f64 + f64::from(longest_delay)) / resampler.step)
-            .ceil() as usize;
+        let resampler = Resampler::new(self.sample_rate / sample_rate);
+        let (taps, count) = (resampler.taps(&self.responses, &self.delays), self.directions.len());
         if taps * count > 4 * MOST_SAMPLES {
             return Err(Error::Unsupported(format!(
                 "the measured room is too large to play at {sample_rate} Hz"
             )));
         }
         let peak = self.responses.peak();
+        let scaled = |x: f32| Some(x / peak).filter(|x| x.abs() > SMALLEST_TAP).unwrap_or(0.0);
         let ears = parallel::both(|ear| {
-            let tap = |index: usize, tap: usize| {
-                let time = tap as f64 * resampler.step - f64::from(self.delays[index][ear]);
-                Some(resampler.read(self.responses.pair(index)[ear], time) / peak)
-                    .filter(|x| x.abs() > SMALLEST_TAP)
-            };
-            (0..count)
-                .map(|index| (0..taps).map(|place| tap(index, place).unwrap_or(0.0)).collect())
-                .collect::<Vec<Vec<f32>>>()
+            let all = self.responses.pairs().zip(&self.delays);
+            let all =
+                all.map(|(pair, delays)| resampler.delayed(pair[ear], delays[ear]).take(taps));
+            all.map(|response| response.map(scaled).collect()).collect::<Vec<Vec<f32>>>()
         });
-        let mut responses = Responses::new(
-            (0..2 * count).flat_map(|place| ears[place % 2][place / 2].iter().copied()).collect(),
-            taps,
-        );
+        let samples = (0..2 * count).flat_map(|place| ears[place % 2][place / 2].iter().copied());
+        let mut responses = Responses::new(samples.collect(), taps);
 
         let analyser = Analyser::new(sample_rate, taps);
         let powers = parallel::map(count, |index| {

@@ -22,19 +22,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<MeasuredRoom, Error> {
     CONTAINER.unpack(bytes, |fields| {
         let (sample_rate, directions) = (fields.text()?.parse().ok()?, fields.directions()?);
         let (delays, samples, warnings) = (fields.floats()?, fields.floats()?, fields.text()?);
-        let taps = samples
-            .len()
-            .checked_div(delays.len())
-            .filter(|&taps| taps > 0 && taps * delays.len() == samples.len())?;
-        let measurements =
-            directions.iter().zip(samples.chunks_exact(2 * taps)).zip(delays.as_chunks().0);
-        let measurements = measurements.map(|((&direction, pair), &delays)| Measurement {
-            direction,
-            responses: pair.split_at(taps).into(),
-            delays,
-        });
+        let measurements = Measurement::unpack(&directions, &samples, &delays)?;
         let warnings = warnings.lines().map(String::from).collect();
-        (delays.len() == 2 * directions.len())
-            .then(|| MeasuredRoom::new(sample_rate, measurements.collect(), warnings))
+        Some(MeasuredRoom::new(sample_rate, measurements, warnings))
     })?
 }
