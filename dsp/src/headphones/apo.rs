@@ -43,17 +43,15 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<[Ear; 2], S
                 let names = || rest.split([' ', '\t', ',', ';']);
                 chosen = [["L", "1", "ALL"], ["R", "2", "ALL"]]
                     .map(|own| names().any(|name| own.contains(&name)));
-                left_out
-                    .extend((chosen == [false; 2]).then(|| {
-                        fault("it is for neither ear, so its section is left out".into())
-                    }));
+                if chosen == [false; 2] {
+                    left_out
+                        .push(fault("it is for neither ear, so its section is left out".into()));
+                }
                 continue;
             }
+            _ if line.is_empty() => continue,
             _ => {
-                left_out.extend(
-                    (!line.is_empty())
-                        .then(|| fault("it is not understood, and is left out".into())),
-                );
+                left_out.push(fault("it is not understood, and is left out".into()));
                 continue;
             }
         }
@@ -73,13 +71,11 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<[Ear; 2], S
         let first = left_out.first().map_or(String::new(), |first| format!("; {first}"));
         return Err(format!("it has no Preamp, Filter or GraphicEQ line for either ear{first}"));
     }
-    let more = left_out.len().saturating_sub(MOST_NAMED_LINES);
-    warnings.extend(
-        left_out
-            .into_iter()
-            .take(MOST_NAMED_LINES)
-            .chain((more > 0).then(|| format!("{more} more lines are left out"))),
-    );
+    if left_out.len() > MOST_NAMED_LINES {
+        let more = left_out.split_off(MOST_NAMED_LINES).len();
+        left_out.push(format!("{more} more lines are left out"));
+    }
+    warnings.extend(left_out);
     Ok(ears)
 }
 

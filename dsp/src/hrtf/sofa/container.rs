@@ -140,34 +140,25 @@ impl Variable {
     }
 
     pub fn values<T>(&self, convert: fn(f64) -> T) -> Result<Vec<T>, Error> {
-        fn read<N: H5Type + Copy + Into<f64>, T>(
-            dataset: &Dataset,
-            convert: fn(f64) -> T,
-        ) -> hdf5_reader::error::Result<Vec<T>> {
-            Ok(dataset.read_array::<N>()?.iter().map(|&value| convert(value.into())).collect())
-        }
+        use Datatype::{FixedPoint, FloatingPoint};
         match self.dataset.dtype() {
-            Datatype::FloatingPoint { size: 4, .. } => read::<f32, T>(&self.dataset, convert),
-            Datatype::FixedPoint { size: 2, signed: true, .. } => {
-                read::<i16, T>(&self.dataset, convert)
-            }
-            Datatype::FixedPoint { size: 4, signed: true, .. } => {
-                read::<i32, T>(&self.dataset, convert)
-            }
-            Datatype::FixedPoint { size: 4, .. } => read::<u32, T>(&self.dataset, convert),
-            Datatype::FixedPoint { size: 8, .. } => self
-                .dataset
-                .read_array::<i64>()
-                .map(|values| values.iter().map(|&value| convert(value as f64)).collect()),
-            _ => read::<f64, T>(&self.dataset, convert),
+            FloatingPoint { size: 4, .. } => self.read(|x: f32| convert(x.into())),
+            FixedPoint { size: 2, signed: true, .. } => self.read(|x: i16| convert(x.into())),
+            FixedPoint { size: 4, signed: true, .. } => self.read(|x: i32| convert(x.into())),
+            FixedPoint { size: 4, .. } => self.read(|x: u32| convert(x.into())),
+            FixedPoint { size: 8, .. } => self.read(|x: i64| convert(x as f64)),
+            _ => self.read(convert),
         }
-        .map_err(|cause| {
+    }
+
+    fn read<N: H5Type + Copy, T>(&self, convert: impl Fn(N) -> T) -> Result<Vec<T>, Error> {
+        let array = self.dataset.read_array::<N>().map_err(|cause| {
+            let (meaning, name) = (meaning(self.name), self.name);
             Error::invalid_head(format!(
-                "the part that holds {} is damaged ({}: {cause})",
-                meaning(self.name),
-                self.name
+                "the part that holds {meaning} is damaged ({name}: {cause})"
             ))
-        })
+        })?;
+        Ok(array.iter().copied().map(convert).collect())
     }
 
     /// A row for each of `count` measurements. The file may hold one row that serves them all.
