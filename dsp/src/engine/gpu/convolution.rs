@@ -126,15 +126,11 @@ impl Pipeline {
         let twiddles = (0..bins / 2).map(|n| -2.0 * PI * n as f64 / bins as f64);
         let turns: Vec<[f32; 2]> =
             twist.chain(twiddles).map(|angle| [angle.cos() as f32, angle.sin() as f32]).collect();
-        let [responses, whole_delays, fraction_delays] = spectra.sorted_tables();
+        let [responses, whole, fractions] = spectra.sorted_tables().map(|table| gpu.table(&table));
         Ok(Self {
             bins,
             turns: gpu.table(&turns)?,
-            tables: [
-                gpu.table(&responses)?,
-                gpu.table(&whole_delays)?,
-                gpu.table(&fraction_delays)?,
-            ],
+            tables: [responses?, whole?, fractions?],
             windows: gpu.buffer::<f32>(voices * shape.window)?,
             blends: gpu.buffer::<Blend>(voices * PATHS)?,
             spectra: gpu.buffer::<f32>(voices * shape.window)?,
@@ -164,18 +160,8 @@ impl Pipeline {
         self.gpu.write(&mut self.windows, &windows)?;
         self.gpu.write(&mut self.blends, &blends.collect::<Vec<_>>())?;
 
-        let Self {
-            turns,
-            tables: [responses, whole, fractions],
-            windows,
-            blends,
-            spectra,
-            paths,
-            sums,
-            signals,
-            ears,
-            ..
-        } = &*self;
+        let Self { turns, windows, blends, spectra, paths, sums, signals, ears, .. } = &*self;
+        let [responses, whole, fractions] = &self.tables;
         let (sources, group) = (voices.len(), self.gpu.group);
         let across_bins = self.bins / group;
         let launch = |kernel, arguments: &[_], groups| {

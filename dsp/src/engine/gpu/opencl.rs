@@ -71,10 +71,9 @@ impl Gpu {
         for kernel in self.kernels.values() {
             let needed = self.checked(kernel.get_local_mem_size(id))?;
             if needed > local_bytes {
-                return Err(failure(
-                    &self.device,
-                    format!("it has {local_bytes} bytes of local memory, and needs {needed}"),
-                ));
+                let cause =
+                    format!("it has {local_bytes} bytes of local memory, and needs {needed}");
+                return Err(failure(&self.device, cause));
             }
             most = most.min(self.checked(kernel.get_work_group_size(id))?.max(1));
         }
@@ -88,27 +87,25 @@ impl Gpu {
         group: usize,
         monitor: &DeviceMonitor,
     ) -> Result<Self, Error> {
-        let fail = |cause: String| failure(device, cause);
+        let fail = |cause: ClError| failure(device, cause);
         let [columns, leaves] = mixing_group(group);
         let constants =
             [constants, &[("GROUP", group), ("COLUMNS", columns), ("LEAVES", leaves)]].concat();
-        let context =
-            Context::from_device(&device.handle).map_err(|error| fail(error.to_string()))?;
+        let context = Context::from_device(&device.handle).map_err(fail)?;
         let mut options = String::from("-cl-std=CL1.2 ");
         options.extend(constants.iter().map(|(name, value)| format!("-D{name}={value} ")));
         options.extend(std::env::var(OPTIONS_VARIABLE));
         let program =
             Program::create_and_build_from_source(&context, source, &options).map_err(|log| {
                 let cause = log.lines().find(|line| line.contains("error")).unwrap_or(&log);
-                fail(format!("the kernels failed to build ({})", cause.trim()))
+                failure(device, format!("the kernels failed to build ({})", cause.trim()))
             })?;
         let named = |kernel: Kernel| Ok((kernel.function_name()?, kernel));
         let kernels = create_program_kernels(&program)
             .and_then(|kernels| kernels.into_iter().map(named).collect());
         Ok(Self {
-            kernels: kernels.map_err(|error| fail(error.to_string()))?,
-            queue: CommandQueue::create_default(&context, 0)
-                .map_err(|error| fail(error.to_string()))?,
+            kernels: kernels.map_err(fail)?,
+            queue: CommandQueue::create_default(&context, 0).map_err(fail)?,
             context,
             uploads: Vec::new(),
             device: device.clone(),
@@ -174,12 +171,9 @@ impl Gpu {
             .kernels
             .get(kernel)
             .ok_or_else(|| Error::Device(format!("there is no kernel '{kernel}'")))?;
-        if group[0] * group[1] > self.group {
-            let cause = format!(
-                "its work-groups hold {} items, and need {}",
-                self.group,
-                group[0] * group[1]
-            );
+        let needed = group[0] * group[1];
+        if needed > self.group {
+            let cause = format!("its work-groups hold {} items, and need {needed}", self.group);
             return Err(failure(&self.device, cause));
         }
         for (index, argument) in (0..).zip(arguments) {
