@@ -47,8 +47,7 @@ impl IPluginBaseTrait for Component {
         // SAFETY: the host's object is valid for this call.
         let context = unsafe { ComRef::from_raw(context) };
         if let Some(host) = context.and_then(|context| context.cast()) {
-            self.is_in_ardour.store(is_ardour(&host), SeqCst);
-            self.window.opens_smallest.store(is_ardour(&host), SeqCst);
+            self.notices.is_in_ardour.store(is_ardour(&host), SeqCst);
         }
         self.instance().set_reaper(context.and_then(Reaper::of_vst3));
         let contexts = [context, self.factory_context.as_ref().map(|other| other.as_com_ref())];

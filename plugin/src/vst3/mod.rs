@@ -44,7 +44,6 @@ struct Component {
     /// A bit for each input bus that the host has deactivated.
     inactive_inputs: AtomicU64,
     is_processing: AtomicBool,
-    is_in_ardour: AtomicBool,
     longest_block: AtomicU32,
     window: Arc<view::WindowState>,
     /// The names of the parameters' groups, in the order of their units. The first is the root.
@@ -88,7 +87,6 @@ impl Component {
             timer: Mutex::default(),
             inactive_inputs: 0.into(),
             is_processing: false.into(),
-            is_in_ardour: false.into(),
             longest_block: 1024.into(),
         })
     }

@@ -49,6 +49,7 @@ pub struct Notices {
     awaits_echo: AtomicBool,
     /// Whether the transport ran in the last block. The audio thread sets it.
     pub is_playing: AtomicBool,
+    pub is_in_ardour: AtomicBool,
 }
 
 impl Notices {
@@ -64,6 +65,7 @@ impl Notices {
             latency_sent_for: Belief::default(),
             awaits_echo: false.into(),
             is_playing: false.into(),
+            is_in_ardour: false.into(),
         }
     }
 

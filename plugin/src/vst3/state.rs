@@ -35,8 +35,8 @@ fn stated_purpose(stream: ComRef<IBStream>) -> Option<Purpose> {
 
 impl Component {
     pub(super) fn load(&self, stream: ComRef<IBStream>) -> bool {
-        let unstated =
-            if self.is_in_ardour.load(SeqCst) { Purpose::NotUndo } else { Purpose::Unknown };
+        let is_in_ardour = self.notices.is_in_ardour.load(SeqCst);
+        let unstated = if is_in_ardour { Purpose::NotUndo } else { Purpose::Unknown };
         let purpose = stated_purpose(stream).unwrap_or(unstated);
         let read = |bytes: &mut [u8]| {
             // SAFETY: the slice has at least `len` bytes.

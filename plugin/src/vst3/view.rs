@@ -25,8 +25,6 @@ const NO_SIZE: ViewRect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
 pub struct WindowState {
     exists: AtomicBool,
     is_attached: AtomicBool,
-    /// Ardour never lets a window get smaller than it opened.
-    pub opens_smallest: AtomicBool,
 }
 
 pub struct View {
@@ -70,7 +68,8 @@ impl View {
     fn size(&self) -> Option<ViewRect> {
         let ((gui, plugin), mut width, mut height) = (self.gui()?, 0, 0);
         call!(gui.get_size(plugin, &mut width, &mut height))?;
-        if self.window.opens_smallest.load(SeqCst) {
+        // Ardour never lets a window get smaller than it opened, so there it opens at its smallest.
+        if self.notices.is_in_ardour.load(SeqCst) {
             (width, height) = self.given_size.get().or_else(|| self.fit(&NO_SIZE))?;
         }
         Some(ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 })
@@ -126,7 +125,7 @@ impl IPlugViewTrait for View {
         let parent = unsafe { clap_parent(parent) };
         let is_shown = call!(gui.set_parent(plugin, &parent)) == Some(true)
             && call!(gui.show(plugin)) == Some(true);
-        if self.window.opens_smallest.load(SeqCst) {
+        if self.notices.is_in_ardour.load(SeqCst) {
             self.size().and_then(|size| self.resize(&size));
         }
         self.is_attached.set(is_shown);
