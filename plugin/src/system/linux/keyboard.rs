@@ -9,6 +9,7 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers};
+use raw_window_handle::HasWindowHandle;
 use x11rb::CURRENT_TIME;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -32,15 +33,19 @@ pub struct Keyboard {
     pub was_busy: bool,
 }
 
-impl Keyboard {
-    pub fn new(window: X11Window) -> Result<Self, Box<dyn Error>> {
-        // The library drops a key's code, and the keys that egui has no name for.
-        let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
-        let attributes = ChangeWindowAttributesAux::new().event_mask(keys);
-        window.connection.change_window_attributes(window.id, &attributes)?.check()?;
-        Ok(Self { window, last_click: None, passed_on: BTreeSet::new(), was_busy: false })
-    }
+/// Makes sure that a new editor `window` draws, and takes over its keys. If this fails the window still opens, but may
+/// stay blank in a host that is slow to show it.
+pub fn adopt(window: &impl HasWindowHandle) -> Option<Keyboard> {
+    let window = X11Window::connect(window).ok()?;
+    _ = window.expect_first_frame();
+    // The library drops a key's code, and the keys that egui has no name for.
+    let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
+    let attributes = ChangeWindowAttributesAux::new().event_mask(keys);
+    window.connection.change_window_attributes(window.id, &attributes).ok()?.check().ok()?;
+    Some(Keyboard { window, last_click: None, passed_on: BTreeSet::new(), was_busy: false })
+}
 
+impl Keyboard {
     /// Called after each frame. Every key, click and loss of focus causes a frame.
     pub fn follow(
         &mut self,

@@ -9,10 +9,9 @@ use std::ffi::c_void;
 
 pub use clap_sys::ext::gui::CLAP_WINDOW_API_X11 as CLAP_WINDOW_API;
 use clap_sys::ext::gui::{clap_window, clap_window_handle};
-use raw_window_handle::HasWindowHandle;
 pub use vst3::Steinberg::kPlatformTypeX11EmbedWindowID as VST3_WINDOW_TYPE;
 
-pub use self::keyboard::Keyboard;
+pub use self::keyboard::{Keyboard, adopt};
 pub use self::thread::WindowThread;
 pub use self::timer::MainThreadTimer;
 pub use self::x11::X11Window as NativeWindow;
@@ -24,14 +23,6 @@ pub use self::x11::X11Window as NativeWindow;
 /// `window` is the id of an X11 window that exists for as long as the result is in use.
 pub unsafe fn clap_parent(window: *mut c_void) -> clap_window {
     clap_window { api: CLAP_WINDOW_API.as_ptr(), specific: clap_window_handle { x11: window as _ } }
-}
-
-/// Makes sure that a new editor `window` draws, and takes over its keys. If this fails the window still opens, but may
-/// stay blank in a host that is slow to show it.
-pub fn adopt(window: &impl HasWindowHandle) -> Option<Keyboard> {
-    let window = NativeWindow::connect(window).ok()?;
-    _ = window.expect_first_frame();
-    Keyboard::new(window).ok()
 }
 
 /// The editor's initial scale, if the editor sets its own. On X11 the windowing library sets the scale.
