@@ -84,6 +84,7 @@ impl Patch {
         };
         let is_named_present = devices.iter().any(is_named);
         devices.retain(|device| look.way_back(&device.ports, Through::AnyProgram).is_none());
+        let needs_card = request.may_pick_card && !known.iter().chain(&look.now).any(is_of_ear);
         match (request.device, devices.iter().find(|device| is_named(device))) {
             (_, Some(device)) => {
                 known.retain(|it| !is_of_ear(it));
@@ -92,13 +93,9 @@ impl Patch {
             }
             (Some(name), None) if is_named_present => _ = routes.refused.insert(name.into()),
             (Some(name), None) => _ = routes.absent.insert(name.into()),
-            (None, None)
-                if request.may_pick_card && !known.iter().chain(&look.now).any(is_of_ear) =>
-            {
-                devices
-                    .iter()
-                    .find(|it| it.is_first_pair_of_card)
-                    .inspect(|card| look.move_ears(card));
+            (None, None) if needs_card => {
+                let card = devices.iter().find(|it| it.is_first_pair_of_card);
+                card.inspect(|card| look.move_ears(card));
             }
             (None, None) => {
                 look.restore(&of_ears, &mut routes);
