@@ -14,7 +14,6 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use self::probe::Probe;
 use super::bytes::big;
 use super::pcm::{Encoding, Kind, PcmReader};
 use super::{Channels, Format, SampleReader};
@@ -69,7 +68,7 @@ impl FfmpegReader {
                 log.lines().last().and_then(|line| line.rsplit(": ").next()).unwrap_or_default();
             bail!("{kind}, and ffmpeg cannot read it ({cause})");
         }
-        let (index, format) = Probe::parse(&output.stdout)?.choose(path, stream)?;
+        let (index, format) = probe::choose(&output.stdout, path, stream)?;
 
         let log = tempfile::tempfile().context("there is no room for ffmpeg's messages")?;
         let mut ffmpeg = command("ffmpeg");
@@ -105,20 +104,15 @@ impl FfmpegReader {
         let mut child =
             ffmpeg.stdout(Stdio::piped()).stderr(log.try_clone()?).spawn().map_err(not_started)?;
         let output = child.stdout.take().context("ffmpeg has no output")?;
-        let mut reader = Self {
-            child,
-            samples: PcmReader::new(output, None, Encoding::new(Kind::Float, 4, true)?),
-            log,
-        };
-        let mut header = [0; 24];
-        if reader.samples.samples.read_exact(&mut header).is_err() {
+        let samples = PcmReader::new(output, None, Encoding::new(Kind::Float, 4, true)?);
+        let (mut reader, mut header) = (Self { child, samples, log }, [0; 24]);
+        let output = &mut reader.samples.samples;
+        if output.read_exact(&mut header).is_err() {
             reader.finish()?;
             bail!("the file is empty: it holds no samples");
         }
-        io::copy(
-            &mut reader.samples.samples.by_ref().take(big(&header, 4..8).saturating_sub(24)),
-            &mut io::sink(),
-        )?;
+        // The rest of the header is a comment.
+        io::copy(&mut output.take(big(&header, 4..8).saturating_sub(24)), &mut io::sink())?;
         let (sample_rate, channels) = (big(&header, 16..20) as u32, big(&header, 20..24) as usize);
         ensure!(
             channels == format.channels,

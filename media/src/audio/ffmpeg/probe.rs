@@ -32,7 +32,7 @@ const LAYOUTS: &[(&str, &str)] = &[
 const CODECS_WITH_USUAL_LAYOUTS: [&str; 6] = ["aac", "alac", "flac", "opus", "vorbis", "wavpack"];
 
 #[derive(Deserialize)]
-pub struct Probe {
+struct Probe {
     #[serde(default)]
     streams: Vec<Stream>,
     format: Container,
@@ -57,65 +57,53 @@ struct Stream {
     tags: BTreeMap<String, String>,
 }
 
-impl Probe {
-    pub fn parse(json: &[u8]) -> Result<Self> {
-        serde_json::from_str(&String::from_utf8_lossy(json))
-            .context("ffprobe's answer is not understood")
-    }
+/// Reads ffprobe's `json` about the file at `path`. Returns the index and the format of the `wanted` stream, counted
+/// from 1, or else of the file's default stream.
+pub fn choose(json: &[u8], path: &Path, wanted: Option<usize>) -> Result<(usize, Format)> {
+    let Probe { streams, format } = serde_json::from_str(&String::from_utf8_lossy(json))
+        .context("ffprobe's answer is not understood")?;
+    ensure!(!streams.is_empty(), "it holds no audio");
+    let described: Vec<_> = streams.iter().map(Stream::describe).collect();
+    let numbered = (1..).zip(&described).map(|(number, text)| format!("{number} ({text})"));
+    let all = numbered.collect::<Vec<_>>().join(", ");
+    let default = streams.iter().position(|stream| stream.disposition.get("default") == Some(&1));
+    let index = wanted.map_or(default.unwrap_or(0), |number| number.wrapping_sub(1));
+    let stream = streams
+        .get(index)
+        .with_context(|| format!("it has no audio stream {}, only {all}", index.wrapping_add(1)))?;
+    ensure!(stream.channels > 0, "its audio stream has no channels that ffmpeg can decode");
 
-    /// Returns the index and the format of the `wanted` stream, counted from 1, or else of the file's default
-    /// stream.
-    pub fn choose(&self, path: &Path, wanted: Option<usize>) -> Result<(usize, Format)> {
-        ensure!(!self.streams.is_empty(), "it holds no audio");
-        let described: Vec<_> = self.streams.iter().map(Stream::describe).collect();
-        let numbered = (1..).zip(&described).map(|(number, text)| format!("{number} ({text})"));
-        let all = numbered.collect::<Vec<_>>().join(", ");
-        let default =
-            self.streams.iter().position(|stream| stream.disposition.get("default") == Some(&1));
-        let index = wanted.map_or(default.unwrap_or(0), |number| number.wrapping_sub(1));
-        let stream = self.streams.get(index).with_context(|| {
-            format!("it has no audio stream {}, only {all}", index.wrapping_add(1))
-        })?;
-        ensure!(stream.channels > 0, "its audio stream has no channels that ffmpeg can decode");
-
-        let mut warnings = Vec::new();
-        if wanted.is_none() && self.streams.len() > 1 {
-            warnings.push(format!("audio stream {} plays; --stream chooses from {all}", index + 1));
-        }
-        if ["Atmos", "DTS:X"].iter().any(|name| stream.profile.contains(name)) {
-            warnings.push(format!(
-                "it is {}, of which the bed plays and not the objects",
-                stream.profile
-            ));
-        }
-        let container = self.format.format_name.split(',').next().unwrap_or_default();
-        let is_pcm = stream.codec_name.starts_with("pcm");
-        let in_boxes = match container {
-            "mov" => mp4::roles(&mut File::open(path)?, index, is_pcm, stream.channels)?,
-            _ => None,
-        };
-        let in_tags = || {
-            stream.tags.iter().find_map(|(key, value)| Roles::of_tag(key, value, stream.channels))
-        };
-        let seconds = stream
-            .duration
-            .as_ref()
-            .or(self.format.duration.as_ref())
-            .and_then(|text| text.parse::<f64>().ok());
-        let format = Format {
-            encoding: format!("{container}, {}", stream.codec_name),
-            channels: stream.channels,
-            roles: in_boxes.or_else(in_tags).unwrap_or_else(|| stream.roles()),
-            frames: seconds
-                .zip(stream.sample_rate.parse::<f64>().ok())
-                .map(|(seconds, rate)| (seconds * rate) as u64),
-            is_length_estimated: true,
-            streams: (described, index),
-            warnings,
-            ..Format::default()
-        };
-        Ok((index, format))
+    let mut warnings = Vec::new();
+    if wanted.is_none() && streams.len() > 1 {
+        warnings.push(format!("audio stream {} plays; --stream chooses from {all}", index + 1));
     }
+    if ["Atmos", "DTS:X"].iter().any(|name| stream.profile.contains(name)) {
+        warnings
+            .push(format!("it is {}, of which the bed plays and not the objects", stream.profile));
+    }
+    let container = format.format_name.split(',').next().unwrap_or_default();
+    let is_pcm = stream.codec_name.starts_with("pcm");
+    let in_boxes = match container {
+        "mov" => mp4::roles(&mut File::open(path)?, index, is_pcm, stream.channels)?,
+        _ => None,
+    };
+    let in_tags =
+        || stream.tags.iter().find_map(|(key, value)| Roles::of_tag(key, value, stream.channels));
+    let number = |text: &String| text.parse::<f64>().ok();
+    let seconds = stream.duration.as_ref().or(format.duration.as_ref()).and_then(number);
+    let format = Format {
+        encoding: format!("{container}, {}", stream.codec_name),
+        channels: stream.channels,
+        roles: in_boxes.or_else(in_tags).unwrap_or_else(|| stream.roles()),
+        frames: seconds
+            .zip(number(&stream.sample_rate))
+            .map(|(seconds, rate)| (seconds * rate) as u64),
+        is_length_estimated: true,
+        streams: (described, index),
+        warnings,
+        ..Format::default()
+    };
+    Ok((index, format))
 }
 
 impl Stream {
