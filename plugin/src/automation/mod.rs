@@ -18,7 +18,6 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-use earfield_project::controls::Control;
 use earfield_project::parameters::Parameter;
 
 use self::lane::{Change, Lane};
@@ -29,9 +28,6 @@ const LIVE_GRID: usize = 256;
 const LONGEST_LIVE_BLOCK: usize = 1024;
 /// A jump that follows another more closely takes effect with the earlier jump.
 const SHORTEST_CUT_SAMPLES: u64 = 16;
-/// How long the renderer takes to glide through a whole range: for the room size, and for any other parameter.
-const ROOM_SIZE_GLIDE_SECONDS: f64 = 2.5;
-const GLIDE_SECONDS: f64 = 0.5;
 /// The most changes stored for a block. Beyond this limit, a lane goes straight to its last value.
 const MAX_CHANGES: usize = 1 << 15;
 
@@ -84,7 +80,8 @@ pub struct Automation {
     last_cut: u64,
     /// When the glides from the last timestamped change will have ended.
     settles_at: u64,
-    room_settles_at: u64,
+    /// When the glides from all changes so far will have ended.
+    glides_end_at: u64,
 }
 
 impl Automation {
@@ -106,7 +103,7 @@ impl Automation {
             grid: None,
             last_cut: 0,
             settles_at: 0,
-            room_settles_at: 0,
+            glides_end_at: 0,
         }
     }
 
@@ -129,9 +126,8 @@ impl Automation {
         if let Some(change) =
             lane.reach(point.sample.min(self.frames), point.value, is_line, self.clock)
         {
-            if lane.parameter.row.id == Control::RoomSize.row().id {
-                self.room_settles_at = self.clock.after(self.frames, ROOM_SIZE_GLIDE_SECONDS);
-            }
+            let glide_end = self.clock.after(self.frames, lane.parameter.row.glide_seconds);
+            self.glides_end_at = self.glides_end_at.max(glide_end);
             lane.append(change, &mut self.changes, has_room);
         }
     }
@@ -142,8 +138,7 @@ impl Automation {
         let is_fine = is_bouncing || self.frames > LONGEST_LIVE_BLOCK;
         let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
         self.grid = if self.changes.iter().any(is_stamped) {
-            self.settles_at =
-                self.clock.after(self.frames, GLIDE_SECONDS).max(self.room_settles_at);
+            self.settles_at = self.glides_end_at;
             Some(if is_fine { FINE_GRID } else { LIVE_GRID })
         } else if !self.changes.is_empty() {
             self.settles_at = 0;

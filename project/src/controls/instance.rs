@@ -63,7 +63,7 @@ table! {
     RoomSize = Row {
         id: "room_size", name: "Room Size", kind: Number(Metres, Room::SIZES), default: 7.0,
         help: "The room's length. It sets when the reflections come",
-        key: Some("room.size"), flag: Some("room-size"), ..ROW
+        key: Some("room.size"), flag: Some("room-size"), glide_seconds: 2.5, ..ROW
     };
     RoomDecay = Row {
         id: "room_decay", name: "Room Decay", kind: Number(Seconds, Room::DECAYS), default: 0.4,

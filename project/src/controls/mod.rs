@@ -28,6 +28,8 @@ pub struct Row {
     pub name: &'static str,
     pub kind: Kind,
     pub default: f32,
+    /// How long the renderer takes to glide through the whole range.
+    pub glide_seconds: f64,
     /// A sentence for a tooltip, and for `--help`.
     pub help: &'static str,
     /// Its key in a scene file. The table that the key is in comes before a dot.
@@ -54,6 +56,7 @@ const ROW: Row = Row {
     name: "",
     kind: Kind::Switch,
     default: 0.0,
+    glide_seconds: 0.5,
     help: "",
     key: None,
     flag: None,
