@@ -1,6 +1,9 @@
 //! Where Earfield keeps a user's files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::{fs, io};
 
 #[derive(Clone, Copy)]
 pub enum UserFolder {
@@ -24,4 +27,18 @@ impl UserFolder {
         let folder = variable(xdg).filter(|path| path.is_absolute());
         Some(folder.or_else(|| Some(std::env::home_dir()?.join(in_home)))?.join("earfield"))
     }
+}
+
+/// Writes a temporary file and renames it, so that no reader sees half a file and a failed write leaves the old file
+/// intact. Makes the folder if it is missing.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    static WRITES: AtomicUsize = AtomicUsize::new(0);
+    let unfinished = path.with_added_extension(format!(
+        "{}-{}",
+        std::process::id(),
+        WRITES.fetch_add(1, Relaxed)
+    ));
+    fs::create_dir_all(path.parent().ok_or_else(|| io::Error::other("there is no home folder"))?)?;
+    let written = fs::write(&unfinished, bytes).and_then(|()| fs::rename(&unfinished, path));
+    written.inspect_err(|_| _ = fs::remove_file(&unfinished))
 }

@@ -17,6 +17,7 @@ pub mod parameters;
 pub mod playing;
 pub mod remote;
 pub mod scene;
+pub mod sounds;
 pub mod state;
 pub mod status;
 pub mod sync;

@@ -23,6 +23,17 @@ pub const ENGINES: [EngineKind; 5] = [
     EngineKind::ParametricGpu,
 ];
 
+/// The controls of the listener, which the tracks of a scene share. For a track they are not host parameters, or each
+/// change would add an undo step for every track.
+#[rustfmt::skip]
+pub const LISTENER_CONTROLS: [Control; 13] = {
+    use Control::*;
+    [
+        HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, RoomDamping, RoomPreDelay, Yaw, Pitch, Roll,
+        InvertYaw, InvertPitch, InvertRoll,
+    ]
+};
+
 /// The controls of the modelled room, in the order of [`room_values`].
 pub const ROOM_CONTROLS: [Control; 5] = [
     Control::RoomLevel,

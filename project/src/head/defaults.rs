@@ -1,6 +1,7 @@
-//! The head and the headphones that new projects start with, stored in the user's settings folder.
+//! The head, the headphones and the sound that new projects start with, stored in the user's settings folder.
 
 use std::error::Error;
+use std::fmt::Display;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
@@ -8,12 +9,16 @@ use serde::{Deserialize, Serialize};
 
 use super::attachment::SavedAttachment;
 use super::{HeadSlot, SavedHead};
-use crate::folders::UserFolder;
+use crate::folders::{UserFolder, write_whole};
+use crate::sounds::NamedSound;
 
 #[derive(Default, Deserialize, Serialize)]
 struct Saved {
     head: Option<SavedHead>,
     headphones: Option<SavedAttachment>,
+    /// The name of a built-in sound. Without one, a new project offers the choice.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sound: Option<String>,
 }
 
 pub struct Defaults(pub PathBuf);
@@ -31,10 +36,10 @@ impl Default for Defaults {
 }
 
 impl Defaults {
-    /// Loads the defaults into a new project's `slot`. The error is a message for the user.
+    /// Loads the head and the headphones into a new project's `slot`. The error is a message for the user.
     pub fn apply(&self, slot: &HeadSlot) -> Result<(), String> {
         let apply = || -> Result<(), Box<dyn Error>> {
-            let Saved { head, headphones } = self.read()?;
+            let Saved { head, headphones, .. } = self.read()?;
             let (heads, headphones) = (
                 head.map(|head| head.open_all()).transpose()?,
                 headphones.map(|file| file.open()).transpose()?,
@@ -43,9 +48,25 @@ impl Defaults {
             slot.set_sound(slot.sound().changed(|sound| sound.headphones = headphones));
             Ok(())
         };
-        apply().map_err(|cause| {
-            format!("Your defaults in {} did not open: {cause}.", self.0.display())
-        })
+        apply().map_err(|cause| self.did_not_open(cause))
+    }
+
+    /// The sound that new projects start with, if the user has chosen one.
+    pub fn sound(&self) -> Result<Option<NamedSound>, String> {
+        let find = |name: String| {
+            let sound = NamedSound::built_in().into_iter().find(|sound| sound.is_called(&name));
+            sound.ok_or_else(|| self.did_not_open(format!("no sound is called '{name}'")))
+        };
+        self.read().map_err(|cause| self.did_not_open(cause))?.sound.map(find).transpose()
+    }
+
+    /// `sound` is a built-in one. With `None`, new projects offer the choice again.
+    pub fn keep_sound(&self, sound: Option<&NamedSound>) -> Result<(), String> {
+        self.change(|saved| saved.sound = sound.map(|sound| sound.name.to_lowercase()))
+    }
+
+    fn did_not_open(&self, cause: impl Display) -> String {
+        format!("Your defaults in {} did not open: {cause}.", self.0.display())
     }
 
     pub fn keep_head(&self, slot: &HeadSlot) -> Result<(), String> {
@@ -66,18 +87,14 @@ impl Defaults {
         }
     }
 
-    /// Writes a temporary file and renames it, so that a failed write leaves the old file intact. An old file that
-    /// cannot be read may hold the other default, so it is kept under a new name.
+    /// An old file that cannot be read may hold the other defaults, so it is kept under a new name.
     fn change(&self, change: impl FnOnce(&mut Saved)) -> Result<(), String> {
-        let unfinished = self.0.with_extension(std::process::id().to_string());
         let write = || -> Result<(), Box<dyn Error>> {
             let mut saved = self.read().or_else(|_| {
                 std::fs::copy(&self.0, self.0.with_extension("json.bak")).map(|_| Saved::default())
             })?;
             change(&mut saved);
-            std::fs::create_dir_all(self.0.parent().ok_or("there is no home folder")?)?;
-            std::fs::write(&unfinished, serde_json::to_vec(&saved)?)?;
-            Ok(std::fs::rename(&unfinished, &self.0)?)
+            Ok(write_whole(&self.0, &serde_json::to_vec(&saved)?)?)
         };
         write()
             .map_err(|cause| format!("The default was not saved in {}: {cause}.", self.0.display()))

@@ -11,9 +11,10 @@ use std::time::Instant;
 use earfield_dsp::{Form, Orientation, Room};
 
 pub use self::ports::{PortSlot, Ports};
-use crate::controls::Control;
-use crate::head::{Defaults, HeadRequest, HeadSlot, Loader};
-use crate::parameters::InstanceParameters;
+use crate::controls::{Control, LISTENER_CONTROLS};
+use crate::head::{Defaults, HeadRequest, HeadSlot, HeadSound, Loader};
+use crate::parameters::{InstanceParameters, Parameter};
+use crate::sounds::SoundControls;
 use crate::status::SharedStatus;
 use crate::sync::locked;
 
@@ -74,11 +75,13 @@ pub struct Listener {
     pub loader: Loader,
     /// Whether an editor has ever asked for a head to plot.
     is_plotted: AtomicBool,
+    /// Whether this is a new project's listener, which nobody has set up. It is saved, and older states lack it.
+    is_new: AtomicBool,
 }
 
 impl Listener {
     pub fn new(params: &Arc<InstanceParameters>, status: SharedStatus) -> Self {
-        let (head, tracking, allows_lan, loader, is_plotted) = Default::default();
+        let (head, tracking, allows_lan, loader, is_plotted, is_new) = Default::default();
         let ports = PortSlot::new(&params.network);
         Self {
             params: Arc::clone(params),
@@ -89,6 +92,7 @@ impl Listener {
             allows_lan,
             loader,
             is_plotted,
+            is_new,
         }
     }
 
@@ -98,10 +102,40 @@ impl Listener {
         HEAD_TAIL_SECONDS + self.head.tail_seconds() + room.map_or(0.0, Room::tail_seconds)
     }
 
-    /// Gives a new project the user's default head and headphones.
-    pub fn take_defaults(&self) {
-        let error = Defaults::default().apply(&self.head).err();
-        self.status.report(|status| status.error = error);
+    /// Gives a new project the user's default head, headphones and sound. The sound also sets the `centres`.
+    pub fn take_defaults(self: &Arc<Self>, defaults: &Defaults, centres: Vec<Arc<Parameter>>) {
+        let (applied, sound) = (defaults.apply(&self.head), defaults.sound());
+        self.set_new(true);
+        if let Ok(Some(sound)) = &sound {
+            let controls = SoundControls { listener: Arc::clone(self), centres };
+            controls.choose(&sound.values, |parameter, plain| _ = parameter.set(plain));
+        }
+        self.status.report(|status| status.error = applied.and(sound).err());
+    }
+
+    pub fn is_new(&self) -> bool {
+        self.is_new.load(Relaxed)
+    }
+
+    pub fn set_new(&self, is_new: bool) {
+        self.is_new.store(is_new, Relaxed);
+    }
+
+    /// Whether to offer the choice of Natural or Dry. A host can set the listener's parameters unannounced, so this
+    /// looks at them, and ends the offer for good once one has left its default.
+    pub fn offers_sound(&self) -> bool {
+        let mut parameters = self.params.select(&LISTENER_CONTROLS);
+        if self.is_new() && !parameters.all(|each| each.has_value(each.default)) {
+            self.set_new(false);
+        }
+        self.is_new()
+    }
+
+    /// Changes the head's tone, the headphones or the measured room. The caller tells the host.
+    pub fn change_sound(&self, change: impl FnOnce(&mut HeadSound)) {
+        self.set_new(false);
+        self.head.set_sound(self.head.sound().changed(change));
+        self.params.head_worker.wake();
     }
 
     pub fn tracker_reading(&self) -> TrackerReading {
@@ -145,6 +179,7 @@ impl Listener {
 
     /// Queues `request` for the worker thread, and returns at once.
     pub fn request_head(&self, request: HeadRequest) {
+        self.set_new(false);
         self.loader.request(request, &self.head);
         self.params.head_worker.wake();
     }

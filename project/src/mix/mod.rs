@@ -13,6 +13,7 @@ use earfield_dsp::{Form, SourceKind};
 pub use self::processor::MixProcessor;
 pub use self::routing::Routing;
 use crate::controls::{Control, ENGINES, FORMS, SourceControl};
+use crate::head::Defaults;
 use crate::link::{HostLink, RepaintNotifier};
 use crate::listener::{Listener, TrackerReading};
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
@@ -77,9 +78,10 @@ impl Mix {
     pub fn start() -> (Arc<Self>, Services) {
         let (network, repaint) = (Network::shared(), RepaintNotifier::new());
         let params = InstanceParameters::new(&network.waker);
-        let sources = SourceParameters::of_mix();
+        let sources = SourceParameters::of_mix::<SOURCES>();
         let listener = Arc::new(Listener::new(&params, SharedStatus::new(&repaint)));
-        listener.take_defaults();
+        listener
+            .take_defaults(&Defaults::default(), vec![sources[0][SourceControl::Centre].clone()]);
 
         let (ringing, chosen) = (Arc::clone(&listener), Arc::clone(&listener));
         let tail_seconds = move || {
@@ -118,10 +120,11 @@ impl Mix {
     }
 
     pub fn save(&self) -> State {
-        State::new(&self.host.parameters)
+        let state = State::new(&self.host.parameters)
             .with("names", &*locked(&self.names))
             .with("ports", &self.listener.ports.get())
-            .with("head", &self.listener.head.save_whole())
+            .with("head", &self.listener.head.save_whole());
+        if self.listener.is_new() { state.with("is_new", &true) } else { state }
     }
 
     /// Loads all of `state`, or changes nothing.
@@ -136,6 +139,7 @@ impl Mix {
         *locked(&self.names) = names;
         self.listener.ports.replace(ports);
         self.listener.head.load_whole(&head);
+        self.listener.set_new(state.field("is_new").unwrap_or(false));
         self.sources.iter().for_each(|source| source.remote.release_all());
         // A bounce may start as soon as loading returns.
         self.builder.refresh();

@@ -100,6 +100,11 @@ impl Parameter {
         self.own.load(SeqCst)
     }
 
+    /// Whether [`Self::own_value`] is `plain`, apart from the rounding of a value that has been through a host.
+    pub fn has_value(&self, plain: f32) -> bool {
+        (self.own_value() - plain).abs() < 0.005
+    }
+
     /// [`Self::own_value`], from 0 to 1.
     pub fn normalised(&self) -> f32 {
         self.normalised.load(SeqCst)

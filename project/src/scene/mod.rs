@@ -32,8 +32,8 @@ use self::rules::Standing;
 pub use self::rules::{Project, Purpose};
 use self::saved::SavedScene;
 pub use self::track::Track;
-use crate::controls::Control;
-use crate::head::HeadReference;
+use crate::controls::LISTENER_CONTROLS;
+use crate::head::{Defaults, HeadReference};
 use crate::link::{HostLink, Notice, RepaintNotifier};
 use crate::listener::Listener;
 use crate::parameters::{InstanceParameters, SourceParameters};
@@ -44,17 +44,6 @@ use crate::worker::Worker;
 
 /// Shared by all tracks, since any track's editor shows the other tracks too.
 static REPAINT: LazyLock<RepaintNotifier> = LazyLock::new(RepaintNotifier::new);
-
-/// The controls that the tracks of a scene share. They are not host parameters, or each change would add an undo
-/// step for every track.
-#[rustfmt::skip]
-const LISTENER_CONTROLS: [Control; 13] = {
-    use Control::*;
-    [
-        HeadSize, DiffuseFieldEq, RoomLevel, RoomSize, RoomDecay, RoomDamping, RoomPreDelay, Yaw, Pitch, Roll,
-        InvertYaw, InvertPitch, InvertRoll,
-    ]
-};
 
 pub struct Scene {
     /// The open scenes of this process.
@@ -105,10 +94,10 @@ impl Scene {
         scene
     }
 
-    /// A scene for a new project, with the user's default head and headphones.
+    /// A scene for a new project, with the user's defaults.
     fn with_defaults(registry: &Arc<Registry>, project: Option<Project>) -> Arc<Self> {
         let scene = Self::new(registry, random_id(), None, Record::new(project, Standing::Main));
-        scene.listener.take_defaults();
+        scene.listener.take_defaults(&Defaults::default(), Vec::new());
         scene
     }
 
@@ -133,6 +122,7 @@ impl Scene {
 
     fn apply_edits(&self) {
         self.link.parameters.send_edits(|_, _| {});
+        self.listener.set_new(false);
         let keepers = self.keepers();
         self.raise_revision(&keepers, 0);
         self.publish();

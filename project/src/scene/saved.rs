@@ -48,6 +48,9 @@ pub struct SavedListener {
     /// Only in a keeper's state.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub heads: Option<SavedHead>,
+    /// Whether nobody has set the listener up yet.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_new: bool,
 }
 
 impl SavedScene {
@@ -120,6 +123,7 @@ impl Scene {
             head: missing_head.unwrap_or_else(|| HeadReference::of(&slot.get())),
             sound: slot.sound().save(has_heads),
             heads: has_heads.then(|| slot.save()),
+            is_new: self.listener.is_new(),
         }
     }
 
@@ -140,6 +144,7 @@ impl Scene {
             self.listener.allows_lan.store(false, Relaxed);
             self.listener.ports.replace(saved.ports);
         }
+        self.listener.set_new(saved.is_new);
         self.load_heads(saved);
         if let Ok(sound) = saved.sound.open() {
             self.listener.head.set_sound(sound);

@@ -1,0 +1,62 @@
+//! A *sound* is a head tone, a centre and a room that are chosen together: Dry, Natural, or one that the user has
+//! saved. A project stores only the values, so the current sound is found by comparing them.
+
+mod controls;
+mod saved;
+#[cfg(test)]
+mod tests;
+
+pub use self::controls::SoundControls;
+pub use self::saved::SavedSounds;
+use crate::controls::{ROOM_CONTROLS, room_values};
+
+/// What a menu shows while the values are those of no sound.
+pub const CUSTOM: &str = "Custom";
+/// What a menu shows while a measured room plays, with its own tone and reverb.
+pub const MEASURED: &str = "Measured";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct NamedSound {
+    pub name: String,
+    pub values: SoundValues,
+}
+
+/// Plain values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SoundValues {
+    head_tone: f32,
+    centre: Centre,
+    /// For [`ROOM_CONTROLS`].
+    room: [f32; ROOM_CONTROLS.len()],
+}
+
+/// What a sound does to Centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Centre {
+    /// The parameter's default, which differs between a track and a mix.
+    Default,
+    Percent(f32),
+    /// The sound was saved from tracks whose values differed, so each track keeps its own.
+    Unchanged,
+}
+
+impl NamedSound {
+    /// Dry and Natural, with the library's values.
+    pub fn built_in() -> [Self; 2] {
+        let of_library = |name: &str, sound: earfield_dsp::Sound, centre| {
+            let no_room = ROOM_CONTROLS.map(|control| control.row().default);
+            let (head_tone, room) =
+                (100.0 * sound.head_tone, sound.room.map_or(no_room, room_values));
+            Self { name: name.into(), values: SoundValues { head_tone, centre, room } }
+        };
+        let natural = earfield_dsp::Sound::NATURAL;
+        [
+            of_library("Dry", earfield_dsp::Sound::DRY, Centre::Default),
+            of_library("Natural", natural, Centre::Percent(100.0 * natural.centre)),
+        ]
+    }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.to_lowercase() == name.trim().to_lowercase()
+    }
+}
