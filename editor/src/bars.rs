@@ -4,26 +4,47 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::DeviceState;
 use earfield_project::controls::Control;
+use earfield_project::head::Defaults;
 use earfield_project::mix::Mix;
 use earfield_project::status::Status;
 use egui::{Align, Align2, Color32, FontId, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 
 use super::layout_file::LayoutFile;
 use super::session::METER_RANGE_DB;
+use super::sound_menu::SoundMenu;
 use super::subject::Subject;
 use super::view::View;
 use super::{fields, layout_menu, scene_menu, theme};
 
-pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
+/// In a top bar of fewer points than this, a mix has no room for the title, and the meter is shorter.
+const NARROW: f32 = 1040.0;
+
+pub fn top(
+    ui: &mut Ui,
+    view: &mut View,
+    layout_file: &mut LayoutFile,
+    (sound_menu, defaults): (&mut SoundMenu, &Defaults),
+) {
+    let is_narrow = ui.available_width() < NARROW;
+    if is_narrow {
+        ui.spacing_mut().item_spacing.x = 5.0;
+    }
+    let mut sound = |ui: &mut Ui, view: &mut View| {
+        ui.weak("Sound");
+        sound_menu.show(ui, view, defaults, if is_narrow { 96.0 } else { 120.0 });
+    };
     ui.horizontal(|ui| match view.subject {
         Subject::Mix(mix) => {
-            ui.heading("Earfield");
-            ui.add_space(10.0);
+            if !is_narrow {
+                ui.heading("Earfield");
+                ui.add_space(10.0);
+            }
             if !view.subject.has_file() {
                 inputs(ui, view, mix, layout_file);
             }
+            sound(ui, view);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                output(ui, view);
+                output(ui, view, is_narrow);
                 fields::number(ui, view.edits, &mix.params[Control::OutputGain], 66.0);
                 ui.weak("Output");
             });
@@ -33,8 +54,9 @@ pub fn top(ui: &mut Ui, view: &mut View, layout_file: &mut LayoutFile) {
             ui.add_space(10.0);
             ui.weak("Scene");
             scene_menu::show(ui, track);
+            sound(ui, view);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                output(ui, view);
+                output(ui, view, is_narrow);
                 ui.add(Label::new(format!("{}  {}", track.number(), track.name())).truncate());
                 ui.weak("This track");
             });
@@ -51,7 +73,7 @@ fn inputs(ui: &mut Ui, view: &mut View, mix: &Mix, layout_file: &mut LayoutFile)
 }
 
 /// From right to left: Bypass, the clip light and the meter.
-fn output(ui: &mut Ui, view: &mut View) {
+fn output(ui: &mut Ui, view: &mut View, is_narrow: bool) {
     fields::switch(
         ui,
         view.edits,
@@ -68,7 +90,8 @@ fn output(ui: &mut Ui, view: &mut View) {
     if fields::described(fields::light(ui, colour), name, help).clicked() {
         has_clipped.store(false, Relaxed);
     }
-    let (rect, meters) = ui.allocate_exact_size(vec2(130.0, 22.0), Sense::hover());
+    let (rect, meters) =
+        ui.allocate_exact_size(vec2(if is_narrow { 90.0 } else { 130.0 }, 22.0), Sense::hover());
     fields::described(
         meters,
         "Output level",

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Weak};
 
 use earfield_project::link::HostLink;
+use earfield_project::listener::Listener;
 use earfield_project::parameters::Parameter;
 
 use super::subject::{Subject, WeakSubject};
@@ -14,6 +15,8 @@ pub enum Change {
     Parameter(Weak<HostLink>, Arc<Parameter>, [f32; 2]),
     /// The name of the source with this number.
     Name(WeakSubject, usize, [String; 2]),
+    /// A listener's head tone in percent, with the host link that saves it.
+    HeadTone(Weak<HostLink>, Weak<Listener>, [f32; 2]),
 }
 
 #[derive(Default)]
@@ -36,6 +39,11 @@ impl History {
                 }
                 (Change::Name(_, a, names), Change::Name(_, b, [_, new])) if a == b => {
                     return names[1].clone_from(new);
+                }
+                (Change::HeadTone(_, a, values), Change::HeadTone(_, b, [_, new]))
+                    if a.ptr_eq(b) =>
+                {
+                    return values[1] = *new;
                 }
                 _ => {}
             }
@@ -75,6 +83,14 @@ impl History {
                     .map(|owner| own.edit(&owner, param, values[usize::from(is_redo)])),
                 Change::Name(owner, number, names) => Subject::upgrade(owner)
                     .map(|owner| owner.rename(*number, &names[usize::from(is_redo)])),
+                Change::HeadTone(owner, listener, values) => {
+                    owner.upgrade().zip(listener.upgrade()).map(|(owner, listener)| {
+                        listener.change_sound(|sound| {
+                            sound.tone_percent = values[usize::from(is_redo)]
+                        });
+                        owner.mark_dirty();
+                    })
+                }
             };
         }
         to.push(step);

@@ -18,6 +18,8 @@ mod layout_menu;
 mod panner;
 mod scene_menu;
 mod session;
+mod sound_menu;
+mod sound_offer;
 mod source_list;
 mod sources;
 mod subject;
@@ -36,6 +38,8 @@ pub use self::headless::frame_milliseconds;
 use self::layout_file::LayoutFile;
 use self::panner::Panner;
 use self::session::Session;
+use self::sound_menu::SoundMenu;
+use self::sound_offer::SoundOffer;
 pub use self::subject::Subject;
 use self::tabs::Tabs;
 use self::view::View;
@@ -49,6 +53,8 @@ pub struct Editor {
     panner: Panner,
     tabs: Tabs,
     layout_file: LayoutFile,
+    sound_menu: SoundMenu,
+    sound_offer: SoundOffer,
     /// Whether a key has undone or redone something in the last frame.
     has_undone: bool,
 }
@@ -62,6 +68,8 @@ impl Editor {
             panner: Panner::default(),
             tabs: Tabs::default(),
             layout_file: LayoutFile::default(),
+            sound_menu: SoundMenu::default(),
+            sound_offer: SoundOffer::default(),
             has_undone: false,
         }
     }
@@ -103,6 +111,7 @@ impl Editor {
         theme::apply(egui);
         // Each window has a clock of its own.
         self.session.trails.clear();
+        self.sound_menu = SoundMenu::default();
         self.tabs.comparison.stop(&self.subject);
         if let Subject::Track(track) = &self.subject {
             self.session.selected = [track.number() - 1].into();
@@ -128,9 +137,14 @@ impl Editor {
         let panel = |margin: (i8, i8)| {
             Frame::NONE.fill(theme::PANEL).inner_margin(egui::Margin::symmetric(margin.0, margin.1))
         };
-        Panel::top("top")
-            .frame(panel((14, 8)))
-            .show(ui, |ui| bars::top(ui, &mut view, &mut self.layout_file));
+        Panel::top("top").frame(panel((14, 8))).show(ui, |ui| {
+            bars::top(
+                ui,
+                &mut view,
+                &mut self.layout_file,
+                (&mut self.sound_menu, &self.tabs.defaults),
+            );
+        });
         banner::show(ui, &view);
         Panel::bottom("status").frame(panel((14, 5))).show(ui, |ui| bars::status(ui, &view));
         Panel::right("side").resizable(false).exact_size(SIDE_WIDTH).frame(panel((0, 0))).show(
@@ -142,9 +156,10 @@ impl Editor {
                     .exact_size(tabs_height)
                     .frame(panel((12, 8)))
                     .show(ui, |ui| self.tabs.show(ui, &mut view));
-                CentralPanel::no_frame()
-                    .frame(panel((12, 8)))
-                    .show(ui, |ui| source_list::show(ui, &mut view));
+                CentralPanel::no_frame().frame(panel((12, 8))).show(ui, |ui| {
+                    self.sound_offer.show(ui, &mut view, &self.tabs.defaults);
+                    source_list::show(ui, &mut view);
+                });
             },
         );
         let stage = Frame::NONE.fill(theme::BACKGROUND).inner_margin(12);

@@ -23,6 +23,8 @@ pub struct Session {
     pub has_heard_anything: bool,
     /// Whether the user has unfolded the rest of the selected source's controls.
     pub shows_more_controls: bool,
+    /// The name of the sound that the user last chose or saved.
+    pub last_sound: String,
     /// Meter levels, from 0 to 1.
     pub levels: BTreeMap<usize, f32>,
     pub ear_levels: [f32; 2],

@@ -8,6 +8,7 @@ use earfield_project::head::HeadSound;
 use earfield_project::link::HostLink;
 use earfield_project::listener::Listener;
 use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::sounds::{NamedSound, SoundControls};
 use earfield_project::status::Status;
 use earfield_project::sync::locked;
 
@@ -103,15 +104,40 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn change_sound(&self, change: impl FnOnce(&mut HeadSound)) {
-        let Listener { head, params, .. } = &*self.listener;
-        head.set_sound(head.sound().changed(change));
-        params.head_worker.wake();
+    /// Records for undo that the head tone has changed from `before`, if it has.
+    pub fn record_head_tone(&mut self, before: f32) {
+        let values = [before, self.listener.head.sound().tone_percent];
+        if values[0] != values[1] {
+            let (owner, listener) =
+                (Arc::downgrade(&self.listener_host), Arc::downgrade(&self.listener));
+            self.edits.history.record(Change::HeadTone(owner, listener, values));
+        }
+    }
+
+    /// What a sound sets in this mix, or in this track's scene.
+    pub fn sound_controls(&self) -> SoundControls {
+        match self.subject {
+            Subject::Mix(mix) => SoundControls::of_mix(mix),
+            Subject::Track(track) => SoundControls::of_scene(&track.scene()),
+        }
+    }
+
+    /// Sets all the values of `sound`, as one step to undo.
+    pub fn choose_sound(&mut self, sound: &NamedSound) {
+        let tone = self.listener.head.sound().tone_percent;
+        let needs_saving = self
+            .sound_controls()
+            .choose(&sound.values, |parameter, plain| self.edits.set(parameter, plain));
+        self.record_head_tone(tone);
+        if needs_saving {
+            self.listener_host.mark_dirty();
+        }
+        self.session.last_sound.clone_from(&sound.name);
     }
 
     /// Applies a finished change and marks the project dirty, which makes one step in the host's undo history.
     pub fn set_sound(&self, change: impl FnOnce(&mut HeadSound)) {
-        self.change_sound(change);
+        self.listener.change_sound(change);
         self.listener_host.mark_dirty();
     }
 

@@ -66,8 +66,9 @@ impl HeadTab {
     }
 }
 
-fn tone(ui: &mut Ui, view: &View) {
-    let mut percent = view.listener.head.sound().tone_percent;
+fn tone(ui: &mut Ui, view: &mut View) {
+    let before = view.listener.head.sound().tone_percent;
+    let mut percent = before;
     ui.weak("Tone");
     let field = DragValue::new(&mut percent)
         .range(0.0..=100.0)
@@ -78,7 +79,8 @@ fn tone(ui: &mut Ui, view: &View) {
     let help = "How much of the head's colour to keep. At 0 % every direction has the same flat tone: kind to a lead vocal, but with less sense of height and of front and back.";
     let field = fields::described(ui.add(field), "Head Tone", help);
     if field.changed() {
-        view.change_sound(|sound| sound.tone_percent = percent);
+        view.listener.change_sound(|sound| sound.tone_percent = percent);
+        view.record_head_tone(before);
     }
     if field.drag_stopped() || (field.changed() && !field.dragged()) {
         view.listener_host.mark_dirty();

@@ -1,5 +1,9 @@
 //! The list of sources, its buttons, and layouts.
 
+use earfield_dsp::Room;
+use egui::accesskit::Toggled;
+use egui_kittest::kittest::NodeT;
+
 use super::*;
 
 #[test]
@@ -183,4 +187,39 @@ fn a_field_is_one_source_and_shows_where_its_energy_is() {
     }
     mix.meters.channels.store(4, Relaxed);
     user.wait_to_read("plays at order 1");
+}
+
+#[test]
+fn more_unfolds_a_sources_tone_and_what_all_sources_share_which_removing_a_source_leaves() {
+    let mut user = User::new(&[0.0, 30.0]);
+    assert!(user.0.query_by_label("Source 1 Tone").is_none());
+    user.click("Select source 2");
+    user.click("More controls");
+    user.0.run_steps(3);
+    user.type_into("Source 2 Tone", "50");
+    user.type_into("Centre", "80");
+    user.type_into("Roll-off", "9");
+    user.drag_by("Direct Bass", vec2(160.0, 0.0));
+    assert_eq!(
+        user.gestures(),
+        ["Centre (=)", "Direct Bass (=)", "Roll-off (=)", "Source 2 Tone (=)"]
+    );
+    assert!((80.0..140.0).contains(&user.source(1)[SourceControl::DirectBass].value()));
+    user.click("Remove");
+    assert_eq!(user.gestures(), ["Source 2 Azimuth (=)", "Source 2 Tone (=)"]);
+}
+
+#[test]
+fn a_room_preset_sets_damping_and_pre_delay_and_is_lit_only_with_them() {
+    let mut user = User::new(&[0.0]);
+    let is_lit =
+        |user: &User| user.0.get_by_label("hall").accesskit_node().toggled() == Some(Toggled::True);
+    ["Room", "hall"].into_iter().for_each(|label| user.click(label));
+    assert!(is_lit(&user));
+    user.type_into("Room Damping", "60");
+    user.type_into("Room Pre-delay", "30 ms");
+    let room = |user: &User| user.0.state().mix.params.values().room().unwrap();
+    assert!(!is_lit(&user) && (room(&user).damping, room(&user).pre_delay_ms) == (0.6, 30.0));
+    user.click("hall");
+    assert!(is_lit(&user) && room(&user) == Room::preset("hall").unwrap());
 }

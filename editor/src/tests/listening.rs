@@ -6,7 +6,7 @@ use earfield_project::playing::AuditionPlayer;
 
 use super::*;
 
-fn with_folder() -> (User, tempfile::TempDir) {
+pub fn with_folder() -> (User, tempfile::TempDir) {
     let (mut user, folder) = (User::new(&[0.0]), tempfile::TempDir::new().unwrap());
     user.0.state_mut().editor.tabs.defaults = Defaults(folder.path().join("new/defaults.json"));
     (user, folder)

@@ -4,6 +4,7 @@ mod heads;
 mod list;
 mod listening;
 mod panner;
+mod sounds;
 mod track;
 mod tracking;
 
@@ -54,7 +55,9 @@ impl User {
     }
 
     fn at(&self, label: &str) -> Pos2 {
-        self.0.get_by_label(label).rect().center()
+        // A field may have the same name as the text beside it.
+        let field = self.0.query_by_role_and_label(egui::accesskit::Role::SpinButton, label);
+        field.unwrap_or_else(|| self.0.get_by_label(label)).rect().center()
     }
 
     fn send(&mut self, event: Event) {

@@ -8,7 +8,7 @@ use egui_kittest::kittest::Queryable;
 
 use crate::{Editor, Subject};
 
-fn open_editor(instance: &TrackInstance) -> Harness<'static, Editor> {
+pub fn open_editor(instance: &TrackInstance) -> Harness<'static, Editor> {
     let editor = Editor::new(Subject::Track(instance.track.clone()));
     let builder = Harness::builder().with_size(vec2(1180.0, 760.0));
     builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor)

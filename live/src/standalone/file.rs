@@ -37,6 +37,15 @@ pub struct ListenerSettings {
     pub controls: BTreeMap<Control, f32>,
 }
 
+impl ListenerSettings {
+    /// Whether the user has chosen something of the head or the room, and so is not offered a sound.
+    fn sets_up_listener(&self) -> bool {
+        let has_file =
+            self.head.is_some() || self.headphones.is_some() || self.measured_room.is_some();
+        has_file || self.head_tone.is_some() || !self.controls.is_empty()
+    }
+}
+
 /// The settings that a file can change.
 struct Snapshot {
     /// The plain value of each parameter.
@@ -64,6 +73,9 @@ impl Standalone {
     /// Changes the listener, and waits until its files are read. Returns an error for each file that failed.
     pub fn set_listener(&self, settings: ListenerSettings) -> Vec<String> {
         let (Mix { params, listener, .. }, slot) = (&*self.mix, &self.mix.listener.head);
+        if settings.sets_up_listener() {
+            listener.set_new(false);
+        }
         for (control, plain) in settings.controls {
             params[control].set(plain);
         }
