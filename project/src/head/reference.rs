@@ -3,14 +3,14 @@
 //! The head is also written to the user's cache folder, so that such a state works alone, as a preset or a
 //! template.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use earfield_dsp::Hrtf;
 use serde::{Deserialize, Serialize};
 
 use super::ChosenHead;
-use crate::folders::UserFolder;
+use crate::folders::{UserFolder, write_whole};
 
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 pub struct HeadReference {
@@ -53,10 +53,26 @@ pub fn cache(head: &ChosenHead) -> Option<()> {
 
 /// Failing to write the cache is not an error: the project still has the file.
 pub(super) fn keep_in_cache(checksum: u64, packed: &[u8]) -> Option<()> {
-    let path = cache_path(checksum)?;
-    if path.metadata().is_ok_and(|file| file.len() == packed.len() as u64) {
-        return Some(());
+    keep_at(&cache_path(checksum)?, packed)
+}
+
+fn keep_at(path: &Path, packed: &[u8]) -> Option<()> {
+    let is_kept = std::fs::read(path).is_ok_and(|kept| kept == packed);
+    if is_kept { Some(()) } else { write_whole(path, packed).ok() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_damaged_file_in_the_cache_is_written_again_whatever_its_length() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("head.hrtf");
+        for damaged in ["a he", "a heap", "a head and more"] {
+            std::fs::write(&path, damaged).unwrap();
+            keep_at(&path, b"a head").unwrap();
+            assert_eq!(std::fs::read_to_string(&path).unwrap(), "a head");
+        }
     }
-    std::fs::create_dir_all(path.parent()?).ok()?;
-    std::fs::write(path, packed).ok()
 }
