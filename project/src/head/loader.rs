@@ -34,6 +34,11 @@ impl HeadRequest {
         }
     }
 
+    /// Whether this chooses a head, and not headphones or a room.
+    pub fn chooses_head(&self) -> bool {
+        !matches!(self, Self::Headphones(_) | Self::Room(_))
+    }
+
     /// The head that plays once this request is done.
     pub fn head(&self, slot: &HeadSlot) -> Result<Arc<ChosenHead>, Error> {
         let hrtf = match self {
@@ -113,18 +118,23 @@ impl Loader {
         !locked(&self.0).is_empty()
     }
 
-    /// Carries out all waiting requests. Returns whether the sound has changed.
-    pub fn load(&self, slot: &HeadSlot, sample_rate: f64, status: &SharedStatus) -> bool {
-        let mut has_changed = false;
+    /// Carries out all waiting requests. Returns those that have taken effect.
+    pub fn load(
+        &self,
+        slot: &HeadSlot,
+        sample_rate: f64,
+        status: &SharedStatus,
+    ) -> Vec<HeadRequest> {
+        let mut done = Vec::new();
         // A request that succeeds must not hide the failure of one just before it.
         let mut error = None;
         for (request, project) in std::iter::from_fn(|| locked(&self.0).pop_front()) {
             let loaded = request.load(slot, project, sample_rate, status);
-            has_changed |= loaded == Ok(true);
+            done.extend((loaded == Ok(true)).then_some(request));
             error = loaded.err().map(|error| error + ". The sound has not changed.").or(error);
             status.report(|status| status.error.clone_from(&error));
         }
-        has_changed
+        done
     }
 }
 

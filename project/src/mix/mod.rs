@@ -150,7 +150,7 @@ impl Mix {
     /// The worker thread's job: opens the files that the user has asked for, and rebuilds the renderer if needed.
     fn update_head(&self) {
         let Listener { params, head, loader, status, .. } = &*self.listener;
-        if loader.load(head, status.sample_rate(), status) {
+        if !loader.load(head, status.sample_rate(), status).is_empty() {
             self.host.mark_dirty();
         }
         let play_and_plot = || {

@@ -33,7 +33,7 @@ pub use self::rules::{Project, Purpose};
 use self::saved::SavedScene;
 pub use self::track::Track;
 use crate::controls::LISTENER_CONTROLS;
-use crate::head::{Defaults, HeadReference};
+use crate::head::{Defaults, HeadReference, HeadRequest};
 use crate::link::{HostLink, Notice, RepaintNotifier};
 use crate::listener::Listener;
 use crate::parameters::{InstanceParameters, SourceParameters};
@@ -148,11 +148,11 @@ impl Scene {
         else {
             return;
         };
-        let before = head.sound();
-        if loader.load(head, sample_rate, status) {
-            if head.sound() == before {
-                self.set_missing_head(None);
-            }
+        let done = loader.load(head, sample_rate, status);
+        if done.iter().any(HeadRequest::chooses_head) {
+            self.set_missing_head(None);
+        }
+        if !done.is_empty() {
             self.link.mark_dirty();
         }
         self.refresh();

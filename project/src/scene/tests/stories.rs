@@ -1,6 +1,9 @@
 //! Tests of whole user scenarios, with real tracks and states.
 
+use std::time::{Duration, Instant};
+
 use super::*;
+use crate::head::HeadRequest;
 
 fn in_every_host(story: impl Fn(&mut Studio)) {
     for host in HOSTS {
@@ -209,4 +212,34 @@ fn the_rooms_damping_and_pre_delay_reach_every_track_and_are_saved() {
         let room = each.track.subscribe().read().room.unwrap();
         assert_eq!((room.damping, room.pre_delay_ms), (0.75, 30.0));
     }
+}
+
+#[test]
+fn a_missing_head_stays_the_projects_head_until_the_user_chooses_another() {
+    let studio = Studio::new(Host::Silent);
+    let state = studio.insert().save();
+    let mut saved: serde_json::Value = state.field("scene").unwrap();
+    saved["listener"]["head"] = serde_json::json!({ "name": "lost.sofa", "checksum": 1 });
+    let track = studio.insert_with(&state.with("scene", &saved), Purpose::Project);
+    let (scene, folder) = (track.track.scene(), tempfile::tempdir().unwrap());
+    let is_missing_after = |request| {
+        // The worker thread ends a job by marking the track as changed, unless the request fails.
+        track.track.host.take_dirty();
+        scene.listener.request_head(request);
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while !track.track.host.take_dirty() && scene.listener.status.get().error.is_none() {
+            assert!(Instant::now() < deadline, "it never happened");
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        scene.listener.status.report(|status| status.error = None);
+        [scene.listener.status.get().failure.is_some(), bytes(&track.save()).contains("lost.sofa")]
+    };
+
+    let path = folder.path().join("cans.txt");
+    std::fs::write(&path, "Preamp: -3 dB").unwrap();
+    for _ in 0..2 {
+        assert_eq!(is_missing_after(HeadRequest::Headphones(path.clone())), [true; 2]);
+    }
+    assert_eq!(is_missing_after(HeadRequest::File(path)), [true; 2], "it does not open");
+    assert_eq!(is_missing_after(HeadRequest::Known(scene.listener.head.get())), [false; 2]);
 }
