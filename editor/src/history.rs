@@ -82,7 +82,7 @@ impl History {
                     .upgrade()
                     .map(|owner| own.edit(&owner, param, values[usize::from(is_redo)])),
                 Change::Name(owner, number, names) => Subject::upgrade(owner)
-                    .map(|owner| owner.rename(*number, &names[usize::from(is_redo)])),
+                    .map(|owner| _ = owner.rename(*number, &names[usize::from(is_redo)])),
                 Change::HeadTone(owner, listener, values) => {
                     owner.upgrade().zip(listener.upgrade()).map(|(owner, listener)| {
                         listener.change_sound(|sound| {

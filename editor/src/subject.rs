@@ -40,14 +40,17 @@ impl Subject {
         }
     }
 
-    /// Renames the source with this `number`.
-    pub fn rename(&self, number: usize, name: &str) {
-        match self {
-            Self::Mix(mix) if name.is_empty() => _ = locked(&mix.names).remove(&number),
-            Self::Mix(mix) => _ = locked(&mix.names).insert(number, name.into()),
-            Self::Track(track) => *locked(&track.users_name) = name.into(),
-        }
+    /// Renames the source with this `number`. Returns the name that the user had given it, which may be empty.
+    pub fn rename(&self, number: usize, name: &str) -> String {
+        let before = match self {
+            Self::Mix(mix) if name.is_empty() => locked(&mix.names).remove(&number),
+            Self::Mix(mix) => locked(&mix.names).insert(number, name.into()),
+            Self::Track(track) => {
+                Some(std::mem::replace(&mut *locked(&track.users_name), name.into()))
+            }
+        };
         self.host().mark_dirty();
+        before.unwrap_or_default()
     }
 
     pub fn host(&self) -> &Arc<HostLink> {

@@ -144,12 +144,8 @@ impl<'a> View<'a> {
     pub fn rename(&mut self, source: &ShownSource, name: String) {
         let number = source.index + 1;
         *locked(&source.controls.remote.name) = None;
-        source.owner.rename(number, &name);
-        self.edits.history.record(Change::Name(
-            source.owner.downgrade(),
-            number,
-            [source.name.clone(), name],
-        ));
+        let before = source.owner.rename(number, &name);
+        self.edits.history.record(Change::Name(source.owner.downgrade(), number, [before, name]));
     }
 
     /// Selects only this source, or with `adds` toggles it in the selection.

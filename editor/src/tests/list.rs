@@ -223,3 +223,13 @@ fn a_room_preset_sets_damping_and_pre_delay_and_is_lit_only_with_them() {
     user.click("hall");
     assert!(is_lit(&user) && room(&user) == Room::preset("hall").unwrap());
 }
+
+#[test]
+fn undoing_a_rename_brings_back_the_users_name_and_not_one_from_the_network() {
+    let mut user = User::new(&[0.0]);
+    user.type_into("Source 1 Name", "Mine");
+    *locked(&user.source(1).remote.name) = Some("From OSC".into());
+    user.type_into("Source 1 Name", "Other");
+    user.click("Undo");
+    assert_eq!(locked(&user.0.state().mix.names)[&1], "Mine");
+}
