@@ -56,7 +56,7 @@ class Mix:
         """The reopened project as the command's sources, with the shaker first."""
         sources = []
         for track, state in self.saves["reopening"].items():
-            keys = "azimuth", "elevation", "distance", "width"
+            keys = "azimuth", "elevation", "distance", "width", "centre"
             source = {key: state.parameters[key] for key in keys}
             sources.append(source | {"file": f"{STEM_OF_ADDED_TRACK.get(track, track)}.wav"})
         points = zip(self.lane_seconds, lane_degrees, strict=True)

@@ -236,7 +236,13 @@ fn a_stored_state_of_version_1_opens_whole() {
         let stored = include_bytes!("version-1.state");
         let json = |state: &[u8]| serde_json::from_slice::<Value>(&state[8..]).unwrap();
         let mut track = loaded_track(format, stored);
-        let (then, now) = (json(stored), json(&track.save()));
+        let (mut then, now) = (json(stored), json(&track.save()));
+        // The parameters that came later have the values that change nothing, though a new track's Centre is 100.
+        for (id, plain) in
+            [("centre", 0.0), ("tone", 100.0), ("direct_bass", 0.0), ("roll_off", 6.0)]
+        {
+            then["params"][id] = json!({ "f32": plain });
+        }
         assert_eq!(
             (&now["params"], &now["fields"]["name"]),
             (&then["params"], &then["fields"]["name"])

@@ -47,6 +47,7 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
             ("Room Decay", "0.3"),
             ("Yaw", "25"),
             ("Head Size", "110"),
+            ("Centre", "100"),
         ]);
         // The room runs by the time since activation, so the engine is chosen before that.
         whole.flush().unwrap();
