@@ -40,6 +40,9 @@ pub use requests::Requests;
 pub use song::Song;
 pub use window::*;
 
+/// Where that button is in a new project's editor of the usual size, in pixels.
+pub const START_WITH_NATURAL: [u16; 2] = [760, 402];
+
 /// The CLAP bundle in the folder that `EARFIELD_BUNDLES` names. Without that variable it is built
 /// first, so that a plain `cargo test` never tests a stale one.
 ///

@@ -1,12 +1,13 @@
 //! Photographs the real editor of the first of some tracks while they play. It needs an X display.
 //!
-//! `screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]]]]`, where X and Y are a point to click.
+//! `screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]…]]]`, where each X and Y are a point to click.
+//! With no size, it clicks Start with Natural.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use earfield_host::Instance;
+use earfield_host::{Instance, START_WITH_NATURAL};
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
@@ -26,7 +27,7 @@ const BAND: [(&str, f64, f64, f64, f64, f64); 8] = [
 fn main() -> Result<()> {
     let path = std::env::args()
         .nth(1)
-        .context("usage: screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]]]]")?;
+        .context("usage: screenshot OUTPUT.png [TRACKS [WIDTH HEIGHT [SCALE [X Y]…]]]")?;
     let numbers =
         std::env::args().skip(2).map(|number| number.parse()).collect::<Result<Vec<u16>, _>>()?;
     let count = usize::from(numbers.first().copied().unwrap_or(8));
@@ -48,6 +49,8 @@ fn main() -> Result<()> {
     let window =
         tracks.first_mut().context("there are no tracks")?.open_editor(scale.into(), size)?;
 
+    let points =
+        if size.is_some() { numbers.get(4..).unwrap_or_default() } else { &START_WITH_NATURAL };
     let start = Instant::now();
     for block in 0..260 {
         let seconds = (block * BLOCK) as f64 / RATE;
@@ -68,8 +71,13 @@ fn main() -> Result<()> {
             track.process(BLOCK)?;
             track.idle();
         }
-        if let (100, Some([x, y])) = (block, numbers.get(4..6)) {
-            let script = format!("mousemove {x} {y} sleep 0.2 click 1 sleep 0.2 mousemove 0 0");
+        if block == 60 {
+            let clicks = points
+                .as_chunks()
+                .0
+                .iter()
+                .map(|[x, y]| format!("mousemove {x} {y} sleep 0.2 click 1 sleep 0.2 "));
+            let script = clicks.collect::<String>() + "mousemove 0 0";
             Command::new("xdotool").args(script.split(' ')).spawn()?;
         }
         std::thread::sleep(Duration::from_secs_f64(seconds).saturating_sub(start.elapsed()));
