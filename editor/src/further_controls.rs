@@ -23,26 +23,31 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         .filter(|&control| control > Solo && !is_left_out(control))
         .partition(|&control| control <= HeadLocked);
 
-    ui.add_space(4.0);
-    ui.horizontal(|ui| {
-        ui.label(format!("{} {}", if is_track { "Track" } else { "Source" }, source.index + 1));
-        show_fields(ui, view, &source, &usual);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| more_button(ui, view, &more));
-    });
-    if !view.session.shows_more_controls {
-        return;
-    }
+    let title = format!("{} {}", if is_track { "Track" } else { "Source" }, source.index + 1);
     let (shared, own): (Vec<_>, Vec<_>) =
         more.iter().partition(|control| SourceControl::SHARED_IN_A_MIX.contains(control));
-    for (controls, is_for_all) in [(own, false), (shared, !is_track)] {
-        for line in controls.chunks(CONTROLS_A_LINE) {
-            ui.horizontal(|ui| {
-                if is_for_all {
-                    ui.label("All").on_hover_text("These are set once for all sources.");
-                }
-                show_fields(ui, view, &source, line);
-            });
-        }
+    let mut lines = vec![(Some(&*title), &usual[..])];
+    if view.session.shows_more_controls {
+        lines.extend(own.chunks(CONTROLS_A_LINE).map(|line| (None, line)));
+        lines.extend(
+            shared.chunks(CONTROLS_A_LINE).map(|line| ((!is_track).then_some("All"), line)),
+        );
+    }
+    ui.add_space(4.0);
+    for (index, &(title, controls)) in lines.iter().enumerate() {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 6.0;
+            title.map(|title| ui.label(title));
+            for &control in controls {
+                fields::labelled(ui, view.edits, control.row().name, &source.controls[control]);
+            }
+            // The lines grow upwards, so on the last one the button stays under the pointer.
+            if index + 1 == lines.len() {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    more_button(ui, view, &more)
+                });
+            }
+        });
     }
 }
 
@@ -55,12 +60,6 @@ fn shown_source<'a>(view: &'a View) -> Option<&'a ShownSource> {
         }
         Subject::Mix(_) => view.sources.first(),
     })
-}
-
-fn show_fields(ui: &mut Ui, view: &mut View, source: &ShownSource, controls: &[SourceControl]) {
-    for &control in controls {
-        fields::labelled(ui, view.edits, control.row().name, &source.controls[control]);
-    }
 }
 
 fn more_button(ui: &mut Ui, view: &mut View, controls: &[SourceControl]) {

@@ -3,7 +3,7 @@
 
 use earfield_project::head::Defaults;
 use earfield_project::sounds::NamedSound;
-use egui::{Frame, Panel, Ui};
+use egui::{Frame, Margin, Panel, Ui};
 
 use super::view::View;
 use super::{fields, sound_menu, theme};
@@ -18,6 +18,7 @@ impl SoundOffer {
         if view.listener.offers_sound() {
             let fill = theme::PANEL.lerp_to_gamma(theme::ACCENT, 0.15);
             let frame = Frame::NONE.fill(fill).inner_margin(8).corner_radius(4);
+            let frame = frame.outer_margin(Margin { top: 6, ..Margin::ZERO });
             Panel::bottom("offer")
                 .frame(frame)
                 .show_separator_line(false)
@@ -28,6 +29,9 @@ impl SoundOffer {
     fn ask(&mut self, ui: &mut Ui, view: &mut View, defaults: &Defaults) {
         ui.label("Natural adds a small room that takes sounds out of your head. Dry has none.");
         ui.horizontal(|ui| {
+            // The usual fills hardly show on the offer's own.
+            let widget = &mut ui.visuals_mut().widgets.inactive;
+            (widget.bg_fill, widget.weak_bg_fill) = (theme::STRONG_GRID, theme::STRONG_GRID);
             for sound in NamedSound::built_in().iter().rev() {
                 let name = format!("Start with {}", sound.name);
                 if fields::described(ui.button(&name), &name, sound_menu::about(sound)).clicked() {
