@@ -4,6 +4,7 @@
 //! The result is a list of [`Part`]s, each one source or ADM object to render. A *bed* is a loudspeaker layout such as
 //! 5.1, and gives one part per loudspeaker. A *field* is Ambisonics.
 
+mod decorrelator;
 mod field;
 mod layout;
 mod mix;

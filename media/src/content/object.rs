@@ -3,10 +3,10 @@
 //! Its gain follows the blocks to the sample. A jump is a short crossfade to a second point, since one
 //! point would pass through the places between.
 
-use earfield_dsp::Direction;
+use earfield_dsp::{Direction, Speaker};
 
 use super::spread::{self, Spread};
-use crate::adm::{Block, Track};
+use crate::adm::{Block, Kind, Track};
 
 /// A move of more than this angle in less than this time is a jump.
 const JUMP_DEGREES: f32 = 15.0;
@@ -24,41 +24,50 @@ pub struct Object {
     sounding: usize,
     /// The length of the current ADM block's crossfade from the other point.
     crossfade_seconds: f32,
-    spread: Option<Spread>,
     is_head_locked: bool,
+    /// Set for a loudspeaker that stands still, which the library then treats as one of a bed's.
+    speaker: Option<Speaker>,
 }
 
-#[derive(Clone)]
 struct Point {
     direction: Direction,
     samples: Vec<f32>,
+    /// Plays the samples in place of the point, if the object ever has an extent.
+    spread: Option<Spread>,
 }
 
 /// An object's values at one moment.
 struct State {
     direction: Direction,
     extent: [f32; 2],
-    /// The gains into the sounding point, the point that is fading out, and the spread.
-    gains: [f32; 3],
+    /// The gains into the sounding point, and into the point that is fading out.
+    gains: [f32; 2],
 }
 
 impl Object {
     pub fn new(track: Track) -> Self {
-        let jumps = track
-            .blocks
-            .windows(2)
-            .any(|pair| pair[0].end != pair[1].start || is_jump(&pair[0], &pair[1]));
+        let speaker = still_speaker(&track);
+        let jumps = speaker.is_none()
+            && track
+                .blocks
+                .windows(2)
+                .any(|pair| pair[0].end != pair[1].start || is_jump(&pair[0], &pair[1]));
         let has_extent =
-            track.blocks.iter().any(|block| spread::share(block.extent, block.diffuse) > 0.0);
-        let point = Point { direction: track.blocks[0].position.direction(), samples: Vec::new() };
+            track.blocks.iter().any(|block| block.extent != [0.0; 2] || block.diffuse > 0.0);
+        let direction = track.blocks[0].position.direction();
+        let point = || Point {
+            direction,
+            samples: Vec::new(),
+            spread: has_extent.then(|| Spread::new(direction)),
+        };
         Self {
             next: 0,
             last_begun: None,
-            points: vec![point; 1 + usize::from(jumps)],
+            points: std::iter::repeat_with(point).take(1 + usize::from(jumps)).collect(),
             sounding: 0,
             crossfade_seconds: 0.0,
-            spread: has_extent.then(Spread::default),
             is_head_locked: track.is_head_locked,
+            speaker,
             track,
         }
     }
@@ -71,14 +80,20 @@ impl Object {
         self.track.channel
     }
 
+    pub fn speaker(&self) -> Option<Speaker> {
+        self.speaker
+    }
+
     pub fn is_head_locked(&self) -> bool {
         self.is_head_locked
     }
 
     /// Each point's direction at the end of the current block of samples, and its samples in that block.
     pub fn points(&self) -> impl Iterator<Item = (Direction, &[f32])> {
-        let own = self.points.iter().map(|point| (point.direction, &point.samples[..]));
-        own.chain(self.spread.iter().flat_map(Spread::points))
+        self.points.iter().flat_map(|point| {
+            let own = point.spread.is_none().then_some((point.direction, &point.samples[..]));
+            own.into_iter().chain(point.spread.iter().flat_map(Spread::points))
+        })
     }
 
     /// Distributes the `input`, which begins at sample `start`, over the object's points.
@@ -87,7 +102,6 @@ impl Object {
         let sample =
             |seconds: f64| ((object.start + seconds).min(object.end) * sample_rate).round() as u64;
         self.points.iter_mut().for_each(|point| point.samples.clear());
-        self.spread.iter_mut().for_each(|spread| spread.input.clear());
         let (mut now, end) = (start, start + input.len() as u64);
         while let Some(&block) =
             self.track.blocks.get(self.next).filter(|block| now.max(sample(block.start)) < end)
@@ -130,14 +144,18 @@ impl Object {
             for (number, point) in self.points.iter_mut().enumerate() {
                 ramp(&mut point.samples, usize::from(number != self.sounding));
             }
-            self.points[self.sounding].direction = to.direction;
-            if let Some(spread) = &mut self.spread {
-                ramp(&mut spread.input, 2);
+            let sounding = &mut self.points[self.sounding];
+            sounding.direction = to.direction;
+            if let Some(spread) = &mut sounding.spread {
                 spread.place(to.direction, to.extent);
             }
             now = until;
         }
-        self.spread.iter_mut().for_each(|spread| spread.advance(input.len(), sample_rate));
+        for Point { samples, spread, .. } in &mut self.points {
+            if let Some(spread) = spread {
+                spread.advance(samples, input.len(), sample_rate);
+            }
+        }
     }
 
     /// The previous ADM block, if it ends just as the current one starts.
@@ -157,7 +175,7 @@ impl Object {
         self.crossfade_seconds =
             if jumps { block.interpolation.max(SHORTEST_CROSSFADE_SECONDS) } else { 0.0 };
         if jumps || (last.is_some() && self.adjoining_previous().is_none()) {
-            self.sounding = 1 - self.sounding;
+            self.sounding = (self.sounding + 1) % self.points.len();
         }
         self.is_head_locked = block.is_head_locked.unwrap_or(self.track.is_head_locked);
     }
@@ -174,22 +192,22 @@ impl Object {
             from.position.towards(to.position, moved)
         };
         let extent = [0, 1].map(|axis| between(from.extent[axis], to.extent[axis]));
-        let (gain, share) = (
-            self.track.gain * between(from.gain, to.gain),
-            spread::share(extent, between(from.diffuse, to.diffuse)),
-        );
-        let direct = gain * (1.0 - share).sqrt();
+        let gain = self.track.gain * between(from.gain, to.gain);
+        let moved_position = self.track.offset.and_then(|offset| position.moved(offset));
+        let direction = moved_position.unwrap_or(position).direction();
         State {
-            direction: self
-                .track
-                .offset
-                .and_then(|offset| position.moved(offset))
-                .unwrap_or(position)
-                .direction(),
-            extent,
-            gains: [direct * faded, direct * (1.0 - faded), gain * share.sqrt()],
+            direction,
+            extent: spread::covered(direction, extent, between(from.diffuse, to.diffuse)),
+            gains: [gain * faded, gain * (1.0 - faded)],
         }
     }
+}
+
+fn still_speaker(track: &Track) -> Option<Speaker> {
+    let position = track.blocks[0].position;
+    let is_still = track.blocks.iter().all(|block| block.position == position);
+    let moved = track.offset.and_then(|offset| position.moved(offset)).unwrap_or(position);
+    (track.kind == Kind::Speaker && is_still).then(|| Speaker::new(0, moved.direction()))
 }
 
 fn is_jump(from: &Block, to: &Block) -> bool {

@@ -43,9 +43,16 @@ impl Part {
             Self::Source { kind, is_head_locked, .. } => {
                 each(kind, Direction::default(), *is_head_locked)
             }
-            Self::Object(object) => object.points().for_each(|(direction, _)| {
-                each(&SourceKind::Point, direction, object.is_head_locked())
-            }),
+            Self::Object(object) => match object.speaker() {
+                Some(speaker) => each(
+                    &SourceKind::Speaker(speaker),
+                    Direction::default(),
+                    object.is_head_locked(),
+                ),
+                None => object.points().for_each(|(direction, _)| {
+                    each(&SourceKind::Point, direction, object.is_head_locked())
+                }),
+            },
         }
     }
 
