@@ -49,6 +49,7 @@ mod head;
 mod headphones;
 mod hrtf;
 mod instruction_set;
+mod limiter;
 mod model;
 mod names;
 mod packing;
@@ -73,6 +74,8 @@ pub use head::Head;
 pub use headphones::Headphones;
 pub use hrtf::{Hrtf, MeasuredRoom, Origin};
 pub use instruction_set::InstructionSet;
+#[doc(hidden)]
+pub use limiter::Limiter;
 pub use model::{ErrorSummary, FitReport, Form, Model, Section};
 pub use player::{Changes, Player, PlayerHandle, RendererInfo, SceneError, SourceId};
 pub use renderer::{EngineChoice, Renderer, Settings};
