@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use earfield_dsp::{Head, Hrtf, TestSound};
-use earfield_media::{HeadChoice, named, refuse_to_overwrite, with_headphones};
+use earfield_media::{HeadChoice, OutputOptions, named, refuse_to_overwrite, with_headphones};
 
 use crate::head;
 use crate::output::{self, output_name};
@@ -42,7 +42,8 @@ pub fn run(options: &Options) -> Result<()> {
         &options.output,
         choices.iter().map(HeadChoice::name).chain(options.headphones.as_deref()),
     )?;
-    let (mut output, mut seconds) = (output::create(&options.output, SAMPLE_RATE, None, None)?, 0);
+    let (mut output, mut seconds) =
+        (output::create(&options.output, SAMPLE_RATE, OutputOptions::default())?, 0);
     for choice in &choices {
         let hrtf = match head::load(choice, None) {
             Err(error) if choices.len() > 1 => {
@@ -65,5 +66,5 @@ pub fn run(options: &Options) -> Result<()> {
     eprintln!(
         "Each should circle once to the left, and then pass overhead from the front to the back."
     );
-    printing_warnings(|warnings| output.finish(warnings))
+    output::finish(output)
 }

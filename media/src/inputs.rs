@@ -78,6 +78,11 @@ impl Inputs {
         self.files.iter().all(Input::is_file)
     }
 
+    /// Whether one of the files is a pipe that does not state its length.
+    pub fn may_never_end(&self) -> bool {
+        self.files.iter().any(|file| !file.is_file() && file.frames().is_none())
+    }
+
     /// A name for each source: the ADM object's name, or the file's name if the file is a single source, or else an
     /// empty string.
     pub fn names(&self) -> Vec<String> {

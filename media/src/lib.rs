@@ -26,7 +26,7 @@ pub use crate::audio::Input;
 pub use crate::content::{ChannelOptions, Content, LayoutChoice};
 pub use crate::head::{HeadChoice, with_headphones};
 pub use crate::inputs::Inputs;
-pub use crate::output::Output;
+pub use crate::output::{LevelReport, Output, OutputOptions};
 pub use crate::pending::{PendingFile, refuse_to_overwrite, remove_unfinished_files};
 pub use crate::scene::{SceneDescription, is_of_room};
 pub use crate::warning::Warning;

@@ -64,6 +64,11 @@ impl PendingFile {
         self.file.try_clone()
     }
 
+    /// The folder that the file is written in. A device has none.
+    pub fn folder(&self) -> Option<&Path> {
+        self.temporary.as_ref()?.parent()
+    }
+
     /// Writes the whole `contents`, and commits.
     pub fn commit_with(mut self, contents: &[u8]) -> Result<()> {
         self.file.write_all(contents).with_context(named(&self.destination))?;

@@ -5,7 +5,7 @@ mod prepare;
 
 use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
-use earfield_media::{Inputs, Output, refuse_to_overwrite};
+use earfield_media::{Inputs, Output, OutputOptions, refuse_to_overwrite};
 
 pub use self::options::Options;
 use crate::warnings::printing_warnings;
@@ -27,15 +27,20 @@ pub fn run(options: &Options) -> Result<()> {
         eprintln!("warning: a device is skipped ({reason})");
     }
 
-    let mut output =
-        output::create(&options.output, inputs.sample_rate(), options.bits, options.loudness)?;
+    let output_options = OutputOptions {
+        bits: options.bits,
+        lufs: options.loudness,
+        has_limiter: options.limit,
+        may_never_end: inputs.may_never_end(),
+    };
+    let mut output = output::create(&options.output, inputs.sample_rate(), output_options)?;
     stream(&mut inputs, &mut player, settings.block, &mut output)?;
     if let Some(DeviceState::Failed(cause)) =
         player.renderer().device_monitor().map(DeviceMonitor::state)
     {
         eprintln!("warning: {cause}; the processor finished the render");
     }
-    printing_warnings(|warnings| output.finish(warnings))
+    output::finish(output)
 }
 
 /// With fewer sources each, threads would spend longer on meeting than they save.

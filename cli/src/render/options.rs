@@ -17,12 +17,15 @@ pub struct Options {
     /// (first) input
     #[arg(short, long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(output_name))]
     pub output: PathBuf,
-    /// 16 or 24 with dither, or 32 for floats [default: 32, and 24 in FLAC]
+    /// 16 or 24, with dither and turned down if they would clip, or 32 for floats [default: 32, and 24 in FLAC]
     #[arg(long, help_heading = "Output", value_parser = PossibleValuesParser::new(["16", "24", "32"]).try_map(|bits| bits.parse::<u16>()))]
     pub bits: Option<u16>,
-    /// Bring the whole to this loudness (ITU-R BS.1770), or as near as a true peak of -1 dB allows
+    /// Bring the whole to this loudness (ITU-R BS.1770), or as near as a true peak of -1 dB allows without --limit
     #[arg(long, help_heading = "Output", value_name = "LUFS", value_parser = within(-70.0..=0.0))]
     pub loudness: Option<f64>,
+    /// Keep the true peak under -1 dB with a look-ahead limiter, so that --loudness is reached
+    #[arg(long, help_heading = "Output")]
+    pub limit: bool,
 
     #[command(flatten)]
     pub scene: SceneFlags,

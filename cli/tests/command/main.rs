@@ -9,6 +9,7 @@ mod fit;
 mod formats;
 mod gpu;
 mod heads;
+mod level;
 mod listener;
 mod output;
 mod render;

@@ -35,7 +35,7 @@ fn flac_whole_numbers_and_standard_output_hold_the_same_sound() {
 }
 
 #[test]
-fn a_tone_under_one_step_survives_and_clipping_is_said() {
+fn a_tone_under_one_step_survives_and_silence_has_no_loudness() {
     let folder = Folder::new();
     let tone =
         |gain: f32| [sine(441.0, RATE, 40_000).into_iter().map(|sample| gain * sample).collect()];
@@ -47,8 +47,6 @@ fn a_tone_under_one_step_survives_and_clipping_is_said() {
         db(gain_at(&dithered.left, 441.0, RATE) / gain_at(&exact.left, 441.0, RATE)).abs() < 0.5
     );
 
-    folder.write_wav("loud.wav", RATE, &tone(8.0));
-    assert!(folder.run("render loud.wav -o out.flac").stderr.contains("clipped; --loudness"));
     folder.write_wav("silent.wav", RATE, &tone(0.0));
     let (silence, said) = folder.render_aloud("silent.wav --loudness -16");
     assert!(energy(&silence.left) == 0.0 && said.contains("no loudness"), "{said}");

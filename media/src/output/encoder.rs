@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 
+use super::block::Block;
 use super::wav_header::wav_header;
 use crate::named;
 use crate::pending::PendingFile;
@@ -27,10 +28,8 @@ enum Destination {
 pub struct Encoder {
     destination: Destination,
     sample_rate: u32,
-    pub bits: u16,
+    bits: u16,
     frames: u64,
-    /// The largest absolute sample value so far.
-    pub peak: f32,
     /// Has a fixed seed, so that the same render gives the same bytes.
     dither: fastrand::Rng,
 }
@@ -56,26 +55,32 @@ impl Encoder {
             Destination::Wav(BufWriter::with_capacity(BUFFER_BYTES, PendingFile::create(path)?))
         };
         destination.write_bytes(&wav_header(sample_rate, bits, None)).with_context(named(path))?;
-        Ok(Self {
-            destination,
-            sample_rate,
-            bits,
-            frames: 0,
-            peak: 0.0,
-            dither: fastrand::Rng::with_seed(0),
-        })
+        Ok(Self { destination, sample_rate, bits, frames: 0, dither: fastrand::Rng::with_seed(0) })
     }
 
-    /// `samples` are interleaved, left first.
-    pub fn write(&mut self, samples: &[f32]) -> Result<()> {
-        self.frames += samples.len() as u64 / 2;
-        self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
+    /// The highest peak that the dither cannot push past the largest whole number. Floats have no such limit.
+    pub fn highest_peak(&self) -> Option<f64> {
+        (self.bits < 32).then(|| 1.0 - 2.0 / f64::from(1 << (self.bits - 1)))
+    }
+
+    /// The folder that the file is written in. Standard output and devices have none.
+    pub fn folder(&self) -> Option<&Path> {
+        match &self.destination {
+            Destination::Wav(writer) => writer.get_ref().folder(),
+            Destination::Flac(_, file) => file.folder(),
+            Destination::Piped(_) => None,
+        }
+    }
+
+    pub fn write(&mut self, block: &Block) -> Result<()> {
+        self.frames += block.len() as u64;
+        let samples = block.interleaved();
         if self.bits == 32 {
-            let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
+            let bytes: Vec<u8> = samples.flat_map(f32::to_le_bytes).collect();
             return Ok(self.destination.write_bytes(&bytes)?);
         }
         let full_scale = f64::from(1 << (self.bits - 1));
-        let words = samples.iter().map(|&sample| {
+        let words = samples.map(|sample| {
             let dithered = f64::from(sample) * full_scale + self.dither.f64() - self.dither.f64();
             dithered.round().clamp(-full_scale, full_scale - 1.0) as i32
         });
