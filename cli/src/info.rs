@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use earfield_dsp::{Direction, Hrtf, Model};
+use earfield_flags::OPTION_NAMES;
 use earfield_media::{ChannelOptions, Content, HeadChoice, Input};
 use serde_json::json;
 
@@ -56,8 +57,8 @@ fn is_audio(choice: &HeadChoice) -> bool {
 
 fn describe_audio(path: &Path, stream: Option<usize>) -> Result<Description> {
     let input = Input::open(path, stream, None)?;
-    let (format, content) =
-        (input.format(), Content::of(input.format(), &ChannelOptions::default()));
+    let options = ChannelOptions { names: OPTION_NAMES, ..ChannelOptions::default() };
+    let (format, content) = (input.format(), Content::of(input.format(), &options));
     let (summary, programmes, notes) = match content {
         Ok(content) => (Some(content.summary.join("; ")), content.programmes, content.warnings),
         Err(error) => (None, Vec::new(), vec![format!("{error:#}")]),

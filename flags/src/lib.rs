@@ -14,7 +14,7 @@ use std::process::ExitCode;
 pub use crate::interrupt::{EXIT_INTERRUPTED, on_interrupt};
 pub use crate::manual::write_manual;
 pub use crate::number::within;
-pub use crate::scene::SceneFlags;
+pub use crate::scene::{OPTION_NAMES, SceneFlags};
 
 /// Prints the error, if there is one, on a single line.
 pub fn exit_code(result: anyhow::Result<()>) -> ExitCode {

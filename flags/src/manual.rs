@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
-use earfield_dsp::Room;
+use earfield_dsp::{Room, Sound};
 
 const ENGINES: [&str; 5] =
     ["auto", "convolution", "parametric", "convolution-gpu", "parametric-gpu"];
@@ -30,10 +30,11 @@ pub fn write_manual(mut command: clap::Command, folder: &Path) -> Result<()> {
     Ok(clap_mangen::generate_to(command, folder.join("man/man1"))?)
 }
 
-/// Adds the values of `--room` and `--engine` for completion. clap does not know them, because the library parses
-/// those flags, with better messages.
+/// Adds the values of `--sound`, `--room` and `--engine` for completion. clap does not know them, because the
+/// library parses those flags, with better messages.
 fn with_choices(command: clap::Command) -> clap::Command {
     command.mut_subcommands(with_choices).mut_args(|flag| match flag.get_long() {
+        Some("sound") => flag.value_parser(PossibleValuesParser::new(Sound::preset_names())),
         Some("room") => flag.value_parser(PossibleValuesParser::new(Room::preset_names())),
         Some("engine") => flag.value_parser(ENGINES),
         _ => flag,

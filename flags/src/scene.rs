@@ -3,17 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use earfield_dsp::{ChannelOrder, EngineKind, Head, Room};
-use earfield_media::{HeadChoice, LayoutChoice, SceneDescription};
+use earfield_dsp::{ChannelOrder, EngineKind, Head, Room, Sound};
+use earfield_media::{HeadChoice, LayoutChoice, OptionNames, SceneDescription};
 use earfield_project::controls::{Control, SourceControl};
 
 use crate::controls::ControlFlags;
 use crate::number::within;
 
+/// For messages that suggest a flag.
+pub const OPTION_NAMES: OptionNames =
+    OptionNames { layout: "--layout", order: "--order", programme: "--programme" };
+
 // A doc comment would become the help of each command that has them.
 #[expect(missing_docs)]
 #[derive(clap::Args, Clone, Default)]
 pub struct SceneFlags {
+    /// dry, or natural to bring the sound out of the head. It sets head tone, centre and room at once, and their own
+    /// flags override it [default: dry]
+    #[arg(long, value_name = "NAME", value_parser = Sound::preset)]
+    sound: Option<Sound>,
+
     #[command(flatten)]
     controls: ControlFlags,
 
@@ -82,15 +91,22 @@ impl SceneFlags {
         for source in &mut scene.sources {
             let channels = &mut source.channels;
             channels.layout = layout.clone().or(channels.layout.take());
+            // In a scene file, a flag would change every source.
+            if !input.is_some_and(SceneDescription::is_scene_file) {
+                channels.names = OPTION_NAMES;
+            }
             channels.is_placed |= is_placed;
             channels.order = self.order.or(channels.order);
             channels.programme = self.programme.clone().or(channels.programme.take());
             source.stream = self.stream.map(usize::from).or(source.stream);
-            for (_, values) in &mut source.motion.0 {
-                self.controls.source.iter().for_each(|(&control, &plain)| values[control] = plain);
-            }
         }
-        // The preset comes first, so that the other room flags change it.
+        // The sound comes first and the room's preset next, so that the other flags change them.
+        if let Some(sound) = self.sound {
+            scene.set_sound(sound);
+        }
+        for (&control, &plain) in &self.controls.source {
+            scene.set_for_all_sources(control, plain);
+        }
         if let Some(room) = self.room {
             scene.set_room(room);
         }

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use earfield_dsp::{Direction, Place, Scene, Source, SourceKind};
-use earfield_project::controls::SourceControl::{Azimuth, Elevation};
+use earfield_project::controls::SourceControl::{self, Azimuth, Centre, Elevation};
 
 use crate::audio::Input;
 use crate::content::{Content, Part};
-use crate::scene::{Motion, SceneDescription};
+use crate::scene::{Motion, SceneDescription, acts_on};
 use crate::{Warning, named};
 
 /// The files of a scene, read block by block.
@@ -27,6 +27,15 @@ struct Entry {
     file: usize,
     parts: Vec<Part>,
     motion: Motion,
+}
+
+impl Entry {
+    /// The kind of each of its sources.
+    fn kinds(&self) -> Vec<SourceKind> {
+        let mut kinds = Vec::new();
+        self.parts.iter().for_each(|part| part.for_sources(|kind, _, _| kinds.push(kind.clone())));
+        kinds
+    }
 }
 
 impl Inputs {
@@ -70,7 +79,20 @@ impl Inputs {
             entries.push(Entry { file, parts, motion: source.motion.clone() });
         }
         let frames_read = (seconds * f64::from(files[0].sample_rate())).round() as u64;
-        Ok(Self { files, entries, scene, frames_read })
+        let inputs = Self { files, entries, scene, frames_read };
+        let has_pair = inputs.uses(Centre);
+        for (source, entry) in description.sources.iter().zip(&inputs.entries) {
+            let texts = description.warnings_of_no_effect(source, &entry.kinds(), has_pair);
+            let new = texts.into_iter().filter(|text| reported.insert((entry.file, text.clone())));
+            warnings.extend(new.map(|text| Warning::new(&source.file, text)));
+        }
+        Ok(inputs)
+    }
+
+    /// Whether `control` leaves its default at any time, on a source that it acts on.
+    pub fn uses(&self, control: SourceControl) -> bool {
+        let acts = |entry: &Entry| entry.kinds().iter().any(|kind| acts_on(control, kind));
+        self.entries.iter().any(|entry| entry.motion.uses(control) && acts(entry))
     }
 
     /// Whether the files can be opened again, as a pipe cannot.

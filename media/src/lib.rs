@@ -23,7 +23,7 @@ mod warning;
 mod xml;
 
 pub use crate::audio::Input;
-pub use crate::content::{ChannelOptions, Content, LayoutChoice};
+pub use crate::content::{ChannelOptions, Content, LayoutChoice, OptionNames};
 pub use crate::head::{HeadChoice, with_headphones};
 pub use crate::inputs::Inputs;
 pub use crate::output::{LevelReport, Output, OutputOptions};

@@ -1,8 +1,11 @@
 //! Prepares the head that a render's engine needs.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, ensure};
-use earfield_dsp::{EngineKind, Head, MeasuredRoom, Model, Settings};
+use earfield_dsp::{EngineKind, Head, MeasuredRoom, Model, Settings, Sound};
 use earfield_media::{HeadChoice, Inputs, SceneDescription, named, with_headphones};
+use earfield_project::controls::SourceControl::{Centre, DirectBass, Tone};
 
 use super::Options;
 use crate::head;
@@ -16,32 +19,60 @@ pub fn head(
     settings: &mut Settings,
 ) -> Result<Head> {
     let head = match &scene.measured_room {
-        None => measured_or_modelled(
-            &scene.head.clone().unwrap_or_default(),
-            scene.head_rate,
-            options,
-            inputs,
-            settings,
-        )?
-        .with_tone(scene.head_tone.unwrap_or(100.0) as f32 / 100.0)?,
+        None => {
+            let choice = scene.head.clone().unwrap_or_default();
+            let head = measured_or_modelled(&choice, scene.head_rate, options, inputs, settings)?;
+            let percent =
+                scene.head_tone.filter(|_| !(options.raw && scene.has_head_tone_of_sound()));
+            let head = head.with_tone(percent.unwrap_or(100.0) as f32 / 100.0)?;
+            if options.raw {
+                warn_of_raw(scene, &options.input);
+            }
+            head
+        }
         Some(path) => {
             let room = MeasuredRoom::open(path).with_context(named(path))?;
             room.warnings().iter().for_each(|warning| warn(path, warning));
-            let has_head = !matches!(scene.head, None | Some(HeadChoice::BuiltIn("kemar")))
-                || options.form.is_some()
-                || scene.head_rate.is_some();
-            if has_head
-                || scene.head_tone.is_some()
-                || scene.room().is_some()
-                || !scene.listener().has_diffuse_field_eq
-                || options.raw
-            {
-                warn(path, "it takes the place of head and room, so their settings have no effect");
-            }
+            warn_of_measured_room(scene, options, path);
             Head::from_room(&room, inputs.sample_rate().into()).with_context(named(path))?
         }
     };
     printing_warnings(|warnings| with_headphones(&head, scene.headphones.as_deref(), warnings))
+}
+
+/// Says what raw mode leaves out.
+fn warn_of_raw(scene: &SceneDescription, input: &Path) {
+    if scene.sound().is_some_and(|sound| sound != Sound::DRY) {
+        warn(
+            input,
+            "--raw plays what was measured, so the sound's head tone and centre are left out",
+        );
+    }
+    if let Some(names) = scene.names_of_set(&[Centre, Tone, DirectBass]) {
+        warn(input, format!("--raw plays what was measured, and ignores {names}"));
+    }
+}
+
+/// Says what the measured room in `path` leaves out.
+fn warn_of_measured_room(scene: &SceneDescription, options: &Options, path: &Path) {
+    let has_head = !matches!(scene.head, None | Some(HeadChoice::BuiltIn("kemar")))
+        || options.form.is_some()
+        || scene.head_rate.is_some();
+    let has_tone = scene.head_tone.is_some() && !scene.has_head_tone_of_sound();
+    let has_room =
+        scene.room().is_some() && scene.room() != scene.sound().and_then(|sound| sound.room);
+    if has_head || has_tone || has_room || !scene.listener().has_diffuse_field_eq || options.raw {
+        warn(path, "it takes the place of head and room, so their settings have no effect");
+    }
+    if scene.sound().is_some_and(|sound| sound != Sound::DRY) {
+        warn(
+            path,
+            "it has a sound of its own, so the chosen sound's head tone, centre and room have no effect",
+        );
+    }
+    if let Some(names) = scene.names_of_set(&[Centre, Tone]) {
+        warn(path, format!("a measured room ignores {names}"));
+    }
 }
 
 fn measured_or_modelled(

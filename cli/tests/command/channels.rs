@@ -32,12 +32,12 @@ fn assert_plays_as(folder: &Folder, bytes: impl AsRef<[u8]>, expected: &Ears) {
     assert!(error_db < -80.0 && said.is_empty(), "{error_db} dB, {said}");
 }
 
-fn words(words: &[u32]) -> Vec<u8> {
+pub fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_be_bytes()).collect()
 }
 
 /// With one more chunk, unless that has no name.
-fn caf(channels: &[Vec<f32>], name: &[u8], contents: &[u8]) -> Vec<u8> {
+pub fn caf(channels: &[Vec<f32>], name: &[u8], contents: &[u8]) -> Vec<u8> {
     let chunk =
         |name: &[u8], body: &[u8]| [name, &(body.len() as u64).to_be_bytes(), body].concat();
     let (count, frames) = (channels.len() as u32, 0..channels[0].len());

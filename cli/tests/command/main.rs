@@ -15,4 +15,5 @@ mod output;
 mod render;
 mod rig;
 mod scenes;
+mod sound;
 mod space;

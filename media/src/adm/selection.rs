@@ -39,6 +39,8 @@ pub struct Track {
 pub struct Programme {
     /// The ID and the name of every programme in the file. The first is the default.
     pub choices: Vec<(String, String)>,
+    /// The first few of those, for a message.
+    pub listed_choices: String,
     pub tracks: Vec<Track>,
     pub warnings: Vec<String>,
 }
@@ -101,17 +103,13 @@ pub fn select(
 
     let Selection { tracks, warnings, .. } = selection;
     let sentence = |(warning, names)| format!("{warning}: {}", list(names));
-    let mut warnings: Vec<String> = warnings.into_iter().map(sentence).collect();
+    let warnings: Vec<String> = warnings.into_iter().map(sentence).collect();
     ensure!(
         !tracks.is_empty(),
         "it describes nothing that can be played{}",
         warnings.iter().map(|warning| format!("; {warning}")).collect::<String>()
     );
-    if wanted.is_none() && choices.len() > 1 {
-        warnings
-            .push(format!("programme {} plays; --programme chooses from {listed}", choices[0].0));
-    }
-    Ok(Programme { choices, tracks, warnings })
+    Ok(Programme { choices, listed_choices: listed, tracks, warnings })
 }
 
 fn uids(chna: &[u8], channels: usize) -> Result<BTreeMap<String, (usize, String)>> {

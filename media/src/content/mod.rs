@@ -8,6 +8,7 @@ mod decorrelator;
 mod field;
 mod layout;
 mod mix;
+mod names;
 mod object;
 mod part;
 mod programme;
@@ -20,6 +21,7 @@ use earfield_dsp::{ChannelOrder, Layout, SourceKind, Speaker};
 pub use self::layout::LayoutChoice;
 use self::layout::{LayoutKind, choices};
 use self::mix::{Mix, Tap};
+pub use self::names::OptionNames;
 pub use self::part::Part;
 use crate::adm;
 use crate::audio::{Format, Role, Roles};
@@ -36,6 +38,7 @@ pub struct ChannelOptions {
     /// Whether the user gave a position. Unless `layout` is set or the file is played as ADM, a mono or stereo file is
     /// then one source at that position, whichever loudspeakers the file's metadata names.
     pub is_placed: bool,
+    pub names: OptionNames,
 }
 
 #[derive(Default)]
@@ -46,20 +49,33 @@ pub struct Content {
     /// The IDs and names of the file's ADM programmes.
     pub programmes: Vec<(String, String)>,
     pub warnings: Vec<String>,
+    names: OptionNames,
 }
 
 impl Content {
     pub fn of(format: &Format, options: &ChannelOptions) -> Result<Self> {
-        let (count, mut content) = (format.channels, Self::default());
+        let (count, mut content) =
+            (format.channels, Self { names: options.names, ..Self::default() });
         if let Some(chunks) =
             format.adm.as_ref().filter(|_| options.channel.is_none() && options.layout.is_none())
             && let Some(programme) = adm::read(chunks, count, options.programme.as_deref())?
         {
             ensure!(
                 options.order.is_none(),
-                "its ADM metadata says which channel is which; --order needs --layout to overrule that"
+                "its ADM metadata says which channel is which; {} needs {} to overrule that",
+                options.names.order,
+                options.names.layout
             );
+            let is_unchosen = options.programme.is_none() && programme.choices.len() > 1;
+            let note = is_unchosen.then(|| {
+                let (first, option) = (&programme.choices[0].0, options.names.programme);
+                format!(
+                    "programme {first} plays; {option} chooses from {}",
+                    programme.listed_choices
+                )
+            });
             content.add_programme(programme);
+            content.warnings.extend(note);
             return Ok(content);
         }
         ensure!(options.programme.is_none(), "it is not played as ADM, and so has no programmes");
@@ -124,9 +140,10 @@ impl Content {
         order: Option<ChannelOrder>,
     ) -> Result<()> {
         let is_square = count.isqrt().pow(2) == count;
+        let OptionNames { layout: layout_option, order: order_option, .. } = self.names;
         match roles {
             Roles::Unplayable(cause) => {
-                bail!("{cause}; name a layout with --layout: {}", choices())
+                bail!("{cause}; name a layout with {layout_option}: {}", choices())
             }
             Roles::Adaptor(rows) => {
                 let taps = rows.iter().enumerate().flat_map(|(acn, row)| {
@@ -149,7 +166,7 @@ impl Content {
                     12 => "7.1.4",
                     24 => "22.2",
                     _ => bail!(
-                        "it has {count} channels and no channel mask; name a layout with --layout: {}",
+                        "it has {count} channels and no channel mask; name a layout with {layout_option}: {}",
                         choices()
                     ),
                 };
@@ -158,22 +175,23 @@ impl Content {
         }
         let is_field =
             matches!(self.parts.first(), Some(Part::Source { kind: SourceKind::Field(_), .. }));
-        let (cause, flags) = match roles {
-            Roles::Unstated | Roles::Assumed(_) if is_field => {
-                ("does not say what its channels are", "--layout (fuma, or a bed such as quad)")
-            }
+        let (cause, remedy) = match roles {
+            Roles::Unstated | Roles::Assumed(_) if is_field => (
+                "does not say what its channels are",
+                format!("{layout_option} (fuma, or a bed such as quad)"),
+            ),
             Roles::Unstated if count > 2 && order.is_none() => {
-                ("has no channel mask", "--layout or --order")
+                ("has no channel mask", format!("{layout_option} or {order_option}"))
             }
             Roles::Assumed(_) if is_square && count > 1 => (
                 "has only the default layout, which Ambisonics files have too",
-                "--layout (ambix or fuma)",
+                format!("{layout_option} (ambix or fuma)"),
             ),
             _ => return Ok(()),
         };
         let taken = self.summary.join(" and ");
         self.warnings.push(format!(
-            "it {cause}, and its {count} channels are taken as {taken}; {flags} changes that"
+            "it {cause}, and its {count} channels are taken as {taken}; {remedy} changes that"
         ));
         Ok(())
     }
@@ -182,7 +200,15 @@ impl Content {
         match (speakers::of(roles), order) {
             (speakers, _) if speakers.is_empty() => {}
             (speakers, None) => self.add_speakers(&speakers),
-            (_, Some(_)) => self.add_bed(&speakers::layout(roles)?, order)?,
+            (_, Some(_)) => {
+                let Some(layout) = speakers::layout(roles) else {
+                    bail!(
+                        "its loudspeakers have no other order; name a layout with {}",
+                        self.names.layout
+                    )
+                };
+                self.add_bed(&layout, order)?;
+            }
         }
         let mut field = Vec::new();
         for (channel, role) in roles.iter().enumerate() {

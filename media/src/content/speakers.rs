@@ -1,6 +1,5 @@
 //! The directions of the loudspeakers that a file's metadata names.
 
-use anyhow::{Context, Result};
 use earfield_dsp::{Layout, Speaker};
 
 use crate::audio::Role;
@@ -27,11 +26,9 @@ pub fn of(roles: &[Role]) -> Vec<Speaker> {
     roles.iter().enumerate().filter_map(speaker).collect()
 }
 
-/// The `roles` as a layout that can be put in another order.
-pub fn layout(roles: &[Role]) -> Result<Layout> {
-    let layout =
-        Layout::from_channel_mask(mask(roles)).filter(|layout| layout.channels() == roles.len());
-    layout.context("its loudspeakers have no other order; name a layout with --layout")
+/// The `roles` as a layout that can be put in another order, if they are one.
+pub fn layout(roles: &[Role]) -> Option<Layout> {
+    Layout::from_channel_mask(mask(roles)).filter(|layout| layout.channels() == roles.len())
 }
 
 /// Describes the `speakers` for the user, such as `5.1, in the order L R C LFE Ls Rs`.

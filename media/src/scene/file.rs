@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use earfield_dsp::Room;
+use earfield_dsp::{Room, Sound};
 use earfield_project::controls::{Control, SourceControl, SourceValues};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -15,7 +15,7 @@ use toml::de::{DeTable, DeValue};
 use super::message::{self, Fault};
 use super::table::{Shape, Table, in_range};
 use super::{Motion, SceneDescription, SourceDescription, is_of_room, paths};
-use crate::content::{ChannelOptions, LayoutChoice};
+use crate::content::{ChannelOptions, LayoutChoice, OptionNames};
 use crate::head::HeadChoice;
 use crate::named;
 
@@ -23,7 +23,8 @@ const MOST_SOURCES: usize = 16_384;
 const LATEST_SECONDS: f64 = 1e9;
 
 static SCENE: LazyLock<Shape> = LazyLock::new(|| {
-    let own = ["hrtf", "head_tone", "headphones", "measured_room", "engine", "room", "source"];
+    let own =
+        ["sound", "hrtf", "head_tone", "headphones", "measured_room", "engine", "room", "source"];
     shape("a scene", &own, instance_keys(false))
 });
 static ROOM: LazyLock<Shape> =
@@ -77,22 +78,25 @@ fn parse(text: &str, locate: impl Fn(&Path) -> PathBuf) -> Result<SceneDescripti
     let head_tone = |percent| in_range("head_tone", percent, SceneDescription::HEAD_TONES);
     let mut scene = SceneDescription {
         head: table.get::<PathBuf>("hrtf")?.map(|name| HeadChoice::new(&name, &locate)),
-        head_tone: table.converted("head_tone", head_tone)?,
         headphones: table.get::<PathBuf>("headphones")?.as_deref().map(&locate),
         measured_room: table.get::<PathBuf>("measured_room")?.as_deref().map(&locate),
         engine: table.converted("engine", |name: String| name.parse())?.unwrap_or_default(),
         ..SceneDescription::default()
     };
+    // The sound comes first, so that the other keys change it.
+    if let Some(sound) = table.converted("sound", |name: String| Sound::preset(&name))? {
+        scene.set_sound(sound);
+    }
+    scene.head_tone = table.converted("head_tone", head_tone)?.or(scene.head_tone);
     read_instance_controls(&mut table, false, &mut scene)?;
     if let Some(room) = table.take("room") {
         let mut room = Table::new(room, &ROOM, text)?;
-        scene.set_room(
-            room.converted("preset", |name: String| Room::preset(&name))?.unwrap_or_default(),
-        );
+        let preset = room.converted("preset", |name: String| Room::preset(&name))?;
+        scene.set_room(preset.or(scene.room()).unwrap_or_default());
         read_instance_controls(&mut room, true, &mut scene)?;
     }
     for source_table in table.tables("source", &SOURCE)? {
-        scene.sources.push(source(source_table?, &locate)?);
+        scene.sources.push(source(source_table?, scene.source_defaults(), &locate)?);
     }
     Ok(scene)
 }
@@ -110,7 +114,11 @@ fn read_instance_controls(
     Ok(())
 }
 
-fn source(mut table: Table, locate: impl Fn(&Path) -> PathBuf) -> Result<SourceDescription, Fault> {
+fn source(
+    mut table: Table,
+    defaults: SourceValues,
+    locate: impl Fn(&Path) -> PathBuf,
+) -> Result<SourceDescription, Fault> {
     let file = locate(&table.required::<PathBuf>("file")?);
     let mut from_one = |key: &str| {
         table.converted(key, |number: usize| match number {
@@ -130,13 +138,14 @@ fn source(mut table: Table, locate: impl Fn(&Path) -> PathBuf) -> Result<SourceD
         order,
         programme: table.get("programme")?,
         is_placed: true,
+        names: OptionNames::default(),
     };
-    Ok(SourceDescription { file, stream, channels, motion: motion(table)? })
+    Ok(SourceDescription { file, stream, channels, motion: motion(table, defaults)? })
 }
 
 /// A control that a point leaves out keeps its value from the point before, or else from the `source`.
-fn motion(mut source: Table) -> Result<Motion, Fault> {
-    let (mut values, mut points) = (SourceValues::default(), Vec::<(f64, SourceValues)>::new());
+fn motion(mut source: Table, mut values: SourceValues) -> Result<Motion, Fault> {
+    let mut points = Vec::<(f64, SourceValues)>::new();
     read_source_controls(&mut source, &mut values)?;
     for point in source.tables("path", &POINT)? {
         let mut point = point?;

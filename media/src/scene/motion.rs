@@ -1,6 +1,6 @@
 //! How a source's controls change over time.
 
-use earfield_project::controls::{Kind, SourceValues};
+use earfield_project::controls::{Kind, SourceControl, SourceValues};
 
 /// The points of a path: a time in seconds, and the source's values then. There is at least one point, and
 /// the times never decrease. An azimuth is as written, not wrapped: from 0 to 720 is two turns.
@@ -10,6 +10,11 @@ pub struct Motion(pub Vec<(f64, SourceValues)>);
 impl Motion {
     pub fn still(values: SourceValues) -> Self {
         Self(vec![(0.0, values)])
+    }
+
+    /// Whether `control` leaves its default at any time.
+    pub fn uses(&self, control: SourceControl) -> bool {
+        self.0.iter().any(|(_, values)| values[control] != f64::from(control.row().default))
     }
 
     /// Numbers move linearly between points, and switches change at a point. The first point's values hold
