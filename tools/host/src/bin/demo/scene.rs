@@ -27,14 +27,9 @@ pub fn write_wav(path: &Path, channels: &[&[f32]], gain: f32) -> Result<()> {
 }
 
 /// Gives the scene's path.
-pub fn write(
-    folder: &Path,
-    parts: &[Part],
-    [level_db, size, decay]: [f32; 3],
-    gain: f32,
-) -> Result<PathBuf> {
+pub fn write(folder: &Path, parts: &[Part], gain: f32) -> Result<PathBuf> {
     std::fs::create_dir_all(folder)?;
-    let mut text = format!("[room]\nlevel_db = {level_db}\nsize = {size}\ndecay = {decay}\n");
+    let mut text = String::from("sound = \"natural\"\n");
     for Part { name, channels: [left, right], automation, .. } in parts {
         let file = format!("{name}.wav");
         write_wav(
