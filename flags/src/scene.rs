@@ -72,8 +72,20 @@ pub struct SceneFlags {
 impl SceneFlags {
     /// The ids of the flags that mean nothing without a file to play.
     pub fn ids_needing_a_file() -> impl Iterator<Item = &'static str> {
-        let controls = SourceControl::ALL.into_iter().filter_map(|control| control.row().flag);
-        controls.chain(["layout", "order", "stream", "programme"])
+        let controls = SourceControl::ALL
+            .into_iter()
+            .filter(|control| !SourceControl::SHARED_IN_A_MIX.contains(control));
+        controls.filter_map(|control| control.row().flag).chain([
+            "layout",
+            "order",
+            "stream",
+            "programme",
+        ])
+    }
+
+    /// The plain value of the flag for `control`, if that flag was given.
+    pub fn of_all_sources(&self, control: SourceControl) -> Option<f64> {
+        self.controls.source.get(&control).copied()
     }
 
     /// Opens `input`, an audio file or a scene file, and overrides it with the flags. With no `input`, the
