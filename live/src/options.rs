@@ -13,7 +13,7 @@ use crate::settings::Settings;
 use crate::standalone::Standalone;
 
 const EXAMPLES: &str = "Examples:
-  earfield-live film.mkv
+  earfield-live film.mkv --sound natural
   earfield-live --ports 7.1 --sources 0
   earfield-live scene.toml --loop --no-window
 
@@ -21,8 +21,9 @@ The manual that came with it has the rest, in docs/live.md.";
 
 /// Plays JACK ports, files and scenes around your head, on headphones.
 ///
-/// Source and Input flags are for FILE. The others change the settings, as the editor would, so
-/// their defaults hold only until something else has been saved.
+/// Source and Input flags are for FILE, but for --centre, --direct-bass and --roll-off. Those and
+/// the others change the settings, as the editor would, so their defaults hold only until
+/// something else has been saved.
 #[derive(clap::Parser)]
 #[command(name = "earfield-live", version, allow_negative_numbers = true, after_long_help = EXAMPLES)]
 #[command(group = ArgGroup::new("of_file").args(SceneFlags::ids_needing_a_file()).multiple(true).requires("file"))]
@@ -90,7 +91,7 @@ impl Options {
         if self.no_window || self.osc_port.is_some() || self.allow_lan {
             standalone.listen(self.osc_port, self.allow_lan);
         }
-        let listener = listener::settings(&self.scene.applied_to(None)?, &self.scene)?;
+        let listener = listener::settings(&mut self.scene.applied_to(None)?, &self.scene)?;
         match standalone.set_listener(listener).first() {
             Some(fault) => bail!("{fault}"),
             None => Ok(()),

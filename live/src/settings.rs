@@ -230,7 +230,7 @@ mod tests {
         let mut expected = json(&standalone);
         let flags = "earfield-live --hrtf listen-1015 --room church --head-tone 10 --yaw 20 --pitch 20 --roll 20 --head-size 90 --no-eq";
         let flags = Options::parse_from(flags.split(' ')).scene;
-        let scene = listener::settings(&flags.applied_to(None).unwrap(), &flags).unwrap();
+        let scene = listener::settings(&mut flags.applied_to(None).unwrap(), &flags).unwrap();
         assert_eq!(standalone.open_file(vec![("bee".into(), SourceKind::Point)], scene), [""; 0]);
         assert!(json(&standalone)["fields"]["head"].to_string().contains("listen-1015"));
         standalone.set_listener(ListenerSettings {

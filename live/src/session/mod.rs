@@ -144,9 +144,15 @@ impl Session {
     /// What plays goes on if the file does not open.
     fn open(&mut self, path: &Path, flags: &SceneFlags) -> Result<()> {
         let sample_rate = self.sound.timing().map(|timing| timing.sample_rate);
-        let (file, sources) =
-            OpenFile::new(path, flags, sample_rate, self.stored.settings.is_looping, &self.report)?;
-        let settings = listener::settings(&file.scene, flags)?;
+        let mut scene = flags.applied_to(Some(path))?;
+        let settings = listener::settings(&mut scene, flags)?;
+        let (file, sources) = OpenFile::new(
+            scene,
+            (path, flags),
+            sample_rate,
+            self.stored.settings.is_looping,
+            &self.report,
+        )?;
         self.close();
         // Until it closes, the settings are partly the file's.
         self.save();

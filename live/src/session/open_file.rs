@@ -17,7 +17,7 @@ use crate::report::{FileState, Report};
 pub struct OpenFile {
     /// What it was opened with.
     pub origin: (PathBuf, SceneFlags),
-    pub scene: Arc<SceneDescription>,
+    scene: Arc<SceneDescription>,
     pub state: FileState,
     /// As they were first opened, since a pipe cannot be opened again.
     unread: Option<Inputs>,
@@ -28,13 +28,13 @@ pub struct OpenFile {
 impl OpenFile {
     /// Also gives the name and the kind of each source.
     pub fn new(
-        path: &Path,
-        flags: &SceneFlags,
+        scene: SceneDescription,
+        (path, flags): (&Path, &SceneFlags),
         sample_rate: Option<u32>,
         is_looping: bool,
         report: &Report,
     ) -> Result<(Self, Vec<(String, SourceKind)>)> {
-        let scene = Arc::new(flags.applied_to(Some(path))?);
+        let scene = Arc::new(scene);
         let mut inputs =
             report.showing_warnings(|warnings| Inputs::open(&scene, sample_rate, 0.0, warnings))?;
         ensure!(inputs.channels() > 0, "{}: it has nothing to play", path.display());

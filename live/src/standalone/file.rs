@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use earfield_dsp::{EngineKind, Model, SourceKind};
-use earfield_project::controls::{Control, ENGINES};
+use earfield_project::controls::{Control, ENGINES, SourceControl};
 use earfield_project::head::{ChosenHead, HeadRequest, HeadSound};
 use earfield_project::mix::Mix;
 use earfield_project::parameters::Parameter;
@@ -35,6 +35,8 @@ pub struct ListenerSettings {
     pub engine: Option<EngineKind>,
     /// Plain values, for any rows of the table.
     pub controls: BTreeMap<Control, f32>,
+    /// The same for the controls that all sources share.
+    pub shared_controls: BTreeMap<SourceControl, f32>,
 }
 
 impl ListenerSettings {
@@ -78,6 +80,9 @@ impl Standalone {
         }
         for (control, plain) in settings.controls {
             params[control].set(plain);
+        }
+        for (control, plain) in settings.shared_controls {
+            self.mix.sources[0][control].set(plain);
         }
         let is_model = matches!(settings.head, Some(HeadSetting::Model(..)));
         if let Some(kind) = settings.engine.or(is_model.then_some(EngineKind::Parametric)) {

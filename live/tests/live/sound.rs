@@ -128,7 +128,10 @@ fn the_controls_of_a_scene_and_of_the_flags_sound_as_in_the_command() {
     let keys = "yaw = 25\nhead_size = 120\ndiffuse_field_eq = false\nroom.preset = 'booth'
         [[source]]\nfile = 'bee.wav'\nazimuth = 60\nhead_locked = true\nroom_send_db = -9";
     let flags = "--yaw 25 --head-size 80 --no-eq --room booth --head-locked --room-send -9 --width 100 --gain -6";
-    for (keys, flags) in [(keys, ""), ("", flags)] {
+    let natural = "sound = 'natural'\nroom.damping = 60\nroom.pre_delay = 15
+        [[source]]\nfile = 'pair.wav'\nwidth = 60\ncentre = 50\ntone = 30\ndirect_bass = 90\nroll_off = 9\ndistance = 3";
+    let natural_flags = "--sound natural --direct-bass 120 --roll-off 3";
+    for (keys, flags) in [(keys, ""), ("", flags), (natural, ""), ("", natural_flags)] {
         let rendered = scene(&rig, keys, 0, flags);
         probe.record(1);
         let mut live = rig.live(&format!("scene.toml {flags}"), None);
