@@ -132,6 +132,17 @@ mod tests {
     }
 
     #[test]
+    fn the_offer_waits_while_a_scene_with_its_own_sound_plays() {
+        let (standalone, flags) = (Standalone::default(), options("--sound natural").scene);
+        let is_offered = || standalone.save().fields.contains_key("is_new");
+        standalone
+            .open_file(Vec::new(), settings(&mut flags.applied_to(None).unwrap(), &flags).unwrap());
+        assert!(!is_offered());
+        standalone.close_file();
+        assert!(is_offered());
+    }
+
+    #[test]
     fn what_all_sources_of_a_scene_share_becomes_a_setting_and_what_differs_stays_in_the_scene() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("scene.toml");

@@ -55,6 +55,7 @@ struct Snapshot {
     head: Arc<ChosenHead>,
     sound: HeadSound,
     names: BTreeMap<usize, String>,
+    is_new: bool,
 }
 
 /// The settings just before a file was opened, and just after.
@@ -67,6 +68,7 @@ impl Snapshot {
             head: listener.head.get(),
             sound: listener.head.sound(),
             names: locked(names).clone(),
+            is_new: listener.is_new(),
         }
     }
 }
@@ -145,6 +147,11 @@ impl Standalone {
         (*locked(names), *locked(file)) = (before.names, None);
 
         let slot = &listener.head;
+        // A listener that only the file had set up is offered a sound again.
+        if before.is_new && !after.is_new && slot.get() == after.head && slot.sound() == after.sound
+        {
+            listener.set_new(true);
+        }
         if slot.get() == after.head {
             slot.replace(before.head.clone(), slot.project());
         }
