@@ -1,5 +1,6 @@
 //! `--sound`, and what is said where it or a source's control has no effect.
 
+use earfield_dsp::{Room, Sound};
 use earfield_measure::{Ears, Sofa, noise};
 
 use crate::channels::{caf, words};
@@ -9,6 +10,12 @@ fn with_song() -> Folder {
     let folder = Folder::new();
     folder.write_wav("song.wav", RATE, &vec![noises(1, 6000).remove(0); 2]);
     folder
+}
+
+/// The flags that give the natural sound's room, but for its decay; and that decay.
+fn natural_room() -> (String, f64) {
+    let Room { level_db, size, decay, .. } = Sound::NATURAL.room.unwrap();
+    (format!("--room-level {level_db} --room-size {size}"), decay.into())
 }
 
 /// Renders the song as a scene with these top-level keys and source keys, and then `flags`.
@@ -23,8 +30,9 @@ fn scene(folder: &Folder, [top, source]: [&str; 2], flags: &str) -> Ears {
 fn natural_is_a_head_tone_a_centre_and_a_room_and_dry_is_the_default() {
     let folder = with_song();
     let (natural, said) = folder.render_aloud("song.wav --sound natural");
-    let spelt_out = "song.wav --head-tone 40 --centre 100 --room studio --room-level -5";
-    assert!(natural == folder.render(spelt_out) && said.is_empty(), "{said}");
+    let (room, decay) = natural_room();
+    let spelt_out = format!("song.wav --head-tone 40 --centre 100 {room} --room-decay {decay}");
+    assert!(natural == folder.render(&spelt_out) && said.is_empty(), "{said}");
     assert!(natural == scene(&folder, ["sound = 'natural'", ""], ""));
     assert!(folder.render("song.wav --sound dry") == folder.render("song.wav"));
 }
@@ -32,11 +40,11 @@ fn natural_is_a_head_tone_a_centre_and_a_room_and_dry_is_the_default() {
 #[test]
 fn other_flags_override_the_flag_in_any_order_and_other_keys_the_key() {
     let folder = with_song();
-    let others = "--head-tone 70 --centre 0 --room-decay 0.3";
-    let expected = folder.render(&format!("song.wav {others} --room-level -5"));
+    let others = "--head-tone 70 --centre 0 --room-decay 0.6";
+    let expected = folder.render(&format!("song.wav {others} {}", natural_room().0));
     assert!(expected == folder.render(&format!("song.wav --sound natural {others}")));
     assert!(expected == folder.render(&format!("song.wav {others} --sound natural")));
-    let keys = ["head_tone = 70\nsound = 'natural'\n[room]\ndecay = 0.3", "centre = 0"];
+    let keys = ["head_tone = 70\nsound = 'natural'\n[room]\ndecay = 0.6", "centre = 0"];
     assert!(expected == scene(&folder, keys, ""));
 
     let booth = folder.render("song.wav --room booth --head-tone 40 --centre 100");
@@ -68,8 +76,10 @@ fn an_unknown_sound_is_refused_with_the_choices() {
 fn raw_mode_and_a_measured_room_say_what_they_leave_out() {
     let folder = with_song();
     folder.write("room.sofa", Sofa::room(&[30.0, -30.0, 110.0], 9000).to_bytes());
+    let (room, decay) = natural_room();
+    let room = format!("{room} --room-decay {decay}");
     for (mode, flags, same_as, words) in [
-        ("--raw", "--sound natural", "--room-level -5", "head tone and centre are left out"),
+        ("--raw", "--sound natural", &room[..], "head tone and centre are left out"),
         ("--raw", "--centre 50 --direct-bass 100", "", "ignores centre and direct bass"),
         ("--measured-room room.sofa", "--sound natural", "", "centre and room have no effect"),
         ("--measured-room room.sofa", "--centre 50", "", "ignores centre"),
