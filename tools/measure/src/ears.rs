@@ -80,6 +80,18 @@ impl Ears {
         )
     }
 
+    /// The two ears' mean power in dB, in the bands of [`third_octave_powers`](crate::third_octave_powers).
+    pub fn thirds_db(&self, sample_rate: f64) -> Vec<f64> {
+        let [left, right] = self.both().map(|ear| crate::third_octave_powers(ear, sample_rate));
+        left.iter().zip(right).map(|(left, right)| db((left + right) / 2.0)).collect()
+    }
+
+    /// The change in dB from `reference`, in the third of an octave that has changed most.
+    pub fn worst_third_db(&self, reference: &Self, sample_rate: f64) -> f64 {
+        let pairs = self.thirds_db(sample_rate).into_iter().zip(reference.thirds_db(sample_rate));
+        pairs.map(|(own, reference)| (own - reference).abs()).fold(0.0, f64::max)
+    }
+
     /// By how many dB the left ear is louder.
     pub fn ild_db(&self) -> f64 {
         db(energy(&self.left) / energy(&self.right))

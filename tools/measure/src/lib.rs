@@ -5,6 +5,7 @@
 
 mod ambisonics;
 mod ears;
+mod music;
 mod room;
 mod signal;
 mod sofa;
@@ -12,11 +13,15 @@ mod spectrum;
 
 pub use ambisonics::{ambix_gains, encoded, fuma_gains};
 pub use ears::Ears;
+pub use music::{drums, held_chord, voice, wide_pad};
 pub use realfft::num_complex::Complex64;
 pub use room::{band, decay_seconds, echo_density, highest_peak_db};
 pub use signal::{convolved, difference_db, energy, impulse, noise, sine, wav};
 pub use sofa::{Sofa, corpus, kemar_path};
-pub use spectrum::{band_powers, click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db};
+pub use spectrum::{
+    band_powers, click_db, gain_at, motion_noise_db, pink_gain, spectral_error_db,
+    third_octave_powers,
+};
 
 /// Says that the calling test is skipped. The test harness would swallow an `eprintln!`.
 fn say_skipped(reason: &str) {

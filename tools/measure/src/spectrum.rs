@@ -112,3 +112,11 @@ pub fn band_powers(response: &[f32], sample_rate: f64, octaves: f64) -> Vec<f64>
     };
     (0..76).map(|step| mean(power[edge(step, -0.5)..=edge(step, 0.5)].iter().copied())).collect()
 }
+
+/// The mean power of `signal`'s spectrum in each third of an octave from 100 Hz to 12.5 kHz. A unit impulse has 1.
+pub fn third_octave_powers(signal: &[f32], sample_rate: f64) -> Vec<f64> {
+    let (power, bin_hz) = fine_power(signal, sample_rate);
+    let edge = |third: f64| (1000.0 * (third / 3.0).exp2() / bin_hz).round() as usize;
+    let thirds = (-10..=11).map(f64::from);
+    thirds.map(|third| mean(power[edge(third - 0.5)..edge(third + 0.5)].iter().copied())).collect()
+}
