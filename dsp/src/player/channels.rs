@@ -133,6 +133,7 @@ impl Channels {
             renderer.set_distance(source, metres);
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
+            renderer.set_channel_offset(source, voice.offset.0);
             renderer.set_head_locked(source, voice.is_head_locked);
             match voice.role {
                 Role::Ear(ear) => renderer.set_direct_bus(source, Some(ear)),

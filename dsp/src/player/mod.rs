@@ -67,13 +67,6 @@ impl Player {
         self.channels.set_scene(scene);
     }
 
-    /// Says how many `samples` into a song the next block starts, so that the late reverb is the same in
-    /// every bounce. This is for Earfield's own plugins, and no part of the library's interface.
-    #[doc(hidden)]
-    pub fn set_song_position(&mut self, samples: u64) {
-        self.renderers.current.set_room_clock(samples);
-    }
-
     /// Renders a block of any length, as [`Renderer::process`] does.
     pub fn process(
         &mut self,

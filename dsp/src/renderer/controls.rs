@@ -56,6 +56,13 @@ impl Renderer {
         }
     }
 
+    /// Says that a source is a channel, so many degrees of azimuth from the middle of a pair or a bed.
+    pub(crate) fn set_channel_offset(&mut self, source: usize, degrees: f32) {
+        if let Some(source) = self.source(source).filter(|_| degrees.is_finite()) {
+            source.channel_offset.set_target(Direction::new(degrees, 0.0).azimuth());
+        }
+    }
+
     pub(crate) fn set_head_locked(&mut self, source: usize, is_locked: bool) {
         self.source(source).into_iter().for_each(|source| source.is_head_locked = is_locked);
     }
@@ -111,18 +118,10 @@ impl Renderer {
     /// Puts the listener in a room, or by default in none. A measured room has no other.
     pub fn set_room(&mut self, room: Option<Room>) {
         match room.filter(|_| !self.paces.is_in_a_room).map(Room::confined) {
-            Some(Some(room)) => {
-                self.room_gain.set_target(10.0_f32.powf(room.level_db / 20.0));
-                self.room_size.set_target(room.size);
-                self.room_decay.set_target(room.decay.log2());
-            }
+            Some(Some(room)) => self.room.set(room),
             Some(None) => {}
-            None => self.room_gain.set_target(0.0),
+            None => self.room.gain.set_target(0.0),
         }
-    }
-
-    pub(crate) fn set_room_clock(&mut self, samples: u64) {
-        self.late.set_clock(samples);
     }
 
     /// Scales the delay between the ears by a factor from 0.7 to 1.3. The default is 1.

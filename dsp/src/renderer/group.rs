@@ -90,7 +90,7 @@ impl Group {
                     head.sample_rate(),
                     shape.longest_step,
                 ),
-                late: bus(),
+                late: [bus(), bus()],
                 direct: [bus(), bus(), bus()],
                 scratch: filled(0.0, shape.longest_step),
             },
@@ -124,8 +124,7 @@ impl Group {
         let (shape, &Stretch { paces, air, orientation: head, walls, .. }) =
             (self.engine.shape(), stretch);
         self.is_sounding = false;
-        self.workspace.late.clear();
-        self.workspace.direct.iter_mut().for_each(Bus::clear);
+        self.workspace.buses().for_each(Bus::clear);
         for range in even_parts(stretch.range.clone(), shape.longest_step) {
             let (len, offset) = (range.len(), range.start - stretch.range.start);
             let progress = range.end as f32 / stretch.block as f32;

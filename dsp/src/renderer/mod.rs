@@ -9,6 +9,7 @@ mod fields;
 mod group;
 mod paces;
 mod pool;
+mod room;
 mod settings;
 mod source;
 mod speakers;
@@ -28,13 +29,14 @@ pub(crate) use self::group::Inputs;
 use self::group::{Group, Stretch};
 use self::paces::Paces;
 use self::pool::Pool;
+use self::room::RoomGlides;
 pub use self::settings::Settings;
 use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::headphones::Corrector;
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
 use crate::space::{Air, Block, Crossover, Delay, Glide, Lfe, Smoothed, distance};
-use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation, Room};
+use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation};
 
 /// Threads meet once for this many steps.
 const STEPS_IN_A_STRETCH: usize = 16;
@@ -72,10 +74,7 @@ pub struct Renderer {
     sample_ms: f32,
     orientation: Smoothed<Orientation>,
     head_size: Glide<f32>,
-    room_gain: Glide<f32>,
-    room_size: Glide<f32>,
-    /// As a power of two of seconds, so that a glide does not rush through the short times.
-    room_decay: Glide<f32>,
+    room: RoomGlides,
     late: Late,
     lfe: Lfe,
     /// Whether any source has ever been one, and so whether the tail must allow for it.
@@ -141,9 +140,7 @@ impl Renderer {
             sample_ms: (1000.0 / head.sample_rate()) as f32,
             orientation: Smoothed::new(Orientation::default()),
             head_size: Glide::new(1.0),
-            room_gain: Glide::new(0.0),
-            room_size: Glide::new(Room::default().size),
-            room_decay: Glide::new(Room::default().decay.log2()),
+            room: RoomGlides::new(),
             late: Late::new(head.sample_rate(), shape.latency),
             lfe: Lfe::new(head.sample_rate(), shape.latency),
             has_lfe: false,
@@ -195,11 +192,9 @@ impl Renderer {
     /// For how many samples sound goes on after the input has stopped, at most, besides the latency.
     /// It depends on the settings, and most on the room.
     pub fn tail_samples(&self) -> usize {
-        let has_room = self.room_gain.target() != 0.0 || self.late.is_sounding();
-        let room = self
-            .late
-            .tail(self.room_decay.target().exp2())
-            .max(self.groups[0].workspace.reflections.tail());
+        let has_room = self.room.gain.target() != 0.0 || self.late.is_sounding();
+        let room =
+            self.late.tail(self.room.target()).max(self.groups[0].workspace.reflections.tail());
         let is_far = |source: &source::Source| {
             source.given_octaves.sent != 0.0 || source.given_octaves.is_smoothing()
         };
@@ -264,14 +259,9 @@ impl Renderer {
             self.orientation.forget();
             self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));
             self.fields.iter_mut().for_each(|fields| fields.finish_glides(self.orientation.sent));
-            let glides = [
-                &mut self.head_size,
-                &mut self.room_gain,
-                &mut self.room_size,
-                &mut self.room_decay,
-                &mut self.colour.amount,
-            ];
+            let glides = [&mut self.head_size, &mut self.room.gain, &mut self.colour.amount];
             glides.into_iter().for_each(Glide::finish);
+            self.room.finish_walls();
         }
         if block > 0 && self.paces.smooths {
             let block_ms = block as f32 * self.sample_ms;
@@ -293,15 +283,13 @@ impl Renderer {
         mut ears: [&mut [f32]; 2],
     ) {
         let (len, to_block_end, paces) = (range.len(), block - range.start, &self.paces);
-        let is_room_heard = self.room_gain.value() != 0.0 || self.late.is_sounding();
+        let is_room_heard = self.room.gain.value() != 0.0 || self.late.is_sounding();
         if !is_room_heard {
             // Walls that nobody hears need not glide.
-            self.room_size.finish();
-            self.room_decay.finish();
+            self.room.finish_walls();
         }
         let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
-        let size = advance(&mut self.room_size, paces.room_size).1;
-        let decay = advance(&mut self.room_decay, paces.room_decay).1.exp2();
+        let room = self.room.advance_walls(len, to_block_end, paces);
         let stretch = &Stretch {
             inputs,
             range,
@@ -312,9 +300,9 @@ impl Renderer {
             crossover: &self.crossover,
             clock: self.clock,
             orientation: &self.orientation,
-            walls: Walls::new(size, decay),
+            walls: Walls::new(room.size, room.decay),
             head_size: advance(&mut self.head_size, paces.gain),
-            room_gain: advance(&mut self.room_gain, paces.room_level),
+            room_gain: advance(&mut self.room.gain, paces.room_level),
         };
         let Some((own, others)) = self.groups.split_first_mut() else { return };
         match &self.pool {
@@ -323,24 +311,23 @@ impl Renderer {
         }
 
         ears.iter_mut().zip(&own.ears).for_each(|(ear, own)| ear.copy_from_slice(&own[..len]));
-        for group in &*others {
+        for group in others.iter_mut() {
             for (ear, more) in ears.iter_mut().zip(&group.ears) {
                 ear.iter_mut().zip(more).for_each(|(sum, sample)| *sum += sample);
             }
-            own.workspace.late.add_bus(&group.workspace.late);
             own.workspace
-                .direct
-                .iter_mut()
-                .zip(&group.workspace.direct)
+                .buses()
+                .zip(group.workspace.buses())
                 .for_each(|(own, bus)| own.add_bus(bus));
         }
         if let Some(fields) = &mut self.fields {
-            fields.process(stretch, &mut own.workspace.late, &mut ears);
+            fields.process(stretch, &mut own.workspace.late[0], &mut ears);
         }
         if is_room_heard || stretch.room_gain.1 != 0.0 {
-            self.late.process(self.level, own.workspace.late.samples(), (size, decay), &mut ears);
+            let input = own.workspace.late.each_ref().map(step::Bus::samples);
+            self.late.process(self.level, input, room, &mut ears);
         } else {
-            self.late.skip(len);
+            self.late.forget_room();
         }
         let [left, right, lfe] = own.workspace.direct.each_ref().map(step::Bus::samples);
         self.lfe.process(lfe, &mut ears);

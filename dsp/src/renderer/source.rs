@@ -4,7 +4,7 @@ use super::feed::Feed;
 use super::step::{Step, Workspace};
 use crate::engine::Voice;
 use crate::simd::{Simd, fade, filled};
-use crate::space::room::Trace;
+use crate::space::room::{Trace, mid_and_side_gains};
 use crate::space::{Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
 
@@ -28,6 +28,8 @@ pub(super) struct Source {
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
     pub room_send: Glide<f32>,
+    /// The degrees of azimuth from the middle of the pair or the bed that this source is a channel of.
+    pub channel_offset: Glide<f32>,
     pub is_head_locked: bool,
     pub jump: Option<Jump>,
     /// The direct bus that the source should feed in place of the engine, if any.
@@ -54,6 +56,7 @@ impl Source {
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
             room_send: Glide::new(1.0),
+            channel_offset: Glide::new(0.0),
             is_head_locked: false,
             jump: None,
             wanted_bus: None,
@@ -138,14 +141,20 @@ impl Source {
             let send = self.room_send.advance(len, to_block_end, paces.gain);
             let gains = (send.0 * step.room_gain.0, send.1 * step.room_gain.1);
             let input = (has_sound && gains != (0.0, 0.0)).then_some((&*samples, gains));
-            if let Some((samples, gains)) = input {
-                workspace.late.add(simd, step.offset, samples, gains);
+            let in_the_room = self.direction.advance(len, span, paces.direction);
+            let offsets = self.channel_offset.advance(len, span, paces.direction);
+            if input.is_some() {
+                let from = mid_and_side_gains(in_the_room.0, offsets.0);
+                let to = mid_and_side_gains(in_the_room.1, offsets.1);
+                for (part, bus) in workspace.late.iter_mut().enumerate() {
+                    bus.add(simd, step.offset, samples, (gains.0 * from[part], gains.1 * to[part]));
+                }
             }
-            let place =
-                (self.direction.advance(len, span, paces.direction).1, metres.1, step.walls);
+            let place = (in_the_room.1, metres.1, step.walls);
             workspace.reflections.add(simd, number, &mut self.trace, place, input, len);
         } else {
             self.direction.finish();
+            self.channel_offset.finish();
         }
         if metres.0.max(metres.1) > 1.0 && (has_sound || was_sounding) {
             if metres.0 <= 1.0 || !was_sounding {
@@ -232,6 +241,7 @@ impl Source {
         (self.bus, self.direct_share) =
             (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
         self.room_send.finish();
+        self.channel_offset.finish();
         self.low_passed = 0.0;
     }
 }

@@ -76,8 +76,15 @@ impl Bus {
 pub(super) struct Workspace {
     pub air: AirFilter,
     pub reflections: Reflections,
-    pub late: Bus,
+    /// What goes to the late reverberation: its middle and its side.
+    pub late: [Bus; 2],
     /// What goes past the engine: to the left ear, to the right, and to the LFE.
     pub direct: [Bus; 3],
     pub scratch: Vec<f32>,
+}
+
+impl Workspace {
+    pub fn buses(&mut self) -> impl Iterator<Item = &mut Bus> {
+        self.late.iter_mut().chain(&mut self.direct)
+    }
 }

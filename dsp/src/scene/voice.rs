@@ -18,7 +18,7 @@ pub(crate) enum Role {
 pub(crate) struct Voice {
     place: Place,
     /// Degrees of azimuth and of elevation from there.
-    offset: (f32, f32),
+    pub offset: (f32, f32),
     pub gain: f32,
     pub room_send: f32,
     pub role: Role,

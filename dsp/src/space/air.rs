@@ -14,7 +14,7 @@ const EXACT_BELOW_HZ: f32 = 16_000.0;
 
 /// The attenuation of a tone, in nepers a metre: classical losses, and the relaxation of oxygen and
 /// of nitrogen.
-fn nepers_per_metre(hz: f32) -> f32 {
+pub(super) fn nepers_per_metre(hz: f32) -> f32 {
     const KELVIN: f32 = 293.15;
     let saturation = 10.0_f32.powf(-6.8346 * (273.16 / KELVIN).powf(1.261) + 4.6151);
     let vapour_percent = 50.0 * saturation;

@@ -15,6 +15,7 @@ mod files;
 mod gpu;
 mod headphones;
 mod inspection;
+mod late_reverb;
 mod limiter;
 mod linearity;
 mod measured_room;

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
 use earfield_dsp::{
-    Direction, EngineKind, Form, Head, Hrtf, InstructionSet, Model, Renderer, Settings,
+    Direction, EngineKind, Form, Head, Hrtf, InstructionSet, Model, Place, Player, Renderer, Scene,
+    Settings, Source, SourceKind,
 };
 use earfield_measure::{Ears, Sofa, has_opencl, impulse};
 
@@ -110,6 +111,12 @@ impl Variant {
         Renderer::new(head, &self.settings(sources, block)).unwrap()
     }
 
+    pub fn player(self, head: &Head, channels: usize, block: usize) -> Player {
+        let mut settings = self.settings(channels, block);
+        settings.highest_field_order = 0;
+        Player::new(head, &settings).unwrap().0
+    }
+
     pub fn kemar(self, sources: usize, block: usize) -> Renderer {
         self.renderer(&kemar_at(RATE, self.form), sources, block)
     }
@@ -158,4 +165,41 @@ pub fn response(renderer: &mut Renderer, azimuth: f32, elevation: f32) -> Ears {
     renderer.reset();
     renderer.set_direction(0, Direction::new(azimuth, elevation));
     play(renderer, &[impulse(renderer.tail_samples() + 1)], 256, |_, _| {})
+}
+
+/// A scene of one source at ear height.
+pub fn scene_of(kind: SourceKind, azimuth: f32, metres: f32) -> Scene {
+    let mut scene = Scene::default();
+    scene.sources.push(Source::new(0, kind, Place::Angles(Direction::new(azimuth, 0.0), metres)));
+    scene
+}
+
+/// Resets `player` and plays `scene`. Before each block, `change` is told at which sample the block will end. Any
+/// latency is taken out.
+pub fn play_changing(
+    player: &mut Player,
+    scene: &Scene,
+    inputs: &[Vec<f32>],
+    block: usize,
+    mut change: impl FnMut(&mut Scene, usize),
+) -> Ears {
+    let (len, latency) = (inputs[0].len(), player.renderer().latency_samples());
+    let (mut scene, mut ears) = (scene.clone(), Ears::silence(len + latency));
+    player.reset();
+    for start in (0..len + latency).step_by(block) {
+        let end = (start + block).min(len + latency);
+        change(&mut scene, end);
+        player.set_scene(&scene);
+        let inputs: Vec<&[f32]> = inputs.iter().map(|input| &input[start.min(len)..]).collect();
+        player.process(&inputs, &mut ears.left[start..end], &mut ears.right[start..end]);
+    }
+    ears.part(latency..latency + len)
+}
+
+pub fn play_scene(player: &mut Player, scene: &Scene, inputs: &[Vec<f32>]) -> Ears {
+    play_changing(player, scene, inputs, 256, |_, _| {})
+}
+
+pub fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
+    signal.iter().map(|sample| gain * sample).collect()
 }

@@ -31,14 +31,9 @@ impl Playback {
         Self { stream, scene, player, bypass, is_numbered_in_order: false }
     }
 
-    /// Gives the player the song position, so that the reverb is the same in every bounce. Returns the position in
-    /// bars at the end of this block of `len` samples, which is when smoothed values reach their targets.
+    /// The song position in bars at the end of this block of `len` samples, which is when smoothed values reach their
+    /// targets.
     pub fn follow_song(&mut self, transport: Transport, len: usize) -> f64 {
-        if let Some((player, samples)) =
-            self.player.as_mut().zip(transport.samples(self.stream.sample_rate))
-        {
-            player.set_song_position(samples);
-        }
         transport.after(len as f64 / self.stream.sample_rate).bars.unwrap_or(0.0)
     }
 

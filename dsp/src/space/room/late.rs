@@ -1,32 +1,39 @@
 //! The late reverberation: a predelay, three diffusers, and a feedback delay network.
 //!
 //! The diffusers make 4096 echoes of one, so the tail is dense from its start. In a diffuse field the
-//! two ears hear long waves alike and short waves independently: so the ears share one output of the
-//! network below 290 Hz, and each has its own above. The network's matrix turns slowly, which loses
-//! no energy and leaves no mode standing long enough to ring.
+//! two ears hear long waves alike and short waves independently: so the ears share one output below
+//! 290 Hz, and each has its own above.
 //!
-//! The matrix and the tuning go by the clock, whether anything sounds or not. So renderers that share
-//! out a scene's sources add up to one that has them all.
+//! Nothing in the network moves. So a held note stays where it is, and the reverberation does not depend on
+//! when a sound starts. Such a network has as many modes in each hertz as its lines have seconds, and rings if
+//! the decay is longer than that: the lines add up to seven seconds. Their lengths are spread as the waits
+//! between random events are, which makes echoes return at an even rate from the start.
+//!
+//! Half of the first diffuser hears the left input and half the right, so opposite signals do not cancel.
 
 use std::array::from_fn;
 use std::ops::Range;
 
-use num_complex::Complex64;
-
-use super::lines::{self, Frames, LINES, Lines, signs};
+use super::Room;
+use super::feedback::Feedback;
+use super::lines::{self, LINES, Lines, signs};
 use super::predelay::Predelay;
 use super::spread::Spread;
 use super::tuning::{Change, Tuning};
 use super::vector_biquad::VectorBiquad;
-use crate::simd::{ComplexLanes, LANES, Level, Simd, SimdBase, SimdFloat, dispatch, fade, ramp};
+use crate::simd::{LANES, Level, Simd, SimdBase, SimdFloat, dispatch, fade, filled};
 use crate::space::biquad::Biquad;
 
-const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.019];
-const LOOP_SECONDS: (f64, f64) = (0.017, 0.071);
-/// The pairs of lines turn at 2 to 9 times this.
-const TURNS_A_SECOND: f64 = 0.08;
+const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.028];
+/// The feedback lines' lengths are the quantiles of an exponential distribution with this start and this mean.
+const LOOP_SECONDS: (f64, f64) = (0.007, 0.34);
+/// The longer lines are stretched by this much for each mean, which only long decays can hear.
+const STRETCH: f64 = 0.3;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
 const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), signs(0x4f52)];
+/// For both ears, for the left and for the right. The ears' rows of the matrix differ in sign for about half of what
+/// the shortest lines return, which is all that a short room has.
+const OUTPUT_LINES: [usize; 3] = [12, 5, 2];
 const COHERENT_BELOW_HZ: f64 = 290.0;
 /// Walls and air take the top off what reaches the tail.
 const BRIGHTEST_HZ: f64 = 7000.0;
@@ -39,23 +46,23 @@ const FETCHED_AHEAD: usize = 3;
 #[repr(align(64))]
 struct Outputs([[[f32; LANES]; BATCH / LANES]; 3]);
 
+/// What sources send to the reverberation: the middle, and the left less the right. `None` is silence.
+pub(crate) type MidAndSide<'a> = [Option<&'a [f32]>; 2];
+
 pub(crate) struct Late {
     sample_rate: f32,
     latency: usize,
-    /// How much earlier each line is tapped a second time.
-    earlier_samples: usize,
-    predelay: Predelay,
-    /// Samples since the last reset, or since the start of the song.
-    clock: u64,
-    /// By how much the matrix turns in a sample, in radians, and in a whole run.
-    turn_step: f64,
-    run_turn: Complex64,
-    darkening: VectorBiquad,
+    /// These two are for the left input and for the right.
+    darkening: [VectorBiquad; 2],
+    predelays: [Predelay; 2],
     spread: Spread,
     diffusers: [Lines; 2],
-    feedback: Lines,
+    feedback: Feedback,
     /// The shared low-pass, and each ear's high-pass.
     crossover: [VectorBiquad; 3],
+    /// The shared output waits here for a quarter of a cycle at the crossover. In a short room it is partly like the
+    /// ears' own outputs, and would otherwise leave a dip there. The past samples come before room for a batch.
+    shared_delay: Vec<f32>,
     /// `None` while there is no room.
     tuning: Option<Tuning>,
     /// The share of the tail that is still to come.
@@ -64,49 +71,39 @@ pub(crate) struct Late {
 
 impl Late {
     pub fn new(sample_rate: f64, latency: usize) -> Self {
+        let irregular = |seed: usize| (seed as f64).powi(2).mul_add(0.754_877_666, 0.3).fract();
         // Each line has its own share of the range, and an irregular place in it.
-        let place = |line: usize, seed: usize| {
-            (line as f64 + ((line + 17 * seed) as f64).powi(2).mul_add(0.754_877_666, 0.3).fract())
-                / LINES as f64
-        };
+        let place =
+            |line: usize, stage: usize| (line as f64 + irregular(line + 17 * stage)) / LINES as f64;
         let diffuser =
             |stage: usize| from_fn(|line| DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage));
-        let (shortest, longest) = LOOP_SECONDS;
+        let loop_seconds = from_fn(|line| {
+            let quantile = (line as f64 + 0.4 + 0.2 * irregular(line)) / (LINES as f64 + 0.6);
+            let means = -(1.0 - quantile).ln();
+            LOOP_SECONDS.0 + LOOP_SECONDS.1 * means * (1.0 + STRETCH * means)
+        });
         let darkening = Biquad::low_pass(BRIGHTEST_HZ.min(0.45 * sample_rate), sample_rate);
         let crossover = [Biquad::low_pass, Biquad::high_pass, Biquad::high_pass];
-        let earlier_samples = (sample_rate / 48_000.0).round().max(1.0) as usize;
-        let turn_step = std::f64::consts::TAU * TURNS_A_SECOND / sample_rate;
 
         Self {
             sample_rate: sample_rate as f32,
             latency,
-            earlier_samples,
-            predelay: Predelay::new(sample_rate as f32, latency, BATCH),
-            clock: 0,
-            turn_step,
-            run_turn: Complex64::cis(turn_step * LANES as f64),
-            darkening: VectorBiquad::new(darkening),
+            darkening: from_fn(|_| VectorBiquad::new(darkening)),
+            predelays: from_fn(|_| Predelay::new(sample_rate as f32, latency, BATCH)),
             spread: Spread::new(diffuser(0), sample_rate, BATCH),
             diffusers: [1, 2].map(|stage| Lines::new(diffuser(stage), sample_rate, 0)),
-            feedback: Lines::new(
-                from_fn(|line| shortest * (longest / shortest).powf(place(line, 3))),
-                sample_rate,
-                earlier_samples,
-            ),
+            feedback: Feedback::new(loop_seconds, sample_rate),
             crossover: crossover
                 .map(|design| VectorBiquad::new(design(COHERENT_BELOW_HZ, sample_rate))),
+            shared_delay: filled(0.0, (0.25 * sample_rate / COHERENT_BELOW_HZ) as usize + BATCH),
             tuning: None,
             remaining: 0.0,
         }
     }
 
     /// The samples in which the reverberation falls by 90 dB.
-    pub fn tail(&self, decay: f32) -> usize {
-        (Self::tail_seconds(decay) * self.sample_rate) as usize
-    }
-
-    pub fn tail_seconds(decay: f32) -> f32 {
-        1.5 * decay + 0.15
+    pub fn tail(&self, room: Room) -> usize {
+        (room.tail_seconds() * self.sample_rate) as usize
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -118,58 +115,40 @@ impl Late {
             self.silence();
         }
         self.forget_room();
-        self.clock = 0;
     }
 
-    /// While a tail rings the clock runs on, since a jump of the matrix would click.
-    pub fn set_clock(&mut self, samples: u64) {
-        if !self.is_sounding() {
-            self.clock = samples;
-        }
-    }
-
-    fn forget_room(&mut self) {
+    /// For when there is no room. The next room holds at once.
+    pub fn forget_room(&mut self) {
         self.tuning = None;
-        self.predelay.forget_delay();
+        self.predelays.iter_mut().for_each(Predelay::forget_delay);
     }
 
     fn silence(&mut self) {
-        self.predelay.clear();
+        self.predelays.iter_mut().for_each(Predelay::clear);
         self.spread.clear();
-        self.diffusers.iter_mut().chain([&mut self.feedback]).for_each(Lines::clear);
-        self.crossover.iter_mut().chain([&mut self.darkening]).for_each(VectorBiquad::reset);
+        self.shared_delay.fill(0.0);
+        self.diffusers.iter_mut().chain([&mut self.feedback.lines]).for_each(Lines::clear);
+        self.crossover.iter_mut().chain(&mut self.darkening).for_each(VectorBiquad::reset);
         self.remaining = 0.0;
     }
 
-    /// Lets `len` samples pass in which there is no room. The next size and decay hold at once.
-    pub fn skip(&mut self, len: usize) {
-        self.forget_room();
-        self.clock += len as u64;
-    }
-
-    /// Adds the reverberation of `input`, which is silence if there is none, to `ears`. By their end the
-    /// room has `size` and `decay`.
+    /// Adds the reverberation of `input` to `ears`. By their end the walls are those of `room`, whose level is
+    /// in the input already.
     pub fn process(
         &mut self,
         level: Level,
-        input: Option<&[f32]>,
-        (size, decay): (f32, f32),
+        input: MidAndSide,
+        room: Room,
         ears: &mut [&mut [f32]; 2],
     ) {
-        let known = self.tuning.filter(|tuning| (tuning.size, tuning.decay) == (size, decay));
+        let known = self.tuning.filter(|tuning| tuning.room == room);
         let to = known.unwrap_or_else(|| {
-            Tuning::new(
-                (size, decay),
-                (&self.feedback, self.earlier_samples),
-                &self.predelay,
-                self.sample_rate,
-            )
+            Tuning::new(room, &self.feedback, &self.diffusers, &self.predelays[0], self.sample_rate)
         });
         let from = self.tuning.replace(to).unwrap_or(to);
-        let len = ears[0].len();
-        if input.is_none() && !self.is_sounding() {
-            self.clock += len as u64;
-            return self.predelay.skip(len, to.wait);
+        let (len, has_input) = (ears[0].len(), input.iter().any(Option::is_some));
+        if !has_input && !self.is_sounding() {
+            return self.predelays.iter_mut().for_each(|predelay| predelay.skip(len, to.wait));
         }
         (0..FETCHED_AHEAD).for_each(|ahead| self.prefetch(ahead));
         let change = Change { from: &from, to: &to, len };
@@ -182,18 +161,20 @@ impl Late {
                 for (filter, output) in self.crossover.iter_mut().zip(&mut outputs.0) {
                     filter.filter(simd, output, batch.len());
                 }
-                let [shared, own @ ..] = &outputs.0;
+                let ([shared, own @ ..], past) = (&outputs.0, self.shared_delay.len() - BATCH);
+                self.shared_delay[past..].copy_from_slice(shared.as_flattened());
                 for (ear, own) in ears.iter_mut().zip(own) {
-                    let heard = shared.as_flattened().iter().zip(own.as_flattened());
+                    let heard = self.shared_delay.iter().zip(own.as_flattened());
                     for (sample, (shared, own)) in ear[batch.clone()].iter_mut().zip(heard) {
                         *sample += shared + own;
                     }
                 }
+                self.shared_delay.copy_within(batch.len()..batch.len() + past, 0);
             }
         });
-        self.remaining = match input {
-            Some(_) => 1.0,
-            None => self.remaining - len as f32 / (self.tail(decay) + self.latency) as f32,
+        self.remaining = match has_input {
+            true => 1.0,
+            false => self.remaining - len as f32 / (self.tail(room) + self.latency) as f32,
         };
         if !self.is_sounding() {
             self.silence();
@@ -204,7 +185,7 @@ impl Late {
     fn prefetch(&self, vectors_ahead: usize) {
         self.diffusers[0].prefetch(vectors_ahead);
         self.diffusers[1].prefetch(vectors_ahead);
-        self.feedback.prefetch(vectors_ahead);
+        self.feedback.lines.prefetch(vectors_ahead);
     }
 
     /// Darkens a `batch` of the input, and gives the first diffuser what has waited for the first
@@ -213,19 +194,27 @@ impl Late {
     fn take_in<S: Simd>(
         &mut self,
         simd: S,
-        input: Option<&[f32]>,
+        input: MidAndSide,
         batch: Range<usize>,
         change: Change,
     ) {
-        let (vectors, len) = (self.spread.input(), batch.len());
-        match input {
-            Some(input) => vectors.as_flattened_mut()[..len].copy_from_slice(&input[batch.clone()]),
-            None => vectors.as_flattened_mut()[..len].fill(0.0),
+        let len = batch.len();
+        let [mid, side] = input.map(|part| part.map(|samples| &samples[batch.clone()]));
+        for (which, sign) in [1.0, -1.0].into_iter().enumerate() {
+            let vectors = self.spread.input(which);
+            let samples = &mut vectors.as_flattened_mut()[..len];
+            match mid {
+                Some(mid) => samples.copy_from_slice(mid),
+                None => samples.fill(0.0),
+            }
+            for (sample, side) in samples.iter_mut().zip(side.unwrap_or_default()) {
+                *sample += sign * side;
+            }
+            self.darkening[which].filter(simd, vectors, len);
+            let samples = &mut vectors.as_flattened_mut()[..len];
+            self.predelays[which].process(samples, change.to.wait);
+            fade(samples, (change.input_gain(batch.start), change.input_gain(batch.end)));
         }
-        self.darkening.filter(simd, vectors, len);
-        let samples = &mut vectors.as_flattened_mut()[..len];
-        self.predelay.process(samples, change.to.wait);
-        fade(samples, (change.input_gain(batch.start), change.input_gain(batch.end)));
     }
 
     /// Takes a `batch` through the diffusers and the network, in runs of a vector.
@@ -237,55 +226,34 @@ impl Late {
         change: Change,
         outputs: &mut Outputs,
     ) {
-        let mut angle = Complex64::cis(self.turn_step * self.clock as f64);
+        let mut changing = None;
         for (run, start) in (0..batch.len()).step_by(LANES).enumerate() {
             let len = LANES.min(batch.len() - start);
             if batch.start + start + (FETCHED_AHEAD - 1) * LANES < change.len {
                 self.prefetch(FETCHED_AHEAD);
             }
-            let mut diffuse = self.spread.read(simd, start);
-            lines::scatter(&mut diffuse, &SIGNS[0]);
-            for (diffuser, signs) in self.diffusers.iter_mut().zip(&SIGNS[1..]) {
-                diffuser.write(&diffuse);
-                diffuse = diffuser.read(simd, 0);
-                diffuser.advance(simd, len);
-                lines::scatter(&mut diffuse, signs);
+            let done = batch.start + start + len;
+            let mut fresh = self.spread.read(simd, start);
+            lines::scatter(&mut fresh, &SIGNS[0]);
+            for (stage, diffuser) in self.diffusers.iter_mut().enumerate() {
+                fresh = diffuser.delay(simd, &fresh, len);
+                lines::scatter(&mut fresh, &change.weighted(done, stage, &SIGNS[1 + stage]));
             }
 
-            let [gains, earlier_gains] = change.gains(batch.start + start + len);
-            let mut frames = self.feedback.read(simd, 0);
-            let earlier = self.feedback.read(simd, self.earlier_samples);
-            for (line, frame) in frames.iter_mut().enumerate() {
-                *frame = earlier[line].mul_add(earlier_gains[line], *frame * gains[line]);
+            let losses = change.losses(done, &mut changing);
+            let mut returned = self.feedback.read(simd, losses);
+            lines::scatter(&mut returned, &SIGNS[3]);
+            for (output, line) in outputs.0.iter_mut().zip(OUTPUT_LINES) {
+                fresh[line]
+                    .mul_add(self.feedback.first_pass_gain, returned[line])
+                    .store_array(&mut output[run]);
             }
-            turn(&mut frames, angle, self.turn_step);
-            angle *= self.run_turn;
-            lines::scatter(&mut frames, &SIGNS[3]);
-            for (frame, diffuse) in frames.iter_mut().zip(&diffuse) {
-                *frame += *diffuse;
+            for (returned, fresh) in returned.iter_mut().zip(&fresh) {
+                *returned += *fresh;
             }
-            self.feedback.write(&frames);
-            self.feedback.advance(simd, len);
-            for (output, line) in outputs.0.iter_mut().zip([3, 6, 12]) {
-                frames[line].store_array(&mut output[run]);
-            }
+            self.feedback.lines.write(&returned);
+            self.feedback.lines.advance(simd, len);
         }
         self.spread.advance(batch.len());
-        self.clock += batch.len() as u64;
-    }
-}
-
-/// Rotates each pair of lines by its own multiple of an `angle`, which grows by `step` radians a sample.
-#[inline(always)]
-fn turn<S: Simd>(frames: &mut Frames<S>, angle: Complex64, step: f64) {
-    let simd = frames[0].simd;
-    let unit = ComplexLanes::new(
-        ramp(simd, angle.re as f32, (-step * angle.im) as f32, 0),
-        ramp(simd, angle.im as f32, (step * angle.re) as f32, 0),
-    );
-    let mut turn = unit;
-    for [re, im] in frames.as_chunks_mut().0 {
-        turn = turn * unit;
-        ComplexLanes { re: *re, im: *im, .. } = ComplexLanes::new(*re, *im) * turn;
     }
 }

@@ -27,11 +27,10 @@ pub(super) struct Lines {
     /// Where each line is read next, at its earliest, and written next.
     reads: [u32; LINES],
     writes: [u32; LINES],
-    earliest: usize,
 }
 
 impl Lines {
-    /// Lines that can also be read up to `earliest` samples further back, which is at most [`LANES`].
+    /// Lines that can also be read up to `earliest` samples further back.
     pub fn new(seconds: [f64; LINES], sample_rate: f64, earliest: usize) -> Self {
         let (delays, mut ring) = (delays(seconds, sample_rate), 0);
         // A short run is written as a whole vector too, which must not reach the line ahead.
@@ -40,18 +39,28 @@ impl Lines {
             ring - LANES as u32
         });
         let reads = std::array::from_fn(|line| writes[line] - delays[line] - earliest as u32);
-        let samples = Aligned::zeroed(ring as usize + 2 * LANES);
-        Self { delays, samples, ring, reads, writes, earliest }
+        let samples = Aligned::zeroed(ring as usize + earliest + 2 * LANES);
+        Self { delays, samples, ring, reads, writes }
     }
 
     pub fn clear(&mut self) {
         self.samples.fill(0.0);
     }
 
-    /// What comes out of each line next, or came `earlier` samples before that.
+    /// Takes in a run of `len` samples, and returns what comes out of each line meanwhile.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, earlier: usize) -> Frames<S> {
-        load_each(simd, &self.samples[self.earliest - earlier..], &self.reads)
+    pub fn delay<S: Simd>(&mut self, simd: S, frames: &Frames<S>, len: usize) -> Frames<S> {
+        self.write(frames);
+        let delayed = load_each(simd, &self.samples, &self.reads);
+        self.advance(simd, len);
+        delayed
+    }
+
+    /// For each line, its samples from the earliest that can be read next.
+    #[inline(always)]
+    pub fn upcoming(&self) -> impl Iterator<Item = &[f32]> {
+        let samples = &*self.samples;
+        self.reads.iter().map(|&start| &samples[start as usize..])
     }
 
     /// Starts fetching the vector that lies so many ahead of where each line is read.
@@ -72,9 +81,9 @@ impl Lines {
     /// Ends a run of `len` samples.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, len: usize) {
-        let (ring, lanes) = (self.ring, LANES as u32);
+        let (ring, copied) = (self.ring, self.samples.len() as u32 - self.ring);
         let writes = Places::load_array_ref(simd, &self.writes);
-        if (writes - 2 * lanes).reduce_max() > ring - 3 * lanes {
+        if (writes - copied).reduce_max() > ring - copied - LANES as u32 {
             mirror_all(&mut self.samples, ring as usize, &self.writes);
         }
         for places in [&mut self.reads, &mut self.writes] {

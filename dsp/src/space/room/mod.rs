@@ -1,10 +1,12 @@
 //! A room: six first-order reflections that follow each source, and one late reverberation for all.
 
+mod feedback;
 mod late;
 mod lines;
 mod predelay;
 mod reflections;
 mod ring;
+mod sides;
 mod spread;
 mod taps;
 mod tuning;
@@ -14,6 +16,7 @@ use std::ops::RangeInclusive;
 
 pub(crate) use self::late::Late;
 pub(crate) use self::reflections::{Reflections, Trace, speaker_directions};
+pub(crate) use self::sides::mid_and_side_gains;
 pub(crate) use self::taps::SPEAKERS;
 use crate::Error;
 use crate::error::choose;
@@ -36,7 +39,7 @@ pub struct Room {
     pub level_db: f32,
     /// The length in metres, from 3 to 30. Width and height follow.
     pub size: f32,
-    /// The seconds in which sound falls by 60 dB, from 0.2 to 6.
+    /// The seconds in which sound at 1 kHz falls by 60 dB, from 0.2 to 6.
     pub decay: f32,
     /// From 0 to 1: how much sooner the walls take the highs of the late reverb. The default is 0.25.
     pub damping: f32,
@@ -71,7 +74,8 @@ impl Room {
 
     /// For how long the room rings on after a sound, at most.
     pub fn tail_seconds(self) -> f32 {
-        Late::tail_seconds(self.decay.clamp(*Self::DECAYS.start(), *Self::DECAYS.end()))
+        let decay = self.decay.clamp(*Self::DECAYS.start(), *Self::DECAYS.end());
+        1.5 * decay + 0.15 + self.pre_delay_ms.clamp(0.0, *Self::PRE_DELAYS_MS.end()) / 1000.0
     }
 
     /// `None` if any value is not finite.

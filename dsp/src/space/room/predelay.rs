@@ -23,14 +23,16 @@ impl Predelay {
     pub fn new(sample_rate: f32, latency: usize, longest_len: usize) -> Self {
         let (line, ring, position) = Default::default();
         let mut this = Self { sample_rate, latency, line, ring, position, delays: None, fade: 1.0 };
-        this.ring = this.samples_for(*Room::SIZES.end()) + 2 * longest_len;
+        this.ring =
+            this.samples_for(*Room::SIZES.end(), *Room::PRE_DELAYS_MS.end()) + 2 * longest_len;
         this.line = filled(0.0, this.ring + longest_len);
         this
     }
 
-    /// About the time that sound takes to the side walls and back, in a room of `size`.
-    pub fn samples_for(&self, size: f32) -> usize {
-        (0.5 * size / METRES_A_SECOND * self.sample_rate) as usize + self.latency
+    /// About the time that sound takes to the side walls and back, in a room of `size`, and `extra_ms`.
+    pub fn samples_for(&self, size: f32, extra_ms: f32) -> usize {
+        ((0.5 * size / METRES_A_SECOND + extra_ms / 1000.0) * self.sample_rate) as usize
+            + self.latency
     }
 
     pub fn clear(&mut self) {

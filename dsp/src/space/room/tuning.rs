@@ -1,53 +1,42 @@
-//! What a room's size and decay come to in the late reverberation.
+//! What a room's settings come to in the late reverberation.
 
-use std::array::from_fn;
-
+use super::Room;
+use super::feedback::{Feedback, Losses};
 use super::lines::{LINES, Lines};
 use super::predelay::Predelay;
 
-const TREBLE_HZ: f32 = 12_000.0;
-/// How much faster than the stated decay the treble dies. Below it, this falls with the square of the
-/// frequency.
-const EXTRA_TREBLE_DECAY: f32 = 0.5;
 /// Makes up for the energy that the missing top would have had.
-const OUTPUT_GAIN: f32 = 1.05;
+const OUTPUT_GAIN: f32 = 1.09;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
-    pub size: f32,
-    pub decay: f32,
+    pub room: Room,
+    /// In samples.
     pub wait: usize,
     /// Keeps the level the same for every decay.
     input_gain: f32,
-    /// For each line, the gains on its output and on that a little earlier: a gentle low-pass.
-    gains: [[f32; LINES]; 2],
+    losses: Losses,
+    /// For each line of two diffusers. The gains tilt as the decay does, or a short room would decay in stairs.
+    diffuser_gains: [[f32; LINES]; 2],
 }
 
 impl Tuning {
-    /// For `feedback` lines that are tapped a second time, `earlier_samples` further back.
     pub fn new(
-        (size, decay): (f32, f32),
-        (feedback, earlier_samples): (&Lines, usize),
+        room: Room,
+        feedback: &Feedback,
+        diffusers: &[Lines; 2],
         predelay: &Predelay,
         sample_rate: f32,
     ) -> Self {
-        let losses =
-            feedback.delays.map(|delay| 0.001_f32.powf(delay as f32 / (decay * sample_rate)));
-        // The low-pass has the power gain 1 - 4 b (1 - b) sin²(ω / 2).
-        let hz = TREBLE_HZ.min(0.5 * sample_rate);
-        let extra_decay = EXTRA_TREBLE_DECAY * (hz / TREBLE_HZ).powi(2);
-        let half_turn = std::f32::consts::PI * hz * earlier_samples as f32 / sample_rate;
-        let shares = losses.map(|loss| {
-            let product = (1.0 - loss.powf(2.0 * extra_decay)) / half_turn.sin().powi(2);
-            0.5 - 0.5 * (1.0 - product).max(0.0).sqrt()
+        let (losses, energy) = feedback.losses(room);
+        let wait = predelay.samples_for(room.size, room.pre_delay_ms);
+        let diffuser_gains = diffusers.each_ref().map(|lines| {
+            let gains =
+                lines.delays.map(|delay| 0.001_f32.powf(delay as f32 / (room.decay * sample_rate)));
+            let mean_power = gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+            gains.map(|gain| gain / mean_power.sqrt())
         });
-        let gains = [
-            from_fn(|line| losses[line] * (1.0 - shares[line])),
-            from_fn(|line| losses[line] * shares[line]),
-        ];
-        let kept = losses.iter().map(|loss| loss * loss).sum::<f32>() / LINES as f32;
-        let wait = predelay.samples_for(size);
-        Self { size, decay, wait, input_gain: OUTPUT_GAIN * (1.0 - kept).sqrt(), gains }
+        Self { room, wait, input_gain: OUTPUT_GAIN / energy.sqrt(), losses, diffuser_gains }
     }
 }
 
@@ -59,7 +48,7 @@ pub(super) struct Change<'a> {
     pub len: usize,
 }
 
-impl Change<'_> {
+impl<'a> Change<'a> {
     #[inline(always)]
     fn after(self, samples: usize, from: f32, to: f32) -> f32 {
         from + samples as f32 / self.len as f32 * (to - from)
@@ -70,15 +59,30 @@ impl Change<'_> {
         self.after(samples, self.from.input_gain, self.to.input_gain)
     }
 
+    /// The `signs` of a `diffuser`'s lines, times their gains.
     #[inline(always)]
-    pub fn gains(self, samples: usize) -> [[f32; LINES]; 2] {
-        let mut gains = self.to.gains;
-        if self.from.decay != self.to.decay {
-            let from = self.from.gains.as_flattened();
-            for (gain, &from) in gains.as_flattened_mut().iter_mut().zip(from) {
-                *gain = self.after(samples, from, *gain);
-            }
+    pub fn weighted(self, samples: usize, diffuser: usize, signs: &[f32; LINES]) -> [f32; LINES] {
+        let (from, to) = (&self.from.diffuser_gains[diffuser], &self.to.diffuser_gains[diffuser]);
+        std::array::from_fn(|line| signs[line] * self.after(samples, from[line], to[line]))
+    }
+
+    /// The losses after so many `samples`. If they change, they are worked out in `scratch`.
+    #[inline(always)]
+    pub fn losses(self, samples: usize, scratch: &'a mut Option<Losses>) -> &'a Losses {
+        let (from, to) = (self.from, self.to);
+        if (from.room.decay, from.room.damping) == (to.room.decay, to.room.damping) {
+            return &to.losses;
         }
-        gains
+        let losses = scratch.insert(to.losses);
+        let Losses { taps, counts } = losses;
+        for (tap, &from) in taps.as_flattened_mut().iter_mut().zip(from.losses.taps.as_flattened())
+        {
+            *tap = self.after(samples, from, *tap);
+        }
+        counts
+            .iter_mut()
+            .zip(from.losses.counts)
+            .for_each(|(count, from)| *count = from.max(*count));
+        losses
     }
 }
