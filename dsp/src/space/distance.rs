@@ -55,8 +55,15 @@ fn near_specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec;
     };
     let low = over_a_metre(long_wave_gain).map(|gain| gain.powf(LONG_WAVE_SHARE));
     let high = over_a_metre(short_wave_gain);
-    let loudest = low.into_iter().chain(high).fold(1.0, f32::max);
-    let level = metres.recip().min(MOST_BOOST / loudest);
+    let loudest = low.into_iter().chain(high).fold(0.0, f32::max);
+    // The shadows deepen on the way in. So the limit keeps rising, by 3 dB for each halving, or the sum of the ears
+    // would fall once the louder ear had reached the limit.
+    let most_boost = MOST_BOOST * (DISTANCES.start() / metres).sqrt();
+    let level = metres.recip().min(most_boost / loudest);
+    // The ears' own angles, below, shade a source near the median plane already. So the sphere only tilts the short
+    // waves between the ears there, and takes none from their sum.
+    let mean_high = ((high[0] * high[0] + high[1] * high[1]) / 2.0).sqrt();
+    let high = high.map(|gain| gain / mean_high.min(1.0));
 
     // Where the line from the ear through the source meets the sphere that the head was measured on.
     let directions = sides.map(|side| {

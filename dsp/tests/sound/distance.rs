@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use earfield_dsp::{Direction, Orientation, Renderer};
-use earfield_measure::{Complex64, Ears, db, gain_at, motion_noise_db, sine};
+use earfield_dsp::{Direction, Head, Hrtf, Orientation, Renderer};
+use earfield_measure::{
+    Complex64, Ears, db, energy, gain_at, motion_noise_db, pink_gain, sine, sphere,
+};
 
 use crate::rig::{RATE, Variant, kemar_at, play, response};
 
@@ -49,6 +51,36 @@ fn level_falls_by_six_db_for_each_doubling_and_the_boost_is_capped() {
         }
         let boosts = [90.0, 0.0, 30.0, 60.0, 120.0, 180.0].map(|a| level(a, 0.15) - level(a, 1.0));
         assert!(boosts[0] > 11.9 && boosts.iter().all(|&boost| boost < 12.1), "{variant:?}");
+    }
+}
+
+#[test]
+fn nearer_is_never_quieter() {
+    let listen = Head::new(&Hrtf::built_in("listen-1040").unwrap(), RATE).unwrap();
+    for head in [kemar_at(RATE, None), listen] {
+        let (mut renderer, mut deepest) =
+            (Variant::convolution().renderer(&head, 1, 256), [0.0; 3]);
+        for (azimuth, elevation) in sphere(60).chain((0..=12).map(|step| (15.0 * step as f32, 0.0)))
+        {
+            let mut loudest = [f64::MIN; 3];
+            for step in 0..=20 {
+                renderer.set_distance(0, 1.2 * (-0.15 * step as f32).exp2());
+                let ears = response(&mut renderer, azimuth, elevation);
+                let level = |gain: fn(&[f32]) -> f64| db(ears.both().map(gain).iter().sum());
+                let levels = [
+                    level(|ear| gain_at(ear, 100.0, RATE)),
+                    level(|ear| pink_gain(ear, RATE)),
+                    level(energy),
+                ];
+                for (which, level) in levels.into_iter().enumerate() {
+                    deepest[which] = f64::max(deepest[which], loudest[which] - level);
+                    loudest[which] = loudest[which].max(level);
+                }
+            }
+        }
+        println!("the deepest dip on the way in, for bass, pink and white noise: {deepest:.2?} dB");
+        // White noise is mostly top octave, where the pinna's gain changes with the angle at which an ear hears.
+        assert!(deepest[0] < 0.01 && deepest[1] < 0.2 && deepest[2] < 2.5);
     }
 }
 
