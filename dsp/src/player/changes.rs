@@ -138,5 +138,9 @@ fn check_source(source: &Source) -> Result<(), SceneError> {
     check("Source::place", is_place_finite)?;
     check("Source::kind", is_kind_finite)?;
     check("Source::gain", source.gain.is_finite())?;
+    check("Source::centre", source.centre.is_finite())?;
+    check("Source::tone", source.tone.is_finite())?;
+    check("Source::direct_bass_hz", source.direct_bass_hz.is_none_or(f32::is_finite))?;
+    check("Source::roll_off_db", source.roll_off_db.is_finite())?;
     check("Source::room_send", source.room_send.is_finite())
 }

@@ -110,11 +110,14 @@ impl Channels {
             let field = channel.voice.and_then(|voice| {
                 let Role::Field(Some(format)) = voice.role else { return None };
                 let (direction, metres) = voice.seen_from(position);
+                let octaves = metres.min(*Renderer::DISTANCES.end()).log2();
+                let roll_off = distance::roll_off_gain(voice.roll_off_db, octaves);
+                let gain = roll_off * distance::plain_gain(metres);
                 Some(FieldControls {
                     format,
                     direction,
-                    gain: if is_heard { voice.gain * distance::plain_gain(metres) } else { 0.0 },
-                    room_send: voice.room_send / distance::plain_gain(metres),
+                    gain: if is_heard { voice.gain * gain } else { 0.0 },
+                    room_send: voice.room_send * roll_off.min(1.0) / gain,
                     is_head_locked: voice.is_head_locked,
                     skips_fade_in: channel.was_idle,
                 })
@@ -133,6 +136,7 @@ impl Channels {
             renderer.set_distance(source, metres);
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
+            renderer.set_roll_off(source, voice.roll_off_db);
             renderer.set_channel_offset(source, voice.offset.0);
             renderer.set_head_locked(source, voice.is_head_locked);
             match voice.role {

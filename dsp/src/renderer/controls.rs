@@ -56,6 +56,13 @@ impl Renderer {
         }
     }
 
+    /// Sets by how many dB a source's level falls for each doubling of distance beyond 1 m.
+    pub(crate) fn set_roll_off(&mut self, source: usize, decibels: f32) {
+        if let Some(source) = self.source(source).filter(|_| decibels.is_finite()) {
+            source.roll_off_db.set_target(decibels);
+        }
+    }
+
     /// Says that a source is a channel, so many degrees of azimuth from the middle of a pair or a bed.
     pub(crate) fn set_channel_offset(&mut self, source: usize, degrees: f32) {
         if let Some(source) = self.source(source).filter(|_| degrees.is_finite()) {

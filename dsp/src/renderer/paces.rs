@@ -11,6 +11,8 @@ pub(super) struct Paces {
     pub distance: Pace,
     /// For a distance that is smooth already.
     pub smoothed_distance: Pace,
+    /// In dB for each doubling of distance.
+    pub roll_off: Pace,
     pub room_level: Pace,
     /// In octaves of time.
     pub room_decay: Pace,
@@ -41,6 +43,7 @@ impl Paces {
             gain: pace(0.020, 0.0),
             distance: pace(0.020, 0.020),
             smoothed_distance: pace(glide_seconds, 0.020),
+            roll_off: pace(0.020, 0.020),
             room_level: pace(0.100, 0.0),
             room_decay: pace(0.100, 0.100),
             room_size: pace(0.100, 0.080),

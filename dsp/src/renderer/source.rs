@@ -27,6 +27,7 @@ pub(super) struct Source {
     /// As a power of two of metres, so that a glide is even in level.
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
+    pub roll_off_db: Glide<f32>,
     pub room_send: Glide<f32>,
     /// The degrees of azimuth from the middle of the pair or the bed that this source is a channel of.
     pub channel_offset: Glide<f32>,
@@ -55,6 +56,7 @@ impl Source {
             heard_from: Glide::new(Direction::default()),
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
+            roll_off_db: Glide::new(distance::NATURAL_ROLL_OFF_DB),
             room_send: Glide::new(1.0),
             channel_offset: Glide::new(0.0),
             is_head_locked: false,
@@ -112,7 +114,8 @@ impl Source {
             self.aim(step)
         };
         let directions = self.heard_from.advance(len, span, paces.direction);
-        let metres = match self.advance_distance(step) {
+        let octaves = self.advance_distance(step);
+        let metres = match octaves {
             (0.0, 0.0) => (1.0, 1.0),
             (from, to) => (from.exp2(), to.exp2()),
         };
@@ -124,6 +127,13 @@ impl Source {
             voice.from = distance::far_spec(directions.0, metres.0, step.head_size.0);
             voice.to = distance::far_spec(directions.1, metres.1, step.head_size.1);
         }
+        let roll_offs_db = self.roll_off_db.advance(len, to_block_end, paces.roll_off);
+        let roll_off = (
+            distance::roll_off_gain(roll_offs_db.0, octaves.0),
+            distance::roll_off_gain(roll_offs_db.1, octaves.1),
+        );
+        voice.from.gains = voice.from.gains.map(|gain| gain * roll_off.0);
+        voice.to.gains = voice.to.gains.map(|gain| gain * roll_off.1);
 
         let samples = voice.newest(len);
         if self.wanted_bus.is_some() || self.direct_share.value() != 0.0 {
@@ -139,7 +149,10 @@ impl Source {
         }
         if step.has_reflections {
             let send = self.room_send.advance(len, to_block_end, paces.gain);
-            let gains = (send.0 * step.room_gain.0, send.1 * step.room_gain.1);
+            let gains = (
+                send.0 * step.room_gain.0 * roll_off.0.min(1.0),
+                send.1 * step.room_gain.1 * roll_off.1.min(1.0),
+            );
             let input = (has_sound && gains != (0.0, 0.0)).then_some((&*samples, gains));
             let in_the_room = self.direction.advance(len, span, paces.direction);
             let offsets = self.channel_offset.advance(len, span, paces.direction);
@@ -240,6 +253,7 @@ impl Source {
         self.octaves_away = Glide::new(self.given_octaves.sent);
         (self.bus, self.direct_share) =
             (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
+        self.roll_off_db.finish();
         self.room_send.finish();
         self.channel_offset.finish();
         self.low_passed = 0.0;

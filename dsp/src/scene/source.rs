@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::geometry::{Direction, Vector};
+use crate::space::distance::NATURAL_ROLL_OFF_DB;
 use crate::space::{Ambisonics, Layout, Speaker};
 
 /// A sound in a [`Scene`](crate::Scene). Start from [`Source::new`], and change fields.
@@ -105,7 +106,7 @@ impl Source {
             centre: 0.0,
             tone: 1.0,
             direct_bass_hz: None,
-            roll_off_db: 6.0,
+            roll_off_db: NATURAL_ROLL_OFF_DB,
             teleports: 0,
         }
     }

@@ -1,5 +1,7 @@
 //! What one input channel of a source comes to.
 
+use std::ops::RangeInclusive;
+
 use super::{Place, Source, SourceKind};
 use crate::geometry::Direction;
 use crate::space::{Ambisonics, Speaker};
@@ -21,6 +23,7 @@ pub(crate) struct Voice {
     pub offset: (f32, f32),
     pub gain: f32,
     pub room_send: f32,
+    pub roll_off_db: f32,
     pub role: Role,
     pub is_head_locked: bool,
     pub teleports: u32,
@@ -35,6 +38,7 @@ impl Voice {
             offset: (0.0, 0.0),
             gain,
             room_send,
+            roll_off_db: confined(source.roll_off_db, Source::ROLL_OFFS_DB),
             role: Role::Point,
             is_head_locked,
             teleports,
@@ -65,4 +69,9 @@ impl Voice {
         let ((centre, metres), (left, up)) = (self.place.seen_from(position), self.offset);
         (Direction::new(centre.azimuth() + left, centre.elevation() + up), metres)
     }
+}
+
+/// A value that is not finite stays so, for the renderer to ignore.
+fn confined(value: f32, range: RangeInclusive<f32>) -> f32 {
+    if value.is_finite() { value.clamp(*range.start(), *range.end()) } else { value }
 }

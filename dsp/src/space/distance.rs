@@ -21,6 +21,19 @@ const MOST_BOOST: f32 = 4.0;
 /// up to 500 Hz.
 const LONG_WAVE_SHARE: f32 = 0.94;
 
+/// The roll-off of a point in the open air, in dB for each doubling.
+pub(crate) const NATURAL_ROLL_OFF_DB: f32 = 6.0;
+
+/// The gain that takes the place of the natural roll-off with another, at so many `octaves` beyond 1 m. The room
+/// gets that gain too where the gain is below 1.
+#[inline(always)]
+pub(crate) fn roll_off_gain(roll_off_db: f32, octaves: f32) -> f32 {
+    match roll_off_db == NATURAL_ROLL_OFF_DB {
+        true => 1.0,
+        false => ((1.0 - roll_off_db / NATURAL_ROLL_OFF_DB) * octaves.max(0.0)).exp2(),
+    }
+}
+
 /// The distance gain of a sound field, whose distance changes only the level.
 pub(crate) fn plain_gain(metres: f32) -> f32 {
     metres.clamp(MOST_BOOST.recip(), *DISTANCES.end()).recip()

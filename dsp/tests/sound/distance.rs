@@ -2,12 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use earfield_dsp::{Direction, Head, Hrtf, Orientation, Renderer};
+use earfield_dsp::{
+    Ambisonics, Direction, Head, Hrtf, Orientation, Player, Renderer, Room, Scene, SourceKind,
+};
 use earfield_measure::{
-    Complex64, Ears, db, energy, gain_at, motion_noise_db, pink_gain, sine, sphere,
+    Complex64, Ears, db, energy, gain_at, impulse, motion_noise_db, pink_gain, sine, sphere,
 };
 
-use crate::rig::{RATE, Variant, kemar_at, play, response};
+use crate::rig::{
+    RATE, Variant, guard_db, kemar_at, play, play_changing, play_scene, response, scene_of,
+};
 
 fn at(renderer: &mut Renderer, azimuth: f32, metres: f32) -> Ears {
     renderer.set_distance(0, metres);
@@ -81,6 +85,60 @@ fn nearer_is_never_quieter() {
         println!("the deepest dip on the way in, for bass, pink and white noise: {deepest:.2?} dB");
         // White noise is mostly top octave, where the pinna's gain changes with the angle at which an ear hears.
         assert!(deepest[0] < 0.01 && deepest[1] < 0.2 && deepest[2] < 2.5);
+    }
+}
+
+#[test]
+fn roll_off_sets_the_fall_and_what_it_has_over_six_takes_the_room_down_too() {
+    let field = SourceKind::Field(Ambisonics::ambix(1).unwrap());
+    for (variant, kind) in Variant::engines()
+        .map(|variant| (variant, SourceKind::Point))
+        .chain([(Variant::convolution(), field)])
+    {
+        let mut player =
+            Player::new(&kemar_at(RATE, variant.form), &variant.settings(4, 256)).unwrap().0;
+        // Those of the direct sound, and of the late reverb.
+        let mut levels = |metres: f32, roll_off_db: f32| {
+            let mut scene = scene_of(kind.clone(), 30.0, metres);
+            scene.sources[0].roll_off_db = roll_off_db;
+            let direct = play_scene(&mut player, &scene, &[impulse(1024)]);
+            scene.room = Some(Room::default());
+            let late = play_scene(&mut player, &scene, &[impulse(4096)]).part(2000..4096);
+            [db(gain_at(&direct.left, 200.0, RATE)), db(late.energy())]
+        };
+        let at_a_metre = levels(1.0, 6.0);
+        for (metres, roll_off_db, expected) in [
+            (1.0, 12.0, [0.0, 0.0]),
+            (32.0, 0.0, [0.0, 0.0]),
+            (32.0, 3.0, [-15.05, 0.0]),
+            (32.0, 6.0, [-30.1, 0.0]),
+            (32.0, 12.0, [-60.2, -30.1]),
+            (32.0, 99.0, [-60.2, -30.1]),
+        ] {
+            let levels = levels(metres, roll_off_db);
+            let errors = [0, 1].map(|part| levels[part] - at_a_metre[part] - expected[part]);
+            assert!(
+                errors.iter().all(|error| error.abs() < 0.1),
+                "{variant:?}, {roll_off_db} dB: {errors:?}"
+            );
+        }
+        assert_eq!(levels(0.3, 0.0), levels(0.3, 12.0));
+    }
+}
+
+#[test]
+fn roll_off_changes_without_a_click() {
+    let mut player = Variant::convolution().player(&kemar_at(RATE, None), 1, 256);
+    let (far, tone) = (scene_of(SourceKind::Point, 30.0, 40.0), [sine(440.0, RATE, 50_000)]);
+    for block in [64, 1024] {
+        let change = |scene: &mut Scene, end: usize| {
+            scene.sources[0].roll_off_db = if (10_000..30_000).contains(&end) { 0.0 } else { 12.0 };
+        };
+        let click = play_changing(&mut player, &far, &tone, block, change)
+            .part(5000..50_000)
+            .click_db(RATE);
+        println!("click, a change of roll-off, block {block}: {click:.1} dB");
+        assert!(click <= guard_db(-64.0));
     }
 }
 
