@@ -96,6 +96,8 @@ pub(crate) struct Voice {
     pub from: FilterSpec,
     /// The filters at the step's last sample.
     pub to: FilterSpec,
+    /// The source's tone, at the same two times.
+    pub tones: (f32, f32),
     /// False once the input has been silent for the engine's whole tail.
     pub is_sounding: bool,
     pub role: Role,
@@ -105,7 +107,14 @@ impl Voice {
     pub fn silent(shape: Shape) -> Self {
         let spec = FilterSpec::far(Direction::default(), 1.0);
         let window = Aligned::zeroed(shape.window);
-        Self { window, from: spec, to: spec, is_sounding: false, role: Role::Exact }
+        Self {
+            window,
+            from: spec,
+            to: spec,
+            tones: (1.0, 1.0),
+            is_sounding: false,
+            role: Role::Exact,
+        }
     }
 
     /// The end of the window, where a step of `len` goes.
@@ -113,6 +122,12 @@ impl Voice {
     pub fn newest(&mut self, len: usize) -> &mut [f32] {
         let start = self.window.len() - len;
         &mut self.window[start..]
+    }
+
+    /// Fills the window with the latest input of `other`, whose window is at least as long.
+    pub fn copy_window(&mut self, other: &Self) {
+        let start = other.window.len() - self.window.len();
+        self.window.copy_from_slice(&other.window[start..]);
     }
 
     pub fn silence(&mut self) {

@@ -28,6 +28,18 @@ impl Grid {
         Self { directions, lookup }
     }
 
+    /// Rings from pole to pole, with `azimuth_steps` directions on the horizon and fewer towards the poles.
+    pub fn in_rings(elevation_steps: u8, azimuth_steps: u8) -> Self {
+        let rings = (0..=elevation_steps).flat_map(|ring| {
+            let elevation = 180.0 * f32::from(ring) / f32::from(elevation_steps) - 90.0;
+            let quarter = f32::from(azimuth_steps) / 4.0 * elevation.to_radians().cos();
+            let count = (4.0 * (quarter - 1e-3).ceil()).max(1.0);
+            (0..count as u8)
+                .map(move |step| Direction::new(360.0 * f32::from(step) / count, elevation))
+        });
+        Self::new(rings.collect())
+    }
+
     pub fn directions(&self) -> &[Direction] {
         &self.directions
     }

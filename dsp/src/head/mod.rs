@@ -6,13 +6,14 @@ mod tone;
 use std::f32::consts::TAU;
 use std::fmt;
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex32;
 
 use self::tone::Tone;
 use crate::engine::convolution::Convolvable;
 use crate::engine::loudspeakers::PreparedRoom;
+use crate::engine::tone::Plainer;
 use crate::headphones::Correction;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
@@ -35,6 +36,14 @@ pub struct Head {
     tone: Option<Arc<Tone>>,
     pub(crate) air: Arc<Air>,
     field_filters: Arc<FieldFilters>,
+    /// For the measurements, and for the model.
+    tables: [Arc<Tables>; 2],
+}
+
+/// What a player needs for its sources' controls, whatever the head's tone. Each is made when it is first needed.
+#[derive(Default)]
+struct Tables {
+    plainer: OnceLock<Arc<Plainer>>,
 }
 
 impl Head {
@@ -68,7 +77,7 @@ impl Head {
 
     /// This head, with a `model` of it for the parametric engines.
     pub fn with_model(&self, model: &Model) -> Result<Self, Error> {
-        if self.is_raw() || self.room.is_some() {
+        if self.plays_as_measured() {
             return Err(Error::Unsupported(
                 "raw mode and a measured room play measured responses, not a model".into(),
             ));
@@ -79,7 +88,8 @@ impl Head {
         };
         let model = Some(Arc::new(Tuned::new(model, self.sample_rate)));
         let tone = self.tone.as_ref().map(|tone| Tone::new(tone.share));
-        Ok(Self { model, tone, field_filters, ..self.clone() })
+        let tables = [Arc::clone(&self.tables[0]), Arc::default()];
+        Ok(Self { model, tone, field_filters, tables, ..self.clone() })
     }
 
     /// This head, heard through a correction for `headphones`, or through none. It adds no latency.
@@ -155,6 +165,7 @@ impl Head {
             tone: None,
             air,
             field_filters,
+            tables: Default::default(),
         }
     }
 
@@ -180,6 +191,11 @@ impl Head {
 
     pub(crate) fn is_raw(&self) -> bool {
         self.convolvable.as_ref().is_some_and(|head| head.filters.is_raw())
+    }
+
+    /// Whether it is raw or a measured room.
+    fn plays_as_measured(&self) -> bool {
+        self.is_raw() || self.room.is_some()
     }
 
     pub(crate) fn diffuse_colour(&self) -> &[f32] {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Head;
-use crate::engine::tone::ToneFilters;
+use crate::engine::tone::{Plainer, ToneFilters, Tones};
 use crate::spectrum::Analyser;
 use crate::{Direction, Error};
 
@@ -29,9 +29,9 @@ impl Head {
     pub fn with_tone(&self, share: f32) -> Result<Self, Error> {
         if !(0.0..=1.0).contains(&share) {
             return Err(Error::Unsupported(format!("head tone is from 0 to 1, not {share}")));
-        } else if share == self.tone.as_ref().map_or(1.0, |tone| tone.share) {
+        } else if share == self.tone_share() {
             return Ok(self.clone());
-        } else if self.is_raw() || self.room.is_some() {
+        } else if self.plays_as_measured() {
             return Err(Error::Unsupported(
                 "raw mode and a measured room keep their own tone".into(),
             ));
@@ -43,25 +43,52 @@ impl Head {
         })
     }
 
+    pub(crate) fn tone_share(&self) -> f32 {
+        self.tone.as_ref().map_or(1.0, |tone| tone.share)
+    }
+
+    /// The filters `of_model` or of the measurements, if any are needed: for the head's tone, and perhaps also
+    /// `for_each_source`'s.
+    pub(crate) fn tones(&self, of_model: bool, for_each_source: bool) -> Option<Tones> {
+        let has_plainer = for_each_source && !self.plays_as_measured();
+        let plainer = has_plainer.then(|| Arc::clone(self.plainer_filters(of_model)));
+        Tones::new(self.tone_share(), self.tone_filters(of_model).cloned(), plainer)
+    }
+
+    pub(super) fn plainer_filters(&self, of_model: bool) -> &Arc<Plainer> {
+        let plainer = &self.tables[usize::from(of_model)].plainer;
+        plainer.get_or_init(|| Arc::new(self.design_tones(of_model, [0.5, 0.0])))
+    }
+
     /// Those `of_model` or of the measurements, if the head has that and a tone below 1.
-    pub(crate) fn tone_filters(&self, of_model: bool) -> Option<&Arc<ToneFilters>> {
+    fn tone_filters(&self, of_model: bool) -> Option<&Arc<ToneFilters>> {
         let (tone, has_it) = (
             self.tone.as_ref()?,
             if of_model { self.model.is_some() } else { self.convolvable.is_some() },
         );
-        let mean_power = |direction: Direction, analyser: &Analyser| {
-            let ears = match (&self.model, &self.convolvable) {
-                (Some(model), _) if of_model => model.responses(direction, analyser),
-                (_, measured) => measured
-                    .as_ref()
-                    .map(|head| head.filters.blended(direction))
-                    .unwrap_or_default(),
-            };
-            let [left, right] = ears.map(|ear| analyser.power(&ear));
-            left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).collect()
+        let make = || {
+            let [filters] = self.design_tones(of_model, [tone.share]);
+            Arc::new(filters)
         };
-        let make = || Arc::new(ToneFilters::new(tone.share, self.sample_rate, mean_power));
         has_it.then(|| tone.filters[usize::from(of_model)].get_or_init(make))
+    }
+
+    fn design_tones<const N: usize>(&self, of_model: bool, shares: [f32; N]) -> [ToneFilters; N] {
+        ToneFilters::for_each(
+            shares,
+            self.sample_rate,
+            |direction: Direction, analyser: &Analyser| {
+                let ears = match (&self.model, &self.convolvable) {
+                    (Some(model), _) if of_model => model.responses(direction, analyser),
+                    (_, measured) => measured
+                        .as_ref()
+                        .map(|head| head.filters.blended(direction))
+                        .unwrap_or_default(),
+                };
+                let [left, right] = ears.map(|ear| analyser.power(&ear));
+                left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).collect()
+            },
+        )
     }
 
     /// `response`, which is `of_model` or of the measurements, at the head's tone.

@@ -63,6 +63,13 @@ impl Renderer {
         }
     }
 
+    /// Scales the head's tone for a source, by a share from 0 to 1.
+    pub(crate) fn set_tone(&mut self, source: usize, share: f32) {
+        if let Some(source) = self.source(source).filter(|_| share.is_finite()) {
+            source.tone.set_target(share);
+        }
+    }
+
     /// Says that a source is a channel, so many degrees of azimuth from the middle of a pair or a bed.
     pub(crate) fn set_channel_offset(&mut self, source: usize, degrees: f32) {
         if let Some(source) = self.source(source).filter(|_| degrees.is_finite()) {

@@ -37,9 +37,9 @@ pub(super) fn build(
             monitor: None,
         },
     };
-    if let Some(filters) = head.tone_filters(kind.needs_model()) {
+    if let Some(tones) = head.tones(kind.needs_model(), settings.plays_source_tone) {
         built.engine =
-            Box::new(Toned::new(built.engine, filters, voices, settings.instructions().level()?));
+            Box::new(Toned::new(built.engine, tones, voices, settings.instructions().level()?));
     }
     Ok(built)
 }

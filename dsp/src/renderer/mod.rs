@@ -97,7 +97,10 @@ impl Renderer {
 
     /// All sources start ahead, at 1 m and a gain of 1.
     pub fn new(head: &Head, settings: &Settings) -> Result<Self, Error> {
-        let mut settings = settings.clone();
+        Self::build(head, Settings { plays_source_tone: false, ..settings.clone() })
+    }
+
+    fn build(head: &Head, mut settings: Settings) -> Result<Self, Error> {
         if settings.engine == EngineKind::Auto && head.model().is_err() {
             settings.engine = EngineKind::Convolution;
         }
@@ -156,9 +159,9 @@ impl Renderer {
         })
     }
 
-    /// One that also plays sound fields.
+    /// One that also plays sound fields, and the controls that only a scene's sources have.
     pub(crate) fn for_player(head: &Head, settings: &Settings) -> Result<Self, Error> {
-        let renderer = Self::new(head, settings)?;
+        let renderer = Self::build(head, settings.clone())?;
         let fields =
             Fields::new(head, settings.highest_field_order, settings.sources, renderer.shape);
         Ok(Self { fields: fields.map(Box::new), ..renderer })

@@ -11,6 +11,7 @@ pub(super) struct Paces {
     pub distance: Pace,
     /// For a distance that is smooth already.
     pub smoothed_distance: Pace,
+    pub tone: Pace,
     /// In dB for each doubling of distance.
     pub roll_off: Pace,
     pub room_level: Pace,
@@ -43,6 +44,7 @@ impl Paces {
             gain: pace(0.020, 0.0),
             distance: pace(0.020, 0.020),
             smoothed_distance: pace(glide_seconds, 0.020),
+            tone: pace(0.020, 0.100),
             roll_off: pace(0.020, 0.020),
             room_level: pace(0.100, 0.0),
             room_decay: pace(0.100, 0.100),

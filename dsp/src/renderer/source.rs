@@ -27,6 +27,7 @@ pub(super) struct Source {
     /// As a power of two of metres, so that a glide is even in level.
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
+    pub tone: Glide<f32>,
     pub roll_off_db: Glide<f32>,
     pub room_send: Glide<f32>,
     /// The degrees of azimuth from the middle of the pair or the bed that this source is a channel of.
@@ -56,6 +57,7 @@ impl Source {
             heard_from: Glide::new(Direction::default()),
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
+            tone: Glide::new(1.0),
             roll_off_db: Glide::new(distance::NATURAL_ROLL_OFF_DB),
             room_send: Glide::new(1.0),
             channel_offset: Glide::new(0.0),
@@ -119,14 +121,17 @@ impl Source {
             (0.0, 0.0) => (1.0, 1.0),
             (from, to) => (from.exp2(), to.exp2()),
         };
+        let tones = self.tone.advance(len, to_block_end, paces.tone);
         let is_near = metres.0.min(metres.1) < 1.0 && !paces.is_in_a_room;
         if is_near || near.is_sounding {
             [voice.from, near.from] = self.specs.at(directions.0, metres.0, step.head_size.0);
             [voice.to, near.to] = self.specs.at(directions.1, metres.1, step.head_size.1);
+            near.tones = tones;
         } else {
             voice.from = distance::far_spec(directions.0, metres.0, step.head_size.0);
             voice.to = distance::far_spec(directions.1, metres.1, step.head_size.1);
         }
+        voice.tones = tones;
         let roll_offs_db = self.roll_off_db.advance(len, to_block_end, paces.roll_off);
         let roll_off = (
             distance::roll_off_gain(roll_offs_db.0, octaves.0),
@@ -253,6 +258,7 @@ impl Source {
         self.octaves_away = Glide::new(self.given_octaves.sent);
         (self.bus, self.direct_share) =
             (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
+        self.tone.finish();
         self.roll_off_db.finish();
         self.room_send.finish();
         self.channel_offset.finish();

@@ -1,14 +1,16 @@
-//! Head tone.
+//! Head tone, and the tone of one source.
 
 use earfield_dsp::{
-    Ambisonics, Direction, Head, Hrtf, Place, Player, Settings, Source, SourceKind,
+    Ambisonics, Direction, Head, Hrtf, Place, Player, Scene, Settings, Source, SourceKind,
 };
 use earfield_measure::{
-    Ears, ambix_gains, band_powers, db, encoded, impulse, mean, motion_noise_db, pink_gain, sine,
-    sphere,
+    Ears, ambix_gains, band_powers, db, encoded, impulse, mean, motion_noise_db, noise, pink_gain,
+    sine, sphere,
 };
 
-use crate::rig::{RATE, Variant, kemar_at, play, response};
+use crate::rig::{
+    RATE, Variant, guard_db, kemar_at, play, play_changing, play_scene, response, scene_of,
+};
 
 /// The standard deviation in dB of the two ears' mean power, in twelfths of an octave.
 fn colour_db(ears: &Ears) -> f64 {
@@ -113,4 +115,55 @@ fn motion_stays_clean() {
     let noise_db = motion_noise_db(&ears.left, 1000.0, RATE);
     println!("motion noise at a tone of 0: {noise_db:.0} dB");
     assert!(noise_db < -70.0);
+}
+
+#[test]
+fn a_sources_tone_scales_the_heads_and_leaves_other_sources_alone() {
+    for variant in Variant::engines() {
+        let head = kemar_at(RATE, variant.form);
+        let toned = |share| head.with_tone(share).unwrap();
+        let cases = [(1.0, [0.0, 0.25, 0.8]), (0.4, [0.0, 0.5, 1.0])];
+        for (head_share, tones) in cases.into_iter().take(if variant.is_gpu() { 1 } else { 2 }) {
+            let (mut player, mut worst) = (variant.player(&toned(head_share), 2, 256), 0.0_f64);
+            for tone in tones {
+                let mut exact = variant.renderer(&toned(head_share * tone), 1, 256);
+                for (azimuth, metres) in [(0.0, 1.0), (70.0, 0.4), (-150.0, 3.0)] {
+                    let mut scene = scene_of(SourceKind::Point, azimuth, metres);
+                    scene.sources[0].tone = tone;
+                    exact.set_distance(0, metres);
+                    let ears = play_scene(&mut player, &scene, &[impulse(2048)]);
+                    worst =
+                        worst.max(ears.worst_third_db(&response(&mut exact, azimuth, 0.0), RATE));
+                }
+            }
+            println!(
+                "{variant:?}: a source's tone against the head's, at {head_share}: {worst:.2} dB"
+            );
+            assert!(worst < 0.6, "{variant:?}");
+
+            let mut scene = scene_of(SourceKind::Point, 0.0, 1.0);
+            scene.sources.push(Source::new(1, SourceKind::Point, Place::default()));
+            let inputs = [noise(1, 4096), noise(2, 4096).iter().map(|x| 1e-7 * x).collect()];
+            let alone = play_scene(&mut player, &scene, &inputs);
+            scene.sources[1].tone = 0.0;
+            assert!(play_scene(&mut player, &scene, &inputs).difference_db(&alone) < -100.0);
+        }
+    }
+}
+
+#[test]
+fn a_sources_tone_comes_and_goes_without_a_click_or_a_trace() {
+    let (ahead, tone) = (scene_of(SourceKind::Point, 10.0, 1.0), [sine(440.0, RATE, 40_000)]);
+    for (variant, block) in Variant::engines().zip([64, 1024].into_iter().cycle()) {
+        let mut player = variant.player(&kemar_at(RATE, variant.form), 1, block);
+        let change = |scene: &mut Scene, end: usize| {
+            scene.sources[0].tone = if (10_000..20_000).contains(&end) { 0.0 } else { 1.0 };
+        };
+        let ears = play_changing(&mut player, &ahead, &tone, block, change);
+        let click = ears.part(5000..39_000).click_db(RATE);
+        println!("click, a change of tone, {variant:?}, block {block}: {click:.1} dB");
+        let plain = play_changing(&mut player, &ahead, &tone, block, |_, _| {});
+        assert!(click <= guard_db(-64.0));
+        assert!(ears.part(30_000..39_000).difference_db(&plain.part(30_000..39_000)) < -100.0);
+    }
 }

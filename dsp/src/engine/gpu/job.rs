@@ -35,7 +35,7 @@ impl Job {
         for (copy, voice) in self.voices.iter_mut().zip(voices) {
             (copy.from, copy.to, copy.is_sounding) = (voice.from, voice.to, voice.is_sounding);
             if voice.is_sounding {
-                copy.window.copy_from_slice(&voice.window);
+                copy.copy_window(voice);
             }
         }
     }
