@@ -1,6 +1,7 @@
 //! A head prepared for one sample rate, and shared by the renderers that play it.
 
 mod fields;
+mod responses;
 mod tone;
 
 use std::f32::consts::TAU;

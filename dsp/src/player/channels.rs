@@ -137,6 +137,10 @@ impl Channels {
             renderer.set_gain(source, if is_heard { voice.gain } else { 0.0 });
             renderer.set_room_send(source, voice.room_send);
             renderer.set_tone(source, voice.tone);
+            renderer.set_direct_bass(
+                source,
+                voice.direct_bass_hz.filter(|_| voice.role == Role::Point),
+            );
             renderer.set_roll_off(source, voice.roll_off_db);
             renderer.set_channel_offset(source, voice.offset.0);
             renderer.set_head_locked(source, voice.is_head_locked);

@@ -70,6 +70,15 @@ impl Renderer {
         }
     }
 
+    /// Sends what a source has below `cutoff_hz` to both ears alike, past the engine and the room.
+    pub(crate) fn set_direct_bass(&mut self, source: usize, cutoff_hz: Option<f32>) {
+        let cutoff = cutoff_hz.map(|hz| hz * self.sample_ms / 1000.0);
+        let is_playable = self.direct_bass.is_some() && cutoff.is_none_or(f32::is_finite);
+        if let Some(source) = self.source(source).filter(|_| is_playable) {
+            source.bass_split.set(cutoff);
+        }
+    }
+
     /// Says that a source is a channel, so many degrees of azimuth from the middle of a pair or a bed.
     pub(crate) fn set_channel_offset(&mut self, source: usize, degrees: f32) {
         if let Some(source) = self.source(source).filter(|_| degrees.is_finite()) {

@@ -16,6 +16,13 @@ pub(super) struct Feed {
 }
 
 impl Feed {
+    /// Has `voice` sound in the next step and for a `tail` after it, whatever the input. That is for sound that the
+    /// caller will add to the voice.
+    #[inline(always)]
+    pub fn keep_sounding(&mut self, (len, tail): (usize, usize), voice: &mut Voice) {
+        (voice.is_sounding, self.remaining_samples) = (true, len + tail);
+    }
+
     /// Moves `voice` on by `len` samples of `input`, under a gain that goes from one of `gains` to the
     /// other. Missing samples are silence. Returns whether any of the new ones is other than zero.
     #[inline(always)]

@@ -6,6 +6,7 @@ use super::paces::Paces;
 use super::source::Source;
 use super::speakers::Speakers;
 use super::step::{Bus, Step, Workspace};
+use crate::engine::tone::Tones;
 use crate::engine::{Engine, Role, Voice, even_parts};
 use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls};
@@ -25,6 +26,7 @@ pub(super) struct Stretch<'a, 'input> {
     pub level: Level,
     pub air: &'a Air,
     pub crossover: &'a Crossover,
+    pub tones: Option<&'a Tones>,
     pub clock: Block,
     pub orientation: &'a Smoothed<Orientation>,
     pub walls: Walls,
@@ -91,6 +93,7 @@ impl Group {
                     shape.longest_step,
                 ),
                 late: [bus(), bus()],
+                bass: bus(),
                 direct: [bus(), bus(), bus()],
                 scratch: filled(0.0, shape.longest_step),
             },
@@ -138,6 +141,7 @@ impl Group {
                 paces,
                 air,
                 crossover: stretch.crossover,
+                tones: stretch.tones,
                 clock: &stretch.clock,
                 progress,
                 orientation,

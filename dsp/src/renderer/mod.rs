@@ -31,11 +31,12 @@ use self::paces::Paces;
 use self::pool::Pool;
 use self::room::RoomGlides;
 pub use self::settings::Settings;
+use crate::engine::tone::Tones;
 use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::headphones::Corrector;
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
-use crate::space::{Air, Block, Crossover, Delay, Glide, Lfe, Smoothed, distance};
+use crate::space::{Air, Block, BothEars, Crossover, Delay, Glide, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation};
 
 /// Threads meet once for this many steps.
@@ -76,7 +77,10 @@ pub struct Renderer {
     head_size: Glide<f32>,
     room: RoomGlides,
     late: Late,
-    lfe: Lfe,
+    lfe: BothEars,
+    /// Raw mode has none.
+    direct_bass: Option<BothEars>,
+    tones: Option<Tones>,
     /// Whether any source has ever been one, and so whether the tail must allow for it.
     has_lfe: bool,
     /// Only a player's renderer has them.
@@ -145,7 +149,11 @@ impl Renderer {
             head_size: Glide::new(1.0),
             room: RoomGlides::new(),
             late: Late::new(head.sample_rate(), shape.latency),
-            lfe: Lfe::new(head.sample_rate(), shape.latency),
+            lfe: BothEars::lfe(head.sample_rate(), shape.latency),
+            direct_bass: head
+                .bass_path(engine_kind.needs_model())
+                .map(|(gain, delay)| BothEars::plain(gain, delay + shape.latency)),
+            tones: head.tones(engine_kind.needs_model(), settings.plays_source_tone),
             has_lfe: false,
             fields: None,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
@@ -201,7 +209,10 @@ impl Renderer {
         let is_far = |source: &source::Source| {
             source.given_octaves.sent != 0.0 || source.given_octaves.is_smoothing()
         };
-        let any_far = self.groups.iter().flat_map(|group| &group.sources).any(is_far);
+        let sources = self.groups.iter().flat_map(|group| &group.sources);
+        let (any_far, bass) = sources.fold((false, 0), |(any_far, bass), source| {
+            (any_far || is_far(source), source.bass_split.tail().max(bass))
+        });
         let parts =
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
         let longest = parts.into_iter().map(|(is_used, tail)| if is_used { tail } else { 0 }).max();
@@ -211,6 +222,7 @@ impl Renderer {
             self.corrector.as_ref().filter(is_heard).map_or(0, |corrector| corrector.tail);
         let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
         (self.shape.tail + self.shape.ring).max(fields)
+            + bass
             + longest.unwrap_or(0)
             + self.colour.tail()
             + correction
@@ -226,6 +238,7 @@ impl Renderer {
         self.groups.iter_mut().for_each(Group::reset);
         self.late.reset();
         self.lfe.reset();
+        self.direct_bass.iter_mut().for_each(BothEars::reset);
         self.fields.iter_mut().for_each(|fields| fields.reset());
         self.colour.reset();
         self.corrector.iter_mut().for_each(Corrector::reset);
@@ -301,6 +314,7 @@ impl Renderer {
             level: self.level,
             air: &self.air,
             crossover: &self.crossover,
+            tones: self.tones.as_ref(),
             clock: self.clock,
             orientation: &self.orientation,
             walls: Walls::new(room.size, room.decay),
@@ -334,6 +348,9 @@ impl Renderer {
         }
         let [left, right, lfe] = own.workspace.direct.each_ref().map(step::Bus::samples);
         self.lfe.process(lfe, &mut ears);
+        self.direct_bass
+            .iter_mut()
+            .for_each(|path| path.process(own.workspace.bass.samples(), &mut ears));
         self.colour.process(self.level, &mut ears, to_block_end, paces.gain);
         for ((ear, delay), bus) in ears.iter_mut().zip(&mut self.binaural).zip([left, right]) {
             delay.add(bus.unwrap_or_default(), ear);
@@ -341,6 +358,7 @@ impl Renderer {
 
         let is_sounding = self.late.is_sounding()
             || self.lfe.is_sounding()
+            || self.direct_bass.as_ref().is_some_and(BothEars::is_sounding)
             || self.fields.as_ref().is_some_and(|fields| fields.is_sounding())
             || self.groups.iter().any(|group| group.is_sounding);
         if let Some(corrector) = &mut self.corrector {

@@ -2,10 +2,10 @@
 
 use super::feed::Feed;
 use super::step::{Step, Workspace};
-use crate::engine::Voice;
+use crate::engine::{FilterSpec, Voice};
 use crate::simd::{Simd, fade, filled};
 use crate::space::room::{Trace, mid_and_side_gains};
-use crate::space::{Glide, Smoothed, distance};
+use crate::space::{BassSplit, Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
 
 /// The values that a teleported source takes after fading out.
@@ -27,6 +27,7 @@ pub(super) struct Source {
     /// As a power of two of metres, so that a glide is even in level.
     octaves_away: Glide<f32>,
     pub gain: Glide<f32>,
+    pub bass_split: BassSplit,
     pub tone: Glide<f32>,
     pub roll_off_db: Glide<f32>,
     pub room_send: Glide<f32>,
@@ -57,6 +58,7 @@ impl Source {
             heard_from: Glide::new(Direction::default()),
             octaves_away: Glide::new(0.0),
             gain: Glide::new(1.0),
+            bass_split: BassSplit::new(),
             tone: Glide::new(1.0),
             roll_off_db: Glide::new(distance::NATURAL_ROLL_OFF_DB),
             room_send: Glide::new(1.0),
@@ -100,7 +102,10 @@ impl Source {
             self.gain.finish();
         }
         let gains = self.gain.advance(len, to_block_end, paces.gain);
-        let has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
+        if self.bass_split.is_ringing() {
+            self.feeds[0].keep_sounding((len, step.tail), voice);
+        }
+        let mut has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
         if !voice.is_sounding
             && !near.is_sounding
             && (!step.has_reflections || self.trace.is_at_rest())
@@ -139,6 +144,8 @@ impl Source {
         );
         voice.from.gains = voice.from.gains.map(|gain| gain * roll_off.0);
         voice.to.gains = voice.to.gains.map(|gain| gain * roll_off.1);
+        let bass_gains =
+            self.bass_split.is_on().then(|| bass_gains(step, voice, is_near.then_some(near)));
 
         let samples = voice.newest(len);
         if self.wanted_bus.is_some() || self.direct_share.value() != 0.0 {
@@ -150,6 +157,14 @@ impl Source {
             if has_sound {
                 workspace.direct[usize::from(self.bus)].add(simd, step.offset, samples, shares);
                 fade(samples, (1.0 - shares.0, 1.0 - shares.1));
+            }
+        }
+        if let Some(gains) = bass_gains {
+            let bass = &mut workspace.scratch[..len];
+            has_sound =
+                self.bass_split.split((samples, has_sound), bass, (to_block_end, paces.distance));
+            if has_sound {
+                workspace.bass.add(simd, step.offset, bass, gains);
             }
         }
         if step.has_reflections {
@@ -258,10 +273,26 @@ impl Source {
         self.octaves_away = Glide::new(self.given_octaves.sent);
         (self.bus, self.direct_share) =
             (self.wanted_bus.unwrap_or(0), Glide::new(self.wanted_bus.is_some().into()));
+        self.bass_split.reset();
         self.tone.finish();
         self.roll_off_db.finish();
         self.room_send.finish();
         self.channel_offset.finish();
         self.low_passed = 0.0;
     }
+}
+
+/// The gain that distance and tone would have given the bass of a `voice`, before and after `step`. Close by, the
+/// bass has the mean power of the two ears, with that of the `near` copy.
+fn bass_gains(step: &Step, voice: &Voice, near: Option<&Voice>) -> (f32, f32) {
+    let gain = |own: FilterSpec, near: Option<FilterSpec>, tone: f32| {
+        let [left, right] =
+            [0, 1].map(|ear| own.gains[ear] + near.map_or(0.0, |near| near.gains[ear]));
+        let of_tone = step.tones.map_or(1.0, |tones| tones.bass_gain(own.directions[0], tone));
+        of_tone * ((left * left + right * right) / 2.0).sqrt()
+    };
+    (
+        gain(voice.from, near.map(|near| near.from), voice.tones.0),
+        gain(voice.to, near.map(|near| near.to), voice.tones.1),
+    )
 }

@@ -2,6 +2,7 @@
 
 use super::paces::Paces;
 use crate::Orientation;
+use crate::engine::tone::Tones;
 use crate::simd::{Aligned, Simd, add_faded};
 use crate::space::room::{Reflections, Walls};
 use crate::space::{Air, AirFilter, Block, Crossover};
@@ -21,6 +22,7 @@ pub(super) struct Step<'a> {
     pub paces: &'a Paces,
     pub air: &'a Air,
     pub crossover: &'a Crossover,
+    pub tones: Option<&'a Tones>,
     pub clock: &'a Block,
     /// The share of the block that has passed when the step ends.
     pub progress: f32,
@@ -78,13 +80,14 @@ pub(super) struct Workspace {
     pub reflections: Reflections,
     /// What goes to the late reverberation: its middle and its side.
     pub late: [Bus; 2],
-    /// What goes past the engine: to the left ear, to the right, and to the LFE.
+    pub bass: Bus,
+    /// What else goes past the engine: to the left ear, to the right, and to the LFE.
     pub direct: [Bus; 3],
     pub scratch: Vec<f32>,
 }
 
 impl Workspace {
     pub fn buses(&mut self) -> impl Iterator<Item = &mut Bus> {
-        self.late.iter_mut().chain(&mut self.direct)
+        self.late.iter_mut().chain([&mut self.bass]).chain(&mut self.direct)
     }
 }

@@ -1,7 +1,9 @@
 //! What happens to a source before it reaches an engine, and beside it.
 
 mod air;
+mod bass_split;
 mod biquad;
+mod both_ears;
 mod cadence;
 mod crossover;
 mod delay;
@@ -9,18 +11,18 @@ pub(crate) mod distance;
 pub(crate) mod field;
 mod glide;
 mod layout;
-mod lfe;
 pub(crate) mod room;
 mod smoothing;
 
 pub(crate) use self::crossover::Crossover;
 pub(crate) use air::{Air, AirFilter};
+pub(crate) use bass_split::BassSplit;
 pub(crate) use biquad::Biquad;
+pub(crate) use both_ears::BothEars;
 pub(crate) use cadence::Block;
 pub(crate) use delay::Delay;
 pub use field::Ambisonics;
 pub(crate) use glide::{Glide, Pace};
 pub use layout::{ChannelOrder, Layout, Speaker};
-pub(crate) use lfe::Lfe;
 pub use room::Room;
 pub(crate) use smoothing::{GLIDE_MS, Smoothed};

@@ -9,6 +9,7 @@ mod corpus;
 mod damage;
 #[cfg(target_arch = "x86_64")]
 mod denormals;
+mod direct_bass;
 mod distance;
 mod fields;
 mod files;

@@ -1,25 +1,40 @@
-//! Low-frequency effects: no direction, only a low-pass and both ears.
+//! Paths with no direction, that give both ears the same: for low-frequency effects, and for direct bass.
 
 use super::biquad::Biquad;
 use super::delay::Delay;
 
-const CUTOFF_HZ: f64 = 120.0;
-/// The filter has fallen by 130 dB after this long.
-const RING_SECONDS: f64 = 0.035;
+const LFE_CUTOFF_HZ: f64 = 120.0;
+/// That filter has fallen by 130 dB after this long.
+const LFE_RING_SECONDS: f64 = 0.035;
 
-pub(crate) struct Lfe {
-    /// Together a fourth-order Linkwitz-Riley low-pass.
-    filters: [Biquad; 2],
+pub(crate) struct BothEars {
+    filters: Vec<Biquad>,
+    gain: f32,
     delay: Delay,
+    /// For how many samples the filters ring.
     pub tail: usize,
     remaining_samples: usize,
 }
 
-impl Lfe {
-    pub fn new(sample_rate: f64, latency: usize) -> Self {
-        let delay = Delay::new(latency);
-        let filters = [Biquad::low_pass(CUTOFF_HZ, sample_rate); 2];
-        Self { filters, delay, tail: (RING_SECONDS * sample_rate) as usize, remaining_samples: 0 }
+impl BothEars {
+    pub fn plain(gain: f32, delay_samples: usize) -> Self {
+        Self {
+            filters: Vec::new(),
+            gain,
+            delay: Delay::new(delay_samples),
+            tail: 0,
+            remaining_samples: 0,
+        }
+    }
+
+    /// Through a fourth-order Linkwitz-Riley low-pass.
+    pub fn lfe(sample_rate: f64, latency: usize) -> Self {
+        let filters = vec![Biquad::low_pass(LFE_CUTOFF_HZ, sample_rate); 2];
+        Self {
+            filters,
+            tail: (LFE_RING_SECONDS * sample_rate) as usize,
+            ..Self::plain(1.0, latency)
+        }
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -40,7 +55,7 @@ impl Lfe {
         for (index, (left, right)) in
             left.iter_mut().zip(right.iter_mut()).enumerate().take(self.remaining_samples)
         {
-            let sample = self.delay.tick(input.map_or(0.0, |input| input[index]));
+            let sample = self.delay.tick(input.map_or(0.0, |input| self.gain * input[index]));
             let sample = self.filters.iter_mut().fold(sample, |sample, filter| filter.tick(sample));
             (*left, *right) = (*left + sample, *right + sample);
         }

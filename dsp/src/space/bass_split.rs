@@ -1,0 +1,113 @@
+//! Takes the bass out of a source, for Direct Bass.
+//!
+//! The crossover is Linkwitz and Riley's of the fourth order, so the two bands are in phase and add up to an
+//! all-pass. It is made of two state-variable filters, whose cutoff can move without a click.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use super::{Glide, Pace};
+
+/// The filters have fallen by 120 dB after this many cycles of their cutoff.
+const RING_CYCLES: f32 = 3.7;
+/// What the filters ring out to, in place of denormal numbers.
+const FLOOR: f64 = 1e-18;
+
+pub(crate) struct BassSplit {
+    /// The cutoff over the sample rate, as a power of two.
+    octaves: Glide<f32>,
+    /// From 0 while the split is off, to 1.
+    share: Glide<f32>,
+    /// Each filter's two integrators.
+    states: [[f64; 2]; 2],
+    /// For how many more samples the filters ring.
+    remaining_samples: usize,
+}
+
+impl BassSplit {
+    pub fn new() -> Self {
+        Self {
+            octaves: Glide::new(-8.0),
+            share: Glide::new(0.0),
+            states: [[0.0; 2]; 2],
+            remaining_samples: 0,
+        }
+    }
+
+    /// Sets the cutoff in cycles a sample, or turns the split off.
+    pub fn set(&mut self, cutoff: Option<f32>) {
+        self.share.set_target(cutoff.is_some().into());
+        self.octaves.set_target(cutoff.map_or(self.octaves.target(), f32::log2));
+        if self.share.value() == 0.0 {
+            self.octaves.finish();
+        }
+    }
+
+    /// Forgets past input, and ends the glides.
+    pub fn reset(&mut self) {
+        self.octaves.finish();
+        self.share.finish();
+        (self.states, self.remaining_samples) = ([[0.0; 2]; 2], 0);
+    }
+
+    #[inline(always)]
+    pub fn is_on(&self) -> bool {
+        self.share.value() != 0.0 || self.share.target() != 0.0
+    }
+
+    #[inline(always)]
+    pub fn is_ringing(&self) -> bool {
+        self.remaining_samples > 0
+    }
+
+    /// For how many samples the bands go on after their input.
+    pub fn tail(&self) -> usize {
+        let lowest = self.octaves.value().min(self.octaves.target());
+        if self.is_on() { (RING_CYCLES / lowest.exp2()) as usize } else { 0 }
+    }
+
+    /// Moves the low band of a step's `samples` into `bass`. `has_sound` says whether any of them is other than zero.
+    /// Returns false if both bands are silent, and then leaves `bass` alone.
+    pub fn split(
+        &mut self,
+        (samples, has_sound): (&mut [f32], bool),
+        bass: &mut [f32],
+        (to_block_end, pace): (usize, Pace),
+    ) -> bool {
+        let len = samples.len();
+        let shares = self.share.advance(len, to_block_end, pace);
+        let octaves = self.octaves.advance(len, to_block_end, pace);
+        if !has_sound && !self.is_ringing() {
+            return false;
+        }
+        let [from, to] =
+            [octaves.0, octaves.1].map(|octaves| (PI * f64::from(octaves).exp2()).tan());
+        let [first, second] = &mut self.states;
+        for (index, (sample, bass)) in samples.iter_mut().zip(bass).enumerate() {
+            let progress = (index + 1) as f32 / len as f32;
+            let (input, omega) = (f64::from(*sample), from + f64::from(progress) * (to - from));
+            let (band, once_low) = tick(first, input + FLOOR, omega);
+            let low = tick(second, once_low, omega).1;
+            let share = f64::from(shares.0 + progress * (shares.1 - shares.0));
+            // The all-pass is the input less twice the band-pass.
+            *sample = (input - share * (2.0 * SQRT_2 * band + low)) as f32;
+            *bass = (share * low) as f32;
+        }
+        self.remaining_samples = match has_sound && self.is_on() {
+            true => self.tail(),
+            false => self.remaining_samples.saturating_sub(len).min(self.tail()),
+        };
+        if !self.is_ringing() {
+            self.states = [[0.0; 2]; 2];
+        }
+        true
+    }
+}
+
+/// The band-pass and the low-pass of a Butterworth state-variable filter, whose warped cutoff is `omega`.
+#[inline(always)]
+fn tick(state: &mut [f64; 2], input: f64, omega: f64) -> (f64, f64) {
+    let band = (state[0] + omega * (input - state[1])) * (1.0 + omega * (SQRT_2 + omega)).recip();
+    let low = state[1] + omega * band;
+    *state = [2.0 * band - state[0], 2.0 * low - state[1]];
+    (band, low)
+}
