@@ -1,5 +1,6 @@
 //! A head prepared for one sample rate, and shared by the renderers that play it.
 
+mod centre;
 mod fields;
 mod responses;
 mod tone;
@@ -20,6 +21,7 @@ use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
 use crate::space::Air;
+use crate::space::centre::{EarSpectra, Spectra};
 use crate::space::field::FieldFilters;
 use crate::{Direction, Error, Headphones, Hrtf, MeasuredRoom, Model, Section};
 
@@ -45,6 +47,8 @@ pub struct Head {
 #[derive(Default)]
 struct Tables {
     plainer: OnceLock<Arc<Plainer>>,
+    ear_spectra: OnceLock<Arc<EarSpectra>>,
+    tone_spectra: OnceLock<Arc<Spectra>>,
 }
 
 impl Head {

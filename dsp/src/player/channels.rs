@@ -1,5 +1,6 @@
 //! The scene as the audio thread keeps it: a voice, or none, for each input channel.
 
+use super::pairs::pairs;
 use crate::renderer::{FieldControls, Inputs, Renderer};
 use crate::scene::{Listener, Role, Scene, Voice};
 use crate::simd::filled;
@@ -33,6 +34,8 @@ pub(super) struct Channels {
     /// Those two in the last block, unless there has been none.
     last: Option<(Listener, Option<Room>)>,
     all: Vec<Channel>,
+    /// Whether any source has ever asked for its centre.
+    has_centre: bool,
 }
 
 impl Channels {
@@ -44,12 +47,19 @@ impl Channels {
             teleports: None,
             was_idle: true,
         };
-        Self { listener: Listener::default(), room: None, last: None, all: filled(idle, channels) }
+        Self {
+            listener: Listener::default(),
+            room: None,
+            last: None,
+            all: filled(idle, channels),
+            has_centre: false,
+        }
     }
 
     pub fn set_scene(&mut self, scene: &Scene) {
         (self.listener, self.room) = (scene.listener, scene.room);
         for source in &scene.sources {
+            self.has_centre |= source.centre > 0.0;
             for (channel, voice) in Voice::all_of(source) {
                 if let Some(channel) = self.all.get_mut(channel) {
                     channel.set_voice(Some(voice));
@@ -65,6 +75,7 @@ impl Channels {
     }
 
     pub fn set_voice(&mut self, channel: usize, voice: Option<Voice>) {
+        self.has_centre |= voice.is_some_and(|voice| voice.centre > 0.0);
         if let Some(channel) = self.all.get_mut(channel) {
             channel.set_voice(voice);
         }
@@ -103,6 +114,11 @@ impl Channels {
             renderer.set_headphone_correction(has_headphone_correction);
         }
         let have_all_moved = last.is_none_or(|last| last.0.position != position);
+        if self.has_centre && (have_all_moved || self.all.iter().any(|channel| channel.has_changed))
+        {
+            let voice = |channel: usize| self.all.get(channel)?.voice.as_ref();
+            renderer.set_pairs(pairs(self.all.len(), voice, position));
+        }
         let channels = self.all.iter().enumerate();
         for (source, channel) in
             channels.filter(|(_, channel)| have_all_moved || channel.has_changed)

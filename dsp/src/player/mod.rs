@@ -9,6 +9,7 @@ mod crossfade;
 mod error;
 mod handle;
 mod mailbox;
+mod pairs;
 mod roster;
 mod snapshot;
 mod source_id;

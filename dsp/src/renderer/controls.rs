@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use super::step::LFE_BUS;
-use super::{FieldControls, Renderer};
+use super::{FieldControls, PairControls, Renderer};
 use crate::engine::delay::HEAD_SIZES;
 use crate::space::distance::DISTANCES;
 use crate::{Direction, Orientation, Room};
@@ -128,6 +128,13 @@ impl Renderer {
                 ..field
             };
             fields.set(source, field.map(tamed));
+        }
+    }
+
+    /// Corrects the centres of these `pairs`, and of no others.
+    pub(crate) fn set_pairs(&mut self, pairs: impl Iterator<Item = PairControls>) {
+        if let Some(centres) = &mut self.centres {
+            centres.set(pairs);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::centres::Centres;
 use super::paces::Paces;
 use super::source::Source;
 use super::speakers::Speakers;
@@ -27,6 +28,7 @@ pub(super) struct Stretch<'a, 'input> {
     pub air: &'a Air,
     pub crossover: &'a Crossover,
     pub tones: Option<&'a Tones>,
+    pub centres: Option<&'a Centres>,
     pub clock: Block,
     pub orientation: &'a Smoothed<Orientation>,
     pub walls: Walls,
@@ -95,6 +97,7 @@ impl Group {
                 late: [bus(), bus()],
                 bass: bus(),
                 direct: [bus(), bus(), bus()],
+                correction: filled(0.0, shape.longest_step),
                 scratch: filled(0.0, shape.longest_step),
             },
             has_reflections: false,
@@ -142,6 +145,7 @@ impl Group {
                 air,
                 crossover: stretch.crossover,
                 tones: stretch.tones,
+                centres: stretch.centres,
                 clock: &stretch.clock,
                 progress,
                 orientation,
@@ -183,7 +187,7 @@ impl Group {
                 simd,
                 number,
                 step,
-                input(self.first_source + number),
+                (input(self.first_source + number), step.correction(self.first_source + number)),
                 voices,
                 &mut self.workspace,
             );

@@ -1,6 +1,7 @@
 //! The public face: sources in, two ears out.
 
 mod auto;
+mod centres;
 mod colour;
 mod controls;
 mod engines;
@@ -22,6 +23,8 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 pub use self::auto::EngineChoice;
+use self::centres::Centres;
+pub(crate) use self::centres::PairControls;
 use self::colour::Colour;
 pub(crate) use self::fields::FieldControls;
 use self::fields::Fields;
@@ -83,8 +86,9 @@ pub struct Renderer {
     tones: Option<Tones>,
     /// Whether any source has ever been one, and so whether the tail must allow for it.
     has_lfe: bool,
-    /// Only a player's renderer has them.
+    /// Only a player's renderer has these two.
     fields: Option<Box<Fields>>,
+    centres: Option<Box<Centres>>,
     colour: Colour,
     binaural: [Delay; 2],
     corrector: Option<Corrector>,
@@ -156,6 +160,7 @@ impl Renderer {
             tones: head.tones(engine_kind.needs_model(), settings.plays_source_tone),
             has_lfe: false,
             fields: None,
+            centres: None,
             colour: Colour::new(head.diffuse_colour(), longest_stretch),
             binaural: [0, 1].map(|_| Delay::new(shape.latency)),
             corrector: head
@@ -172,7 +177,14 @@ impl Renderer {
         let renderer = Self::build(head, settings.clone())?;
         let fields =
             Fields::new(head, settings.highest_field_order, settings.sources, renderer.shape);
-        Ok(Self { fields: fields.map(Box::new), ..renderer })
+        let loss = (settings.plays_centre && settings.sources > 1).then(|| {
+            head.pair_loss(renderer.engine_kind.needs_model(), settings.plays_source_tone)
+        });
+        let longest_stretch = STEPS_IN_A_STRETCH * renderer.shape.longest_step;
+        let centres = loss
+            .flatten()
+            .map(|loss| Centres::new(loss, head.tone_share(), settings.sources, longest_stretch));
+        Ok(Self { fields: fields.map(Box::new), centres: centres.map(Box::new), ..renderer })
     }
 
     /// The devices that a GPU engine runs on.
@@ -222,7 +234,7 @@ impl Renderer {
             self.corrector.as_ref().filter(is_heard).map_or(0, |corrector| corrector.tail);
         let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
         (self.shape.tail + self.shape.ring).max(fields)
-            + bass
+            + bass.max(self.centres.as_ref().map_or(0, |centres| centres.tail()))
             + longest.unwrap_or(0)
             + self.colour.tail()
             + correction
@@ -275,6 +287,7 @@ impl Renderer {
             self.orientation.forget();
             self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));
             self.fields.iter_mut().for_each(|fields| fields.finish_glides(self.orientation.sent));
+            self.centres.iter_mut().for_each(|centres| centres.reset());
             let glides = [&mut self.head_size, &mut self.room.gain, &mut self.colour.amount];
             glides.into_iter().for_each(Glide::finish);
             self.room.finish_walls();
@@ -306,6 +319,14 @@ impl Renderer {
         }
         let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
         let room = self.room.advance_walls(len, to_block_end, paces);
+        if let Some(centres) = &mut self.centres {
+            centres.process(
+                self.level,
+                inputs,
+                range.clone(),
+                (self.orientation.sent, self.head_size.target()),
+            );
+        }
         let stretch = &Stretch {
             inputs,
             range,
@@ -315,6 +336,7 @@ impl Renderer {
             air: &self.air,
             crossover: &self.crossover,
             tones: self.tones.as_ref(),
+            centres: self.centres.as_deref(),
             clock: self.clock,
             orientation: &self.orientation,
             walls: Walls::new(room.size, room.decay),

@@ -1,9 +1,9 @@
 //! From a caller's input and settings to the clean, gliding voices that an engine takes.
 
-use super::feed::Feed;
+use super::feed::{Feed, sanitise};
 use super::step::{Step, Workspace};
 use crate::engine::{FilterSpec, Voice};
-use crate::simd::{Simd, fade, filled};
+use crate::simd::{Simd, add_faded, fade, filled};
 use crate::space::room::{Trace, mid_and_side_gains};
 use crate::space::{BassSplit, Glide, Smoothed, distance};
 use crate::{Direction, Orientation};
@@ -76,15 +76,15 @@ impl Source {
         }
     }
 
-    /// Brings the source's two `voices` up to the end of `step`, which starts with `input`. `number`
-    /// counts within the group.
+    /// Brings the source's two `voices` up to the end of `step`, which starts with `input`. The
+    /// `correction` of its centre may be empty. `number` counts within the group.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
         simd: S,
         number: usize,
         step: &Step,
-        input: &[f32],
+        (input, correction): (&[f32], &[f32]),
         voices: &mut [Voice; 2],
         workspace: &mut Workspace,
     ) {
@@ -102,7 +102,9 @@ impl Source {
             self.gain.finish();
         }
         let gains = self.gain.advance(len, to_block_end, paces.gain);
-        if self.bass_split.is_ringing() {
+        let has_correction = !correction.is_empty()
+            && sanitise(simd, correction, gains, &mut workspace.correction[..len]);
+        if has_correction || self.bass_split.is_ringing() {
             self.feeds[0].keep_sounding((len, step.tail), voice);
         }
         let mut has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
@@ -189,7 +191,10 @@ impl Source {
             self.direction.finish();
             self.channel_offset.finish();
         }
-        if metres.0.max(metres.1) > 1.0 && (has_sound || was_sounding) {
+        if has_correction {
+            add_faded(simd, samples, &workspace.correction[..len], (1.0, 1.0));
+        }
+        if metres.0.max(metres.1) > 1.0 && (has_sound || has_correction || was_sounding) {
             if metres.0 <= 1.0 || !was_sounding {
                 self.before_air.fill(0.0);
             }

@@ -1,5 +1,6 @@
 //! What a source is given for one step, and where it sends its sound.
 
+use super::centres::Centres;
 use super::paces::Paces;
 use crate::Orientation;
 use crate::engine::tone::Tones;
@@ -23,6 +24,7 @@ pub(super) struct Step<'a> {
     pub air: &'a Air,
     pub crossover: &'a Crossover,
     pub tones: Option<&'a Tones>,
+    pub centres: Option<&'a Centres>,
     pub clock: &'a Block,
     /// The share of the block that has passed when the step ends.
     pub progress: f32,
@@ -36,6 +38,15 @@ pub(super) struct Step<'a> {
     pub room_gain: (f32, f32),
     /// Whether there is a room, or still its echo.
     pub has_reflections: bool,
+}
+
+impl Step<'_> {
+    /// What a `source` must add to its input for its pair's centre. It is empty if there is nothing.
+    #[inline(always)]
+    pub fn correction(&self, source: usize) -> &[f32] {
+        let whole = self.centres.map_or(&[][..], |centres| centres.correction(source));
+        whole.get(self.offset..self.offset + self.len).unwrap_or_default()
+    }
 }
 
 /// The sum of what sources send somewhere, over a stretch.
@@ -83,6 +94,8 @@ pub(super) struct Workspace {
     pub bass: Bus,
     /// What else goes past the engine: to the left ear, to the right, and to the LFE.
     pub direct: [Bus; 3],
+    /// For the source in hand: the correction of its centre, under its gain.
+    pub correction: Vec<f32>,
     pub scratch: Vec<f32>,
 }
 

@@ -1,5 +1,6 @@
 //! Vectors of complex numbers. Real and imaginary parts are kept apart, so that a product needs no shuffles.
 
+use std::f32::consts::TAU;
 use std::marker::PhantomData;
 use std::ops::{Add, Mul, Sub};
 
@@ -121,6 +122,29 @@ impl<S: Simd> ComplexLanes<S> {
     pub fn store_parts(self, re: &mut [f32; LANES], im: &mut [f32; LANES]) {
         self.re.store_array(re);
         self.im.store_array(im);
+    }
+
+    /// `e` to the power of each, to about a thousandth, for real parts from -3 to 3.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        const HALVINGS: u32 = 4;
+        let radians = (self.im * (1.0 / TAU)).round_ties_even().mul_add(-TAU, self.im);
+        let small = Self::new(self.re, radians).scaled(1.0 / (1 << HALVINGS) as f32);
+        let one = Self::splat(self.re.simd, Complex32::ONE);
+        let mut power = one;
+        for term in [4.0, 3.0, 2.0, 1.0] {
+            power = small.scaled(1.0 / term).mul_add(power, one);
+        }
+        for _ in 0..HALVINGS {
+            power = power * power;
+        }
+        power
+    }
+
+    /// The square of each one's size, added to `sum`.
+    #[inline(always)]
+    pub fn add_power(self, sum: Lanes<S>) -> Lanes<S> {
+        self.re.mul_add(self.re, self.im.mul_add(self.im, sum))
     }
 
     /// `sum += self * other`

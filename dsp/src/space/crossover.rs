@@ -3,6 +3,8 @@
 //! One after another, each sample would wait for the last. Here a vector first filters itself as if from
 //! silence, by adding itself 1, 2, 4 and 8 samples late. Only the state then passes from one to the next.
 
+use num_complex::Complex32;
+
 use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat, load_padded, store_partial};
 
 /// Where long waves give way to short ones, for a head.
@@ -17,6 +19,12 @@ impl Crossover {
     pub fn new(sample_rate: f64) -> Self {
         let pole = (-std::f64::consts::TAU * CROSSOVER_HZ / sample_rate).exp();
         Self(std::array::from_fn(|lane| pole.powi(lane as i32 + 1) as f32))
+    }
+
+    pub fn response(hz: f32, sample_rate: f64) -> Complex32 {
+        let pole = Self::new(sample_rate).0[0];
+        (1.0 - pole)
+            / (1.0 - pole * Complex32::cis(-std::f32::consts::TAU * hz / sample_rate as f32))
     }
 
     /// `state` is the last output.

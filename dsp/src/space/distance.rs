@@ -49,7 +49,7 @@ pub(crate) fn far_spec(direction: Direction, metres: f32, head_size: f32) -> Fil
 }
 
 /// The filters of the source itself, and of its low-passed copy.
-fn specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec; 2] {
+pub(super) fn specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec; 2] {
     if metres >= 1.0 {
         let far = far_spec(direction, metres, head_size);
         [far, FilterSpec { gains: [0.0; 2], ..far }]

@@ -5,6 +5,7 @@ mod bass_split;
 mod biquad;
 mod both_ears;
 mod cadence;
+pub(crate) mod centre;
 mod crossover;
 mod delay;
 pub(crate) mod distance;

@@ -3,6 +3,7 @@
 //! `cargo test -p earfield-dsp --test sound -- --nocapture` prints the figures.
 
 mod arrays;
+mod centre;
 mod conditioning;
 mod conformance;
 mod corpus;
