@@ -20,9 +20,9 @@ use crate::headphones::Correction;
 use crate::hrtf::{self, Filters};
 use crate::model::Tuned;
 use crate::rates::SAMPLE_RATES;
-use crate::space::Air;
 use crate::space::centre::{EarSpectra, Spectra};
 use crate::space::field::FieldFilters;
+use crate::space::{Air, HeadBass};
 use crate::{Direction, Error, Headphones, Hrtf, MeasuredRoom, Model, Section};
 
 /// An [`Hrtf`], a [`Model`] or both, prepared for one sample rate from 8000 to 384000 Hz, whole
@@ -46,6 +46,7 @@ pub struct Head {
 /// What a player needs for its sources' controls, whatever the head's tone. Each is made when it is first needed.
 #[derive(Default)]
 struct Tables {
+    bass: OnceLock<Arc<HeadBass>>,
     plainer: OnceLock<Arc<Plainer>>,
     ear_spectra: OnceLock<Arc<EarSpectra>>,
     tone_spectra: OnceLock<Arc<Spectra>>,

@@ -1,12 +1,14 @@
 //! What the engines make of one direction, for the paths that must match them.
 
 use std::f32::consts::TAU;
+use std::sync::Arc;
 
 use num_complex::Complex32;
 
 use super::Head;
 use crate::Direction;
 use crate::engine::delay::LEAD_SAMPLES;
+use crate::space::HeadBass;
 
 /// Where the bass's level is taken, and its delay.
 const BASS_HZ: [f32; 2] = [100.0, 200.0];
@@ -25,23 +27,26 @@ impl Head {
         [0, 1].map(|ear| grid.neighbours(direction).blend(|index| delays[index][ear]))
     }
 
-    /// The gain and the delay in samples that let bass go past an engine, and still add up with what goes through.
-    /// The delay is halfway between the earliest ear's and the latest's. Raw mode has no such path.
-    pub(crate) fn bass_path(&self, of_model: bool) -> Option<(f32, usize)> {
-        if self.plays_as_measured() {
-            return (!self.is_raw()).then_some((1.0, 0));
-        }
-        let [ahead, side] = [Direction::default(), Direction::new(90.0, 0.0)];
-        let power: f32 =
-            self.at_frequency(of_model, ahead, BASS_HZ[0]).iter().map(Complex32::norm_sqr).sum();
-        let radians_a_sample = TAU * BASS_HZ[1] / self.sample_rate as f32;
-        let lags =
-            self.at_frequency(of_model, side, BASS_HZ[1]).map(|ear| -ear.arg() / radians_a_sample);
-        let delay = lags.into_iter().chain(self.ear_delays(of_model, side)).sum::<f32>() / 2.0;
-        Some(((power / 2.0).sqrt(), (LEAD_SAMPLES as f32 + delay).round() as usize))
+    /// The bass `of_model` or of the measurements. Raw mode has no path past its engine.
+    pub(crate) fn bass(&self, of_model: bool) -> Option<Arc<HeadBass>> {
+        let measure = || {
+            let side = Direction::new(90.0, 0.0);
+            let (filters, waits) =
+                (self.at_frequency(of_model, side, BASS_HZ[1]), self.ear_delays(of_model, side));
+            let radians_a_sample = TAU * BASS_HZ[1] / self.sample_rate as f32;
+            let delays = [0, 1].map(|ear| {
+                LEAD_SAMPLES as f32 + waits[ear] - filters[ear].arg() / radians_a_sample
+            });
+            Arc::new(HeadBass::new(delays, |direction| {
+                let [left, right] = self.at_frequency(of_model, direction, BASS_HZ[0]);
+                ((left.norm_sqr() + right.norm_sqr()) / 2.0).sqrt()
+            }))
+        };
+        (!self.is_raw())
+            .then(|| Arc::clone(self.tables[usize::from(of_model)].bass.get_or_init(measure)))
     }
 
-    /// Both ears' filters at one frequency, without their delays.
+    /// Both ears' filters at one frequency, without their delays. A measured room counts as flat.
     fn at_frequency(&self, of_model: bool, direction: Direction, hz: f32) -> [Complex32; 2] {
         match (&self.model, &self.convolvable) {
             (Some(model), _) if of_model => [0, 1].map(|ear| model.response(direction, ear)(hz)),

@@ -11,7 +11,7 @@ use crate::engine::tone::Tones;
 use crate::engine::{Engine, Role, Voice, even_parts};
 use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls};
-use crate::space::{Air, AirFilter, Block, Crossover, Smoothed};
+use crate::space::{Air, AirFilter, Block, Crossover, HeadBass, Smoothed};
 use crate::{Head, Orientation};
 
 /// Gives the input of any source, from the start of the block.
@@ -27,6 +27,7 @@ pub(super) struct Stretch<'a, 'input> {
     pub level: Level,
     pub air: &'a Air,
     pub crossover: &'a Crossover,
+    pub head_bass: Option<&'a HeadBass>,
     pub tones: Option<&'a Tones>,
     pub centres: Option<&'a Centres>,
     pub clock: Block,
@@ -144,6 +145,7 @@ impl Group {
                 paces,
                 air,
                 crossover: stretch.crossover,
+                head_bass: stretch.head_bass,
                 tones: stretch.tones,
                 centres: stretch.centres,
                 clock: &stretch.clock,

@@ -39,7 +39,7 @@ use crate::engine::{EngineKind, Shape, delay, even_parts};
 use crate::headphones::Corrector;
 use crate::simd::Level;
 use crate::space::room::{Late, Walls};
-use crate::space::{Air, Block, BothEars, Crossover, Delay, Glide, Smoothed, distance};
+use crate::space::{Air, Block, BothEars, Crossover, Delay, Glide, HeadBass, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation};
 
 /// Threads meet once for this many steps.
@@ -81,8 +81,9 @@ pub struct Renderer {
     room: RoomGlides,
     late: Late,
     lfe: BothEars,
-    /// Raw mode has none.
-    direct_bass: Option<BothEars>,
+    direct_bass: BothEars,
+    /// Raw mode has none, and no direct bass.
+    head_bass: Option<Arc<HeadBass>>,
     tones: Option<Tones>,
     /// Whether any source has ever been one, and so whether the tail must allow for it.
     has_lfe: bool,
@@ -133,6 +134,7 @@ impl Renderer {
                 longest_stretch,
             ));
         }
+        let head_bass = head.bass(engine_kind.needs_model());
         let pool = (groups.len() > 1).then(|| Pool::new(groups.len() - 1));
         Ok(Self {
             groups,
@@ -154,9 +156,10 @@ impl Renderer {
             room: RoomGlides::new(),
             late: Late::new(head.sample_rate(), shape.latency),
             lfe: BothEars::lfe(head.sample_rate(), shape.latency),
-            direct_bass: head
-                .bass_path(engine_kind.needs_model())
-                .map(|(gain, delay)| BothEars::plain(gain, delay + shape.latency)),
+            direct_bass: BothEars::plain(
+                shape.latency + head_bass.as_ref().map_or(0, |bass| bass.delay_samples),
+            ),
+            head_bass,
             tones: head.tones(engine_kind.needs_model(), settings.plays_source_tone),
             has_lfe: false,
             fields: None,
@@ -250,7 +253,7 @@ impl Renderer {
         self.groups.iter_mut().for_each(Group::reset);
         self.late.reset();
         self.lfe.reset();
-        self.direct_bass.iter_mut().for_each(BothEars::reset);
+        self.direct_bass.reset();
         self.fields.iter_mut().for_each(|fields| fields.reset());
         self.colour.reset();
         self.corrector.iter_mut().for_each(Corrector::reset);
@@ -335,6 +338,7 @@ impl Renderer {
             level: self.level,
             air: &self.air,
             crossover: &self.crossover,
+            head_bass: self.head_bass.as_deref(),
             tones: self.tones.as_ref(),
             centres: self.centres.as_deref(),
             clock: self.clock,
@@ -370,9 +374,7 @@ impl Renderer {
         }
         let [left, right, lfe] = own.workspace.direct.each_ref().map(step::Bus::samples);
         self.lfe.process(lfe, &mut ears);
-        self.direct_bass
-            .iter_mut()
-            .for_each(|path| path.process(own.workspace.bass.samples(), &mut ears));
+        self.direct_bass.process(own.workspace.bass.samples(), &mut ears);
         self.colour.process(self.level, &mut ears, to_block_end, paces.gain);
         for ((ear, delay), bus) in ears.iter_mut().zip(&mut self.binaural).zip([left, right]) {
             delay.add(bus.unwrap_or_default(), ear);
@@ -380,7 +382,7 @@ impl Renderer {
 
         let is_sounding = self.late.is_sounding()
             || self.lfe.is_sounding()
-            || self.direct_bass.as_ref().is_some_and(BothEars::is_sounding)
+            || self.direct_bass.is_sounding()
             || self.fields.as_ref().is_some_and(|fields| fields.is_sounding())
             || self.groups.iter().any(|group| group.is_sounding);
         if let Some(corrector) = &mut self.corrector {

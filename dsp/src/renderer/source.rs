@@ -5,7 +5,7 @@ use super::step::{Step, Workspace};
 use crate::engine::{FilterSpec, Voice};
 use crate::simd::{Simd, add_faded, fade, filled};
 use crate::space::room::{Trace, mid_and_side_gains};
-use crate::space::{BassSplit, Glide, Smoothed, distance};
+use crate::space::{BassSplit, Glide, HeadBass, Smoothed, distance};
 use crate::{Direction, Orientation};
 
 /// The values that a teleported source takes after fading out.
@@ -146,8 +146,8 @@ impl Source {
         );
         voice.from.gains = voice.from.gains.map(|gain| gain * roll_off.0);
         voice.to.gains = voice.to.gains.map(|gain| gain * roll_off.1);
-        let bass_gains =
-            self.bass_split.is_on().then(|| bass_gains(step, voice, is_near.then_some(near)));
+        let bass_path = (step.head_bass.filter(|_| self.bass_split.is_on()))
+            .map(|head| bass_path(head, step, directions, voice, is_near.then_some(near)));
 
         let samples = voice.newest(len);
         if self.wanted_bus.is_some() || self.direct_share.value() != 0.0 {
@@ -161,10 +161,14 @@ impl Source {
                 fade(samples, (1.0 - shares.0, 1.0 - shares.1));
             }
         }
-        if let Some(gains) = bass_gains {
+        if let Some([gains, lags]) = bass_path {
             let bass = &mut workspace.scratch[..len];
-            has_sound =
-                self.bass_split.split((samples, has_sound), bass, (to_block_end, paces.distance));
+            has_sound = self.bass_split.split(
+                (samples, has_sound),
+                bass,
+                lags,
+                (to_block_end, paces.distance),
+            );
             if has_sound {
                 workspace.bass.add(simd, step.offset, bass, gains);
             }
@@ -287,17 +291,24 @@ impl Source {
     }
 }
 
-/// The gain that distance and tone would have given the bass of a `voice`, before and after `step`. Close by, the
-/// bass has the mean power of the two ears, with that of the `near` copy.
-fn bass_gains(step: &Step, voice: &Voice, near: Option<&Voice>) -> (f32, f32) {
-    let gain = |own: FilterSpec, near: Option<FilterSpec>, tone: f32| {
+/// Before and after `step`: the gain that the engine would have given the bass of a `voice`, and by how many samples
+/// the ears are off the bass's delay. Close by, the bass has the mean power of the ears, with that of the `near` copy.
+fn bass_path(
+    head: &HeadBass,
+    step: &Step,
+    directions: (Direction, Direction),
+    voice: &Voice,
+    near: Option<&Voice>,
+) -> [(f32, f32); 2] {
+    let gain = |direction: Direction, own: FilterSpec, near: Option<FilterSpec>, tone: f32| {
         let [left, right] =
             [0, 1].map(|ear| own.gains[ear] + near.map_or(0.0, |near| near.gains[ear]));
         let of_tone = step.tones.map_or(1.0, |tones| tones.bass_gain(own.directions[0], tone));
-        of_tone * ((left * left + right * right) / 2.0).sqrt()
+        head.gain(direction) * of_tone * ((left * left + right * right) / 2.0).sqrt()
     };
-    (
-        gain(voice.from, near.map(|near| near.from), voice.tones.0),
-        gain(voice.to, near.map(|near| near.to), voice.tones.1),
-    )
+    let gains = (
+        gain(directions.0, voice.from, near.map(|near| near.from), voice.tones.0),
+        gain(directions.1, voice.to, near.map(|near| near.to), voice.tones.1),
+    );
+    [gains, (step.head_size.0 * head.lag(directions.0), step.head_size.1 * head.lag(directions.1))]
 }

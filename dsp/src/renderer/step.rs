@@ -6,7 +6,7 @@ use crate::Orientation;
 use crate::engine::tone::Tones;
 use crate::simd::{Aligned, Simd, add_faded};
 use crate::space::room::{Reflections, Walls};
-use crate::space::{Air, AirFilter, Block, Crossover};
+use crate::space::{Air, AirFilter, Block, Crossover, HeadBass};
 
 pub(super) const LFE_BUS: u8 = 2;
 
@@ -23,6 +23,7 @@ pub(super) struct Step<'a> {
     pub paces: &'a Paces,
     pub air: &'a Air,
     pub crossover: &'a Crossover,
+    pub head_bass: Option<&'a HeadBass>,
     pub tones: Option<&'a Tones>,
     pub centres: Option<&'a Centres>,
     pub clock: &'a Block,

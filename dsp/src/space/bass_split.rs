@@ -2,6 +2,9 @@
 //!
 //! The crossover is Linkwitz and Riley's of the fourth order, so the two bands are in phase and add up to an
 //! all-pass. It is made of two state-variable filters, whose cutoff can move without a click.
+//!
+//! From the side, the high band reaches one ear before the bass and the other after it, which would leave a dip at
+//! the cutoff. So the bass gets a peak there, that grows with the square of the error in phase.
 
 use std::f64::consts::{PI, SQRT_2};
 
@@ -9,6 +12,8 @@ use super::{Glide, Pace};
 
 /// The filters have fallen by 120 dB after this many cycles of their cutoff.
 const RING_CYCLES: f32 = 3.7;
+/// The height of the peak, for each radian squared.
+const PEAK: f64 = 0.4;
 /// What the filters ring out to, in place of denormal numbers.
 const FLOOR: f64 = 1e-18;
 
@@ -66,11 +71,13 @@ impl BassSplit {
     }
 
     /// Moves the low band of a step's `samples` into `bass`. `has_sound` says whether any of them is other than zero.
+    /// `lags` are the samples by which the ears will be off the bass, before and after the step.
     /// Returns false if both bands are silent, and then leaves `bass` alone.
     pub fn split(
         &mut self,
         (samples, has_sound): (&mut [f32], bool),
         bass: &mut [f32],
+        lags: (f32, f32),
         (to_block_end, pace): (usize, Pace),
     ) -> bool {
         let len = samples.len();
@@ -86,11 +93,14 @@ impl BassSplit {
             let progress = (index + 1) as f32 / len as f32;
             let (input, omega) = (f64::from(*sample), from + f64::from(progress) * (to - from));
             let (band, once_low) = tick(first, input + FLOOR, omega);
-            let low = tick(second, once_low, omega).1;
+            let (twice_band, low) = tick(second, once_low, omega);
+            let radians = 2.0 * omega * f64::from(lags.0 + progress * (lags.1 - lags.0));
+            // The high-pass of the low-pass peaks at the cutoff, in opposite phase to the bands.
+            let peak = PEAK * radians * radians * (once_low - SQRT_2 * twice_band - low);
             let share = f64::from(shares.0 + progress * (shares.1 - shares.0));
             // The all-pass is the input less twice the band-pass.
             *sample = (input - share * (2.0 * SQRT_2 * band + low)) as f32;
-            *bass = (share * low) as f32;
+            *bass = (share * (low - peak)) as f32;
         }
         self.remaining_samples = match has_sound && self.is_on() {
             true => self.tail(),

@@ -9,7 +9,6 @@ const LFE_RING_SECONDS: f64 = 0.035;
 
 pub(crate) struct BothEars {
     filters: Vec<Biquad>,
-    gain: f32,
     delay: Delay,
     /// For how many samples the filters ring.
     pub tail: usize,
@@ -17,10 +16,9 @@ pub(crate) struct BothEars {
 }
 
 impl BothEars {
-    pub fn plain(gain: f32, delay_samples: usize) -> Self {
+    pub fn plain(delay_samples: usize) -> Self {
         Self {
             filters: Vec::new(),
-            gain,
             delay: Delay::new(delay_samples),
             tail: 0,
             remaining_samples: 0,
@@ -30,11 +28,7 @@ impl BothEars {
     /// Through a fourth-order Linkwitz-Riley low-pass.
     pub fn lfe(sample_rate: f64, latency: usize) -> Self {
         let filters = vec![Biquad::low_pass(LFE_CUTOFF_HZ, sample_rate); 2];
-        Self {
-            filters,
-            tail: (LFE_RING_SECONDS * sample_rate) as usize,
-            ..Self::plain(1.0, latency)
-        }
+        Self { filters, tail: (LFE_RING_SECONDS * sample_rate) as usize, ..Self::plain(latency) }
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -55,7 +49,7 @@ impl BothEars {
         for (index, (left, right)) in
             left.iter_mut().zip(right.iter_mut()).enumerate().take(self.remaining_samples)
         {
-            let sample = self.delay.tick(input.map_or(0.0, |input| self.gain * input[index]));
+            let sample = self.delay.tick(input.map_or(0.0, |input| input[index]));
             let sample = self.filters.iter_mut().fold(sample, |sample, filter| filter.tick(sample));
             (*left, *right) = (*left + sample, *right + sample);
         }
