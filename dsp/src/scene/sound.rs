@@ -33,7 +33,7 @@ impl Sound {
     pub const DRY: Self = Self { head_tone: 1.0, centre: 0.0, room: None };
     /// A source straight ahead has the cues of a real room, and keeps its loudness and its tone.
     pub const NATURAL: Self =
-        Self { head_tone: 0.4, centre: 1.0, room: Some(Room::new(-5.0, 7.0, 0.4)) };
+        Self { head_tone: 0.4, centre: 1.0, room: Some(Room::new(-4.5, 7.0, 0.3)) };
 
     /// The names that [`Self::preset`] takes.
     pub fn preset_names() -> impl Iterator<Item = &'static str> {

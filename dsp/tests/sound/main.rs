@@ -22,6 +22,7 @@ mod limiter;
 mod linearity;
 mod measured_room;
 mod models;
+mod natural;
 mod parametric;
 mod player;
 mod rates;

@@ -107,6 +107,18 @@ impl Ears {
         product / (energy(&left) * energy(&right)).sqrt()
     }
 
+    /// The largest size of the ears' correlation between two frequencies, at any lag within a millisecond.
+    pub fn greatest_correlation(&self, low_hz: f64, high_hz: f64, sample_rate: f64) -> f64 {
+        let [left, right] = self.both().map(|ear| crate::band(ear, low_hz, high_hz, sample_rate));
+        let product = |first: &[f32], second: &[f32]| -> f64 {
+            first.iter().zip(second).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum()
+        };
+        let lags = 0..=(sample_rate / 1000.0) as usize;
+        let products =
+            lags.flat_map(|lag| [product(&left[lag..], &right), product(&left, &right[lag..])]);
+        products.map(f64::abs).fold(0.0, f64::max) / (energy(&left) * energy(&right)).sqrt()
+    }
+
     /// By how many microseconds the left ear is earlier: the lag of the peak of the
     /// cross-correlation below 1.5 kHz, to one microsecond.
     pub fn itd_us(&self, sample_rate: f64) -> f64 {
