@@ -1,6 +1,6 @@
 //! Denormal numbers, which x86 processors are slow at.
 
-use earfield_dsp::{Direction, Renderer, Room};
+use earfield_dsp::{Direction, Place, Renderer, Room, Scene, SourceKind};
 use earfield_measure::sine;
 
 use crate::rig::*;
@@ -38,5 +38,30 @@ fn a_decaying_tail_never_computes_a_denormal_number() {
             !underflows(|| _ = black_box(play(&mut renderer, &input, 256, circle))),
             "{variant:?}"
         );
+    }
+}
+
+#[test]
+fn nor_does_a_pair_with_centre_tone_and_direct_bass() {
+    let decay = |(index, sample): (usize, &f32)| sample * (-(index as f32) / 400.0).exp();
+    let [left, other] = [300.0, 500.0]
+        .map(|hz| sine(hz, RATE, 65_536).iter().enumerate().map(decay).collect::<Vec<_>>());
+    let pairs =
+        [[left.clone(), left.clone()], [left.clone(), other], [left, Vec::from([0.0; 65_536])]];
+    for variant in Variant::on_processor().filter(|variant| variant.form.is_none()) {
+        let mut player = variant.player(&kemar_at(RATE, None), 2, 256);
+        let circle = |scene: &mut Scene, end: usize| {
+            let source = &mut scene.sources[0];
+            source.place = Place::Angles(Direction::new(end as f32 * 0.01, 0.0), 2.0);
+            (source.centre, source.tone, source.direct_bass_hz) = (1.0, 0.3, Some(200.0));
+            scene.room = Some(Room::default());
+        };
+        for (number, inputs) in pairs.iter().enumerate() {
+            let scene = scene_of(SourceKind::Pair(60.0), 0.0, 1.0);
+            let play = || {
+                _ = std::hint::black_box(play_changing(&mut player, &scene, inputs, 256, circle))
+            };
+            assert!(!underflows(play), "{variant:?}, pair {number}");
+        }
     }
 }

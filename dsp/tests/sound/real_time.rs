@@ -1,12 +1,12 @@
 //! What an audio thread needs of a renderer, whatever it is fed.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
-use earfield_dsp::{Direction, Orientation, Room};
+use earfield_dsp::{Direction, Orientation, Place, Room, SourceKind};
 use earfield_measure::{Ears, noise};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::rig::{Variant, play};
+use crate::rig::{RATE, Variant, kemar_at, play, scene_of};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -70,6 +70,52 @@ fn a_wild_slow_sender_neither_allocates_nor_leaves_bounds() {
             }
         });
         assert_eq!(violation_count(), 0, "{variant:?}");
+    }
+}
+
+#[test]
+fn a_pairs_wild_controls_and_garbage_input_neither_allocate_nor_leave_a_trace() {
+    let (mut inputs, mut ears) = ([noise(1, 700), noise(1, 700)], Ears::silence(700));
+    (inputs[0][5], inputs[1][77], inputs[1][300]) = (f32::NAN, f32::INFINITY, f32::MAX);
+    for (variant, rate) in
+        Variant::engines().filter(|variant| !variant.is_gpu()).zip([RATE, 8000.0])
+    {
+        let mut player = variant.player(&kemar_at(rate, variant.form), 4, 256);
+        let (mut scene, mut random) =
+            (scene_of(SourceKind::Pair(60.0), 0.0, 1.0), fastrand::Rng::with_seed(1));
+        assert_no_alloc(|| {
+            for _ in 0..3000 {
+                let value = match random.u8(..12) {
+                    0 => f32::NAN,
+                    1 => 1e30,
+                    2 => 0.0,
+                    _ => 1.4 * random.f32() - 0.2,
+                };
+                let (source, room) = (&mut scene.sources[0], scene.room.get_or_insert_default());
+                match random.u8(..24) {
+                    0 => source.centre = value,
+                    1 => source.tone = value,
+                    2 => source.direct_bass_hz = (value != 0.0).then_some(300.0 * value),
+                    3 => source.roll_off_db = 12.0 * value,
+                    4 => source.kind = SourceKind::Pair(360.0 * value),
+                    5 => {
+                        source.place =
+                            Place::Angles(Direction::new(500.0 * value, 0.0), 3.0 * random.f32())
+                    }
+                    6 => source.channel = random.usize(..4),
+                    7 => (room.damping, room.pre_delay_ms) = (value, 200.0 * value),
+                    _ => {}
+                }
+                player.set_scene(&scene);
+                let len = random.usize(..700) >> random.u8(..4);
+                let inputs = [&inputs[0], &inputs[1], &inputs[0], &inputs[1]];
+                player.process(&inputs, &mut ears.left[..len], &mut ears.right[..len]);
+                assert!(ears.peak() < 16.0);
+            }
+            let blocks = (player.renderer().tail_samples() + rate as usize / 4) / 700;
+            (0..blocks).for_each(|_| player.process(&[[]; 0], &mut ears.left, &mut ears.right));
+        });
+        assert!(violation_count() == 0 && player.renderer().is_at_rest() && ears.peak() == 0.0);
     }
 }
 
