@@ -107,7 +107,8 @@ impl Source {
         if has_correction || self.bass_split.is_ringing() {
             self.feeds[0].keep_sounding((len, step.tail), voice);
         }
-        let mut has_sound = self.feeds[0].advance(simd, input, gains, (len, step.tail), voice);
+        let mut has_sound =
+            self.feeds[0].advance(simd, input, gains, (len, step.tail), voice) || has_correction;
         if !voice.is_sounding
             && !near.is_sounding
             && (!step.has_reflections || self.trace.is_at_rest())
@@ -163,8 +164,10 @@ impl Source {
         }
         if let Some([gains, lags]) = bass_path {
             let bass = &mut workspace.scratch[..len];
+            let correction = &mut workspace.correction[..if has_correction { len } else { 0 }];
             has_sound = self.bass_split.split(
                 (samples, has_sound),
+                correction,
                 bass,
                 lags,
                 (to_block_end, paces.distance),
@@ -198,7 +201,7 @@ impl Source {
         if has_correction {
             add_faded(simd, samples, &workspace.correction[..len], (1.0, 1.0));
         }
-        if metres.0.max(metres.1) > 1.0 && (has_sound || has_correction || was_sounding) {
+        if metres.0.max(metres.1) > 1.0 && (has_sound || was_sounding) {
             if metres.0 <= 1.0 || !was_sounding {
                 self.before_air.fill(0.0);
             }

@@ -22,8 +22,8 @@ pub(crate) struct BassSplit {
     octaves: Glide<f32>,
     /// From 0 while the split is off, to 1.
     share: Glide<f32>,
-    /// Each filter's two integrators.
-    states: [[f64; 2]; 2],
+    /// Each filter's two integrators: for the source, and for the correction of its centre.
+    states: [[[f64; 2]; 2]; 2],
     /// For how many more samples the filters ring.
     remaining_samples: usize,
 }
@@ -33,7 +33,7 @@ impl BassSplit {
         Self {
             octaves: Glide::new(-8.0),
             share: Glide::new(0.0),
-            states: [[0.0; 2]; 2],
+            states: Default::default(),
             remaining_samples: 0,
         }
     }
@@ -51,7 +51,7 @@ impl BassSplit {
     pub fn reset(&mut self) {
         self.octaves.finish();
         self.share.finish();
-        (self.states, self.remaining_samples) = ([[0.0; 2]; 2], 0);
+        (self.states, self.remaining_samples) = (Default::default(), 0);
     }
 
     #[inline(always)]
@@ -71,11 +71,13 @@ impl BassSplit {
     }
 
     /// Moves the low band of a step's `samples` into `bass`. `has_sound` says whether any of them is other than zero.
+    /// The `correction` of the source's centre, which may be empty, keeps only its high band and so stays in phase.
     /// `lags` are the samples by which the ears will be off the bass, before and after the step.
     /// Returns false if both bands are silent, and then leaves `bass` alone.
     pub fn split(
         &mut self,
         (samples, has_sound): (&mut [f32], bool),
+        correction: &mut [f32],
         bass: &mut [f32],
         lags: (f32, f32),
         (to_block_end, pace): (usize, Pace),
@@ -88,7 +90,10 @@ impl BassSplit {
         }
         let [from, to] =
             [octaves.0, octaves.1].map(|octaves| (PI * f64::from(octaves).exp2()).tan());
-        let [first, second] = &mut self.states;
+        let [[first, second], of_correction] = &mut self.states;
+        if correction.is_empty() {
+            *of_correction = Default::default();
+        }
         for (index, (sample, bass)) in samples.iter_mut().zip(bass).enumerate() {
             let progress = (index + 1) as f32 / len as f32;
             let (input, omega) = (f64::from(*sample), from + f64::from(progress) * (to - from));
@@ -101,13 +106,19 @@ impl BassSplit {
             // The all-pass is the input less twice the band-pass.
             *sample = (input - share * (2.0 * SQRT_2 * band + low)) as f32;
             *bass = (share * (low - peak)) as f32;
+            if let Some(sample) = correction.get_mut(index) {
+                let (band, once_low) =
+                    tick(&mut of_correction[0], f64::from(*sample) + FLOOR, omega);
+                let low = tick(&mut of_correction[1], once_low, omega).1;
+                *sample -= (share * (2.0 * SQRT_2 * band + low)) as f32;
+            }
         }
         self.remaining_samples = match has_sound && self.is_on() {
             true => self.tail(),
             false => self.remaining_samples.saturating_sub(len).min(self.tail()),
         };
         if !self.is_ringing() {
-            self.states = [[0.0; 2]; 2];
+            self.states = Default::default();
         }
         true
     }

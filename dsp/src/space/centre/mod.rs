@@ -30,7 +30,7 @@ const HOP_SECONDS: f32 = 0.005;
 /// go soon after a voice ends, and the long one is not fooled when unlike sounds agree for a moment.
 const MEMORY_SECONDS: [f32; 2] = [0.02, 0.15];
 /// The controls go through four low-passes with this time constant, since they may come in steps.
-const SMOOTHING_SECONDS: f32 = 0.008;
+const SMOOTHING_SECONDS: f32 = 0.01;
 /// After a move of more degrees in one hop, the boosts for the old place go at once.
 const JUMP_DEGREES: f32 = 20.0;
 /// A smaller amount, or a smaller way to go, is none.
