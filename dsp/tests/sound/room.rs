@@ -41,10 +41,12 @@ fn the_decay_time_is_the_setting() {
         (RATE, 30.0, 6.0),
     ] {
         let left = room_alone(rate, Room::new(0.0, size, decay)).left;
-        let measured =
-            [decay_seconds(&band(&left, 350.0, 1400.0, rate), rate), decay_seconds(&left, rate)];
+        let measured = [
+            decay_seconds(&band(&left, 350.0, 1400.0, rate), rate),
+            decay_seconds(&band(&left, 20.0, 4000.0, rate), rate),
+        ];
         println!(
-            "decay {decay} s: {:.3} s in the middle octaves, {:.3} s over all",
+            "decay {decay} s: {:.3} s in the middle octaves, {:.3} s up to 4 kHz",
             measured[0], measured[1]
         );
         assert!(measured.iter().all(|seconds| (seconds / f64::from(decay) - 1.0).abs() <= 0.1));

@@ -47,7 +47,13 @@ impl Feedback {
     /// The shortest line comes first.
     pub fn new(seconds: [f64; LINES], sample_rate: f64) -> Self {
         let stride = (sample_rate / 48_000.0).round().max(1.0) as usize;
-        let lines = Lines::new(seconds, sample_rate, 2 * REACH * stride);
+        // Each filter's middle is at the nearest sample to its line's length, so the modes are alike at every rate.
+        let added_seconds = ((LANES + REACH * stride) as f64 - 0.5) / sample_rate;
+        let lines = Lines::new(
+            seconds.map(|seconds| seconds - added_seconds),
+            sample_rate,
+            2 * REACH * stride,
+        );
         let sample_rate = sample_rate as f32;
         let seconds =
             lines.delays.map(|delay| (delay as usize + REACH * stride) as f32 / sample_rate);

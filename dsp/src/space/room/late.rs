@@ -29,10 +29,13 @@ const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.028];
 const LOOP_SECONDS: (f64, f64) = (0.007, 0.34);
 /// The longer lines are stretched by this much for each mean, which only long decays can hear.
 const STRETCH: f64 = 0.3;
+/// Of 400 ways to scatter the lengths a little, this one rang least in the presets, at 44.1 and at 48 kHz.
+const LOOP_SEED: usize = 54;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
 const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), signs(0x4f52)];
 /// For both ears, for the left and for the right. The ears' rows of the matrix differ in sign for about half of what
-/// the shortest lines return, which is all that a short room has.
+/// the shortest lines return, which is all that a short room has. A little likeness remains, so the ears take
+/// their outputs with opposite signs: ears that are alike keep a sound inside the head.
 const OUTPUT_LINES: [usize; 3] = [12, 5, 2];
 const COHERENT_BELOW_HZ: f64 = 290.0;
 /// Walls and air take the top off what reaches the tail.
@@ -78,7 +81,8 @@ impl Late {
         let diffuser =
             |stage: usize| from_fn(|line| DIFFUSER_SECONDS[stage] * place(line * 7 % LINES, stage));
         let loop_seconds = from_fn(|line| {
-            let quantile = (line as f64 + 0.4 + 0.2 * irregular(line)) / (LINES as f64 + 0.6);
+            let quantile =
+                (line as f64 + 0.4 + 0.2 * irregular(line + LOOP_SEED)) / (LINES as f64 + 0.6);
             let means = -(1.0 - quantile).ln();
             LOOP_SECONDS.0 + LOOP_SECONDS.1 * means * (1.0 + STRETCH * means)
         });
@@ -163,10 +167,10 @@ impl Late {
                 }
                 let ([shared, own @ ..], past) = (&outputs.0, self.shared_delay.len() - BATCH);
                 self.shared_delay[past..].copy_from_slice(shared.as_flattened());
-                for (ear, own) in ears.iter_mut().zip(own) {
+                for ((ear, own), sign) in ears.iter_mut().zip(own).zip([1.0, -1.0]) {
                     let heard = self.shared_delay.iter().zip(own.as_flattened());
                     for (sample, (shared, own)) in ear[batch.clone()].iter_mut().zip(heard) {
-                        *sample += shared + own;
+                        *sample += shared + sign * own;
                     }
                 }
                 self.shared_delay.copy_within(batch.len()..batch.len() + past, 0);
