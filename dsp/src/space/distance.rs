@@ -72,7 +72,9 @@ fn near_specs(direction: Direction, metres: f32, head_size: f32) -> [FilterSpec;
     // The shadows deepen on the way in. So the limit keeps rising, by 3 dB for each halving, or the sum of the ears
     // would fall once the louder ear had reached the limit.
     let most_boost = MOST_BOOST * (DISTANCES.start() / metres).sqrt();
-    let level = metres.recip().min(most_boost / loudest);
+    // The lesser of the natural level and the limit, with a soft knee: a corner would be heard in a fly-by.
+    let knee = 1.0 + (loudest / (metres * most_boost)).powi(32);
+    let level = (metres * (0..5).fold(knee, |root, _| root.sqrt())).recip();
     // The ears' own angles, below, shade a source near the median plane already. So the sphere only tilts the short
     // waves between the ears there, and takes none from their sum.
     let mean_high = ((high[0] * high[0] + high[1] * high[1]) / 2.0).sqrt();
