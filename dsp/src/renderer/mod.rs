@@ -225,8 +225,9 @@ impl Renderer {
             source.given_octaves.sent != 0.0 || source.given_octaves.is_smoothing()
         };
         let sources = self.groups.iter().flat_map(|group| &group.sources);
-        let (any_far, bass) = sources.fold((false, 0), |(any_far, bass), source| {
-            (any_far || is_far(source), source.bass_split.tail().max(bass))
+        let (any_far, filters) = sources.fold((false, 0), |(any_far, filters), source| {
+            let own = source.bass_split.tail() + source.tone_tail(self.tones.as_ref());
+            (any_far || is_far(source), own.max(filters))
         });
         let parts =
             [(has_room, room), (self.has_lfe, self.lfe.tail), (any_far, 2 * self.air.taps())];
@@ -237,7 +238,8 @@ impl Renderer {
             self.corrector.as_ref().filter(is_heard).map_or(0, |corrector| corrector.tail);
         let fields = self.fields.as_ref().map_or(0, |fields| fields.tail());
         (self.shape.tail + self.shape.ring).max(fields)
-            + bass.max(self.centres.as_ref().map_or(0, |centres| centres.tail()))
+            + filters
+            + self.centres.as_ref().map_or(0, |centres| centres.tail())
             + longest.unwrap_or(0)
             + self.colour.tail()
             + correction

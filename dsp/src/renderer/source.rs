@@ -2,6 +2,7 @@
 
 use super::feed::{Feed, sanitise};
 use super::step::{Step, Workspace};
+use crate::engine::tone::Tones;
 use crate::engine::{FilterSpec, Voice};
 use crate::simd::{Simd, add_faded, fade, filled};
 use crate::space::room::{Trace, mid_and_side_gains};
@@ -96,6 +97,7 @@ impl Source {
             self.given_direction.start(step.clock);
             self.given_octaves.start(step.clock);
         }
+        let tail = step.tail + self.tone_tail(step.tones);
         let was_sounding = voice.is_sounding;
         // A source that is silent only because it is muted must still fade in.
         if !was_sounding && paces.silence_skips_glide && self.gain.value() != 0.0 {
@@ -105,10 +107,10 @@ impl Source {
         let has_correction = !correction.is_empty()
             && sanitise(simd, correction, gains, &mut workspace.correction[..len]);
         if has_correction || self.bass_split.is_ringing() {
-            self.feeds[0].keep_sounding((len, step.tail), voice);
+            self.feeds[0].keep_sounding((len, tail), voice);
         }
         let mut has_sound =
-            self.feeds[0].advance(simd, input, gains, (len, step.tail), voice) || has_correction;
+            self.feeds[0].advance(simd, input, gains, (len, tail), voice) || has_correction;
         if !voice.is_sounding
             && !near.is_sounding
             && (!step.has_reflections || self.trace.is_at_rest())
@@ -210,10 +212,17 @@ impl Source {
         if is_near {
             let low = &mut workspace.scratch[..len];
             step.crossover.low_pass(simd, &mut self.low_passed, samples, low);
-            self.feeds[1].advance(simd, low, (1.0, 1.0), (len, step.tail), near);
+            self.feeds[1].advance(simd, low, (1.0, 1.0), (len, tail), near);
         } else if near.is_sounding {
-            self.feeds[1].advance(simd, &[], (0.0, 0.0), (len, step.tail), near);
+            self.feeds[1].advance(simd, &[], (0.0, 0.0), (len, tail), near);
         }
+    }
+
+    /// By how many samples the source's own tone lengthens its sound.
+    #[inline(always)]
+    pub fn tone_tail(&self, tones: Option<&Tones>) -> usize {
+        let has_tone = self.tone.value() != 1.0 || self.tone.target() != 1.0;
+        tones.filter(|_| has_tone).map_or(0, Tones::source_tail)
     }
 
     /// Sets the targets of the direction glides, and returns the glides' length in samples: one

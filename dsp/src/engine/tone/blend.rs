@@ -47,6 +47,11 @@ impl Tones {
         self.own.is_some()
     }
 
+    /// By how many samples a source with its own tone sounds longer than the others.
+    pub fn source_tail(&self) -> usize {
+        if self.filters_every_source() { 0 } else { self.taps() }
+    }
+
     /// The filter of a source with this `tone`, with the oldest sample's tap first.
     #[inline(always)]
     pub fn blend(&self, direction: Direction, tone: f32, taps: &mut [f32]) {

@@ -87,7 +87,7 @@ impl Engine for Toned {
     fn shape(&self) -> Shape {
         let (shape, taps) = (self.engine.shape(), self.tones.taps());
         let window = self.fir.reach(taps).next_multiple_of(LANES).max(shape.window);
-        Shape { window, tail: shape.tail + taps, ..shape }
+        Shape { window, tail: shape.tail + taps - self.tones.source_tail(), ..shape }
     }
 
     fn render(&mut self, voices: &[Voice], ears: [&mut [f32]; 2]) {
