@@ -77,7 +77,7 @@ fn the_room_keeps_its_decay_and_level() {
             let middle = ears.both().map(|ear| band(ear, 350.0, 2000.0, rate));
             // An impulse has less energy in a band, the higher the rate.
             let level = db(rate * (energy(&middle[0]) + energy(&middle[1])));
-            (decay_seconds(&middle[0], rate), level)
+            (earfield_measure::mean(middle.iter().map(|ear| decay_seconds(ear, rate))), level)
         };
         let (decay, level) = measure(renderer, rate);
         let level = level - measure(usual, USUAL).1;

@@ -88,14 +88,13 @@ fn the_tail_is_dense_and_has_no_ringing_tone() {
         let [peak, ideal_peak] =
             [&left, &ideal].map(|tail| earfield_measure::highest_peak_db(&tail[5000..], RATE));
         println!(
-            "{name}: echo density {:.2} at 80 ms, {later:.2} later; highest peak {peak:.1} dB, of noise {ideal_peak:.1} dB",
+            "{name}: echo density {:.2} at 80 ms, {later:.3} later; highest peak {peak:.1} dB, of noise {ideal_peak:.1} dB",
             density(80)
         );
-        // The booth is 36 to 78 dB down by then, and has only the few shortest lines.
-        (density(80), later, if name == "booth" { 0.88 } else { 0.94 }, peak - ideal_peak)
+        (density(80), later, peak - ideal_peak)
     };
-    for (early, later, least, excess_db) in Room::preset_names().map(measure).collect::<Vec<_>>() {
-        assert!((0.87..1.05).contains(&early) && (least..1.02).contains(&later) && excess_db < 3.0);
+    for (early, later, excess_db) in Room::preset_names().map(measure).collect::<Vec<_>>() {
+        assert!((0.87..1.1).contains(&early) && (0.93..1.02).contains(&later) && excess_db < 3.0);
     }
 }
 

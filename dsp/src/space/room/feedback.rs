@@ -22,6 +22,8 @@ const STATED_HZ: f32 = 1000.0;
 const TREBLE_HZ: f32 = 8000.0;
 /// At full damping, the walls take that treble this many times as fast again as the rest.
 const MOST_DAMPING: f32 = 3.6;
+/// With more, the first return of a long line would stand out as an echo.
+const MOST_INPUT_GAIN: f32 = 1.0;
 
 /// A filter for each line.
 #[derive(Clone, Copy)]
@@ -36,6 +38,8 @@ pub(super) struct Feedback {
     pub lines: Lines,
     /// On sound that has been through no line yet. It makes the tail start at the level that the echoes keep up.
     pub first_pass_gain: f32,
+    /// On fresh sound, as it goes into each line. Where the lines' lengths lie further apart, each line must return more.
+    pub input_gains: [f32; LINES],
     /// To the middle of each line's filter.
     seconds: [f32; LINES],
     /// The samples between taps. High sample rates need no more taps than 48 kHz does.
@@ -59,7 +63,13 @@ impl Feedback {
             lines.delays.map(|delay| (delay as usize + REACH * stride) as f32 / sample_rate);
         let mean_seconds = seconds.iter().sum::<f32>() / LINES as f32;
         let first_pass_gain = (seconds[0] / mean_seconds).sqrt();
-        Self { lines, first_pass_gain, seconds, stride, sample_rate }
+        let input_gains = from_fn(|line| {
+            let before = line.checked_sub(1).map_or(0.0, |before| seconds[before]);
+            let gap = seconds.get(line + 1).map_or(f32::INFINITY, |after| (after - before) / 2.0);
+            let longer_lines = (LINES - line) as f32 - 0.5;
+            (longer_lines * gap / mean_seconds).sqrt().min(MOST_INPUT_GAIN)
+        });
+        Self { lines, first_pass_gain, input_gains, seconds, stride, sample_rate }
     }
 
     /// The filters for a `room`, and the energy that the network then makes of an impulse at [`STATED_HZ`].
@@ -76,9 +86,12 @@ impl Feedback {
         let taps =
             self.seconds.map(|seconds| bell(widening * seconds, (-bass_rate * seconds).exp()));
         let counts = taps.map(|taps| taps.iter().take_while(|&&tap| tap > 0.0).count());
-        let kept = self.seconds.map(|seconds| (-2.0 * stated_rate * seconds).exp());
-        let kept = kept.iter().sum::<f32>() / LINES as f32;
-        (Losses { taps, counts }, self.first_pass_gain.powi(2) + kept / (1.0 - kept))
+        let (mut kept, mut returned) = (0.0, 0.0);
+        for (seconds, input_gain) in self.seconds.iter().zip(self.input_gains) {
+            let power = (-2.0 * stated_rate * seconds).exp() / LINES as f32;
+            (kept, returned) = (kept + power, returned + input_gain * input_gain * power);
+        }
+        (Losses { taps, counts }, self.first_pass_gain.powi(2) + returned / (1.0 - kept))
     }
 
     /// What comes out of each line next, after its `losses`.

@@ -252,8 +252,8 @@ impl Late {
                     .mul_add(self.feedback.first_pass_gain, returned[line])
                     .store_array(&mut output[run]);
             }
-            for (returned, fresh) in returned.iter_mut().zip(&fresh) {
-                *returned += *fresh;
+            for (line, returned) in returned.iter_mut().enumerate() {
+                *returned = fresh[line].mul_add(self.feedback.input_gains[line], *returned);
             }
             self.feedback.lines.write(&returned);
             self.feedback.lines.advance(simd, len);
