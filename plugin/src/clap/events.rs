@@ -4,7 +4,7 @@
 use std::ptr::{from_ref, null_mut};
 
 use clap_sys::events::*;
-use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 use earfield_project::parameters::{Edit, Parameter};
 use earfield_project::playing::{Song, Transport};
 
@@ -16,8 +16,6 @@ pub fn transport(event: &clap_event_transport) -> Transport {
     let quarters = |fixed| fixed as f64 / CLAP_BEATTIME_FACTOR as f64;
     Transport::from(Song {
         is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
-        seconds: has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)
-            .then(|| event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64),
         quarters: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then(|| quarters(event.song_pos_beats)),
         bar_start: quarters(event.bar_start),
         bar_number: event.bar_number,

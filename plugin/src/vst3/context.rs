@@ -18,8 +18,6 @@ pub fn transport(context: &ProcessContext) -> Transport {
     let has = |flag| i64::from(context.state) & i64::from(flag) != 0;
     Transport::from(Song {
         is_playing: has(kPlaying),
-        seconds: (context.sampleRate > 0.0)
-            .then(|| context.projectTimeSamples as f64 / context.sampleRate),
         quarters: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
         bar_start: if has(kBarPositionValid) { context.barPositionMusic } else { 0.0 },
         bar_number: 0,

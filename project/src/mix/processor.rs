@@ -48,7 +48,7 @@ impl MixProcessor {
             |file| Routing::of_file(&self.mix, file.len()),
         );
         let snapshot = listener.snapshot(*self.reading.read()).in_bounce(host.is_bouncing());
-        let bars = self.playback.follow_song(transport, left.len());
+        let bars = self.playback.bars_after(transport, left.len());
         let overall =
             (bars, factor(params[Control::OutputGain].value().into()), routing.has_solo());
         let input = |(index, source): (usize, &Source)| Input {

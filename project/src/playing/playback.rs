@@ -33,7 +33,7 @@ impl Playback {
 
     /// The song position in bars at the end of this block of `len` samples, which is when smoothed values reach their
     /// targets.
-    pub fn follow_song(&mut self, transport: Transport, len: usize) -> f64 {
+    pub fn bars_after(&self, transport: Transport, len: usize) -> f64 {
         transport.after(len as f64 / self.stream.sample_rate).bars.unwrap_or(0.0)
     }
 

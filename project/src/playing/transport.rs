@@ -3,8 +3,7 @@
 #[derive(Clone, Copy, Default)]
 pub struct Transport {
     pub is_playing: bool,
-    /// `seconds` and `bars` count from the start of the song. `None` if the host does not say.
-    seconds: Option<f64>,
+    /// Counted from the start of the song. `None` if the host does not say.
     pub bars: Option<f64>,
     /// Zero while the transport is stopped.
     bars_a_second: f64,
@@ -13,7 +12,6 @@ pub struct Transport {
 /// The transport as a host reports it. CLAP and VST3 both count in quarter notes.
 pub struct Song {
     pub is_playing: bool,
-    pub seconds: Option<f64>,
     pub quarters: Option<f64>,
     /// The start of the current bar, in quarter notes.
     pub bar_start: f64,
@@ -35,7 +33,6 @@ impl From<Song> for Transport {
         let tempo = song.quarters_a_minute.filter(|_| song.is_playing).unwrap_or(0.0);
         Self {
             is_playing: song.is_playing,
-            seconds: song.seconds,
             bars: song.quarters.map(|quarters| bar + (quarters - song.bar_start) / quarters_a_bar),
             bars_a_second: tempo / 60.0 / quarters_a_bar,
         }
@@ -46,13 +43,6 @@ impl Transport {
     /// Where the song will be after `seconds`.
     pub fn after(self, seconds: f64) -> Self {
         let bars = self.bars.map(|bars| bars + seconds * self.bars_a_second);
-        let seconds = self.seconds.map(|start| start + if self.is_playing { seconds } else { 0.0 });
-        Self { bars: bars.filter(|bars| bars.is_finite()), seconds, ..self }
-    }
-
-    /// The song position in samples, or `None` unless the transport is playing.
-    pub fn samples(self, sample_rate: f64) -> Option<u64> {
-        let seconds = self.seconds.filter(|&seconds| self.is_playing && seconds >= 0.0)?;
-        Some((seconds * sample_rate).round() as u64)
+        Self { bars: bars.filter(|bars| bars.is_finite()), ..self }
     }
 }

@@ -54,7 +54,7 @@ impl Processor for TrackProcessor {
             parameters: Some(source),
             has_fixed_direction: false,
         };
-        let bars = self.playback.follow_song(transport, left.len());
+        let bars = self.playback.bars_after(transport, left.len());
         let has_spun =
             fill_scene(&mut self.playback.scene, snapshot, (bars, 1.0, false), [input].into_iter());
 

@@ -49,7 +49,7 @@ fn eight_tracks_in_any_order_on_two_threads_add_up_to_one_instance_with_the_room
             ("Head Size", "110"),
             ("Centre", "100"),
         ]);
-        // The room runs by the time since activation, so the engine is chosen before that.
+        // The engine is chosen before activation, so that no other engine plays the first blocks.
         whole.flush().unwrap();
         let mut whole = whole.stop().start(RATE, BLOCK).unwrap();
         let expected = automate(&mut whole, &channels, |plugin, sample| {
