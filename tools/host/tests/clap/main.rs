@@ -17,6 +17,7 @@ mod real_time;
 mod remote;
 mod rig;
 mod routing;
+mod sounds;
 mod space;
 mod stamped;
 mod state;
