@@ -244,6 +244,15 @@ def test_a_bed_needs_only_chna_and_binaural_tracks_are_untouched(tmp_path):
     assert np.array_equal(ears[:FRAMES, ::-1], soundfile.read(path)[0])
 
 
+@pytest.mark.parametrize("flag", ["--sound=natural", "--centre=100", "--direct-bass=200"])
+def test_a_bed_takes_the_sources_controls_as_a_plain_file_does(tmp_path, flag):
+    made, samples = builder(), noise(4 * FRAMES)[:, [0] * 6]
+    common(made, "AP_00010003", [f"0001000{n}" for n in range(1, 7)])
+    ears, said = render(write(tmp_path, made, samples), flag)
+    assert difference_db(ears, plain(tmp_path, samples, flag)) < -90 and not said
+    assert difference_db(ears, plain(tmp_path, samples)) > -30
+
+
 @pytest.mark.parametrize("name", ["SN3D", "N3D", "FuMa"])
 def test_ambisonics_has_its_normalisation(tmp_path, name):
     n, m = hoa.from_acn(np.arange(16))

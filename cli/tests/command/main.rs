@@ -10,6 +10,7 @@ mod formats;
 mod gpu;
 mod heads;
 mod level;
+mod library;
 mod listener;
 mod output;
 mod render;

@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 
 use assert_no_alloc::{assert_no_alloc, violation_count};
 use earfield_dsp::Limiter;
-use earfield_measure::{Ears, convolved, db, difference_db, energy, noise, sine};
+use earfield_measure::{
+    Ears, convolved, db, difference_db, drums, energy, held_chord, noise, sine,
+};
 
 const RATE: f64 = 48_000.0;
 
@@ -53,19 +55,10 @@ fn master(len: usize) -> Vec<f32> {
     noise(1, len).into_iter().scan(0.0, clip).collect()
 }
 
-/// A kick drum with a noisy attack, every 6000 samples.
-fn drums(len: usize) -> Vec<f32> {
-    let hit = |(index, hiss): (usize, f32)| {
-        let age = (index % 6000) as f32;
-        (age / 120.0).sin() * (-age / 1500.0).exp() + hiss * (-age / 200.0).exp()
-    };
-    noise(2, len).into_iter().enumerate().map(hit).collect()
-}
-
 #[test]
 fn sound_under_the_ceiling_is_unchanged_to_the_bit_and_on_time() {
     let bits = |signal: &[f32]| signal.iter().map(|it| it.to_bits()).collect::<Vec<_>>();
-    let [left, right] = [master(20_000), drums(20_000)]
+    let [left, right] = [master(20_000), drums(RATE, 20_000)]
         .map(|signal| scaled(&signal, 10.0_f64.powf((-1.2 - true_peak_db(&signal)) / 20.0) as f32));
     for (rate, latency) in [(8000.0, 46), (44_100.0, 156), (48_000.0, 166), (384_000.0, 1174)] {
         let limiter = Limiter::new(rate);
@@ -84,7 +77,7 @@ fn the_true_peak_ends_just_under_the_ceiling() {
     click[..2].fill(1.0);
     for (name, signal) in [
         ("a master", master(48_000)),
-        ("drums", drums(48_000)),
+        ("drums", scaled(&drums(RATE, 48_000), 2.0)),
         ("white noise", scaled(&noise(3, 48_000), 2.0)),
         ("a quarter of the rate", between_samples),
         ("a click at the start", click),
@@ -112,9 +105,7 @@ fn a_held_bass_note_12_db_over_stays_clean_and_in_its_direction() {
 
 #[test]
 fn a_held_chord_12_db_over_is_not_made_rough() {
-    let notes = [55.0, 82.41, 110.0, 138.59, 164.81].map(|hz| sine(hz, RATE, 110_000));
-    let chord: Vec<f32> =
-        (0..110_000).map(|index| notes.iter().map(|note| 1.5 * note[index]).sum()).collect();
+    let chord = scaled(&held_chord(&[55.0, 82.41, 110.0, 138.59, 164.81], RATE, 110_000), 15.0);
     let click_db = limited(&chord, &chord).part(10_000..100_000).click_db(RATE);
     println!("above 2 kHz: {click_db:.0} dB");
     assert!(click_db < -80.0);
@@ -149,7 +140,7 @@ fn wild_samples_stay_under_the_ceiling_and_leave_no_trace() {
 
 #[test]
 fn the_block_length_does_not_matter() {
-    let (left, right) = (scaled(&drums(20_000), 3.0), master(20_000));
+    let (left, right) = (scaled(&drums(RATE, 20_000), 3.0), master(20_000));
     let [one, long] = [1, 4096].map(|block| limited_by(Limiter::new(RATE), &left, &right, block));
     assert!(one == long);
 }
