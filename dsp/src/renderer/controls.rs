@@ -18,7 +18,8 @@ impl Renderer {
             *source
                 .jump
                 .as_mut()
-                .map_or(&mut source.given_direction.sent, |jump| &mut jump.direction) = direction;
+                .map_or(&mut source.motion.given_direction.sent, |jump| &mut jump.direction) =
+                direction;
         }
     }
 
@@ -35,7 +36,7 @@ impl Renderer {
             *source
                 .jump
                 .as_mut()
-                .map_or(&mut source.given_octaves.sent, |jump| &mut jump.octaves) = octaves;
+                .map_or(&mut source.motion.given_octaves.sent, |jump| &mut jump.octaves) = octaves;
         }
     }
 
@@ -52,7 +53,7 @@ impl Renderer {
     /// Sets how much of a source reaches the room, as a factor.
     pub(crate) fn set_room_send(&mut self, source: usize, gain: f32) {
         if let Some(source) = self.source(source).filter(|_| gain.is_finite()) {
-            source.room_send.set_target(confined(gain));
+            source.room_send.gain.set_target(confined(gain));
         }
     }
 
@@ -82,12 +83,12 @@ impl Renderer {
     /// Says that a source is a channel, so many degrees of azimuth from the middle of a pair or a bed.
     pub(crate) fn set_channel_offset(&mut self, source: usize, degrees: f32) {
         if let Some(source) = self.source(source).filter(|_| degrees.is_finite()) {
-            source.channel_offset.set_target(Direction::new(degrees, 0.0).azimuth());
+            source.room_send.channel_offset.set_target(Direction::new(degrees, 0.0).azimuth());
         }
     }
 
     pub(crate) fn set_head_locked(&mut self, source: usize, is_locked: bool) {
-        self.source(source).into_iter().for_each(|source| source.is_head_locked = is_locked);
+        self.source(source).into_iter().for_each(|source| source.motion.is_head_locked = is_locked);
     }
 
     /// Has a source fade out where it is, and in again where it is sent from now on. Raw mode goes
@@ -113,7 +114,7 @@ impl Renderer {
 
     /// Sends a source past the engine, to one of the direct buses.
     pub(crate) fn set_direct_bus(&mut self, source: usize, bus: Option<u8>) {
-        self.source(source).into_iter().for_each(|source| source.wanted_bus = bus);
+        self.source(source).into_iter().for_each(|source| source.direct_send.wanted_bus = bus);
     }
 
     /// Has a sound field start at the channel of `source`, or none.

@@ -112,15 +112,15 @@ impl Group {
             source.end_jump();
             source.arrive(orientation);
             source.gain.finish();
-            source.given_direction.forget();
-            source.given_octaves.forget();
+            source.motion.given_direction.forget();
+            source.motion.given_octaves.forget();
         }
     }
 
     pub fn reset(&mut self) {
         self.voices.iter_mut().for_each(Voice::silence);
         for (number, source) in self.sources.iter_mut().enumerate() {
-            self.workspace.reflections.forget(number, &mut source.trace);
+            self.workspace.reflections.forget(number, &mut source.room_send.trace);
         }
         self.speakers.reset();
         self.engine.reset();

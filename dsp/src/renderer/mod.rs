@@ -222,7 +222,7 @@ impl Renderer {
         let room =
             self.late.tail(self.room.target()).max(self.groups[0].workspace.reflections.tail());
         let is_far = |source: &source::Source| {
-            source.given_octaves.sent != 0.0 || source.given_octaves.is_smoothing()
+            source.motion.given_octaves.sent != 0.0 || source.motion.given_octaves.is_smoothing()
         };
         let sources = self.groups.iter().flat_map(|group| &group.sources);
         let (any_far, filters) = sources.fold((false, 0), |(any_far, filters), source| {
