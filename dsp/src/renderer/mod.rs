@@ -1,6 +1,7 @@
 //! The public face: sources in, two ears out.
 
 mod auto;
+mod block;
 mod centres;
 mod colour;
 mod controls;
@@ -19,7 +20,7 @@ mod step;
 mod tests;
 
 use std::fmt;
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub use self::auto::EngineChoice;
@@ -28,17 +29,17 @@ pub(crate) use self::centres::PairControls;
 use self::colour::Colour;
 pub(crate) use self::fields::FieldControls;
 use self::fields::Fields;
+use self::group::Group;
 pub(crate) use self::group::Inputs;
-use self::group::{Group, Stretch};
 use self::paces::Paces;
 use self::pool::Pool;
 use self::room::RoomGlides;
 pub use self::settings::Settings;
 use crate::engine::tone::Tones;
-use crate::engine::{EngineKind, Shape, delay, even_parts};
+use crate::engine::{EngineKind, Shape, delay};
 use crate::headphones::Corrector;
 use crate::simd::Level;
-use crate::space::room::{Late, Walls};
+use crate::space::room::Late;
 use crate::space::{Air, Block, BothEars, Crossover, Delay, Glide, HeadBass, Smoothed, distance};
 use crate::{Device, DeviceMonitor, Error, Head, InstructionSet, Orientation};
 
@@ -276,132 +277,6 @@ impl Renderer {
         right: &mut [f32],
     ) {
         self.process_block(&|source| inputs.get(source).map_or(&[], AsRef::as_ref), left, right);
-    }
-
-    /// Not generic, so that the kernels are compiled here and not again in every caller.
-    pub(crate) fn process_block<'a>(
-        &mut self,
-        inputs: &'a Inputs<'a>,
-        left: &mut [f32],
-        right: &mut [f32],
-    ) {
-        let block = left.len().min(right.len());
-        if !std::mem::replace(&mut self.has_started, true) {
-            self.clock = Block::default();
-            self.orientation.finish();
-            self.orientation.forget();
-            self.groups.iter_mut().for_each(|group| group.finish_glides(self.orientation.sent));
-            self.fields.iter_mut().for_each(|fields| fields.finish_glides(self.orientation.sent));
-            self.centres.iter_mut().for_each(|centres| centres.reset());
-            let glides = [&mut self.head_size, &mut self.room.gain, &mut self.colour.amount];
-            glides.into_iter().for_each(Glide::finish);
-            self.room.finish_walls();
-        }
-        if block > 0 && self.paces.smooths {
-            let block_ms = block as f32 * self.sample_ms;
-            let steps = block.div_ceil(self.shape.longest_step);
-            self.clock = self.clock.next(block_ms, block_ms / steps as f32);
-            self.orientation.start(&self.clock);
-        }
-        for range in even_parts(0..block, STEPS_IN_A_STRETCH * self.shape.longest_step) {
-            let ears = [&mut left[range.clone()], &mut right[range.clone()]];
-            self.process_stretch(inputs, range, block, ears);
-        }
-    }
-
-    fn process_stretch<'a>(
-        &mut self,
-        inputs: &'a Inputs<'a>,
-        range: Range<usize>,
-        block: usize,
-        mut ears: [&mut [f32]; 2],
-    ) {
-        let (len, to_block_end, paces) = (range.len(), block - range.start, &self.paces);
-        let is_room_heard = self.room.gain.value() != 0.0 || self.late.is_sounding();
-        if !is_room_heard {
-            // Walls that nobody hears need not glide.
-            self.room.finish_walls();
-        }
-        let advance = |glide: &mut Glide<f32>, pace| glide.advance(len, to_block_end, pace);
-        let room = self.room.advance_walls(len, to_block_end, paces);
-        if let Some(centres) = &mut self.centres {
-            centres.process(
-                self.level,
-                inputs,
-                range.clone(),
-                (self.orientation.sent, self.head_size.target()),
-            );
-        }
-        let stretch = &Stretch {
-            inputs,
-            range,
-            block,
-            paces,
-            level: self.level,
-            air: &self.air,
-            crossover: &self.crossover,
-            head_bass: self.head_bass.as_deref(),
-            tones: self.tones.as_ref(),
-            centres: self.centres.as_deref(),
-            clock: self.clock,
-            orientation: &self.orientation,
-            walls: Walls::new(room.size, room.decay),
-            head_size: advance(&mut self.head_size, paces.gain),
-            room_gain: advance(&mut self.room.gain, paces.room_level),
-        };
-        let Some((own, others)) = self.groups.split_first_mut() else { return };
-        match &self.pool {
-            None => own.render(stretch),
-            Some(pool) => pool.share(own, others, |group| group.render(stretch)),
-        }
-
-        ears.iter_mut().zip(&own.ears).for_each(|(ear, own)| ear.copy_from_slice(&own[..len]));
-        for group in others.iter_mut() {
-            for (ear, more) in ears.iter_mut().zip(&group.ears) {
-                ear.iter_mut().zip(more).for_each(|(sum, sample)| *sum += sample);
-            }
-            own.workspace
-                .buses()
-                .zip(group.workspace.buses())
-                .for_each(|(own, bus)| own.add_bus(bus));
-        }
-        if let Some(fields) = &mut self.fields {
-            fields.process(stretch, &mut own.workspace.late[0], &mut ears);
-        }
-        if is_room_heard || stretch.room_gain.1 != 0.0 {
-            let input = own.workspace.late.each_ref().map(step::Bus::samples);
-            self.late.process(self.level, input, room, &mut ears);
-        } else {
-            self.late.forget_room();
-        }
-        let [left, right, lfe] = own.workspace.direct.each_ref().map(step::Bus::samples);
-        self.lfe.process(lfe, &mut ears);
-        self.direct_bass.process(own.workspace.bass.samples(), &mut ears);
-        self.colour.process(self.level, &mut ears, to_block_end, paces.gain);
-        for ((ear, delay), bus) in ears.iter_mut().zip(&mut self.binaural).zip([left, right]) {
-            delay.add(bus.unwrap_or_default(), ear);
-        }
-
-        let is_sounding = self.late.is_sounding()
-            || self.lfe.is_sounding()
-            || self.direct_bass.is_sounding()
-            || self.fields.as_ref().is_some_and(|fields| fields.is_sounding())
-            || self.groups.iter().any(|group| group.is_sounding);
-        if let Some(corrector) = &mut self.corrector {
-            if self.samples_to_rest == 0 {
-                corrector.amount.finish();
-            }
-            corrector.process(
-                self.level,
-                &mut ears,
-                is_sounding || self.samples_to_rest > 0,
-                (to_block_end, paces.gain),
-            );
-        }
-        self.samples_to_rest = match is_sounding {
-            true => 1 + self.colour.tail() + self.shape.latency,
-            false => self.samples_to_rest.saturating_sub(len),
-        };
     }
 }
 
