@@ -133,6 +133,28 @@ fn damping_and_pre_delay_change_without_a_click() {
 }
 
 #[test]
+fn a_longer_decay_brings_no_old_sound_back_and_a_shorter_one_holds_soon() {
+    let mut player = Variant::convolution().player(&kemar_at(RATE, None), 1, 256);
+    let song = [[noise(1, 2 * SECOND), vec![0.0; 2 * SECOND]].concat()];
+    // The decay changes a tenth of a second after the song has ended.
+    let mut levels_db = |before: f32, after: f32| {
+        let change = |scene: &mut Scene, end: usize| {
+            scene.room = Some(Room::new(0.0, 7.0, if end < 21 * 4410 { before } else { after }));
+        };
+        let ears = play_changing(&mut player, &point(), &song, 256, change);
+        let tenth =
+            |number: usize| db(ears.part(number * 4410..(number + 1) * 4410).energy() + 1e-30);
+        let loudest = |tenths: std::ops::Range<usize>| tenths.map(tenth).fold(f64::MIN, f64::max);
+        [loudest(21..40), loudest(30..40)].map(|level| level - tenth(19))
+    };
+    let (longer, shorter) = (levels_db(0.4, 6.0), levels_db(6.0, 0.4));
+    println!(
+        "the tail after a longer decay, and a second later: {longer:.0?} dB; after a shorter one: {shorter:.0?} dB"
+    );
+    assert!(longer[0] < -10.0 && shorter[1] < -50.0);
+}
+
+#[test]
 fn channels_in_opposite_phase_fill_the_room_wherever_they_stand() {
     let burst = [noise(1, SECOND / 4), vec![0.0; 2 * SECOND]].concat();
     let tail_db = |scene: &Scene, signs: [f32; 2]| {

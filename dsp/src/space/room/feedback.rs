@@ -28,6 +28,9 @@ const MOST_INPUT_GAIN: f32 = 1.0;
 /// A filter for each line.
 #[derive(Clone, Copy)]
 pub(super) struct Losses {
+    /// Half of each line's loss, in dB, is taken on the way in. Otherwise a longer decay would bring back the last
+    /// second of sound at full level. The other half is in the taps, so that a shorter decay holds soon too.
+    pub entry_gains: [f32; LINES],
     /// From the middle outwards. Each filter is symmetric.
     pub taps: [[f32; REACH + 1]; LINES],
     /// How many of each filter's taps are other than zero.
@@ -83,15 +86,24 @@ impl Feedback {
             (walls + METRES_A_SECOND * air::nepers_per_metre(treble_hz)) / shape(treble_hz);
         let bass_rate = stated_rate - widening * shape(STATED_HZ);
 
-        let taps =
-            self.seconds.map(|seconds| bell(widening * seconds, (-bass_rate * seconds).exp()));
+        let entry_gains = self.seconds.map(|seconds| {
+            let gain = (-0.5 * bass_rate * seconds).exp();
+            if gain * gain < SMALLEST_TAP { 0.0 } else { gain }
+        });
+        let taps: [_; LINES] = from_fn(|line| {
+            let gain = entry_gains[line];
+            bell(widening * self.seconds[line], gain * gain).map(|tap| tap * gain)
+        });
         let counts = taps.map(|taps| taps.iter().take_while(|&&tap| tap > 0.0).count());
         let (mut kept, mut returned) = (0.0, 0.0);
         for (seconds, input_gain) in self.seconds.iter().zip(self.input_gains) {
             let power = (-2.0 * stated_rate * seconds).exp() / LINES as f32;
             (kept, returned) = (kept + power, returned + input_gain * input_gain * power);
         }
-        (Losses { taps, counts }, self.first_pass_gain.powi(2) + returned / (1.0 - kept))
+        (
+            Losses { entry_gains, taps, counts },
+            self.first_pass_gain.powi(2) + returned / (1.0 - kept),
+        )
     }
 
     /// What comes out of each line next, after its `losses`.
@@ -117,7 +129,8 @@ impl Feedback {
     }
 }
 
-/// Half of a bell curve with this `variance`, in taps squared, whose whole has this `gain` at zero frequency.
+/// Half of a bell curve with this `variance`, in taps squared, whose whole has a sum of 1. It is as long as it
+/// needs to be in a line with this `gain`.
 fn bell(variance: f32, gain: f32) -> [f32; REACH + 1] {
     // The ratio of each tap to the one before is a continued fraction, which is worked out from its far end.
     let mut ratios = [0.0; 2 * REACH];
@@ -131,5 +144,5 @@ fn bell(variance: f32, gain: f32) -> [f32; REACH + 1] {
         tap
     });
     let sum = (2.0 * taps.iter().sum::<f32>() - 1.0).max(1.0);
-    taps.map(|tap| tap * gain / sum)
+    taps.map(|tap| tap / sum)
 }

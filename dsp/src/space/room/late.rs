@@ -253,7 +253,8 @@ impl Late {
                     .store_array(&mut output[run]);
             }
             for (line, returned) in returned.iter_mut().enumerate() {
-                *returned = fresh[line].mul_add(self.feedback.input_gains[line], *returned);
+                *returned = fresh[line].mul_add(self.feedback.input_gains[line], *returned)
+                    * losses.entry_gains[line];
             }
             self.feedback.lines.write(&returned);
             self.feedback.lines.advance(simd, len);

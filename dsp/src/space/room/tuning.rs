@@ -74,7 +74,10 @@ impl<'a> Change<'a> {
             return &to.losses;
         }
         let losses = scratch.insert(to.losses);
-        let Losses { taps, counts } = losses;
+        let Losses { entry_gains, taps, counts } = losses;
+        for (gain, from) in entry_gains.iter_mut().zip(from.losses.entry_gains) {
+            *gain = self.after(samples, from, *gain);
+        }
         for (tap, &from) in taps.as_flattened_mut().iter_mut().zip(from.losses.taps.as_flattened())
         {
             *tap = self.after(samples, from, *tap);
