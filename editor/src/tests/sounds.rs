@@ -39,7 +39,7 @@ fn a_sound_is_gestures_for_the_host_and_one_step_to_undo() {
     let (mut user, _folder) = with_folder();
     assert_eq!(user.sound(), "Dry");
     user.choose("Sound", "Natural");
-    assert_eq!(user.gestures(), ["Centre (=)", "Room Level (=)"]);
+    assert_eq!(user.gestures(), ["Centre (=)", "Room Decay (=)", "Room Level (=)"]);
     assert!(user.0.state().mix.host.take_dirty());
     assert_eq!(
         (user.sound(), user.head_tone()),
