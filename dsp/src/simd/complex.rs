@@ -144,7 +144,13 @@ impl<S: Simd> ComplexLanes<S> {
     /// The square of each one's size, added to `sum`.
     #[inline(always)]
     pub fn add_power(self, sum: Lanes<S>) -> Lanes<S> {
-        self.re.mul_add(self.re, self.im.mul_add(self.im, sum))
+        self.add_dot(self, sum)
+    }
+
+    /// The product of the real parts and that of the imaginary parts, added to `sum`.
+    #[inline(always)]
+    pub fn add_dot(self, other: Self, sum: Lanes<S>) -> Lanes<S> {
+        self.re.mul_add(other.re, self.im.mul_add(other.im, sum))
     }
 
     /// `sum += self * other`

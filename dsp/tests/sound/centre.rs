@@ -4,7 +4,9 @@ use earfield_dsp::{
     ChannelOrder, Direction, Head, Hrtf, Layout, Orientation, Place, Player, Room, Scene, Source,
     SourceKind,
 };
-use earfield_measure::{Ears, db, drums, impulse, motion_noise_db, noise, sine, voice, wide_pad};
+use earfield_measure::{
+    Ears, db, drums, gain_at, held_chord, impulse, motion_noise_db, noise, sine, voice, wide_pad,
+};
 
 use crate::rig::{RATE, Variant, guard_db, kemar_at, play_changing, play_scene, scaled, scene_of};
 
@@ -159,6 +161,41 @@ fn a_voice_enters_and_leaves_a_wide_pad_and_nothing_pumps() {
         );
         assert!(during < 1.5 && after < 1.0 && pumping < 0.1);
     }
+}
+
+#[test]
+fn between_a_voices_harmonics_a_sound_on_one_side_stays_and_a_wide_one_rises_a_little() {
+    let harmonics: Vec<f64> = (1..=20).map(|number| 220.0 * f64::from(number)).collect();
+    let (singer, silence) = (held_chord(&harmonics, RATE, SECOND), vec![0.0; SECOND]);
+    let between = [1430.0, 1870.0, 2090.0];
+    // The other side's notes are 10 Hz higher, so the sides share nothing.
+    let [left, right] = [0.0, 10.0]
+        .map(|shift| scaled(&held_chord(&between.map(|hz| hz + shift), RATE, SECOND), 0.7));
+    for (name, right, most_db) in [("one side", &silence, 0.5), ("both sides", &right, 3.0)] {
+        let [with, without] = [&singer, &silence].map(|singer| {
+            let inputs = [sum(&left, singer), sum(right, singer)];
+            play_scene(&mut player(), &pair(60.0, 0.0, 1.0), &inputs).part(SECOND / 2..SECOND)
+        });
+        let power = |ears: &Ears, hz: f64| {
+            ears.both().map(|ear| gain_at(ear, hz, RATE)).iter().sum::<f64>()
+        };
+        let changes = between.map(|hz| db(power(&with, hz) / power(&without, hz)));
+        println!("a voice changes notes on {name} by {changes:.1?} dB");
+        assert!(changes.iter().all(|change| change.abs() < most_db), "{name}");
+    }
+}
+
+#[test]
+fn short_hits_over_dither_are_whole_from_the_second_on() {
+    let burst =
+        |(index, hiss): (usize, f32)| hiss * (-((index % (SECOND / 2)) as f32) / 200.0).exp();
+    let hits: Vec<f32> = noise(3, 3 * SECOND).into_iter().enumerate().map(burst).collect();
+    let inputs = [1, 2].map(|seed| sum(&hits, &scaled(&noise(seed, hits.len()), 1e-4)));
+    let [of_pair, of_one] = [pair(60.0, 0.0, 1.0), scene_of(SourceKind::Point, 0.0, 1.0)]
+        .map(|scene| play_scene(&mut player(), &scene, &inputs).part(SECOND / 4..hits.len()));
+    let error = of_pair.worst_third_db(&of_one, RATE);
+    println!("short hits over dither against one source: {error:.2} dB");
+    assert!(error < 1.5);
 }
 
 #[test]

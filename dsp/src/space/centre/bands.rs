@@ -17,7 +17,7 @@ use crate::spectrum::Analyser;
 
 pub(super) const POINTS_A_BAND: usize = 4;
 pub(super) const POINTS: usize = POINTS_A_BAND * LANES;
-/// Those of the first point and of the last. The zero is at the first.
+/// The frequencies of the lowest point and of the highest. The resonators' zero is at the lowest.
 const RANGE_HZ: (f64, f64) = (120.0, 15_500.0);
 /// The points are evenly spaced below this frequency, as the notches of a comb are, and by octaves above.
 const KNEE_HZ: f64 = 2000.0;
@@ -114,9 +114,15 @@ impl Bands {
         self.radians.map(|radians| Bins::from_fn(|lane| response(radians[lane] * hz_a_radian)))
     }
 
-    /// The weights of what must be added to a signal, for it to get these levels in `nepers`.
+    /// The weights for the mid and for the side, that give what must be added to a signal for it to get these levels
+    /// in `nepers`. The signal is the mid, less the side times `side_in_mid`.
     #[inline(always)]
-    pub(super) fn weights_for<S: Simd>(&self, simd: S, nepers: &Curve) -> Bins {
+    pub(super) fn weights_for<S: Simd>(
+        &self,
+        simd: S,
+        nepers: &Curve,
+        side_in_mid: &Curve,
+    ) -> [Bins; 2] {
         let mut phases = [Lanes::splat(simd, 0.0); POINTS_A_BAND];
         for (&level, row) in nepers.as_flattened().iter().zip(&self.phases) {
             for (phase, row) in phases.iter_mut().zip(row) {
@@ -124,20 +130,35 @@ impl Bands {
             }
         }
         let mut sums = [ComplexLanes::splat(simd, Complex32::ZERO); 2];
-        for ((nepers, phases), rows) in nepers.iter().zip(phases).zip(self.weights.chunks(LANES)) {
-            let response = ComplexLanes::new(Lanes::load_array_ref(simd, nepers), phases).exp();
+        for (vector, rows) in self.weights.chunks(LANES).enumerate().take(POINTS_A_BAND) {
+            let response =
+                ComplexLanes::new(Lanes::load_array_ref(simd, &nepers[vector]), phases[vector])
+                    .exp();
             let (re, im) = ((response.re - 1.0).to_array(), response.im.to_array());
             for (lane, [of_re, of_im]) in rows.iter().enumerate().take(LANES) {
-                sums = [
-                    of_re.load(simd).scaled_add(re[lane], sums[0]),
-                    of_im.load(simd).scaled_add(im[lane], sums[1]),
-                ];
+                let weights =
+                    of_im.load(simd).scaled_add(im[lane], of_re.load(simd).scaled(re[lane]));
+                sums = [sums[0] + weights, weights.scaled_add(-side_in_mid[vector][lane], sums[1])];
             }
         }
-        let mut weights = Bins::default();
-        (sums[0] + sums[1]).store(&mut weights);
+        let mut weights = [Bins::default(); 2];
+        sums[0].store(&mut weights[0]);
+        sums[1].store(&mut weights[1]);
         weights
     }
+}
+
+/// Straight lines between a value for each band.
+#[inline(always)]
+pub(super) fn at_points(values: &[f32; LANES]) -> Curve {
+    let mut curve = Curve::default();
+    for (point, value) in curve.as_flattened_mut().iter_mut().enumerate() {
+        let band =
+            ((point as f32 + 0.5) / POINTS_A_BAND as f32 - 0.5).clamp(0.0, (LANES - 1) as f32);
+        let (below, above) = (values[band as usize], values[(band as usize + 1).min(LANES - 1)]);
+        *value = below + (band - band as usize as f32) * (above - below);
+    }
+    curve
 }
 
 /// The least-squares solution `(AᵀA + λ)⁻¹ Aᵀ`, where each column of `A` is the response of one part of one resonator.

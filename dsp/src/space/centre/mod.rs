@@ -6,6 +6,10 @@
 //! In each band, the share of the mid signal that both channels have is `g = 1 - side power / mid power`. With `F` the
 //! power that the pair loses, the mid's power is multiplied by `1 + (F - 1) g`. That gives the shared part its own
 //! power back, and the rest none. The side signal, which carries a wide sound where the mid cancels, is never touched.
+//!
+//! A sound on one side is in the mid too, and would be lifted with the voice. So the filter's input is the mid less
+//! `b` times the side, where `b` is the regression of the mid on the side. That leans on the cleaner channel.
+//!
 //! Nothing looks ahead, so there is no latency.
 //!
 //! The filter is designed once for each hop. Hops count from the first sample of a sound, so the result depends
@@ -13,22 +17,19 @@
 
 mod bands;
 mod loss;
-
-use std::array::from_fn;
+mod sharing;
 
 use num_complex::Complex32;
 
 pub(crate) use self::bands::Bands;
-use self::bands::{Curve, POINTS_A_BAND};
+use self::bands::{Curve, at_points};
 pub(crate) use self::loss::{EarSpectra, PairLoss, PairPlace, Spectra};
+use self::sharing::{Powers, Shares, Sharing};
 use crate::simd::{
     Bins, ComplexLanes, LANES, Lanes, Simd, SimdBase, SimdFloat, store_partial, sum_each,
 };
 
 const HOP_SECONDS: f32 = 0.005;
-/// A band counts as shared only as far as two means of its powers, over these times, both say so. The short one lets
-/// go soon after a voice ends, and the long one is not fooled when unlike sounds agree for a moment.
-const MEMORY_SECONDS: [f32; 2] = [0.02, 0.15];
 /// The controls go through four low-passes with this time constant, since they may come in steps.
 const SMOOTHING_SECONDS: f32 = 0.01;
 /// After a move of more degrees in one hop, the boosts for the old place go at once.
@@ -41,16 +42,15 @@ const FLOOR: f32 = 1e-12;
 /// What one pair keeps. The default is at rest.
 #[derive(Clone, Default)]
 pub(crate) struct Centre {
-    /// These three are for the mid and for the side.
+    /// Each two are for the mid and for the side.
     resonators: [Bins; 2],
     last_samples: [f32; 2],
-    hop_powers: [[f32; LANES]; 2],
-    /// The same for each of [`MEMORY_SECONDS`].
-    mean_powers: [[[f32; LANES]; 2]; 2],
     /// The weights now, at the end of the hop, and their change in a sample.
-    weights: Bins,
-    next_weights: Bins,
-    slopes: Bins,
+    weights: [Bins; 2],
+    next_weights: [Bins; 2],
+    slopes: [Bins; 2],
+    hop_powers: Powers,
+    sharing: Sharing,
     /// The last place, with its loss.
     known: Option<(PairPlace, Curve)>,
     /// The loss and the amount, after each of the low-passes.
@@ -117,12 +117,10 @@ impl Centre {
             let factors = self.move_to(simd, loss, place);
             let shares = if wakes {
                 self.smoothed = [(factors, if fades_in { 0.0 } else { amount }); 4];
-                // The first sample is all that is known. It tells a centred attack from an attack on one side.
-                let [mid, side] = [left[start] + right[start], left[start] - right[start]];
-                [shared(mid * mid, side * side); LANES]
+                Shares::of_first_sample(left[start], right[start])
             } else {
                 self.smooth((factors, amount));
-                self.shares()
+                self.sharing.after_hop(std::mem::take(&mut self.hop_powers))
             };
             self.start_hop(simd, bands, &shares, wakes);
         }
@@ -157,14 +155,14 @@ impl Centre {
         [left, right]: [&[f32]; 2],
         correction: &mut [f32],
     ) {
-        let (poles, slopes, zero) =
-            (bands.poles.load(simd), self.slopes.load(simd), Lanes::splat(simd, 0.0));
-        let (mut weights, mut last) = (self.weights.load(simd), self.last_samples);
-        let mut resonators = [self.resonators[0].load(simd), self.resonators[1].load(simd)];
-        let mut powers = [
-            Lanes::load_array(simd, self.hop_powers[0]),
-            Lanes::load_array(simd, self.hop_powers[1]),
-        ];
+        let (poles, zero) = (bands.poles.load(simd), Lanes::splat(simd, 0.0));
+        let (slopes, mut last) = (both(simd, &self.slopes), self.last_samples);
+        let (mut resonators, mut weights) =
+            (both(simd, &self.resonators), both(simd, &self.weights));
+        let mut powers = [zero; 3];
+        for (power, sums) in powers.iter_mut().zip(&self.hop_powers) {
+            *power = Lanes::load_array_ref(simd, sums);
+        }
         let runs = left.chunks(LANES).zip(right.chunks(LANES));
         for ((left, right), correction) in runs.zip(correction.chunks_mut(LANES)) {
             let mut weighted = [zero; LANES];
@@ -176,17 +174,20 @@ impl Centre {
                     resonators[part] =
                         poles.mul_add(resonators[part], ComplexLanes::splat(simd, change));
                     powers[part] = resonators[part].add_power(powers[part]);
+                    weights[part] = weights[part] + slopes[part];
+                    *weighted = resonators[part].add_dot(weights[part], *weighted);
                 }
-                (last, weights) = (samples, weights + slopes);
-                *weighted = resonators[0].re.mul_add(weights.re, resonators[0].im * weights.im);
+                (last, powers[2]) = (samples, resonators[0].add_dot(resonators[1], powers[2]));
             }
             store_partial(sum_each(weighted), correction);
         }
         for part in 0..2 {
             resonators[part].store(&mut self.resonators[part]);
-            powers[part].store_array(&mut self.hop_powers[part]);
+            weights[part].store(&mut self.weights[part]);
         }
-        weights.store(&mut self.weights);
+        for (power, sums) in powers.into_iter().zip(&mut self.hop_powers) {
+            power.store_array(sums);
+        }
         self.last_samples = last;
     }
 
@@ -208,58 +209,35 @@ impl Centre {
         }
     }
 
-    /// Takes in the powers of the hop that has ended. Returns how much of each band the channels share.
-    #[inline(always)]
-    fn shares(&mut self) -> [f32; LANES] {
-        let (hop_powers, mut shares) = (std::mem::take(&mut self.hop_powers), [1.0_f32; LANES]);
-        for (means, seconds) in self.mean_powers.iter_mut().zip(MEMORY_SECONDS) {
-            let kept = (-HOP_SECONDS / seconds).exp();
-            for (mean, power) in means.as_flattened_mut().iter_mut().zip(hop_powers.as_flattened())
-            {
-                *mean = kept * *mean + power;
-            }
-            shares = from_fn(|band| shares[band].min(shared(means[0][band], means[1][band])));
-        }
-        shares
-    }
-
     /// Designs the filter that the next hop ends with. The first hop of a sound also starts with that filter.
     #[inline(always)]
-    fn start_hop<S: Simd>(
-        &mut self,
-        simd: S,
-        bands: &Bands,
-        shares: &[f32; LANES],
-        is_first: bool,
-    ) {
+    fn start_hop<S: Simd>(&mut self, simd: S, bands: &Bands, shares: &Shares, is_first: bool) {
         let (mut nepers, amount) = self.smoothed[3];
-        for (point, value) in nepers.as_flattened_mut().iter_mut().enumerate() {
-            let band =
-                ((point as f32 + 0.5) / POINTS_A_BAND as f32 - 0.5).clamp(0.0, (LANES - 1) as f32);
-            let (below, above) =
-                (shares[band as usize], shares[(band as usize + 1).min(LANES - 1)]);
-            let share = below + (band - band as usize as f32) * (above - below);
+        for (value, share) in
+            nepers.as_flattened_mut().iter_mut().zip(at_points(&shares.shared).as_flattened())
+        {
             *value = 1.0 + (*value - 1.0) * share;
         }
         for vector in &mut nepers {
             (half_ln(Lanes::load_array_ref(simd, vector)) * amount).store_array(vector);
         }
-        let next = bands.weights_for(simd, &nepers);
+        let next = bands.weights_for(simd, &nepers, &at_points(&shares.side_in_mid));
         (self.weights, self.next_weights) = (if is_first { next } else { self.next_weights }, next);
         self.to_hop_end = hop(bands);
-        let change = next.load(simd) - self.weights.load(simd);
-        change.scaled(1.0 / self.to_hop_end as f32).store(&mut self.slopes);
+        for (part, slopes) in self.slopes.iter_mut().enumerate() {
+            let change = next[part].load(simd) - self.weights[part].load(simd);
+            change.scaled(1.0 / self.to_hop_end as f32).store(slopes);
+        }
     }
+}
+
+#[inline(always)]
+fn both<S: Simd>(simd: S, [mid, side]: &[Bins; 2]) -> [ComplexLanes<S>; 2] {
+    [mid.load(simd), side.load(simd)]
 }
 
 fn hop(bands: &Bands) -> usize {
     (HOP_SECONDS * bands.sample_rate as f32) as usize
-}
-
-/// The share of the mid's power that is in both channels. Unlike sounds have as much power in the side.
-#[inline(always)]
-fn shared(mid_power: f32, side_power: f32) -> f32 {
-    (mid_power - side_power).max(0.0) / mid_power.max(FLOOR * FLOOR)
 }
 
 /// Half the natural logarithm, to a hundredth, of numbers from 1/200 to 200.
