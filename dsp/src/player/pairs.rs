@@ -34,7 +34,8 @@ pub(super) fn pairs<'a>(
         } else {
             product / own.gain.abs().max(other.gain.abs()).powi(2)
         };
-        let amount = balance * own.centre.min(other.centre);
+        // A pair with no width loses nothing, and needs no work.
+        let amount = if own.offset.0 == 0.0 { 0.0 } else { balance * own.centre.min(other.centre) };
         Some(PairControls {
             channels: [first, second],
             place,

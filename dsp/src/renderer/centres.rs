@@ -27,7 +27,7 @@ struct Pair {
     /// The last that were set. A pair that is no longer wanted has an amount of 0, and fades out.
     controls: Option<PairControls>,
     centre: Centre,
-    /// Whether the pair has been made since its channels were last known to be silent.
+    /// True for the first stretch after Centre is turned up in mid-play. The correction must then fade in.
     fades_in: bool,
     /// For the stretch in hand, if it `has_correction`.
     correction: Aligned,

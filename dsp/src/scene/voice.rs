@@ -78,7 +78,7 @@ impl Voice {
 
     /// Whether the two are the left and the right of one place, and both ask for their centre.
     pub fn pairs_with(&self, other: &Self) -> bool {
-        let is_mirrored = self.offset.0 != 0.0 && other.offset == (-self.offset.0, self.offset.1);
+        let is_mirrored = other.offset == (-self.offset.0, self.offset.1);
         self.centre > 0.0 && other.centre > 0.0 && is_mirrored && self.place == other.place
     }
 

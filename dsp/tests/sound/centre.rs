@@ -261,6 +261,23 @@ fn the_front_of_a_bed_is_a_pair_in_any_order_and_a_muted_side_leaves_the_other_a
 }
 
 #[test]
+fn a_quick_change_of_width_leaves_little_boost_behind() {
+    for (hz, seconds) in [(1600.0, 0.001), (1600.0, 0.1), (3300.0, 0.1), (3300.0, 1.0)] {
+        let tone = [sine(hz, RATE, 2 * SECOND), sine(hz, RATE, 2 * SECOND)];
+        let narrow = |scene: &mut Scene, end: usize| {
+            let done = ((end as f32 / RATE as f32 - 0.5) / seconds).clamp(0.0, 1.0);
+            scene.sources[0].kind = SourceKind::Pair(60.0 - 60.0 * done);
+        };
+        let ears = play_changing(&mut player(), &pair(60.0, 0.0, 1.0), &tone, 256, narrow);
+        let level = |start: usize| db(ears.part(start..start + 882).energy());
+        let swell =
+            (20_000..80_000).step_by(220).map(level).fold(f64::MIN, f64::max) - level(85_000);
+        println!("a tone of {hz} Hz swells by {swell:.1} dB as the width closes in {seconds} s");
+        assert!(swell < 5.0);
+    }
+}
+
+#[test]
 fn a_centred_tone_moves_cleanly_and_no_change_clicks() {
     for (hz, updates_a_second) in [(1000.0, RATE), (4000.0, RATE), (1000.0, 30.0), (4000.0, 30.0)] {
         let tone = [sine(hz, RATE, 200_000), sine(hz, RATE, 200_000)];

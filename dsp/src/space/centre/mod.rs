@@ -32,8 +32,8 @@ use crate::simd::{
 const HOP_SECONDS: f32 = 0.005;
 /// The controls go through four low-passes with this time constant, since they may come in steps.
 const SMOOTHING_SECONDS: f32 = 0.01;
-/// After a move of more degrees in one hop, the boosts for the old place go at once.
-const JUMP_DEGREES: f32 = 20.0;
+/// If the pair has moved by more degrees than this while the low-passes lag, the boosts for the old place go at once.
+const FAST_DEGREES: f32 = 7.0;
 /// A smaller amount, or a smaller way to go, is none.
 const NEGLIGIBLE: f32 = 1e-4;
 /// What the resonators ring out to. Its square is still a normal number.
@@ -53,6 +53,8 @@ pub(crate) struct Centre {
     sharing: Sharing,
     /// The last place, with its loss.
     known: Option<(PairPlace, Curve)>,
+    /// How far the pair has moved in about the time by which the low-passes lag.
+    recent_degrees: f32,
     /// The loss and the amount, after each of the low-passes.
     smoothed: [(Curve, f32); 4],
     /// Zero at rest.
@@ -116,6 +118,7 @@ impl Centre {
 
             let factors = self.move_to(simd, loss, place);
             let shares = if wakes {
+                self.recent_degrees = 0.0;
                 self.smoothed = [(factors, if fades_in { 0.0 } else { amount }); 4];
                 Shares::of_first_sample(left[start], right[start])
             } else {
@@ -129,14 +132,16 @@ impl Centre {
     /// Returns the loss at the new `place`.
     #[inline(always)]
     fn move_to<S: Simd>(&mut self, simd: S, loss: &PairLoss, place: &PairPlace) -> Curve {
-        if let Some((_, factors)) = self.known.filter(|known| known.0 == *place) {
-            return factors;
-        }
-        let factors = loss.at(simd, place);
-        let Some((old, _)) = self.known.replace((*place, factors)) else { return factors };
-        if (0..2).any(|channel| {
-            old.directions[channel].degrees_to_at_most(place.directions[channel]) > JUMP_DEGREES
-        }) {
+        let (old, factors) = match self.known {
+            Some(known) if known.0 == *place => known,
+            known => (known.map_or(*place, |known| known.0), loss.at(simd, place)),
+        };
+        self.known = Some((*place, factors));
+        let moves = [0, 1]
+            .map(|channel| old.directions[channel].degrees_to_at_most(place.directions[channel]));
+        let kept = 1.0 - HOP_SECONDS / (4.0 * SMOOTHING_SECONDS);
+        self.recent_degrees = (kept * self.recent_degrees + moves[0].max(moves[1])).max(NEGLIGIBLE);
+        if self.recent_degrees > FAST_DEGREES {
             // The last low-pass is left to soften the change.
             for (smoothed, _) in &mut self.smoothed[..3] {
                 let pairs = smoothed.as_flattened_mut().iter_mut().zip(factors.as_flattened());
