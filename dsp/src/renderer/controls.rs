@@ -73,10 +73,10 @@ impl Renderer {
 
     /// Sends what a source has below `cutoff_hz` to both ears alike, past the engine and the room.
     pub(crate) fn set_direct_bass(&mut self, source: usize, cutoff_hz: Option<f32>) {
-        let cutoff = cutoff_hz.map(|hz| hz * self.sample_ms / 1000.0);
-        let is_playable = self.head_bass.is_some() && cutoff.is_none_or(f32::is_finite);
+        let sample_seconds = self.sample_ms / 1000.0;
+        let is_playable = self.head_bass.is_some() && cutoff_hz.is_none_or(f32::is_finite);
         if let Some(source) = self.source(source).filter(|_| is_playable) {
-            source.bass_split.set(cutoff);
+            source.bass_split.set(cutoff_hz, sample_seconds);
         }
     }
 

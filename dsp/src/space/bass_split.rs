@@ -14,11 +14,15 @@ use super::{Glide, Pace};
 const RING_CYCLES: f32 = 3.7;
 /// The height of the peak, for each radian squared.
 const PEAK: f64 = 0.4;
+/// The split fades in and out at this cutoff, and glides from there. A fade cancels the sound at the cutoff halfway.
+const RESTING_HZ: f32 = 15.0;
 /// What the filters ring out to, in place of denormal numbers.
 const FLOOR: f64 = 1e-18;
 
 pub(crate) struct BassSplit {
-    /// The cutoff over the sample rate, as a power of two.
+    /// These three are cutoffs over the sample rate, as powers of two.
+    wanted: Option<f32>,
+    resting: f32,
     octaves: Glide<f32>,
     /// From 0 while the split is off, to 1.
     share: Glide<f32>,
@@ -31,32 +35,34 @@ pub(crate) struct BassSplit {
 impl BassSplit {
     pub fn new() -> Self {
         Self {
-            octaves: Glide::new(-8.0),
+            wanted: None,
+            resting: 0.0,
+            octaves: Glide::new(0.0),
             share: Glide::new(0.0),
             states: Default::default(),
             remaining_samples: 0,
         }
     }
 
-    /// Sets the cutoff in cycles a sample, or turns the split off.
-    pub fn set(&mut self, cutoff: Option<f32>) {
-        self.share.set_target(cutoff.is_some().into());
-        self.octaves.set_target(cutoff.map_or(self.octaves.target(), f32::log2));
-        if self.share.value() == 0.0 {
-            self.octaves.finish();
+    /// Sets the cutoff, or turns the split off.
+    pub fn set(&mut self, cutoff_hz: Option<f32>, sample_seconds: f32) {
+        if cutoff_hz.is_some() && !self.is_on() {
+            self.resting = (RESTING_HZ * sample_seconds).log2();
+            self.octaves = Glide::new(self.resting);
         }
+        self.wanted = cutoff_hz.map(|hz| (hz * sample_seconds).log2());
     }
 
     /// Forgets past input, and ends the glides.
     pub fn reset(&mut self) {
-        self.octaves.finish();
-        self.share.finish();
+        self.octaves = Glide::new(self.wanted.unwrap_or(self.resting));
+        self.share = Glide::new(self.wanted.is_some().into());
         (self.states, self.remaining_samples) = (Default::default(), 0);
     }
 
     #[inline(always)]
     pub fn is_on(&self) -> bool {
-        self.share.value() != 0.0 || self.share.target() != 0.0
+        self.share.value() != 0.0 || self.wanted.is_some()
     }
 
     #[inline(always)]
@@ -66,7 +72,7 @@ impl BassSplit {
 
     /// For how many samples the bands go on after their input.
     pub fn tail(&self) -> usize {
-        let lowest = self.octaves.value().min(self.octaves.target());
+        let lowest = self.wanted.unwrap_or(self.resting);
         if self.is_on() { (RING_CYCLES / lowest.exp2()) as usize } else { 0 }
     }
 
@@ -83,6 +89,10 @@ impl BassSplit {
         (to_block_end, pace): (usize, Pace),
     ) -> bool {
         let len = samples.len();
+        let is_resting = self.octaves.value() == self.resting;
+        self.share.set_target(f32::from(self.wanted.is_some() || !is_resting));
+        self.octaves
+            .set_target(self.wanted.filter(|_| self.share.value() == 1.0).unwrap_or(self.resting));
         let shares = self.share.advance(len, to_block_end, pace);
         let octaves = self.octaves.advance(len, to_block_end, pace);
         if !has_sound && !self.is_ringing() {

@@ -91,3 +91,25 @@ fn switching_it_and_moving_its_cutoff_do_not_click() {
         assert!(click <= guard_db(-64.0));
     }
 }
+
+#[test]
+fn a_note_at_the_cutoff_does_not_drop_out_when_it_is_switched() {
+    let mut player = Variant::convolution().player(&kemar_at(RATE, None), 1, 256);
+    let switch = |scene: &mut Scene, end: usize| {
+        scene.sources[0].direct_bass_hz = (10_000..30_000).contains(&end).then_some(110.25);
+    };
+    let ears = play_changing(
+        &mut player,
+        &with_bass(0.0, 1.0, None),
+        &[sine(110.25, RATE, 50_000)],
+        256,
+        switch,
+    );
+    let cycle = |start: usize| db(ears.part(start..start + 400).energy());
+    let dip = (5000..49_000).step_by(50).map(cycle).fold(f64::MAX, f64::min) - cycle(4000);
+    let click = ears.part(5000..50_000).click_db(RATE);
+    println!(
+        "switching Direct Bass: a note at the cutoff dips by {dip:.1} dB, and clicks at {click:.1} dB"
+    );
+    assert!(dip > -4.0 && click <= guard_db(-64.0));
+}
