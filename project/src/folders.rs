@@ -39,6 +39,9 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
         WRITES.fetch_add(1, Relaxed)
     ));
     fs::create_dir_all(path.parent().ok_or_else(|| io::Error::other("there is no home folder"))?)?;
-    let written = fs::write(&unfinished, bytes).and_then(|()| fs::rename(&unfinished, path));
+    let written = fs::File::create(&unfinished)
+        // Without the sync, a power cut after the rename could leave an empty file.
+        .and_then(|mut file| io::Write::write_all(&mut file, bytes).and_then(|()| file.sync_all()))
+        .and_then(|()| fs::rename(&unfinished, path));
     written.inspect_err(|_| _ = fs::remove_file(&unfinished))
 }
