@@ -82,6 +82,26 @@ fn air_shortens_the_highs_of_a_long_tail_as_iso_9613_says() {
 }
 
 #[test]
+fn a_long_tail_has_no_repeats() {
+    for name in ["hall", "church"] {
+        let room = Room::preset(name).unwrap();
+        let tail = band(&tail_of(room, RATE), 200.0, 4000.0, RATE);
+        // Each 20 ms against the mean in dB of the 300 ms around it, which takes the decay out.
+        let levels: Vec<f64> =
+            tail[..SECOND * 3 / 2].chunks(882).map(|part| db(energy(part))).collect();
+        let bump =
+            |around: &[f64]| (around[7] - earfield_measure::mean(around.iter().copied())).abs();
+        let bumps: Vec<f64> = levels.windows(15).map(bump).collect();
+        let usual = earfield_measure::mean(bumps.iter().map(|bump| bump * bump)).sqrt();
+        let worst = bumps.into_iter().fold(0.0, f64::max);
+        println!(
+            "{name}: the tail's envelope is off its decay by {usual:.2} dB, and at most {worst:.1} dB"
+        );
+        assert!(usual < 0.9 && worst < 2.5, "{name}");
+    }
+}
+
+#[test]
 fn damping_shortens_the_highs_and_leaves_the_middle() {
     let decays = [0.0, 0.25, 0.5, 1.0].map(|damping| {
         let mut chamber = Room::preset("chamber").unwrap();

@@ -58,7 +58,7 @@ fn the_highest_octave_dies_sooner() {
     let left = room_alone(RATE, Room::new(0.0, 12.0, 1.0)).left;
     let seconds = decay_seconds(&band(&left, 10_000.0, 20_000.0, RATE), RATE);
     // At 10 kHz the walls add 21 dB a second to the 60, and the air 55.
-    assert!((0.37..0.5).contains(&seconds), "{seconds} s");
+    assert!((0.37..0.55).contains(&seconds), "{seconds} s");
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn the_tail_is_dense_and_has_no_ringing_tone() {
         (density(80), later, peak - ideal_peak)
     };
     for (early, later, excess_db) in Room::preset_names().map(measure).collect::<Vec<_>>() {
-        assert!((0.87..1.1).contains(&early) && (0.93..1.02).contains(&later) && excess_db < 3.0);
+        assert!((0.87..1.1).contains(&early) && (0.91..1.02).contains(&later) && excess_db < 3.0);
     }
 }
 

@@ -22,8 +22,11 @@ const STATED_HZ: f32 = 1000.0;
 const TREBLE_HZ: f32 = 8000.0;
 /// At full damping, the walls take that treble this many times as fast again as the rest.
 const MOST_DAMPING: f32 = 3.6;
-/// With more, the first return of a long line would stand out as an echo.
-const MOST_INPUT_GAIN: f32 = 1.0;
+/// The longest delay of the diffuser that feeds the long lines.
+pub(super) const SLOW_DIFFUSER_SECONDS: f64 = 0.15;
+/// The power that a very short line and a very long line take in: straight, and through the slow diffuser. These values
+/// come from a least-squares fit of the tail's envelope to a flat one.
+const INPUT_POWERS: [[f32; 2]; 2] = [[0.9, 0.28], [0.0, 0.95]];
 
 /// A filter for each line.
 #[derive(Clone, Copy)]
@@ -41,8 +44,8 @@ pub(super) struct Feedback {
     pub lines: Lines,
     /// On sound that has been through no line yet. It makes the tail start at the level that the echoes keep up.
     pub first_pass_gain: f32,
-    /// On fresh sound, as it goes into each line. Where the lines' lengths lie further apart, each line must return more.
-    pub input_gains: [f32; LINES],
+    /// For each line, the gains on new sound: straight, and through the slow diffuser.
+    pub input_gains: [[f32; 2]; LINES],
     /// To the middle of each line's filter.
     seconds: [f32; LINES],
     /// The samples between taps. High sample rates need no more taps than 48 kHz does.
@@ -66,17 +69,17 @@ impl Feedback {
             lines.delays.map(|delay| (delay as usize + REACH * stride) as f32 / sample_rate);
         let mean_seconds = seconds.iter().sum::<f32>() / LINES as f32;
         let first_pass_gain = (seconds[0] / mean_seconds).sqrt();
-        let input_gains = from_fn(|line| {
-            let before = line.checked_sub(1).map_or(0.0, |before| seconds[before]);
-            let gap = seconds.get(line + 1).map_or(f32::INFINITY, |after| (after - before) / 2.0);
-            let longer_lines = (LINES - line) as f32 - 0.5;
-            (longer_lines * gap / mean_seconds).sqrt().min(MOST_INPUT_GAIN)
+        let input_gains = seconds.map(|seconds| {
+            let (shortness, [short, long]) =
+                ((-seconds / SLOW_DIFFUSER_SECONDS as f32).exp(), INPUT_POWERS);
+            from_fn(|way| (long[way] + shortness * (short[way] - long[way])).sqrt())
         });
         Self { lines, first_pass_gain, input_gains, seconds, stride, sample_rate }
     }
 
-    /// The filters for a `room`, and the energy that the network then makes of an impulse at [`STATED_HZ`].
-    pub fn losses(&self, room: Room) -> (Losses, f32) {
+    /// The filters for a `room`, and the energy that the network then makes of an impulse at [`STATED_HZ`]. The slow
+    /// diffuser passes the share `slow_power`.
+    pub fn losses(&self, room: Room, slow_power: f32) -> (Losses, f32) {
         let shape = |hz: f32| 1.0 - (TAU * hz * self.stride as f32 / self.sample_rate).cos();
         // These rates are in nepers a second.
         let stated_rate = 3.0 * LN_10 / room.decay;
@@ -96,9 +99,10 @@ impl Feedback {
         });
         let counts = taps.map(|taps| taps.iter().take_while(|&&tap| tap > 0.0).count());
         let (mut kept, mut returned) = (0.0, 0.0);
-        for (seconds, input_gain) in self.seconds.iter().zip(self.input_gains) {
+        for (seconds, [straight, slow]) in self.seconds.iter().zip(self.input_gains) {
             let power = (-2.0 * stated_rate * seconds).exp() / LINES as f32;
-            (kept, returned) = (kept + power, returned + input_gain * input_gain * power);
+            (kept, returned) =
+                (kept + power, returned + (straight * straight + slow * slow * slow_power) * power);
         }
         (
             Losses { entry_gains, taps, counts },

@@ -6,8 +6,11 @@
 //!
 //! Nothing in the network moves. So a held note stays where it is, and the reverberation does not depend on
 //! when a sound starts. Such a network has as many modes in each hertz as its lines have seconds, and rings if
-//! the decay is longer than that: the lines add up to seven seconds. Their lengths are spread as the waits
-//! between random events are, which makes echoes return at an even rate from the start.
+//! the decay is longer than that: the lines add up to seven seconds.
+//!
+//! The lines' lengths follow an exponential distribution, which makes echoes return at an even rate from the start.
+//! The long lines' lengths are far apart, so their first returns would be heard as repeats. They are therefore fed
+//! through a fourth, slow diffuser.
 //!
 //! Half of the first diffuser hears the left input and half the right, so opposite signals do not cancel.
 
@@ -15,7 +18,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::Room;
-use super::feedback::Feedback;
+use super::feedback::{Feedback, SLOW_DIFFUSER_SECONDS};
 use super::lines::{self, LINES, Lines, signs};
 use super::predelay::Predelay;
 use super::spread::Spread;
@@ -24,15 +27,16 @@ use super::vector_biquad::VectorBiquad;
 use crate::simd::{LANES, Level, Simd, SimdBase, SimdFloat, dispatch, fade, filled};
 use crate::space::biquad::Biquad;
 
-const DIFFUSER_SECONDS: [f64; 3] = [0.004, 0.009, 0.028];
+const DIFFUSER_SECONDS: [f64; 4] = [0.004, 0.009, 0.028, SLOW_DIFFUSER_SECONDS];
 /// The feedback lines' lengths are the quantiles of an exponential distribution with this start and this mean.
 const LOOP_SECONDS: (f64, f64) = (0.007, 0.34);
 /// The longer lines are stretched by this much for each mean, which only long decays can hear.
 const STRETCH: f64 = 0.3;
-/// Of 400 ways to scatter the lengths a little, this one rang least in the presets, at 44.1 and at 48 kHz.
-const LOOP_SEED: usize = 54;
+/// Scatters the lengths a little. Seeds differ by about 1 dB in how much the tail rings, and this is one of the best.
+const LOOP_SEED: usize = 338;
 /// The signs of each diffuser and of the loop: any that are not rows of the matrix.
-const SIGNS: [[f32; LINES]; 4] = [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), signs(0x4f52)];
+const SIGNS: [[f32; LINES]; 5] =
+    [signs(0x6a3c), signs(0x1d97), signs(0xb8e1), signs(0x83d5), signs(0x4f52)];
 /// For both ears, for the left and for the right. The ears' rows of the matrix differ in sign for about half of what
 /// the shortest lines return, which is all that a short room has. A little likeness remains, so the ears take
 /// their outputs with opposite signs: ears that are alike keep a sound inside the head.
@@ -59,7 +63,7 @@ pub(crate) struct Late {
     darkening: [VectorBiquad; 2],
     predelays: [Predelay; 2],
     spread: Spread,
-    diffusers: [Lines; 2],
+    diffusers: [Lines; 3],
     feedback: Feedback,
     /// The shared low-pass, and each ear's high-pass.
     crossover: [VectorBiquad; 3],
@@ -95,7 +99,7 @@ impl Late {
             darkening: from_fn(|_| VectorBiquad::new(darkening)),
             predelays: from_fn(|_| Predelay::new(sample_rate as f32, latency, BATCH)),
             spread: Spread::new(diffuser(0), sample_rate, BATCH),
-            diffusers: [1, 2].map(|stage| Lines::new(diffuser(stage), sample_rate, 0)),
+            diffusers: [1, 2, 3].map(|stage| Lines::new(diffuser(stage), sample_rate, 0)),
             feedback: Feedback::new(loop_seconds, sample_rate),
             crossover: crossover
                 .map(|design| VectorBiquad::new(design(COHERENT_BELOW_HZ, sample_rate))),
@@ -189,6 +193,7 @@ impl Late {
     fn prefetch(&self, vectors_ahead: usize) {
         self.diffusers[0].prefetch(vectors_ahead);
         self.diffusers[1].prefetch(vectors_ahead);
+        self.diffusers[2].prefetch(vectors_ahead);
         self.feedback.lines.prefetch(vectors_ahead);
     }
 
@@ -239,21 +244,24 @@ impl Late {
             let done = batch.start + start + len;
             let mut fresh = self.spread.read(simd, start);
             lines::scatter(&mut fresh, &SIGNS[0]);
-            for (stage, diffuser) in self.diffusers.iter_mut().enumerate() {
+            for (stage, diffuser) in self.diffusers[..2].iter_mut().enumerate() {
                 fresh = diffuser.delay(simd, &fresh, len);
                 lines::scatter(&mut fresh, &change.weighted(done, stage, &SIGNS[1 + stage]));
             }
+            let mut slow = self.diffusers[2].delay(simd, &fresh, len);
+            lines::scatter(&mut slow, &change.weighted(done, 2, &SIGNS[3]));
 
             let losses = change.losses(done, &mut changing);
             let mut returned = self.feedback.read(simd, losses);
-            lines::scatter(&mut returned, &SIGNS[3]);
+            lines::scatter(&mut returned, &SIGNS[4]);
             for (output, line) in outputs.0.iter_mut().zip(OUTPUT_LINES) {
                 fresh[line]
                     .mul_add(self.feedback.first_pass_gain, returned[line])
                     .store_array(&mut output[run]);
             }
             for (line, returned) in returned.iter_mut().enumerate() {
-                *returned = fresh[line].mul_add(self.feedback.input_gains[line], *returned)
+                let [of_fresh, of_slow] = self.feedback.input_gains[line];
+                *returned = slow[line].mul_add(of_slow, fresh[line].mul_add(of_fresh, *returned))
                     * losses.entry_gains[line];
             }
             self.feedback.lines.write(&returned);

@@ -1,8 +1,8 @@
 //! How a source feeds the late reverberation's two inputs, as a gain for their middle and one for their side.
 //!
 //! The two parts make tails that are unlike, and so add in power. A point's two gains turn with its direction, and
-//! keep their power. A channel of a pair or a bed starts from the gains of the source's middle, and turns on from
-//! there. So a pair in phase has the tail of a point between its channels, and a pair in opposite phase has
+//! keep their power. A channel of a pair or a bed has the gains of a point in the source's middle, rotated further
+//! towards the channel's own side. So a pair in phase has the tail of a point between its channels, and a pair in opposite phase has
 //! another tail, wherever the pair stands.
 //!
 //! Some power must move for that. From a width of 60°, a pair in phase has 0.9 dB less than a point, a pair in

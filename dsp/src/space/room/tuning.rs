@@ -16,26 +16,30 @@ pub(super) struct Tuning {
     /// Keeps the level the same for every decay.
     input_gain: f32,
     losses: Losses,
-    /// For each line of two diffusers. The gains tilt as the decay does, or a short room would decay in stairs.
-    diffuser_gains: [[f32; LINES]; 2],
+    /// For each line of three diffusers. Longer delays are quieter, by the room's decay, so that each burst of echoes
+    /// decays as the whole tail does.
+    diffuser_gains: [[f32; LINES]; 3],
 }
 
 impl Tuning {
     pub fn new(
         room: Room,
         feedback: &Feedback,
-        diffusers: &[Lines; 2],
+        diffusers: &[Lines; 3],
         predelay: &Predelay,
         sample_rate: f32,
     ) -> Self {
-        let (losses, energy) = feedback.losses(room);
-        let wait = predelay.samples_for(room.size, room.pre_delay_ms);
-        let diffuser_gains = diffusers.each_ref().map(|lines| {
-            let gains =
-                lines.delays.map(|delay| 0.001_f32.powf(delay as f32 / (room.decay * sample_rate)));
-            let mean_power = gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
-            gains.map(|gain| gain / mean_power.sqrt())
+        let mut diffuser_gains = diffusers.each_ref().map(|lines| {
+            lines.delays.map(|delay| 0.001_f32.powf(delay as f32 / (room.decay * sample_rate)))
         });
+        let powers = diffuser_gains
+            .map(|gains| gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32);
+        // All sound goes through the first two diffusers, so they keep its power.
+        for (gains, power) in diffuser_gains.iter_mut().zip(powers).take(2) {
+            *gains = gains.map(|gain| gain / power.sqrt());
+        }
+        let (losses, energy) = feedback.losses(room, powers[2]);
+        let wait = predelay.samples_for(room.size, room.pre_delay_ms);
         Self { room, wait, input_gain: OUTPUT_GAIN / energy.sqrt(), losses, diffuser_gains }
     }
 }
