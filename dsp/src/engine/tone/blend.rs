@@ -73,8 +73,8 @@ impl Tones {
         parts.map(|(filters, weight)| weight * filters.map_or(1.0, gain)).sum()
     }
 
-    /// The filters that make up a `tone`, with their weights. `None` passes sound unchanged. At a tone of 1 the
-    /// parabola's part vanishes, and the head's own filter is left.
+    /// The filters that make up a `tone`, with their weights. `None` passes sound unchanged. The sum is the parabola
+    /// at the wanted share, plus `tone` times the parabola's error at the head's share. So it is exact at 0 and at 1.
     #[inline(always)]
     fn parts(&self, tone: f32) -> [(Option<&ToneFilters>, f32); 4] {
         let Some([half, flat]) = self.plainer.as_deref() else {
