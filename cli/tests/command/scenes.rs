@@ -1,7 +1,8 @@
 //! Scenes as people and other systems save them.
 
 use earfield_dsp::{
-    Direction, EngineKind, Form, Head, Hrtf, Model, Orientation, Renderer, Room, Settings,
+    Direction, EngineKind, Form, Head, Hrtf, Layout, Model, Orientation, Place, Player, Room,
+    Scene, Settings, Source, SourceKind,
 };
 use earfield_measure::{Ears, impulse, noise};
 
@@ -97,23 +98,23 @@ fn a_scene_of_version_1_opens_whole() {
     let head = head.with_model(&Model::built_in("listen-1040", Form::Parallel).unwrap()).unwrap();
     let mut settings = Settings::new(5, 256);
     settings.engine = EngineKind::Parametric;
-    let mut renderer = Renderer::new(&head, &settings).unwrap();
-    renderer.set_orientation(Orientation::new(10.0, -5.0, 20.0));
-    renderer.set_room(Some(Room::new(-9.0, 5.0, 0.25)));
-    let places = [
-        [120.0, 15.0, 2.0, 0.05],
-        [80.0, 15.0, 2.0, 0.05],
-        [-70.0, 30.0, 0.5, 0.01],
-        [30.0, 0.0, 1.0, 1.0],
-        [-30.0, 0.0, 1.0, 1.0],
-    ];
-    for (source, [azimuth, elevation, metres, gain]) in places.into_iter().enumerate() {
-        renderer.set_direction(source, Direction::new(azimuth, elevation));
-        renderer.set_distance(source, metres);
-        renderer.set_gain(source, gain);
+    let mut scene = Scene::default();
+    scene.listener.orientation = Orientation::new(10.0, -5.0, 20.0);
+    scene.room = Some(Room::new(-9.0, 5.0, 0.25));
+    for (channel, kind, [azimuth, elevation, metres, gain]) in [
+        (0, SourceKind::Pair(40.0), [100.0, 15.0, 2.0, 0.1]),
+        (2, SourceKind::Point, [-70.0, 30.0, 0.5, 0.01]),
+        (3, SourceKind::Bed(Layout::named("stereo").unwrap()), [0.0, 0.0, 1.0, 1.0]),
+    ] {
+        let mut source =
+            Source::new(channel, kind, Place::Angles(Direction::new(azimuth, elevation), metres));
+        source.gain = gain;
+        scene.sources.push(source);
     }
+    let (mut player, _) = Player::new(&head, &settings).unwrap();
+    player.set_scene(&scene);
     let mut expected = Ears::silence(8192);
-    renderer.process(
+    player.process(
         &[0, 1, 1, 0, 1].map(|channel| &stereo[channel]),
         &mut expected.left,
         &mut expected.right,
