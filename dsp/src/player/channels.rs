@@ -18,6 +18,8 @@ struct Channel {
     /// Whether the last block had no voice and ended in silence. A new voice then needs no fade, and
     /// keeps its attack.
     was_idle: bool,
+    /// Whether the last block had no voice or a muted one, so that its input may have been sounding unheard.
+    was_unheard: bool,
 }
 
 impl Channel {
@@ -46,6 +48,7 @@ impl Channels {
             is_in_scene: false,
             teleports: None,
             was_idle: true,
+            was_unheard: true,
         };
         Self {
             listener: Listener::default(),
@@ -83,19 +86,25 @@ impl Channels {
 
     /// Sets everything in `renderer`. Unless it `is_heard`, all gains go to zero.
     pub fn apply(&self, renderer: &mut Renderer, is_heard: bool) {
-        self.apply_since(None, renderer, is_heard);
+        self.apply_since(None, renderer, |_| is_heard);
+    }
+
+    /// Sets everything in a `renderer` that follows one at rest. Only sources that may join in mid-sound start at a
+    /// gain of zero, so the others keep their attacks.
+    pub fn apply_after_rest(&self, renderer: &mut Renderer) {
+        self.apply_since(None, renderer, |channel| channel.was_idle || !channel.was_unheard);
     }
 
     /// The same for the renderer that was heard in the last block. Most sources stand still.
     pub fn apply_changes(&self, renderer: &mut Renderer) {
-        self.apply_since(self.last.as_ref(), renderer, true);
+        self.apply_since(self.last.as_ref(), renderer, |_| true);
     }
 
     fn apply_since(
         &self,
         last: Option<&(Listener, Option<Room>)>,
         renderer: &mut Renderer,
-        is_heard: bool,
+        is_heard: impl Fn(&Channel) -> bool,
     ) {
         let Listener {
             position,
@@ -123,6 +132,7 @@ impl Channels {
         for (source, channel) in
             channels.filter(|(_, channel)| have_all_moved || channel.has_changed)
         {
+            let is_heard = is_heard(channel);
             let field = channel.voice.and_then(|voice| {
                 let Role::Field(Some(format)) = voice.role else { return None };
                 let (direction, metres) = voice.seen_from(position);
@@ -176,6 +186,7 @@ impl Channels {
             if std::mem::take(&mut channel.has_changed) {
                 channel.teleports = channel.voice.map(|voice| voice.teleports);
             }
+            channel.was_unheard = channel.voice.is_none_or(|voice| voice.gain == 0.0);
             if channel.voice.is_some() {
                 channel.was_idle = false;
             } else if len > 0 {

@@ -78,8 +78,10 @@ impl Crossfade {
         if !old.is_at_rest() {
             remaining = tail.min(longest) + old.latency_samples() + block + samples(FADE_SECONDS);
             channels.apply(&mut self.current, false);
-            self.current.process_block(&|_| &[], &mut [], &mut []);
+        } else {
+            channels.apply_after_rest(&mut self.current);
         }
+        self.current.process_block(&|_| &[], &mut [], &mut []);
         let fade_out = if tail > longest { longest } else { 1 };
         self.leaving = Some(Leaving { renderer: old, remaining, fade_out });
     }

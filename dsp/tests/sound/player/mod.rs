@@ -234,6 +234,26 @@ fn faded_in(hz: f64, len: usize) -> Vec<f32> {
 }
 
 #[test]
+fn a_source_that_joins_in_mid_sound_fades_in_though_the_head_changes_in_that_block() {
+    for is_muted in [false, true] {
+        let (mut player, handle) = player(1);
+        let mut muted = point(0, at(10.0, 1.0));
+        muted.gain = 0.0;
+        let id = is_muted.then(|| handle.add(muted).unwrap());
+        let ears = hear(&mut player, &[sine(440.0, RATE, 3 * LEN)], |sample| {
+            if sample == LEN {
+                match id {
+                    Some(id) => handle.update(id, |source| source.gain = 1.0).unwrap(),
+                    None => _ = handle.add(point(0, at(10.0, 1.0))).unwrap(),
+                }
+                handle.set_head(&kemar_at(RATE, None)).unwrap();
+            }
+        });
+        assert!(ears.click_db(RATE) < -64.0, "muted: {is_muted}");
+    }
+}
+
+#[test]
 fn hammered_from_two_threads_a_player_neither_allocates_nor_clicks() {
     const BLOCKS: usize = 2000;
     let (mut player, handle) = player(6);
