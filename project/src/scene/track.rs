@@ -16,6 +16,9 @@ use crate::playing::{Audition, Builder, Meters};
 use crate::status::SharedStatus;
 use crate::sync::{Latest, locked};
 
+/// An upper bound on how long Centre rings. A tail that grew with the first block would be news to the host.
+const CENTRE_TAIL_SECONDS: f32 = 0.02;
+
 /// -120 dBFS. Some hosts add an offset to silence, against denormal numbers.
 const QUIETEST_SOUND: f32 = 1e-6;
 
@@ -198,7 +201,8 @@ impl Track {
 
     pub(super) fn publish(&self) {
         self.snapshot.publish(|| self.take_snapshot());
-        self.tail_seconds.store(self.scene().listener.tail_seconds(), Relaxed);
+        self.tail_seconds
+            .store(self.scene().listener.tail_seconds() + CENTRE_TAIL_SECONDS, Relaxed);
     }
 
     /// Blocks until the track plays its scene's current listener.
