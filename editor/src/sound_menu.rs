@@ -60,7 +60,7 @@ impl SoundMenu {
     }
 
     fn read_sounds(&mut self, defaults: &Defaults) {
-        let (saved, faults) = SavedSounds::beside(defaults).list();
+        let (saved, faults) = SavedSounds::beside(&defaults.0).list();
         self.sounds = NamedSound::built_in().into_iter().chain(saved).collect();
         (self.faults, self.to_delete) = (faults, None);
     }
@@ -118,7 +118,7 @@ impl SoundMenu {
         let button = ui.small_button(if is_sure { "Really delete" } else { "Delete" });
         let help = "Deletes the saved sound. Projects that use it keep their values.";
         match (fields::described(button, &format!("Delete {name}"), help).clicked(), is_sure) {
-            (true, true) => self.report(defaults, SavedSounds::beside(defaults).delete(name)),
+            (true, true) => self.report(defaults, SavedSounds::beside(&defaults.0).delete(name)),
             (true, false) => self.to_delete = Some(name.into()),
             (false, _) => {}
         }
@@ -142,7 +142,7 @@ impl SoundMenu {
             let name = old.map_or(name, |old| &old.name).to_owned();
             let (sound, folder) = (
                 NamedSound { name, values: view.sound_controls().values() },
-                SavedSounds::beside(defaults),
+                SavedSounds::beside(&defaults.0),
             );
             let result = if old.is_some() { folder.replace(&sound) } else { folder.add(&sound) };
             if result.is_ok() {

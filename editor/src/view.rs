@@ -6,9 +6,9 @@ use earfield_dsp::{Direction, Orientation};
 use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
 use earfield_project::head::HeadSound;
 use earfield_project::link::HostLink;
-use earfield_project::listener::Listener;
+use earfield_project::listener::{Listener, SoundControls};
 use earfield_project::parameters::{Override, SourceParameters};
-use earfield_project::sounds::{NamedSound, SoundControls};
+use earfield_project::sounds::NamedSound;
 use earfield_project::status::Status;
 use earfield_project::sync::locked;
 
@@ -117,8 +117,8 @@ impl<'a> View<'a> {
     /// What a sound sets in this mix, or in this track's scene.
     pub fn sound_controls(&self) -> SoundControls {
         match self.subject {
-            Subject::Mix(mix) => SoundControls::of_mix(mix),
-            Subject::Track(track) => SoundControls::of_scene(&track.scene()),
+            Subject::Mix(mix) => mix.sound_controls(),
+            Subject::Track(track) => track.scene().sound_controls(),
         }
     }
 

@@ -92,7 +92,7 @@ mod tests {
     use clap::Parser;
     use earfield_project::controls::SourceControl::{Centre, DirectBass, RollOff};
     use earfield_project::mix::Mix;
-    use earfield_project::sounds::{NamedSound, SoundControls};
+    use earfield_project::sounds::NamedSound;
 
     use super::*;
     use crate::options::Options;
@@ -122,7 +122,7 @@ mod tests {
             options(flags).apply(&standalone, &mut Settings::default()).unwrap();
             let (saved, _services) = Mix::start();
             saved.load(&standalone.save()).unwrap();
-            assert_eq!(SoundControls::of_mix(&saved).current(&sounds, ""), sound, "{flags}");
+            assert_eq!(saved.sound_controls().current(&sounds, ""), sound, "{flags}");
             assert_eq!(saved.listener.offers_sound(), is_offered, "{flags}");
             assert_eq!(
                 [Centre, DirectBass, RollOff].map(|each| saved.sources[0][each].value()),

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::group::{Inputs, Stretch};
+use super::feed::Inputs;
+use super::group::Stretch;
 use super::step::Bus;
 use super::{Renderer, STEPS_IN_A_STRETCH};
 use crate::engine::even_parts;

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::feed::sanitise;
-use super::group::Inputs;
+use super::feed::{Inputs, sanitise};
 use crate::simd::{Aligned, Level, dispatch};
 use crate::space::centre::{Centre, PairLoss, PairPlace};
 use crate::{Direction, Orientation};

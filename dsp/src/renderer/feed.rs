@@ -3,6 +3,9 @@
 use crate::engine::Voice;
 use crate::simd::{LANES, Lanes, Select, Simd, SimdBase, load_padded, ramp, store_partial};
 
+/// Gives the input of any source, from the start of the block.
+pub(crate) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
+
 /// -300 dB. Quieter samples become zero, which keeps every product in an engine clear of the
 /// denormal numbers that processors are slow at, without touching the host's floating-point mode.
 const QUIETEST: f32 = 1e-15;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::centres::Centres;
+use super::feed::Inputs;
 use super::paces::Paces;
 use super::source::Source;
 use super::speakers::Speakers;
@@ -13,9 +14,6 @@ use crate::simd::{Level, Simd, dispatch, filled, prefetch};
 use crate::space::room::{Reflections, SPEAKERS, Walls};
 use crate::space::{Air, AirFilter, Block, Crossover, HeadBass, Smoothed};
 use crate::{Head, Orientation};
-
-/// Gives the input of any source, from the start of the block.
-pub(crate) type Inputs<'a> = dyn Fn(usize) -> &'a [f32] + Sync + 'a;
 
 /// A stretch of a block, and what holds for all sources in it.
 pub(super) struct Stretch<'a, 'input> {

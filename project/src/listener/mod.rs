@@ -2,6 +2,7 @@
 //! one.
 
 mod ports;
+mod sound_controls;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,10 +12,10 @@ use std::time::Instant;
 use earfield_dsp::{Form, Orientation, Room};
 
 pub use self::ports::{PortSlot, Ports};
+pub use self::sound_controls::SoundControls;
 use crate::controls::{Control, LISTENER_CONTROLS};
 use crate::head::{Defaults, HeadRequest, HeadSlot, HeadSound, Loader};
 use crate::parameters::{InstanceParameters, Parameter};
-use crate::sounds::SoundControls;
 use crate::status::SharedStatus;
 use crate::sync::locked;
 

@@ -15,7 +15,7 @@ pub use self::routing::Routing;
 use crate::controls::{Control, ENGINES, FORMS, SourceControl};
 use crate::head::Defaults;
 use crate::link::{HostLink, RepaintNotifier};
-use crate::listener::{Listener, TrackerReading};
+use crate::listener::{Listener, SoundControls, TrackerReading};
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
 use crate::playing::{Audition, Builder, Meters};
 use crate::remote::{Network, Receiver, Subscription};
@@ -162,6 +162,11 @@ impl Mix {
         if self.builder.fit(|| params.head_worker.is_closing() || loader.has_request()) {
             play_and_plot();
         }
+    }
+
+    pub fn sound_controls(&self) -> SoundControls {
+        let centres = vec![self.sources[0][SourceControl::Centre].clone()];
+        SoundControls { listener: self.listener.clone(), centres }
     }
 }
 

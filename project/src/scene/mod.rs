@@ -32,10 +32,10 @@ use self::rules::Standing;
 pub use self::rules::{Project, Purpose};
 use self::saved::SavedScene;
 pub use self::track::Track;
-use crate::controls::LISTENER_CONTROLS;
+use crate::controls::{LISTENER_CONTROLS, SourceControl};
 use crate::head::{Defaults, HeadReference, HeadRequest};
 use crate::link::{HostLink, Notice, RepaintNotifier};
-use crate::listener::Listener;
+use crate::listener::{Listener, SoundControls};
 use crate::parameters::{InstanceParameters, SourceParameters};
 use crate::remote::{Network, Receiver};
 use crate::status::SharedStatus;
@@ -169,6 +169,12 @@ impl Scene {
     fn refresh_and_replot(&self) {
         self.refresh();
         self.listener.replot();
+    }
+
+    pub fn sound_controls(&self) -> SoundControls {
+        let tracks = self.tracks();
+        let centres = tracks.iter().map(|track| track.source[SourceControl::Centre].clone());
+        SoundControls { listener: self.listener.clone(), centres: centres.collect() }
     }
 }
 

@@ -1,12 +1,10 @@
 //! A *sound* is a head tone, a centre and a room that are chosen together: Dry, Natural, or one that the user has
 //! saved. A project stores only the values, so the current sound is found by comparing them.
 
-mod controls;
 mod saved;
 #[cfg(test)]
 mod tests;
 
-pub use self::controls::SoundControls;
 pub use self::saved::SavedSounds;
 use crate::controls::{ROOM_CONTROLS, room_values};
 
@@ -24,15 +22,15 @@ pub struct NamedSound {
 /// Plain values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SoundValues {
-    head_tone: f32,
-    centre: Centre,
+    pub(crate) head_tone: f32,
+    pub(crate) centre: Centre,
     /// For [`ROOM_CONTROLS`].
-    room: [f32; ROOM_CONTROLS.len()],
+    pub(crate) room: [f32; ROOM_CONTROLS.len()],
 }
 
 /// What a sound does to Centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Centre {
+pub(crate) enum Centre {
     /// The parameter's default, which differs between a track and a mix.
     Default,
     Percent(f32),

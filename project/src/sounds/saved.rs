@@ -14,7 +14,6 @@ use serde::{Deserialize, Serialize};
 use super::{CUSTOM, Centre, MEASURED, NamedSound, SoundValues};
 use crate::controls::{ROOM_CONTROLS, SourceControl};
 use crate::folders::write_whole;
-use crate::head::Defaults;
 use crate::status::cause;
 
 const FORMAT: u64 = 1;
@@ -38,8 +37,9 @@ impl SavedSounds {
     /// In characters.
     pub const LONGEST_NAME: usize = 40;
 
-    pub fn beside(defaults: &Defaults) -> Self {
-        Self(defaults.0.parent().map(|folder| folder.join("sounds")).unwrap_or_default())
+    /// Those in the folder `sounds`, beside the file of the user's `defaults`.
+    pub fn beside(defaults: &Path) -> Self {
+        Self(defaults.parent().map(|folder| folder.join("sounds")).unwrap_or_default())
     }
 
     /// The sounds in the order of their names, and a message for each file that did not open.

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::controls::{Control, SourceControl};
 use crate::head::{ChosenHead, Defaults, HeadRequest};
+use crate::listener::SoundControls;
 use crate::mix::Mix;
 use crate::scene::{Purpose, TrackInstance};
 use crate::state::State;
@@ -38,7 +39,7 @@ fn centres(controls: &SoundControls) -> Vec<f32> {
 fn in_a_folder() -> (Defaults, SavedSounds, TempDir) {
     let folder = TempDir::new().unwrap();
     let defaults = Defaults(folder.path().join("defaults.json"));
-    let saved = SavedSounds::beside(&defaults);
+    let saved = SavedSounds::beside(&defaults.0);
     (defaults, saved, folder)
 }
 
@@ -50,10 +51,9 @@ fn called(name: &str) -> NamedSound {
 fn natural_is_the_librarys_and_dry_is_each_plugins_own_defaults() {
     let (sounds, (mix, _services), tracks) = (NamedSound::built_in(), Mix::start(), tracks::<2>());
     let scene = tracks[0].track.scene();
-    for (controls, dry_centres) in [
-        (SoundControls::of_mix(&mix), vec![0.0]),
-        (SoundControls::of_scene(&scene), vec![100.0; 2]),
-    ] {
+    for (controls, dry_centres) in
+        [(mix.sound_controls(), vec![0.0]), (scene.sound_controls(), vec![100.0; 2])]
+    {
         let heard = || {
             (
                 controls.listener.head.sound().tone_percent / 100.0,
@@ -82,7 +82,7 @@ fn natural_is_the_librarys_and_dry_is_each_plugins_own_defaults() {
 fn a_saved_sound_comes_back_and_leaves_centres_alone_that_differed() {
     let ((_, saved, _folder), tracks) = (in_a_folder(), tracks::<2>());
     let scene = tracks[0].track.scene();
-    let controls = SoundControls::of_scene(&scene);
+    let controls = scene.sound_controls();
     choose(&controls, &called(""));
     saved.add(&NamedSound { name: "even".into(), values: controls.values() }).unwrap();
     controls.centres[1].set(10.0);
@@ -103,7 +103,7 @@ fn a_new_listener_is_offered_a_sound_until_it_is_set_in_any_way() {
     let ways: [fn(&Mix); 4] = [
         |mix| {
             assert!(
-                choose(&SoundControls::of_mix(mix), &NamedSound::built_in()[0]),
+                choose(&mix.sound_controls(), &NamedSound::built_in()[0]),
                 "the answer is saved"
             )
         },
@@ -149,7 +149,7 @@ fn a_scene_that_has_answered_or_is_from_an_older_release_is_never_asked() {
     assert!(is_offered(&new) && !is_offered(&old));
 
     let scene = tracks[0].track.scene();
-    assert!(choose(&SoundControls::of_scene(&scene), &NamedSound::built_in()[0]));
+    assert!(choose(&scene.sound_controls(), &NamedSound::built_in()[0]));
     scene.link.mark_dirty();
     // A host may keep an older state of a track that it was not told about.
     assert!(
@@ -163,7 +163,7 @@ fn a_remembered_answer_sets_up_new_projects_and_can_be_taken_back() {
     let ((defaults, ..), sounds) = (&in_a_folder(), NamedSound::built_in());
     let new_project = || {
         let (mix, _services) = Mix::start();
-        let controls = SoundControls::of_mix(&mix);
+        let controls = mix.sound_controls();
         mix.listener.take_defaults(defaults, controls.centres.clone());
         (
             controls.current(&sounds, ""),
@@ -183,7 +183,7 @@ fn a_remembered_answer_sets_up_new_projects_and_can_be_taken_back() {
     let [track] = tracks();
     let scene = track.track.scene();
     scene.listener.take_defaults(defaults, Vec::new());
-    assert_eq!(SoundControls::of_scene(&scene).current(&sounds, ""), "Natural");
+    assert_eq!(scene.sound_controls().current(&sounds, ""), "Natural");
     assert_eq!(scene.listener.head.get().name, "listen-1040");
 
     defaults.keep_sound(None).unwrap();
@@ -222,7 +222,7 @@ fn writers_that_share_only_the_folder_keep_each_others_sounds_and_one_gets_a_nam
     let (defaults, saved, _folder) = in_a_folder();
     let winners = std::thread::scope(|scope| {
         let writers = ["a", "b", "c", "d"].map(|writer| {
-            let own = SavedSounds::beside(&defaults);
+            let own = SavedSounds::beside(&defaults.0);
             scope.spawn(move || {
                 (0..20).for_each(|count| own.add(&called(&format!("{writer}{count}"))).unwrap());
                 own.add(&called("Wanted")).is_ok()

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{CUSTOM, Centre, MEASURED, NamedSound, SoundValues};
-use crate::controls::{OFF_DB, ROOM_CONTROLS, SourceControl};
-use crate::listener::Listener;
-use crate::mix::Mix;
+use super::Listener;
+use crate::controls::{OFF_DB, ROOM_CONTROLS};
 use crate::parameters::Parameter;
-use crate::scene::Scene;
+use crate::sounds::{CUSTOM, Centre, MEASURED, NamedSound, SoundValues};
 
 /// Everything that a sound sets.
 pub struct SoundControls {
@@ -17,19 +15,6 @@ pub struct SoundControls {
 }
 
 impl SoundControls {
-    pub fn of_mix(mix: &Mix) -> Self {
-        Self {
-            listener: mix.listener.clone(),
-            centres: vec![mix.sources[0][SourceControl::Centre].clone()],
-        }
-    }
-
-    pub fn of_scene(scene: &Scene) -> Self {
-        let tracks = scene.tracks();
-        let centres = tracks.iter().map(|track| track.source[SourceControl::Centre].clone());
-        Self { listener: scene.listener.clone(), centres: centres.collect() }
-    }
-
     /// False while a measured room plays, since head tone and the modelled room are not heard then.
     pub fn can_choose(&self) -> bool {
         !self.listener.head.sound().has_room()
