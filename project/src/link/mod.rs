@@ -18,12 +18,14 @@ use crate::sync::locked;
 
 static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
 
-/// The host's name and colour for the track that the plugin is on.
+/// The host's name, colour and place for the track that the plugin is on.
 #[derive(Clone, Default)]
 pub struct TrackInfo {
     pub name: String,
     /// Red, green and blue.
     pub colour: Option<[u8; 3]>,
+    /// The track's place in the host's order, from 0, if the host tells it. Places may have gaps, so only sort by them.
+    pub index: Option<usize>,
 }
 
 pub struct HostLink {
