@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use earfield_dsp::{Ambisonics, Direction, SourceKind, Speaker};
+use earfield_dsp::{Ambisonics, Direction, Renderer, SourceKind, Speaker};
 use earfield_project::controls::{Control, SourceControl};
 use earfield_project::mix::{Mix, Routing};
 use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::path::HeardPlace;
 use earfield_project::scene::Track;
 use earfield_project::sync::locked;
 use egui::Color32;
@@ -30,9 +31,9 @@ pub struct ShownSource {
     pub caption: String,
     pub colour: Color32,
     pub controls: Arc<SourceParameters>,
-    /// Includes `spin`, which is in degrees.
+    /// Where the source is heard, after Spin, its offsets and its path. `direction` and `distance` are from here.
+    pub heard: HeardPlace,
     pub direction: Direction,
-    pub spin: f32,
     /// In metres.
     pub distance: f32,
     /// In degrees.
@@ -63,7 +64,7 @@ impl ShownSource {
     ) -> Self {
         let remote = controls.remote.read();
         let values = controls.values_by(|parameter| edits.get(parameter), remote);
-        let (direction, spin) = (values.direction(), controls.spin_degrees.load(Relaxed));
+        let heard = controls.course(values).heard_place();
         let is_set =
             |overrides: &[Override]| remote.is_some_and(|remote| remote.has_any(overrides));
         Self {
@@ -74,9 +75,9 @@ impl ShownSource {
             caption: String::new(),
             colour: theme::source_colour(index),
             controls: Arc::clone(controls),
-            direction: Direction::new(direction.azimuth() + spin, direction.elevation()),
-            spin,
-            distance: values[SourceControl::Distance] as f32,
+            heard,
+            direction: heard.direction,
+            distance: heard.metres.max(*Renderer::DISTANCES.start()),
             width: if has_width { values[SourceControl::Width] as f32 } else { 0.0 },
             is_remote: is_set(&Override::PLACE)
                 || is_set(&[Override::Width, Override::Gain, Override::Mute]),
@@ -187,6 +188,11 @@ fn of_mix(mix: &Arc<Mix>, edits: &Edits, session: &mut Session) -> Vec<ShownSour
             },
             name,
             direction: speaker.map_or(shown.direction, turned),
+            // A layout's loudspeaker ignores its offsets and its path.
+            distance: match (speaker, of_file) {
+                (Some(_), None) => controls.values()[SourceControl::Distance] as f32,
+                _ => shown.distance,
+            },
             speaker,
             field,
             level,

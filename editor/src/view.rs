@@ -79,8 +79,8 @@ impl<'a> View<'a> {
 
     /// Moves a source so that its puck comes to `direction`.
     pub fn move_puck(&mut self, source: &ShownSource, direction: Direction, distance: f32) {
-        let unspun = Direction::new(direction.azimuth() - source.spin, direction.elevation());
-        self.move_source(&source.controls, unspun, distance);
+        let (direction, distance) = source.heard.angles_for(direction, distance);
+        self.move_source(&source.controls, direction, distance);
     }
 
     /// Sets a source's position parameters, and takes its position back from remote control.

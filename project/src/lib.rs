@@ -14,6 +14,7 @@ pub mod link;
 pub mod listener;
 pub mod mix;
 pub mod parameters;
+pub mod path;
 pub mod playing;
 pub mod remote;
 pub mod scene;

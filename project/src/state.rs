@@ -67,6 +67,19 @@ impl State {
         Ok(serde_json::from_str(self.fields.get(name).ok_or(Refusal::Damaged)?)?)
     }
 
+    /// As [`Self::with`], but leaves the field out if there is no `value`.
+    pub fn with_optional(self, name: &str, value: Option<impl Serialize>) -> Self {
+        if let Some(value) = value { self.with(name, &value) } else { self }
+    }
+
+    /// A field that a state may lack, and that then has its default.
+    pub fn field_or_default<T: Default + DeserializeOwned>(
+        &self,
+        name: &str,
+    ) -> Result<T, Refusal> {
+        if self.fields.contains_key(name) { self.field(name) } else { Ok(T::default()) }
+    }
+
     /// Checks the format, and the values for these `parameters`.
     pub fn check(&self, parameters: &ParameterList) -> Result<(), Refusal> {
         match self.field("format")? {
@@ -86,7 +99,7 @@ pub fn check_ranges(
     parameters: &ParameterList,
     value: impl Fn(&Parameter) -> Option<f32>,
 ) -> Result<(), Refusal> {
-    let is_within = parameters.all().iter().all(|parameter| {
+    let is_within = parameters.stored().all(|parameter| {
         let (low, high) = parameter.row.range().into_inner();
         value(parameter).is_none_or(|value| (low - 1e-3..=high + 1e-3).contains(&value))
     });

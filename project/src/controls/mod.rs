@@ -162,7 +162,7 @@ impl Row {
     }
 
     /// The id and the name of each entry. Only a list has any.
-    pub fn entries(&self) -> &'static [(&'static str, &'static str)] {
+    pub const fn entries(&self) -> &'static [(&'static str, &'static str)] {
         if let Kind::List(entries) = self.kind { entries } else { &[] }
     }
 
@@ -171,9 +171,9 @@ impl Row {
         self.range() == (-180.0..=180.0)
     }
 
-    /// Lengths and times give small values as much of a fader as large ones.
+    /// Lengths and times give small values as much of a fader as large ones. An offset, which has a sign, does not.
     fn is_skewed(&self) -> bool {
-        matches!(self.kind, Kind::Number(Unit::Metres | Unit::Seconds, _))
+        matches!(&self.kind, Kind::Number(Unit::Metres | Unit::Seconds | Unit::Bars, range) if *range.start() >= 0.0)
     }
 
     pub fn to_normalised(&self, plain: f32) -> f32 {

@@ -2,12 +2,15 @@
 
 use earfield_dsp::{Direction, Place, Renderer, Source, SourceKind};
 
-use super::Kind::{Number, Switch};
+use super::Kind::{List, Number, Switch};
 use super::Unit::{
-    Azimuth, Decibels, DecibelsOrOff, Degrees, HertzOrOff, Metres, Percent, TurnsABar,
+    Azimuth, Bars, Decibels, DecibelsOrOff, Degrees, HertzOrOff, Metres, Percent, TurnsABar,
 };
 use super::text::hertz_unless_off;
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
+
+/// An offset's fader is linear, so that a straight lane is a straight line at an even speed.
+const OFFSET: Row = Row { kind: Number(Metres, -50.0..=50.0), ..ROW };
 
 table! {
     /// What a user can set for each source.
@@ -74,11 +77,49 @@ table! {
         help: "How far the level falls with each doubling of distance. What it has over 6 dB takes the room down too",
         key: Some("roll_off"), flag: Some("roll-off"), ..ROW
     };
+    Doppler = Row {
+        id: "doppler", name: "Doppler", kind: Number(Percent, 0.0..=100.0),
+        help: "Delays the sound by this share of its time of flight, so the pitch rises as it comes and falls as it goes",
+        key: Some("doppler"), flag: Some("doppler"), ..ROW
+    };
+    OffsetX = Row { id: "offset_x", name: "Offset X", help: "Moves the source ahead of the place that its angles give", ..OFFSET };
+    OffsetY = Row { id: "offset_y", name: "Offset Y", help: "Moves the source to the left of the place that its angles give", ..OFFSET };
+    OffsetZ = Row { id: "offset_z", name: "Offset Z", help: "Moves the source above the place that its angles give", ..OFFSET };
+    Path = Row {
+        id: "path", name: "Path",
+        kind: List(&[
+            ("none", "None"), ("circle", "Circle"), ("eight", "Eight"), ("pendulum", "Pendulum"),
+            ("fly-by", "Fly-by"), ("spiral", "Spiral"), ("wander", "Wander"), ("drawn", "Drawn"),
+        ]),
+        help: "Moves the source about its place, as the song plays", ..ROW
+    };
+    PathSize = Row {
+        id: "path_size", name: "Path Size", kind: Number(Metres, 0.1..=50.0), default: 2.0,
+        help: "How far the path takes the source from its place", ..ROW
+    };
+    PathLength = Row {
+        id: "path_length", name: "Path Length", kind: Number(Bars, 0.25..=128.0), default: 4.0,
+        help: "How many bars one lap of the path takes", ..ROW
+    };
+    PathPhase = Row {
+        id: "path_phase", name: "Path Phase", kind: Number(Degrees, 0.0..=360.0),
+        help: "How far along its path the source is at the start of the song. 360° is a whole lap", ..ROW
+    };
+    PathMirror = Row {
+        id: "path_mirror", name: "Path Mirror", kind: Switch,
+        help: "Swaps the path's left and right, so a circle or a fly-by goes the other way", ..ROW
+    };
 }
 
 impl SourceControl {
     /// A mix has one parameter for each of these, which all its sources share.
-    pub const SHARED_IN_A_MIX: [Self; 3] = [Self::Centre, Self::DirectBass, Self::RollOff];
+    pub const SHARED_IN_A_MIX: [Self; 4] =
+        [Self::Centre, Self::DirectBass, Self::RollOff, Self::Doppler];
+    /// Ahead, to the left and up.
+    pub const OFFSETS: [Self; 3] = [Self::OffsetX, Self::OffsetY, Self::OffsetZ];
+    /// A mix saves these for each source, and does not show them to the host.
+    pub const OF_PATH: [Self; 5] =
+        [Self::Path, Self::PathSize, Self::PathLength, Self::PathPhase, Self::PathMirror];
 }
 
 impl SourceValues {
@@ -89,8 +130,42 @@ impl SourceValues {
         Direction::new(azimuth as f32, self[SourceControl::Elevation] as f32)
     }
 
+    /// In metres: ahead, to the left and up.
+    pub fn offset(&self) -> [f32; 3] {
+        SourceControl::OFFSETS.map(|axis| self[axis] as f32)
+    }
+
+    /// The place that the angles give, moved by the offsets.
     pub fn place(&self) -> Place {
-        Place::Angles(self.direction(), self[SourceControl::Distance] as f32)
+        self.offset_from(Place::Angles(self.direction(), self[SourceControl::Distance] as f32))
+    }
+
+    /// Moves `place` by the offsets.
+    #[inline]
+    pub fn offset_from(&self, place: Place) -> Place {
+        let offset = self.offset();
+        if offset == [0.0; 3] {
+            return place;
+        }
+        let (direction, metres) = place.seen_from([0.0; 3]);
+        let point = Place::Position(direction.to_xyz().map(|part| part * metres));
+        let (direction, metres) = point.seen_from(offset.map(|part| -part));
+        Place::Angles(direction, metres)
+    }
+
+    /// The values of the source's mirror image, motion included. The mirror is the upright plane through the head
+    /// and the azimuth `axis`, in degrees.
+    pub fn mirrored(mut self, axis: f32) -> Self {
+        use SourceControl::{Azimuth, OffsetX, OffsetY, Path, PathMirror, Spin};
+        let (sin, cos) = (2.0 * f64::from(axis)).to_radians().sin_cos();
+        let (x, y) = (self[OffsetX], self[OffsetY]);
+        (self[OffsetX], self[OffsetY]) = (x * cos + y * sin + 0.0, x * sin - y * cos + 0.0);
+        self[Azimuth] = Direction::new(2.0 * axis - self[Azimuth] as f32, 0.0).azimuth().into();
+        self[Spin] = 0.0 - self[Spin];
+        if self.is_on(Path) {
+            self[PathMirror] = 1.0 - self[PathMirror];
+        }
+        self
     }
 
     /// As a factor, after mute.
@@ -99,8 +174,8 @@ impl SourceValues {
     }
 
     /// Gives the library's `source` these values. Its own gain, room send, tone and head lock count too, and its
-    /// own centre, direct bass and roll-off hold while these are at their defaults. Spin and solo are left to a
-    /// caller that has the song and the other sources.
+    /// own centre, direct bass and roll-off hold while these are at their defaults. Spin, the path and solo are left
+    /// to a caller that has the song and the other sources.
     #[inline]
     pub fn apply_to(&self, source: &mut Source) {
         let room_send_db = self[SourceControl::RoomSend];
@@ -131,8 +206,8 @@ pub fn factor(decibels: f64) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::SourceControl::{
-        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, RollOff,
-        RoomSend, Tone, Width,
+        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, OffsetY, OffsetZ,
+        RollOff, RoomSend, Tone, Width,
     };
     use super::*;
 
@@ -152,6 +227,8 @@ mod tests {
         assert_eq!(source_with(Azimuth, 360_030.0).place, place(30.0, 0.0, 1.0));
         assert_eq!(source_with(Elevation, 45.0).place, place(0.0, 45.0, 1.0));
         assert_eq!(source_with(Distance, 3.0).place, place(0.0, 0.0, 3.0));
+        assert_eq!(source_with(OffsetY, -1.0).place, place(-45.0, 0.0, 2.0_f32.sqrt()));
+        assert_eq!(source_with(OffsetZ, 1.0).place, place(0.0, 45.0, 2.0_f32.sqrt()));
         assert_eq!(source_with(Width, 60.0).kind, SourceKind::Pair(60.0));
         assert_eq!([source_with(Gain, -20.0).gain, source_with(Mute, 1.0).gain], [0.1, 0.0]);
         assert_eq!([-20.0, -40.0].map(|level| source_with(RoomSend, level).room_send), [0.1, 0.0]);

@@ -16,6 +16,7 @@ pub enum Unit {
     DecibelsOrOff,
     Percent,
     TurnsABar,
+    Bars,
     Milliseconds,
     /// A frequency in [`Source::DIRECT_BASS_HZ`], or 0 for Off.
     HertzOrOff,
@@ -38,6 +39,10 @@ impl Unit {
             Self::Decibels | Self::DecibelsOrOff => one_decimal(value) + " dB",
             Self::Percent => one_decimal(value) + " %",
             Self::TurnsABar => format!("{}/bar", (value * 1e4).round() / 1e4 + 0.0),
+            Self::Bars => {
+                let bars = (value * 1e3).round() / 1e3;
+                format!("{bars} {}", if bars == 1.0 { "bar" } else { "bars" })
+            }
             Self::Milliseconds => one_decimal(value) + " ms",
             Self::HertzOrOff => {
                 hertz_unless_off(value).map_or("Off".into(), |hz| format!("{hz:.0} Hz"))
@@ -54,7 +59,8 @@ impl Unit {
             Self::DecibelsOrOff if text.trim().eq_ignore_ascii_case("off") => Some(OFF_DB),
             Self::Decibels | Self::DecibelsOrOff => decibels(text),
             Self::Percent => percent(text),
-            Self::TurnsABar => turns(text),
+            Self::TurnsABar => fraction(text, &["/bar"]),
+            Self::Bars => fraction(text, &["bars", "bar"]),
             Self::Milliseconds => milliseconds(text),
             Self::HertzOrOff if text.trim().eq_ignore_ascii_case("off") => Some(0.0),
             Self::HertzOrOff => hertz(text),
@@ -68,15 +74,16 @@ pub fn one_decimal(value: f32) -> String {
 }
 
 pub fn three_digits(value: f32) -> String {
-    format!("{value:.*}", if value < 9.995 { 2 } else { 1 })
+    let value = if value.abs() < 0.005 { 0.0 } else { value };
+    format!("{value:.*}", if value.abs() < 9.995 { 2 } else { 1 })
 }
 
-/// Turns a bar: `0.25`, `-1/4`, `2/bar`.
-fn turns(text: &str) -> Option<f32> {
-    let part = |text| number(text, &["/bar"]);
-    let fraction =
-        || text.split_once('/').and_then(|(turns, bars)| Some(part(turns)? / part(bars)?));
-    part(text).or_else(fraction).filter(|turns| turns.is_finite())
+/// A number or a fraction, perhaps with one of `units`: `0.25`, `-1/4`, `2/bar`.
+fn fraction(text: &str, units: &[&str]) -> Option<f32> {
+    let part = |text| number(text, units);
+    let quotient =
+        || text.split_once('/').and_then(|(over, under)| Some(part(over)? / part(under)?));
+    part(text).or_else(quotient).filter(|value| value.is_finite())
 }
 
 fn metres(text: &str) -> Option<f32> {
@@ -182,5 +189,13 @@ mod tests {
     #[test]
     fn zero_has_no_sign() {
         assert_eq!(one_decimal(-0.01), "0.0");
+        assert_eq!([-0.001, -12.34].map(three_digits), ["0.00", "-12.3"]);
+    }
+
+    #[test]
+    fn bars_may_be_a_fraction() {
+        let typed = ["4", "1 bar", "2,5 Bars", "3/4 bar", "1/0"].map(|text| Unit::Bars.parse(text));
+        assert_eq!(typed, [Some(4.0), Some(1.0), Some(2.5), Some(0.75), None]);
+        assert_eq!([0.999_99, 0.25].map(|bars| Unit::Bars.show(bars)), ["1 bar", "0.25 bars"]);
     }
 }

@@ -106,7 +106,9 @@ impl HostLink {
     pub fn end_gestures(&self) {
         let edited = std::mem::take(&mut *locked(&self.edited));
         for owner in edited.iter().filter_map(Weak::upgrade) {
-            owner.parameters.release();
+            if owner.parameters.release() {
+                owner.mark_dirty();
+            }
             owner.outbox.post(Notice::Edits);
             if !owner.is_editor_open() {
                 owner.outbox.post(Notice::UnseenEdits);

@@ -17,6 +17,7 @@ use crate::head::Defaults;
 use crate::link::{HostLink, RepaintNotifier};
 use crate::listener::{Listener, SoundControls, TrackerReading};
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
+use crate::path::DrawnPoints;
 use crate::playing::{Audition, Builder, Meters};
 use crate::remote::{Network, Receiver, Subscription};
 use crate::state::{self, Refusal, State};
@@ -68,10 +69,11 @@ fn list_parameters(params: &InstanceParameters, sources: &[Arc<SourceParameters>
         sources[..count].iter().map(move |source| source[control].clone())
     };
     let (second, third) = later.split_at(SourceControl::Centre as usize - first.len());
+    let third = third.iter().filter(|control| !SourceControl::OF_PATH.contains(control));
     params.select(&before_sources).chain(source_by_source)
         .chain(params.select(&after_sources)).chain(second.iter().flat_map(of_all_sources))
-        .chain(params.select(&[RoomDamping, RoomPreDelay])).chain(third.iter().flat_map(of_all_sources))
-        .collect()
+        .chain(params.select(&[RoomDamping, RoomPreDelay])).chain(third.flat_map(of_all_sources))
+        .collect::<ParameterList>().with_unlisted(SourceControl::OF_PATH.iter().flat_map(of_all_sources))
 }
 
 impl Mix {
@@ -121,6 +123,7 @@ impl Mix {
 
     pub fn save(&self) -> State {
         let state = State::new(&self.host.parameters)
+            .with_optional("drawn_paths", Some(self.drawn_paths()).filter(|all| !all.is_empty()))
             .with("names", &*locked(&self.names))
             .with("ports", &self.listener.ports.get())
             .with("head", &self.listener.head.save_whole());
@@ -133,9 +136,14 @@ impl Mix {
         let (names, ports, head) =
             (state.field("names")?, state.field("ports")?, state.field("head")?);
         state::check_heads(&head)?;
+        let drawn_paths: BTreeMap<usize, DrawnPoints> = state.field_or_default("drawn_paths")?;
+        if !drawn_paths.keys().all(|number| (1..=SOURCES).contains(number)) {
+            return Err(Refusal::Damaged);
+        }
 
         self.listener.allows_lan.store(false, Relaxed);
         self.host.parameters.load(&state.params);
+        self.set_drawn_paths(drawn_paths);
         *locked(&self.names) = names;
         self.listener.ports.replace(ports);
         self.listener.head.load_whole(&head);
@@ -145,6 +153,19 @@ impl Mix {
         self.builder.refresh();
         self.params.head_worker.wake();
         Ok(())
+    }
+
+    /// The points that the user has drawn, by source number from 1.
+    pub fn drawn_paths(&self) -> BTreeMap<usize, DrawnPoints> {
+        let sources = (1..).zip(&self.sources);
+        sources.filter_map(|(number, source)| Some((number, source.drawn.saved()?))).collect()
+    }
+
+    /// A source that is not in `paths` gets the default points.
+    pub fn set_drawn_paths(&self, mut paths: BTreeMap<usize, DrawnPoints>) {
+        for (number, source) in (1..).zip(&self.sources) {
+            source.drawn.set(paths.remove(&number).unwrap_or_default());
+        }
     }
 
     /// The worker thread's job: opens the files that the user has asked for, and rebuilds the renderer if needed.
@@ -202,7 +223,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn new_parameters_follow_the_released_ones_and_all_sources_share_three() {
+    fn new_parameters_follow_the_released_ones_and_all_sources_share_some() {
         let (mix, _services) = Mix::start();
         let names: Vec<_> = mix.host.parameters.all().iter().map(|each| each.name()).collect();
         let newest = &names[18 + 7 * SOURCES + 5 + 3 * SOURCES - 1..];
@@ -210,7 +231,11 @@ mod tests {
             newest[..5],
             ["Source 64 Head Locked", "Room Damping", "Room Pre-delay", "Centre", "Source 1 Tone"]
         );
-        assert_eq!(newest[3 + SOURCES..], ["Source 64 Tone", "Direct Bass", "Roll-off"]);
+        assert_eq!(
+            newest[3 + SOURCES..][..5],
+            ["Source 64 Tone", "Direct Bass", "Roll-off", "Doppler", "Source 1 Offset X"]
+        );
+        assert_eq!(newest[6 + 4 * SOURCES..], ["Source 64 Offset Z"]);
 
         mix.sources[0][SourceControl::RollOff].set(9.0);
         mix.sources[0][SourceControl::Tone].set(9.0);

@@ -82,6 +82,8 @@ impl Parameter {
 /// An instance's parameters, in the order that hosts list them.
 pub struct ParameterList {
     all: Vec<Arc<Parameter>>,
+    /// Parameters that are edited and saved as the others are, but that the host does not know.
+    unlisted: Vec<Arc<Parameter>>,
     addresses: HashSet<usize>,
     /// Saves the audio thread from checking every parameter in every block.
     has_unsent_edits: AtomicBool,
@@ -91,13 +93,26 @@ impl FromIterator<Arc<Parameter>> for ParameterList {
     fn from_iter<I: IntoIterator<Item = Arc<Parameter>>>(parameters: I) -> Self {
         let all = Vec::from_iter(parameters);
         let addresses = all.iter().map(|parameter| Arc::as_ptr(parameter).addr()).collect();
-        Self { all, addresses, has_unsent_edits: false.into() }
+        Self { all, unlisted: Vec::new(), addresses, has_unsent_edits: false.into() }
     }
 }
 
 impl ParameterList {
+    /// Adds `parameters` that the host does not know. For the host, an edit of one is a change of state.
+    pub fn with_unlisted(mut self, parameters: impl Iterator<Item = Arc<Parameter>>) -> Self {
+        self.unlisted.extend(parameters);
+        self.addresses.extend(self.unlisted.iter().map(|parameter| Arc::as_ptr(parameter).addr()));
+        self
+    }
+
+    /// The parameters that the host knows.
     pub fn all(&self) -> &[Arc<Parameter>] {
         &self.all
+    }
+
+    /// The parameters that a state holds: the host's, then the unlisted ones.
+    pub fn stored(&self) -> impl Iterator<Item = &Arc<Parameter>> {
+        self.all.iter().chain(&self.unlisted)
     }
 
     pub fn contains(&self, parameter: &Arc<Parameter>) -> bool {
@@ -105,17 +120,17 @@ impl ParameterList {
     }
 
     pub fn is_any_held(&self) -> bool {
-        self.all.iter().any(|parameter| parameter.is_held())
+        self.stored().any(|parameter| parameter.is_held())
     }
 
     /// Every value, by its parameter's id.
     pub fn save(&self) -> BTreeMap<String, SavedValue> {
-        self.all.iter().map(|each| (each.id(), each.to_saved(each.own_value()))).collect()
+        self.stored().map(|each| (each.id(), each.to_saved(each.own_value()))).collect()
     }
 
     /// Loads values that have already been checked. A parameter with no saved value sounds as it did before it existed.
     pub fn load(&self, saved: &BTreeMap<String, SavedValue>) {
-        for parameter in &self.all {
+        for parameter in self.stored() {
             let plain = saved.get(&parameter.id()).and_then(|saved| parameter.to_plain(saved));
             parameter.set(plain.unwrap_or(parameter.value_if_unsaved));
         }
@@ -132,9 +147,13 @@ impl ParameterList {
         self.has_unsent_edits.store(true, SeqCst);
     }
 
-    pub(crate) fn release(&self) {
-        self.all.iter().for_each(|parameter| parameter.gesture.is_held.store(false, SeqCst));
+    /// Ends every gesture. Returns whether one has changed an unlisted parameter.
+    pub(crate) fn release(&self) -> bool {
+        self.stored().for_each(|parameter| parameter.gesture.is_held.store(false, SeqCst));
         self.has_unsent_edits.store(true, SeqCst);
+        let has_changed =
+            |each: &&Arc<Parameter>| each.gesture.has_unsent_value.swap(false, SeqCst);
+        self.unlisted.iter().filter(has_changed).count() > 0
     }
 
     /// Calls `send` with each unsent edit and its parameter's index. Real-time safe. Call it from one thread at a

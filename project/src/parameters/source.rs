@@ -1,9 +1,8 @@
-//! One source of a mix or a track: its parameters, and their overrides from OSC.
+//! One source of a mix or a track: its parameters, their overrides from OSC, and its drawn path.
 
 use std::ops::Index;
 use std::sync::Arc;
 
-use atomic_float::AtomicF32;
 use earfield_dsp::{Direction, Place, Renderer};
 
 use super::overrides::Snapshot;
@@ -12,6 +11,7 @@ use crate::controls::SourceControl::{
     self, Azimuth, Centre, Distance, Elevation, Gain, Mute, Width,
 };
 use crate::controls::SourceValues;
+use crate::path::{Course, DrawnPath, Progress};
 use crate::sync::locked;
 
 /// A track's default width in degrees, so that a stereo track stays stereo.
@@ -22,8 +22,9 @@ const TRACK_CENTRE: f32 = 100.0;
 pub struct SourceParameters {
     parameters: [Arc<Parameter>; SourceControl::COUNT],
     pub remote: Arc<Overrides>,
-    /// What Spin added to the azimuth in the last block. The audio thread sets it.
-    pub spin_degrees: AtomicF32,
+    /// What the source follows while its Path is Drawn.
+    pub drawn: DrawnPath,
+    pub progress: Progress,
 }
 
 impl SourceParameters {
@@ -53,7 +54,7 @@ impl SourceParameters {
                 Elevation => &[Override::Elevation],
                 Distance => &[Override::Distance],
                 Width => &[Override::Width],
-                // A track has no Mute parameter, so changing Gain clears a mute from OSC.
+                // On a track, changing Gain clears a mute from OSC too.
                 Gain if is_track => &[Override::Gain, Override::Mute],
                 Gain => &[Override::Gain],
                 Mute => &[Override::Mute],
@@ -74,7 +75,8 @@ impl SourceParameters {
         Arc::new(Self {
             parameters: SourceControl::ALL.map(parameter),
             remote,
-            spin_degrees: AtomicF32::new(0.0),
+            drawn: DrawnPath::default(),
+            progress: Progress::default(),
         })
     }
 
@@ -113,6 +115,12 @@ impl SourceParameters {
             .into_iter()
             .for_each(|(control, value)| values[control] = value.unwrap_or(values[control]));
         values
+    }
+
+    /// The motion of a source with these `values`, at the song position of the last block.
+    /// [`Course::heard_place`] says where the source is now.
+    pub fn course(&self, values: SourceValues) -> Course<'_> {
+        Course::new(values, &self.drawn, self.progress.bars())
     }
 
     /// The name that was sent over OSC, if any; otherwise the `users` name.

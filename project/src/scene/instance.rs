@@ -30,7 +30,9 @@ impl TrackInstance {
 
     /// The state without its scene.
     fn own_state(&self) -> State {
-        State::new(&self.track.host.parameters).with("name", &*locked(&self.track.users_name))
+        State::new(&self.track.host.parameters)
+            .with("name", &*locked(&self.track.users_name))
+            .with_optional("drawn_path", self.track.source.drawn.saved())
     }
 
     pub fn save(&self) -> State {
@@ -43,9 +45,11 @@ impl TrackInstance {
         state.check(&track.host.parameters)?;
         let (name, scene) = (state.field("name")?, state.field::<SavedScene>("scene")?);
         scene.check(&track.scene())?;
+        let drawn_points = state.field_or_default("drawn_path")?;
 
         let before = self.own_state();
         track.host.parameters.load(&state.params);
+        track.source.drawn.set(drawn_points);
         *locked(&track.users_name) = name;
         track.source.remote.release_all();
         let has_same_values = self.own_state() == before;

@@ -76,14 +76,14 @@ impl Seat {
 
 /// The parameters in the order that hosts list them. Projects depend on that order, so new ones come last.
 fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> ParameterList {
-    let (first, later) = SourceControl::ALL.split_at(SourceControl::HeadLocked as usize + 1);
-    // Hosts have their own mute and solo for each track.
-    let first = first
-        .iter()
-        .filter(|control| !matches!(control, SourceControl::Mute | SourceControl::Solo));
+    use SourceControl::{Doppler, HeadLocked, Mute, Solo};
+    let (first, later) = SourceControl::ALL.split_at(HeadLocked as usize + 1);
+    let (second, third) = later.split_at(Doppler as usize - first.len());
+    let first = first.iter().filter(|control| !matches!(control, Mute | Solo));
+    let later = second.iter().chain(&[Mute, Solo]).chain(third);
     let parameter = |&control: &SourceControl| Arc::clone(&source[control]);
     let own = params.select(&[Control::Bypass, Control::RemoteControl]);
-    first.map(parameter).chain(own).chain(later.iter().map(parameter)).collect()
+    first.map(parameter).chain(own).chain(later.map(parameter)).collect()
 }
 
 impl Track {
