@@ -49,8 +49,12 @@ impl Deck {
     fn render(&mut self, ports: &[&[f32]], samples: std::ops::Range<usize>) -> usize {
         let Self { processor, file, ears: [left, right], .. } = self;
         if let Some(file) = file {
-            return file.next(|channels, sources, len| {
-                processor.process(channels, Some(sources), [&mut left[..len], &mut right[..len]]);
+            return file.next(|channels, sources, len, seconds| {
+                processor.process(
+                    channels,
+                    Some((sources, seconds)),
+                    [&mut left[..len], &mut right[..len]],
+                );
             });
         }
         let len = samples.len().min(left.len());

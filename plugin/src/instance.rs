@@ -15,12 +15,13 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use earfield_project::link::{Failure, HostLink, Notice};
 use earfield_project::parameters::Parameter;
+use earfield_project::path::OwnMotion;
 use earfield_project::playing::{Processor, Stream, Transport};
 use earfield_project::scene::Purpose;
 use earfield_project::state::State;
 use earfield_project::sync::locked;
 
-use super::automation::{Automation, Point, PointKind};
+use super::automation::{Automation, Point, PointKind, Timeline};
 use super::buffers::{Buffers, Bus, HostBuffers};
 use super::effect::Effect;
 use super::framework::{self, Hosted};
@@ -255,17 +256,20 @@ impl Instance {
         }
     }
 
-    /// Processes a block of any length, with the host's automation `points`. Returns false if the plugin is not active.
+    /// Processes a block of any length, with the host's automation `points`. `transport` is for its first sample,
+    /// and `later_transports` come with their samples. Returns false if the plugin is not active.
     pub fn process(
         &self,
         host: &HostBuffers<impl Bus>,
         points: impl Iterator<Item = Point>,
         transport: Transport,
+        later_transports: impl Iterator<Item = (usize, Transport)>,
     ) -> bool {
         let mut audio = self.audio.try_lock();
         let has_played = match audio.as_deref_mut() {
             Ok(Some(audio)) if self.link.failure().is_none() && host.frames() > 0 => {
-                self.link.guard(|| audio.play(&self.link, host, points, transport)).is_some()
+                let timeline = Timeline::new(transport, later_transports, audio.sample_rate);
+                self.link.guard(|| audio.play(&self.link, host, points, timeline)).is_some()
             }
             _ => {
                 points.for_each(|point| self.automate(point));
@@ -285,16 +289,19 @@ impl Audio {
         link: &HostLink,
         host: &HostBuffers<impl Bus>,
         points: impl Iterator<Item = Point>,
-        transport: Transport,
+        mut timeline: Timeline<impl Iterator<Item = (usize, Transport)>>,
     ) {
-        let Self { processor, buffers, automation, sample_rate } = self;
+        let Self { processor, buffers, automation, .. } = self;
         automation.begin(host.frames());
         points.for_each(|point| automation.add(point));
-        automation.plan(link.is_bouncing(), transport.is_playing && processor.has_own_motion());
+        let own_motion =
+            if timeline.at(0).0.is_playing { processor.own_motion() } else { OwnMotion::None };
+        automation.plan(link.is_bouncing(), own_motion);
         let mut start = 0;
         while start < host.frames() {
-            let part = automation.next_part(start, buffers.longest_block());
-            let transport = transport.after(start as f64 / *sample_rate);
+            let (transport, lasts) = timeline.at(start);
+            let lasts = if own_motion == OwnMotion::None { usize::MAX } else { lasts };
+            let part = automation.next_part(start, buffers.longest_block().min(lasts));
             start = part.end;
             buffers.process(host, part, |inputs, ears| processor.process(inputs, ears, transport));
         }

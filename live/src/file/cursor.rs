@@ -36,22 +36,26 @@ impl Cursor {
         Self { full, empty, rest, transport, ready, level: 0.0, fade_per_sample }
     }
 
-    /// Has `play` take the next block's channels, sources and length, and returns that length.
-    pub fn next(&mut self, play: impl FnOnce(&[Vec<f32>], &[Source], usize)) -> usize {
+    /// Has `play` take the next block's channels, sources and length, and the file's time at its end. Returns the
+    /// length.
+    pub fn next(&mut self, play: impl FnOnce(&[Vec<f32>], &[Source], usize, f64)) -> usize {
         let seek = self.transport.last_seek().0;
         self.skip_what_is_past(seek);
         let is_ready = self.ready.load(SeqCst) == seek;
         let is_wanted = self.transport.is_playing.load(SeqCst) && is_ready;
         // An end that has only just come waits for the next block.
         let next = self.full.peek().ok().filter(|packet| packet.len > 0);
-        next.inspect(|packet| self.rest.sources.clone_from_slice(&packet.sources));
+        if let Some(packet) = next {
+            self.rest.sources.clone_from_slice(&packet.sources);
+            self.rest.end_seconds = packet.end_seconds;
+        }
         let plays = next.is_some() && (is_wanted || self.level > 0.0);
         let Some(mut packet) = plays.then(|| self.full.pop().ok()).flatten() else {
             self.transport
                 .has_starved
                 .fetch_or(is_wanted && self.level > 0.0 && self.full.is_empty(), SeqCst);
             self.level = 0.0;
-            play(&self.rest.channels, &self.rest.sources, self.rest.len);
+            play(&self.rest.channels, &self.rest.sources, self.rest.len, self.rest.end_seconds);
             return self.rest.len;
         };
         let is_wanted = is_wanted && packet.seek == seek;
@@ -62,7 +66,7 @@ impl Cursor {
         self.fade(&mut packet, is_wanted);
         let len = packet.len;
         self.transport.reach(packet.seconds, packet.seek);
-        play(&packet.channels, &packet.sources, len);
+        play(&packet.channels, &packet.sources, len, packet.end_seconds);
         _ = self.empty.push(packet);
         len
     }

@@ -24,6 +24,7 @@ struct Packet {
     sources: Vec<Source>,
     /// Where it starts.
     seconds: f64,
+    end_seconds: f64,
     /// The count of the seek that it follows.
     seek: u32,
 }

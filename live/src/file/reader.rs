@@ -135,6 +135,7 @@ impl Work {
         let Some(inputs) = &mut self.inputs else { return Ok(()) };
         packet.seconds = inputs.position() as f64 / f64::from(self.sample_rate);
         packet.len = inputs.advance(self.packet_len, warnings)?;
+        packet.end_seconds = inputs.position() as f64 / f64::from(self.sample_rate);
         packet.channels.resize(inputs.channels(), Vec::new());
         for (channel, block) in packet.channels.iter_mut().zip(inputs.blocks()) {
             block.clone_into(channel);

@@ -38,7 +38,7 @@ fn play(cursor: &mut Cursor, blocks: usize) -> Vec<f32> {
         while !cursor.is_fed() {
             std::thread::sleep(Duration::from_millis(1));
         }
-        cursor.next(|channels, _, len| {
+        cursor.next(|channels, _, len, _| {
             heard.extend((0..len).map(|it| channels[0].get(it).unwrap_or(&0.0)))
         });
     }

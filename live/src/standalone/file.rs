@@ -10,6 +10,7 @@ use earfield_project::controls::{Control, ENGINES, SourceControl};
 use earfield_project::head::{ChosenHead, HeadRequest, HeadSound};
 use earfield_project::mix::Mix;
 use earfield_project::parameters::Parameter;
+use earfield_project::path::DrawnPoints;
 use earfield_project::sync::locked;
 
 use super::Standalone;
@@ -55,6 +56,7 @@ struct Snapshot {
     head: Arc<ChosenHead>,
     sound: HeadSound,
     names: BTreeMap<usize, String>,
+    drawn_paths: BTreeMap<usize, DrawnPoints>,
     is_new: bool,
 }
 
@@ -62,12 +64,13 @@ struct Snapshot {
 pub(super) struct Borrowed([Snapshot; 2]);
 
 impl Snapshot {
-    fn of(Mix { host, listener, names, .. }: &Mix) -> Self {
+    fn of(mix @ Mix { host, listener, names, .. }: &Mix) -> Self {
         Self {
-            values: host.parameters.all().iter().map(|parameter| parameter.own_value()).collect(),
+            values: host.parameters.stored().map(|parameter| parameter.own_value()).collect(),
             head: listener.head.get(),
             sound: listener.head.sound(),
             names: locked(names).clone(),
+            drawn_paths: mix.drawn_paths(),
             is_new: listener.is_new(),
         }
     }
@@ -126,6 +129,7 @@ impl Standalone {
         self.close_file();
         let before = Snapshot::of(&self.mix);
         self.reset_sources(|parameter, _| parameter.default);
+        self.mix.set_drawn_paths(BTreeMap::new());
         let (names, kinds): (Vec<_>, _) = sources.into_iter().unzip();
         *locked(&self.mix.names) = (1..).zip(names).collect();
         *locked(&self.mix.file) = Some(kinds);
@@ -138,12 +142,13 @@ impl Standalone {
     pub fn close_file(&self) {
         let Some(Borrowed([before, after])) = locked(&self.borrowed).take() else { return };
         let Mix { host, params, listener, names, file, .. } = &*self.mix;
-        for (index, parameter) in host.parameters.all().iter().enumerate() {
+        for (index, parameter) in host.parameters.stored().enumerate() {
             if parameter.own_value() == after.values[index] {
                 parameter.set(before.values[index]);
             }
         }
         self.reset_sources(|_, index| before.values[index]);
+        self.mix.set_drawn_paths(before.drawn_paths);
         (*locked(names), *locked(file)) = (before.names, None);
 
         let slot = &listener.head;
@@ -180,7 +185,7 @@ impl Standalone {
 
     /// Sets every source's parameters to what `value` returns for the parameter and its index.
     fn reset_sources(&self, value: impl Fn(&Parameter, usize) -> f32) {
-        for (index, parameter) in self.mix.host.parameters.all().iter().enumerate() {
+        for (index, parameter) in self.mix.host.parameters.stored().enumerate() {
             if parameter.source_number.is_some() {
                 parameter.set(value(parameter, index));
             }

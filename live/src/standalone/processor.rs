@@ -14,6 +14,9 @@ pub struct Processor {
     mix: Arc<Mix>,
     mixer: MixProcessor,
     channels: usize,
+    sample_rate: f64,
+    /// How many samples the input ports have played. Spin and paths follow this clock.
+    samples: u64,
     /// The azimuth, elevation, distance and width that the file last gave each source.
     given: [[f32; 4]; SOURCES],
 }
@@ -23,7 +26,7 @@ impl Standalone {
     pub fn processor(&self, channels: usize, sample_rate: f64, longest_block: usize) -> Processor {
         let stream = Stream { channels, sample_rate, longest_block, is_offline: false };
         let (mix, mixer) = (Arc::clone(&self.mix), MixProcessor::new(&self.mix, stream));
-        Processor { mix, mixer, channels, given: [[f32::NAN; 4]; SOURCES] }
+        Processor { mix, mixer, channels, sample_rate, samples: 0, given: [[f32::NAN; 4]; SOURCES] }
     }
 
     /// Tells the editor that no processor plays.
@@ -38,15 +41,19 @@ impl Processor {
         self.channels
     }
 
-    /// Renders one block. The `channels` belong to a file's `sources`, or without those to the input ports.
+    /// Renders one block. The `channels` belong to a `file`'s sources, or without a file to the input ports.
+    /// A file comes with its time in seconds at the end of the block.
     pub fn process(
         &mut self,
         channels: &[impl AsRef<[f32]> + Sync],
-        sources: Option<&[Source]>,
+        file: Option<(&[Source], f64)>,
         ears: [&mut [f32]; 2],
     ) {
+        self.samples += ears[0].len() as u64;
+        let (sources, seconds) = file.unzip();
+        let seconds = seconds.unwrap_or(self.samples as f64 / self.sample_rate);
         sources.inspect(|sources| self.follow(sources));
-        self.mixer.play(channels, sources, ears, Transport::default());
+        self.mixer.play(channels, sources, ears, Transport::without_song(seconds));
     }
 
     /// A file moves the parameters as automation would. So a source that stands still is the user's to move.

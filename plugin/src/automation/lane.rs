@@ -39,6 +39,14 @@ pub struct Change {
 }
 
 impl Change {
+    /// Turns a stair into a ramp across its block of `frames`, for a block that cannot be played whole. A step across
+    /// the back of the head stays a step, since a ramp would go through the front.
+    pub fn smooth_stair(&mut self, frames: usize) {
+        if self.is_stair && self.next.is_none() && (self.to - self.from).abs() < LARGEST_STAIR {
+            self.end = frames.saturating_sub(1) as u32;
+        }
+    }
+
     fn value_at(self, sample: u32) -> f32 {
         let share = (sample - self.start + 1) as f32 / (self.end - self.start + 1) as f32;
         if sample == self.end { self.to } else { self.from + share * (self.to - self.from) }

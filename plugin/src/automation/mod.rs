@@ -9,18 +9,23 @@
 //!
 //! A block with no timestamps inside it is played whole. So is a block from a host that gives one value per block,
 //! since gliding across the block smooths those stair steps.
+//!
+//! While a source follows a path, every block is played on the grid of 64 samples, so that playing and bouncing agree.
 
 mod lane;
 mod seam;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use earfield_project::parameters::Parameter;
+use earfield_project::path::OwnMotion;
 
 use self::lane::{Change, Lane};
+pub use self::timeline::Timeline;
 
 const FINE_GRID: usize = 64;
 /// The grid for real-time blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
@@ -132,19 +137,23 @@ impl Automation {
         }
     }
 
-    /// Chooses the grid, once all points have come. `has_own_motion` is for a plugin that moves a source in time with
-    /// the transport, and so needs short parts as automation does.
-    pub fn plan(&mut self, is_bouncing: bool, has_own_motion: bool) {
-        let is_fine = is_bouncing || self.frames > LONGEST_LIVE_BLOCK;
+    /// Chooses the grid, once all points have come. A plugin whose `own_motion` moves a source in time with the
+    /// transport needs short parts, as automation does.
+    pub fn plan(&mut self, is_bouncing: bool, own_motion: OwnMotion) {
+        let has_path = own_motion == OwnMotion::Path;
+        let is_fine = is_bouncing || has_path || self.frames > LONGEST_LIVE_BLOCK;
+        if has_path {
+            self.changes.iter_mut().for_each(|change| change.smooth_stair(self.frames));
+        }
         let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
         self.grid = if self.changes.iter().any(is_stamped) {
             self.settles_at = self.glides_end_at;
             Some(if is_fine { FINE_GRID } else { LIVE_GRID })
         } else if !self.changes.is_empty() {
             self.settles_at = 0;
-            None
+            has_path.then_some(FINE_GRID)
         } else {
-            let is_moving = has_own_motion || self.clock.start < self.settles_at;
+            let is_moving = own_motion != OwnMotion::None || self.clock.start < self.settles_at;
             (is_fine && is_moving).then_some(FINE_GRID)
         };
     }

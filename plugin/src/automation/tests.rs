@@ -20,6 +20,15 @@ fn bounce(
     (len, block): (usize, usize),
     points: impl Fn(Range<usize>) -> Vec<(usize, f32)>,
 ) -> Vec<Part> {
+    bounce_with(OwnMotion::None, kind, (len, block), points)
+}
+
+fn bounce_with(
+    own_motion: OwnMotion,
+    kind: PointKind,
+    (len, block): (usize, usize),
+    points: impl Fn(Range<usize>) -> Vec<(usize, f32)>,
+) -> Vec<Part> {
     let source = SourceParameters::new(None);
     let (parameters, mut parts) = (source.all(), Vec::new());
     let mut automation = Automation::new(parameters, RATE, block);
@@ -29,7 +38,7 @@ fn bounce(
             let (sample, value) = (sample - offset, degrees / 360.0 + 0.5);
             automation.add(Point { parameter: AZIMUTH, kind, sample, value });
         }
-        automation.plan(true, false);
+        automation.plan(true, own_motion);
         let mut start = 0;
         while start < block {
             let part = automation.next_part(start, block);
@@ -207,5 +216,15 @@ proptest! {
         for (short, long) in short.iter().zip(&long) {
             prop_assert!(short.0 == long.0 && (short.1 - long.1).abs() < 1e-3, "{short:?}, {long:?}");
         }
+    }
+}
+
+#[test]
+fn a_path_keeps_its_fine_grid_under_one_value_a_block_and_the_stairs_become_a_ramp() {
+    let one_a_block = |block: Range<usize>| vec![(block.start, block.end as f32 / 1000.0)];
+    let parts = bounce_with(OwnMotion::Path, Step, (40_960, 4096), one_a_block);
+    assert!(parts.iter().all(|(samples, _)| samples.len() == FINE_GRID));
+    for (samples, degrees) in parts.into_iter().filter(|part| part.0.start >= 2 * 4096) {
+        assert!((degrees - samples.end as f32 / 1000.0).abs() < 1e-3, "{degrees} at {samples:?}");
     }
 }

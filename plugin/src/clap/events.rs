@@ -2,6 +2,7 @@
 //! any other is from 0 to 1.
 
 use std::ptr::{from_ref, null_mut};
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap_sys::events::*;
 use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
@@ -11,7 +12,7 @@ use earfield_project::playing::{Song, Transport};
 use crate::automation::{Point, PointKind};
 use crate::instance::Instance;
 
-pub fn transport(event: &clap_event_transport) -> Transport {
+pub fn transport(instance: &Instance, event: &clap_event_transport) -> Transport {
     let has = |flag| event.flags & flag != 0;
     let quarters = |fixed| fixed as f64 / CLAP_BEATTIME_FACTOR as f64;
     Transport::from(Song {
@@ -20,9 +21,35 @@ pub fn transport(event: &clap_event_transport) -> Transport {
         bar_start: quarters(event.bar_start),
         bar_number: event.bar_number,
         quarters_a_minute: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
+        tempo_slope: event.tempo_inc * instance.sample_rate.load(Relaxed),
         signature: has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)
             .then(|| (event.tsig_num.into(), event.tsig_denom.into())),
     })
+}
+
+/// The host's changes to the transport inside a block, with their samples.
+///
+/// # Safety
+///
+/// As for [`points`].
+pub unsafe fn later_transports(
+    instance: &Instance,
+    list: Option<&clap_input_events>,
+) -> impl Iterator<Item = (usize, Transport)> {
+    events_of(list).filter_map(move |event| {
+        // SAFETY: the list's events are valid for as long as the list.
+        let header = unsafe { event.as_ref() }?;
+        let is_transport =
+            (header.space_id, header.type_) == (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_TRANSPORT);
+        // SAFETY: the header names the type.
+        let event = is_transport.then(|| unsafe { &*event.cast::<clap_event_transport>() })?;
+        Some((header.time as usize, transport(instance, event)))
+    })
+}
+
+fn events_of(list: Option<&clap_input_events>) -> impl Iterator<Item = *const clap_event_header> {
+    let count = list.and_then(|list| call!(list.size(list))).unwrap_or(0);
+    (0..count).filter_map(move |index| list.and_then(|list| call!(list.get(list, index))))
 }
 
 /// The host's changes to parameters.
@@ -34,12 +61,8 @@ pub unsafe fn points(
     instance: &Instance,
     list: Option<&clap_input_events>,
 ) -> impl Iterator<Item = Point> {
-    let count = list.and_then(|list| call!(list.size(list))).unwrap_or(0);
-    (0..count).filter_map(move |index| {
-        let event = list.and_then(|list| call!(list.get(list, index)))?;
-        // SAFETY: the list's events are valid for as long as the list.
-        unsafe { point(instance, event) }
-    })
+    // SAFETY: the list's events are valid for as long as the list.
+    events_of(list).filter_map(move |event| unsafe { point(instance, event) })
 }
 
 /// Sends the host the user's changes.

@@ -200,9 +200,12 @@ unsafe extern "C" fn process(
         let inputs = items(block.audio_inputs, block.audio_inputs_count);
         let outputs = items(block.audio_outputs, block.audio_outputs_count);
         let buffers = HostBuffers::new(block.frames_count as usize, [inputs, outputs], 0);
-        let transport = block.transport.as_ref().map(events::transport).unwrap_or_default();
+        let transport =
+            block.transport.as_ref().map(|event| events::transport(&adapter.instance, event));
+        let later = events::later_transports(&adapter.instance, block.in_events.as_ref());
         let points = events::points(&adapter.instance, block.in_events.as_ref());
-        let is_active = adapter.instance.process(&buffers, points, transport);
+        let is_active =
+            adapter.instance.process(&buffers, points, transport.unwrap_or_default(), later);
         events::send_edits(&adapter.instance, block.out_events.as_ref());
         is_active
     });

@@ -22,6 +22,7 @@ pub fn transport(context: &ProcessContext) -> Transport {
         bar_start: if has(kBarPositionValid) { context.barPositionMusic } else { 0.0 },
         bar_number: 0,
         quarters_a_minute: has(kTempoValid).then_some(context.tempo),
+        tempo_slope: 0.0,
         signature: has(kTimeSigValid)
             .then(|| (context.timeSigNumerator.into(), context.timeSigDenominator.into())),
     })

@@ -175,7 +175,8 @@ impl IAudioProcessorTrait for Component {
             let buffers = HostBuffers::new(frames, buses, self.inactive_inputs.load(SeqCst));
             let changes = ComRef::from_raw(data.inputParameterChanges);
             let points = changes.into_iter().flat_map(|changes| self.points(changes));
-            let is_active = self.instance().process(&buffers, points, transport);
+            let is_active =
+                self.instance().process(&buffers, points, transport, std::iter::empty());
             self.notices.shown.expire();
             // A block of no samples brings only parameters, and may come at any time.
             if !is_active && frames > 0 {

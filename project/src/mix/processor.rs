@@ -7,8 +7,9 @@ use earfield_dsp::Source;
 
 use super::Mix;
 use super::routing::{self, Routing};
-use crate::controls::{Control, SourceControl, factor};
+use crate::controls::{Control, factor};
 use crate::listener::TrackerReading;
+use crate::path::OwnMotion;
 use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
 
 /// In samples: the latency of a GPU engine at the largest buffer size.
@@ -89,8 +90,8 @@ impl Processor for MixProcessor {
         self.play(inputs, None, ears, transport);
     }
 
-    fn has_own_motion(&self) -> bool {
-        self.mix.sources.iter().any(|source| source[SourceControl::Spin].is_on())
+    fn own_motion(&self) -> OwnMotion {
+        self.mix.sources.iter().map(|source| source.own_motion()).fold(OwnMotion::None, Ord::max)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::controls::SourceControl::{
     self, Azimuth, Centre, Distance, Elevation, Gain, Mute, Width,
 };
 use crate::controls::SourceValues;
-use crate::path::{Course, DrawnPath, Progress};
+use crate::path::{Course, DrawnPath, OwnMotion, Progress};
 use crate::sync::locked;
 
 /// A track's default width in degrees, so that a stereo track stays stereo.
@@ -121,6 +121,14 @@ impl SourceParameters {
     /// [`Course::heard_place`] says where the source is now.
     pub fn course(&self, values: SourceValues) -> Course<'_> {
         Course::new(values, &self.drawn, self.progress.bars())
+    }
+
+    pub fn own_motion(&self) -> OwnMotion {
+        match [SourceControl::Path, SourceControl::Spin].map(|control| self[control].is_on()) {
+            [true, _] => OwnMotion::Path,
+            [_, true] => OwnMotion::Spin,
+            _ => OwnMotion::None,
+        }
     }
 
     /// The name that was sent over OSC, if any; otherwise the `users` name.

@@ -19,3 +19,12 @@ pub use self::shape::Shape;
 
 /// Ahead, to the left and up.
 pub type Point = [f32; 3];
+
+/// What moves a source with the song position. A later variant needs its place set more often.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum OwnMotion {
+    None,
+    /// Between two places, the renderer follows the same arc as Spin.
+    Spin,
+    Path,
+}

@@ -18,6 +18,7 @@ pub use self::meters::{FieldSamples, Meters};
 pub use self::playback::Playback;
 pub use self::stream::{MOST_CHANNELS, Stream};
 pub use self::transport::{Song, Transport};
+use crate::path::OwnMotion;
 
 /// The audio thread's side of an active plugin.
 pub trait Processor: Send {
@@ -27,8 +28,8 @@ pub trait Processor: Send {
     /// Renders one block, no longer than the stream's `longest_block`. An empty input channel counts as silence.
     fn process(&mut self, inputs: &[&[f32]], ears: [&mut [f32]; 2], transport: Transport);
 
-    /// Whether Spin moves a source with the song position, without any automation.
-    fn has_own_motion(&self) -> bool {
-        false
+    /// What moves a source with the song position, without any automation.
+    fn own_motion(&self) -> OwnMotion {
+        OwnMotion::None
     }
 }

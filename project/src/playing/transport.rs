@@ -1,5 +1,8 @@
 //! The host's transport: song position and tempo, the same for CLAP and VST3.
 
+/// The live program has no song, and counts bars of 4/4 at 120 BPM.
+const SECONDS_A_BAR_WITHOUT_SONG: f64 = 2.0;
+
 #[derive(Clone, Copy, Default)]
 pub struct Transport {
     pub is_playing: bool,
@@ -7,6 +10,8 @@ pub struct Transport {
     pub bars: Option<f64>,
     /// Zero while the transport is stopped.
     bars_a_second: f64,
+    /// How much `bars_a_second` grows in a second.
+    acceleration: f64,
 }
 
 /// The transport as a host reports it. CLAP and VST3 both count in quarter notes.
@@ -18,6 +23,8 @@ pub struct Song {
     /// Zero if the host does not report it, as in VST3.
     pub bar_number: i32,
     pub quarters_a_minute: Option<f64>,
+    /// How much the tempo grows in a second, during a ramp. Only CLAP reports it.
+    pub tempo_slope: f64,
     /// The upper and the lower number of the time signature.
     pub signature: Option<(f64, f64)>,
 }
@@ -30,19 +37,28 @@ impl From<Song> for Transport {
             0 => (song.bar_start / quarters_a_bar).round(),
             number => number.into(),
         };
-        let tempo = song.quarters_a_minute.filter(|_| song.is_playing).unwrap_or(0.0);
+        let tempo = song.quarters_a_minute.filter(|_| song.is_playing);
+        let (tempo, slope) = tempo.map_or((0.0, 0.0), |tempo| (tempo, song.tempo_slope));
         Self {
             is_playing: song.is_playing,
             bars: song.quarters.map(|quarters| bar + (quarters - song.bar_start) / quarters_a_bar),
             bars_a_second: tempo / 60.0 / quarters_a_bar,
+            acceleration: slope / 60.0 / quarters_a_bar,
         }
     }
 }
 
 impl Transport {
+    /// For a program with no song, whose block ends `seconds` into a file or after its start.
+    pub fn without_song(seconds: f64) -> Self {
+        Self { bars: Some(seconds / SECONDS_A_BAR_WITHOUT_SONG), ..Self::default() }
+    }
+
     /// Where the song will be after `seconds`.
     pub fn after(self, seconds: f64) -> Self {
-        let bars = self.bars.map(|bars| bars + seconds * self.bars_a_second);
-        Self { bars: bars.filter(|bars| bars.is_finite()), ..self }
+        let bars_a_second = self.bars_a_second + seconds * self.acceleration;
+        let bars =
+            self.bars.map(|bars| bars + seconds * (self.bars_a_second + bars_a_second) / 2.0);
+        Self { bars: bars.filter(|bars| bars.is_finite()), bars_a_second, ..self }
     }
 }

@@ -9,6 +9,7 @@ use super::Track;
 use crate::controls::{Control, SourceControl};
 use crate::link::HostLink;
 use crate::listener::ListenerSnapshot;
+use crate::path::OwnMotion;
 use crate::playing::{AuditionPlayer, Input, Playback, Processor, Stream, Transport, fill_scene};
 
 pub struct TrackProcessor {
@@ -72,7 +73,7 @@ impl Processor for TrackProcessor {
         self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }
 
-    fn has_own_motion(&self) -> bool {
-        self.track.source[SourceControl::Spin].is_on()
+    fn own_motion(&self) -> OwnMotion {
+        self.track.source.own_motion()
     }
 }
