@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use earfield_dsp::{ChannelOrder, EngineKind, Head, Room, Sound};
 use earfield_media::{HeadChoice, LayoutChoice, OptionNames, SceneDescription};
 use earfield_project::controls::{Control, SourceControl};
@@ -100,6 +100,14 @@ impl SceneFlags {
         let is_placed = [SourceControl::Azimuth, SourceControl::Elevation, SourceControl::Width]
             .iter()
             .any(|control| self.controls.source.contains_key(control));
+        let angle = SourceControl::ANGLES.into_iter().find(|&it| self.of_all_sources(it).is_some());
+        let by_xyz = scene.sources.iter().position(|source| source.motion.is_placed_by_xyz());
+        if let Some((flag, index)) = angle.and_then(|angle| angle.row().flag).zip(by_xyz) {
+            bail!(
+                "--{flag} cannot be mixed with the x, y and z of source {} of the scene",
+                index + 1
+            );
+        }
         for source in &mut scene.sources {
             let channels = &mut source.channels;
             channels.layout = layout.clone().or(channels.layout.take());

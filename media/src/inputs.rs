@@ -95,6 +95,12 @@ impl Inputs {
         self.entries.iter().any(|entry| entry.motion.uses(control) && acts(entry))
     }
 
+    /// Whether a source needs its place set often, however long the blocks are. The renderer joins two places by an
+    /// arc, and a straight line is many short arcs.
+    pub fn has_straight_lines(&self) -> bool {
+        self.entries.iter().any(|entry| entry.motion.has_straight_lines())
+    }
+
     /// Whether the files can be opened again, as a pipe cannot.
     pub fn can_seek(&self) -> bool {
         self.files.iter().all(Input::is_file)

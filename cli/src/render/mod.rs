@@ -12,12 +12,16 @@ pub use self::options::Options;
 use crate::warnings::printing_warnings;
 use crate::{output, progress};
 
+/// The most samples between two places on a straight line: 27 cm at 50 m/s and 48 kHz.
+const LONGEST_BLOCK_ON_A_LINE: usize = 256;
+
 pub fn run(options: &Options) -> Result<()> {
     let scene = options.scene.applied_to(Some(&options.input))?;
     refuse_to_overwrite(&options.output, scene.paths().chain([options.input.as_path()]))?;
     let mut inputs = printing_warnings(|warnings| Inputs::open(&scene, None, 0.0, warnings))?;
 
-    let mut settings = Settings::new(inputs.channels(), options.block as usize);
+    let longest = if inputs.has_straight_lines() { LONGEST_BLOCK_ON_A_LINE } else { usize::MAX };
+    let mut settings = Settings::new(inputs.channels(), longest.min(options.block as usize));
     settings.engine = scene.engine;
     settings.devices = options.device.clone();
     settings.threads = options.threads.map_or_else(|| threads_for(settings.sources), usize::from);

@@ -43,7 +43,7 @@ pub struct Options {
     /// Divide the sources over this many threads [default: as many cores as have 64 sources each]
     #[arg(long, help_heading = "Engine", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Samples between updates of the sources' positions
+    /// Samples between updates of the sources' positions. With a path in x, y and z it is at most 256
     #[arg(long, help_heading = "Engine", value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     pub block: u32,
 }

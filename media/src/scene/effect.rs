@@ -1,6 +1,6 @@
 //! Finds the source controls that a scene sets where they can have no effect, so that the user is told.
 
-use earfield_dsp::SourceKind;
+use earfield_dsp::{Renderer, SourceKind};
 use earfield_project::controls::SourceControl::{self, Centre, DirectBass, RollOff, Tone};
 
 use super::{SceneDescription, SourceDescription};
@@ -52,6 +52,13 @@ impl SceneDescription {
         let mut warnings = Vec::from_iter(idle.map(|idle| format!("{what} ignores {idle}")));
         if is_binaural && self.sound().is_some_and(|sound| sound.room.is_some()) {
             warnings.push("it is binaural already, so it gets no head tone, centre or room".into());
+        }
+        // A line from -50 to 50 m that passes the head ends a little beyond 50 m, which nobody would hear.
+        let (furthest, limit) = (source.motion.furthest(), *Renderer::DISTANCES.end());
+        if furthest > 1.02 * limit {
+            warnings.push(format!(
+                "it is up to {furthest:.0} m away, and beyond {limit} m it sounds as it does at {limit} m"
+            ));
         }
         warnings
     }

@@ -146,6 +146,8 @@ fn source(
 /// A control that a point leaves out keeps its value from the point before, or else from the `source`.
 fn motion(mut source: Table, mut values: SourceValues) -> Result<Motion, Fault> {
     let mut points = Vec::<(f64, SourceValues)>::new();
+    let mut place_keys = PlaceKeys::default();
+    place_keys.add(&source)?;
     read_source_controls(&mut source, &mut values)?;
     for point in source.tables("path", &POINT)? {
         let mut point = point?;
@@ -156,10 +158,39 @@ fn motion(mut source: Table, mut values: SourceValues) -> Result<Motion, Fault> 
             let cause = format!("time {seconds} comes after time {before}, and must not be less");
             return Err(Fault::at(&time, cause));
         }
+        place_keys.add(&point)?;
         read_source_controls(&mut point, &mut values)?;
         points.push((seconds, values));
     }
-    Ok(if points.is_empty() { Motion::still(values) } else { Motion(points) })
+    let mut motion = if points.is_empty() { Motion::still(values) } else { Motion(points) };
+    if place_keys.of_xyz.is_some() {
+        motion.0.iter_mut().for_each(|(_, values)| values[SourceControl::Distance] = 0.0);
+    }
+    Ok(motion)
+}
+
+/// The first key of each of the two ways to place a source, with the key's offset in the file.
+#[derive(Default)]
+struct PlaceKeys {
+    of_angles: Option<(usize, &'static str)>,
+    of_xyz: Option<(usize, &'static str)>,
+}
+
+impl PlaceKeys {
+    /// Takes note of the keys in a source's or a point's `table`. Refuses a source that is placed in both ways.
+    fn add(&mut self, table: &Table) -> Result<(), Fault> {
+        let first = |controls: [SourceControl; 3]| {
+            let keys = controls.into_iter().filter_map(|control| control.row().key);
+            keys.filter_map(|key| Some((table.offset_of(key)?, key))).min()
+        };
+        self.of_angles = self.of_angles.or(first(SourceControl::ANGLES));
+        self.of_xyz = self.of_xyz.or(first(SourceControl::OFFSETS));
+        let Some((angle, axis)) = self.of_angles.zip(self.of_xyz) else { return Ok(()) };
+        let ((_, earlier), (offset, later)) = (angle.min(axis), angle.max(axis));
+        let remedy =
+            "place a source and all its path by azimuth, elevation and distance, or by x, y and z";
+        Err(Fault::new(offset, format!("{later} cannot be mixed with {earlier} ({remedy})")))
+    }
 }
 
 fn read_source_controls(table: &mut Table, values: &mut SourceValues) -> Result<(), Fault> {

@@ -1,9 +1,12 @@
 //! How a source's controls change over time.
 
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
 use earfield_project::controls::{Kind, SourceControl, SourceValues};
 
 /// The points of a path: a time in seconds, and the source's values then. There is at least one point, and
 /// the times never decrease. An azimuth is as written, not wrapped: from 0 to 720 is two turns.
+///
+/// A source that is placed by x, y and z has those as its offsets, from a distance of zero.
 #[derive(Clone)]
 pub struct Motion(pub Vec<(f64, SourceValues)>);
 
@@ -17,24 +20,43 @@ impl Motion {
         self.0.iter().any(|(_, values)| values[control] != f64::from(control.row().default))
     }
 
+    pub fn is_placed_by_xyz(&self) -> bool {
+        self.0[0].1[Distance] == 0.0
+    }
+
+    /// Whether the source moves between points in x, y and z.
+    pub fn has_straight_lines(&self) -> bool {
+        self.0.iter().any(|(_, values)| values.offset() != self.0[0].1.offset())
+    }
+
+    /// The greatest distance from the head, in metres.
+    pub fn furthest(&self) -> f32 {
+        self.0.iter().map(|(_, values)| values.place().seen_from([0.0; 3]).1).fold(0.0, f32::max)
+    }
+
     /// Numbers move linearly between points, and switches change at a point. The first point's values hold
-    /// before it, and the last point's after it.
+    /// before it, and the last point's after it. The place is always given as angles and a distance.
     pub fn at(&self, seconds: f64) -> SourceValues {
         let passed = self.0.partition_point(|point| point.0 <= seconds);
         let (start, from) = &self.0[passed.saturating_sub(1)];
         let (end, to) = &self.0[passed.min(self.0.len() - 1)];
         let fraction = if end > start { (seconds - start) / (end - start) } else { 0.0 };
-        SourceValues::from_fn(|control| match control.row().kind {
+        let mut values = SourceValues::from_fn(|control| match control.row().kind {
             Kind::Number(..) => from[control] + fraction * (to[control] - from[control]),
             _ => from[control],
-        })
+        });
+        if self.is_placed_by_xyz() {
+            let (direction, metres) = values.place().seen_from([0.0; 3]);
+            [values[Azimuth], values[Elevation], values[Distance]] =
+                [direction.azimuth(), direction.elevation(), metres].map(f64::from);
+            SourceControl::OFFSETS.into_iter().for_each(|axis| values[axis] = 0.0);
+        }
+        values
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use earfield_project::controls::SourceControl::Azimuth;
-
     use super::*;
 
     #[test]

@@ -50,6 +50,11 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
+    /// Where the value of `key` starts in the file, unless it is missing or has been taken.
+    pub fn offset_of(&self, key: &str) -> Option<usize> {
+        self.entries.iter().find(|entry| entry.0 == key).map(|entry| entry.1.span().start)
+    }
+
     pub fn take(&mut self, key: &str) -> Option<Value<'a>> {
         let index = self.entries.iter().position(|entry| entry.0 == key)?;
         Some(self.entries.swap_remove(index).1)

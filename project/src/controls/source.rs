@@ -9,7 +9,8 @@ use super::Unit::{
 use super::text::hertz_unless_off;
 use super::{ANY_ANGLE, OFF_DB, ROW, Row, table};
 
-/// An offset's fader is linear, so that a straight lane is a straight line at an even speed.
+/// An offset's fader is linear, so that a straight lane is a straight line at an even speed. In a scene file
+/// the offsets stand in place of the angles, and are measured from the head.
 const OFFSET: Row = Row { kind: Number(Metres, -50.0..=50.0), ..ROW };
 
 table! {
@@ -82,9 +83,21 @@ table! {
         help: "Delays the sound by this share of its time of flight, so the pitch rises as it comes and falls as it goes",
         key: Some("doppler"), flag: Some("doppler"), ..ROW
     };
-    OffsetX = Row { id: "offset_x", name: "Offset X", help: "Moves the source ahead of the place that its angles give", ..OFFSET };
-    OffsetY = Row { id: "offset_y", name: "Offset Y", help: "Moves the source to the left of the place that its angles give", ..OFFSET };
-    OffsetZ = Row { id: "offset_z", name: "Offset Z", help: "Moves the source above the place that its angles give", ..OFFSET };
+    OffsetX = Row {
+        id: "offset_x", name: "Offset X",
+        help: "Moves the source ahead of the place that its angles give",
+        key: Some("x"), ..OFFSET
+    };
+    OffsetY = Row {
+        id: "offset_y", name: "Offset Y",
+        help: "Moves the source to the left of the place that its angles give",
+        key: Some("y"), ..OFFSET
+    };
+    OffsetZ = Row {
+        id: "offset_z", name: "Offset Z",
+        help: "Moves the source above the place that its angles give",
+        key: Some("z"), ..OFFSET
+    };
     Path = Row {
         id: "path", name: "Path",
         kind: List(&[
@@ -115,6 +128,8 @@ impl SourceControl {
     /// A mix has one parameter for each of these, which all its sources share.
     pub const SHARED_IN_A_MIX: [Self; 4] =
         [Self::Centre, Self::DirectBass, Self::RollOff, Self::Doppler];
+    /// The place before the offsets move it.
+    pub const ANGLES: [Self; 3] = [Self::Azimuth, Self::Elevation, Self::Distance];
     /// Ahead, to the left and up.
     pub const OFFSETS: [Self; 3] = [Self::OffsetX, Self::OffsetY, Self::OffsetZ];
     /// A mix saves these for each source, and does not show them to the host.
