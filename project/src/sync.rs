@@ -1,6 +1,8 @@
-//! Sharing between threads: a triple buffer for the audio thread, and locks for the other threads.
+//! Sharing between threads: lock-free values for the audio thread, and locks for the other threads.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::fence;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use triple_buffer::{Input, Output, triple_buffer};
 
@@ -32,5 +34,37 @@ impl<T: Clone + Send> Latest<T> {
         if let Some(input) = &mut *locked(&self.0) {
             input.write(value());
         }
+    }
+}
+
+/// A value that is seldom replaced, and that any number of real-time threads may borrow. Replaced values are kept
+/// until this is dropped, so no reader ever frees one.
+pub struct Replaceable<T> {
+    value: T,
+    newer: OnceLock<Box<Self>>,
+}
+
+impl<T> Replaceable<T> {
+    pub fn new(value: T) -> Self {
+        Self { value, newer: OnceLock::new() }
+    }
+
+    fn newest(&self) -> &Self {
+        // With the fence in `replace`: either this finds the new value, or the replacing thread sees our writes.
+        fence(SeqCst);
+        std::iter::successors(Some(self), |older| older.newer.get().map(|it| &**it))
+            .last()
+            .unwrap_or(self)
+    }
+
+    /// Real-time safe.
+    pub fn get(&self) -> &T {
+        &self.newest().value
+    }
+
+    /// Call it from one thread at a time.
+    pub fn replace(&self, value: T) {
+        _ = self.newest().newer.set(Box::new(Self::new(value)));
+        fence(SeqCst);
     }
 }

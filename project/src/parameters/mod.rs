@@ -9,6 +9,7 @@ mod list;
 mod overrides;
 mod source;
 
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use atomic_float::AtomicF32;
@@ -22,6 +23,9 @@ use crate::controls::Row;
 
 /// A callback for every change of the value heard. It may run on the audio thread.
 type OnChange = Box<dyn Fn() + Send + Sync>;
+
+/// The same, for a scene, which knows the parameter only after it is made.
+type Watcher = Box<dyn Fn(&Parameter) + Send + Sync>;
 
 pub struct Parameter {
     pub row: &'static Row,
@@ -37,6 +41,7 @@ pub struct Parameter {
     /// The host's offset from the normalised value.
     modulation: AtomicF32,
     on_change: Option<OnChange>,
+    watcher: OnceLock<Watcher>,
     gesture: Gesture,
 }
 
@@ -60,8 +65,15 @@ impl Parameter {
             normalised,
             modulation,
             on_change,
+            watcher: OnceLock::new(),
             gesture,
         }
+    }
+
+    /// Calls `watcher` after every change of the value heard, on the thread that made the change, which may be an
+    /// audio thread. A parameter has at most one watcher.
+    pub(crate) fn watch(&self, watcher: impl Fn(&Self) + Send + Sync + 'static) {
+        _ = self.watcher.set(Box::new(watcher));
     }
 
     /// What hosts and stored states call it, such as `azimuth_1`.
@@ -127,6 +139,7 @@ impl Parameter {
         let heard = if offset == 0.0 { plain } else { self.row.to_plain(normalised + offset) };
         let has_changed = self.heard.swap(heard, SeqCst) != heard;
         self.on_change.iter().filter(|_| has_changed).for_each(|on_change| on_change());
+        self.watcher.get().filter(|_| has_changed).inspect(|watcher| watcher(self));
         has_changed
     }
 

@@ -9,6 +9,8 @@ use super::stream::Stream;
 const FADE_SECONDS: f32 = 0.02;
 
 pub struct Bypass {
+    /// Silences the downmix. A bypassed track still follows its Mute and the scene's Solo.
+    pub is_muted: bool,
     /// 0 for the rendered sound, 1 for the downmix. `None` until the first block, which does not fade.
     amount: Option<f32>,
     per_sample: f32,
@@ -28,6 +30,7 @@ impl Bypass {
     pub fn new(stream: Stream, longest_latency: usize) -> Self {
         let ring = || vec![0.0; (longest_latency + stream.longest_block).next_power_of_two()];
         Self {
+            is_muted: false,
             amount: None,
             per_sample: 1.0 / (FADE_SECONDS * stream.sample_rate as f32).max(1.0),
             gains: vec![[0.0; 2]; stream.channels],
@@ -63,7 +66,10 @@ impl Bypass {
         self.amount = Some(amount_at(len));
 
         if is_on || start > 0.0 {
-            downmix::fill(sources, &mut self.target_gains);
+            match self.is_muted {
+                true => self.target_gains.fill([0.0; 2]),
+                false => downmix::fill(sources, &mut self.target_gains),
+            }
             if !was_heard {
                 self.gains.copy_from_slice(&self.target_gains);
             }

@@ -17,7 +17,7 @@ pub struct Playback {
     pub scene: Scene,
     /// `None` if no renderer could be built. The downmix then plays.
     player: Option<Player>,
-    bypass: Bypass,
+    pub bypass: Bypass,
     /// Whether the editor numbers sources in the scene's order, and not by their channels.
     pub is_numbered_in_order: bool,
 }

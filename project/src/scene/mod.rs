@@ -1,7 +1,7 @@
 //! A scene: the instances of `Earfield Track` that belong to one project, and the listener they share.
 //!
 //! No audio passes between tracks. Each audio thread gets its own snapshot of the listener through a triple buffer
-//! and touches nothing else in the scene, so tracks can come and go while others play.
+//! and touches only the atomics of `shared.rs` besides, so tracks can come and go while others play.
 //!
 //! Every track saves the listener's settings, but only two, the *keepers*, save its heads and other files.
 //! `rules.rs` decides which scene a track joins, and `loading.rs` carries that out.
@@ -15,6 +15,7 @@ mod registry;
 mod roster;
 mod rules;
 mod saved;
+mod shared;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -31,6 +32,7 @@ use self::roster::Role;
 use self::rules::Standing;
 pub use self::rules::{Project, Purpose};
 use self::saved::SavedScene;
+use self::shared::Shared;
 pub use self::track::Track;
 use crate::controls::{LISTENER_CONTROLS, SourceControl};
 use crate::head::{Defaults, HeadReference, HeadRequest};
@@ -56,6 +58,7 @@ pub struct Scene {
     /// The saved id, if another open scene already had it and so this scene got a new `id`.
     origin: Option<u64>,
     record: Mutex<Record>,
+    shared: Arc<Shared>,
     _worker: Worker,
 }
 
@@ -87,6 +90,7 @@ impl Scene {
                 id,
                 origin,
                 record: Mutex::new(record),
+                shared: Arc::default(),
                 _worker,
             }
         });
@@ -169,6 +173,11 @@ impl Scene {
     fn refresh_and_replot(&self) {
         self.refresh();
         self.listener.replot();
+    }
+
+    /// Whether any track is soloed, so that the other tracks are silent.
+    pub fn has_solo(&self) -> bool {
+        self.shared.has_solo()
     }
 
     pub fn sound_controls(&self) -> SoundControls {

@@ -55,9 +55,16 @@ impl Processor for TrackProcessor {
             parameters: Some(source),
             has_fixed_direction: false,
         };
+        let has_solo = self.track.shared().has_solo();
+        self.playback.bypass.is_muted =
+            source[SourceControl::Mute].is_on() || has_solo && !source[SourceControl::Solo].is_on();
         let bars = self.playback.bars_after(transport, left.len());
-        let has_spun =
-            fill_scene(&mut self.playback.scene, snapshot, (bars, 1.0, false), [input].into_iter());
+        let has_spun = fill_scene(
+            &mut self.playback.scene,
+            snapshot,
+            (bars, 1.0, has_solo),
+            [input].into_iter(),
+        );
 
         // Every track's editor shows this track.
         let is_watched = HostLink::open_editors() > 0;

@@ -123,6 +123,7 @@ impl Scene {
     pub(super) fn remove(&self, track: &Track) {
         let mut record = locked(&self.record);
         record.roster.remove(track);
+        track.set_member(false);
         if track.seat().has_loaded {
             record.end_loading();
         }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use atomic_float::AtomicF32;
 
 use super::rules::{Activity, Project};
+use super::shared::{Membership, Shared};
 use super::{REPAINT, Scene};
 use crate::controls::{Control, SourceControl};
 use crate::link::HostLink;
@@ -14,7 +15,7 @@ use crate::listener::ListenerSnapshot;
 use crate::parameters::{InstanceParameters, ParameterList, SourceParameters};
 use crate::playing::{Audition, Builder, Meters};
 use crate::status::SharedStatus;
-use crate::sync::{Latest, locked};
+use crate::sync::{Latest, Replaceable, locked};
 
 /// An upper bound on how long Centre rings. A tail that grew with the first block would be news to the host.
 const CENTRE_TAIL_SECONDS: f32 = 0.02;
@@ -41,6 +42,8 @@ pub struct Track {
     /// Only the registry changes `scene` and `seat`. Take no other lock while holding either.
     scene: Arc<Mutex<Arc<Scene>>>,
     seat: Mutex<Seat>,
+    /// The way to the scene for threads that cannot lock `scene`.
+    membership: Arc<Replaceable<Membership>>,
     /// The project that the track is in, if the host has said.
     pub(super) project: Mutex<Option<Project>>,
     /// The audio thread sets `has_run` and `is_used`. The editor and an undo also set `is_used`.
@@ -91,6 +94,9 @@ impl Track {
     pub(super) fn new(scene: &Arc<Scene>) -> Self {
         let (params, source) =
             (InstanceParameters::new(&scene.listener.params.network), SourceParameters::new(None));
+        let membership = Arc::new(Replaceable::new(Membership::new(&scene.shared)));
+        let counted = Arc::clone(&membership);
+        source[SourceControl::Solo].watch(move |solo| counted.get().count_solo(solo));
         let (scene, tail_seconds) =
             (Arc::new(Mutex::new(Arc::clone(scene))), Arc::<AtomicF32>::default());
         let (own_scene, tail, status) =
@@ -122,6 +128,7 @@ impl Track {
             tail_seconds,
             scene,
             seat,
+            membership,
             project,
             has_run,
             is_used,
@@ -143,6 +150,19 @@ impl Track {
     pub(super) fn take_seat(&self, scene: &Arc<Scene>, seat: Seat) {
         let _left = std::mem::replace(&mut *locked(&self.scene), Arc::clone(scene));
         *locked(&self.seat) = seat;
+        if !Arc::ptr_eq(&self.membership.get().shared, &scene.shared) {
+            self.membership.replace(Membership::new(&scene.shared));
+        }
+        self.set_member(true);
+    }
+
+    pub(super) fn set_member(&self, is_member: bool) {
+        self.membership.get().set_member(is_member, &self.source[SourceControl::Solo]);
+    }
+
+    /// The part of the track's scene that audio threads may use. Real-time safe.
+    pub(super) fn shared(&self) -> &Shared {
+        &self.membership.get().shared
     }
 
     /// False once the host has destroyed the instance.
