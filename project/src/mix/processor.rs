@@ -65,7 +65,7 @@ impl MixProcessor {
         host.repaint.request_repaint_with(has_spun);
 
         self.playback.is_numbered_in_order = file.is_some();
-        let meters = host.is_editor_open().then_some(meters);
+        let meters = (meters, host.is_editor_open());
         self.playback.render(
             channels,
             [left, right],

@@ -1,4 +1,5 @@
-//! Level and CPU meters. The audio thread writes them while an editor is open, and the editor reads them.
+//! Level and CPU meters. The audio thread writes them while an editor is open, and the editor reads them. It
+//! sets the clip lights with no editor open too.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
@@ -16,8 +17,10 @@ pub struct Meters {
     sounded: Vec<AtomicU8>,
     pub field: FieldSamples,
     pub ears: [AtomicF32; 2],
-    /// Stays on until the user clears it.
+    /// Whether the output has passed full scale. Stays on until the user clears it.
     pub has_clipped: AtomicBool,
+    /// The same for each source's input, after its gain.
+    pub clipped_sources: Vec<AtomicBool>,
     /// CPU load: the fraction of a block's duration that processing takes, smoothed.
     pub load: AtomicF32,
     /// The number of input channels in the host's bus layout.
@@ -32,6 +35,7 @@ impl Meters {
             field: FieldSamples::new(sources),
             ears: Default::default(),
             has_clipped: false.into(),
+            clipped_sources: (0..sources).map(|_| false.into()).collect(),
             load: AtomicF32::new(0.0),
             channels: super::stream::MOST_CHANNELS.into(),
         }
@@ -63,8 +67,20 @@ impl Meters {
             .zip(ears)
             .map(|(meter, ear)| publish(meter, ear, 1.0))
             .fold(0.0, f32::max);
-        self.has_clipped.fetch_or(peak > 1.0, Relaxed);
         loudest.max(peak) > QUIETEST
+    }
+
+    /// Turns on the clip lights of whatever passes full scale. It takes what [`Self::publish_levels`] takes.
+    pub fn latch_clips<'a, C: AsRef<[f32]> + 'a>(
+        &self,
+        sources: impl Iterator<Item = (usize, &'a [C], f32)>,
+        ears: [&[f32]; 2],
+    ) {
+        for (index, channels, gain) in sources {
+            let Some(light) = self.clipped_sources.get(index) else { continue };
+            channels.iter().for_each(|samples| latch(light, samples.as_ref(), gain));
+        }
+        ears.into_iter().for_each(|ear| latch(&self.has_clipped, ear, 1.0));
     }
 
     pub fn has_only_left_sounded(&self, source: usize) -> bool {
@@ -114,6 +130,14 @@ impl FieldSamples {
             .iter()
             .map(|frame| frame.iter().map(|sample| sample.load(Relaxed)).collect())
             .collect()
+    }
+}
+
+fn latch(light: &AtomicBool, samples: &[f32], gain: f32) {
+    let limit = 1.0 / gain.abs();
+    // With no early exit, the loop compiles to vector instructions.
+    if samples.iter().fold(false, |is_over, sample| is_over | (sample.abs() > limit)) {
+        light.store(true, Relaxed);
     }
 }
 

@@ -42,16 +42,17 @@ impl Playback {
         self.bypass.reset();
     }
 
-    /// Renders one block, no longer than the stream's `longest_block`, and updates any `meters`.
+    /// Renders one block, no longer than the stream's `longest_block`, and updates the `meters`. Unless an editor
+    /// shows them, only their clip lights run.
     pub fn render(
         &mut self,
         inputs: &[impl AsRef<[f32]> + Sync],
         [left, right]: [&mut [f32]; 2],
         is_bypassed: bool,
         host: &HostLink,
-        meters: Option<&Meters>,
+        (meters, is_watched): (&Meters, bool),
     ) {
-        let (meters, len) = (meters.map(|meters| (meters, Instant::now())), left.len());
+        let (started, len) = (is_watched.then(Instant::now), left.len());
         if let Some(player) = &mut self.player {
             player.set_scene(&self.scene);
             player.process(inputs, left, right);
@@ -66,17 +67,18 @@ impl Playback {
         let is_bypassed = is_bypassed || renderer.is_none();
         self.bypass.apply(is_bypassed, latency, &self.scene.sources, inputs, [left, right]);
 
-        if let Some((meters, started)) = meters {
-            let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {
-                let (channels, is_pair) =
-                    (&inputs[source.channels()], matches!(source.kind, SourceKind::Pair(_)));
+        let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {
+            let width = 1 + usize::from(matches!(source.kind, SourceKind::Pair(_)));
+            let index = if self.is_numbered_in_order { place } else { source.channel / width };
+            (index, &inputs[source.channels()][..width], source.gain)
+        });
+        meters.latch_clips(sources.clone(), [left, right]);
+        if let Some(started) = started {
+            for source in &self.scene.sources {
                 if let SourceKind::Field(_) = source.kind {
-                    meters.field.publish(channels, source.gain);
+                    meters.field.publish(&inputs[source.channels()], source.gain);
                 }
-                let width = 1 + usize::from(is_pair);
-                let index = if self.is_numbered_in_order { place } else { source.channel / width };
-                (index, &channels[..width], source.gain)
-            });
+            }
             host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
             meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
         }

@@ -70,13 +70,7 @@ impl Processor for TrackProcessor {
         let is_watched = HostLink::open_editors() > 0;
         host.repaint.request_repaint_with(is_watched && has_spun);
         let is_bypassed = params[Control::Bypass].is_on();
-        self.playback.render(
-            inputs,
-            [left, right],
-            is_bypassed,
-            host,
-            is_watched.then_some(meters),
-        );
+        self.playback.render(inputs, [left, right], is_bypassed, host, (meters, is_watched));
         self.audition.add(audition, (host, transport.is_playing), [left, right]);
     }
 
