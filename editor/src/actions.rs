@@ -1,10 +1,10 @@
-//! The buttons above the source list: Undo, Redo, Add, Remove, Spread out and Clear solo.
+//! The buttons above the source list: Undo, Redo, Add, Remove and Spread out.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Direction;
-use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation, Solo};
-use earfield_project::mix::{Mix, Routing};
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
+use earfield_project::mix::Routing;
 use egui::{Align, Button, Layout, Ui};
 
 use super::sources::ShownSource;
@@ -25,9 +25,6 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             remove(ui, view);
         }
         spread(ui, view);
-        if let Some(mix) = mix {
-            clear_solo(ui, view, mix);
-        }
     });
 }
 
@@ -60,15 +57,6 @@ fn remove(ui: &mut Ui, view: &mut View) {
             .for_each(|parameter| view.edits.set(parameter, parameter.default));
         view.session.known.remove(&source.index);
         view.session.levels.remove(&source.index);
-    }
-}
-
-fn clear_solo(ui: &mut Ui, view: &mut View, mix: &Mix) {
-    let solos = || mix.sources.iter().map(|source| &source[Solo]);
-    if solos().any(|solo| solo.is_on())
-        && is_clicked(ui, true, "Clear solo", "Lets all sources be heard again.")
-    {
-        solos().for_each(|solo| view.edits.set(solo, false));
     }
 }
 

@@ -74,12 +74,11 @@ fn inputs(ui: &mut Ui, view: &mut View, mix: &Mix, layout_file: &mut LayoutFile)
 
 /// From right to left: Bypass, the clip light and the meter.
 fn output(ui: &mut Ui, view: &mut View, is_narrow: bool) {
-    fields::switch(
-        ui,
-        view.edits,
-        &view.subject.params()[Control::Bypass],
-        ("Bypass", theme::WARNING),
-    );
+    // This is the instance's own Bypass, whatever is selected.
+    let bypass = &view.subject.params()[Control::Bypass];
+    if let Some(is_on) = fields::flipped(ui, view.edits, bypass, ("Bypass", theme::WARNING)) {
+        view.edits.set(bypass, is_on);
+    }
     let has_clipped = &view.subject.meters().has_clipped;
     let (colour, name) = if has_clipped.load(Relaxed) {
         (Some(theme::ERROR), "Clipped")
@@ -181,7 +180,7 @@ pub fn status(ui: &mut Ui, view: &View) {
         None if view.subject.is_standalone() => "There is no audio output".into(),
         None => "The host has not started the plugin".into(),
     };
-    let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to turn them together.";
+    let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to edit them together.";
     let (text, colour) = notice(view).unwrap_or((hint.into(), theme::DIM));
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {

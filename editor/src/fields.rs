@@ -1,11 +1,12 @@
 //! Small widgets that edit one parameter or show one level. A parameter's row in the table of controls has
-//! its range, its text and its help.
+//! its range, its text and its help. A widget of a selected source edits all selected sources.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use earfield_project::controls::Kind;
 use earfield_project::parameters::Parameter;
-use egui::{Button, Color32, ComboBox, DragValue, Rect, Response, RichText, Ui, vec2};
+use egui::{Button, Color32, ComboBox, DragValue, Key, Rect, Response, RichText, Ui, vec2};
 
 use super::edits::Edits;
 use super::theme;
@@ -28,13 +29,16 @@ pub fn number(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, width:
     let (row, before) = (parameter.row, edits.get(parameter));
     // A drag of about 400 points covers the whole range, evenly on the parameter's own scale.
     let speed = row.growth(before, 0.0025);
-    let mut value = before;
+    let (mut value, typed) = (before, RefCell::new(None));
     let field = DragValue::new(&mut value)
         .speed(speed)
         .range(row.range())
         .update_while_editing(false)
         .custom_formatter(|value, _| row.text(value as f32))
-        .custom_parser(|typed| row.parse(typed).map(f64::from));
+        .custom_parser(|text| {
+            typed.replace(Some(text.to_owned()));
+            row.parse(text).map(f64::from)
+        });
     let response = ui.scope(|ui| {
         ui.spacing_mut().button_padding.x = 2.0;
         ui.spacing_mut().interact_size.x = width;
@@ -43,9 +47,16 @@ pub fn number(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, width:
     let help = help(parameter) + "\nDrag, or click and type. Right-click resets.";
     let response = described(response.inner, &parameter.name(), &help);
     if response.secondary_clicked() {
-        edits.set(parameter, parameter.default);
-    } else if response.changed() && (response.dragged() || row.text(value) != row.text(before)) {
-        edits.set(parameter, value);
+        edits.set_selected(parameter, parameter.default);
+    } else if let Some(text) = typed.take() {
+        // Leaving a field untouched is no edit. Enter gives its value to the other selected sources.
+        if text != row.text(before) {
+            row.parse(&text).into_iter().for_each(|plain| edits.set_selected(parameter, plain));
+        } else if ui.input(|input| input.key_pressed(Key::Enter)) {
+            edits.set_selected(parameter, before);
+        }
+    } else if response.changed() {
+        edits.drag_selected(parameter, value);
     }
 }
 
@@ -63,21 +74,26 @@ pub fn labelled(ui: &mut Ui, edits: &mut Edits, label: &str, parameter: &Arc<Par
 }
 
 /// A button that lights up in `colour`.
-pub fn switch(
-    ui: &mut Ui,
-    edits: &mut Edits,
-    parameter: &Arc<Parameter>,
-    (text, colour): (&str, Color32),
-) {
-    let is_on = edits.get(parameter) != 0.0;
-    let button = if is_on {
-        Button::new(RichText::new(text).color(theme::BACKGROUND)).fill(colour)
-    } else {
-        Button::new(text)
-    };
-    if described(ui.add(button), &parameter.name(), &help(parameter)).clicked() {
-        edits.set(parameter, !is_on);
+pub fn switch(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, look: (&str, Color32)) {
+    if let Some(is_on) = flipped(ui, edits, parameter, look) {
+        edits.set_selected(parameter, is_on);
     }
+}
+
+/// Shows a [`switch`] and edits nothing. Returns the switch's new state after a click.
+pub fn flipped(
+    ui: &mut Ui,
+    edits: &Edits,
+    parameter: &Parameter,
+    (text, colour): (&str, Color32),
+) -> Option<bool> {
+    let is_on = edits.get(parameter) != 0.0;
+    let button = if is_on { lit_button(text, colour) } else { Button::new(text) };
+    described(ui.add(button), &parameter.name(), &help(parameter)).clicked().then_some(!is_on)
+}
+
+pub fn lit_button(text: &str, colour: Color32) -> Button<'static> {
+    Button::new(RichText::new(text).color(theme::BACKGROUND)).fill(colour)
 }
 
 /// A menu of a list's entries.
@@ -90,7 +106,7 @@ pub fn choice(ui: &mut Ui, edits: &mut Edits, parameter: &Arc<Parameter>, width:
     let menu = menu.show_ui(ui, |ui| {
         for (index, &(_, name)) in entries.iter().enumerate() {
             if ui.selectable_label(index == chosen, name).clicked() {
-                edits.set(parameter, index as f32);
+                edits.set_selected(parameter, index as f32);
             }
         }
     });

@@ -1,60 +1,68 @@
-//! Under the source list: the first selected source's controls that do not fit in its row.
+//! Under the source list: the selected source's controls that do not fit in its row. A line has the usual ones, and
+//! More unfolds the rest.
 
-use earfield_project::controls::SourceControl::{self, HeadLocked, Solo, Spin};
-use egui::{Align, Button, Layout, Ui};
+use earfield_project::controls::SourceControl::{self, HeadLocked, RoomSend, Spin, Tone};
+use egui::{Align, Button, Layout, ScrollArea, Ui};
 
-use super::fields;
 use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
-
-/// How many of the controls that More unfolds fit on a line.
-const CONTROLS_A_LINE: usize = 3;
+use super::{fields, theme};
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let Some(source) = shown_source(view).cloned() else { return };
-    let (is_track, is_standalone) =
-        (matches!(source.owner, Subject::Track(_)), view.subject.is_standalone());
-    // A track's head lock is already in its row, and the live program has no transport to drive Spin.
-    let is_left_out =
-        |control| control == HeadLocked && is_track || control == Spin && is_standalone;
-    let (usual, more): (Vec<_>, Vec<_>) = SourceControl::ALL
-        .into_iter()
-        .filter(|&control| control > Solo && !is_left_out(control))
-        .partition(|&control| control <= HeadLocked);
-
-    let title = format!("{} {}", if is_track { "Track" } else { "Source" }, source.index + 1);
-    let (shared, own): (Vec<_>, Vec<_>) =
-        more.iter().partition(|control| SourceControl::SHARED_IN_A_MIX.contains(control));
-    let mut lines = vec![(Some(&*title), &usual[..])];
-    if view.session.shows_more_controls {
-        lines.extend(own.chunks(CONTROLS_A_LINE).map(|line| (None, line)));
-        lines.extend(
-            shared.chunks(CONTROLS_A_LINE).map(|line| ((!is_track).then_some("All"), line)),
-        );
-    }
+    let noun = if source.bypass().is_some() { "Track" } else { "Source" };
+    let title = match view.session.selected.len() {
+        0 | 1 => format!("{noun} {}", source.index + 1),
+        count => format!("{count} {}s", noun.to_lowercase()),
+    };
+    // The live program has no transport to drive Spin.
+    let usual = &[Spin, RoomSend, HeadLocked][usize::from(view.subject.is_standalone())..];
     ui.add_space(4.0);
-    for (index, &(title, controls)) in lines.iter().enumerate() {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().button_padding.x = 6.0;
+        ui.label(title);
+        show_fields(ui, view, &source, usual);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| more_button(ui, view));
+    });
+}
+
+/// What More unfolds.
+pub fn show_more(ui: &mut Ui, view: &mut View) {
+    let Some(source) = shown_source(view).cloned() else { return };
+    let (first_shared, last_shared) = SourceControl::SHARED_IN_A_MIX.split_at(2);
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 6.0;
-            title.map(|title| ui.label(title));
-            for &control in controls {
-                fields::labelled(ui, view.edits, control.row().name, &source.controls[control]);
-            }
-            // The lines grow upwards, so on the last one the button stays under the pointer.
-            if index + 1 == lines.len() {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    more_button(ui, view, &more)
-                });
+            show_fields(ui, view, &source, &[Tone]);
+            if let Some(bypass) = source.bypass() {
+                fields::switch(ui, view.edits, bypass, ("Bypass", theme::WARNING));
             }
         });
+        ui.horizontal(|ui| show_fields(ui, view, &source, &SourceControl::OFFSETS));
+        for line in SourceControl::OF_PATH.chunks(2) {
+            ui.horizontal(|ui| show_fields(ui, view, &source, line));
+        }
+        for line in [first_shared, last_shared] {
+            ui.horizontal(|ui| {
+                show_fields(ui, view, &source, line);
+                if source.bypass().is_none() {
+                    ui.weak("for all sources");
+                }
+            });
+        }
+    });
+}
+
+fn show_fields(ui: &mut Ui, view: &mut View, source: &ShownSource, controls: &[SourceControl]) {
+    for &control in controls {
+        fields::labelled(ui, view.edits, control.row().name, &source.controls[control]);
     }
 }
 
 /// With none selected, this is the editor's own track, or a mix's first source.
 fn shown_source<'a>(view: &'a View) -> Option<&'a ShownSource> {
-    let selected = view.sources.iter().find(|source| view.session.selected.contains(&source.index));
-    selected.or_else(|| match view.subject {
+    view.selected().next().or_else(|| match view.subject {
         Subject::Track(track) => {
             view.sources.iter().find(|source| source.index + 1 == track.number())
         }
@@ -62,10 +70,9 @@ fn shown_source<'a>(view: &'a View) -> Option<&'a ShownSource> {
     })
 }
 
-fn more_button(ui: &mut Ui, view: &mut View, controls: &[SourceControl]) {
+fn more_button(ui: &mut Ui, view: &mut View) {
     let is_open = &mut view.session.shows_more_controls;
-    let names: Vec<_> = controls.iter().map(|control| control.row().name).collect();
-    let help = format!("Shows or hides {}.", names.join(", "));
+    let help = "Shows or hides the selection's tone, bass, Doppler, offsets and path.";
     let button = ui.add(Button::new("More").selected(*is_open));
-    *is_open ^= fields::described(button, "More controls", &help).clicked();
+    *is_open ^= fields::described(button, "More controls", help).clicked();
 }

@@ -18,9 +18,11 @@ mod layout_menu;
 mod panner;
 mod scene_menu;
 mod session;
+mod solo;
 mod sound_menu;
 mod sound_offer;
 mod source_list;
+mod source_row;
 mod sources;
 mod subject;
 mod tabs;
@@ -45,6 +47,8 @@ use self::tabs::Tabs;
 use self::view::View;
 
 const SIDE_WIDTH: f32 = 500.0;
+/// The height of the tabs while only their titles show.
+const FOLDED_TABS_HEIGHT: f32 = 39.0;
 
 pub struct Editor {
     subject: Subject,
@@ -114,7 +118,9 @@ impl Editor {
         self.sound_menu = SoundMenu::default();
         self.tabs.comparison.stop(&self.subject);
         if let Subject::Track(track) = &self.subject {
-            self.session.selected = [track.number() - 1].into();
+            let own = track.number() - 1;
+            self.session.selected = [own].into();
+            (self.session.last_clicked, self.session.revealed) = (Some(own), Some(own));
             track.scene().registry.mark_last_used(&track.scene());
         }
     }
@@ -151,11 +157,21 @@ impl Editor {
             ui,
             |ui| {
                 let tabs_height = (0.44 * ui.available_height()).clamp(262.0, 380.0);
+                // More unfolds into the tabs' space, so the list keeps its rows and the button keeps its place.
+                let shows_more = view.session.shows_more_controls && !view.sources.is_empty();
                 Panel::bottom("tabs")
                     .resizable(false)
-                    .exact_size(tabs_height)
+                    .exact_size(if shows_more { FOLDED_TABS_HEIGHT } else { tabs_height })
                     .frame(panel((12, 8)))
-                    .show(ui, |ui| self.tabs.show(ui, &mut view));
+                    .show(ui, |ui| self.tabs.show(ui, &mut view, shows_more));
+                if shows_more {
+                    Panel::bottom("more")
+                        .resizable(false)
+                        .show_separator_line(false)
+                        .exact_size(tabs_height - FOLDED_TABS_HEIGHT)
+                        .frame(panel((12, 0)))
+                        .show(ui, |ui| further_controls::show_more(ui, &mut view));
+                }
                 CentralPanel::no_frame().frame(panel((12, 8))).show(ui, |ui| {
                     self.sound_offer.show(ui, &mut view, &self.tabs.defaults);
                     source_list::show(ui, &mut view);

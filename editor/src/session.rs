@@ -18,6 +18,12 @@ pub type Trail = VecDeque<(f64, (Direction, f32))>;
 #[derive(Default)]
 pub struct Session {
     pub selected: BTreeSet<usize>,
+    /// The source that was last clicked, from which a Shift-click in the list selects.
+    pub last_clicked: Option<usize>,
+    /// The source whose row the list keeps in sight, until the user's next action.
+    pub revealed: Option<usize>,
+    /// How far the list is scrolled, in points.
+    pub list_offset: f32,
     /// The sources that have had signal, or that the user has added.
     pub known: BTreeSet<usize>,
     pub has_heard_anything: bool,

@@ -1,12 +1,13 @@
 //! The sources that an editor shows: the inputs that are in use, or the tracks of a scene.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::{Ambisonics, Direction, Renderer, SourceKind, Speaker};
 use earfield_project::controls::{Control, SourceControl};
 use earfield_project::mix::{Mix, Routing};
-use earfield_project::parameters::{Override, SourceParameters};
+use earfield_project::parameters::{Override, Parameter, SourceParameters};
 use earfield_project::path::HeardPlace;
 use earfield_project::scene::Track;
 use earfield_project::sync::locked;
@@ -48,6 +49,7 @@ pub struct ShownSource {
     pub has_width: bool,
     /// The meter level, from 0 to 1.
     pub level: f32,
+    /// False if the source is muted or bypassed, or silenced by another source's solo.
     pub is_audible: bool,
     /// Whether the source is stereo, and only its left channel has ever had signal.
     pub is_left_only: bool,
@@ -90,6 +92,43 @@ impl ShownSource {
             is_left_only: false,
         }
     }
+
+    /// The value to show in place of a control's field, if a layout, remote control or a mono input decides the value.
+    pub fn fixed_value(&self, control: SourceControl) -> Option<f32> {
+        let has_fixed_direction = self.speaker.is_some() || self.is_placed_remotely;
+        match control {
+            SourceControl::Azimuth => has_fixed_direction.then_some(self.direction.azimuth()),
+            SourceControl::Elevation => has_fixed_direction.then_some(self.direction.elevation()),
+            SourceControl::Distance => self.is_placed_remotely.then_some(self.distance),
+            SourceControl::Width => (!self.has_width).then_some(0.0),
+            _ => None,
+        }
+    }
+
+    /// Only a track has a bypass of its own.
+    pub fn bypass(&self) -> Option<&Arc<Parameter>> {
+        matches!(self.owner, Subject::Track(_)).then(|| &self.owner.params()[Control::Bypass])
+    }
+
+    /// The parameters that have a field in the list or under it.
+    pub fn editable(&self) -> impl Iterator<Item = &Arc<Parameter>> {
+        let controls = SourceControl::ALL.into_iter();
+        let free = controls.filter(|&control| self.fixed_value(control).is_none());
+        free.map(|control| &self.controls[control]).chain(self.bypass())
+    }
+
+    /// A track's light watches the track's output. A mix's source has no output, so its light watches its meter.
+    pub fn clip_light(&self) -> &AtomicBool {
+        match &self.owner {
+            Subject::Track(track) => &track.meters.has_clipped,
+            mix => &mix.meters().clipped_sources[self.index],
+        }
+    }
+
+    /// The source's name, or else its placeholder.
+    pub fn title(&self) -> &str {
+        if self.name.is_empty() { &self.label } else { &self.name }
+    }
 }
 
 /// The sources to draw in this frame. Also gives `edits` their host links, and updates the meters.
@@ -99,14 +138,23 @@ pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec
         Subject::Mix(mix) => of_mix(mix, edits, session),
         Subject::Track(own) => {
             let mut tracks = own.scene().tracks();
-            tracks.sort_by_key(|track| track.number());
+            // Tracks whose place the host has not told come last.
+            tracks.sort_by_cached_key(|track| {
+                (track.host.track_info().index.unwrap_or(usize::MAX), track.number())
+            });
             edits.links.extend(tracks.iter().map(|track| Arc::clone(&track.host)));
-            tracks.into_iter().map(|track| of_track(&track, edits, session)).collect()
+            let has_solo = tracks.iter().any(|track| track.source[SourceControl::Solo].is_on());
+            tracks.iter().map(|track| of_track(track, has_solo, edits, session)).collect()
         }
     }
 }
 
-fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> ShownSource {
+fn of_track(
+    track: &Arc<Track>,
+    has_solo: bool,
+    edits: &Edits,
+    session: &mut Session,
+) -> ShownSource {
     let (index, info, source) = (track.number() - 1, track.host.track_info(), &track.source);
     let has_width = track.meters.channels.load(Relaxed) > 1;
     let shown =
@@ -118,7 +166,9 @@ fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> ShownSo
         caption: source.name(track.name()),
         colour: info.colour.map_or(shown.colour, theme::readable),
         level: session.level(index, &track.meters.sources[0]),
-        is_audible: shown.is_audible && !track.params[Control::Bypass].is_on(),
+        is_audible: shown.is_audible
+            && !track.params[Control::Bypass].is_on()
+            && (!has_solo || source[SourceControl::Solo].is_on()),
         is_left_only: has_width && track.meters.has_only_left_sounded(0),
         ..shown
     }

@@ -46,6 +46,8 @@ impl<'a> View<'a> {
             (subject.listener(), sources::shown(subject, edits, session));
         listener.show_head();
         session.selected.retain(|&index| sources.iter().any(|source| source.index == index));
+        let selected = sources.iter().filter(|source| session.selected.contains(&source.index));
+        edits.selection = selected.flat_map(ShownSource::editable).cloned().collect();
         let mut is_moving = session.ear_levels != [0.0; 2];
         for source in &sources {
             is_moving |=
@@ -70,11 +72,14 @@ impl<'a> View<'a> {
         }
     }
 
+    /// In the list's order.
+    pub fn selected(&self) -> impl Iterator<Item = &ShownSource> {
+        self.sources.iter().filter(|source| self.session.selected.contains(&source.index))
+    }
+
     /// The selected sources that the user can move.
     pub fn movable(&self) -> Vec<ShownSource> {
-        let selected =
-            self.sources.iter().filter(|source| self.session.selected.contains(&source.index));
-        selected.filter(|source| source.speaker.is_none()).cloned().collect()
+        self.selected().filter(|source| source.speaker.is_none()).cloned().collect()
     }
 
     /// Moves a source so that its puck comes to `direction`.
@@ -156,5 +161,15 @@ impl<'a> View<'a> {
         if !self.session.selected.insert(index) {
             self.session.selected.remove(&index);
         }
+        (self.session.last_clicked, self.session.revealed) = (Some(index), Some(index));
+    }
+
+    /// Adds the rows from the last one clicked to this source's to the selection.
+    pub fn select_up_to(&mut self, index: usize) {
+        let row_of = |index| self.sources.iter().position(|source| source.index == index);
+        let Some(to) = row_of(index) else { return };
+        let from = self.session.last_clicked.and_then(row_of).unwrap_or(to);
+        let rows = &self.sources[from.min(to)..=from.max(to)];
+        self.session.selected.extend(rows.iter().map(|source| source.index));
     }
 }

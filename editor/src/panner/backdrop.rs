@@ -5,6 +5,7 @@ use egui::epaint::{EllipseShape, Mesh};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, pos2, vec2};
 
 use super::super::theme;
+use super::labels::Labels;
 use super::projection::{Projection, heading, share_of_radius};
 
 const SKIN: Color32 = Color32::from_rgb(74, 85, 103);
@@ -14,12 +15,8 @@ fn grid(is_strong: bool) -> Stroke {
     Stroke::new(1.0, if is_strong { theme::STRONG_GRID } else { theme::GRID })
 }
 
-fn write(painter: &Painter, point: Pos2, anchor: Align2, text: &str) {
-    painter.text(point, anchor, text, theme::small(), theme::DIM);
-}
-
 /// Says what the pucks' sizes mean in the view from above.
-pub fn legend(painter: &Painter, corner: Pos2) {
+pub fn legend(painter: &Painter, labels: &mut Labels, corner: Pos2) {
     let entries = [
         (6.5, theme::DIM, "above"),
         (5.0, theme::DIM, "ear height"),
@@ -28,11 +25,11 @@ pub fn legend(painter: &Painter, corner: Pos2) {
     for (row, (radius, fill, text)) in entries.into_iter().enumerate() {
         let centre = corner + vec2(10.0, 10.0 + 18.0 * row as f32);
         painter.circle(centre, radius - 1.0, fill, Stroke::new(1.2, theme::DIM));
-        write(painter, centre + vec2(13.0, 0.0), Align2::LEFT_CENTER, text);
+        labels.mark(centre + vec2(13.0, 0.0), Align2::LEFT_CENTER, text);
     }
 }
 
-pub fn above(painter: &Painter, centre: Pos2, radius: f32, head: Orientation) {
+pub fn above(painter: &Painter, labels: &mut Labels, centre: Pos2, radius: f32, head: Orientation) {
     painter.circle(centre, radius, theme::STAGE, grid(false));
     for spoke in 0..12 {
         let way = heading(30.0 * spoke as f32);
@@ -41,13 +38,7 @@ pub fn above(painter: &Painter, centre: Pos2, radius: f32, head: Orientation) {
     for (metres, label) in [(0.3, "0.3"), (1.0, "1 m"), (5.0, "5"), (20.0, "20")] {
         let ring = radius * share_of_radius(metres);
         painter.circle_stroke(centre, ring, grid(metres == 1.0));
-        painter.text(
-            centre + heading(195.0) * ring,
-            Align2::CENTER_BOTTOM,
-            label,
-            theme::small(),
-            theme::DIM.gamma_multiply(0.8),
-        );
+        labels.mark(centre + heading(195.0) * ring, Align2::CENTER_BOTTOM, label);
     }
     let sides = [
         (0.0, "front", Align2::CENTER_BOTTOM),
@@ -56,7 +47,7 @@ pub fn above(painter: &Painter, centre: Pos2, radius: f32, head: Orientation) {
         (180.0, "back", Align2::CENTER_TOP),
     ];
     for (azimuth, label, anchor) in sides {
-        write(painter, centre + heading(azimuth) * (radius + 5.0), anchor, label);
+        labels.mark(centre + heading(azimuth) * (radius + 5.0), anchor, label);
     }
     draw_head(painter, centre, 0.125 * radius, head.angles()[0]);
 }
@@ -83,7 +74,7 @@ fn draw_head(painter: &Painter, centre: Pos2, size: f32, yaw: f32) {
     oval(centre, [0.82, 1.0], SKIN);
 }
 
-pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
+pub fn map(painter: &Painter, labels: &mut Labels, rect: Rect, measured: &[Direction]) {
     let at =
         |azimuth, elevation| Projection::Map(rect).point(Direction::new(azimuth, elevation), 1.0);
     painter.rect(rect, 4.0, theme::STAGE, grid(false), StrokeKind::Outside);
@@ -94,7 +85,7 @@ pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
         if label != "back" {
             painter.vline(x, rect.y_range(), grid(azimuth == 0.0));
         }
-        write(painter, pos2(x, rect.bottom() + 4.0), Align2::CENTER_TOP, label);
+        labels.mark(pos2(x, rect.bottom() + 4.0), Align2::CENTER_TOP, label);
     }
     for (elevation, label) in
         [(90.0, "up"), (45.0, "45°"), (0.0, "0°"), (-45.0, "-45°"), (-90.0, "down")]
@@ -104,7 +95,7 @@ pub fn map(painter: &Painter, rect: Rect, measured: &[Direction]) {
             painter.hline(rect.x_range(), y, grid(elevation == 0.0));
         }
         let y = y.clamp(rect.top() + 6.0, rect.bottom() - 6.0);
-        write(painter, pos2(rect.left() - 7.0, y), Align2::RIGHT_CENTER, label);
+        labels.mark(pos2(rect.left() - 7.0, y), Align2::RIGHT_CENTER, label);
     }
     let mut dots = Mesh::default();
     for &direction in measured {

@@ -2,41 +2,36 @@
 
 mod backdrop;
 mod energy;
+mod group;
+mod labels;
 mod projection;
 mod puck;
+mod width;
 
 use earfield_dsp::Direction;
 use egui::{
-    CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Pos2, Rect, Response, Sense, Stroke,
-    StrokeKind, Ui, vec2,
+    CursorIcon, Event, Key, Modifiers, MouseWheelUnit, Rect, Response, Sense, Stroke, StrokeKind,
+    Ui, vec2,
 };
 
 use self::energy::Energy;
-use self::projection::{Projection, turned};
+use self::group::{Drag, GroupTool};
+use self::labels::Labels;
+use self::projection::{FINE, Projection, turned};
 use self::puck::Puck;
 pub use self::puck::badge;
 use super::session::Session;
-use super::sources::ShownSource;
-use super::theme;
 use super::view::View;
+use super::{solo, theme};
 
-/// What Shift multiplies any move by.
-const FINE: f32 = 0.1;
 const DEGREES_A_NOTCH: f32 = 5.0;
 const DEGREES_A_KEY: f32 = 1.0;
 
 #[derive(Default)]
 pub struct Panner {
     drag: Option<Drag>,
-}
-
-struct Drag {
-    /// Where the dragged puck would be now. With Shift the puck falls behind the pointer.
-    point: Pos2,
-    pointer: Pos2,
-    held: ShownSource,
-    /// The selection as it was when the drag began.
-    starts: Vec<ShownSource>,
+    /// What a drag does to several selected sources.
+    tool: GroupTool,
 }
 
 impl Panner {
@@ -47,10 +42,12 @@ impl Panner {
         let radius = (upper.height() / 2.0 - 24.0).min(upper.width() / 2.0 - 36.0);
         let map = Rect::from_min_max(lower.min + vec2(36.0, 14.0), lower.max - vec2(14.0, 16.0));
 
-        backdrop::above(ui.painter(), upper.center(), radius, view.orientation);
+        let mut labels = Labels::default();
+        backdrop::above(ui.painter(), &mut labels, upper.center(), radius, view.orientation);
         let head = view.listener.head.get();
         backdrop::map(
             ui.painter(),
+            &mut labels,
             map,
             head.details.get().map_or(&[], |details| &details.directions),
         );
@@ -60,14 +57,20 @@ impl Panner {
             energy.draw_above(ui, upper.center(), radius);
             energy.draw_on_map(ui, map);
         }
-        if upper.width() > 2.0 * radius + 130.0 {
-            backdrop::legend(ui.painter(), upper.left_top());
+        let has_group = view.movable().len() > 1;
+        if upper.width() > 2.0 * radius + 130.0 && !has_group {
+            backdrop::legend(ui.painter(), &mut labels, upper.left_top());
         }
         let crowding = if view.sources.len() > 24 { 0.8 } else { 1.0 };
         let size = crowding * (radius / 17.0).clamp(10.5, 15.0);
         let above = Projection::Above { centre: upper.center(), radius };
-        self.stage(ui, view, upper, above, size);
-        self.stage(ui, view, lower, Projection::Map(map), (0.75 * size).max(7.5));
+        self.stage(ui, view, &mut labels, upper, (above, size));
+        self.stage(ui, view, &mut labels, lower, (Projection::Map(map), (0.75 * size).max(7.5)));
+        if has_group {
+            labels.avoid(group::show_tools(ui, view, &mut self.tool, upper));
+        }
+        labels.avoid(solo::show(ui, view, upper));
+        labels.write(ui.painter());
 
         if !ui.ctx().egui_wants_keyboard_input() {
             keys(ui, view);
@@ -78,9 +81,9 @@ impl Panner {
         &mut self,
         ui: &mut Ui,
         view: &mut View,
+        labels: &mut Labels,
         rect: Rect,
-        projection: Projection,
-        puck_radius: f32,
+        (projection, puck_radius): (Projection, f32),
     ) {
         let (name, sources) = (projection.name(), view.sources.clone());
         let pucks = puck::arrange(&sources, &view.session.selected, projection, puck_radius);
@@ -95,6 +98,7 @@ impl Panner {
                 view.time,
             );
         }
+        labels.avoid(width::handles(ui, view, &pucks, projection));
         for puck in &pucks {
             let index = puck.source.index;
             puck.draw(ui.painter(), view.session.selected.contains(&index));
@@ -120,7 +124,9 @@ impl Panner {
                 Stroke::new(2.0, theme::WARNING),
             );
         }
-        puck::captions(ui.painter(), &pucks, rect);
+        // The map's captions keep off its axes.
+        let area = if let Projection::Map(map) = projection { map } else { rect };
+        labels.add_pucks(&pucks, &view.session.selected, area);
         if background.contains_pointer() {
             let hovered = ui.pointer_hover_pos().and_then(|pointer| {
                 pucks.iter().rfind(|puck| puck.centre.distance(pointer) <= puck.radius)
@@ -154,34 +160,14 @@ impl Panner {
                 view.click(index, modifiers.command);
             }
             let pointer = ui.input(|input| input.pointer.press_origin()).unwrap_or(puck.centre);
-            self.drag = Some(Drag {
-                point: puck.centre,
-                pointer,
-                held: puck.source.clone(),
-                starts: view.movable(),
-            });
+            self.drag = Some(Drag::new(view, puck, pointer, self.tool));
         }
 
         let pointer = response
             .interact_pointer_pos()
             .filter(|_| response.dragged() || response.drag_stopped());
         let Some((drag, pointer)) = self.drag.as_mut().zip(pointer) else { return };
-        drag.point += (pointer - std::mem::replace(&mut drag.pointer, pointer))
-            * if modifiers.shift { FINE } else { 1.0 };
-        let held = &drag.held;
-        let (direction, distance) =
-            projection.place(drag.point, held.direction, held.distance, !modifiers.shift);
-        // Nearer is louder, so without Ctrl a drag across the middle goes around the head.
-        let distance =
-            if modifiers.command { distance } else { distance.max(held.distance.min(1.0)) };
-        let (turn, rise) = (
-            direction.azimuth() - held.direction.azimuth(),
-            direction.elevation() - held.direction.elevation(),
-        );
-        for source in &drag.starts {
-            let direction = turned(source.direction, turn, rise);
-            view.move_puck(source, direction, source.distance * (distance / held.distance));
-        }
+        drag.follow(view, projection, pointer, modifiers);
         ui.ctx().request_repaint();
     }
 }

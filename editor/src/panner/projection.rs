@@ -8,6 +8,8 @@ const RADII: [(f32, f32); 3] =
     [(*Renderer::DISTANCES.start(), 0.2), (1.0, 0.6), (*Renderer::DISTANCES.end(), 1.0)];
 /// Within this many points of the 1 m ring a source snaps to the ring, so that turning the source keeps its level.
 const SNAP: f32 = 9.0;
+/// What Shift multiplies any move by.
+pub const FINE: f32 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Projection {

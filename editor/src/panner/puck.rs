@@ -1,4 +1,4 @@
-//! Draws a source as a puck: a numbered disc with a caption, trail and glow.
+//! Draws a source as a puck: a numbered disc with its trail, width and glow.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,8 @@ use super::super::sources::ShownSource;
 use super::super::theme;
 use super::projection::{Projection, turned};
 
-const LONGEST_CAPTION: usize = 20;
+/// On a puck with a smaller radius than this, the number stays as large.
+const NUMBER_RADIUS: f32 = 7.5;
 /// How many pucks show under the top puck of a stack.
 const LAYERS: usize = 3;
 
@@ -22,6 +23,8 @@ pub struct Puck<'a> {
     pub stack: Vec<usize>,
     /// How many pucks of the stack lie on top of this puck.
     pub depth: usize,
+    /// False if another puck covers this one, even partly.
+    pub is_numbered: bool,
 }
 
 /// The pucks in drawing order, with the `selected` on top. Seen from above, a higher source has a larger puck.
@@ -46,6 +49,7 @@ pub fn arrange<'a>(
             radius: usual_radius * (1.0 + 0.28 * height),
             stack: Vec::new(),
             depth: 0,
+            is_numbered: false,
         };
         match stacks.iter_mut().find(|stack| stack[0].centre.distance(centre) < 0.6 * usual_radius)
         {
@@ -55,39 +59,29 @@ pub fn arrange<'a>(
     }
     let is_selected = |puck: &Puck| selected.contains(&puck.source.index);
     for stack in &mut stacks {
-        let indices: Vec<usize> = stack.iter().map(|puck| puck.source.index).collect();
+        let mut indices: Vec<usize> = stack.iter().map(|puck| puck.source.index).collect();
+        indices.sort_unstable();
         stack.sort_by_key(|puck| !is_selected(puck));
         for (depth, puck) in stack.iter_mut().enumerate() {
             (puck.stack, puck.depth) = (indices.clone(), depth);
         }
     }
     stacks.sort_by_key(|stack| is_selected(&stack[0]));
-    stacks.into_iter().flat_map(|stack| stack.into_iter().rev()).collect()
+    let mut numbered: Vec<(Pos2, f32)> = Vec::new();
+    for top in stacks.iter_mut().rev().map(|stack| &mut stack[0]) {
+        let reach = 0.95 * top.radius.max(NUMBER_RADIUS);
+        top.is_numbered =
+            numbered.iter().all(|&(centre, other)| centre.distance(top.centre) >= reach + other);
+        numbered.extend(top.is_numbered.then_some((top.centre, reach)));
+    }
+    let mut pucks = Vec::from_iter(stacks.into_iter().flat_map(|stack| stack.into_iter().rev()));
+    pucks.sort_by_key(|puck| puck.is_numbered);
+    pucks
 }
 
-/// Writes each top puck's name and the size of its stack beside it, where that covers nothing.
-pub fn captions(painter: &Painter, pucks: &[Puck], area: Rect) {
-    let mut taken: Vec<Rect> = pucks.iter().map(|puck| puck.area().shrink(1.0)).collect();
-    for puck in pucks.iter().rev().filter(|puck| puck.depth == 0) {
-        let name: String = puck.source.caption.chars().take(LONGEST_CAPTION).collect();
-        let text = match puck.stack.len() - 1 {
-            0 if name.is_empty() => continue,
-            0 => name,
-            more => format!("{name} +{more}").trim().into(),
-        };
-        let text = painter.layout_no_wrap(text, theme::small(), theme::TEXT);
-        let reach = Vec2::splat(puck.radius + 3.0) + text.size() / 2.0;
-        let sides = [Vec2::DOWN, Vec2::UP, Vec2::RIGHT, Vec2::LEFT];
-        let mut spots = sides
-            .into_iter()
-            .map(|side| Rect::from_center_size(puck.centre + side * reach, text.size()));
-        if let Some(spot) = spots.find(|&spot| {
-            area.contains_rect(spot) && taken.iter().all(|other| !other.intersects(spot))
-        }) {
-            painter.galley(spot.min, text, theme::TEXT);
-            taken.push(spot);
-        }
-    }
+/// The colour of a source's puck, which is dim while the source is silenced.
+pub fn shown_colour(source: &ShownSource) -> Color32 {
+    if source.is_audible { source.colour } else { theme::RAISED.lerp_to_gamma(source.colour, 0.3) }
 }
 
 /// A numbered disc: solid at or above the ears, and hollow below them.
@@ -98,17 +92,9 @@ pub fn badge(
     source: &ShownSource,
     is_selected: bool,
 ) {
-    let colour = source.colour;
-    let colour = if source.is_audible { colour } else { theme::RAISED.lerp_to_gamma(colour, 0.3) };
-    let is_below = source.direction.elevation() < -2.0;
-    let (fill, ink) =
-        if is_below { (theme::BACKGROUND, colour) } else { (colour, theme::BACKGROUND) };
-    painter.circle(centre, radius - 1.0, fill, Stroke::new(1.6, colour));
-    if is_selected {
-        painter.circle_stroke(centre, radius + 1.8, Stroke::new(1.4, theme::TEXT));
-    }
+    let ink = disc(painter, centre, radius, source, is_selected);
     // The font is thin, so the number is drawn twice to look bold.
-    let font = FontId::proportional((1.2 * radius).round().clamp(9.0, 14.0));
+    let font = FontId::proportional((1.2 * radius.max(NUMBER_RADIUS)).round().min(14.0));
     for shift in [0.0, 0.35] {
         painter.text(
             centre + vec2(shift, 0.0),
@@ -118,6 +104,22 @@ pub fn badge(
             ink,
         );
     }
+}
+
+/// A [`badge`] without its number. Returns the colour for the number.
+fn disc(
+    painter: &Painter,
+    centre: Pos2,
+    radius: f32,
+    source: &ShownSource,
+    is_selected: bool,
+) -> Color32 {
+    let (colour, is_below) = (shown_colour(source), source.direction.elevation() < -2.0);
+    let fill = if is_below { theme::BACKGROUND } else { colour };
+    painter.circle(centre, radius - 1.0, fill, Stroke::new(1.6, colour));
+    if is_selected {
+        painter.circle_stroke(centre, radius + 1.8, Stroke::new(1.4, theme::TEXT));
+    }
     if source.is_remote {
         painter.circle(
             centre + vec2(0.8, -0.8) * radius,
@@ -125,6 +127,11 @@ pub fn badge(
             theme::ACCENT,
             Stroke::new(1.2, theme::BACKGROUND),
         );
+    }
+    match (source.is_audible, is_below) {
+        (false, _) => theme::DIM,
+        (true, true) => colour,
+        (true, false) => theme::BACKGROUND,
     }
 }
 
@@ -136,13 +143,16 @@ impl Puck<'_> {
     /// A puck under others shows only its rim.
     pub fn draw(&self, painter: &Painter, is_selected: bool) {
         match self.depth {
-            0 => badge(painter, self.centre, self.radius, self.source, is_selected),
+            0 if self.is_numbered => {
+                badge(painter, self.centre, self.radius, self.source, is_selected)
+            }
+            0 => _ = disc(painter, self.centre, self.radius, self.source, is_selected),
             depth @ ..=LAYERS => {
                 let centre = self.centre + Vec2::splat(0.2 * self.radius * depth as f32);
                 painter.circle(
                     centre,
                     self.radius,
-                    self.source.colour,
+                    shown_colour(self.source),
                     Stroke::new(1.0, theme::BACKGROUND),
                 );
             }
@@ -152,7 +162,8 @@ impl Puck<'_> {
 
     /// Trail, width and glow, which lie under all badges.
     pub fn draw_under(&self, painter: &Painter, projection: Projection, trail: &Trail, time: f64) {
-        let ShownSource { colour, direction, distance, width, level, .. } = *self.source;
+        let ShownSource { direction, distance, width, level, .. } = *self.source;
+        let colour = shown_colour(self.source);
         let stride = trail.len() / 20 + 1;
         let stops: Vec<_> = trail
             .iter()

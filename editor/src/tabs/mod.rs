@@ -43,7 +43,8 @@ pub struct Tabs {
 }
 
 impl Tabs {
-    pub fn show(&mut self, ui: &mut Ui, view: &mut View) {
+    /// While the tabs are folded, only their titles show, and a click on a title unfolds them.
+    pub fn show(&mut self, ui: &mut Ui, view: &mut View, is_folded: bool) {
         ui.horizontal(|ui| {
             for (tab, title) in [
                 (Tab::Head, "Head"),
@@ -53,11 +54,29 @@ impl Tabs {
                 (Tab::Tracking, "Tracking"),
                 (Tab::Engine, "Engine"),
             ] {
-                if tab != Tab::Engine || matches!(view.subject, Subject::Mix(_)) {
-                    ui.selectable_value(&mut self.open, tab, title);
+                if (tab != Tab::Engine || matches!(view.subject, Subject::Mix(_)))
+                    && ui.selectable_label(self.open == tab && !is_folded, title).clicked()
+                {
+                    (self.open, view.session.shows_more_controls) = (tab, false);
                 }
             }
         });
+        if !is_folded {
+            self.show_open_tab(ui, view);
+        }
+        let requests = [
+            self.head.file.take(ui, &view.listener.status).map(HeadRequest::File),
+            self.headphones.file.take(ui, &view.listener.status).map(HeadRequest::Headphones),
+            self.room.file.take(ui, &view.listener.status).map(HeadRequest::Room),
+        ];
+        requests.into_iter().flatten().for_each(|request| view.listener.request_head(request));
+        if self.open != Tab::Compare || is_folded {
+            self.comparison.stop(view.subject);
+        }
+        self.comparison.follow(ui, view);
+    }
+
+    fn show_open_tab(&mut self, ui: &mut Ui, view: &mut View) {
         ui.add_space(2.0);
         let height = ui.available_height();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.open {
@@ -72,15 +91,5 @@ impl Tabs {
                 }
             }
         });
-        let requests = [
-            self.head.file.take(ui, &view.listener.status).map(HeadRequest::File),
-            self.headphones.file.take(ui, &view.listener.status).map(HeadRequest::Headphones),
-            self.room.file.take(ui, &view.listener.status).map(HeadRequest::Room),
-        ];
-        requests.into_iter().flatten().for_each(|request| view.listener.request_head(request));
-        if self.open != Tab::Compare {
-            self.comparison.stop(view.subject);
-        }
-        self.comparison.follow(ui, view);
     }
 }

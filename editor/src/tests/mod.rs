@@ -1,5 +1,7 @@
 //! Drives the editor as a user would, and checks what the host is told.
 
+mod crowds;
+mod groups;
 mod heads;
 mod list;
 mod listening;
@@ -30,7 +32,7 @@ impl Headless {
     }
 }
 
-struct User(Harness<'static, Headless>);
+struct User<State = Headless>(Harness<'static, State>);
 
 impl User {
     /// With sources at these azimuths.
@@ -53,7 +55,9 @@ impl User {
     fn source(&self, number: usize) -> &SourceParameters {
         &self.0.state().mix.sources[number - 1]
     }
+}
 
+impl<State> User<State> {
     fn at(&self, label: &str) -> Pos2 {
         // A field may have the same name as the text beside it.
         let field = self.0.query_by_role_and_label(egui::accesskit::Role::SpinButton, label);
@@ -101,6 +105,21 @@ impl User {
         self.0.run_steps(30);
     }
 
+    /// Selects the sources with these `numbers`, with Ctrl-clicks in the list.
+    fn select(&mut self, numbers: &[usize]) {
+        for number in numbers {
+            self.click(&format!("Select source {number}"));
+            self.hold(Modifiers::COMMAND);
+        }
+        self.hold(Modifiers::NONE);
+    }
+
+    fn finds(&self, label: &str) -> bool {
+        self.0.query_by_label(label).is_some()
+    }
+}
+
+impl User {
     /// The calls to the host since this was last called, by parameter, with runs of values as one `=`.
     fn gestures(&mut self) -> Vec<String> {
         let mut log = std::mem::take(&mut self.0.state_mut().log);
