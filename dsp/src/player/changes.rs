@@ -142,5 +142,6 @@ fn check_source(source: &Source) -> Result<(), SceneError> {
     check("Source::tone", source.tone.is_finite())?;
     check("Source::direct_bass_hz", source.direct_bass_hz.is_none_or(f32::is_finite))?;
     check("Source::roll_off_db", source.roll_off_db.is_finite())?;
+    check("Source::doppler", source.doppler.is_finite())?;
     check("Source::room_send", source.room_send.is_finite())
 }

@@ -38,6 +38,8 @@ pub(super) struct Channels {
     all: Vec<Channel>,
     /// Whether any source has ever asked for its centre.
     has_centre: bool,
+    /// The same for the Doppler effect.
+    pub has_doppler: bool,
 }
 
 impl Channels {
@@ -56,6 +58,7 @@ impl Channels {
             last: None,
             all: filled(idle, channels),
             has_centre: false,
+            has_doppler: false,
         }
     }
 
@@ -63,6 +66,7 @@ impl Channels {
         (self.listener, self.room) = (scene.listener, scene.room);
         for source in &scene.sources {
             self.has_centre |= source.centre > 0.0;
+            self.has_doppler |= source.doppler > 0.0;
             for (channel, voice) in Voice::all_of(source) {
                 if let Some(channel) = self.all.get_mut(channel) {
                     channel.set_voice(Some(voice));
@@ -79,9 +83,23 @@ impl Channels {
 
     pub fn set_voice(&mut self, channel: usize, voice: Option<Voice>) {
         self.has_centre |= voice.is_some_and(|voice| voice.centre > 0.0);
+        self.has_doppler |= voice.is_some_and(|voice| voice.doppler > 0.0);
         if let Some(channel) = self.all.get_mut(channel) {
             channel.set_voice(voice);
         }
+    }
+
+    /// The distance whose time of flight delays a `channel`, if it has the Doppler effect.
+    pub fn flight_metres(&self, channel: usize) -> Option<f64> {
+        let voice = self.all[channel].voice.as_ref().filter(|voice| voice.doppler > 0.0)?;
+        let metres = voice.metres_from(self.listener.position);
+        let confined = metres.clamp(0.0, *Renderer::DISTANCES.end());
+        metres.is_finite().then(|| f64::from(voice.doppler.min(1.0)) * f64::from(confined))
+    }
+
+    /// Whether a `channel` had no source in the last block, and ended that block in silence.
+    pub fn was_idle(&self, channel: usize) -> bool {
+        self.all[channel].was_idle
     }
 
     /// Sets everything in `renderer`. Unless it `is_heard`, all gains go to zero.

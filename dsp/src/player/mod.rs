@@ -7,6 +7,7 @@ mod changes;
 mod channels;
 mod crossfade;
 mod error;
+mod flights;
 mod handle;
 mod mailbox;
 mod pairs;
@@ -21,6 +22,7 @@ pub use self::changes::Changes;
 use self::channels::Channels;
 use self::crossfade::Crossfade;
 pub use self::error::SceneError;
+use self::flights::Flights;
 pub use self::handle::{PlayerHandle, RendererInfo};
 use self::mailbox::Mailbox;
 pub use self::source_id::SourceId;
@@ -39,6 +41,7 @@ use crate::simd::filled;
 /// Only making and dropping a player allocate or free. A player waits only where its [`Renderer`] does.
 pub struct Player {
     channels: Channels,
+    flights: Flights,
     renderers: Crossfade,
     from_handle: snapshot::Receiver,
     /// Scratch for interleaving.
@@ -53,8 +56,13 @@ impl Player {
         let (sender, from_handle) = snapshot::connect(settings.sources);
         let handle = PlayerHandle::new((head, settings, &renderer), &mailbox, sender);
         let scratch_len = settings.block.clamp(256, 8192);
+        let (delayed_channels, level) = (
+            if settings.plays_doppler { settings.sources } else { 0 },
+            settings.instructions().level()?,
+        );
         let player = Self {
             channels: Channels::new(settings.sources),
+            flights: Flights::new(delayed_channels, head.sample_rate(), scratch_len, level),
             renderers: Crossfade::new(renderer, mailbox, head.sample_rate(), scratch_len),
             from_handle,
             ears: [0, 1].map(|_| filled(0.0, scratch_len)),
@@ -98,12 +106,28 @@ impl Player {
     fn process_block<'a>(&mut self, inputs: &'a Inputs<'a>, left: &mut [f32], right: &mut [f32]) {
         self.from_handle.apply_to(&mut self.channels);
         let len = left.len().min(right.len());
-        self.renderers.process(&self.channels, inputs, [&mut left[..len], &mut right[..len]]);
-        self.channels.end_block(inputs, len);
+        if !self.flights.begin_block(&self.channels, len) {
+            self.renderers.process(&self.channels, inputs, [&mut left[..len], &mut right[..len]]);
+            self.channels.end_block(inputs, len);
+        } else {
+            let longest = self.flights.longest_part;
+            // An empty block has one part too.
+            for start in (0..len.max(1)).step_by(longest) {
+                let part = start..len.min(start + longest);
+                self.flights.process(inputs, part.clone());
+                let undelayed = |channel| inputs(channel).get(start..).unwrap_or_default();
+                let delayed = |channel| self.flights.output(channel).unwrap_or(undelayed(channel));
+                let ears = [&mut left[part.clone()], &mut right[part.clone()]];
+                self.renderers.process(&self.channels, &delayed, ears);
+                self.channels.end_block(&delayed, part.len());
+            }
+        }
+        self.renderers.current.in_flight = self.flights.in_flight();
     }
 
     /// Forgets all past input. The scene stays.
     pub fn reset(&mut self) {
+        self.flights.reset();
         self.renderers.reset();
     }
 

@@ -63,7 +63,7 @@ fn any_sound(input: &[f32]) -> bool {
 
 /// Fills `output` with `input` under `gains`, and returns whether any of it is other than zero.
 #[inline(always)]
-pub(super) fn sanitise<S: Simd>(
+pub(crate) fn sanitise<S: Simd>(
     simd: S,
     input: &[f32],
     gains: (f32, f32),

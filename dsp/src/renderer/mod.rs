@@ -27,7 +27,7 @@ pub use self::auto::EngineChoice;
 use self::centres::Centres;
 pub(crate) use self::centres::PairControls;
 use self::colour::Colour;
-pub(crate) use self::feed::Inputs;
+pub(crate) use self::feed::{Inputs, sanitise};
 pub(crate) use self::fields::FieldControls;
 use self::fields::Fields;
 use self::group::Group;
@@ -97,6 +97,8 @@ pub struct Renderer {
     has_started: bool,
     /// For how long the output can still be other than silent.
     samples_to_rest: usize,
+    /// Of the Doppler delays that a player puts before the renderer: the longest in samples, and whether they hold sound.
+    pub(crate) in_flight: (usize, bool),
 }
 
 impl Renderer {
@@ -173,6 +175,7 @@ impl Renderer {
                 .map(|correction| Corrector::new(correction, longest_stretch)),
             has_started: false,
             samples_to_rest: 0,
+            in_flight: (0, false),
         })
     }
 
@@ -244,11 +247,14 @@ impl Renderer {
             + longest.unwrap_or(0)
             + self.colour.tail()
             + correction
+            + self.in_flight.0
     }
 
     /// Whether all past input has been heard to its end.
     pub fn is_at_rest(&self) -> bool {
-        self.samples_to_rest == 0 && !self.corrector.as_ref().is_some_and(Corrector::is_sounding)
+        self.samples_to_rest == 0
+            && !self.in_flight.1
+            && !self.corrector.as_ref().is_some_and(Corrector::is_sounding)
     }
 
     /// Forgets all past input. Positions and other settings stay.
@@ -263,6 +269,7 @@ impl Renderer {
         self.binaural.iter_mut().for_each(Delay::reset);
         self.has_started = false;
         self.samples_to_rest = 0;
+        self.in_flight.1 = false;
     }
 
     /// Renders a block of any length, overwriting `left` and `right`. If they differ in length, the

@@ -33,6 +33,9 @@ pub struct Settings {
     pub plays_centre: bool,
     /// The same for [`Source::tone`](crate::Source::tone).
     pub plays_source_tone: bool,
+    /// Whether a new player has the delay lines for [`Source::doppler`](crate::Source::doppler), as it does by default.
+    /// False saves about 42 kB a channel at 48 kHz.
+    pub plays_doppler: bool,
 }
 
 impl Settings {
@@ -49,6 +52,7 @@ impl Settings {
             highest_field_order: HIGHEST_ORDER,
             plays_centre: true,
             plays_source_tone: true,
+            plays_doppler: true,
         }
     }
 

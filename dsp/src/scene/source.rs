@@ -32,6 +32,9 @@ pub struct Source {
     /// By how many dB the level falls for each doubling of distance beyond 1 m. What it has over the default of 6
     /// takes the room down too.
     pub roll_off_db: f32,
+    /// From 0 to 1: the sound is delayed by this share of its time of flight at 343 m/s, which gives a moving source
+    /// its Doppler shift. A binaural source has none. The default is 0.
+    pub doppler: f32,
     /// Counted up by [`Self::teleport`].
     pub(crate) teleports: u32,
 }
@@ -107,6 +110,7 @@ impl Source {
             tone: 1.0,
             direct_bass_hz: None,
             roll_off_db: NATURAL_ROLL_OFF_DB,
+            doppler: 0.0,
             teleports: 0,
         }
     }

@@ -28,6 +28,7 @@ pub(crate) struct Voice {
     pub tone: f32,
     pub direct_bass_hz: Option<f32>,
     pub roll_off_db: f32,
+    pub doppler: f32,
     pub role: Role,
     pub is_head_locked: bool,
     pub teleports: u32,
@@ -46,6 +47,7 @@ impl Voice {
             tone: confined(source.tone, 0.0..=1.0),
             direct_bass_hz: source.direct_bass_hz.map(|hz| confined(hz, Source::DIRECT_BASS_HZ)),
             roll_off_db: confined(source.roll_off_db, Source::ROLL_OFFS_DB),
+            doppler: confined(source.doppler, 0.0..=1.0),
             role: Role::Point,
             is_head_locked,
             teleports,
@@ -68,7 +70,7 @@ impl Voice {
             },
             SourceKind::Bed(layout) => of_speaker(&layout.speakers()[index]),
             SourceKind::Speaker(speaker) => of_speaker(speaker),
-            SourceKind::Binaural => Self { role: Role::Ear(index as u8), ..point },
+            SourceKind::Binaural => Self { role: Role::Ear(index as u8), doppler: 0.0, ..point },
             SourceKind::Field(format) => {
                 Self { role: Role::Field((index == 0).then_some(*format)), ..point }
             }
@@ -85,6 +87,10 @@ impl Voice {
     /// The direction between this channel and its mirror image.
     pub fn middle_seen_from(&self, position: [f32; 3]) -> Direction {
         Self { offset: (0.0, self.offset.1), ..*self }.seen_from(position).0
+    }
+
+    pub fn metres_from(&self, position: [f32; 3]) -> f32 {
+        self.place.seen_from(position).1
     }
 
     /// As [`Place::seen_from`].

@@ -14,6 +14,8 @@ use crate::engine::FilterSpec;
 
 /// In metres.
 pub(crate) const DISTANCES: RangeInclusive<f32> = 0.15..=50.0;
+/// The speed of sound.
+pub(crate) const METRES_A_SECOND: f32 = 343.0;
 const HEAD_RADIUS: f32 = 0.0875;
 /// No ear is boosted by more than this: 12 dB.
 const MOST_BOOST: f32 = 4.0;

@@ -12,6 +12,7 @@ mod damage;
 mod denormals;
 mod direct_bass;
 mod distance;
+mod doppler;
 mod fields;
 mod files;
 mod gpu;

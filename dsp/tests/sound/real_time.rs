@@ -104,6 +104,7 @@ fn a_pairs_wild_controls_and_garbage_input_neither_allocate_nor_leave_a_trace() 
                     }
                     6 => source.channel = random.usize(..4),
                     7 => (room.damping, room.pre_delay_ms) = (value, 200.0 * value),
+                    8 => source.doppler = value,
                     _ => {}
                 }
                 player.set_scene(&scene);

@@ -4,6 +4,7 @@
 //! are read and written with other crates than the product's.
 
 mod ambisonics;
+mod doppler;
 mod ears;
 mod music;
 mod room;
@@ -12,6 +13,7 @@ mod sofa;
 mod spectrum;
 
 pub use ambisonics::{ambix_gains, encoded, fuma_gains};
+pub use doppler::{ExpectedTone, departure_seconds};
 pub use ears::Ears;
 pub use music::{drums, held_chord, voice, wide_pad};
 pub use realfft::num_complex::Complex64;

@@ -7,10 +7,11 @@
 use std::array::from_fn;
 use std::f32::consts::{LN_10, TAU};
 
+use super::Room;
 use super::lines::{Frames, LINES, Lines};
-use super::{METRES_A_SECOND, Room};
 use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat};
 use crate::space::air;
+use crate::space::distance::METRES_A_SECOND;
 
 /// The most taps on each side of a filter's middle.
 const REACH: usize = 12;

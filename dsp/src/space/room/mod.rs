@@ -21,8 +21,6 @@ pub(crate) use self::taps::SPEAKERS;
 use crate::Error;
 use crate::error::choose;
 
-const METRES_A_SECOND: f32 = 343.0;
-
 const PRESETS: &[(&str, Room)] = &[
     ("booth", Room::new(-18.0, 3.5, 0.2)),
     ("studio", Room::new(-14.0, 7.0, 0.4)),

@@ -1,8 +1,9 @@
 //! Holds the reverberation back until the first reflections have passed.
 
+use super::Room;
 use super::ring::mirror;
-use super::{METRES_A_SECOND, Room};
 use crate::simd::filled;
+use crate::space::distance::METRES_A_SECOND;
 
 const FADE_SECONDS: f32 = 0.04;
 

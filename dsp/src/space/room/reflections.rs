@@ -5,11 +5,12 @@
 
 use super::ring::mirror;
 use super::taps::{Frame, Line, SPEAKERS, Taps};
-use super::{METRES_A_SECOND, Room, Walls};
+use super::{Room, Walls};
 use crate::Direction;
 use crate::simd::{
     Aligned, LANES, Lanes, Simd, SimdBase, SimdFloat, copy_faded, filled, prefetch, ramp,
 };
+use crate::space::distance::METRES_A_SECOND;
 
 /// Ahead and behind, left and right, above and below.
 pub(crate) fn speaker_directions() -> [Direction; SPEAKERS] {
