@@ -6,7 +6,7 @@ mod prepare;
 use anyhow::Result;
 use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
 use earfield_media::{Inputs, Output, OutputOptions, refuse_to_overwrite};
-use earfield_project::controls::SourceControl::{Centre, Tone};
+use earfield_project::controls::SourceControl::{Centre, Doppler, Tone};
 
 pub use self::options::Options;
 use crate::warnings::printing_warnings;
@@ -26,8 +26,9 @@ pub fn run(options: &Options) -> Result<()> {
     settings.devices = options.device.clone();
     settings.threads = options.threads.map_or_else(|| threads_for(settings.sources), usize::from);
     (settings.is_offline, settings.highest_field_order) = (true, inputs.highest_field_order());
-    // Each takes time to prepare.
+    // Each takes time or memory to prepare.
     (settings.plays_centre, settings.plays_source_tone) = (inputs.uses(Centre), inputs.uses(Tone));
+    settings.plays_doppler = inputs.uses(Doppler);
     let head = prepare::head(&scene, options, &inputs, &mut settings)?;
     let (mut player, _) = Player::new(&head, &settings)?;
     for reason in player.renderer().device_monitor().map_or(&[][..], DeviceMonitor::skipped) {

@@ -1,6 +1,6 @@
 //! The controls that the plugins have, as flags and as scene keys.
 
-use earfield_measure::{Ears, db, impulse, noise};
+use earfield_measure::{Ears, ExpectedTone, db, impulse, noise, sine};
 
 use crate::rig::{Folder, RATE};
 
@@ -92,6 +92,34 @@ fn diffuse_field_eq_is_turned_off_by_a_key_and_on_again_by_a_flag() {
     assert!(plain.spectral_error_db(&usual, [RATE; 2]) > 3.0);
     assert_eq!(plain, folder.render("click.wav --no-eq"));
     assert_eq!(usual, folder.render("scene.toml --diffuse-field-eq"));
+}
+
+#[test]
+fn doppler_delays_a_far_sound_by_its_time_of_flight_and_the_file_is_long_enough() {
+    let folder = with_sounds();
+    let keys = ["", "distance = 34.3\ndoppler = 100"];
+    let late = render_both(&folder, "click.wav", "--distance 34.3 --doppler 100", keys);
+    let at_once = folder.render("click.wav --distance 34.3");
+    assert!(late.part(4410..4410 + at_once.left.len()).difference_db(&at_once) < -65.0);
+}
+
+#[test]
+fn a_scenes_fly_by_has_the_pitch_of_the_physics() {
+    let (folder, len) = (Folder::new(), 70_560);
+    let expected =
+        ExpectedTone::new(1000.0, RATE, len, |seconds| (40.0 - 50.0 * seconds).hypot(3.0));
+    folder.write_wav("tone.wav", RATE, &[sine(1000.0, RATE, len)]);
+    folder.write_wav("shifted.wav", RATE, &[expected.samples()]);
+    let [rendered, reference] = [("tone", 100), ("shifted", 0)].map(|(file, percent)| {
+        let path = "[{ time = 0, x = 3, y = 40 }, { time = 1.6, y = -40 }]";
+        folder.write(
+            "scene.toml",
+            format!("[[source]]\nfile = '{file}.wav'\ndoppler = {percent}\npath = {path}"),
+        );
+        folder.render("scene.toml").part(0..len).left
+    });
+    let cents = expected.cents_above(&rendered, &reference, 0.4);
+    assert!(cents.iter().all(|cents| cents.abs() < 1.0), "{cents:.1?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Finds the source controls that a scene sets where they can have no effect, so that the user is told.
 
 use earfield_dsp::{Renderer, SourceKind};
-use earfield_project::controls::SourceControl::{self, Centre, DirectBass, RollOff, Tone};
+use earfield_project::controls::SourceControl::{self, Centre, DirectBass, Doppler, RollOff, Tone};
 
 use super::{SceneDescription, SourceDescription};
 
@@ -10,7 +10,7 @@ pub fn acts_on(control: SourceControl, kind: &SourceKind) -> bool {
     match (control, kind) {
         (Centre, kind) => matches!(kind, SourceKind::Pair(_) | SourceKind::Speaker(_)),
         (Tone | DirectBass, SourceKind::Field(_) | SourceKind::Binaural) => false,
-        (RollOff, SourceKind::Binaural) => false,
+        (RollOff | Doppler, SourceKind::Binaural) => false,
         _ => true,
     }
 }
@@ -48,7 +48,8 @@ impl SceneDescription {
                 && !kinds.iter().any(|kind| acts_on(control, kind))
                 && !(control == Centre && is_points && has_pair)
         };
-        let idle = names([Centre, Tone, DirectBass, RollOff].into_iter().filter(has_no_effect));
+        let idle =
+            names([Centre, Tone, DirectBass, RollOff, Doppler].into_iter().filter(has_no_effect));
         let mut warnings = Vec::from_iter(idle.map(|idle| format!("{what} ignores {idle}")));
         if is_binaural && self.sound().is_some_and(|sound| sound.room.is_some()) {
             warnings.push("it is binaural already, so it gets no head tone, centre or room".into());

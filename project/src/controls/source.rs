@@ -189,7 +189,7 @@ impl SourceValues {
     }
 
     /// Gives the library's `source` these values. Its own gain, room send, tone and head lock count too, and its
-    /// own centre, direct bass and roll-off hold while these are at their defaults. Spin, the path and solo are left
+    /// own centre, direct bass, roll-off and Doppler hold while these are at their defaults. Spin, the path and solo are left
     /// to a caller that has the song and the other sources.
     #[inline]
     pub fn apply_to(&self, source: &mut Source) {
@@ -207,6 +207,8 @@ impl SourceValues {
         source.direct_bass_hz =
             given(SourceControl::DirectBass).and_then(hertz_unless_off).or(source.direct_bass_hz);
         source.roll_off_db = given(SourceControl::RollOff).unwrap_or(source.roll_off_db);
+        source.doppler =
+            given(SourceControl::Doppler).map_or(source.doppler, |percent| percent / 100.0);
         if let SourceKind::Pair(width) = &mut source.kind {
             *width = self[SourceControl::Width] as f32;
         }
@@ -221,8 +223,8 @@ pub fn factor(decibels: f64) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::SourceControl::{
-        Azimuth, Centre, DirectBass, Distance, Elevation, Gain, HeadLocked, Mute, OffsetY, OffsetZ,
-        RollOff, RoomSend, Tone, Width,
+        Azimuth, Centre, DirectBass, Distance, Doppler, Elevation, Gain, HeadLocked, Mute, OffsetY,
+        OffsetZ, RollOff, RoomSend, Tone, Width,
     };
     use super::*;
 
@@ -254,6 +256,7 @@ mod tests {
             [None, Some(120.0)]
         );
         assert_eq!(source_with(RollOff, 0.0).roll_off_db, 0.0);
+        assert_eq!(source_with(Doppler, 25.0).doppler, 0.25);
     }
 
     #[test]
@@ -261,6 +264,7 @@ mod tests {
         let mut source = Source::new(0, SourceKind::Pair(0.0), Place::default());
         (source.centre, source.tone, source.direct_bass_hz, source.roll_off_db) =
             (0.5, 0.5, Some(80.0), 3.0);
+        source.doppler = 0.5;
         let before = source.clone();
         SourceValues::default().apply_to(&mut source);
         assert_eq!(source, before);

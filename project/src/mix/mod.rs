@@ -86,9 +86,10 @@ impl Mix {
             .take_defaults(&Defaults::default(), vec![sources[0][SourceControl::Centre].clone()]);
 
         let (ringing, chosen) = (Arc::clone(&listener), Arc::clone(&listener));
+        let first_source = Arc::clone(&sources[0]);
         let tail_seconds = move || {
             let lfe = routing::layout_index(&ringing.params).map_or(0.0, |_| LFE_TAIL_SECONDS);
-            ringing.tail_seconds().max(lfe)
+            ringing.tail_seconds().max(lfe) + first_source.flight_seconds()
         };
         let host =
             Arc::new(HostLink::new(list_parameters(&params, &sources), &repaint, tail_seconds));

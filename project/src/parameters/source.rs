@@ -19,6 +19,9 @@ const TRACK_WIDTH: f32 = 60.0;
 /// A new track's centre in percent, so that inserting the plugin does not hollow out a voice.
 const TRACK_CENTRE: f32 = 100.0;
 
+/// An upper bound on the time of flight from the greatest distance.
+const LONGEST_FLIGHT_SECONDS: f32 = 0.15;
+
 pub struct SourceParameters {
     parameters: [Arc<Parameter>; SourceControl::COUNT],
     pub remote: Arc<Overrides>,
@@ -129,6 +132,11 @@ impl SourceParameters {
             [_, true] => OwnMotion::Spin,
             _ => OwnMotion::None,
         }
+    }
+
+    /// By how much Doppler can lengthen the source's tail.
+    pub fn flight_seconds(&self) -> f32 {
+        if self[SourceControl::Doppler].is_on() { LONGEST_FLIGHT_SECONDS } else { 0.0 }
     }
 
     /// The name that was sent over OSC, if any; otherwise the `users` name.

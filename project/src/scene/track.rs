@@ -101,9 +101,10 @@ impl Track {
             (Arc::new(Mutex::new(Arc::clone(scene))), Arc::<AtomicF32>::default());
         let (own_scene, tail, status) =
             (scene.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
+        let own_source = Arc::clone(&source);
         let host =
             Arc::new(HostLink::new(list_parameters(&params, &source), &REPAINT, move || {
-                tail.load(Relaxed)
+                tail.load(Relaxed) + own_source.flight_seconds()
             }));
         let builder = Builder::new(
             move || {

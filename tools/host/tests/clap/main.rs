@@ -4,6 +4,7 @@
 mod automation;
 mod buses;
 mod closed_editor;
+mod doppler;
 mod downmix;
 mod drag;
 mod editor;
