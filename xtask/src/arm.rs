@@ -154,6 +154,7 @@ pub fn everything() -> Result<Built> {
 
 pub fn test() -> Result<()> {
     setup::debian_packages(&["qemu-user"], "to run aarch64 programs")?;
+    setup::live()?;
     let toolchain = Toolchain::set_up()?;
     let emulated = |name: &str| {
         let mut command = emulator();
@@ -162,7 +163,7 @@ pub fn test() -> Result<()> {
     };
     let (bundles, native_sound) = (toolchain.bundle()?, folder().join("native.f32"));
     emulated("earfield").args(["info", "kemar"]).run()?;
-    check::record_audition(&bundle::bundle()?, &native_sound)?;
+    check::record_audition(&bundle::everything_for_tests()?.bundles, &native_sound)?;
     emulated("audition").arg("compare").arg(&native_sound).env(FOLDER_VARIABLE, bundles).run()?;
     toolchain
         .cargo("test", &format!("{PACKAGES} --test sound -- conformance:: raw::"))

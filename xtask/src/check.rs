@@ -81,7 +81,10 @@ pub fn ardour() -> Result<()> {
 
 /// Records what this machine's bundles sound like, for those of another system to be compared with.
 pub fn record_audition(native_bundles: &Path, sound: &Path) -> Result<()> {
-    cargo("run --locked --package earfield-host --bin audition -- record")
+    // These are the tests' profile and features, so nothing is compiled again after `cargo xtask test`.
+    cargo("build --profile test --workspace --locked --bin audition").run()?;
+    Command::new(target_folder().join("debug/audition"))
+        .arg("record")
         .arg(sound)
         .env(bundle::FOLDER_VARIABLE, native_bundles)
         .run()
