@@ -6,10 +6,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use earfield_project::controls::SourceControl;
 use earfield_project::parameters::Parameter;
 
 use super::Clock;
 use super::seam::Seam;
+use super::stepped_ramp::SteppedRamp;
 
 /// A change that follows a longer pause than this asks for a cut.
 const REST_SAMPLES: u64 = 256;
@@ -97,10 +99,16 @@ pub struct Lane {
     stairs: Stairs,
     /// Plays a ramp between +180° and -180° the short way, behind the head. Only for an angle that wraps around.
     seam: Option<Seam>,
+    /// Only for a control that changes a source's distance.
+    ramp: Option<SteppedRamp>,
+    /// Whether the parameter is ahead of `played`, on its way to the next step of the `ramp`.
+    is_leading: bool,
 }
 
 impl Lane {
     pub fn new(parameter: &Arc<Parameter>, is_offset: bool) -> Self {
+        let mut distances = [SourceControl::Distance].into_iter().chain(SourceControl::OFFSETS);
+        let is_distance = distances.any(|control| control.row().id == parameter.row.id);
         Self {
             parameter: Arc::clone(parameter),
             is_offset,
@@ -113,6 +121,8 @@ impl Lane {
             changed_at: 0,
             stairs: Stairs::default(),
             seam: (parameter.row.is_periodic() && !is_offset).then(Seam::default),
+            ramp: is_distance.then(SteppedRamp::default),
+            is_leading: false,
         }
     }
 
@@ -133,25 +143,28 @@ impl Lane {
         let value = self.read();
         if value != self.result {
             (self.played, self.result) = (value, value);
-            self.forget_turn();
+            self.forget_motion();
         }
         (self.is_open, self.newest) = (true, (None, self.played));
     }
 
-    fn forget_turn(&mut self) {
+    fn forget_motion(&mut self) {
         self.seam = self.seam.as_ref().map(|_| Seam::default());
+        self.ramp = self.ramp.as_ref().map(|_| SteppedRamp::default());
+        self.is_leading = false;
     }
 
-    /// Returns whether the lane stays open, because the source is on its way round the back of the head.
+    /// Returns whether the lane stays open, because the source is on its way round the back of the head, or to a ramp's
+    /// next step.
     pub fn close(&mut self) -> bool {
         (self.next, self.last) = (None, None);
-        self.is_open = self.seam.as_ref().is_some_and(Seam::is_turning);
+        self.is_open = self.is_leading || self.seam.as_ref().is_some_and(Seam::is_turning);
         self.is_open
     }
 
     pub fn stop(&mut self) {
         self.open();
-        self.forget_turn();
+        self.forget_motion();
         self.write(self.played);
         self.close();
     }
@@ -228,11 +241,25 @@ impl Lane {
             if change.end <= last_sample {
                 self.next = change.next;
             }
+            if let Some(ramp) = &mut self.ramp {
+                if change.is_cut || change.is_stair || change.start < change.end {
+                    *ramp = SteppedRamp::default();
+                }
+                if change.start == change.end {
+                    ramp.add(clock.start + u64::from(change.end), change.to);
+                }
+            }
             newest = Some(change);
         }
+        let lead =
+            self.ramp.as_ref().and_then(|ramp| ramp.lead_at(clock.start + u64::from(last_sample)));
+        let was_leading = std::mem::replace(&mut self.is_leading, lead.is_some());
+        let lead = lead.unwrap_or(0.0);
         let Some(change) = newest else {
-            if self.seam.as_mut().is_some_and(|seam| seam.ends_turn(seconds(last_sample))) {
-                self.write(self.played);
+            let ends_turn =
+                self.seam.as_mut().is_some_and(|seam| seam.ends_turn(seconds(last_sample)));
+            if ends_turn || was_leading || self.is_leading {
+                self.write(self.played + lead);
             }
             return;
         };
@@ -245,6 +272,6 @@ impl Lane {
         };
         let heard = self.seam.as_mut().map_or(value, follow);
         self.played = value;
-        self.write(heard);
+        self.write(heard + lead);
     }
 }

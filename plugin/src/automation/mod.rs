@@ -14,6 +14,7 @@
 
 mod lane;
 mod seam;
+mod stepped_ramp;
 #[cfg(test)]
 mod tests;
 mod timeline;

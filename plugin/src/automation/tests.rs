@@ -228,3 +228,33 @@ fn a_path_keeps_its_fine_grid_under_one_value_a_block_and_the_stairs_become_a_ra
         assert!((degrees - samples.end as f32 / 1000.0).abs() < 1e-3, "{degrees} at {samples:?}");
     }
 }
+
+#[test]
+fn an_offsets_ramp_of_steps_is_on_time_in_every_part_and_ends_on_the_hosts_last_value() {
+    let source = SourceParameters::new(None);
+    let offset = &source[earfield_project::controls::SourceControl::OffsetY];
+    let mut automation = Automation::new(std::slice::from_ref(offset), RATE, 441);
+    let value_at = |sample: usize| 0.5 + sample.min(3200) as f32 / 1e5;
+    for block in (0..4410).step_by(441) {
+        automation.begin(441);
+        for sample in (block..block + 441).filter(|sample| sample % 100 == 0) {
+            automation.add(Point {
+                parameter: 0,
+                kind: Step,
+                sample: sample - block,
+                value: value_at(sample),
+            });
+        }
+        automation.plan(true, OwnMotion::None);
+        let mut start = 0;
+        while start < 441 {
+            start = automation.next_part(start, 441).end;
+            let sample = block + start - 1;
+            // The ramp is known from its third step, and its end only when the next step is overdue.
+            if sample >= 300 && !(3200..3300).contains(&sample) {
+                assert!((offset.normalised() - value_at(sample)).abs() < 1e-6, "at {sample}");
+            }
+        }
+        automation.finish();
+    }
+}
