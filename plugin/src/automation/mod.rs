@@ -29,7 +29,7 @@ use self::lane::{Change, Lane};
 pub use self::timeline::Timeline;
 
 const FINE_GRID: usize = 64;
-/// The grid for real-time blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
+/// The longest grid for real-time blocks up to [`LONGEST_LIVE_BLOCK`]. The renderer takes steps of this length anyway.
 const LIVE_GRID: usize = 256;
 const LONGEST_LIVE_BLOCK: usize = 1024;
 /// A jump that follows another more closely takes effect with the earlier jump.
@@ -149,7 +149,9 @@ impl Automation {
         let is_stamped = |change: &Change| change.end > 0 || (is_fine && !change.is_stair);
         self.grid = if self.changes.iter().any(is_stamped) {
             self.settles_at = self.glides_end_at;
-            Some(if is_fine { FINE_GRID } else { LIVE_GRID })
+            // Glides lag by a share of each part, so parts of uneven lengths would add motion noise.
+            let even_grid = self.frames.div_ceil(self.frames.div_ceil(LIVE_GRID));
+            Some(if is_fine { FINE_GRID } else { even_grid })
         } else if !self.changes.is_empty() {
             self.settles_at = 0;
             has_path.then_some(FINE_GRID)

@@ -1,7 +1,7 @@
 //! The Doppler effect of a lane, in both plugins and both formats.
 
 use earfield_host::{Format, Lane, Plugin, Product, Profile};
-use earfield_measure::{Ears, ExpectedTone, impulse, sine};
+use earfield_measure::{ExpectedTone, impulse, sine};
 
 use crate::probe::*;
 use crate::rig::*;
@@ -32,25 +32,32 @@ fn started(
     plugin
 }
 
-#[test]
-fn one_lane_is_a_fly_by_at_50_metres_a_second_with_the_pitch_of_the_physics() {
+/// The worst error of pitch in cents, and the noise in dB, of a tone that one lane takes past the head at 5 m.
+fn fly_by(case: (Profile, Product), block: usize, speed: f64) -> (f64, f64) {
     let expected =
-        ExpectedTone::new(1000.0, RATE, SONG_LEN, |seconds| (40.0 - 50.0 * seconds).hypot(5.0));
-    let lane = Lane::ramps(&[(0, 40.0), (SONG_LEN, -40.0)]);
+        ExpectedTone::new(1000.0, RATE, SONG_LEN, |seconds| (speed * (0.8 - seconds)).hypot(5.0));
+    let hear = |percent: u8, samples: &[f32]| {
+        let mut plugin = started(case, block, 5.0, percent);
+        plugin.automate(
+            &plugin.source("Offset Y"),
+            &Lane::ramps(&[(0, 0.8 * speed), (SONG_LEN, -0.8 * speed)]),
+        );
+        plugin.hear(samples).left
+    };
+    let (ear, reference) = (hear(100, &sine(1000.0, RATE, SONG_LEN)), hear(0, &expected.samples()));
+    let cents = expected.cents_above(&ear, &reference, 0.4);
+    (cents.into_iter().map(f64::abs).fold(0.0, f64::max), expected.noise_db(&ear, 0.4))
+}
+
+#[test]
+fn one_lane_is_a_clean_fly_by_with_the_pitch_of_the_physics() {
     alone_with_each(cases(), |case| {
         for block in [256, 441, 4096] {
-            let hear = |percent: u8, samples: &[f32]| -> Ears {
-                let mut plugin = started(case, block, 5.0, percent);
-                plugin.automate(&plugin.source("Offset Y"), &lane);
-                plugin.hear(samples)
-            };
-            let (ears, reference) =
-                (hear(100, &sine(1000.0, RATE, SONG_LEN)), hear(0, &expected.samples()));
-            let cents = expected.cents_above(&ears.left, &reference.left, 0.4);
-            let worst = cents.into_iter().map(f64::abs).fold(0.0, f64::max);
-            let noise_db = expected.noise_db(&ears.left, 0.4);
-            eprintln!("FIG {case:?}, blocks of {block}: {worst:.1} cents, {noise_db:.0} dB");
-            assert!(worst < 5.0, "blocks of {block}: {worst:.1} cents");
+            let (cents, noise_db) = (fly_by(case, block, 50.0).0, fly_by(case, block, 20.0).1);
+            assert!(
+                cents < 1.0 && noise_db < -70.0,
+                "blocks of {block}: {cents:.1} cents, {noise_db:.0} dB"
+            );
         }
     });
 }
