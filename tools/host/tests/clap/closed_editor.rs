@@ -129,6 +129,12 @@ fn has_clipped(window: &EditorWindow) -> bool {
     red > 200 && green < 150
 }
 
+/// The words "No signal yet" stand under the list until the meters have seen any sound.
+fn has_metered(window: &EditorWindow) -> bool {
+    let (pixels, width) = (window.pixels().unwrap(), usize::from(window.size.0));
+    (130..144).all(|y| pixels[y * width..][692..772].iter().all(|&[red, ..]| red < 100))
+}
+
 #[test]
 fn drawing_and_the_test_sound_stop_when_the_host_unmaps_hides_or_destroys_the_editor() {
     if !is_alone_on_a_screen() {
@@ -161,7 +167,7 @@ fn drawing_and_the_test_sound_stop_when_the_host_unmaps_hides_or_destroys_the_ed
 }
 
 #[test]
-fn meters_run_only_while_the_editor_is_visible() {
+fn meters_run_only_while_the_editor_is_visible_but_the_clip_light_always() {
     if !is_alone_on_a_screen() {
         return;
     }
@@ -172,16 +178,22 @@ fn meters_run_only_while_the_editor_is_visible() {
     let mut host = Host::vst3();
     overload(&mut host);
     let window = host.open();
-    assert!(!has_clipped(&window), "the view was only asked for its size");
+    wait_until(|| has_clipped(&window));
+    assert!(!has_metered(&window), "the view was only asked for its size");
+    wait_until(|| {
+        click("1094 19");
+        !has_clipped(&window)
+    });
 
     window.set_visible(false).unwrap();
     host.wait_until_silent_and_still();
     overload(&mut host);
     window.set_visible(true).unwrap();
     wait_until(|| find_puck(&window).is_some());
-    assert!(!has_clipped(&window), "the window was unmapped");
+    wait_until(|| has_clipped(&window));
+    assert!(!has_metered(&window), "the window was unmapped");
 
     overload(&mut host);
-    wait_until(|| has_clipped(&window));
+    wait_until(|| has_metered(&window));
     host.close(window);
 }
