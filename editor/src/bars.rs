@@ -180,7 +180,7 @@ pub fn status(ui: &mut Ui, view: &View) {
         None if view.subject.is_standalone() => "There is no audio output".into(),
         None => "The host has not started the plugin".into(),
     };
-    let hint = "Drag a source to move it.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.  Frame several to edit them together.";
+    let hint = "Drag a source, or frame several.  Shift: finely.  Ctrl: nearer than 1 m.  Wheel: up and down.  Double-click: reset.";
     let (text, colour) = notice(view).unwrap_or((hint.into(), theme::DIM));
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {

@@ -23,6 +23,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.spacing_mut().button_padding.x = 6.0;
         ui.label(title);
+        ui.add_space(4.0);
         show_fields(ui, view, &source, usual);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| more_button(ui, view));
     });

@@ -164,16 +164,19 @@ impl Editor {
                     .exact_size(if shows_more { FOLDED_TABS_HEIGHT } else { tabs_height })
                     .frame(panel((12, 8)))
                     .show(ui, |ui| self.tabs.show(ui, &mut view, shows_more));
-                if shows_more {
-                    Panel::bottom("more")
-                        .resizable(false)
-                        .show_separator_line(false)
-                        .exact_size(tabs_height - FOLDED_TABS_HEIGHT)
-                        .frame(panel((12, 0)))
-                        .show(ui, |ui| further_controls::show_more(ui, &mut view));
-                }
                 CentralPanel::no_frame().frame(panel((12, 8))).show(ui, |ui| {
                     self.sound_offer.show(ui, &mut view, &self.tabs.defaults);
+                    if shows_more {
+                        Panel::bottom("more")
+                            .resizable(false)
+                            .show_separator_line(false)
+                            .exact_size(tabs_height - FOLDED_TABS_HEIGHT)
+                            .frame(
+                                Frame::NONE
+                                    .inner_margin(egui::Margin { top: 6, ..Default::default() }),
+                            )
+                            .show(ui, |ui| further_controls::show_more(ui, &mut view));
+                    }
                     source_list::show(ui, &mut view);
                 });
             },

@@ -147,7 +147,7 @@ fn clip_light(ui: &mut Ui, source: &ShownSource) {
     let (rect, light) = ui.allocate_exact_size(vec2(LIGHT_WIDTH, ROW_HEIGHT), Sense::click());
     let (colour, state) = match source.clip_light().load(Relaxed) {
         true => (theme::ERROR, "clipped"),
-        false => (theme::GRID, "clip light"),
+        false => (theme::RAISED, "clip light"),
     };
     ui.painter().circle_filled(rect.center(), 4.0, colour);
     let help = match source.bypass() {

@@ -143,18 +143,12 @@ pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec
                 (track.host.track_info().index.unwrap_or(usize::MAX), track.number())
             });
             edits.links.extend(tracks.iter().map(|track| Arc::clone(&track.host)));
-            let has_solo = tracks.iter().any(|track| track.source[SourceControl::Solo].is_on());
-            tracks.iter().map(|track| of_track(track, has_solo, edits, session)).collect()
+            tracks.iter().map(|track| of_track(track, edits, session)).collect()
         }
     }
 }
 
-fn of_track(
-    track: &Arc<Track>,
-    has_solo: bool,
-    edits: &Edits,
-    session: &mut Session,
-) -> ShownSource {
+fn of_track(track: &Arc<Track>, edits: &Edits, session: &mut Session) -> ShownSource {
     let (index, info, source) = (track.number() - 1, track.host.track_info(), &track.source);
     let has_width = track.meters.channels.load(Relaxed) > 1;
     let shown =
@@ -168,7 +162,7 @@ fn of_track(
         level: session.level(index, &track.meters.sources[0]),
         is_audible: shown.is_audible
             && !track.params[Control::Bypass].is_on()
-            && (!has_solo || source[SourceControl::Solo].is_on()),
+            && (!track.scene().has_solo() || source[SourceControl::Solo].is_on()),
         is_left_only: has_width && track.meters.has_only_left_sounded(0),
         ..shown
     }

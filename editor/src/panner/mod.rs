@@ -254,13 +254,25 @@ pub fn uses_key(session: &Session, key: Key, modifiers: Modifiers) -> bool {
 }
 
 fn keys(ui: &Ui, view: &mut View) {
-    let Modifiers { command, shift, .. } = ui.input(|input| input.modifiers);
-    let step = f32::from(!command) * DEGREES_A_KEY * if shift { FINE } else { 1.0 };
-    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
-    let turn = step * (presses(Key::ArrowLeft) - presses(Key::ArrowRight));
-    let rise = step * (presses(Key::ArrowUp) - presses(Key::ArrowDown));
-    if command && presses(Key::A) > 0.0 {
-        view.session.selected = view.sources.iter().map(|source| source.index).collect();
+    // A key's own modifiers count, since a slow frame may come after they are released.
+    let press = |event: &Event| match *event {
+        Event::Key { key, pressed: true, modifiers, .. } => Some((key, modifiers)),
+        _ => None,
+    };
+    let (mut turn, mut rise) = (0.0, 0.0);
+    for (key, modifiers) in ui.input(|input| Vec::from_iter(input.events.iter().filter_map(press)))
+    {
+        let step = DEGREES_A_KEY * if modifiers.shift { FINE } else { 1.0 };
+        match (key, modifiers.command) {
+            (Key::A, true) => {
+                view.session.selected = view.sources.iter().map(|source| source.index).collect()
+            }
+            (Key::ArrowLeft, false) => turn += step,
+            (Key::ArrowRight, false) => turn -= step,
+            (Key::ArrowUp, false) => rise += step,
+            (Key::ArrowDown, false) => rise -= step,
+            _ => {}
+        }
     }
     if (turn, rise) != (0.0, 0.0) {
         nudge(view, turn, rise);

@@ -1,5 +1,6 @@
 //! Draws a source as a puck: a numbered disc with its trail, width and glow.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use egui::epaint::Mesh;
@@ -27,7 +28,7 @@ pub struct Puck<'a> {
     pub is_numbered: bool,
 }
 
-/// The pucks in drawing order, with the `selected` on top. Seen from above, a higher source has a larger puck.
+/// The pucks in drawing order, with the `selected` on top and the silenced at the bottom. Seen from above, a higher source has a larger puck.
 pub fn arrange<'a>(
     sources: &'a [ShownSource],
     selected: &BTreeSet<usize>,
@@ -57,16 +58,16 @@ pub fn arrange<'a>(
             None => stacks.push(vec![puck]),
         }
     }
-    let is_selected = |puck: &Puck| selected.contains(&puck.source.index);
+    let rank = |puck: &Puck| (selected.contains(&puck.source.index), puck.source.is_audible);
     for stack in &mut stacks {
         let mut indices: Vec<usize> = stack.iter().map(|puck| puck.source.index).collect();
         indices.sort_unstable();
-        stack.sort_by_key(|puck| !is_selected(puck));
+        stack.sort_by_key(|puck| Reverse(rank(puck)));
         for (depth, puck) in stack.iter_mut().enumerate() {
             (puck.stack, puck.depth) = (indices.clone(), depth);
         }
     }
-    stacks.sort_by_key(|stack| is_selected(&stack[0]));
+    stacks.sort_by_key(|stack| rank(&stack[0]));
     let mut numbered: Vec<(Pos2, f32)> = Vec::new();
     for top in stacks.iter_mut().rev().map(|stack| &mut stack[0]) {
         let reach = 0.95 * top.radius.max(NUMBER_RADIUS);
@@ -81,7 +82,7 @@ pub fn arrange<'a>(
 
 /// The colour of a source's puck, which is dim while the source is silenced.
 pub fn shown_colour(source: &ShownSource) -> Color32 {
-    if source.is_audible { source.colour } else { theme::RAISED.lerp_to_gamma(source.colour, 0.3) }
+    if source.is_audible { source.colour } else { theme::PANEL.lerp_to_gamma(source.colour, 0.27) }
 }
 
 /// A numbered disc: solid at or above the ears, and hollow below them.

@@ -105,6 +105,15 @@ fn a_dragged_value_keeps_the_differences_even_after_a_source_has_met_the_end_of_
 }
 
 #[test]
+fn ctrl_a_selects_all_even_if_ctrl_is_up_again_by_the_next_frame() {
+    let mut user = User::new(&[0.0, 30.0, 60.0]);
+    let (key, modifiers) = (Key::A, Modifiers::COMMAND);
+    user.send(Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers });
+    user.click("Source 3 Mute");
+    user.assert_values(Mute, [1.0; 3]);
+}
+
+#[test]
 fn an_edit_of_the_selection_leaves_out_what_a_layout_decides() {
     let mut user = User::new(&[0.0; 3]);
     user.0.state().choose(&user.0.state().mix.params[Control::Layout], "Stereo");
