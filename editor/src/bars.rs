@@ -50,15 +50,18 @@ pub fn top(
             });
         }
         Subject::Track(track) => {
-            ui.heading("Earfield Track");
+            let is_monitor = track.monitor.is_some();
+            ui.heading(if is_monitor { "Earfield Monitor" } else { "Earfield Track" });
             ui.add_space(10.0);
             ui.weak("Scene");
             scene_menu::show(ui, track);
             sound(ui, view);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 output(ui, view, is_narrow);
-                ui.add(Label::new(format!("{}  {}", track.number(), track.name())).truncate());
-                ui.weak("This track");
+                if !is_monitor {
+                    ui.add(Label::new(format!("{}  {}", track.number(), track.name())).truncate());
+                    ui.weak("This track");
+                }
             });
         }
     });

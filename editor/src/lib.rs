@@ -15,6 +15,7 @@ mod headless;
 mod history;
 mod layout_file;
 mod layout_menu;
+mod monitor_strip;
 mod panner;
 mod scene_menu;
 mod session;
@@ -151,7 +152,8 @@ impl Editor {
                 (&mut self.sound_menu, &self.tabs.defaults),
             );
         });
-        banner::show(ui, &view);
+        monitor_strip::show(ui, &mut view);
+        banner::show(ui, &mut view);
         Panel::bottom("status").frame(panel((14, 5))).show(ui, |ui| bars::status(ui, &view));
         Panel::right("side").resizable(false).exact_size(SIDE_WIDTH).frame(panel((0, 0))).show(
             ui,

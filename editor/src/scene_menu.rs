@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use earfield_project::scene::{Scene, Track};
+use earfield_project::scene::{Kind, Scene, Track};
 use egui::{ComboBox, Ui};
 
 use super::fields;
@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
                 track.scene().registry.move_to(std::slice::from_ref(track), &scene);
             }
         }
-        if own.tracks().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
+        if own.members().len() > 1 && ui.selectable_label(false, "A scene of its own").clicked() {
             track.scene().registry.move_apart(track);
         }
     });
@@ -28,14 +28,17 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
 }
 
 fn title(scene: &Scene) -> String {
-    let tracks = scene.tracks();
+    let tracks = scene.members();
     name_group(&tracks).unwrap_or_default() + if tracks.len() == 1 { " alone" } else { "" }
 }
 
 /// Names a group of tracks after the lowest-numbered track, as in "Harp and 2 more".
 pub fn name_group(tracks: &[Arc<Track>]) -> Option<String> {
-    let first = tracks.iter().min_by_key(|track| track.number())?;
+    let first = tracks.iter().min_by_key(|track| (track.kind(), track.number()))?;
     let name = Some(first.name()).filter(|name| !name.is_empty());
-    let name = name.unwrap_or_else(|| format!("Track {}", first.number()));
+    let name = name.unwrap_or_else(|| match first.kind() {
+        Kind::Track => format!("Track {}", first.number()),
+        Kind::Monitor => "The Monitor".into(),
+    });
     Some(if tracks.len() == 1 { name } else { format!("{name} and {} more", tracks.len() - 1) })
 }

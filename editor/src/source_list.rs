@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         for source in Vec::from(&view.sources[rows]) {
             ui.push_id(source.index, |ui| source_row::show(ui, view, &source));
         }
-        if is_track && count == 1 {
+        if is_track && count == usize::from(view.subject.monitor().is_none()) {
             ui.add_space(10.0);
             ui.weak("Put Earfield Track on other tracks, and they appear here. If they do not, the host keeps its plugins in separate processes: have it run Earfield's together.");
         } else if !is_track && !view.subject.is_standalone() && !view.session.has_heard_anything && count < 4 {

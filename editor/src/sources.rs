@@ -143,6 +143,7 @@ pub fn shown(subject: &Subject, edits: &mut Edits, session: &mut Session) -> Vec
                 (track.host.track_info().index.unwrap_or(usize::MAX), track.number())
             });
             edits.links.extend(tracks.iter().map(|track| Arc::clone(&track.host)));
+            edits.links.extend(own.scene().monitors().iter().map(|it| Arc::clone(&it.host)));
             tracks.iter().map(|track| of_track(track, edits, session)).collect()
         }
     }

@@ -1,4 +1,4 @@
-//! What an editor edits: a mix or a track.
+//! What an editor edits: a mix, a track or a Monitor.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
@@ -9,14 +9,14 @@ use earfield_project::mix::Mix;
 use earfield_project::parameters::InstanceParameters;
 use earfield_project::playing::{Audition, Meters};
 use earfield_project::remote::Receiver;
-use earfield_project::scene::Track;
+use earfield_project::scene::{Monitor, Scene, Track};
 use earfield_project::status::Status;
 use earfield_project::sync::locked;
 
 #[derive(Clone)]
 pub enum Subject {
     Mix(Arc<Mix>),
-    /// A track's editor shows the track's whole scene.
+    /// A track or a Monitor. Its editor shows its whole scene.
     Track(Arc<Track>),
 }
 
@@ -58,6 +58,14 @@ impl Subject {
             Self::Mix(mix) => &mix.host,
             Self::Track(track) => &track.host,
         }
+    }
+
+    pub fn scene(&self) -> Option<Arc<Scene>> {
+        if let Self::Track(track) = self { Some(track.scene()) } else { None }
+    }
+
+    pub fn monitor(&self) -> Option<&Monitor> {
+        if let Self::Track(track) = self { track.monitor.as_ref() } else { None }
     }
 
     pub fn is_standalone(&self) -> bool {

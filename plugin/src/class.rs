@@ -7,7 +7,7 @@ use clap_sys::plugin::clap_plugin_descriptor;
 
 use crate::framework::{self, Hosted};
 use crate::instance::Instance;
-use crate::plugins::{Earfield, EarfieldTrack};
+use crate::plugins::{Earfield, EarfieldMonitor, EarfieldTrack};
 use crate::system;
 
 pub struct Class {
@@ -30,9 +30,9 @@ impl Class {
 }
 
 pub fn all() -> &'static [Class] {
-    static CLASSES: LazyLock<[Class; 2]> = LazyLock::new(|| {
+    static CLASSES: LazyLock<[Class; 3]> = LazyLock::new(|| {
         system::keep_library_loaded();
-        [Class::of::<Earfield>(), Class::of::<EarfieldTrack>()]
+        [Class::of::<Earfield>(), Class::of::<EarfieldTrack>(), Class::of::<EarfieldMonitor>()]
     });
     &*CLASSES
 }

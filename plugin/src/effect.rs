@@ -30,8 +30,8 @@ pub trait Effect: Send + Sync + 'static {
     /// Returns whether `state` loaded. If not, nothing changes, and the editor says why.
     fn load(&self, state: &State, purpose: Purpose) -> bool;
 
-    /// The ids of the parameters to map to a hardware controller's knobs, if any.
-    fn knobs(&self) -> &'static [&'static str] {
-        &[]
+    /// The name of a page for a hardware controller's knobs, and the ids of its parameters, if any.
+    fn knobs(&self) -> (&'static str, &'static [&'static str]) {
+        ("", &[])
     }
 }

@@ -212,7 +212,7 @@ impl Instance {
         self.link.guard(|| self.effect.is_tracked()) == Some(true)
     }
 
-    pub fn knobs(&self) -> &'static [&'static str] {
+    pub fn knobs(&self) -> (&'static str, &'static [&'static str]) {
         self.effect.knobs()
     }
 

@@ -1,5 +1,5 @@
-//! `Earfield` and `Earfield Track`, as CLAP and VST3 plugins. This crate has only the adapters between a host and
-//! a user's project: the formats, the window systems, and all of the plugins' `unsafe`.
+//! `Earfield`, `Earfield Track` and `Earfield Monitor`, as CLAP and VST3 plugins. This crate has only the adapters
+//! between a host and a user's project: the formats, the window systems, and all of the plugins' `unsafe`.
 //!
 //! Both formats drive an [`instance::Instance`]. The [`framework`] describes a plugin and its buses to a host, and
 //! opens its window. The adapters handle audio, parameters, state and notifications to the host.

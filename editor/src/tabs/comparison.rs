@@ -211,7 +211,8 @@ impl Comparison {
     }
 }
 
-/// Renders a head's test sound on a new thread, at full Tone, with no measured room, and with any headphone correction.
+/// Renders a head's test sound on a new thread, at full Tone, with no measured room, and with any headphone correction
+/// that no Monitor adds.
 fn prepare(
     request: HeadRequest,
     view: &View,
@@ -221,10 +222,12 @@ fn prepare(
         view.status.running.as_ref().map_or(48_000.0, |running| running.sample_rate),
     );
     let name = request.name(&listener.head);
+    let is_corrected_later =
+        view.subject.scene().is_some_and(|scene| scene.is_corrected_by_monitor());
     let render = move || {
         let plain = listener.head.sound().changed(|sound| {
             (sound.tone_percent, sound.room) = (100.0, None);
-            sound.headphones.take_if(|_| !sound.is_correcting);
+            sound.headphones.take_if(|_| !sound.is_correcting || is_corrected_later);
         });
         let head = request.head(&listener.head)?;
         let sound = TestSound::new(&plain.prepared(&head, sample_rate, None)?)?;

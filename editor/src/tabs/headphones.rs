@@ -70,6 +70,9 @@ impl HeadphonesTab {
             false => "The correction is for your ears, so offline bounces leave it out. A bounce in real time has it.",
             true => "Bounces have the correction, and so will suit only these headphones.",
         });
+        if view.subject.scene().is_some_and(|scene| scene.is_corrected_by_monitor()) {
+            ui.weak("Earfield Monitor does the correction, once for all tracks.");
+        }
         notes::progress_and_error(ui, view);
         sound.headphones.inspect(|file| notes::warnings(ui, &name, &file.warnings));
 

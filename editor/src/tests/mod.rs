@@ -5,6 +5,7 @@ mod groups;
 mod heads;
 mod list;
 mod listening;
+mod monitor;
 mod panner;
 mod sounds;
 mod track;

@@ -14,7 +14,7 @@ pub fn open_editor(instance: &TrackInstance) -> Harness<'static, Editor> {
     builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor)
 }
 
-fn reads(user: &mut Harness<Editor>, words: &str) -> bool {
+pub fn reads(user: &mut Harness<Editor>, words: &str) -> bool {
     user.run_steps(3);
     user.query_by_label_contains(words).is_some()
 }

@@ -77,7 +77,7 @@ unsafe extern "C" fn get_value(plugin: *const clap_plugin, id: u32, out: *mut f6
 
 unsafe extern "C" fn count_pages(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes a live plugin.
-    (!unsafe { Adapter::of(plugin) }.instance.knobs().is_empty()).into()
+    (!unsafe { Adapter::of(plugin) }.instance.knobs().1.is_empty()).into()
 }
 
 unsafe extern "C" fn get_page(
@@ -86,11 +86,11 @@ unsafe extern "C" fn get_page(
     out: *mut clap_remote_controls_page,
 ) -> bool {
     // SAFETY: the host passes a live plugin.
-    let knobs = unsafe { Adapter::of(plugin) }.instance.knobs();
+    let (name, knobs) = unsafe { Adapter::of(plugin) }.instance.knobs();
     let page = (index == 0 && !knobs.is_empty()).then(|| clap_remote_controls_page {
         section_name: narrow("Earfield"),
         page_id: 0,
-        page_name: narrow("Place"),
+        page_name: narrow(name),
         param_ids: std::array::from_fn(|knob| {
             knobs.get(knob).map_or(CLAP_INVALID_ID, |id| numeric_id(id))
         }),

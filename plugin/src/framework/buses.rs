@@ -25,6 +25,8 @@ pub const LAYOUTS: &[AudioIOLayout] = &[
 pub const TRACK_LAYOUTS: &[AudioIOLayout] =
     &[layout("Stereo", STEREO, &[]), layout("Mono", new_nonzero_u32(1), &[])];
 
+pub const MONITOR_LAYOUTS: &[AudioIOLayout] = &[TRACK_LAYOUTS[0]];
+
 const fn layout(
     name: &'static str,
     main: NonZeroU32,

@@ -13,7 +13,7 @@ use nice_plug::prelude::*;
 pub use nice_plug::prelude::{AudioIOLayout as BusLayout, ClapFeature};
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-pub use self::buses::{LAYOUTS, TRACK_LAYOUTS};
+pub use self::buses::{LAYOUTS, MONITOR_LAYOUTS, TRACK_LAYOUTS};
 use self::window::{Content, Window};
 use crate::effect::Effect;
 

@@ -1,11 +1,13 @@
-//! The two plugins. Each connects a mix or a track from the project crate to the adapters and the editor.
+//! The three plugins. Each connects a mix or a member of a scene from the project crate to the adapters and the editor.
 
 mod earfield;
+mod monitor;
 mod track;
 
 use earfield_editor::Editor;
 
 pub use self::earfield::Earfield;
+pub use self::monitor::EarfieldMonitor;
 pub use self::track::EarfieldTrack;
 use crate::framework::window::Content;
 

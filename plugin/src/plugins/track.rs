@@ -5,19 +5,23 @@ use std::sync::Arc;
 use earfield_editor::{Editor, Subject};
 use earfield_project::link::HostLink;
 use earfield_project::playing::{Processor, Stream};
-use earfield_project::scene::{Project, Purpose, Registry, TrackInstance, TrackProcessor};
+use earfield_project::scene::{Kind, Project, Purpose, Registry, TrackInstance};
 use earfield_project::state::State;
 
 use crate::effect::Effect;
 use crate::framework::{self, BusLayout, ClapFeature, Hosted};
 
-pub struct EarfieldTrack {
-    instance: TrackInstance,
+pub type EarfieldTrack = SceneMember<false>;
+
+/// A plugin that joins a scene: a track or a Monitor.
+pub struct SceneMember<const IS_MONITOR: bool> {
+    pub(super) instance: TrackInstance,
 }
 
-impl Default for EarfieldTrack {
+impl<const IS_MONITOR: bool> Default for SceneMember<IS_MONITOR> {
     fn default() -> Self {
-        Self { instance: TrackInstance::new(&Registry::shared()) }
+        let kind = if IS_MONITOR { Kind::Monitor } else { Kind::Track };
+        Self { instance: TrackInstance::of_kind(&Registry::shared(), kind) }
     }
 }
 
@@ -37,17 +41,17 @@ impl Hosted for EarfieldTrack {
     }
 }
 
-impl Effect for EarfieldTrack {
+impl<const IS_MONITOR: bool> Effect for SceneMember<IS_MONITOR> {
     fn link(&self) -> &Arc<HostLink> {
         &self.instance.track.host
     }
 
     fn activate(&self, stream: Stream) -> Box<dyn Processor> {
-        Box::new(TrackProcessor::new(&self.instance.track, stream))
+        self.instance.activate(stream)
     }
 
     fn deactivate(&self) {
-        self.instance.track.builder.close();
+        self.instance.deactivate();
     }
 
     fn set_offline(&self, is_offline: bool) {
@@ -62,8 +66,13 @@ impl Effect for EarfieldTrack {
         self.instance.set_project(project);
     }
 
-    fn knobs(&self) -> &'static [&'static str] {
-        &["azimuth", "elevation", "distance", "width", "gain", "spin", "room_send", "head_locked"]
+    fn knobs(&self) -> (&'static str, &'static [&'static str]) {
+        #[rustfmt::skip]
+        let page: (_, &[_]) = match IS_MONITOR {
+            false => ("Place", &["azimuth", "elevation", "distance", "width", "gain", "spin", "room_send", "head_locked"]),
+            true => ("Listener", &["yaw", "head_tone", "room_level", "room_size", "room_decay", "room_damping", "correct_headphones", "compare_stereo"]),
+        };
+        page
     }
 
     fn save(&self) -> State {

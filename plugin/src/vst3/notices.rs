@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, Weak};
 
-use earfield_project::link::{Belief, StateChanges};
+use earfield_project::link::{Belief, Notice, StateChanges};
 use earfield_project::parameters::Edit;
 use earfield_project::sync::locked;
 use vst3::Steinberg::Vst::RestartFlags_::{
@@ -112,6 +112,12 @@ impl Notices {
             && self.latency.get() != samples;
         self.awaits_echo.fetch_or(is_needed, SeqCst);
         is_needed
+    }
+
+    /// Called on the audio thread. With no timer, returns true once after a Monitor has taken its scene's values. There
+    /// is then no other way to tell the host, which would show and save the defaults.
+    pub fn needs_values_output(&self) -> bool {
+        self.timers.load(SeqCst) == 0 && self.instance.link.outbox.take(Notice::TakenValues)
     }
 
     /// After loading a state, a host may set every parameter while holding its lock. That is not an echo, so the

@@ -68,7 +68,12 @@ impl Component {
     /// Requests a main-thread callback by outputting a parameter's unchanged value, which the host passes to the
     /// controller.
     fn call_controller(&self, changes: ComRef<IParameterChanges>) -> Option<tresult> {
-        let (instance, index) = (self.instance(), self.echoed?);
+        self.output_value(changes, self.echoed?)
+    }
+
+    /// Outputs the value of the parameter at `index`.
+    fn output_value(&self, changes: ComRef<IParameterChanges>, index: usize) -> Option<tresult> {
+        let instance = self.instance();
         let (id, parameter) = (&instance.ids[index], &instance.link.parameters.all()[index]);
         // SAFETY: the host's objects are valid for this block.
         unsafe {
@@ -184,6 +189,12 @@ impl IAudioProcessorTrait for Component {
             }
             if data.numOutputs > 0 && !data.outputs.is_null() {
                 (*data.outputs).silenceFlags = 0;
+            }
+            if let Some(changes) = ComRef::from_raw(data.outputParameterChanges)
+                && self.notices.needs_values_output()
+            {
+                (0..self.instance().ids.len())
+                    .for_each(|index| _ = self.output_value(changes, index));
             }
             if self.notices.needs_echo() {
                 ComRef::from_raw(data.outputParameterChanges)

@@ -34,6 +34,16 @@ pub const LISTENER_CONTROLS: [Control; 13] = {
     ]
 };
 
+/// The listener's values that are a Monitor's host parameters, in the order that hosts list them.
+#[rustfmt::skip]
+pub const MONITORED_CONTROLS: [Control; 11] = {
+    use Control::*;
+    [
+        Yaw, Pitch, Roll, HeadSize, HeadTone, RoomLevel, RoomSize, RoomDecay, RoomDamping, RoomPreDelay,
+        CorrectHeadphones,
+    ]
+};
+
 /// The controls of the modelled room, in the order of [`room_values`].
 pub const ROOM_CONTROLS: [Control; 5] = [
     Control::RoomLevel,
@@ -173,6 +183,23 @@ table! {
         help: "The level of the whole mix", ..ROW
     };
     Bypass = Row { id: "bypass", name: "Bypass", help: "Plays the input as plain stereo", ..ROW };
+
+    HeadTone = Row {
+        id: "head_tone", name: "Head Tone", kind: Number(Percent, 0.0..=100.0), default: 100.0,
+        help: "How much of the head's colour to keep", ..ROW
+    };
+    CorrectHeadphones = Row {
+        id: "correct_headphones", name: "Correct Headphones", default: 1.0,
+        help: "Switches the headphone correction, if the scene has one", ..ROW
+    };
+    Limiter = Row {
+        id: "limiter", name: "Limiter",
+        help: "Keeps the true peak under -1 dB, in bounces too. It adds 3.5 ms of latency", ..SETTING
+    };
+    CompareStereo = Row {
+        id: "compare_stereo", name: "Compare Stereo",
+        help: "Plays every track of the scene as plain stereo, at the same loudness. Offline bounces ignore it", ..ROW
+    };
 }
 
 impl ControlValues {

@@ -14,7 +14,7 @@ use earfield_dsp::Source;
 
 pub use self::instance::{
     ANY_DEVICE, CHANNEL_ORDERS, CHANNELS_MODE, Control, ControlValues, ENGINES, FORMS,
-    LISTENER_CONTROLS, ROOM_CONTROLS, room_values,
+    LISTENER_CONTROLS, MONITORED_CONTROLS, ROOM_CONTROLS, room_values,
 };
 pub use self::source::{SourceControl, SourceValues, factor};
 use self::text::hertz_unless_off;

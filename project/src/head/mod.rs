@@ -30,7 +30,8 @@ const CORRECTION_SECONDS: f32 = 0.5;
 pub struct HeadSlot {
     heads: Mutex<Heads>,
     sound: Mutex<HeadSound>,
-    /// These three are copied from `sound` for the audio thread.
+    /// These four are copied from `sound` for the audio thread.
+    has_headphones: AtomicBool,
     corrects_live: AtomicBool,
     corrects_bounces: AtomicBool,
     tail_seconds: AtomicF32,
@@ -56,8 +57,16 @@ impl Default for HeadSlot {
     fn default() -> Self {
         let playing = ChosenHead::built_in("kemar");
         let heads = Heads { playing, from_project: Vec::new(), from_file: None, project: 0 };
-        let (sound, corrects_live, corrects_bounces, tail_seconds) = Default::default();
-        Self { heads: Mutex::new(heads), sound, corrects_live, corrects_bounces, tail_seconds }
+        let (sound, has_headphones, corrects_live, corrects_bounces, tail_seconds) =
+            Default::default();
+        Self {
+            heads: Mutex::new(heads),
+            sound,
+            has_headphones,
+            corrects_live,
+            corrects_bounces,
+            tail_seconds,
+        }
     }
 }
 
@@ -71,12 +80,24 @@ impl HeadSlot {
     }
 
     pub fn set_sound(&self, new: HeadSound) {
+        self.replace_sound(|_| new);
+    }
+
+    /// As [`Self::set_sound`], but no other thread changes the sound while `new` makes the next from it.
+    pub fn replace_sound(&self, new: impl FnOnce(&HeadSound) -> HeadSound) {
         let mut sound = locked(&self.sound);
+        let new = new(&sound);
+        self.has_headphones.store(new.headphones.is_some(), Relaxed);
         let is_on = new.headphones.is_some() && new.is_correcting;
         self.corrects_live.store(is_on, Relaxed);
-        self.corrects_bounces.store(is_on && new.corrects_bounces, Relaxed);
+        self.corrects_bounces.store(new.corrects_bounces, Relaxed);
         self.tail_seconds.store(new.room_seconds + f32::from(is_on) * CORRECTION_SECONDS, Relaxed);
         *sound = new.with_cache_of(&sound);
+    }
+
+    /// Whether there is a headphone correction, on or off. Real-time safe.
+    pub fn has_headphones(&self) -> bool {
+        self.has_headphones.load(Relaxed)
     }
 
     /// Whether headphone correction is on while the user listens. Real-time safe.
@@ -86,6 +107,11 @@ impl HeadSlot {
 
     /// Whether headphone correction is on in an offline bounce. Real-time safe.
     pub fn corrects_bounces(&self) -> bool {
+        self.corrects_live() && self.would_correct_bounces()
+    }
+
+    /// The same, supposing that the correction is on. Real-time safe.
+    pub fn would_correct_bounces(&self) -> bool {
         self.corrects_bounces.load(Relaxed)
     }
 

@@ -9,8 +9,9 @@ use super::ChosenHead;
 use super::attachment::{Attachment, SavedAttachment};
 use crate::sync::locked;
 
-/// Identifies a prepared head: the head, the sample rate, the form of its model, and the number of missing files.
-type Key = (Arc<ChosenHead>, f64, Option<Form>, usize);
+/// Identifies a prepared head: the head, the sample rate, the form of its model, the number of missing files, and the
+/// tone.
+type Key = (Arc<ChosenHead>, f64, Option<Form>, usize, f32);
 
 #[derive(Clone)]
 pub struct HeadSound {
@@ -59,6 +60,11 @@ impl HeadSound {
         changed
     }
 
+    /// A copy at a tone of 100 %, which shares the cache.
+    pub fn at_full_tone(&self) -> Self {
+        Self { tone_percent: 100.0, ..self.clone() }
+    }
+
     pub fn has_room(&self) -> bool {
         self.room.as_ref().is_some_and(|room| room.bytes().is_some())
     }
@@ -84,6 +90,7 @@ impl HeadSound {
             sample_rate,
             form.filter(|&form| !self.has_room() && head.has_model(form)),
             self.missing().count(),
+            self.tone_percent,
         );
         let mut prepared = locked(&self.prepared);
         if let Some((_, head)) = prepared.iter().find(|entry| entry.0 == key) {

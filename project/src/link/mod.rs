@@ -33,7 +33,9 @@ pub struct HostLink {
     pub outbox: Outbox,
     pub repaint: RepaintNotifier,
     failure: Failure,
+    /// The latency of the renderer, and of what follows the renderer.
     latency_samples: AtomicU32,
+    added_latency_samples: AtomicU32,
     /// Computes the length of the tail from the parameters.
     planned_tail_seconds: Box<dyn Fn() -> f32 + Send + Sync>,
     /// The tail of the renderer that is playing. The audio thread sets it. It survives a restart: otherwise
@@ -64,6 +66,7 @@ impl HostLink {
             repaint: repaint.clone(),
             failure: Failure::default(),
             latency_samples: 0.into(),
+            added_latency_samples: 0.into(),
             planned_tail_seconds: Box::new(tail_seconds),
             playing_tail_seconds: AtomicF32::new(0.0),
             edited: Mutex::default(),
@@ -177,13 +180,22 @@ impl HostLink {
     }
 
     pub fn set_latency(&self, samples: usize) {
-        if self.latency_samples.swap(samples as u32, SeqCst) != samples as u32 {
+        self.store_latency(&self.latency_samples, samples);
+    }
+
+    /// Sets the latency of what follows the renderer, such as a limiter.
+    pub fn set_added_latency(&self, samples: usize) {
+        self.store_latency(&self.added_latency_samples, samples);
+    }
+
+    fn store_latency(&self, part: &AtomicU32, samples: usize) {
+        if part.swap(samples as u32, SeqCst) != samples as u32 {
             self.outbox.post(Notice::Latency);
         }
     }
 
     pub fn latency_samples(&self) -> u32 {
-        self.latency_samples.load(SeqCst)
+        self.latency_samples.load(SeqCst) + self.added_latency_samples.load(SeqCst)
     }
 
     pub fn planned_tail_seconds(&self) -> f32 {

@@ -17,6 +17,9 @@ pub enum Notice {
     UnseenEdits,
     /// The host should read all parameters again.
     NewValues,
+    /// The new values are a scene's, which a Monitor has taken. No call of the host's has caused them, so a host that
+    /// cannot be asked to read them must be sent them.
+    TakenValues,
     /// The project needs saving.
     Dirty,
     /// The latency may differ from the host's [`Belief`].
@@ -55,6 +58,7 @@ impl Outbox {
 
     /// Takes the notices that are about the plugin's state.
     pub fn take_state_changes(&self) -> StateChanges {
+        self.take(Notice::TakenValues);
         let has_unseen_edits = self.take(Notice::UnseenEdits);
         StateChanges {
             has_new_values: self.take(Notice::NewValues) || has_unseen_edits,
@@ -65,6 +69,9 @@ impl Outbox {
     /// Sets a callback that runs for each notice, on the posting thread. An adapter may use it only to ask the host
     /// for a later callback.
     pub fn set_wake(&self, wake: Option<Wake>) {
+        // A Monitor takes its scene's values before it has an adapter.
+        let has_new_values = self.waiting.load(SeqCst) & 1 << Notice::NewValues as u8 != 0;
+        wake.as_ref().filter(|_| has_new_values).inspect(|wake| wake(Notice::NewValues));
         *self.wake.write().unwrap_or_else(PoisonError::into_inner) = wake;
     }
 }

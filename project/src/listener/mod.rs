@@ -6,14 +6,14 @@ mod sound_controls;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use earfield_dsp::{Form, Orientation, Room};
 
 pub use self::ports::{PortSlot, Ports};
 pub use self::sound_controls::SoundControls;
-use crate::controls::{Control, LISTENER_CONTROLS};
+use crate::controls::{Control, ControlValues, LISTENER_CONTROLS};
 use crate::head::{Defaults, HeadRequest, HeadSlot, HeadSound, Loader};
 use crate::parameters::{InstanceParameters, Parameter};
 use crate::status::SharedStatus;
@@ -50,17 +50,45 @@ pub struct Tracking {
 pub struct ListenerSnapshot {
     pub listener: earfield_dsp::Listener,
     pub room: Option<Room>,
+    has_headphones: bool,
     corrects_bounces: bool,
+    /// The tracker's share of the listener's orientation.
+    tracked: Orientation,
     /// [`TrackerReading::position`]. Each source scales it by its own maximum distance.
     pub position: [f32; 3],
 }
 
 impl ListenerSnapshot {
+    /// This snapshot with newer `values` of the listener's parameters.
+    pub fn with_values(self, values: &ControlValues) -> Self {
+        let mut listener = values.listener();
+        listener.orientation = listener.orientation.then(self.tracked);
+        listener.has_headphone_correction = self.listener.has_headphone_correction;
+        Self { listener, room: values.room(), ..self }
+    }
+
+    /// Switches the headphone correction, if there is one.
+    pub fn with_correction(mut self, is_on: bool) -> Self {
+        self.listener.has_headphone_correction = is_on && self.has_headphones;
+        self
+    }
+
     /// Headphone correction is for monitoring, and so is left out of a bounce unless the user says otherwise.
     pub fn in_bounce(mut self, is_bouncing: bool) -> Self {
         self.listener.has_headphone_correction &= self.corrects_bounces || !is_bouncing;
         self
     }
+}
+
+/// Gets each edit of a value that [`sound_values`] lists.
+type OnSoundEdit = Box<dyn Fn(Control, f32) + Send + Sync>;
+
+/// The parts of `sound` that a Monitor has as parameters, with their plain values.
+fn sound_values(sound: &HeadSound) -> [(Control, f32); 2] {
+    [
+        (Control::HeadTone, sound.tone_percent),
+        (Control::CorrectHeadphones, sound.is_correcting.into()),
+    ]
 }
 
 pub struct Listener {
@@ -78,6 +106,8 @@ pub struct Listener {
     is_plotted: AtomicBool,
     /// Whether this is a new project's listener, which nobody has set up. It is saved, and older states lack it.
     is_new: AtomicBool,
+    /// Only a scene sets this, for its Monitor.
+    pub(crate) on_sound_edit: OnceLock<OnSoundEdit>,
 }
 
 impl Listener {
@@ -94,6 +124,7 @@ impl Listener {
             loader,
             is_plotted,
             is_new,
+            on_sound_edit: OnceLock::new(),
         }
     }
 
@@ -135,8 +166,34 @@ impl Listener {
     /// Changes the head's tone, the headphones or the measured room. The caller tells the host.
     pub fn change_sound(&self, change: impl FnOnce(&mut HeadSound)) {
         self.set_new(false);
-        self.head.set_sound(self.head.sound().changed(change));
+        let before = self.head.sound();
+        let after = before.changed(change);
+        for edit in
+            sound_values(&after).into_iter().filter(|it| !sound_values(&before).contains(it))
+        {
+            self.on_sound_edit.get().inspect(|on_sound_edit| on_sound_edit(edit.0, edit.1));
+        }
+        self.head.set_sound(after);
         self.params.head_worker.wake();
+    }
+
+    /// Sets the parameters Head Tone and Correct Headphones, which count only while a scene has a Monitor.
+    pub(crate) fn set_parameters_of(&self, sound: &HeadSound) {
+        sound_values(sound)
+            .into_iter()
+            .for_each(|(control, plain)| _ = self.params[control].set(plain));
+    }
+
+    /// The inverse of [`Self::set_parameters_of`].
+    pub(crate) fn take_sound_from_parameters(&self) {
+        self.head.replace_sound(|sound| {
+            let new = sound.changed(|new| {
+                new.tone_percent = self.params[Control::HeadTone].own_value();
+                new.is_correcting = self.params[Control::CorrectHeadphones].own_value() != 0.0;
+            });
+            self.is_new.fetch_and(new == *sound, Relaxed);
+            new
+        });
     }
 
     pub fn tracker_reading(&self) -> TrackerReading {
@@ -166,16 +223,14 @@ impl Listener {
 
     /// Combines the parameters with the tracker's `reading`. Real-time safe.
     pub fn snapshot(&self, reading: TrackerReading) -> ListenerSnapshot {
-        let values = self.params.values();
-        let mut listener = values.listener();
-        listener.orientation = listener.orientation.then(self.tracked_orientation(reading));
-        listener.has_headphone_correction = self.head.corrects_live();
-        ListenerSnapshot {
-            listener,
-            room: values.room(),
-            corrects_bounces: self.head.corrects_bounces(),
+        let snapshot = ListenerSnapshot {
+            has_headphones: self.head.has_headphones(),
+            corrects_bounces: self.head.would_correct_bounces(),
+            tracked: self.tracked_orientation(reading),
             position: reading.position,
-        }
+            ..ListenerSnapshot::default()
+        };
+        snapshot.with_correction(self.head.corrects_live()).with_values(&self.params.values())
     }
 
     /// Queues `request` for the worker thread, and returns at once.

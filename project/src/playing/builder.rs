@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF32;
 use earfield_dsp::{EngineChoice, EngineKind, Error, Form, Head, Player, PlayerHandle, Settings};
 
 use super::stream::Stream;
@@ -27,6 +28,8 @@ pub struct Builder {
     automatic: Mutex<Option<EngineChoice>>,
     /// The player, and what its newest renderer was built for. Locked while the next renderer is built.
     active: Mutex<Option<(Stream, PlayerHandle, RendererSpec)>>,
+    /// The head tone of the newest renderer, for the audio thread.
+    tone_percent: AtomicF32,
 }
 
 /// Everything that a renderer is built from. Any change needs a new renderer.
@@ -50,7 +53,13 @@ impl Builder {
         status: &SharedStatus,
     ) -> Self {
         let (choice, host, status) = (Box::new(choice), host.clone(), status.clone());
-        Self { choice, host, status, automatic: Mutex::default(), active: Mutex::default() }
+        let (automatic, active, tone_percent) = Default::default();
+        Self { choice, host, status, automatic, active, tone_percent }
+    }
+
+    /// The head tone of the newest renderer. Real-time safe.
+    pub fn tone_percent(&self) -> f32 {
+        self.tone_percent.load(Relaxed)
     }
 
     fn wanted(&self) -> RendererSpec {
@@ -196,6 +205,7 @@ impl Builder {
             other => (other?, None),
         };
         let (renderer, sample_rate) = (handle.renderer_info(), stream.sample_rate);
+        self.tone_percent.store(wanted.sound.tone_percent, Relaxed);
         self.host.set_latency(renderer.latency_samples);
         let running = Running { renderer, reason: choice.reason, fallback, sample_rate };
         self.status.report(|status| (status.running, status.failure) = (Some(running), None));

@@ -4,9 +4,8 @@
 use earfield_dsp::Source;
 
 use super::downmix::{self, StereoGains};
+use super::fade::FADE_SECONDS;
 use super::stream::Stream;
-
-const FADE_SECONDS: f32 = 0.02;
 
 pub struct Bypass {
     /// Silences the downmix. A bypassed track still follows its Mute and the scene's Solo.
@@ -32,7 +31,7 @@ impl Bypass {
         Self {
             is_muted: false,
             amount: None,
-            per_sample: 1.0 / (FADE_SECONDS * stream.sample_rate as f32).max(1.0),
+            per_sample: 1.0 / (FADE_SECONDS * stream.sample_rate).max(1.0) as f32,
             gains: vec![[0.0; 2]; stream.channels],
             target_gains: vec![[0.0; 2]; stream.channels],
             rings: [ring(), ring()],

@@ -42,17 +42,14 @@ impl Playback {
         self.bypass.reset();
     }
 
-    /// Renders one block, no longer than the stream's `longest_block`, and updates the `meters`. Unless an editor
-    /// shows them, only their clip lights run.
-    pub fn render(
+    /// Renders one block, no longer than the stream's `longest_block`.
+    pub fn play(
         &mut self,
         inputs: &[impl AsRef<[f32]> + Sync],
         [left, right]: [&mut [f32]; 2],
         is_bypassed: bool,
         host: &HostLink,
-        (meters, is_watched): (&Meters, bool),
     ) {
-        let (started, len) = (is_watched.then(Instant::now), left.len());
         if let Some(player) = &mut self.player {
             player.set_scene(&self.scene);
             player.process(inputs, left, right);
@@ -66,6 +63,19 @@ impl Playback {
         host.playing_tail_seconds.store(tail as f32 / sample_rate, Relaxed);
         let is_bypassed = is_bypassed || renderer.is_none();
         self.bypass.apply(is_bypassed, latency, &self.scene.sources, inputs, [left, right]);
+    }
+
+    /// As [`Self::play`], and updates the `meters`. Unless an editor shows them, only their clip lights run.
+    pub fn render(
+        &mut self,
+        inputs: &[impl AsRef<[f32]> + Sync],
+        [left, right]: [&mut [f32]; 2],
+        is_bypassed: bool,
+        host: &HostLink,
+        (meters, is_watched): (&Meters, bool),
+    ) {
+        let (started, len) = (is_watched.then(Instant::now), left.len());
+        self.play(inputs, [left, right], is_bypassed, host);
 
         let sources = self.scene.sources.iter().enumerate().map(|(place, source)| {
             let width = 1 + usize::from(matches!(source.kind, SourceKind::Pair(_)));
@@ -80,7 +90,10 @@ impl Playback {
                 }
             }
             host.repaint.request_repaint_with(meters.publish_levels(sources, [left, right]));
-            meters.publish_load(started.elapsed().as_secs_f32(), len as f32 / sample_rate);
+            meters.publish_load(
+                started.elapsed().as_secs_f32(),
+                len as f32 / self.stream.sample_rate as f32,
+            );
         }
     }
 }

@@ -1,11 +1,16 @@
-//! One instance of `Earfield Track`: it joins the scene that was last used, saves and loads its state, and leaves.
+//! One instance of `Earfield Track` or `Earfield Monitor`: it joins the scene that was last used, saves and loads its
+//! state, and leaves.
 
 use std::sync::Arc;
 
+use super::monitor_processor::MonitorProcessor;
+use super::processor::TrackProcessor;
 use super::registry::Registry;
 use super::rules::{Project, Purpose};
 use super::saved::SavedScene;
-use super::track::Track;
+use super::track::{Kind, Track};
+use crate::controls::MONITORED_CONTROLS;
+use crate::playing::{Processor, Stream};
 use crate::remote::Network;
 use crate::state::{Refusal, State};
 use crate::sync::locked;
@@ -20,8 +25,25 @@ pub struct TrackInstance {
 
 impl TrackInstance {
     pub fn new(registry: &Arc<Registry>) -> Self {
+        Self::of_kind(registry, Kind::Track)
+    }
+
+    pub fn of_kind(registry: &Arc<Registry>, kind: Kind) -> Self {
         let _network = Network::shared();
-        Self { track: registry.add_track(), registry: Arc::clone(registry), _network }
+        Self { track: registry.add_track(kind), registry: Arc::clone(registry), _network }
+    }
+
+    /// Creates the audio thread's processor, which lasts until [`Self::deactivate`].
+    pub fn activate(&self, stream: Stream) -> Box<dyn Processor> {
+        match self.track.kind() {
+            Kind::Track => Box::new(TrackProcessor::new(&self.track, stream)),
+            Kind::Monitor => Box::new(MonitorProcessor::new(&self.track, stream)),
+        }
+    }
+
+    pub fn deactivate(&self) {
+        self.track.set_active(false);
+        self.track.builder.close();
     }
 
     pub fn set_project(&self, project: Project) {
@@ -45,6 +67,10 @@ impl TrackInstance {
         state.check(&track.host.parameters)?;
         let (name, scene) = (state.field("name")?, state.field::<SavedScene>("scene")?);
         scene.check(&track.scene())?;
+        if track.kind() == Kind::Monitor {
+            self.load_monitor(state, scene, purpose);
+            return Ok(());
+        }
         let drawn_points = state.field_or_default("drawn_path")?;
 
         let before = self.own_state();
@@ -56,6 +82,22 @@ impl TrackInstance {
         self.registry
             .change(|scenes| scenes.load(track, Arc::new(scene), purpose, has_same_values));
         Ok(())
+    }
+
+    /// A Monitor's parameters change the listener, so they are loaded only once the Monitor is in the right scene.
+    fn load_monitor(&self, state: &State, scene: SavedScene, purpose: Purpose) {
+        let (track, mut params) = (&self.track, state.params.clone());
+        let has_same_values = track.host.parameters.save() == params;
+        let sets_listener = self
+            .registry
+            .change(|scenes| scenes.load(track, Arc::new(scene), purpose, has_same_values));
+        if !sets_listener {
+            let kept = track.params.select(&MONITORED_CONTROLS);
+            params.extend(kept.map(|each| (each.id(), each.to_saved(each.own_value()))));
+        }
+        track.host.parameters.load(&params);
+        // A bounce may start as soon as loading returns.
+        track.scene().refresh();
     }
 }
 

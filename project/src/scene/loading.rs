@@ -16,13 +16,17 @@ use crate::sync::locked;
 impl Scenes {
     /// Puts `track` in the right scene. `saved` is the scene's part of a state whose parameters and name the track has
     /// just loaded. `has_same_values` means that loading changed neither.
+    ///
+    /// Returns whether the state may set the listener's values through a Monitor's parameters. It may if the Monitor
+    /// stays where it is, as with a preset, or gets its own seat back and no state has a newer listener. A host's
+    /// change of those parameters raises no revision, so among equals the Monitor's state is the newest.
     pub fn load(
         &mut self,
         track: &Arc<Track>,
         saved: Arc<SavedScene>,
         purpose: Purpose,
         has_same_values: bool,
-    ) {
+    ) -> bool {
         let (own, seat) = (track.scene(), track.seat());
         let facts = TrackFacts {
             scene: self.open.iter().position(|scene| *scene == own).unwrap_or(0),
@@ -75,6 +79,9 @@ impl Scenes {
         {
             self.deferred.unsaved.push(Arc::clone(track));
         }
+        let is_newest =
+            (track.seat().id, scene.revision()) == (saved.track, saved.listener.revision);
+        is_newest || is_undone || decision == Decision::Stay
     }
 
     /// Checks whether `saved` supplies a file that `scene` is missing.
@@ -122,7 +129,7 @@ impl Scenes {
         let seat = match is_original {
             true => Seat { has_saved_number: true, ..Seat::new(saved.track, saved.number) },
             false if track.scene() == *scene => Seat::new(random_id(), track.number()),
-            false => Seat::new(random_id(), scene.free_number()),
+            false => Seat::new(random_id(), scene.free_number(track.kind())),
         };
         let seat = Seat {
             has_loaded: true,
@@ -155,7 +162,7 @@ impl Scenes {
         self.join(track, &scene, saved, true);
         replaced
             .iter()
-            .flat_map(|old| old.tracks())
+            .flat_map(|old| old.members())
             .for_each(|other| self.move_as_new_track(&other, &scene));
     }
 

@@ -4,11 +4,15 @@
 //! and touches only the atomics of `shared.rs` besides, so tracks can come and go while others play.
 //!
 //! Every track saves the listener's settings, but only two, the *keepers*, save its heads and other files.
-//! `rules.rs` decides which scene a track joins, and `loading.rs` carries that out.
+//! `rules.rs` decides which scene a track joins, and `loading.rs` carries that out. An `Earfield Monitor` joins a
+//! scene as a track does, and `monitoring.rs` ties its parameters to the listener.
 
 mod instance;
 mod latecomers;
 mod loading;
+mod monitor;
+mod monitor_processor;
+mod monitoring;
 mod processor;
 mod record;
 mod registry;
@@ -25,7 +29,7 @@ use std::sync::{Arc, LazyLock, Mutex, Weak};
 use std::time::SystemTime;
 
 pub use self::instance::TrackInstance;
-pub use self::processor::TrackProcessor;
+pub use self::monitor::Monitor;
 use self::record::Record;
 pub use self::registry::Registry;
 use self::roster::Role;
@@ -33,12 +37,12 @@ use self::rules::Standing;
 pub use self::rules::{Project, Purpose};
 use self::saved::SavedScene;
 use self::shared::Shared;
-pub use self::track::Track;
-use crate::controls::{LISTENER_CONTROLS, SourceControl};
+pub use self::track::{Kind, Track};
+use crate::controls::{Control, LISTENER_CONTROLS, SourceControl};
 use crate::head::{Defaults, HeadReference, HeadRequest};
 use crate::link::{HostLink, Notice, RepaintNotifier};
 use crate::listener::{Listener, SoundControls};
-use crate::parameters::{InstanceParameters, SourceParameters};
+use crate::parameters::{Edit, InstanceParameters, SourceParameters};
 use crate::remote::{Network, Receiver};
 use crate::status::SharedStatus;
 use crate::sync::locked;
@@ -74,7 +78,10 @@ impl Scene {
         let link =
             Arc::new(HostLink::new(params.select(&LISTENER_CONTROLS).collect(), &REPAINT, || 0.0));
         let scene = Arc::new_cyclic(|weak: &Weak<Self>| {
-            let (edited, served) = (weak.clone(), weak.clone());
+            let [edited, served, monitored] = [weak; 3].map(Weak::clone);
+            _ = listener.on_sound_edit.set(Box::new(move |control, plain| {
+                monitored.upgrade().inspect(|scene| scene.edit_monitor(control, plain));
+            }));
             link.outbox.set_wake(Some(Box::new(move |notice| {
                 if let (Notice::Edits | Notice::Dirty, Some(scene)) = (notice, edited.upgrade()) {
                     scene.apply_edits();
@@ -90,7 +97,7 @@ impl Scene {
                 id,
                 origin,
                 record: Mutex::new(record),
-                shared: Arc::default(),
+                shared: Arc::new(Shared::new(&params)),
                 _worker,
             }
         });
@@ -125,7 +132,11 @@ impl Scene {
     }
 
     fn apply_edits(&self) {
-        self.link.parameters.send_edits(|_, _| {});
+        self.link.parameters.send_edits(|index, edit| {
+            if let (Edit::Value(_), control) = (edit, LISTENER_CONTROLS[index]) {
+                self.edit_monitor(control, self.listener.params[control].own_value());
+            }
+        });
         self.listener.set_new(false);
         let keepers = self.keepers();
         self.raise_revision(&keepers, 0);
@@ -133,6 +144,7 @@ impl Scene {
         // Each `mark_dirty` may add an undo step in the host, so mark only the keepers, and only when the drag
         // ends.
         if !self.link.parameters.is_any_held() {
+            self.link.end_gestures();
             keepers.iter().for_each(|track| track.host.mark_dirty());
         }
     }
@@ -156,6 +168,9 @@ impl Scene {
         if done.iter().any(HeadRequest::chooses_head) {
             self.set_missing_head(None);
         }
+        if done.iter().any(|request| matches!(request, HeadRequest::Headphones(_))) {
+            self.edit_monitor(Control::CorrectHeadphones, 1.0);
+        }
         if !done.is_empty() {
             self.link.mark_dirty();
         }
@@ -165,7 +180,9 @@ impl Scene {
 
     /// Blocks until every track plays the current listener.
     fn refresh(&self) {
-        self.tracks().iter().for_each(|track| track.refresh());
+        self.follow_monitor();
+        self.update_monitors(1);
+        self.members().iter().for_each(|track| track.refresh());
         REPAINT.request_repaint();
     }
 
@@ -207,11 +224,11 @@ impl Receiver for Scene {
     }
 
     fn name(&self, number: usize) -> String {
-        self.with_number(number).map(|track| track.name()).unwrap_or_default()
+        self.with_number(Kind::Track, number).map(|track| track.name()).unwrap_or_default()
     }
 
     fn publish(&self) {
-        self.tracks().iter().for_each(|track| track.publish());
+        self.members().iter().for_each(|track| track.publish());
         REPAINT.request_repaint();
     }
 }

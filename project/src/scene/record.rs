@@ -6,7 +6,7 @@ use super::latecomers::{Batch, Latecomers};
 use super::roster::{Role, Roster};
 use super::rules::{Project, Standing, Whereabouts};
 use super::saved::{SavedListener, SavedScene};
-use super::track::{Seat, Track};
+use super::track::{Kind, Seat, Track};
 use super::{REPAINT, Scene};
 use crate::controls::Control;
 use crate::head::HeadReference;
@@ -62,8 +62,13 @@ impl Record {
 }
 
 impl Scene {
-    /// The keepers come first.
+    /// The instances of `Earfield Track`.
     pub fn tracks(&self) -> Vec<Arc<Track>> {
+        self.members().into_iter().filter(|member| member.kind() == Kind::Track).collect()
+    }
+
+    /// The tracks and the Monitors. The keepers come first.
+    pub fn members(&self) -> Vec<Arc<Track>> {
         locked(&self.record).roster.tracks().cloned().collect()
     }
 
@@ -71,12 +76,12 @@ impl Scene {
         locked(&self.record).roster.keepers()
     }
 
-    pub(super) fn with_number(&self, number: usize) -> Option<Arc<Track>> {
-        locked(&self.record).roster.with_number(number)
+    pub(super) fn with_number(&self, kind: Kind, number: usize) -> Option<Arc<Track>> {
+        locked(&self.record).roster.with_number(kind, number)
     }
 
-    pub(super) fn free_number(&self) -> usize {
-        locked(&self.record).roster.free_number()
+    pub(super) fn free_number(&self, kind: Kind) -> usize {
+        locked(&self.record).roster.free_number(kind)
     }
 
     pub(super) fn whereabouts(&self, id: u64) -> Whereabouts {

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use super::roster::Role;
 use super::rules::{Project, Standing, scene_for_new_track};
-use super::track::{Seat, Track};
+use super::track::{Kind, Seat, Track};
 use super::{Scene, random_id};
 use crate::sync::locked;
 
@@ -77,7 +77,7 @@ impl Registry {
             scenes.kept_apart.push(pair.map(|scene| scene.id));
             for scene in pair.into_iter().filter(|scene| scene.standing() == Standing::FoundApart) {
                 locked(&scene.record).standing = Standing::ChosenApart;
-                scenes.deferred.unsaved.extend(scene.tracks());
+                scenes.deferred.unsaved.extend(scene.members());
             }
         });
     }
@@ -99,12 +99,17 @@ impl Registry {
     }
 
     /// A new track, in the scene that was last used.
-    pub(super) fn add_track(self: &Arc<Self>) -> Arc<Track> {
+    pub(super) fn add_track(self: &Arc<Self>, kind: Kind) -> Arc<Track> {
         self.change(|scenes| {
             let scene =
                 scenes.for_new_track(None).unwrap_or_else(|| Scene::with_defaults(self, None));
-            let track = Arc::new(Track::new(&scene));
-            scenes.add(&track, &scene, Seat::new(random_id(), scene.free_number()), Role::Member);
+            let track = Arc::new(Track::new(&scene, kind));
+            scenes.add(
+                &track,
+                &scene,
+                Seat::new(random_id(), scene.free_number(kind)),
+                Role::Member,
+            );
             track
         })
     }
@@ -166,8 +171,11 @@ impl Scenes {
     /// Moves `track` to the end of `scene`, with a new id and a free number.
     pub fn move_as_new_track(&mut self, track: &Arc<Track>, scene: &Arc<Scene>) {
         let Seat { has_loaded, saved_revision, .. } = track.seat();
-        let seat =
-            Seat { has_loaded, saved_revision, ..Seat::new(random_id(), scene.free_number()) };
+        let seat = Seat {
+            has_loaded,
+            saved_revision,
+            ..Seat::new(random_id(), scene.free_number(track.kind()))
+        };
         self.reseat(track, Some((scene, seat, Role::Member)));
         self.deferred.unsaved.extend(saved_revision.map(|_| Arc::clone(track)));
     }
@@ -176,9 +184,19 @@ impl Scenes {
     pub fn reseat(&mut self, track: &Arc<Track>, new: Option<(&Arc<Scene>, Seat, Role)>) {
         let left = track.scene();
         let (keepers, was_saved) = (left.keepers(), track.seat().saved_revision.is_some());
+        let has_hosts_changes = left.dismiss_monitor(track);
         left.remove(track);
         if let Some((scene, seat, role)) = new {
             self.add(track, scene, seat, role);
+        }
+        // The host has saved its changes with the Monitor alone, so the tracks must now take them over.
+        if has_hosts_changes && new.is_none_or(|new| *new.0 != left) {
+            left.raise_revision(&left.keepers(), 0);
+            self.deferred.unsaved.extend(left.keepers());
+        }
+        if track.kind() == Kind::Monitor {
+            left.appoint_monitor();
+            self.deferred.changed.push(Arc::clone(&left));
         }
         // A host may reuse the last state that it got from a track. The track that left may have held the heads or
         // the newest listener, so a new or outdated keeper must be saved again.
@@ -195,7 +213,7 @@ impl Scenes {
     }
 
     fn add(&mut self, track: &Arc<Track>, scene: &Arc<Scene>, seat: Seat, role: Role) {
-        let holder = scene.with_number(seat.number);
+        let holder = scene.with_number(track.kind(), seat.number);
         scene.add(track, seat, role);
         let is_renumbered = |holder: &Arc<Track>| {
             holder.number() != seat.number && holder.seat().saved_revision.is_some()
@@ -205,5 +223,9 @@ impl Scenes {
             self.open.push(Arc::clone(scene));
         }
         self.deferred.moved.push(Arc::clone(track));
+        if track.kind() == Kind::Monitor {
+            scene.appoint_monitor();
+            self.deferred.changed.push(Arc::clone(scene));
+        }
     }
 }

@@ -1,12 +1,12 @@
-//! The list of a scene's tracks. Adding or removing a track does not visit the others, so a project opens in linear
-//! time.
+//! The list of a scene's tracks, its Monitors included. Adding or removing a track does not visit the others, so a
+//! project opens in linear time.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::latecomers::Batch;
 use super::rules::Whereabouts;
-use super::track::{Seat, Track};
+use super::track::{Kind, Seat, Track};
 
 /// How many tracks save the scene's heads. With two, either can be deleted from a saved project.
 const KEEPERS: usize = 2;
@@ -23,8 +23,8 @@ pub enum Role {
 pub struct Roster {
     /// The keepers have the lowest ranks.
     by_rank: BTreeMap<i64, Arc<Track>>,
-    by_number: HashMap<usize, Arc<Track>>,
-    /// Every number up to this one is taken.
+    by_number: BTreeMap<(Kind, usize), Arc<Track>>,
+    /// Every track number up to this one is taken.
     taken_numbers: usize,
     whereabouts: HashMap<u64, Whereabouts>,
     fingerprint: u64,
@@ -37,16 +37,17 @@ impl Roster {
     /// Adds `track` and returns its final seat. If `seat`'s number is taken, the track gets the lowest free number.
     /// But a saved number wins over an unused track whose number is not saved, and that track is renumbered.
     pub fn add(&mut self, track: &Arc<Track>, mut seat: Seat, role: Role) -> Seat {
+        let kind = track.kind();
         let yields = |holder: &Arc<Track>| {
             seat.has_saved_number && !holder.seat().has_saved_number && !holder.is_used()
         };
-        if self.by_number.get(&seat.number).is_some_and(|holder| !yields(holder)) {
-            (seat.number, seat.has_saved_number) = (self.free_number(), false);
+        if self.by_number.get(&(kind, seat.number)).is_some_and(|holder| !yields(holder)) {
+            (seat.number, seat.has_saved_number) = (self.free_number(kind), false);
         }
-        if let Some(holder) = self.by_number.insert(seat.number, Arc::clone(track)) {
-            let number = self.free_number();
+        if let Some(holder) = self.by_number.insert((kind, seat.number), Arc::clone(track)) {
+            let number = self.free_number(kind);
             holder.change_seat(|seat| seat.number = number);
-            self.by_number.insert(number, holder);
+            self.by_number.insert((kind, number), holder);
         }
         seat.rank = match role {
             Role::Keeper => self.by_rank.keys().next().map_or(0, |first| first - 1),
@@ -63,8 +64,10 @@ impl Roster {
     pub fn remove(&mut self, track: &Track) {
         let seat = track.seat();
         self.by_rank.remove(&seat.rank);
-        self.by_number.remove(&seat.number);
-        self.taken_numbers = self.taken_numbers.min(seat.number - 1);
+        self.by_number.remove(&(track.kind(), seat.number));
+        if track.kind() == Kind::Track {
+            self.taken_numbers = self.taken_numbers.min(seat.number - 1);
+        }
         match seat.saved_revision.is_some() {
             true => self.whereabouts.insert(seat.id, Whereabouts::Deleted),
             false => self.whereabouts.remove(&seat.id),
@@ -74,8 +77,13 @@ impl Roster {
         self.is_used.take_if(|_| track.is_used());
     }
 
-    pub fn free_number(&mut self) -> usize {
-        while self.by_number.contains_key(&(self.taken_numbers + 1)) {
+    /// A new track fills the first gap. A new Monitor comes last, so that it never takes the lead from another.
+    pub fn free_number(&mut self, kind: Kind) -> usize {
+        if kind == Kind::Monitor {
+            let last = self.by_number.keys().next_back().filter(|last| last.0 == kind);
+            return last.map_or(1, |last| last.1 + 1);
+        }
+        while self.by_number.contains_key(&(kind, self.taken_numbers + 1)) {
             self.taken_numbers += 1;
         }
         self.taken_numbers + 1
@@ -90,8 +98,13 @@ impl Roster {
         self.tracks().take(KEEPERS).cloned().collect()
     }
 
-    pub fn with_number(&self, number: usize) -> Option<Arc<Track>> {
-        self.by_number.get(&number).cloned()
+    /// In the order of their numbers.
+    pub fn monitors(&self) -> impl Iterator<Item = &Arc<Track>> {
+        self.by_number.range((Kind::Monitor, 0)..).map(|(_, monitor)| monitor)
+    }
+
+    pub fn with_number(&self, kind: Kind, number: usize) -> Option<Arc<Track>> {
+        self.by_number.get(&(kind, number)).cloned()
     }
 
     pub fn whereabouts(&self, id: u64) -> Whereabouts {

@@ -107,6 +107,7 @@ impl Scene {
     }
 
     pub(super) fn save_listener(&self, role: Role) -> SavedListener {
+        self.follow_monitor();
         let (slot, record) = (&self.listener.head, locked(&self.record));
         let (revision, missing_head) = (record.revision, record.missing_head.clone());
         drop(record);
@@ -146,9 +147,7 @@ impl Scene {
         }
         self.listener.set_new(saved.is_new);
         self.load_heads(saved);
-        if let Ok(sound) = saved.sound.open() {
-            self.listener.head.set_sound(sound);
-        }
+        self.load_sound(saved.sound.open().ok());
         self.play_head(saved.head.clone());
     }
 

@@ -1,4 +1,5 @@
-//! The parts of an `Earfield Track` that its threads share.
+//! The parts of an `Earfield Track` that its threads share. An `Earfield Monitor` has the same, and leaves the source
+//! unused.
 
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -6,8 +7,9 @@ use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
 
+use super::monitor::Monitor;
 use super::rules::{Activity, Project};
-use super::shared::{Membership, Shared};
+use super::shared::Membership;
 use super::{REPAINT, Scene};
 use crate::controls::{Control, SourceControl};
 use crate::link::HostLink;
@@ -25,8 +27,18 @@ const QUIETEST_SOUND: f32 = 1e-6;
 
 static FIRST_USES: AtomicUsize = AtomicUsize::new(0);
 
+/// Tracks and Monitors are numbered apart.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Kind {
+    Track,
+    Monitor,
+}
+
 pub struct Track {
-    /// A track uses only Bypass and Remote Control from these. The listener's parameters belong to the scene.
+    /// `None` for an `Earfield Track`.
+    pub monitor: Option<Monitor>,
+    /// A track uses only Bypass and Remote Control from these. The listener's parameters belong to the scene,
+    /// and a Monitor has copies here.
     pub params: Arc<InstanceParameters>,
     pub source: Arc<SourceParameters>,
     /// The user's name for the track. While it is empty, the host's name is shown.
@@ -91,7 +103,7 @@ fn list_parameters(params: &InstanceParameters, source: &SourceParameters) -> Pa
 
 impl Track {
     /// The caller must then add the track to `scene`, which gives it a seat.
-    pub(super) fn new(scene: &Arc<Scene>) -> Self {
+    pub(super) fn new(scene: &Arc<Scene>, kind: Kind) -> Self {
         let (params, source) =
             (InstanceParameters::new(&scene.listener.params.network), SourceParameters::new(None));
         let membership = Arc::new(Replaceable::new(Membership::new(&scene.shared)));
@@ -102,21 +114,33 @@ impl Track {
         let (own_scene, tail, status) =
             (scene.clone(), tail_seconds.clone(), SharedStatus::new(&REPAINT));
         let own_source = Arc::clone(&source);
-        let host =
-            Arc::new(HostLink::new(list_parameters(&params, &source), &REPAINT, move || {
-                tail.load(Relaxed) + own_source.flight_seconds()
-            }));
+        let parameters = match kind {
+            Kind::Track => list_parameters(&params, &source),
+            Kind::Monitor => Monitor::connect_parameters(&params, &membership),
+        };
+        let host = Arc::new(HostLink::new(parameters, &REPAINT, move || {
+            tail.load(Relaxed) + own_source.flight_seconds()
+        }));
         let builder = Builder::new(
             move || {
                 let scene = Arc::clone(&locked(&own_scene));
                 let slot = &scene.listener.head;
-                (slot.get(), slot.sound(), None)
+                let sound = match kind {
+                    // Only the headphones matter.
+                    Kind::Monitor => {
+                        slot.sound().changed(|it| (it.tone_percent, it.room) = (100.0, None))
+                    }
+                    Kind::Track if scene.shared.is_tone_automated() => slot.sound().at_full_tone(),
+                    Kind::Track => slot.sound(),
+                };
+                (slot.get(), sound, None)
             },
             &host,
             &status,
         );
         let (users_name, snapshot, seat, project, has_run, is_used) = Default::default();
         Self {
+            monitor: (kind == Kind::Monitor).then(Monitor::default),
             params,
             host,
             builder,
@@ -161,14 +185,34 @@ impl Track {
         self.membership.get().set_member(is_member, &self.source[SourceControl::Solo]);
     }
 
-    /// The part of the track's scene that audio threads may use. Real-time safe.
-    pub(super) fn shared(&self) -> &Shared {
-        &self.membership.get().shared
+    /// Real-time safe.
+    pub(super) fn membership(&self) -> &Membership {
+        self.membership.get()
+    }
+
+    pub fn kind(&self) -> Kind {
+        if self.monitor.is_some() { Kind::Monitor } else { Kind::Track }
+    }
+
+    /// Records whether the host has a Monitor activated.
+    pub(super) fn set_active(&self, is_active: bool) {
+        self.monitor.iter().for_each(|monitor| monitor.is_active.store(is_active, SeqCst));
+        self.announce_activity();
+    }
+
+    /// Tells the scene whether the host has its Monitor activated.
+    pub(super) fn announce_activity(&self) {
+        if let Some(monitor) = &self.monitor {
+            self.membership().set_active(monitor.is_active.load(SeqCst));
+            REPAINT.request_repaint();
+        }
     }
 
     /// False once the host has destroyed the instance.
     pub(super) fn is_listed(&self) -> bool {
-        self.scene().with_number(self.number()).is_some_and(|holder| std::ptr::eq(&*holder, self))
+        self.scene()
+            .with_number(self.kind(), self.number())
+            .is_some_and(|holder| std::ptr::eq(&*holder, self))
     }
 
     pub fn number(&self) -> usize {
@@ -222,14 +266,17 @@ impl Track {
 
     pub(super) fn publish(&self) {
         self.snapshot.publish(|| self.take_snapshot());
-        self.tail_seconds
-            .store(self.scene().listener.tail_seconds() + CENTRE_TAIL_SECONDS, Relaxed);
+        if self.monitor.is_none() {
+            let seconds = self.scene().listener.tail_seconds() + CENTRE_TAIL_SECONDS;
+            self.tail_seconds.store(seconds, Relaxed);
+        }
     }
 
     /// Blocks until the track plays its scene's current listener.
     pub(super) fn refresh(&self) {
         self.publish();
         self.host.guard(|| self.builder.refresh());
+        self.monitor.iter().for_each(|monitor| monitor.tell_host(&self.params, &self.host));
     }
 
     fn take_snapshot(&self) -> ListenerSnapshot {

@@ -9,16 +9,19 @@ pub enum Product {
     Earfield,
     /// `Earfield Track`.
     Track,
+    /// `Earfield Monitor`.
+    Monitor,
 }
 
 impl Product {
-    /// Both plugins.
+    /// The plugins that place sources.
     pub const ALL: [Self; 2] = [Self::Earfield, Self::Track];
 
     pub(crate) fn clap_id(self) -> &'static CStr {
         match self {
             Self::Earfield => c"earfield.spatializer",
             Self::Track => c"earfield.track",
+            Self::Monitor => c"earfield.monitor",
         }
     }
 }

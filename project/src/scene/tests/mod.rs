@@ -1,5 +1,6 @@
 //! Tests of scenes, with a simulated host. Each test has its own registry.
 
+mod audio_threads;
 mod random;
 mod rules;
 mod stories;

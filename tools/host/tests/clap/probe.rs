@@ -37,7 +37,7 @@ impl Probe for Plugin {
     fn source(&self, parameter: &str) -> String {
         match self.product {
             Product::Earfield => format!("Source 1 {parameter}"),
-            Product::Track => parameter.into(),
+            Product::Track | Product::Monitor => parameter.into(),
         }
     }
 

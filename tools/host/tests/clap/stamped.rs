@@ -111,7 +111,7 @@ fn stories(plugin: &Plugin) -> Vec<Story> {
             ("a turning head", only("Yaw", wave(32))),
             ("a room that comes in", only("Room Level", Lane::steps(&[(0, -30.0), (7000, 0.0)]))),
         ],
-        Product::Track => [
+        Product::Track | Product::Monitor => [
             ("spin", only("Spin", Lane::steps(&[(0, 2.0)]))),
             ("a change of spin", only("Spin", Lane::steps(&[(0, 1.0), (9000, -3.0)]))),
         ],
@@ -179,7 +179,7 @@ fn a_quick_ramp_between_the_ends_of_the_range_stays_behind_the_head() {
     alone_with_each(cases(), |case| {
         let parameters = match case.1 {
             Product::Earfield => &["Source 1 Azimuth", "Yaw"][..],
-            Product::Track => &["Azimuth"],
+            Product::Track | Product::Monitor => &["Azimuth"],
         };
         for parameter in parameters {
             for block in [64, 512, LONG_BLOCK] {

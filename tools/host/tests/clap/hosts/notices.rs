@@ -67,7 +67,7 @@ fn a_ringing_headphone_filter_gives_at_most_one_restart() {
         let mut plugin = Plugin::create(product, profile);
         match product {
             Product::Earfield => plugin.load(&state_with(listening.clone())),
-            Product::Track => {
+            Product::Track | Product::Monitor => {
                 plugin.change_listener(|listener| listener["listening"] = listening.clone())
             }
         }

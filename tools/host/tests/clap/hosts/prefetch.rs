@@ -47,7 +47,7 @@ fn remote_control_asks_that_its_instance_or_its_whole_scene_is_not_rendered_ahea
             tracked.set("Remote Control", text);
             assert_answers(tracked, answer, changes);
             match product {
-                Product::Track => assert_answers(beside, answer, changes),
+                Product::Track | Product::Monitor => assert_answers(beside, answer, changes),
                 Product::Earfield => assert_answers(beside, NOW, 0),
             }
             assert_answers(&mut other_tab.plugins[0], NOW, 0);
