@@ -75,6 +75,34 @@ function scenarios.tracks()
   end
 end
 
+-- The same two, both ahead, while the Monitor's lane turns the head. Compare Stereo is left on.
+function scenarios.monitor()
+  add_tone(add_bus("mix"), 3000)
+  add_mono_track(false, 4000)
+  for _, track in ipairs({ "mix", "voice" }) do
+    add_earfield(track, "Earfield Track")
+    set_value(track, "Width", 0)
+  end
+  add_earfield("Master", "Earfield Monitor")
+  set_value("Master", "Compare Stereo", 1)
+  sweep("Master", "Yaw", -70, 70)
+end
+
+-- One Monitor turns the room up and is removed. Ardour must learn that the next one has that room.
+function scenarios.second_monitor()
+  add_tone(add_bus("mix"), 3000)
+  add_earfield("mix", "Earfield Track")
+  local first = add_earfield("Master", "Earfield Monitor")
+  set_value("Master", "Room Level", 1)
+  ARDOUR.LuaAPI.usleep(500000)
+  track_named("Master"):remove_processor(first, nil, true)
+  first = nil
+  collectgarbage()
+  add_earfield("Master", "Earfield Monitor")
+  ARDOUR.LuaAPI.usleep(500000)
+  assert(get_value("Master", "Room Level") == 1, "Ardour has not been told the room")
+end
+
 function scenarios.plain_tracks()
   for _, name in ipairs({ "mix", "voice" }) do
     add_bus(name)

@@ -12,6 +12,7 @@ mod engines;
 mod gpu;
 mod hosts;
 mod listening;
+mod monitor;
 mod notices;
 mod probe;
 mod real_time;

@@ -3,6 +3,7 @@
 mod editor;
 mod projects;
 mod scenes;
+mod solo;
 mod sound;
 
 use earfield_host::{Format, Instance, Plugin, Product, Profile, Song, edited_listener};
