@@ -148,7 +148,9 @@ pub fn wait_until_heard(playback: &mut Playback, expected: &Ears) {
 /// For a test that needs the process to itself. The first call runs the calling test again in a new
 /// process with `environment`, asserts that it passes, and returns false. There it returns true.
 pub fn is_alone(environment: &[(&str, &str)]) -> bool {
-    run_alone(&["env"], environment).is_none()
+    // The figures that the test prints would otherwise stay in the new process.
+    let report = run_alone(&["env", "RUST_TEST_NOCAPTURE=1"], environment);
+    report.inspect(|report| print!("{report}")).is_none()
 }
 
 /// The same, with an X display of its own.
