@@ -78,7 +78,7 @@ fn offer_to_join(ui: &mut Ui, registry: &Registry, own: &Arc<Scene>, other: &Arc
             ) {
                 registry.move_to(&tracks, own);
             }
-            let verb = if tracks.len() == 1 { "is" } else { "are" };
+            let verb = if other.tracks().len() <= 1 { "is" } else { "are" };
             let text = format!("{names} {verb} in another scene, which has its own room and head.");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(Label::new(text).truncate())

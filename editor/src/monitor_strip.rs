@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use earfield_project::controls::Control;
 use earfield_project::controls::text::one_decimal;
 use earfield_project::playing::Loudness;
-use egui::{Align, Frame, Label, Layout, Margin, Panel, RichText, Ui};
+use egui::{Align, Frame, Layout, Margin, Panel, RichText, Ui, vec2};
 
 use super::view::View;
 use super::{fields, theme};
@@ -64,8 +64,13 @@ fn meters(ui: &mut Ui, loudness: &Loudness, has_limiter: bool) {
         if index == 0 && level > 0.0 {
             text = text.color(theme::ERROR);
         }
-        let label = ui.add_sized([READING_WIDTH, ui.available_height()], Label::new(text));
-        label.on_hover_text(format!("{help} Headphone correction is left out."));
+        let size = vec2(READING_WIDTH, ui.available_height());
+        let reading =
+            ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+                ui.set_min_width(READING_WIDTH);
+                ui.label(text)
+            });
+        reading.inner.on_hover_text(format!("{help} Headphone correction is left out."));
         ui.weak(name);
     }
 }

@@ -28,17 +28,19 @@ pub fn show(ui: &mut Ui, track: &Arc<Track>) {
 }
 
 fn title(scene: &Scene) -> String {
-    let tracks = scene.members();
-    name_group(&tracks).unwrap_or_default() + if tracks.len() == 1 { " alone" } else { "" }
+    let name = name_group(&scene.members()).unwrap_or_default();
+    name + if scene.tracks().len() <= 1 { " alone" } else { "" }
 }
 
-/// Names a group of tracks after the lowest-numbered track, as in "Harp and 2 more".
-pub fn name_group(tracks: &[Arc<Track>]) -> Option<String> {
-    let first = tracks.iter().min_by_key(|track| (track.kind(), track.number()))?;
-    let name = Some(first.name()).filter(|name| !name.is_empty());
-    let name = name.unwrap_or_else(|| match first.kind() {
-        Kind::Track => format!("Track {}", first.number()),
-        Kind::Monitor => "The Monitor".into(),
-    });
-    Some(if tracks.len() == 1 { name } else { format!("{name} and {} more", tracks.len() - 1) })
+/// Names a group of tracks after the lowest-numbered track, as in "Harp and 2 more". Monitors count only in a group
+/// with no track.
+pub fn name_group(members: &[Arc<Track>]) -> Option<String> {
+    let first = members.iter().min_by_key(|member| (member.kind(), member.number()))?;
+    let name = match (first.kind(), first.name()) {
+        (Kind::Monitor, _) => "Earfield Monitor".into(),
+        (Kind::Track, name) if name.is_empty() => format!("Track {}", first.number()),
+        (Kind::Track, name) => name,
+    };
+    let others = members.iter().filter(|member| member.kind() == first.kind()).count() - 1;
+    Some(if others == 0 { name } else { format!("{name} and {others} more") })
 }

@@ -4,12 +4,13 @@ use earfield_host::{Format, Plugin, Product, Profile};
 
 use crate::probe::*;
 
+const PRODUCTS: [Product; 3] = [Product::Earfield, Product::Track, Product::Monitor];
 const LISTS: [&str; 7] =
     ["Ambisonics", "Channel Order", "Engine", "Input Mode", "Layout", "Model Form", "Other Layout"];
 
 #[test]
 fn lists_and_angles_that_wrap_are_flagged_alike_in_both_formats() {
-    alone_with_each(Product::ALL, |product| {
+    alone_with_each(PRODUCTS, |product| {
         let [clap, vst3] = Format::ALL.map(|format| {
             let mut parameters = Plugin::create(product, Profile::plain(format)).parameters.clone();
             parameters.sort_by_key(|parameter| parameter.id);
@@ -31,8 +32,8 @@ fn lists_and_angles_that_wrap_are_flagged_alike_in_both_formats() {
 }
 
 #[test]
-fn both_plugins_are_listed_as_spatial_effects() {
-    alone_with_each(Product::ALL, |product| {
+fn all_plugins_are_listed_as_spatial_effects() {
+    alone_with_each(PRODUCTS, |product| {
         let [clap, vst3] =
             Format::ALL.map(|format| Plugin::create(product, Profile::plain(format)).categories());
         assert!(clap.contains(&"audio-effect".into()), "{clap:?}");
