@@ -115,6 +115,11 @@ impl HeadSlot {
         self.corrects_bounces.load(Relaxed)
     }
 
+    /// The tail of the headphone correction alone. Real-time safe.
+    pub fn correction_seconds(&self) -> f32 {
+        f32::from(self.corrects_live()) * CORRECTION_SECONDS
+    }
+
     /// The tail of the measured room and the headphone correction. Real-time safe.
     pub fn tail_seconds(&self) -> f32 {
         self.tail_seconds.load(Relaxed)

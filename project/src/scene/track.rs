@@ -266,10 +266,12 @@ impl Track {
 
     pub(super) fn publish(&self) {
         self.snapshot.publish(|| self.take_snapshot());
-        if self.monitor.is_none() {
-            let seconds = self.scene().listener.tail_seconds() + CENTRE_TAIL_SECONDS;
-            self.tail_seconds.store(seconds, Relaxed);
-        }
+        let listener = &self.scene().listener;
+        let seconds = match self.kind() {
+            Kind::Track => listener.tail_seconds() + CENTRE_TAIL_SECONDS,
+            Kind::Monitor => listener.head.correction_seconds(),
+        };
+        self.tail_seconds.store(seconds, Relaxed);
     }
 
     /// Blocks until the track plays its scene's current listener.

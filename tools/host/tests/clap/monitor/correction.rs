@@ -63,8 +63,10 @@ fn the_correction_changes_hands_without_a_click_and_is_never_done_twice() {
     let cases = Format::ALL.into_iter().flat_map(|format| [0.0, 0.2].map(|ahead| (format, ahead)));
     alone_with_each(cases, |(format, seconds_ahead)| {
         let mut chain = Chain::new(Profile::ardour(format), seconds_ahead);
-        chain.project.insert(Product::Monitor);
+        let latency_and_tail = chain.project.insert(Product::Monitor).latency_and_tail();
         let gap = chain.play(0.5, true);
+        // A host may restart a plugin for a new tail, which would start another handover.
+        assert_eq!(chain.project.plugins[1].latency_and_tail(), latency_and_tail);
         println!(
             "uncorrected for {gap:.2} s after a Monitor is added, with tracks {seconds_ahead} s ahead"
         );
