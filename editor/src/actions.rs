@@ -55,6 +55,7 @@ fn remove(ui: &mut Ui, view: &mut View) {
             .controls
             .unshared()
             .for_each(|parameter| view.edits.set(parameter, parameter.default));
+        view.edits.set_drawn(&source.controls, Default::default());
         view.session.known.remove(&source.index);
         view.session.levels.remove(&source.index);
     }

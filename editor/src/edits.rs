@@ -3,12 +3,13 @@
 //! An edit of a selected source goes to the whole selection, as on a mixing desk: a drag keeps the differences between
 //! the sources, and any other edit makes the sources equal.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use earfield_dsp::Direction;
-use earfield_project::controls::{Kind, Row, Unit};
+use earfield_project::controls::{Kind, Row, SourceControl, Unit};
 use earfield_project::link::HostLink;
-use earfield_project::parameters::Parameter;
+use earfield_project::parameters::{Parameter, SourceParameters};
+use earfield_project::path::DrawnPoints;
 
 use super::history::{Change, History};
 
@@ -20,13 +21,15 @@ pub struct Edits {
     pub selection: Vec<Arc<Parameter>>,
     /// The parameters that the drag in progress moves, with their values before the drag.
     drag_starts: Vec<(Arc<Parameter>, f32)>,
+    /// The instances whose drawn paths the gesture in progress has changed. Their hosts are told once, at its end.
+    redrawn: Vec<Weak<HostLink>>,
     pub history: History,
 }
 
 impl Edits {
     pub fn new(own: &Arc<HostLink>) -> Self {
-        let (links, selection, drag_starts, history) = Default::default();
-        Self { own: Arc::clone(own), links, selection, drag_starts, history }
+        let (links, selection, drag_starts, redrawn, history) = Default::default();
+        Self { own: Arc::clone(own), links, selection, drag_starts, redrawn, history }
     }
 
     /// The plain value that is heard. While the user holds the control, the host's modulation is left out.
@@ -67,6 +70,18 @@ impl Edits {
         }
     }
 
+    /// Sets the points of a `source`'s drawn path.
+    pub fn set_drawn(&mut self, source: &Arc<SourceParameters>, points: DrawnPoints) {
+        let (before, path) = (source.drawn.points(), &source[SourceControl::Path]);
+        let owner = self.links.iter().find(|link| link.parameters.contains(path));
+        let Some(owner) = owner.filter(|_| points != before).map(Arc::downgrade) else { return };
+        source.drawn.set(points.clone());
+        if !self.redrawn.iter().any(|known| known.ptr_eq(&owner)) {
+            self.redrawn.push(owner.clone());
+        }
+        self.history.record(Change::Drawn(owner, Arc::clone(source), [before, points]));
+    }
+
     /// The same control in the other selected sources, if `parameter` is a selected source's.
     fn followers(&self, parameter: &Arc<Parameter>) -> Vec<Arc<Parameter>> {
         let same_control =
@@ -91,6 +106,10 @@ impl Edits {
     /// Call when the mouse button is up.
     pub fn end_gestures(&mut self) {
         self.drag_starts.clear();
+        self.redrawn
+            .drain(..)
+            .filter_map(|owner| owner.upgrade())
+            .for_each(|owner| owner.mark_dirty());
         self.own.end_gestures();
     }
 }

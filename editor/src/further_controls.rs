@@ -7,7 +7,7 @@ use egui::{Align, Button, Layout, ScrollArea, Ui};
 use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
-use super::{fields, theme};
+use super::{fields, path_fields, theme};
 
 pub fn show(ui: &mut Ui, view: &mut View) {
     let Some(source) = shown_source(view).cloned() else { return };
@@ -16,15 +16,13 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         0 | 1 => format!("{noun} {}", source.index + 1),
         count => format!("{count} {}s", noun.to_lowercase()),
     };
-    // The live program has no transport to drive Spin.
-    let usual = &[Spin, RoomSend, HeadLocked][usize::from(view.subject.is_standalone())..];
     ui.add_space(4.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.spacing_mut().button_padding.x = 6.0;
         ui.label(title);
         ui.add_space(4.0);
-        show_fields(ui, view, &source, usual);
+        show_fields(ui, view, &source, &[Spin, RoomSend, HeadLocked]);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| more_button(ui, view));
     });
 }
@@ -40,10 +38,7 @@ pub fn show_more(ui: &mut Ui, view: &mut View) {
                 fields::switch(ui, view.edits, bypass, ("Bypass", theme::WARNING));
             }
         });
-        ui.horizontal(|ui| show_fields(ui, view, &source, &SourceControl::OFFSETS));
-        for line in SourceControl::OF_PATH.chunks(2) {
-            ui.horizontal(|ui| show_fields(ui, view, &source, line));
-        }
+        path_fields::show(ui, view, &source);
         for line in [first_shared, last_shared] {
             ui.horizontal(|ui| {
                 show_fields(ui, view, &source, line);

@@ -4,7 +4,8 @@ use std::sync::{Arc, Weak};
 
 use earfield_project::link::HostLink;
 use earfield_project::listener::Listener;
-use earfield_project::parameters::Parameter;
+use earfield_project::parameters::{Parameter, SourceParameters};
+use earfield_project::path::DrawnPoints;
 
 use super::subject::{Subject, WeakSubject};
 
@@ -17,6 +18,8 @@ pub enum Change {
     Name(WeakSubject, usize, [String; 2]),
     /// A listener's head tone in percent, with the host link that saves it.
     HeadTone(Weak<HostLink>, Weak<Listener>, [f32; 2]),
+    /// A source's drawn path, with the host link that saves it.
+    Drawn(Weak<HostLink>, Arc<SourceParameters>, [DrawnPoints; 2]),
 }
 
 #[derive(Default)]
@@ -44,6 +47,11 @@ impl History {
                     if a.ptr_eq(b) =>
                 {
                     return values[1] = *new;
+                }
+                (Change::Drawn(_, a, points), Change::Drawn(_, b, [_, new]))
+                    if Arc::ptr_eq(a, b) =>
+                {
+                    return points[1].clone_from(new);
                 }
                 _ => {}
             }
@@ -83,6 +91,10 @@ impl History {
                     .map(|owner| own.edit(&owner, param, values[usize::from(is_redo)])),
                 Change::Name(owner, number, names) => Subject::upgrade(owner)
                     .map(|owner| _ = owner.rename(*number, &names[usize::from(is_redo)])),
+                Change::Drawn(owner, source, points) => owner.upgrade().map(|owner| {
+                    source.drawn.set(points[usize::from(is_redo)].clone());
+                    owner.mark_dirty();
+                }),
                 Change::HeadTone(owner, listener, values) => {
                     owner.upgrade().zip(listener.upgrade()).map(|(owner, listener)| {
                         listener.change_sound(|sound| {

@@ -17,6 +17,7 @@ mod layout_file;
 mod layout_menu;
 mod monitor_strip;
 mod panner;
+mod path_fields;
 mod scene_menu;
 mod session;
 mod solo;

@@ -29,6 +29,8 @@ pub struct Session {
     pub has_heard_anything: bool,
     /// Whether the user has unfolded the rest of the selected source's controls.
     pub shows_more_controls: bool,
+    /// Whether the next drag in the view from above draws the selected source's path.
+    pub is_drawing_path: bool,
     /// The name of the sound that the user last chose or saved.
     pub last_sound: String,
     /// Meter levels, from 0 to 1.

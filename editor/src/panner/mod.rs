@@ -4,6 +4,8 @@ mod backdrop;
 mod energy;
 mod group;
 mod labels;
+mod path;
+mod path_points;
 mod projection;
 mod puck;
 mod width;
@@ -90,6 +92,7 @@ impl Panner {
         let background = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
         select_on_background(ui, view, &background, &pucks);
 
+        path::draw(ui.painter(), view, projection);
         for puck in &pucks {
             puck.draw_under(
                 ui.painter(),
@@ -108,6 +111,7 @@ impl Panner {
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Slider, true, label()));
             self.handle(ui, view, puck, &with_tooltip(response, puck), projection);
         }
+        labels.avoid(path_points::edit(ui, view, &pucks, rect, projection));
         if let Some(direction) = view.session.test_marker {
             let centre = projection.point(view.orientation.inverse().hears(direction), 1.0);
             // From above, a sound that rises comes in over the head.

@@ -7,6 +7,7 @@ mod list;
 mod listening;
 mod monitor;
 mod panner;
+mod paths;
 mod sounds;
 mod track;
 mod tracking;
