@@ -143,6 +143,14 @@ impl Instance {
         self.events.push(&ParamValueEvent::new(offset as u32, id, Pckn::match_all(), value));
     }
 
+    /// Changes the transport at `offset` in the next block. From there the tempo grows by `tempo_inc` a sample.
+    pub fn stamp_song(&mut self, offset: usize, song: crate::Song, tempo_inc: f64) {
+        let mut event = song.for_clap();
+        event.header.set_time(offset as u32);
+        event.tempo_inc = tempo_inc;
+        self.events.push(&event);
+    }
+
     /// Exchanges parameter changes with a plugin that is not active.
     pub(crate) fn flush_inactive(&mut self) -> Result<()> {
         let params: PluginParams = self.extension()?;

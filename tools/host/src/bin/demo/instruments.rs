@@ -82,6 +82,14 @@ pub fn shaker(random: &mut Rng) -> Vec<f32> {
     note(0.11, 0.012, 0.03, |time| hiss() * (-time * 38.0).exp())
 }
 
+/// A rush of air with a whistle in it, which makes a change of pitch plain.
+pub fn gust(random: &mut Rng, midi_note: i32, seconds: f32) -> Vec<f32> {
+    let (mut hiss, pitch) = (hiss(random, 0.05), hz(midi_note));
+    note(seconds, 0.3 * seconds, 0.3 * seconds, |time| {
+        0.5 * hiss() + 0.4 * partial(pitch, time) + 0.15 * partial(2.0 * pitch, time)
+    })
+}
+
 /// A finger snap.
 pub fn snap(random: &mut Rng) -> Vec<f32> {
     let mut hiss = hiss(random, 0.15);

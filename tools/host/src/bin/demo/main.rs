@@ -7,7 +7,7 @@ mod score;
 
 use anyhow::{Result, bail};
 use earfield_dsp::Sound;
-use earfield_host::{Instance, edited_listener};
+use earfield_host::{Instance, Song, edited_listener};
 use serde_json::json;
 
 use crate::instruments::RATE;
@@ -29,6 +29,11 @@ fn set_sound(listener: &mut serde_json::Value, sound: Sound) {
     });
 }
 
+fn song_at(sample: usize) -> Song {
+    let tempo = (60.0 / f64::from(score::BEAT_SECONDS)).round();
+    Song { quarters: sample as f64 / f64::from(RATE) * tempo / 60.0, tempo, signature: (4, 4) }
+}
+
 fn main() -> Result<()> {
     let [_, path, folder] = &std::env::args().collect::<Vec<_>>()[..] else {
         bail!("usage: demo OUTPUT.wav FOLDER")
@@ -45,7 +50,12 @@ fn main() -> Result<()> {
         let mut playback = track.start(RATE.into(), 256)?;
         playback.set("Width", 0)?;
         playback.set("Centre", 100.0 * Sound::NATURAL.centre)?;
+        if let Some(path) = &part.path {
+            path.settings.iter().try_for_each(|(name, text)| playback.set(name, text))?;
+            playback.set("Doppler", path.doppler)?;
+        }
         let ears = playback.play(&part.channels, |plugin, sample| {
+            plugin.stamp_song(0, song_at(sample), 0.0);
             (part.automation)(score::bars_at(sample))
                 .into_iter()
                 .try_for_each(|(name, value)| plugin.set(name, value))

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::instruments::{self, RATE};
 
-const BEAT_SECONDS: f32 = 0.6;
+pub const BEAT_SECONDS: f32 = 0.6;
 const BARS: usize = 16;
 const RING_OUT_SECONDS: f32 = 3.5;
 
@@ -32,6 +32,17 @@ pub struct Part {
     pub channels: [Vec<f32>; 2],
     /// Parameter names and values, at a time in bars.
     pub automation: fn(f32) -> Vec<(&'static str, f32)>,
+    pub path: Option<Path>,
+}
+
+/// A path that the plugin follows by itself.
+pub struct Path {
+    /// Parameter names and values, as a user would type them.
+    pub settings: &'static [(&'static str, &'static str)],
+    /// In percent.
+    pub doppler: f32,
+    /// Where the settings put the part at a time in bars, as x, y and z. A scene file has only points.
+    pub place: fn(f32) -> [f32; 3],
 }
 
 pub fn bars_at(sample: usize) -> f32 {
@@ -60,7 +71,7 @@ fn chord(bar: usize) -> (i32, [i32; 4]) {
 }
 
 pub fn parts() -> Vec<Part> {
-    vec![harp(), pad(), rhythm(), shaker(), bells(), snaps()]
+    vec![harp(), pad(), rhythm(), shaker(), bells(), snaps(), gusts()]
 }
 
 fn harp() -> Part {
@@ -83,6 +94,7 @@ fn harp() -> Part {
                 ("Distance", 1.0 + (2.0 - bars).max(0.0).powi(2)),
             ]
         },
+        path: None,
     }
 }
 
@@ -103,6 +115,7 @@ fn pad() -> Part {
         automation: |bars| {
             vec![("Elevation", 20.0), ("Width", (bars * 20.0 - 20.0).clamp(0.0, 160.0))]
         },
+        path: None,
     }
 }
 
@@ -122,6 +135,7 @@ fn rhythm() -> Part {
         description: "bass and kick drum, ahead and low",
         channels: track.on_both_channels(),
         automation: |_| vec![("Elevation", -15.0)],
+        path: None,
     }
 }
 
@@ -135,11 +149,23 @@ fn shaker() -> Part {
     }
     Part {
         name: "Shaker",
-        description: "a shaker that swings from ear to ear, close behind the neck",
+        description: "a shaker that draws an eight from ear to ear, close behind the neck",
         channels: track.on_both_channels(),
-        automation: |bars| {
-            vec![("Azimuth", 180.0 + 85.0 * (TAU * bars / 2.0).sin()), ("Distance", 0.35)]
-        },
+        automation: |_| Vec::new(),
+        path: Some(Path {
+            settings: &[
+                ("Azimuth", "180"),
+                ("Distance", "0.3"),
+                ("Path", "Eight"),
+                ("Path Size", "0.45"),
+                ("Path Length", "2"),
+            ],
+            doppler: 0.0,
+            place: |bars| {
+                let angle = TAU * bars / 2.0;
+                [-0.3 - 0.15 * (2.0 * angle).sin(), -0.45 * angle.sin(), 0.0]
+            },
+        }),
     }
 }
 
@@ -159,6 +185,7 @@ fn bells() -> Part {
             let across = -(TAU * bars / 8.0).cos();
             vec![("Azimuth", 80.0 * across), ("Elevation", 65.0 * (1.0 - across * across))]
         },
+        path: None,
     }
 }
 
@@ -176,5 +203,30 @@ fn snaps() -> Part {
         automation: |bars| {
             vec![("Azimuth", 70.0 + 137.5 * (bars * 2.0).floor()), ("Distance", 2.5)]
         },
+        path: None,
+    }
+}
+
+fn gusts() -> Part {
+    let (mut track, mut random) = (Track::new(), Rng::with_seed(3));
+    for bar in [4, 8, 12] {
+        track.play(bar - 1, 0.5, 0.25, &instruments::gust(&mut random, 86, 7.0 * BEAT_SECONDS));
+    }
+    Part {
+        name: "Gusts",
+        description: "gusts that fly by from left to right at 17 m/s, with Doppler, as each new phrase starts",
+        channels: track.on_both_channels(),
+        automation: |_| Vec::new(),
+        path: Some(Path {
+            settings: &[
+                ("Distance", "2"),
+                ("Path", "Fly-by"),
+                ("Path Size", "40"),
+                ("Path Length", "2"),
+                ("Path Phase", "180"),
+            ],
+            doppler: 100.0,
+            place: |bars| [2.0, 40.0 - 80.0 * (bars / 2.0 + 0.5).fract(), 0.0],
+        }),
     }
 }
