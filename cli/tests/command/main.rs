@@ -11,6 +11,7 @@ mod gpu;
 mod heads;
 mod level;
 mod library;
+mod lines;
 mod listener;
 mod output;
 mod render;

@@ -3,6 +3,8 @@
 mod file;
 mod inputs;
 mod processor;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::sync::atomic::Ordering::Relaxed;

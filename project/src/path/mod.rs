@@ -12,6 +12,8 @@ mod course;
 mod drawn;
 mod shape;
 mod spline;
+#[cfg(test)]
+mod tests;
 
 pub use self::course::{Course, HeardPlace, Progress};
 pub use self::drawn::{DrawnPath, DrawnPoints};

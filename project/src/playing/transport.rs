@@ -62,3 +62,28 @@ impl Transport {
         Self { bars: bars.filter(|bars| bars.is_finite()), bars_a_second, ..self }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn after_a_change_of_metre_bars_count_on_if_the_host_numbers_them_and_stay_whole_if_not() {
+        // Eight bars of 4/4, then 3/4.
+        let bars = |quarters: f64, bar_start, bar_number| {
+            let (quarters, signature) = (Some(quarters), Some((3.0, 4.0)));
+            let song = Song {
+                is_playing: true,
+                quarters,
+                bar_start,
+                bar_number,
+                quarters_a_minute: Some(90.0),
+                tempo_slope: 0.0,
+                signature,
+            };
+            Transport::from(song).after(0.5).bars.unwrap()
+        };
+        assert_eq!([bars(32.0, 32.0, 8), bars(36.5, 35.0, 9)], [8.25, 9.75]);
+        assert_eq!([bars(32.0, 32.0, 0), bars(36.5, 35.0, 0)], [11.25, 12.75]);
+    }
+}

@@ -13,6 +13,7 @@ mod gpu;
 mod hosts;
 mod listening;
 mod monitor;
+mod motion;
 mod notices;
 mod probe;
 mod real_time;

@@ -243,6 +243,15 @@ fn a_stored_state_of_version_1_opens_whole() {
         {
             then["params"][id] = json!({ "f32": plain });
         }
+        for id in ["doppler", "offset_x", "offset_y", "offset_z", "path_phase"] {
+            then["params"][id] = json!({ "f32": 0.0 });
+        }
+        for id in ["mute", "solo", "path_mirror"] {
+            then["params"][id] = json!({ "bool": false });
+        }
+        then["params"]["path"] = json!({ "string": "none" });
+        then["params"]["path_size"] = json!({ "f32": 2.0 });
+        then["params"]["path_length"] = json!({ "f32": 4.0 });
         assert_eq!(
             (&now["params"], &now["fields"]["name"]),
             (&then["params"], &then["fields"]["name"])
