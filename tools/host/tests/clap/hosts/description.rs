@@ -5,8 +5,16 @@ use earfield_host::{Format, Plugin, Product, Profile};
 use crate::probe::*;
 
 const PRODUCTS: [Product; 3] = [Product::Earfield, Product::Track, Product::Monitor];
-const LISTS: [&str; 7] =
-    ["Ambisonics", "Channel Order", "Engine", "Input Mode", "Layout", "Model Form", "Other Layout"];
+const LISTS: [&str; 8] = [
+    "Ambisonics",
+    "Channel Order",
+    "Engine",
+    "Input Mode",
+    "Layout",
+    "Model Form",
+    "Other Layout",
+    "Path",
+];
 
 #[test]
 fn lists_and_angles_that_wrap_are_flagged_alike_in_both_formats() {
