@@ -63,3 +63,35 @@ pub fn fill_scene<'a>(
     }
     has_moved
 }
+
+#[cfg(test)]
+mod tests {
+    use earfield_dsp::Place;
+
+    use super::*;
+    use crate::parameters::Override;
+    use crate::path::Shape;
+
+    #[test]
+    fn an_offset_and_a_path_are_added_to_a_place_from_osc_and_stay_when_the_listener_walks() {
+        let parameters = SourceParameters::new(None);
+        parameters[SourceControl::OffsetZ].set(3.0);
+        parameters[Path].set((Shape::FlyBy as u8).into());
+        parameters.remote.set(&[(Override::Azimuth, 90.0)]);
+        // The fly-by starts 2 m to the left of a source that is on the left, which is behind.
+        for (position, expected) in
+            [([0.0; 3], [-2.0, 1.0, 3.0]), ([0.5, -1.0, 0.0], [-2.5, 2.0, 3.0])]
+        {
+            let (mut scene, mut snapshot) = (Scene::default(), ListenerSnapshot::default());
+            snapshot.position = position;
+            let source = Source::new(0, SourceKind::Point, Place::default());
+            let input = Input { source, parameters: Some(&parameters), has_fixed_direction: false };
+            fill_scene(&mut scene, snapshot, (0.0, 1.0, false), [input].into_iter());
+            let (direction, metres) = scene.sources[0].place.seen_from([0.0; 3]);
+            assert_eq!(
+                direction.to_xyz().map(|part| (1e4 * part * metres).round() / 1e4),
+                expected
+            );
+        }
+    }
+}
