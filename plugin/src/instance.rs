@@ -177,6 +177,16 @@ impl Instance {
         Some(reaper)
     }
 
+    /// While any editor is open, asks Reaper for the track's place in the order of tracks, since Reaper announces no
+    /// change of it. Call this from a timer on the main thread.
+    pub fn follow_track_order(&self) {
+        let reaper = locked(&self.reaper).clone().filter(|_| HostLink::open_editors() > 0);
+        let index = reaper.and_then(|reaper| reaper.track_index());
+        if index.is_some() && index != self.link.track_info().index {
+            self.link.change_track_info(|info| info.index = index);
+        }
+    }
+
     pub fn save(&self) -> Option<State> {
         self.follow_project();
         let saved = self.link.guard(|| self.effect.save());

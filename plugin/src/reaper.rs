@@ -1,23 +1,26 @@
-//! Reaper's extensions to CLAP and VST3: which project tab an instance is in, and why it loads a state.
+//! Reaper's extensions to CLAP and VST3: which project tab and track an instance is in, and why it loads a state.
 //!
-//! The struct layouts and constants come from `reaper_plugin.h` and `reaper_vst3_interfaces.h` in Reaper's SDK. The
-//! calls change nothing in Reaper, and are intended for the moments at which we make them.
+//! The struct layouts and constants come from `reaper_plugin.h`, `reaper_plugin_functions.h` and
+//! `reaper_vst3_interfaces.h` in Reaper's SDK. The calls change nothing in Reaper, and are intended for the moments at
+//! which we make them.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::mem::transmute;
-use std::ptr::null_mut;
+use std::ptr::{NonNull, null_mut};
 
 use clap_sys::host::clap_host;
 use earfield_project::scene::{Project, Purpose};
 use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
 use vst3::{ComPtr, ComRef};
 
-/// Selects the project when asking Reaper for an instance's parent.
+/// The kinds of parent that Reaper gives for an instance.
+const TRACK: u32 = 1;
 const PROJECT: u32 = 3;
 const HOST_APPLICATION_IID: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
 
 type FindFunction = unsafe extern "C" fn(*const c_char) -> *mut c_void;
 type GetConfigVar = unsafe extern "C" fn(*const c_char, *mut c_int) -> *const c_char;
+type GetTrackValue = unsafe extern "C" fn(*mut c_void, *const c_char) -> f64;
 type GetClapContext = unsafe extern "C" fn(*const clap_host, c_int) -> *mut c_void;
 
 #[repr(C)]
@@ -83,22 +86,39 @@ impl Reaper {
         }
     }
 
-    /// `None` while the instance is in no project, and in CLAP before Reaper 6.80.
-    pub fn project(&self) -> Option<Project> {
+    /// `None` while the instance has no parent of this `kind`, and in CLAP before Reaper 6.80.
+    fn parent(&self, kind: u32) -> Option<NonNull<c_void>> {
         // SAFETY: Reaper's SDK gives the function this signature, and we hold a reference to the host.
-        let project = unsafe {
+        let parent = unsafe {
             match &self.0 {
                 Connection::Clap(host, _) => {
                     let function = self.function(c"clap_get_reaper_context");
                     transmute::<*mut c_void, Option<GetClapContext>>(function)?(
                         *host,
-                        PROJECT as c_int,
+                        kind as c_int,
                     )
                 }
-                Connection::Vst3(host) => (table(host).parent)(host.as_ptr(), PROJECT),
+                Connection::Vst3(host) => (table(host).parent)(host.as_ptr(), kind),
             }
         };
-        (!project.is_null()).then(|| Project(project.addr()))
+        NonNull::new(parent)
+    }
+
+    pub fn project(&self) -> Option<Project> {
+        self.parent(PROJECT).map(|project| Project(project.as_ptr().addr()))
+    }
+
+    /// The track's place in its project, from 0. `None` on the master track and on an item. Call it only on the main
+    /// thread, where no track can be deleted meanwhile.
+    pub fn track_index(&self) -> Option<usize> {
+        let (function, track) = (self.function(c"GetMediaTrackInfo_Value"), self.parent(TRACK)?);
+        // SAFETY: Reaper's SDK gives the function this signature, and Reaper has only just given the track.
+        let number = unsafe {
+            let get = transmute::<*mut c_void, Option<GetTrackValue>>(function)?;
+            get(track.as_ptr(), c"IP_TRACKNUMBER".as_ptr())
+        };
+        // Tracks count from 1. The master track is -1, which the cast turns into 0.
+        (number as usize).checked_sub(1)
     }
 
     /// Why the current state is being loaded, if Reaper says.

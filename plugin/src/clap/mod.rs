@@ -9,6 +9,7 @@ mod events;
 pub mod factory;
 mod parameters;
 mod state;
+mod timer;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
@@ -24,6 +25,7 @@ use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::state_context::CLAP_EXT_STATE_CONTEXT;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{
@@ -31,6 +33,7 @@ use clap_sys::process::{
 };
 use earfield_project::link::{Belief, Notice};
 
+use self::timer::Timer;
 use super::buffers::{Bus, HostBuffers};
 use super::instance::Instance;
 use super::pointers::items;
@@ -71,6 +74,8 @@ impl Host {
 #[repr(C)]
 pub(super) struct Adapter {
     plugin: clap_plugin,
+    /// Dropped before the instance that it calls.
+    timer: OnceLock<Option<Timer>>,
     pub instance: Instance,
     clap_host: &'static clap_host,
     /// A host's extensions may be asked for only from `init` on.
@@ -103,8 +108,8 @@ impl Adapter {
             on_main_thread: Some(on_main_thread),
             ..instance.plugin
         };
-        let (host, latency, next_latency, tail) = Default::default();
-        let adapter = Self { plugin, instance, clap_host, host, latency, next_latency, tail };
+        let (timer, host, latency, next_latency, tail) = Default::default();
+        let adapter = Self { plugin, timer, instance, clap_host, host, latency, next_latency, tail };
         Box::into_raw(Box::new(adapter)).cast()
     }
 
@@ -128,7 +133,7 @@ impl Adapter {
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host passes a live plugin.
-    let Adapter { instance, clap_host, host, .. } = unsafe { Adapter::of(plugin) };
+    let Adapter { timer, instance, clap_host, host, .. } = unsafe { Adapter::of(plugin) };
     // SAFETY: the caller of `Adapter::create` guarantees the host.
     let Host { host, params, .. } = *host.get_or_init(|| unsafe { Host::new(clap_host) });
     // CLAP allows these requests at any time, and the host only takes note of them.
@@ -140,7 +145,10 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
         };
     })));
     // SAFETY: as above.
-    instance.set_reaper(unsafe { Reaper::of_clap(host) });
+    let reaper = unsafe { Reaper::of_clap(host) };
+    // SAFETY: as above.
+    timer.get_or_init(|| reaper.as_ref().and_then(|_| unsafe { Timer::start(host) }));
+    instance.set_reaper(reaper);
     let framework = &instance.plugin;
     call!(framework.init(framework)) == Some(true)
 }
@@ -291,6 +299,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         Some(id) if id == CLAP_EXT_STATE => from_ref(&state::STATE).cast(),
         Some(id) if id == CLAP_EXT_STATE_CONTEXT => from_ref(&state::STATE_CONTEXT).cast(),
         Some(id) if id == CLAP_EXT_TAIL => from_ref(&TAIL).cast(),
+        Some(id) if id == CLAP_EXT_TIMER_SUPPORT => from_ref(&timer::TIMER_SUPPORT).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&parameters::PARAMETERS).cast(),
         Some(id) if id == CLAP_EXT_REMOTE_CONTROLS => from_ref(&parameters::KNOBS).cast(),
         // The framework would panic on opening the editor in a host with no GUI extension.

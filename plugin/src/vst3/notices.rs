@@ -166,6 +166,7 @@ impl Notices {
     fn report_own(&self) {
         let (instance, plugin) = (&self.instance, &self.instance.plugin);
         call!(plugin.on_main_thread(plugin));
+        instance.follow_track_order();
         let Some(handler) = self.handler() else { return };
         // Take the state changes first, so that each is sent after the edits that caused it.
         let StateChanges { has_new_values, is_dirty } = instance.link.outbox.take_state_changes();

@@ -13,6 +13,7 @@ use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPage
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::state_context::PluginStateContext;
+use clack_extensions::timer::{PluginTimer, TimerId};
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -97,8 +98,13 @@ impl Instance {
         self.plugin.access_shared_handler(|requests| which(requests).load(SeqCst))
     }
 
-    /// Gives the plugin its turn on the main thread, if it has asked for one.
+    /// Gives the plugin its turn on the main thread, if it has a timer or has asked for a turn.
     pub fn idle(&mut self) {
+        if self.plugin.access_shared_handler(|requests| requests.has_timer.load(SeqCst))
+            && let Ok(timer) = self.extension::<PluginTimer>()
+        {
+            HostCall::Other("on_timer").make(|| timer.on_timer(&self.plugin.plugin_handle(), TimerId(0)));
+        }
         if self.plugin.access_shared_handler(|requests| requests.wants_callback.swap(false, SeqCst))
         {
             HostCall::OnMainThread.make(|| self.plugin.call_on_main_thread_callback());
@@ -178,6 +184,11 @@ impl Instance {
         self.plugin.access_shared_handler(|requests| _ = requests.track_name.set(name.into()));
         self.extension::<PluginTrackInfo>()?.changed(&self.plugin.plugin_handle());
         Ok(())
+    }
+
+    /// Makes the plugin's track the one with this `number`, from 1. In CLAP only Reaper tells it.
+    pub fn move_track(&mut self, number: usize) {
+        self.plugin.access_shared_handler(|requests| requests.track.number.store(number, SeqCst));
     }
 
     /// The names of the parameters on the first page for hardware knobs.

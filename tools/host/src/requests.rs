@@ -10,13 +10,14 @@ use clack_extensions::params::{
 };
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
 use clack_host::prelude::*;
 
 use crate::calls::{Call, CallLog};
 use crate::profile::{Format, Tab};
-use crate::reaper::InTab;
 use crate::reaper::clap::ReaperExtension;
+use crate::reaper::{InTab, MediaTrack};
 
 /// How often the plugin has said each thing.
 pub struct Requests {
@@ -29,6 +30,9 @@ pub struct Requests {
     /// That the project needs saving.
     pub dirty_marks: AtomicUsize,
     pub(crate) track_name: OnceLock<String>,
+    pub(crate) track: MediaTrack,
+    /// Whether the plugin has a timer. It may have only one.
+    pub(crate) has_timer: AtomicBool,
     pub(crate) wants_callback: AtomicBool,
     pub(crate) wants_flush: AtomicBool,
     pub(crate) log: Arc<CallLog>,
@@ -43,6 +47,8 @@ impl Requests {
             tail_changes: 0.into(),
             dirty_marks: 0.into(),
             track_name: OnceLock::new(),
+            track: MediaTrack::default(),
+            has_timer: false.into(),
             wants_callback: false.into(),
             wants_flush: false.into(),
             log: CallLog::new(Format::Clap).into(),
@@ -59,6 +65,10 @@ impl Requests {
 impl InTab for Requests {
     fn tab(&self) -> Tab {
         self.tab
+    }
+
+    fn track(&self) -> &MediaTrack {
+        &self.track
     }
 }
 
@@ -79,6 +89,7 @@ impl HostHandlers for Host {
             .register::<HostParams>()
             .register::<HostState>()
             .register::<HostTail>()
+            .register::<HostTimer>()
             .register::<HostTrackInfo>();
         if requests.tab.profile.has_reaper_api {
             builder.register::<ReaperExtension>();
@@ -141,6 +152,18 @@ impl HostStateImpl for Handler<'_> {
 impl HostTailImpl for Handler<'_> {
     fn changed(&mut self) {
         self.0.count(Call::TailChanged, &self.0.tail_changes);
+    }
+}
+
+impl HostTimerImpl for Handler<'_> {
+    fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
+        let had_timer = self.0.has_timer.swap(true, SeqCst);
+        if had_timer { Err(HostError::Message("a second timer")) } else { Ok(TimerId(0)) }
+    }
+
+    fn unregister_timer(&self, _: TimerId) -> Result<(), HostError> {
+        self.0.has_timer.store(false, SeqCst);
+        Ok(())
     }
 }
 

@@ -31,6 +31,7 @@ pub trait Adapter {
     fn categories(&mut self) -> Result<Vec<String>>;
     fn parameters(&mut self) -> Result<Vec<Parameter>>;
     fn name_track(&mut self, name: &str) -> Result<()>;
+    fn move_track(&mut self, number: usize) -> Result<()>;
     fn select_mono(&mut self) -> Result<()>;
 
     fn parse(&mut self, name: &str, text: &str) -> Result<f64>;

@@ -69,6 +69,11 @@ impl Adapter for ClapAdapter {
         self.instance().name_track(name)
     }
 
+    fn move_track(&mut self, number: usize) -> Result<()> {
+        self.instance().move_track(number);
+        Ok(())
+    }
+
     fn select_mono(&mut self) -> Result<()> {
         self.instance().select_layout("Mono")
     }

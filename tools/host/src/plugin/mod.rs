@@ -93,6 +93,11 @@ impl Plugin {
         self.adapter.name_track(name).unwrap();
     }
 
+    /// Makes the plugin's track the one with this `number`, from 1, and says so if the host can.
+    pub fn move_track(&mut self, number: usize) {
+        self.adapter.move_track(number).unwrap();
+    }
+
     /// Chooses a mono input, before the plugin starts.
     pub fn select_mono(&mut self) {
         self.adapter.select_mono().unwrap();

@@ -29,6 +29,10 @@ impl Adapter for Vst3Adapter {
         self.0.name_track(name)
     }
 
+    fn move_track(&mut self, number: usize) -> Result<()> {
+        self.0.move_track(number)
+    }
+
     fn select_mono(&mut self) -> Result<()> {
         self.0.select_mono()
     }

@@ -13,8 +13,8 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::com::to_utf16;
 use crate::profile::Tab;
-use crate::reaper::InTab;
 use crate::reaper::vst3::IReaperHostApplication;
+use crate::reaper::{InTab, MediaTrack};
 
 /// The timers that one instance has registered.
 pub type Timers = Rc<RefCell<Vec<ComPtr<ITimerHandler>>>>;
@@ -25,22 +25,28 @@ pub type Frame = Application<(IPlugFrame, IRunLoop)>;
 /// Answers only to the interfaces `I`.
 pub struct Application<I> {
     tab: Tab,
+    track: Rc<MediaTrack>,
     timers: Timers,
     interfaces: PhantomData<I>,
 }
 
 impl<I: MakeHeader<Self, ComWrapper<Self>> + 'static> Application<I> {
-    pub fn wrapped(tab: Tab, timers: &Timers) -> ComWrapper<Self> {
-        ComWrapper::new(Self { tab, timers: timers.clone(), interfaces: PhantomData })
+    pub fn wrapped(tab: Tab, track: &Rc<MediaTrack>, timers: &Timers) -> ComWrapper<Self> {
+        ComWrapper::new(Self {
+            tab,
+            track: track.clone(),
+            timers: timers.clone(),
+            interfaces: PhantomData,
+        })
     }
 
-    fn unknown(tab: Tab, timers: &Timers) -> Option<ComPtr<FUnknown>> {
-        Self::wrapped(tab, timers).to_com_ptr()
+    fn unknown(tab: Tab, track: &Rc<MediaTrack>, timers: &Timers) -> Option<ComPtr<FUnknown>> {
+        Self::wrapped(tab, track, timers).to_com_ptr()
     }
 }
 
 /// What `initialize` is given, with the interfaces that the host of `tab` has.
-pub fn host_context(tab: Tab, timers: &Timers) -> Option<ComPtr<FUnknown>> {
+pub fn host_context(tab: Tab, track: &Rc<MediaTrack>, timers: &Timers) -> Option<ComPtr<FUnknown>> {
     let make = match (tab.profile.has_run_loop, tab.profile.has_reaper_api) {
         (false, false) => Application::<(IHostApplication,)>::unknown,
         (true, false) => Application::<(IHostApplication, IRunLoop)>::unknown,
@@ -49,7 +55,7 @@ pub fn host_context(tab: Tab, timers: &Timers) -> Option<ComPtr<FUnknown>> {
             Application::<(IHostApplication, IRunLoop, IReaperHostApplication)>::unknown
         }
     };
-    make(tab, timers)
+    make(tab, track, timers)
 }
 
 impl<I: InterfaceList> Class for Application<I> {
@@ -59,6 +65,10 @@ impl<I: InterfaceList> Class for Application<I> {
 impl<I> InTab for Application<I> {
     fn tab(&self) -> Tab {
         self.tab
+    }
+
+    fn track(&self) -> &MediaTrack {
+        &self.track
     }
 }
 

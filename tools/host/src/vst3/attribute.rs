@@ -1,4 +1,4 @@
-//! A VST3 list of attributes that holds one text.
+//! A VST3 list of attributes that holds one text, or some numbers.
 
 use std::ffi::{CStr, c_void};
 
@@ -8,14 +8,14 @@ use vst3::{Class, ComWrapper};
 
 use super::com::to_utf16;
 
-pub struct Attribute {
-    key: &'static CStr,
-    text: Vec<u16>,
+pub enum Attribute {
+    Text(&'static CStr, Vec<u16>),
+    Numbers(Vec<(&'static CStr, i64)>),
 }
 
 impl Attribute {
     pub fn list(key: &'static CStr, text: &str) -> ComWrapper<Self> {
-        ComWrapper::new(Self { key, text: to_utf16(text) })
+        ComWrapper::new(Self::Text(key, to_utf16(text)))
     }
 }
 
@@ -35,7 +35,6 @@ macro_rules! refused {
 impl IAttributeListTrait for Attribute {
     refused! {
         setInt(i64);
-        getInt(*mut i64);
         setFloat(f64);
         getFloat(*mut f64);
         setString(*const TChar);
@@ -43,13 +42,23 @@ impl IAttributeListTrait for Attribute {
         getBinary(*mut *const c_void, *mut u32);
     }
 
+    unsafe fn getInt(&self, id: Vst::CString, place: *mut i64) -> tresult {
+        let Self::Numbers(numbers) = self else { return kResultFalse };
+        // SAFETY: the id is a C string, and the plugin vouches for its place.
+        unsafe {
+            let found = numbers.iter().find(|(key, _)| *key == CStr::from_ptr(id));
+            found.map(|&(_, number)| place.write(number)).map_or(kResultFalse, |()| kResultOk)
+        }
+    }
+
     unsafe fn getString(&self, id: Vst::CString, place: *mut TChar, bytes: u32) -> tresult {
+        let Self::Text(key, text) = self else { return kResultFalse };
         // SAFETY: the id is a C string, and the plugin vouches for its buffer.
         unsafe {
-            if CStr::from_ptr(id) != self.key {
+            if CStr::from_ptr(id) != *key {
                 return kResultFalse;
             }
-            place.copy_from(self.text.as_ptr(), self.text.len().min(bytes as usize / 2));
+            place.copy_from(text.as_ptr(), text.len().min(bytes as usize / 2));
         }
         kResultOk
     }

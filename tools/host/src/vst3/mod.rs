@@ -18,7 +18,9 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::mem::zeroed;
 use std::ptr::null_mut;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result, ensure};
 use vst3::Steinberg::Linux::ITimerHandlerTrait;
@@ -37,6 +39,7 @@ use self::stream::{Bytes, stream};
 use crate::calls::{Call, CallLog, HostCall, RuleCheck};
 use crate::catalog::{Parameter, Product};
 use crate::profile::{Format, Profile, Tab};
+use crate::reaper::MediaTrack;
 use crate::reason::Reason;
 use crate::{Song, reaper};
 
@@ -52,6 +55,7 @@ pub struct Vst3 {
     context: ComPtr<FUnknown>,
     timers: Timers,
     tab: Tab,
+    track: Rc<MediaTrack>,
     /// For the next block.
     input_changes: ComWrapper<Changes>,
     /// From the plugin's blocks.
@@ -122,7 +126,7 @@ impl Vst3 {
         let component =
             unsafe { ComPtr::<IComponent>::from_raw(object.cast()) }.context("no component")?;
         let (main_thread, timers) = (std::thread::current().id(), Timers::default());
-        let log = Arc::new(CallLog::new(Format::Vst3));
+        let (log, track) = (Arc::new(CallLog::new(Format::Vst3)), Rc::default());
         let categories = class.subCategories.iter().take_while(|&&byte| byte != 0);
         let mut host = Self {
             processor: component.cast().context("no processor")?,
@@ -130,10 +134,11 @@ impl Vst3 {
             component,
             view: None,
             handler: ComWrapper::new(Handler { log: log.clone(), main_thread }),
-            frame: Frame::wrapped(tab, &timers),
-            context: host_context(tab, &timers).context("no host context")?,
+            frame: Frame::wrapped(tab, &track, &timers),
+            context: host_context(tab, &track, &timers).context("no host context")?,
             timers,
             tab,
+            track,
             input_changes: ComWrapper::new(Changes::default()),
             output_changes: ComWrapper::new(Changes::default()),
             seen_calls: 0.into(),
@@ -189,9 +194,25 @@ impl Vst3 {
 
     /// Tells the plugin the name of its track.
     pub fn name_track(&self, name: &str) -> Result<()> {
+        self.tell_of_channel(&Attribute::list(c"channel name", name))
+    }
+
+    /// Makes the plugin's track the one with this `number`, from 1. Reaper answers when it is asked. Any other host
+    /// tells the plugin, and counts each two tracks in a namespace of their own.
+    pub fn move_track(&self, number: usize) -> Result<()> {
+        self.track.number.store(number, SeqCst);
+        if self.tab.profile.has_reaper_api {
+            return Ok(());
+        }
+        let index = number as i64 - 1;
+        let numbers =
+            [(c"channel index namespace order", 1 + index / 2), (c"channel index", 1 + index % 2)];
+        self.tell_of_channel(&ComWrapper::new(Attribute::Numbers(numbers.into())))
+    }
+
+    fn tell_of_channel(&self, list: &ComWrapper<Attribute>) -> Result<()> {
         let listener = self.controller.cast::<IInfoListener>().context("it does not listen")?;
-        let list = Attribute::list(c"channel name", name);
-        checked!(listener.setChannelContextInfos(lend(&list)));
+        checked!(listener.setChannelContextInfos(lend(list)));
         Ok(())
     }
 
