@@ -27,6 +27,7 @@ mod source_list;
 mod source_row;
 mod sources;
 mod subject;
+mod system_fonts;
 mod tabs;
 #[cfg(test)]
 mod tests;
@@ -115,6 +116,7 @@ impl Editor {
     /// Call for each new window.
     pub fn open(&mut self, egui: &egui::Context) {
         theme::apply(egui);
+        system_fonts::watch(egui);
         // Each window has a clock of its own.
         self.session.trails.clear();
         self.sound_menu = SoundMenu::default();
@@ -187,6 +189,7 @@ impl Editor {
         let stage = Frame::NONE.fill(theme::BACKGROUND).inner_margin(12);
         CentralPanel::no_frame().frame(stage).show(ui, |ui| self.panner.show(ui, &mut view));
 
+        system_fonts::install(ui.ctx());
         if !ui.input(|input| input.pointer.primary_down()) {
             self.edits.end_gestures();
             if !ui.ctx().egui_wants_keyboard_input() {

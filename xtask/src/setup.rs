@@ -65,7 +65,8 @@ pub fn screen() -> Result<()> {
     let packages =
         [&["xvfb", "xauth", "xdotool", "libgl1-mesa-dri", "libglx-mesa0"][..], &WINDOW_LIBRARIES]
             .concat();
-    debian_packages(&packages, "to open the editor in a real window")
+    debian_packages(&packages, "to open the editor in a real window")?;
+    debian_packages(&["fonts-wqy-microhei"], "to test Chinese, Japanese and Korean names")
 }
 
 /// `command` on an X display of its own.

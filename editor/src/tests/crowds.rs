@@ -8,12 +8,12 @@ use egui::{Color32, Rect, Shape};
 use super::*;
 use crate::{Editor, Subject, theme};
 
-fn scene(count: usize) -> Vec<TrackInstance> {
+pub fn scene(count: usize) -> Vec<TrackInstance> {
     let registry = Default::default();
     (0..count).map(|_| TrackInstance::new(&registry)).collect()
 }
 
-fn open(instance: &TrackInstance, size: [f32; 2]) -> User<Editor> {
+pub fn open(instance: &TrackInstance, size: [f32; 2]) -> User<Editor> {
     let (editor, mut is_open) = (Editor::new(Subject::Track(instance.track.clone())), false);
     let show = move |ui: &mut egui::Ui, editor: &mut Editor| {
         if !std::mem::replace(&mut is_open, true) {
@@ -28,7 +28,7 @@ fn open(instance: &TrackInstance, size: [f32; 2]) -> User<Editor> {
 }
 
 /// What the track's host is told: each gesture's parameter and last value.
-fn gestures(instance: &TrackInstance) -> Vec<String> {
+pub fn gestures(instance: &TrackInstance) -> Vec<String> {
     let (parameters, mut ended) = (&instance.track.host.parameters, Vec::new());
     parameters.send_edits(|index, edit| {
         let parameter = &parameters.all()[index];

@@ -1,6 +1,7 @@
 //! Drives the editor as a user would, and checks what the host is told.
 
 mod crowds;
+mod fonts;
 mod groups;
 mod heads;
 mod list;
