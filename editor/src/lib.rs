@@ -18,6 +18,7 @@ mod layout_menu;
 mod monitor_strip;
 mod panner;
 mod path_fields;
+mod saved_list;
 mod scene_menu;
 mod session;
 mod solo;

@@ -32,6 +32,32 @@ impl UserFolder {
 /// Writes a temporary file and renames it, so that no reader sees half a file and a failed write leaves the old file
 /// intact. Makes the folder if it is missing.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_and_then(path, bytes, |finished| fs::rename(finished, path))
+}
+
+/// As [`write_whole`], but fails with [`io::ErrorKind::AlreadyExists`] in place of replacing a file that has any
+/// contents. The name is taken only by a finished file, so a crash leaves the name free.
+pub fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_and_then(path, bytes, |finished| match fs::hard_link(finished, path) {
+        Ok(()) => Ok(()),
+        Err(_) if path.symlink_metadata().is_ok() && !is_empty_file(path) => {
+            Err(io::ErrorKind::AlreadyExists.into())
+        }
+        // Either the name has an empty file, or the disk has no links, as with FAT.
+        Err(_) => fs::rename(finished, path),
+    })
+}
+
+pub fn is_empty_file(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0)
+}
+
+/// Writes a temporary file beside `path`, calls `publish` with the finished file, and removes what is left of that file.
+fn write_and_then(
+    path: &Path,
+    bytes: &[u8],
+    publish: impl FnOnce(&Path) -> io::Result<()>,
+) -> io::Result<()> {
     static WRITES: AtomicUsize = AtomicUsize::new(0);
     let unfinished = path.with_added_extension(format!(
         "{}-{}",
@@ -42,6 +68,7 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let written = fs::File::create(&unfinished)
         // Without the sync, a power cut after the rename could leave an empty file.
         .and_then(|mut file| io::Write::write_all(&mut file, bytes).and_then(|()| file.sync_all()))
-        .and_then(|()| fs::rename(&unfinished, path));
-    written.inspect_err(|_| _ = fs::remove_file(&unfinished))
+        .and_then(|()| publish(&unfinished));
+    _ = fs::remove_file(&unfinished);
+    written
 }

@@ -17,6 +17,7 @@ pub mod parameters;
 pub mod path;
 pub mod playing;
 pub mod remote;
+pub mod saved_files;
 pub mod scene;
 pub mod sounds;
 pub mod state;

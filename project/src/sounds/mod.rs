@@ -5,19 +5,16 @@ mod saved;
 #[cfg(test)]
 mod tests;
 
-pub use self::saved::SavedSounds;
 use crate::controls::{ROOM_CONTROLS, room_values};
+use crate::saved_files::{Named, SavedFiles};
 
 /// What a menu shows while the values are those of no sound.
 pub const CUSTOM: &str = "Custom";
 /// What a menu shows while a measured room plays, with its own tone and reverb.
 pub const MEASURED: &str = "Measured";
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct NamedSound {
-    pub name: String,
-    pub values: SoundValues,
-}
+pub type NamedSound = Named<SoundValues>;
+pub type SavedSounds = SavedFiles<SoundValues>;
 
 /// Plain values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,9 +49,5 @@ impl NamedSound {
             of_library("Dry", earfield_dsp::Sound::DRY, Centre::Default),
             of_library("Natural", natural, Centre::Percent(100.0 * natural.centre)),
         ]
-    }
-
-    pub fn is_called(&self, name: &str) -> bool {
-        self.name.to_lowercase() == name.trim().to_lowercase()
     }
 }

@@ -218,6 +218,35 @@ fn a_file_that_does_not_open_is_named_and_never_lost() {
 }
 
 #[test]
+fn what_a_crash_while_saving_leaves_blocks_no_name() {
+    let (_, saved, _folder) = in_a_folder();
+    fs::create_dir(&saved.folder).unwrap();
+    // Half of a temporary file, and the empty file with which earlier releases claimed a name.
+    fs::write(saved.folder.join("Half.json.77-0"), &VERSION_1[..40]).unwrap();
+    fs::write(saved.folder.join("Claimed.json"), "").unwrap();
+    assert_eq!(saved.list(), (vec![], vec![]));
+
+    let sounds = ["Claimed", "Half"].map(called);
+    sounds.iter().for_each(|sound| saved.add(sound).unwrap());
+    assert_eq!(saved.list(), (sounds.into(), vec![]));
+    assert_eq!(fs::read_dir(&saved.folder).unwrap().count(), 3, "no temporary file is left");
+}
+
+#[test]
+fn a_name_never_has_an_unfinished_file() {
+    let (_, saved, _folder) = in_a_folder();
+    std::thread::scope(|scope| {
+        scope.spawn(|| (0..30).for_each(|count| saved.add(&called(&count.to_string())).unwrap()));
+        for path in (0..30).map(|count| saved.folder.join(format!("{count}.json"))) {
+            while !path.exists() {
+                std::thread::yield_now();
+            }
+            assert_eq!(SavedSounds::open(&path).unwrap().values, STORED);
+        }
+    });
+}
+
+#[test]
 fn writers_that_share_only_the_folder_keep_each_others_sounds_and_one_gets_a_name_that_all_want() {
     let (defaults, saved, _folder) = in_a_folder();
     let winners = std::thread::scope(|scope| {
@@ -252,7 +281,7 @@ proptest! {
     fn a_changed_file_is_refused_or_has_values_in_range(changes in prop::collection::vec(any::<(Index, Index)>(), 1..4)) {
         let mut bytes = VERSION_1.to_vec();
         changes.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte.get(b"0199-e.\",:{x"));
-        if let Ok(SoundValues { head_tone, room, .. }) = saved::parse(&bytes) {
+        if let Ok(SoundValues { head_tone, room, .. }) = crate::saved_files::parse(&bytes) {
             prop_assert!((0.0..=100.0).contains(&head_tone));
             prop_assert!(ROOM_CONTROLS.iter().zip(room).all(|(control, plain)| control.row().range().contains(&plain)));
         }
