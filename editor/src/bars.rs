@@ -14,7 +14,7 @@ use super::session::METER_RANGE_DB;
 use super::sound_menu::SoundMenu;
 use super::subject::Subject;
 use super::view::View;
-use super::{fields, layout_menu, scene_menu, theme};
+use super::{fields, frontal_room, layout_menu, scene_menu, theme};
 
 /// In a top bar of fewer points than this, a mix has no room for the title, and the meter is shorter.
 const NARROW: f32 = 1040.0;
@@ -153,6 +153,7 @@ fn notice(view: &View) -> Option<(String, Color32)> {
     let warning = missing
         .or(fallback(status))
         .or(status.network_faults.first().cloned())
+        .or_else(|| frontal_room::warning(view))
         .or(left_only)
         .or_else(|| layout_menu::shortfall(view.subject))
         .map(|warning| (warning, theme::WARNING));

@@ -9,6 +9,7 @@ mod bars;
 mod edits;
 mod fields;
 mod file_chooser;
+mod frontal_room;
 mod further_controls;
 #[cfg(any(test, feature = "benchmark"))]
 mod headless;

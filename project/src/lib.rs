@@ -9,6 +9,7 @@
 
 pub mod controls;
 pub mod folders;
+pub mod frontal_room;
 pub mod head;
 pub mod link;
 pub mod listener;

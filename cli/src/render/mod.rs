@@ -4,12 +4,13 @@ mod options;
 mod prepare;
 
 use anyhow::Result;
-use earfield_dsp::{DeviceMonitor, DeviceState, Player, Settings};
+use earfield_dsp::{DeviceMonitor, DeviceState, Player, Scene, Settings};
 use earfield_media::{Inputs, Output, OutputOptions, refuse_to_overwrite};
 use earfield_project::controls::SourceControl::{Centre, Doppler, Tone};
+use earfield_project::frontal_room::{WARNING, has_source_behind};
 
 pub use self::options::Options;
-use crate::warnings::printing_warnings;
+use crate::warnings::{printing_warnings, warn};
 use crate::{output, progress};
 
 /// The most samples between two places on a straight line: 27 cm at 50 m/s and 48 kHz.
@@ -29,7 +30,7 @@ pub fn run(options: &Options) -> Result<()> {
     // Each takes time or memory to prepare.
     (settings.plays_centre, settings.plays_source_tone) = (inputs.uses(Centre), inputs.uses(Tone));
     settings.plays_doppler = inputs.uses(Doppler);
-    let head = prepare::head(&scene, options, &inputs, &mut settings)?;
+    let (head, mut frontal_room) = prepare::head(&scene, options, &inputs, &mut settings)?;
     let (mut player, _) = Player::new(&head, &settings)?;
     for reason in player.renderer().device_monitor().map_or(&[][..], DeviceMonitor::skipped) {
         eprintln!("warning: a device is skipped ({reason})");
@@ -42,7 +43,12 @@ pub fn run(options: &Options) -> Result<()> {
         may_never_end: inputs.may_never_end(),
     };
     let mut output = output::create(&options.output, inputs.sample_rate(), output_options)?;
-    stream(&mut inputs, &mut player, settings.block, &mut output)?;
+    let warn_once = |scene: &Scene| {
+        if let Some(path) = frontal_room.take_if(|_| has_source_behind(scene)) {
+            warn(path, WARNING);
+        }
+    };
+    stream(&mut inputs, &mut player, settings.block, &mut output, warn_once)?;
     if let Some(DeviceState::Failed(cause)) =
         player.renderer().device_monitor().map(DeviceMonitor::state)
     {
@@ -56,12 +62,14 @@ fn threads_for(sources: usize) -> usize {
     (sources / 64).clamp(1, std::thread::available_parallelism().map_or(1, usize::from))
 }
 
-/// Renders until the longest input and the renderer's tail have passed, leaving out its latency.
+/// Renders until the longest input and the renderer's tail have passed, leaving out its latency. Calls `watch` with
+/// the scene of each block.
 fn stream(
     inputs: &mut Inputs,
     player: &mut Player,
     block: usize,
     output: &mut Output,
+    mut watch: impl FnMut(&Scene),
 ) -> Result<()> {
     let progress = progress::bar("Rendering", inputs.frames());
     let (mut left, mut right) = (vec![0.0; block], vec![0.0; block]);
@@ -83,7 +91,9 @@ fn stream(
         }
         tail_played += len - input_len;
         position += len as u64;
-        player.set_scene(inputs.scene_at(position));
+        let scene = inputs.scene_at(position);
+        watch(scene);
+        player.set_scene(scene);
         player.process(&inputs.blocks(), &mut left[..len], &mut right[..len]);
         let early = latency.min(len);
         latency -= early;

@@ -6,18 +6,21 @@ use anyhow::{Context, Result, ensure};
 use earfield_dsp::{EngineKind, Head, MeasuredRoom, Model, Settings, Sound};
 use earfield_media::{HeadChoice, Inputs, SceneDescription, named, with_headphones};
 use earfield_project::controls::SourceControl::{Centre, DirectBass, Tone};
+use earfield_project::frontal_room::is_frontal;
 
 use super::Options;
 use crate::head;
 use crate::warnings::{printing_warnings, warn};
 
-/// Also settles `settings.engine`, where that depends on the head.
-pub fn head(
-    scene: &SceneDescription,
+/// Also settles `settings.engine`, where that depends on the head. Returns the head, and the measured room's path if that
+/// room has loudspeakers only in front.
+pub fn head<'s>(
+    scene: &'s SceneDescription,
     options: &Options,
     inputs: &Inputs,
     settings: &mut Settings,
-) -> Result<Head> {
+) -> Result<(Head, Option<&'s Path>)> {
+    let mut frontal_room = None;
     let head = match &scene.measured_room {
         None => {
             let choice = scene.head.clone().unwrap_or_default();
@@ -34,10 +37,14 @@ pub fn head(
             let room = MeasuredRoom::open(path).with_context(named(path))?;
             room.warnings().iter().for_each(|warning| warn(path, warning));
             warn_of_measured_room(scene, options, path);
+            frontal_room = is_frontal(&room).then_some(path.as_path());
             Head::from_room(&room, inputs.sample_rate().into()).with_context(named(path))?
         }
     };
-    printing_warnings(|warnings| with_headphones(&head, scene.headphones.as_deref(), warnings))
+    let head = printing_warnings(|warnings| {
+        with_headphones(&head, scene.headphones.as_deref(), warnings)
+    })?;
+    Ok((head, frontal_room))
 }
 
 /// Says what raw mode leaves out.

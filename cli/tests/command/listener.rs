@@ -85,6 +85,26 @@ fn a_scene_takes_the_tone_the_headphones_and_a_measured_room() {
 }
 
 #[test]
+fn a_room_with_only_frontal_speakers_warns_once_if_a_source_is_ever_behind_the_head() {
+    let folder = with_click();
+    folder.write("front.sofa", Sofa::room(&[30.0, -30.0, 90.0], 2000).to_bytes());
+    folder.write("round.sofa", Sofa::room(&[30.0, -30.0, 110.0], 2000).to_bytes());
+    let path = "[{ time = 0, azimuth = 0 }, { time = 0.02, azimuth = 360 }]";
+    folder.write("turn.toml", format!("[[source]]\nfile = 'click.wav'\npath = {path}"));
+    for (arguments, count) in [
+        ("click.wav --measured-room front.sofa --azimuth 90", 0),
+        ("click.wav --measured-room front.sofa --azimuth -120", 1),
+        ("click.wav --measured-room front.sofa --yaw 150", 1),
+        ("click.wav --measured-room round.sofa --azimuth 180", 0),
+        ("turn.toml --measured-room front.sofa --block 64", 1),
+    ] {
+        let warnings = folder.render_aloud(arguments).1;
+        let found = warnings.matches(".sofa: it has loudspeakers only in front").count();
+        assert_eq!(found, count, "{arguments}");
+    }
+}
+
+#[test]
 fn an_audition_circles_and_passes_overhead_through_each_head_at_one_loudness() {
     let folder = Folder::new();
     folder.write(

@@ -4,9 +4,9 @@ use earfield_dsp::Room;
 use earfield_project::controls::{OFF_DB, ROOM_CONTROLS, room_values};
 use egui::Ui;
 
-use super::super::fields;
 use super::super::file_chooser::FileChooser;
 use super::super::view::View;
+use super::super::{fields, frontal_room, theme};
 use super::notes;
 
 pub struct RoomTab {
@@ -41,6 +41,7 @@ impl RoomTab {
                 ui.label(format!("{} plays, {:.2} s long.", room.name, sound.room_seconds));
             });
             notes::warnings(ui, &room.name, &room.warnings);
+            frontal_room::warning(view).map(|warning| ui.colored_label(theme::WARNING, warning));
         }
     }
 }

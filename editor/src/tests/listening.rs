@@ -64,6 +64,31 @@ fn tone_headphones_and_a_room_are_opened_explained_and_removed() {
 }
 
 #[test]
+fn a_room_with_only_frontal_speakers_says_so_while_an_audible_source_is_behind_the_head() {
+    let (mut user, folder) = (User::new(&[0.0, 150.0, -120.0]), tempfile::TempDir::new().unwrap());
+    let mix = user.0.state().mix.clone();
+    let open = |user: &mut User, name: &str, speakers: &[f64]| {
+        std::fs::write(folder.path().join(name), Sofa::room(speakers, 2000).to_bytes()).unwrap();
+        user.type_into("Room file path", folder.path().join(name).to_str().unwrap());
+        user.wait_to_read(&format!("{name} plays"));
+    };
+    let count = |user: &mut User, words| {
+        user.0.run_steps(2);
+        user.0.query_all_by_label_contains(words).count()
+    };
+    user.click("Room");
+    open(&mut user, "round.sofa", &[30.0, -30.0, 110.0]);
+    assert_eq!(count(&mut user, "only in front"), 0);
+    open(&mut user, "front.sofa", &[30.0, -30.0]);
+    let both = "Bus 2 and 1 more are behind. front.sofa: it has loudspeakers only in front";
+    user.wait_until(|user| user.0.query_all_by_label_contains(both).count() == 2);
+    mix.sources[1][SourceControl::Mute].set(1.0);
+    assert_eq!(count(&mut user, "Bus 3 is behind"), 2, "in the tab and in the status bar");
+    mix.params[Control::Yaw].set(-60.0);
+    assert_eq!(count(&mut user, "only in front"), 0);
+}
+
+#[test]
 fn keeping_the_better_of_two_ends_with_one_head_and_no_bounce_has_the_test_sound() {
     let (mut user, folder) = with_folder();
     let mix = user.0.state().mix.clone();

@@ -7,10 +7,12 @@ mod processor;
 mod tests;
 mod view;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use earfield_project::controls::{CHANNELS_MODE, Control};
+use earfield_project::frontal_room;
 use earfield_project::listener::Ports;
 use earfield_project::mix::{Mix, Services};
 use earfield_project::state::State;
@@ -27,6 +29,8 @@ pub struct Standalone {
     borrowed: Mutex<Option<Borrowed>>,
     /// The user's own ports, and those that stand in for them in this run.
     ports: OnceLock<[Ports; 2]>,
+    /// Whether a source has been behind the head in a room with loudspeakers only in front. The audio thread sets it.
+    has_played_behind: Arc<AtomicBool>,
     _services: Services,
 }
 
@@ -35,7 +39,13 @@ impl Default for Standalone {
         let (mix, _services) = Mix::start();
         mix.is_standalone.store(true, Relaxed);
         mix.params[Control::InputMode].set(CHANNELS_MODE);
-        Self { mix, borrowed: Mutex::default(), ports: OnceLock::new(), _services }
+        Self {
+            mix,
+            borrowed: Mutex::default(),
+            ports: OnceLock::new(),
+            has_played_behind: Arc::default(),
+            _services,
+        }
     }
 }
 
@@ -93,6 +103,9 @@ impl Standalone {
         }
         for file in [&sound.headphones, &sound.room].into_iter().flatten() {
             add(&file.name, &file.warnings);
+        }
+        if let Some(room) = sound.frontal_room().filter(|_| self.has_played_behind.load(Relaxed)) {
+            add(room, &[frontal_room::WARNING.into()]);
         }
         all
     }

@@ -20,6 +20,8 @@ pub struct Attachment {
     pub warnings: Vec<String>,
     checksum: u64,
     bytes: OnceLock<Vec<u8>>,
+    /// Whether the file is a room with loudspeakers only in front. It is known once the room has been prepared.
+    pub(super) is_frontal_room: OnceLock<bool>,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -51,6 +53,7 @@ impl Attachment {
                 warnings: warnings.into(),
                 checksum,
                 bytes: OnceLock::new(),
+                is_frontal_room: OnceLock::new(),
             });
             in_use.push(Arc::downgrade(&new));
             new

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ChosenHead;
 use super::attachment::{Attachment, SavedAttachment};
+use crate::frontal_room;
 use crate::sync::locked;
 
 /// Identifies a prepared head: the head, the sample rate, the form of its model, the number of missing files, and the
@@ -69,6 +70,12 @@ impl HeadSound {
         self.room.as_ref().is_some_and(|room| room.bytes().is_some())
     }
 
+    /// The name of the measured room, if it has been prepared and has loudspeakers only in front.
+    pub fn frontal_room(&self) -> Option<&str> {
+        let room = self.room.as_ref().filter(|room| room.is_frontal_room.get() == Some(&true));
+        room.map(|room| &*room.name)
+    }
+
     /// The files that the project names but whose contents have not been found.
     pub fn missing(&self) -> impl Iterator<Item = &Attachment> {
         self.headphones
@@ -98,8 +105,12 @@ impl HeadSound {
         }
         let [headphones, room] =
             [&self.headphones, &self.room].map(|file| file.as_ref().and_then(|file| file.bytes()));
-        let plain = match room {
-            Some(room) => Head::from_room(&MeasuredRoom::from_bytes(room)?, sample_rate)?,
+        let plain = match self.room.as_ref().zip(room) {
+            Some((file, bytes)) => {
+                let room = MeasuredRoom::from_bytes(bytes)?;
+                file.is_frontal_room.get_or_init(|| frontal_room::is_frontal(&room));
+                Head::from_room(&room, sample_rate)?
+            }
             None => head.prepared(sample_rate, key.2)?.with_tone(self.tone_percent / 100.0)?,
         };
         let whole =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use earfield_dsp::Source;
+use earfield_dsp::{Scene, Source};
 
 use super::Mix;
 use super::routing::{self, Routing};
@@ -33,6 +33,11 @@ impl MixProcessor {
             mix.audition.player(stream.sample_rate),
         );
         Self { mix: Arc::clone(mix), playback, audition, reading }
+    }
+
+    /// What the last block played.
+    pub fn scene(&self) -> &Scene {
+        &self.playback.scene
     }
 
     /// Renders one block. `channels` are the inputs, or the channels of `file`'s sources if a file is playing.
