@@ -17,6 +17,7 @@ pub mod mix;
 pub mod parameters;
 pub mod path;
 pub mod playing;
+pub mod presets;
 pub mod remote;
 pub mod saved_files;
 pub mod scene;
