@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use earfield_project::link::HostLink;
 use earfield_project::playing::{Processor, Stream};
-use earfield_project::scene::{Project, Purpose};
+use earfield_project::scene::{Project, Purpose, Track};
 use earfield_project::state::State;
 
 /// One instance of a plugin. Its methods may block, and may be called on any thread that allows blocking.
@@ -29,6 +29,11 @@ pub trait Effect: Send + Sync + 'static {
 
     /// Returns whether `state` loaded. If not, nothing changes, and the editor says why.
     fn load(&self, state: &State, purpose: Purpose) -> bool;
+
+    /// The track that a host may load a preset into, if the plugin is one.
+    fn track(&self) -> Option<&Track> {
+        None
+    }
 
     /// The name of a page for a hardware controller's knobs, and the ids of its parameters, if any.
     fn knobs(&self) -> (&'static str, &'static [&'static str]) {

@@ -17,7 +17,7 @@ use earfield_project::link::{Failure, HostLink, Notice};
 use earfield_project::parameters::Parameter;
 use earfield_project::path::OwnMotion;
 use earfield_project::playing::{Processor, Stream, Transport};
-use earfield_project::scene::Purpose;
+use earfield_project::scene::{Purpose, Track};
 use earfield_project::state::State;
 use earfield_project::sync::locked;
 
@@ -220,6 +220,10 @@ impl Instance {
 
     pub fn is_tracked(&self) -> bool {
         self.link.guard(|| self.effect.is_tracked()) == Some(true)
+    }
+
+    pub fn track(&self) -> Option<&Track> {
+        self.effect.track()
     }
 
     pub fn knobs(&self) -> (&'static str, &'static [&'static str]) {

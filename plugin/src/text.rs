@@ -1,6 +1,6 @@
 //! Converts to and from the zero-terminated strings of CLAP and VST3.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, CString, c_char};
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{IAttributeList, IAttributeListTrait};
@@ -14,6 +14,11 @@ fn array<T: Copy + Default, const N: usize>(units: impl Iterator<Item = T>) -> [
 
 pub fn narrow<const N: usize>(text: &str) -> [c_char; N] {
     array(text.bytes().map(|byte| byte as c_char))
+}
+
+/// Leaves out any zero in `text`.
+pub fn c_string(text: &str) -> CString {
+    CString::new(text.replace('\0', "")).unwrap_or_default()
 }
 
 pub fn wide<const N: usize>(text: &str) -> [u16; N] {

@@ -1,15 +1,18 @@
 //! The CLAP entry point, and the factory that lists and creates plugins.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
 
-use super::Adapter;
+use super::{Adapter, preset_discovery};
 use crate::class;
 use crate::text::is_named;
 
@@ -34,8 +37,14 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: an id is a C string.
-    let is_ours = unsafe { is_named(id, CLAP_PLUGIN_FACTORY_ID.as_ptr()) };
-    if is_ours { from_ref(FUNCTIONS).cast() } else { null() }
+    let is = |name: &CStr| unsafe { is_named(id, name.as_ptr()) };
+    if is(CLAP_PLUGIN_FACTORY_ID) {
+        from_ref(FUNCTIONS).cast()
+    } else if is(CLAP_PRESET_DISCOVERY_FACTORY_ID) || is(CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT) {
+        from_ref(&preset_discovery::FACTORY).cast()
+    } else {
+        null()
+    }
 }
 
 extern "C" fn count(_: *const clap_plugin_factory) -> u32 {

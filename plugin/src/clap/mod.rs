@@ -8,18 +8,23 @@
 mod events;
 pub mod factory;
 mod parameters;
+mod preset_discovery;
+mod preset_load;
 mod state;
 mod timer;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::preset_load::{
+    CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
+};
 use clap_sys::ext::remote_controls::CLAP_EXT_REMOTE_CONTROLS;
 use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
@@ -32,6 +37,7 @@ use clap_sys::process::{
     CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
 };
 use earfield_project::link::{Belief, Notice};
+use earfield_project::sync::locked;
 
 use self::timer::Timer;
 use super::buffers::{Bus, HostBuffers};
@@ -45,6 +51,7 @@ struct Host {
     host: &'static clap_host,
     latency: Option<&'static clap_host_latency>,
     params: Option<&'static clap_host_params>,
+    presets: Option<&'static clap_host_preset_load>,
     state: Option<&'static clap_host_state>,
     tail: Option<&'static clap_host_tail>,
     has_gui: bool,
@@ -62,6 +69,9 @@ impl Host {
                 host,
                 latency: find(CLAP_EXT_LATENCY).cast::<clap_host_latency>().as_ref(),
                 params: find(CLAP_EXT_PARAMS).cast::<clap_host_params>().as_ref(),
+                presets: [CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT]
+                    .into_iter()
+                    .find_map(|id| find(id).cast::<clap_host_preset_load>().as_ref()),
                 state: find(CLAP_EXT_STATE).cast::<clap_host_state>().as_ref(),
                 tail: find(CLAP_EXT_TAIL).cast::<clap_host_tail>().as_ref(),
                 has_gui: !find(CLAP_EXT_GUI).is_null(),
@@ -84,6 +94,7 @@ pub(super) struct Adapter {
     /// The latency that the host will find at the next activation, as last checked for a restart request.
     next_latency: Belief,
     tail: Belief,
+    preset_outcome: Mutex<Option<preset_load::Outcome>>,
 }
 
 impl Adapter {
@@ -108,8 +119,18 @@ impl Adapter {
             on_main_thread: Some(on_main_thread),
             ..instance.plugin
         };
-        let (timer, host, latency, next_latency, tail) = Default::default();
-        let adapter = Self { plugin, timer, instance, clap_host, host, latency, next_latency, tail };
+        let (timer, host, latency, next_latency, tail, preset_outcome) = Default::default();
+        let adapter = Self {
+            plugin,
+            timer,
+            instance,
+            clap_host,
+            host,
+            latency,
+            next_latency,
+            tail,
+            preset_outcome,
+        };
         Box::into_raw(Box::new(adapter)).cast()
     }
 
@@ -242,13 +263,18 @@ unsafe extern "C" fn flush(
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes a live plugin.
-    let Adapter { instance, host, latency, next_latency, .. } = unsafe { Adapter::of(plugin) };
+    let Adapter { instance, host, latency, next_latency, preset_outcome, .. } =
+        unsafe { Adapter::of(plugin) };
     let framework = &instance.plugin;
     call!(framework.on_main_thread(framework));
-    let Some(&Host { host, params, state, .. }) = host.get() else { return };
+    let Some(&Host { host, params, presets, state, .. }) = host.get() else { return };
     let changes = instance.link.outbox.take_state_changes();
     if changes.has_new_values {
         params.and_then(|params| call!(params.rescan(host, CLAP_PARAM_RESCAN_VALUES)));
+    }
+    let preset_outcome = locked(preset_outcome).take();
+    if let Some((outcome, presets)) = preset_outcome.zip(presets) {
+        outcome.report(host, presets);
     }
     if changes.is_dirty {
         state.and_then(|state| call!(state.mark_dirty(host)));
@@ -302,6 +328,10 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         Some(id) if id == CLAP_EXT_TIMER_SUPPORT => from_ref(&timer::TIMER_SUPPORT).cast(),
         Some(id) if id == CLAP_EXT_PARAMS => from_ref(&parameters::PARAMETERS).cast(),
         Some(id) if id == CLAP_EXT_REMOTE_CONTROLS => from_ref(&parameters::KNOBS).cast(),
+        // A host cannot say which of a mix's sources a preset is for.
+        Some(id) if id == CLAP_EXT_PRESET_LOAD || id == CLAP_EXT_PRESET_LOAD_COMPAT => {
+            adapter.instance.track().map_or(null(), |_| from_ref(&preset_load::PRESET_LOAD).cast())
+        }
         // The framework would panic on opening the editor in a host with no GUI extension.
         Some(id) if id == CLAP_EXT_GUI && adapter.host.get().is_some_and(|host| !host.has_gui) => {
             null()

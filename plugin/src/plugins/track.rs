@@ -5,7 +5,7 @@ use std::sync::Arc;
 use earfield_editor::{Editor, Subject};
 use earfield_project::link::HostLink;
 use earfield_project::playing::{Processor, Stream};
-use earfield_project::scene::{Kind, Project, Purpose, Registry, TrackInstance};
+use earfield_project::scene::{Kind, Project, Purpose, Registry, Track, TrackInstance};
 use earfield_project::state::State;
 
 use crate::effect::Effect;
@@ -64,6 +64,10 @@ impl<const IS_MONITOR: bool> Effect for SceneMember<IS_MONITOR> {
 
     fn set_project(&self, project: Project) {
         self.instance.set_project(project);
+    }
+
+    fn track(&self) -> Option<&Track> {
+        (!IS_MONITOR).then_some(&self.instance.track)
     }
 
     fn knobs(&self) -> (&'static str, &'static [&'static str]) {

@@ -32,6 +32,10 @@ pub enum Call {
     OtherChange(u32),
     /// The project needs saving.
     Dirty,
+    /// CLAP: a preset from the host's browser has loaded.
+    PresetLoaded,
+    /// CLAP: such a preset has not loaded.
+    PresetRefused,
     /// CLAP's `request_restart`.
     RequestRestart,
     /// CLAP's `request_callback`.

@@ -38,6 +38,14 @@ pub struct Instance {
     _rule_check: RuleCheck,
 }
 
+/// Loads [`bundle`](crate::bundle).
+#[expect(unsafe_code, reason = "loading a library runs its code")]
+pub(crate) fn entry() -> Result<PluginEntry> {
+    let path = crate::bundle();
+    // SAFETY: the library is this project's own plugin.
+    unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())
+}
+
 impl Instance {
     /// Loads [`bundle`](crate::bundle) and makes an `Earfield`.
     pub fn new() -> Result<Self> {
@@ -50,11 +58,7 @@ impl Instance {
     }
 
     pub(crate) fn of(product: Product, tab: Tab) -> Result<Self> {
-        let path = crate::bundle();
-        #[expect(unsafe_code, reason = "loading a library runs its code")]
-        // SAFETY: the library is this project's own plugin.
-        let entry =
-            unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
+        let entry = entry()?;
         let info = HostInfo::new(tab.profile.name, "Earfield", "", env!("CARGO_PKG_VERSION"))?;
         let plugin = PluginInstance::<Host>::new(
             |_| Requests::new(tab),
@@ -103,7 +107,8 @@ impl Instance {
         if self.plugin.access_shared_handler(|requests| requests.has_timer.load(SeqCst))
             && let Ok(timer) = self.extension::<PluginTimer>()
         {
-            HostCall::Other("on_timer").make(|| timer.on_timer(&self.plugin.plugin_handle(), TimerId(0)));
+            HostCall::Other("on_timer")
+                .make(|| timer.on_timer(&self.plugin.plugin_handle(), TimerId(0)));
         }
         if self.plugin.access_shared_handler(|requests| requests.wants_callback.swap(false, SeqCst))
         {

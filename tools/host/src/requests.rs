@@ -1,5 +1,6 @@
 //! What a CLAP plugin asks of its host, counted and recorded. Callers poll, and need no asking.
 
+use std::ffi::CStr;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
@@ -8,6 +9,8 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::preset_discovery::preset_data::Location;
+use clack_extensions::preset_discovery::{HostPresetLoad, HostPresetLoadImpl};
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
@@ -87,6 +90,7 @@ impl HostHandlers for Host {
             .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostParams>()
+            .register::<HostPresetLoad>()
             .register::<HostState>()
             .register::<HostTail>()
             .register::<HostTimer>()
@@ -174,5 +178,15 @@ impl HostTrackInfoImpl for Handler<'_> {
             info.set_name(Some(name.as_bytes()));
             writer.set(&info);
         }
+    }
+}
+
+impl HostPresetLoadImpl for Handler<'_> {
+    fn on_error(&self, _: Location, _: Option<&CStr>, _: i32, _: Option<&CStr>) {
+        self.0.log.record(Call::PresetRefused);
+    }
+
+    fn loaded(&self, _: Location, _: Option<&CStr>) {
+        self.0.log.record(Call::PresetLoaded);
     }
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::calls::CallLog;
 use crate::catalog::Parameter;
 use crate::reason::Reason;
-use crate::{Bus, EditorWindow, Song, Vst3};
+use crate::{Bus, EditorWindow, Instance, Song, Vst3};
 
 /// In pixels. The editor's own size depends on the host, and tests must know where to click.
 pub const EDITOR_SIZE: (u16, u16) = (1180, 760);
@@ -55,5 +55,6 @@ pub trait Adapter {
     fn open_editor(&mut self) -> Result<EditorWindow>;
     fn close_editor(&mut self, window: EditorWindow) -> Result<()>;
 
+    fn clap(&mut self) -> Option<&mut Instance>;
     fn vst3(&mut self) -> Option<&mut Vst3>;
 }

@@ -160,6 +160,10 @@ impl Adapter for ClapAdapter {
         self.instance().close_editor(window)
     }
 
+    fn clap(&mut self) -> Option<&mut Instance> {
+        Some(self.instance())
+    }
+
     fn vst3(&mut self) -> Option<&mut Vst3> {
         None
     }

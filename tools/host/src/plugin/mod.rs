@@ -78,6 +78,11 @@ impl Plugin {
         }
     }
 
+    /// The CLAP host, for what that format alone has.
+    pub fn clap(&mut self) -> &mut Instance {
+        self.adapter.clap().expect("the plugin is not a CLAP")
+    }
+
     /// The VST3 host, for what that format alone has.
     pub fn vst3(&mut self) -> &mut Vst3 {
         self.adapter.vst3().expect("the plugin is not a VST3")

@@ -8,7 +8,7 @@ use super::adapter::{Adapter, Block, EDITOR_SIZE};
 use crate::calls::CallLog;
 use crate::catalog::Parameter;
 use crate::reason::Reason;
-use crate::{Bus, EditorWindow, Vst3};
+use crate::{Bus, EditorWindow, Instance, Vst3};
 
 pub struct Vst3Adapter(pub Vst3);
 
@@ -99,6 +99,10 @@ impl Adapter for Vst3Adapter {
 
     fn close_editor(&mut self, window: EditorWindow) -> Result<()> {
         self.0.close_editor(window)
+    }
+
+    fn clap(&mut self) -> Option<&mut Instance> {
+        None
     }
 
     fn vst3(&mut self) -> Option<&mut Vst3> {
