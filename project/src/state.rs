@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::head::SavedHead;
+use crate::hidden_snapshot::HiddenSnapshot;
 use crate::parameters::{Parameter, ParameterList, SavedValue};
 
 /// Raise this when default values are no longer enough to load an older state.
@@ -80,6 +81,15 @@ impl State {
         if self.fields.contains_key(name) { self.field(name) } else { Ok(T::default()) }
     }
 
+    /// The checked field `snapshot`, if the state has one.
+    pub fn hidden_snapshot(
+        &self,
+        parameters: &ParameterList,
+    ) -> Result<Option<HiddenSnapshot>, Refusal> {
+        let hidden: Option<_> = self.field_or_default("snapshot")?;
+        check_snapshot(hidden.as_ref(), parameters).map(|()| hidden)
+    }
+
     /// Checks the format, and the values for these `parameters`.
     pub fn check(&self, parameters: &ParameterList) -> Result<(), Refusal> {
         match self.field("format")? {
@@ -104,6 +114,17 @@ pub fn check_ranges(
         value(parameter).is_none_or(|value| (low - 1e-3..=high + 1e-3).contains(&value))
     });
     is_within.then_some(()).ok_or(Refusal::Damaged)
+}
+
+pub fn check_snapshot(
+    hidden: Option<&HiddenSnapshot>,
+    parameters: &ParameterList,
+) -> Result<(), Refusal> {
+    let Some(HiddenSnapshot { settings, head_tone, .. }) = hidden else { return Ok(()) };
+    if head_tone.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
+        return Err(Refusal::Damaged);
+    }
+    check_ranges(parameters, |parameter| settings.get(&parameter.id()).copied())
 }
 
 pub fn check_heads(heads: &SavedHead) -> Result<(), Refusal> {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use earfield_dsp::{EngineKind, Model, SourceKind};
 use earfield_project::controls::{Control, ENGINES, SourceControl};
 use earfield_project::head::{ChosenHead, HeadRequest, HeadSound};
+use earfield_project::hidden_snapshot::HiddenSnapshot;
 use earfield_project::mix::Mix;
 use earfield_project::parameters::Parameter;
 use earfield_project::path::DrawnPoints;
@@ -57,6 +58,7 @@ struct Snapshot {
     sound: HeadSound,
     names: BTreeMap<usize, String>,
     drawn_paths: BTreeMap<usize, DrawnPoints>,
+    hidden_snapshot: Option<HiddenSnapshot>,
     is_new: bool,
 }
 
@@ -71,6 +73,7 @@ impl Snapshot {
             sound: listener.head.sound(),
             names: locked(names).clone(),
             drawn_paths: mix.drawn_paths(),
+            hidden_snapshot: host.hidden_snapshot(),
             is_new: listener.is_new(),
         }
     }
@@ -130,6 +133,7 @@ impl Standalone {
         let before = Snapshot::of(&self.mix);
         self.reset_sources(|parameter, _| parameter.default);
         self.mix.set_drawn_paths(BTreeMap::new());
+        self.mix.host.replace_hidden_snapshot(None);
         let (names, kinds): (Vec<_>, _) = sources.into_iter().unzip();
         *locked(&self.mix.names) = (1..).zip(names).collect();
         *locked(&self.mix.file) = Some(kinds);
@@ -149,6 +153,7 @@ impl Standalone {
         }
         self.reset_sources(|_, index| before.values[index]);
         self.mix.set_drawn_paths(before.drawn_paths);
+        host.replace_hidden_snapshot(before.hidden_snapshot);
         (*locked(names), *locked(file)) = (before.names, None);
 
         let slot = &listener.head;

@@ -13,6 +13,7 @@ use atomic_float::AtomicF32;
 pub use self::failure::Failure;
 pub use self::outbox::{Belief, Notice, Outbox, StateChanges};
 pub use self::repaint::RepaintNotifier;
+use crate::hidden_snapshot::HiddenSnapshot;
 use crate::parameters::{Parameter, ParameterList};
 use crate::sync::locked;
 
@@ -51,6 +52,8 @@ pub struct HostLink {
     has_mono_output: AtomicBool,
     is_editor_open: AtomicBool,
     track_info: Mutex<TrackInfo>,
+    /// The parameters' values in the snapshot, A or B, that is not playing.
+    hidden_snapshot: Mutex<Option<HiddenSnapshot>>,
 }
 
 impl HostLink {
@@ -75,6 +78,7 @@ impl HostLink {
             has_mono_output: false.into(),
             is_editor_open: false.into(),
             track_info: Mutex::default(),
+            hidden_snapshot: Mutex::default(),
         }
     }
 
@@ -162,6 +166,17 @@ impl HostLink {
     pub fn change_track_info(&self, change: impl FnOnce(&mut TrackInfo)) {
         change(&mut locked(&self.track_info));
         self.repaint.request_repaint();
+    }
+
+    pub fn hidden_snapshot(&self) -> Option<HiddenSnapshot> {
+        locked(&self.hidden_snapshot).clone()
+    }
+
+    /// Returns the old one. The caller tells the host.
+    pub fn replace_hidden_snapshot(&self, new: Option<HiddenSnapshot>) -> Option<HiddenSnapshot> {
+        let old = std::mem::replace(&mut *locked(&self.hidden_snapshot), new);
+        self.repaint.request_repaint();
+        old
     }
 
     /// Tells the host that saved state other than a parameter has changed.

@@ -125,6 +125,7 @@ impl Mix {
     pub fn save(&self) -> State {
         let state = State::new(&self.host.parameters)
             .with_optional("drawn_paths", Some(self.drawn_paths()).filter(|all| !all.is_empty()))
+            .with_optional("snapshot", self.host.hidden_snapshot())
             .with("names", &*locked(&self.names))
             .with("ports", &self.listener.ports.get())
             .with("head", &self.listener.head.save_whole());
@@ -137,6 +138,7 @@ impl Mix {
         let (names, ports, head) =
             (state.field("names")?, state.field("ports")?, state.field("head")?);
         state::check_heads(&head)?;
+        let hidden_snapshot = state.hidden_snapshot(&self.host.parameters)?;
         let drawn_paths: BTreeMap<usize, DrawnPoints> = state.field_or_default("drawn_paths")?;
         if !drawn_paths.keys().all(|number| (1..=SOURCES).contains(number)) {
             return Err(Refusal::Damaged);
@@ -145,6 +147,7 @@ impl Mix {
         self.listener.allows_lan.store(false, Relaxed);
         self.host.parameters.load(&state.params);
         self.set_drawn_paths(drawn_paths);
+        self.host.replace_hidden_snapshot(hidden_snapshot);
         *locked(&self.names) = names;
         self.listener.ports.replace(ports);
         self.listener.head.load_whole(&head);

@@ -58,7 +58,9 @@ impl TrackInstance {
     }
 
     pub fn save(&self) -> State {
-        self.own_state().with("scene", &self.registry.change(|_| SavedScene::of(&self.track)))
+        self.own_state()
+            .with_optional("snapshot", self.track.host.hidden_snapshot())
+            .with("scene", &self.registry.change(|_| SavedScene::of(&self.track)))
     }
 
     /// Loads all of `state`, or changes nothing.
@@ -72,6 +74,8 @@ impl TrackInstance {
             return Ok(());
         }
         let drawn_points = state.field_or_default("drawn_path")?;
+        let hidden_snapshot = state.hidden_snapshot(&track.host.parameters)?;
+        let (saved_id, own_id) = (scene.track, track.seat().id);
 
         let before = self.own_state();
         track.host.parameters.load(&state.params);
@@ -81,6 +85,12 @@ impl TrackInstance {
         let has_same_values = self.own_state() == before;
         self.registry
             .change(|scenes| scenes.load(track, Arc::new(scene), purpose, has_same_values));
+        // A track that loads another's state and stays itself has loaded a preset, which goes only to what plays.
+        let is_preset =
+            purpose == Purpose::Preset || (saved_id != own_id && track.seat().id == own_id);
+        if !is_preset {
+            track.host.replace_hidden_snapshot(hidden_snapshot);
+        }
         Ok(())
     }
 

@@ -12,6 +12,7 @@ use super::roster::Role;
 use super::rules::Standing;
 use super::track::Track;
 use crate::head::{self, HeadReference, OpenedHeads, SavedHead, SavedHeadSound};
+use crate::hidden_snapshot::HiddenSnapshot;
 use crate::listener::Ports;
 use crate::state::{self, Refusal};
 use crate::sync::locked;
@@ -51,6 +52,8 @@ pub struct SavedListener {
     /// Whether nobody has set the listener up yet.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     is_new: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    snapshot: Option<HiddenSnapshot>,
 }
 
 impl SavedScene {
@@ -79,6 +82,7 @@ impl SavedScene {
         state::check_ranges(&scene.link.parameters, |parameter| {
             settings.get(parameter.row.id).copied()
         })?;
+        state::check_snapshot(self.listener.snapshot.as_ref(), &scene.link.parameters)?;
         if !(1..=MOST_TRACKS).contains(&self.number) {
             return Err(Refusal::Damaged);
         }
@@ -125,6 +129,7 @@ impl Scene {
             sound: slot.sound().save(has_heads),
             heads: has_heads.then(|| slot.save()),
             is_new: self.listener.is_new(),
+            snapshot: self.link.hidden_snapshot(),
         }
     }
 
@@ -145,6 +150,7 @@ impl Scene {
             self.listener.allows_lan.store(false, Relaxed);
             self.listener.ports.replace(saved.ports);
         }
+        self.link.replace_hidden_snapshot(saved.snapshot.clone());
         self.listener.set_new(saved.is_new);
         self.load_heads(saved);
         self.load_sound(saved.sound.open().ok());
