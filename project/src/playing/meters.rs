@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
 
 use atomic_float::AtomicF32;
 
+use super::bass::BassShare;
+
 /// -60 dB, the bottom of a meter. Anything quieter is not worth a repaint.
 const QUIETEST: f32 = 1e-3;
 const LOAD_SECONDS: f32 = 0.5;
@@ -15,6 +17,7 @@ pub struct Meters {
     pub sources: Vec<AtomicF32>,
     /// For each source, a bit for each of its channels that has ever had a signal.
     sounded: Vec<AtomicU8>,
+    pub bass_shares: Vec<BassShare>,
     pub field: FieldSamples,
     pub ears: [AtomicF32; 2],
     /// Whether the output has passed full scale. Stays on until the user clears it.
@@ -32,6 +35,7 @@ impl Meters {
         Self {
             sources: (0..sources).map(|_| AtomicF32::new(0.0)).collect(),
             sounded: (0..sources).map(|_| 0.into()).collect(),
+            bass_shares: (0..sources).map(|_| BassShare::default()).collect(),
             field: FieldSamples::new(sources),
             ears: Default::default(),
             has_clipped: false.into(),

@@ -2,6 +2,7 @@
 //! thread.
 
 mod audition;
+mod bass;
 mod builder;
 mod bypass;
 mod downmix;

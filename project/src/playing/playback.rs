@@ -3,8 +3,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use earfield_dsp::{Player, Scene, SourceKind};
+use earfield_dsp::{Place, Player, Scene, SourceKind};
 
+use super::bass::BassMeter;
 use super::bypass::Bypass;
 use super::meters::Meters;
 use super::stream::Stream;
@@ -18,6 +19,7 @@ pub struct Playback {
     /// `None` if no renderer could be built. The downmix then plays.
     player: Option<Player>,
     pub bypass: Bypass,
+    bass: BassMeter,
     /// Whether the editor numbers sources in the scene's order, and not by their channels.
     pub is_numbered_in_order: bool,
 }
@@ -28,7 +30,14 @@ impl Playback {
         let mut scene = Scene::default();
         scene.sources.reserve(stream.channels);
         let bypass = Bypass::new(stream, longest_latency);
-        Self { stream, scene, player, bypass, is_numbered_in_order: false }
+        Self {
+            stream,
+            scene,
+            player,
+            bypass,
+            bass: BassMeter::new(stream),
+            is_numbered_in_order: false,
+        }
     }
 
     /// The song position in bars at the end of this block of `len` samples, which is when smoothed values reach their
@@ -83,6 +92,13 @@ impl Playback {
             (index, &inputs[source.channels()][..width], source.gain)
         });
         meters.latch_clips(sources.clone(), [left, right]);
+        for (source, (index, channels, _)) in self.scene.sources.iter().zip(sources.clone()) {
+            // Spread out moves only what is straight ahead, so with no editor open nothing else is measured.
+            let is_wanted = is_watched || source.place == Place::default();
+            if let Some(share) = meters.bass_shares.get(index).filter(|_| is_wanted) {
+                self.bass.measure(source.channel, channels, share);
+            }
+        }
         if let Some(started) = started {
             for source in &self.scene.sources {
                 if let SourceKind::Field(_) = source.kind {
