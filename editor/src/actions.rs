@@ -1,22 +1,31 @@
-//! The buttons above the source list: Undo, Redo, Add, Remove and Spread out.
+//! The buttons above the source list: Undo, Redo, Add, Remove, Spread out, Presets, and A and B once they are in use.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use earfield_dsp::Direction;
-use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
+use earfield_project::controls::SourceControl::{
+    Azimuth, Distance, Elevation, OffsetX, OffsetY, OffsetZ,
+};
+use earfield_project::head::Defaults;
 use earfield_project::mix::Routing;
 use egui::{Align, Button, Layout, Ui};
 
+use super::preset_menu::PresetMenu;
+use super::snapshots;
 use super::sources::ShownSource;
 use super::subject::Subject;
 use super::view::View;
 
-pub fn show(ui: &mut Ui, view: &mut View) {
+pub fn show(ui: &mut Ui, view: &mut View, (presets, defaults): (&mut PresetMenu, &Defaults)) {
     ui.spacing_mut().item_spacing.x = 4.0;
+    ui.spacing_mut().button_padding.x = 6.0;
     for (is_redo, name, keys) in [(false, "Undo", "Ctrl+Z"), (true, "Redo", "Ctrl+Shift+Z")] {
         if is_clicked(ui, view.edits.history.has_step(is_redo), name, keys) {
             view.edits.undo(is_redo);
         }
+    }
+    if snapshots::of(view.subject).are_in_use() {
+        snapshots::letters(ui, view);
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let mix = if let Subject::Mix(mix) = view.subject { Some(mix) } else { None };
@@ -25,6 +34,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
             remove(ui, view);
         }
         spread(ui, view);
+        presets.show(ui, view, defaults);
     });
 }
 
@@ -62,22 +72,28 @@ fn remove(ui: &mut Ui, view: &mut View) {
 }
 
 fn is_placed(source: &ShownSource) -> bool {
-    let is_moved = [Azimuth, Elevation, Distance]
+    let is_moved = [Azimuth, Elevation, Distance, OffsetX, OffsetY, OffsetZ]
         .map(|control| &source.controls[control])
         .iter()
         .any(|parameter| (parameter.value() - parameter.default).abs() > 1e-3);
     is_moved || source.speaker.is_some() || source.field.is_some() || source.is_placed_remotely
 }
 
+fn is_mostly_bass(source: &ShownSource) -> bool {
+    let meter = if let Subject::Mix(_) = source.owner { source.index } else { 0 };
+    source.owner.meters().bass_shares[meter].is_mostly_bass(source.title())
+}
+
 fn spread(ui: &mut Ui, view: &mut View) {
-    let (placed, unplaced): (Vec<_>, Vec<_>) = view.sources.iter().cloned().partition(is_placed);
-    let help =
-        "Shares out the sources that are still straight ahead, in the gaps between the others.";
-    if !is_clicked(ui, view.sources.len() > 1 && !unplaced.is_empty(), "Spread out", help) {
+    // Bass that stays in front takes no spot, so the others are still even on both sides.
+    let others = view.sources.iter().filter(|source| is_placed(source) || !is_mostly_bass(source));
+    let (placed, unplaced): (Vec<_>, Vec<_>) = others.cloned().partition(is_placed);
+    let count = placed.len() + unplaced.len();
+    let help = "Shares out the sources that are still straight ahead, in the gaps between the others. What is mostly bass, such as the kick, stays in front.";
+    if !is_clicked(ui, count > 1 && !unplaced.is_empty(), "Spread out", help) {
         return;
     }
-    // A few sources share the front, and more go all round. Source numbers run from left to right.
-    let count = view.sources.len();
+    // A few sources share the front, and more go all round. The list's order runs from left to right.
     let step = (360.0 / count as f32).min(45.0);
     let mut spots: Vec<f32> =
         (0..count).map(|order| step * ((count - 1) as f32 / 2.0 - order as f32)).collect();

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
+use earfield_project::hidden_snapshot::HiddenSnapshot;
 use earfield_project::link::HostLink;
 use earfield_project::listener::Listener;
 use earfield_project::parameters::{Parameter, SourceParameters};
@@ -16,6 +17,8 @@ pub enum Change {
     Parameter(Weak<HostLink>, Arc<Parameter>, [f32; 2]),
     /// The name of the source with this number.
     Name(WeakSubject, usize, [String; 2]),
+    /// What an instance keeps of the snapshot that is not playing.
+    HiddenSnapshot(Weak<HostLink>, [Option<HiddenSnapshot>; 2]),
     /// A listener's head tone in percent, with the host link that saves it.
     HeadTone(Weak<HostLink>, Weak<Listener>, [f32; 2]),
     /// A source's drawn path, with the host link that saves it.
@@ -93,6 +96,10 @@ impl History {
                     .map(|owner| _ = owner.rename(*number, &names[usize::from(is_redo)])),
                 Change::Drawn(owner, source, points) => owner.upgrade().map(|owner| {
                     source.drawn.set(points[usize::from(is_redo)].clone());
+                    owner.mark_dirty();
+                }),
+                Change::HiddenSnapshot(owner, values) => owner.upgrade().map(|owner| {
+                    owner.replace_hidden_snapshot(values[usize::from(is_redo)].clone());
                     owner.mark_dirty();
                 }),
                 Change::HeadTone(owner, listener, values) => {

@@ -19,9 +19,11 @@ mod layout_menu;
 mod monitor_strip;
 mod panner;
 mod path_fields;
+mod preset_menu;
 mod saved_list;
 mod scene_menu;
 mod session;
+mod snapshots;
 mod solo;
 mod sound_menu;
 mod sound_offer;
@@ -44,6 +46,7 @@ pub use self::file_chooser::FileChooser;
 pub use self::headless::frame_milliseconds;
 use self::layout_file::LayoutFile;
 use self::panner::Panner;
+use self::preset_menu::PresetMenu;
 use self::session::Session;
 use self::sound_menu::SoundMenu;
 use self::sound_offer::SoundOffer;
@@ -62,6 +65,7 @@ pub struct Editor {
     panner: Panner,
     tabs: Tabs,
     layout_file: LayoutFile,
+    preset_menu: PresetMenu,
     sound_menu: SoundMenu,
     sound_offer: SoundOffer,
     /// Whether a key has undone or redone something in the last frame.
@@ -77,6 +81,7 @@ impl Editor {
             panner: Panner::default(),
             tabs: Tabs::default(),
             layout_file: LayoutFile::default(),
+            preset_menu: PresetMenu::default(),
             sound_menu: SoundMenu::default(),
             sound_offer: SoundOffer::default(),
             has_undone: false,
@@ -184,7 +189,7 @@ impl Editor {
                             )
                             .show(ui, |ui| further_controls::show_more(ui, &mut view));
                     }
-                    source_list::show(ui, &mut view);
+                    source_list::show(ui, &mut view, (&mut self.preset_menu, &self.tabs.defaults));
                 });
             },
         );

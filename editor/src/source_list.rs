@@ -1,7 +1,9 @@
 //! The source list, with a row for each source in use.
 
+use earfield_project::head::Defaults;
 use egui::{Event, Frame, Panel, RichText, ScrollArea, Ui, vec2};
 
+use super::preset_menu::PresetMenu;
 use super::source_row::{self, GAP, ROW_HEIGHT};
 use super::subject::Subject;
 use super::view::View;
@@ -10,11 +12,11 @@ use super::{actions, further_controls};
 /// Between two rows, in points.
 const ROW_GAP: f32 = 4.0;
 
-pub fn show(ui: &mut Ui, view: &mut View) {
+pub fn show(ui: &mut Ui, view: &mut View, presets: (&mut PresetMenu, &Defaults)) {
     let is_track = matches!(view.subject, Subject::Track(_));
     ui.horizontal(|ui| {
         ui.label(RichText::new(if is_track { "Tracks" } else { "Sources" }).size(15.0));
-        actions::show(ui, view);
+        actions::show(ui, view, presets);
     });
     Panel::bottom("selected")
         .frame(Frame::NONE)

@@ -9,7 +9,10 @@ mod listening;
 mod monitor;
 mod panner;
 mod paths;
+mod presets;
+mod snapshots;
 mod sounds;
+mod spread;
 mod track;
 mod tracking;
 
