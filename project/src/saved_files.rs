@@ -26,7 +26,7 @@ pub trait Savable: Clone + Sized {
     /// What messages call one, such as `sound`. The folder's name is the plural.
     const NOUN: &str;
     /// The version that is written. No other is read.
-    const FORMAT: u64;
+    const FORMAT: u32;
     /// Words of the menu that a name cannot be, besides the built-in names.
     const RESERVED: &[&str] = &[];
 
@@ -188,11 +188,16 @@ fn read<T: Savable>(path: &Path) -> Result<T, String> {
 }
 
 pub(crate) fn parse<T: Savable>(bytes: &[u8]) -> Result<T, String> {
-    let mut json: serde_json::Map<_, _> = serde_json::from_str(&decode(bytes)).or(Err(DAMAGED))?;
-    match json.remove("format").and_then(|format| format.as_u64()) {
-        Some(format) if format == T::FORMAT => T::from_json(json.into()),
-        Some(format) if format > T::FORMAT => Err("it is from a newer version of Earfield".into()),
-        _ => Err(DAMAGED.into()),
+    let at_line = |error: serde_json::Error| match error.is_eof() {
+        true => DAMAGED.into(),
+        false => format!("{DAMAGED}: line {} is not JSON that Earfield can read", error.line()),
+    };
+    let mut json: serde_json::Map<_, _> = serde_json::from_str(&decode(bytes)).map_err(at_line)?;
+    let own = f64::from(T::FORMAT);
+    match json.remove("format").and_then(|format| format.as_f64()) {
+        Some(format) if format == own => T::from_json(json.into()),
+        Some(format) if format > own => Err("it is from a newer version of Earfield".into()),
+        _ => Err(format!("{DAMAGED}: its 'format' must be the number {own}")),
     }
 }
 

@@ -19,7 +19,7 @@ struct Stored {
 
 impl Savable for PresetValues {
     const NOUN: &str = "preset";
-    const FORMAT: u64 = 1;
+    const FORMAT: u32 = 1;
 
     fn built_in() -> Vec<Preset> {
         FACTORY_PRESETS.iter().map(FactoryPreset::preset).collect()
@@ -73,7 +73,8 @@ fn to_plain(row: &Row, value: &Value) -> Result<f32, String> {
         Kind::Switch => value.as_bool().map(f32::from).ok_or("true or false".into()),
         Kind::List(entries) => {
             let ids: Vec<_> = entries.iter().map(|entry| entry.0).collect();
-            let index = ids.iter().position(|id| value == id);
+            let given = value.as_str().unwrap_or_default().trim();
+            let index = ids.iter().position(|id| given.eq_ignore_ascii_case(id));
             index.map(|index| index as f32).ok_or(format!("one of {}", ids.join(", ")))
         }
         Kind::Number(..) | Kind::Count(_) => {

@@ -119,6 +119,8 @@ fn a_file_that_is_not_understood_is_refused_with_its_cause() {
         (changed("drawn_path", "drawn"), "unknown field `drawn`"),
         (changed("\"format\": 1", "\"format\": 2"), "from a newer version"),
         (include_str!("../sounds/version-1.json").into(), "it is not a preset"),
+        (changed("45.0", "45.0,"), "line 30 is not JSON"),
+        (changed("\"format\": 1,", ""), "its 'format' must be the number 1"),
         (VERSION_1[..100].into(), "it is damaged"),
         (VERSION_1.to_owned() + &" ".repeat(1 << 16), "larger than 64 KiB"),
     ] {
@@ -131,6 +133,7 @@ fn a_file_that_is_not_understood_is_refused_with_its_cause() {
 #[test]
 fn a_file_may_be_saved_by_an_editor_on_windows_and_may_leave_values_out() {
     let text = format!("\u{feff}{}", VERSION_1.replace('\n', "\r\n"));
+    let text = text.replace("\"format\": 1", "\"format\": 1.0").replace("\"drawn\"", "\"Drawn\"");
     let utf16 = |to_bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to_bytes).collect();
     for bytes in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
         assert_eq!(parse(&bytes), Ok(stored()));

@@ -18,7 +18,7 @@ struct Stored {
 
 impl Savable for SoundValues {
     const NOUN: &str = "sound";
-    const FORMAT: u64 = 1;
+    const FORMAT: u32 = 1;
     const RESERVED: &[&str] = &[CUSTOM, MEASURED];
 
     fn built_in() -> Vec<NamedSound> {
