@@ -86,8 +86,8 @@ impl History {
         } else {
             (&mut self.done, &mut self.undone)
         };
-        let Some(step) = from.pop() else { return false };
-        for change in &step {
+        let Some(mut step) = from.pop() else { return false };
+        for change in &mut step {
             match change {
                 Change::Parameter(owner, param, values) => owner
                     .upgrade()
@@ -99,7 +99,9 @@ impl History {
                     owner.mark_dirty();
                 }),
                 Change::HiddenSnapshot(owner, values) => owner.upgrade().map(|owner| {
-                    owner.replace_hidden_snapshot(values[usize::from(is_redo)].clone());
+                    // Another editor may have hidden newer values since, which the opposite step must bring back.
+                    values[usize::from(!is_redo)] =
+                        owner.replace_hidden_snapshot(values[usize::from(is_redo)].clone());
                     owner.mark_dirty();
                 }),
                 Change::HeadTone(owner, listener, values) => {

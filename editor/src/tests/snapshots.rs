@@ -75,6 +75,18 @@ fn a_switch_reaches_each_host_is_the_same_in_every_editor_and_is_one_step_to_und
 }
 
 #[test]
+fn redo_brings_back_what_another_editor_had_hidden_when_the_first_switch_was_undone() {
+    let tracks = scene(2);
+    let [mut first, mut second] = [0, 1].map(|index| open(&tracks[index], Editor::USUAL_SIZE));
+    first.in_presets("Snapshot B");
+    place(&tracks, &[50.0, 60.0]);
+    second.0.run_steps(2);
+    second.click("Snapshot A");
+    ["Undo", "Redo", "Snapshot B"].into_iter().for_each(|button| first.click(button));
+    assert_eq!(azimuths(&tracks), [50.0, 60.0]);
+}
+
+#[test]
 fn a_new_track_stays_a_duplicate_has_both_and_a_track_that_comes_back_has_its_own() {
     let (mut tracks, mut user) = scene_in_b();
     let last = tracks[2].save();
