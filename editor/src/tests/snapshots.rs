@@ -3,7 +3,7 @@
 use SourceControl::{Azimuth, Mute, PathSize, RollOff, Solo};
 use earfield_project::mix::Mix;
 use earfield_project::path::DrawnPoints;
-use earfield_project::scene::{Purpose, TrackInstance};
+use earfield_project::scene::{Kind, Purpose, TrackInstance};
 use earfield_project::state::State;
 
 use super::crowds::{gestures, open, scene};
@@ -72,6 +72,29 @@ fn a_switch_reaches_each_host_is_the_same_in_every_editor_and_is_one_step_to_und
     assert!(azimuths(&tracks) == [10.0, 20.0, 30.0] && !has_room(&tracks[1]));
     ["Undo", "Undo", "Snapshot B"].into_iter().for_each(|button| user.click(button));
     assert!(azimuths(&tracks) == [-10.0, 20.0, -30.0] && has_room(&tracks[1]));
+}
+
+#[test]
+fn a_monitors_editor_switches_the_scene_and_the_monitors_host_gets_the_listeners_edits() {
+    let (tracks, _) = scene_in_b();
+    let monitor = TrackInstance::of_kind(&tracks[0].track.scene().registry, Kind::Monitor);
+    let mut user = open(&monitor, Editor::USUAL_SIZE);
+    // As the Monitor's host would.
+    monitor.track.params[Control::HeadTone].set(20.0);
+    monitor.track.params[Control::Yaw].set(45.0);
+    // Saving takes the tone over at once, which a worker thread would do a moment later.
+    monitor.save();
+    for (button, tone, yaw, azimuth) in
+        [("Snapshot A", 100.0, 0.0, 10.0), ("Snapshot B", 20.0, 45.0, -10.0)]
+    {
+        user.click(button);
+        let told = gestures(&monitor);
+        for (control, plain) in [(Control::HeadTone, tone), (Control::Yaw, yaw)] {
+            let gesture = format!("{} {}", control.row().name, control.row().text(plain));
+            assert!(told.contains(&gesture), "{gesture} is not in {told:?}");
+        }
+        assert_eq!(azimuths(&tracks)[0], azimuth);
+    }
 }
 
 #[test]

@@ -52,9 +52,11 @@ fn the_factory_presets_are_listed_with_no_instance_and_each_loads_into_its_track
     assert_eq!(["Path", "Distance"].map(|name| track.text(name)), ["Fly-by", "2.00 m"]);
     project.plugins[1].assert_at(-70.0);
 
-    let mut mix = Plugin::create(Product::Earfield, Profile::plain(Format::Clap));
-    let refusal = mix.clap().load_preset(&browser.presets[0]).unwrap_err();
-    assert!(refusal.to_string().contains("the plugin lacks"));
+    for product in [Product::Earfield, Product::Monitor] {
+        let mut other = Plugin::create(product, Profile::plain(Format::Clap));
+        let refusal = other.clap().load_preset(&browser.presets[0]).unwrap_err();
+        assert!(refusal.to_string().contains("the plugin lacks"));
+    }
 }
 
 #[test]
