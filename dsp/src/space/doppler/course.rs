@@ -114,8 +114,16 @@ impl Course {
     }
 
     /// Takes an `update` that is later than the last. Unless it `may_jump`, the course coasts in place of a jump.
-    pub fn advance(&mut self, update: Update, may_jump: bool) -> Leg {
+    /// While it `is_silent` it jumps at once, so a note that comes with a jump keeps its attack.
+    pub fn advance(&mut self, update: Update, may_jump: bool, is_silent: bool) -> Leg {
         let signs = self.take(update);
+        if is_silent && signs.is_surprise {
+            return self.jump(
+                Knot::still(update),
+                Mode::Coasting { surprises: 1, has_leapt: false },
+                true,
+            );
+        }
         let Some(mode) = self.next_mode(&signs) else {
             return self.rejoin(may_jump);
         };

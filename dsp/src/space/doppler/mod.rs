@@ -82,28 +82,34 @@ impl Doppler {
         let (line, newest) = (&mut self.line, flight.course.newest());
         let update =
             Update { seconds: line.seconds_after(len), metres: metres.unwrap_or(newest.metres) };
-        let has_filled = |line: &Line, delay: f64| {
-            flight.knows_past || line.now() as f64 > delay + SHORTEST_DELAY_SAMPLES as f64
+        // The interpolation reads a little beyond a delay.
+        let covers = |samples: i64, delay: f64| {
+            samples as f64 >= delay + SHORTEST_DELAY_SAMPLES as f64 - 1.0
         };
+        let known_samples = if flight.knows_past { i64::MAX } else { line.now() };
         let (delay, growth) = line.delay();
         let outgoing = Outgoing::Delayed(delay, growth);
 
         // Updates that are closer together would magnify their rounding. The span goes on for so short a time.
         if line.samples_in(update.seconds - newest.seconds) >= SHORTEST_DELAY_SAMPLES {
-            let may_jump = !flight.is_delayed
-                || (flight.fade.is_none() && has_filled(line, line.delay_from(update.metres)));
-            match flight.course.advance(update, may_jump) {
+            let new_delay = line.delay_from(update.metres);
+            let silent_samples = self.longest_samples - self.remaining_samples;
+            let is_silent = covers(known_samples.min(silent_samples as i64), delay.max(new_delay));
+            let may_jump =
+                !flight.is_delayed || (flight.fade.is_none() && covers(known_samples, new_delay));
+            match flight.course.advance(update, may_jump, is_silent) {
                 Leg::Travel(span) => flight.span = span,
                 Leg::Jump(knot) => {
                     flight.span = Span::tangent(knot);
                     line.set_past(|seconds| knot.coasting(seconds).metres);
-                    flight.fade = flight.fade.or(flight.is_delayed.then_some((outgoing, 0)));
+                    flight.fade =
+                        flight.fade.or((flight.is_delayed && !is_silent).then_some((outgoing, 0)));
                 }
             }
         }
         match (metres.is_some(), flight.is_delayed) {
             _ if flight.fade.is_some() => {}
-            (true, false) if has_filled(line, line.delay().0) => {
+            (true, false) if covers(known_samples, line.delay().0) => {
                 (flight.is_delayed, flight.fade) = (true, Some((Outgoing::Undelayed, 0)));
             }
             (false, true) => (flight.is_delayed, flight.fade) = (false, Some((outgoing, 0))),

@@ -153,3 +153,16 @@ fn a_new_source_keeps_its_attack_and_a_new_head_loses_nothing_in_flight() {
     let error_db = ears.part(4410..5410).difference_db(&at_once);
     assert!(error_db < -65.0, "{error_db:.0} dB");
 }
+
+#[test]
+fn a_note_that_comes_with_a_jump_keeps_its_attack() {
+    for (from, to, late) in [(30.0, 3.43, 441), (1.0, 34.3, 4410)] {
+        let note = [noise(1, 256), vec![0.0; 9984], impulse(6000)].concat();
+        let ears = play_moving(&scene(1.0, 1.0), note, 256, |now| {
+            [if now * RATE > 10_241.0 { to } else { from }, 0.0]
+        });
+        let at_once = play_scene(&mut player(1, 256), &scene(0.0, to as f32), &[impulse(1000)]);
+        let error_db = ears.part(10_240 + late..11_240 + late).difference_db(&at_once);
+        assert!(error_db < -65.0, "from {from} to {to} m: {error_db:.0} dB");
+    }
+}
