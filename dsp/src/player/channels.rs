@@ -2,9 +2,9 @@
 
 use super::pairs::pairs;
 use crate::renderer::{FieldControls, Inputs, Renderer};
-use crate::scene::{Listener, Role, Scene, Voice};
+use crate::scene::{Listener, Place, Role, Scene, Voice};
 use crate::simd::filled;
-use crate::space::{Room, distance};
+use crate::space::{Room, SoundOrigin, distance};
 
 #[derive(Clone)]
 struct Channel {
@@ -89,12 +89,15 @@ impl Channels {
         }
     }
 
-    /// The distance whose time of flight delays a `channel`, if it has the Doppler effect.
-    pub fn flight_metres(&self, channel: usize) -> Option<f64> {
+    /// Where the sound of a `channel` comes from, if that has the Doppler effect.
+    pub fn sound_origin(&self, channel: usize) -> Option<SoundOrigin> {
         let voice = self.all[channel].voice.as_ref().filter(|voice| voice.doppler > 0.0)?;
-        let metres = voice.metres_from(self.listener.position);
+        let metres = voice.place.seen_from(self.listener.position).1;
         let confined = metres.clamp(0.0, *Renderer::DISTANCES.end());
-        metres.is_finite().then(|| f64::from(voice.doppler.min(1.0)) * f64::from(confined))
+        metres.is_finite().then(|| SoundOrigin {
+            metres: f64::from(voice.doppler.min(1.0)) * f64::from(confined),
+            point: if let Place::Position(point) = voice.place { Some(point) } else { None },
+        })
     }
 
     /// Whether a `channel` had no source in the last block, and ended that block in silence.

@@ -51,7 +51,7 @@ impl Flights {
                     doppler.reset();
                 }
                 let was_silent = !has_played || channels.was_idle(number);
-                doppler.begin_block(channels.flight_metres(number), len, was_silent);
+                doppler.begin_block(channels.sound_origin(number), len, was_silent);
                 self.is_on |= doppler.is_on();
             }
         }

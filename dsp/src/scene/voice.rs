@@ -18,7 +18,7 @@ pub(crate) enum Role {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Voice {
-    place: Place,
+    pub place: Place,
     /// Degrees of azimuth and of elevation from there.
     pub offset: (f32, f32),
     pub gain: f32,
@@ -87,10 +87,6 @@ impl Voice {
     /// The direction between this channel and its mirror image.
     pub fn middle_seen_from(&self, position: [f32; 3]) -> Direction {
         Self { offset: (0.0, self.offset.1), ..*self }.seen_from(position).0
-    }
-
-    pub fn metres_from(&self, position: [f32; 3]) -> f32 {
-        self.place.seen_from(position).1
     }
 
     /// As [`Place::seen_from`].

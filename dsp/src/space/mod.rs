@@ -24,7 +24,7 @@ pub(crate) use biquad::Biquad;
 pub(crate) use both_ears::BothEars;
 pub(crate) use cadence::Block;
 pub(crate) use delay::Delay;
-pub(crate) use doppler::Doppler;
+pub(crate) use doppler::{Doppler, SoundOrigin};
 pub use field::Ambisonics;
 pub(crate) use glide::{Glide, Pace};
 pub(crate) use head_bass::HeadBass;

@@ -7,7 +7,7 @@ use crate::{Complex64, convolved, difference_db};
 const METRES_A_SECOND: f64 = 343.0;
 
 /// When the sound that arrives at `seconds` left a source whose distance over time is `metres_at`.
-pub fn departure_seconds(seconds: f64, metres_at: impl Fn(f64) -> f64) -> f64 {
+fn departure_seconds(seconds: f64, metres_at: impl Fn(f64) -> f64) -> f64 {
     (0..24).fold(seconds, |departure, _| seconds - metres_at(departure) / METRES_A_SECOND)
 }
 
@@ -21,9 +21,18 @@ pub struct ExpectedTone {
 impl ExpectedTone {
     /// The first `len` samples of a tone of `hz`. Sample 0 is the end of the first sample period.
     pub fn new(hz: f64, sample_rate: f64, len: usize, metres_at: impl Fn(f64) -> f64) -> Self {
+        Self::departing(hz, sample_rate, len, |seconds| departure_seconds(seconds, &metres_at))
+    }
+
+    /// The same for any motion. `departure` tells when the sound left that arrives at a time, both in seconds.
+    pub fn departing(
+        hz: f64,
+        sample_rate: f64,
+        len: usize,
+        departure: impl Fn(f64) -> f64,
+    ) -> Self {
         let phase = |index: usize| {
-            let departure = departure_seconds((index + 1) as f64 / sample_rate, &metres_at);
-            TAU * hz * (departure - 1.0 / sample_rate)
+            TAU * hz * (departure((index + 1) as f64 / sample_rate) - 1.0 / sample_rate)
         };
         Self { phases: (0..len).map(phase).collect(), sample_rate }
     }

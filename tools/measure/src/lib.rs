@@ -13,7 +13,7 @@ mod sofa;
 mod spectrum;
 
 pub use ambisonics::{ambix_gains, encoded, fuma_gains};
-pub use doppler::{ExpectedTone, departure_seconds};
+pub use doppler::ExpectedTone;
 pub use ears::Ears;
 pub use music::{drums, held_chord, voice, wide_pad};
 pub use realfft::num_complex::Complex64;

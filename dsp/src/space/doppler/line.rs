@@ -2,7 +2,8 @@
 //!
 //! What leaves the source at time `t` from a distance `r(t)` arrives at `t + r(t) / c`. The line notes that delay for
 //! every few samples, and finds for each output sample when it left. So the pitch is that of a moving source,
-//! `1 / (1 + v / c)`. Reading at the *present* distance would give `1 - v / c`, which is 37 cents off at 50 m/s.
+//! `1 / (1 + v / c)`. If it is the listener who moves, the line is read at the *present* distance, which gives
+//! `1 - v / c`. At 50 m/s the two are 37 cents apart.
 
 use std::sync::LazyLock;
 
@@ -34,6 +35,13 @@ static KERNEL: LazyLock<Vec<Taps>> = LazyLock::new(|| {
     };
     (0..=PHASES).map(taps).collect()
 });
+
+/// Whose motion changes the distance.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mover {
+    Source,
+    Listener,
+}
 
 /// Times are in samples since the line was last cleared.
 pub(super) struct Line {
@@ -117,7 +125,12 @@ impl Line {
     /// When the sound from a `point` of the grid arrives.
     #[inline(always)]
     fn arrival(&self, point: i64) -> f64 {
-        (point * GRID) as f64 + self.delays[point as usize & (self.delays.len() - 1)]
+        (point * GRID) as f64 + self.noted_delay(point)
+    }
+
+    #[inline(always)]
+    fn noted_delay(&self, point: i64) -> f64 {
+        self.delays[point as usize & (self.delays.len() - 1)]
     }
 
     /// Adds the next `sample`, from a source that is on `span`.
@@ -141,11 +154,16 @@ impl Line {
 
     /// The delay in samples of the sound that arrives now, and by how much the delay grows with each sample.
     #[inline(always)]
-    pub fn delay(&self) -> (f64, f64) {
+    pub fn delay(&self, mover: Mover) -> (f64, f64) {
+        if mover == Mover::Listener {
+            let (newest, since) = (self.now / GRID, self.now % GRID);
+            let [earlier, later] = [newest - 1, newest].map(|point| self.noted_delay(point));
+            let growth = (later - earlier) / GRID as f64;
+            return (earlier + growth * since as f64, growth);
+        }
         let [earlier, later] = [0, 1].map(|next| self.arrival(self.arrived + next));
         let growth = 1.0 - GRID as f64 / (later - earlier);
-        let earlier_delay = earlier - (self.arrived * GRID) as f64;
-        (earlier_delay + growth * (self.now as f64 - earlier), growth)
+        (self.noted_delay(self.arrived) + growth * (self.now as f64 - earlier), growth)
     }
 
     /// The input as it was `delay` samples ago, or as near to that as the line reaches.

@@ -10,10 +10,21 @@ mod low_pass;
 
 use self::course::{Course, Leg};
 use self::curve::{Knot, Span, Update, ease};
-use self::line::{Line, SHORTEST_DELAY_SAMPLES};
+use self::line::{Line, Mover, SHORTEST_DELAY_SAMPLES};
 use crate::simd::Simd;
 
 const FADE_SECONDS: f64 = 0.04;
+/// A source that has stood for this long has no sound of its motion left in flight, even after smoothing.
+const STANDING_SECONDS: f64 = 0.5;
+
+/// Where a channel's sound comes from at the end of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct SoundOrigin {
+    /// How far the sound has to fly.
+    pub metres: f64,
+    /// The source's point in the world, unless it is placed from the listener.
+    pub point: Option<[f32; 3]>,
+}
 
 /// What is fading out.
 #[derive(Clone, Copy)]
@@ -27,12 +38,32 @@ enum Outgoing {
 struct Flight {
     course: Course,
     span: Span,
+    mover: Mover,
+    /// The source's point in the world, and the time in seconds since which it has been there.
+    standing: Option<([f32; 3], f64)>,
     /// Whether the line is heard, or is fading in. Otherwise the input is.
     is_delayed: bool,
     /// Whether the input was silent before the line was cleared. If not, what the line lacks must not be read.
     knows_past: bool,
     /// What is fading out, and for how many samples it has been.
     fade: Option<(Outgoing, usize)>,
+}
+
+impl Flight {
+    /// The listener counts as the mover only while the source stands at a `point` in the world.
+    fn choose_mover(&mut self, point: Option<[f32; 3]>, line: &Line) {
+        let now = line.seconds_after(0);
+        let stays = self.standing.filter(|standing| Some(standing.0) == point);
+        self.standing = stays.or(point.map(|point| (point, now)));
+        let is_standing = stays.is_some_and(|(_, since)| now - since > STANDING_SECONDS);
+        let mover = if is_standing { Mover::Listener } else { Mover::Source };
+        if mover != self.mover && self.fade.is_none() {
+            // The two delays differ only if the distance has been changing.
+            let (delay, growth) = line.delay(std::mem::replace(&mut self.mover, mover));
+            let would_click = self.is_delayed && (line.delay(mover).0 - delay).abs() > 1e-3;
+            self.fade = would_click.then_some((Outgoing::Delayed(delay, growth), 0));
+        }
+    }
 }
 
 pub(crate) struct Doppler {
@@ -73,21 +104,24 @@ impl Doppler {
         self.flight = None;
     }
 
-    /// Begins a block of `len` samples. `metres` is how far the sound has to fly at the end of the block, or `None` to
-    /// switch the effect off. `was_silent` says that there has been no input to speak of.
-    pub fn begin_block(&mut self, metres: Option<f64>, len: usize, was_silent: bool) {
+    /// Begins a block of `len` samples. No `origin` switches the effect off.
+    /// `was_silent` says that there has been no input to speak of.
+    pub fn begin_block(&mut self, origin: Option<SoundOrigin>, len: usize, was_silent: bool) {
         let Some(flight) = &mut self.flight else {
-            return metres.into_iter().for_each(|metres| self.switch_on(metres, len, was_silent));
+            return origin.into_iter().for_each(|origin| self.switch_on(origin, len, was_silent));
         };
+        origin.inspect(|origin| flight.choose_mover(origin.point, &self.line));
         let (line, newest) = (&mut self.line, flight.course.newest());
-        let update =
-            Update { seconds: line.seconds_after(len), metres: metres.unwrap_or(newest.metres) };
+        let update = Update {
+            seconds: line.seconds_after(len),
+            metres: origin.map_or(newest.metres, |origin| origin.metres),
+        };
         // The interpolation reads a little beyond a delay.
         let covers = |samples: i64, delay: f64| {
             samples as f64 >= delay + SHORTEST_DELAY_SAMPLES as f64 - 1.0
         };
         let known_samples = if flight.knows_past { i64::MAX } else { line.now() };
-        let (delay, growth) = line.delay();
+        let (delay, growth) = line.delay(flight.mover);
         let outgoing = Outgoing::Delayed(delay, growth);
 
         // Updates that are closer together would magnify their rounding. The span goes on for so short a time.
@@ -107,9 +141,9 @@ impl Doppler {
                 }
             }
         }
-        match (metres.is_some(), flight.is_delayed) {
+        match (origin.is_some(), flight.is_delayed) {
             _ if flight.fade.is_some() => {}
-            (true, false) if covers(known_samples, line.delay().0) => {
+            (true, false) if covers(known_samples, line.delay(flight.mover).0) => {
                 (flight.is_delayed, flight.fade) = (true, Some((Outgoing::Undelayed, 0)));
             }
             (false, true) => (flight.is_delayed, flight.fade) = (false, Some((outgoing, 0))),
@@ -118,7 +152,12 @@ impl Doppler {
         }
     }
 
-    fn switch_on(&mut self, metres: f64, len: usize, was_silent: bool) {
+    fn switch_on(
+        &mut self,
+        SoundOrigin { metres, point }: SoundOrigin,
+        len: usize,
+        was_silent: bool,
+    ) {
         self.line.clear();
         self.line.set_past(|_| metres);
         let first = Update { seconds: self.line.seconds_after(len), metres };
@@ -126,6 +165,8 @@ impl Doppler {
         self.flight = Some(Flight {
             course: Course::new(first),
             span: Span::tangent(Knot::still(first)),
+            mover: Mover::Source,
+            standing: point.map(|point| (point, f64::NEG_INFINITY)),
             is_delayed: was_silent,
             knows_past: was_silent,
             fade: None,
@@ -135,7 +176,7 @@ impl Doppler {
     /// Delays the next `samples` of the block in place. They are finite, and are all zero unless there `has_sound`.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, samples: &mut [f32], has_sound: bool) {
-        let Some(Flight { span, is_delayed, fade, .. }) = &mut self.flight else { return };
+        let Some(Flight { span, mover, is_delayed, fade, .. }) = &mut self.flight else { return };
         if has_sound {
             self.remaining_samples = samples.len() + self.longest_samples;
         }
@@ -145,7 +186,7 @@ impl Doppler {
             let input = *sample;
             line.push(input, span);
             if *is_delayed && is_sounding {
-                *sample = line.read(simd, line.delay().0);
+                *sample = line.read(simd, line.delay(*mover).0);
             }
             if let Some((outgoing, elapsed)) = fade {
                 *elapsed += 1;

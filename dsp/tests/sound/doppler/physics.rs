@@ -1,10 +1,10 @@
 //! Smooth motion: the delay, the pitch and the noise.
 
-use earfield_dsp::{Layout, Place, Room, SourceKind};
+use earfield_dsp::{Layout, Place, Room, Scene, SourceKind};
 use earfield_measure::{Ears, ExpectedTone, impulse, noise, sine};
 
 use super::{MovingTone, largest, play_moving, player, samples, scene};
-use crate::rig::{RATE, play_scene, scene_of};
+use crate::rig::{RATE, play_changing, play_scene, scene_of};
 
 /// Passes `side` metres ahead of the listener after 0.9 s.
 fn fly_by(speed: f64, side: f64) -> impl Fn(f64) -> [f64; 2] + Copy {
@@ -61,6 +61,44 @@ fn the_pitch_follows_a_curved_path_and_a_share_of_the_effect() {
         );
         assert!(cents < 5.0);
     }
+}
+
+#[test]
+fn a_listener_who_passes_a_standing_source_hears_the_pitch_of_a_moving_listener() {
+    let (len, ahead_at) = (samples(1.6), |seconds: f64| 50.0 * (seconds - 0.9));
+    let expected = ExpectedTone::departing(1000.0, RATE, len, |seconds| {
+        seconds - ahead_at(seconds).hypot(3.0) / 343.0
+    });
+    let [rendered, reference] =
+        [(1.0, sine(1000.0, RATE, len)), (0.0, expected.samples())].map(|(doppler, input)| {
+            let mut scene = scene(doppler, 1.0);
+            scene.sources[0].place = Place::Position([0.0, 3.0, 0.0]);
+            let walk = |scene: &mut Scene, end| {
+                scene.listener.position[0] = ahead_at(end as f64 / RATE) as f32
+            };
+            play_changing(&mut player(1, 256), &scene, &[input], 256, walk).left
+        });
+    let cents = largest(expected.cents_above(&rendered, &reference, 0.4));
+    println!("a listener at 50 m/s: {cents:.2} cents");
+    assert!(cents < 2.0);
+}
+
+#[test]
+fn a_source_that_starts_and_stops_beside_a_moving_listener_does_not_click() {
+    let ears = play_changing(
+        &mut player(1, 256),
+        &scene(1.0, 1.0),
+        &[sine(300.0, RATE, samples(2.0))],
+        256,
+        |scene, end| {
+            let seconds = (end as f64 / RATE) as f32;
+            scene.listener.position[0] = 20.0 * seconds;
+            scene.sources[0].place =
+                Place::Position([-5.0 - (seconds - 0.6).clamp(0.0, 0.4), 0.0, 0.0]);
+        },
+    );
+    let click_db = ears.part(samples(0.4)..samples(2.0)).click_db(RATE);
+    assert!(click_db < -70.0, "{click_db:.0} dB");
 }
 
 #[test]
