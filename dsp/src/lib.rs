@@ -49,6 +49,7 @@ mod head;
 mod headphones;
 mod hrtf;
 mod instruction_set;
+mod least_squares;
 mod limiter;
 mod model;
 mod names;

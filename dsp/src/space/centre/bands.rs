@@ -12,6 +12,7 @@ use std::f64::consts::TAU;
 
 use num_complex::{Complex32, Complex64};
 
+use crate::least_squares::pseudo_inverse;
 use crate::simd::{Bins, ComplexLanes, LANES, Lanes, Simd, SimdBase, SimdFloat};
 use crate::spectrum::Analyser;
 
@@ -180,25 +181,9 @@ fn fitted_weights(
     };
     let columns: [Vec<f64>; 2 * LANES] =
         from_fn(|part| radians.iter().flat_map(|&radians| response(part, radians)).collect());
-    // Each row of the normal equations is followed by a row of `Aᵀ`, which Gauss and Jordan turn into the solution.
-    let mut rows: [Vec<f64>; 2 * LANES] = from_fn(|row| {
-        let products =
-            columns.iter().map(|other| other.iter().zip(&columns[row]).map(|(a, b)| a * b).sum());
-        let mut entries: Vec<f64> = products.chain(columns[row].iter().copied()).collect();
-        entries[row] += REGULARISATION;
-        entries
-    });
-    for pivot in 0..rows.len() {
-        let unit: Vec<f64> = rows[pivot].iter().map(|entry| entry / rows[pivot][pivot]).collect();
-        for row in &mut rows {
-            let factor = row[pivot];
-            row.iter_mut().zip(&unit).for_each(|(entry, unit)| *entry -= factor * unit);
-        }
-        rows[pivot] = unit;
-    }
+    let rows = pseudo_inverse(&columns, REGULARISATION);
     let weights = |equation: usize| {
-        let [re, im] =
-            [0, LANES].map(|first| from_fn(|band| rows[first + band][2 * LANES + equation] as f32));
+        let [re, im] = [0, LANES].map(|first| from_fn(|band| rows[first + band][equation] as f32));
         Bins { re, im }
     };
     (0..POINTS).map(|point| [weights(2 * point), weights(2 * point + 1)]).collect()

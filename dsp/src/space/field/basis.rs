@@ -2,8 +2,9 @@
 
 use num_complex::Complex32;
 
-use super::harmonics::{channels_of, pseudo_inverse, sampled};
+use super::harmonics::{channels_of, sampled};
 use crate::Direction;
+use crate::least_squares::pseudo_inverse;
 use crate::simd::{Bins, ComplexLanes, LANES, Lanes, Level, Simd, SimdBase, dispatch};
 
 /// At how many directions the head is fitted.
@@ -29,7 +30,7 @@ impl Basis {
     pub fn new(order: usize, directions: &[Direction]) -> Self {
         let gains =
             sampled(order, &directions.iter().map(|each| each.to_vector()).collect::<Vec<_>>());
-        let [inverse, gains] = [pseudo_inverse(&gains), gains].map(|rows| {
+        let [inverse, gains] = [pseudo_inverse(&gains, 0.0), gains].map(|rows| {
             let vector = |acn: usize, at: usize| {
                 std::array::from_fn(|lane| rows[acn][at * LANES + lane] as f32)
             };

@@ -35,26 +35,6 @@ pub(super) fn harmonics(order: usize, Vector { x, y, z }: Vector) -> [f64; MOST_
     gains
 }
 
-/// Rows that give, from a function's values at some points, its least-squares weights in a `basis`.
-/// Each row of that is one function at those points, and they are independent.
-pub(super) fn pseudo_inverse(basis: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    // Gauss-Jordan on the normal equations, which are positive definite and need no pivoting.
-    let augmented = |row: &Vec<f64>| {
-        basis.iter().map(|other| dot(row, other)).chain(row.iter().copied()).collect()
-    };
-    let mut rows: Vec<Vec<f64>> = basis.iter().map(augmented).collect();
-    for place in 0..rows.len() {
-        let pivot: Vec<f64> = rows[place].iter().map(|value| value / rows[place][place]).collect();
-        for row in &mut rows {
-            let factor = row[place];
-            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= factor * pivot);
-        }
-        rows[place] = pivot;
-    }
-    rows.iter().map(|row| row[basis.len()..].to_vec()).collect()
-}
-
 /// A row for each harmonic up to `order`, of its values at the `points`.
 pub(super) fn sampled(order: usize, points: &[Vector]) -> Vec<Vec<f64>> {
     let gains: Vec<_> = points.iter().map(|&point| harmonics(order, point)).collect();

@@ -3,9 +3,10 @@
 //! A rotation mixes only harmonics of one degree. Their matrix `M` must take the gains of any plane
 //! wave to those of the turned wave. A few waves `P` fix it: `M = Y(turned P) Y(P)⁺`.
 
-use super::harmonics::{HIGHEST_ORDER, MOST_CHANNELS, harmonics, pseudo_inverse, sampled};
+use super::harmonics::{HIGHEST_ORDER, MOST_CHANNELS, harmonics, sampled};
 use crate::Orientation;
 use crate::geometry::{Vector, even_directions};
+use crate::least_squares::pseudo_inverse;
 use crate::simd::filled;
 
 const WAVES: usize = 32;
@@ -29,7 +30,7 @@ impl Rotation {
     pub fn new() -> Self {
         let waves: Vec<Vector> = even_directions(WAVES).map(|wave| wave.to_vector()).collect();
         let basis = sampled(HIGHEST_ORDER, &waves);
-        let of_degree = |l: usize| pseudo_inverse(&basis[l * l..][..2 * l + 1]);
+        let of_degree = |l: usize| pseudo_inverse(&basis[l * l..][..2 * l + 1], 0.0);
         let weights = (0..=HIGHEST_ORDER).flat_map(of_degree).collect();
         Self { waves, weights, gains: filled([0.0; WIDEST], MOST_CHANNELS), turn: None }
     }
