@@ -2,6 +2,7 @@
 
 mod bounce;
 mod comparison;
+mod doppler;
 mod engines;
 mod measured_room;
 mod openal;
@@ -32,6 +33,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("sources", scaling::sources),
     ("threads", scaling::threads),
     ("room", scaling::room),
+    ("doppler", doppler::off_and_on),
     ("measured-room", measured_room::against_two_stages),
     ("prepare", preparing::heads),
     ("denormals", engines::denormals),
