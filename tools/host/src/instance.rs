@@ -57,6 +57,11 @@ impl Instance {
         Self::of(Product::Track, Profile::plain(Format::Clap).into())
     }
 
+    /// The same for an `Earfield Monitor`.
+    pub fn monitor() -> Result<Self> {
+        Self::of(Product::Monitor, Profile::plain(Format::Clap).into())
+    }
+
     pub(crate) fn of(product: Product, tab: Tab) -> Result<Self> {
         let entry = entry()?;
         let info = HostInfo::new(tab.profile.name, "Earfield", "", env!("CARGO_PKG_VERSION"))?;

@@ -1,8 +1,8 @@
 //! Photographs a real editor while some tracks play. It needs an X display.
 //!
-//! `screenshot OUTPUT.png [track|mix] [TRACKS [WIDTH HEIGHT [SCALE [X Y | key KEY]…]]]`, where each X and Y are a
-//! point to click. The editor is the first track's, or that of one `Earfield` with as many sources. With no size, it
-//! clicks Start with Natural.
+//! `screenshot OUTPUT.png [track|mix|monitor] [TRACKS [WIDTH HEIGHT [SCALE [X Y | key KEY]…]]]`, where each X and Y
+//! are a point to click. The editor is the first track's, that of one `Earfield` with as many sources, or that of the
+//! tracks' Monitor. With no size, it clicks Start with Natural.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -10,8 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use earfield_host::{Instance, START_WITH_NATURAL};
 
-const USAGE: &str =
-    "usage: screenshot OUTPUT.png [track|mix] [TRACKS [WIDTH HEIGHT [SCALE [X Y | key KEY]…]]]";
+const USAGE: &str = "usage: screenshot OUTPUT.png [track|mix|monitor] [TRACKS [WIDTH HEIGHT [SCALE [X Y | key KEY]…]]]";
 /// How many blocks play before the first click, and after the last.
 const BLOCKS: (usize, usize) = (60, 160);
 const RATE: f64 = 48_000.0;
@@ -41,7 +40,7 @@ fn script(words: &[String]) -> String {
 fn main() -> Result<()> {
     let mut words = std::env::args().skip(1).peekable();
     let path = words.next().context(USAGE)?;
-    let editor = words.next_if(|word| ["track", "mix"].contains(&&**word));
+    let editor = words.next_if(|word| ["track", "mix", "monitor"].contains(&&**word));
     let is_mix = editor.as_deref() == Some("mix");
     let numbers = words.by_ref().take(4).map(|number| number.parse());
     let numbers = numbers.collect::<Result<Vec<u16>, _>>().context(USAGE)?;
@@ -72,8 +71,13 @@ fn main() -> Result<()> {
             track.feed(&channels[2 * index..], 0);
         }
     }
+    let mut shown = 0;
+    if editor.as_deref() == Some("monitor") {
+        shown = plugins.len();
+        plugins.push_mut(Instance::monitor()?.start(RATE, BLOCK)?).feed(&channels, 0);
+    }
     let window =
-        plugins.first_mut().context("there are no tracks")?.open_editor(scale.into(), size)?;
+        plugins.get_mut(shown).context("there are no tracks")?.open_editor(scale.into(), size)?;
 
     let (start, mut clicking, mut blocks_left) = (Instant::now(), None, BLOCKS.1);
     for block in 0.. {
@@ -116,5 +120,5 @@ fn main() -> Result<()> {
     );
     encoder.set_color(png::ColorType::Rgb);
     encoder.write_header()?.write_image_data(window.pixels()?.as_flattened())?;
-    plugins[0].close_editor(window)
+    plugins[shown].close_editor(window)
 }
