@@ -1,7 +1,9 @@
 //! A scene of many tracks: solo, clip lights, the list's order, and the panner's labels.
 
 use SourceControl::{Azimuth, Distance, Elevation, Gain, Solo, Width};
+use earfield_project::mix::MixProcessor;
 use earfield_project::parameters::Edit;
+use earfield_project::playing::{Processor, Transport};
 use earfield_project::scene::TrackInstance;
 use egui::{Color32, Rect, Shape};
 
@@ -146,6 +148,26 @@ fn a_clip_light_stays_on_until_it_is_clicked_and_one_out_of_sight_is_counted() {
     assert!(user.finds("Source 2 clip light"));
     user.click("Clear clip lights");
     assert!(!tracks[30].track.meters.has_clipped.load(Relaxed) && !user.finds("Clear clip lights"));
+}
+
+#[test]
+fn a_mixs_source_lights_its_clip_light_after_its_gain_with_no_editor_open() {
+    let mut user = User::new(&[0.0; 4]);
+    let mix = user.0.state().mix.clone();
+    assert!(!mix.host.is_editor_open());
+    for (number, control, plain) in [(2, Gain, 6.0), (3, Gain, -6.0), (4, SourceControl::Mute, 1.0)]
+    {
+        user.0.state().automate(&user.source(number)[control], plain);
+    }
+    let stream =
+        Stream { channels: 8, sample_rate: 48_000.0, longest_block: 64, is_offline: false };
+    let inputs = [1.0, -1.0, 0.0, -0.6, 1.9, 0.0, 5.0, 5.0]
+        .map(|peak| Vec::from_iter((0..64).map(|index| if index == 63 { peak } else { 0.0 })));
+    let (inputs, [mut left, mut right]) = (inputs.each_ref().map(Vec::as_slice), [[0.0; 64]; 2]);
+    MixProcessor::new(&mix, stream).process(&inputs, [&mut left, &mut right], Transport::default());
+    user.0.run_steps(2);
+    let has_clipped = [1, 2, 3, 4].map(|number| user.finds(&format!("Source {number} clipped")));
+    assert_eq!(has_clipped, [false, true, false, false]);
 }
 
 #[test]
