@@ -178,7 +178,8 @@ pub fn status(ui: &mut Ui, view: &View) {
             "{}  ·  {}  ·  load {:.1} %",
             sound_name(view),
             running.renderer.engine,
-            100.0 * view.subject.load()
+            // A sum of no loads is -0.
+            100.0 * view.subject.load().abs()
         ),
         None if view.status.failure.is_some() => "Bypassed".into(),
         None if view.subject.is_standalone() => "There is no audio output".into(),

@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, view: &mut View) {
         0 | 1 => format!("{noun} {}", source.index + 1),
         count => format!("{count} {}s", noun.to_lowercase()),
     };
-    ui.add_space(4.0);
+    ui.add_space(6.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.spacing_mut().button_padding.x = 6.0;
@@ -38,7 +38,6 @@ pub fn show_more(ui: &mut Ui, view: &mut View) {
                 fields::switch(ui, view.edits, bypass, ("Bypass", theme::WARNING));
             }
         });
-        path_fields::show(ui, view, &source);
         for line in [first_shared, last_shared] {
             ui.horizontal(|ui| {
                 show_fields(ui, view, &source, line);
@@ -47,6 +46,9 @@ pub fn show_more(ui: &mut Ui, view: &mut View) {
                 }
             });
         }
+        // The path's fields come and go, so nothing stands below them.
+        ui.separator();
+        path_fields::show(ui, view, &source);
     });
 }
 

@@ -10,6 +10,8 @@ pub const TRAIL_SECONDS: f64 = 1.2;
 /// A meter spans this many dB, and falls through them in about a second.
 pub const METER_RANGE_DB: f32 = 60.0;
 const METER_FALL_A_SECOND: f32 = 0.9;
+/// The most sources that count as a few.
+const FEW: usize = 4;
 
 /// Recent directions and distances with their times, oldest first.
 pub type Trail = VecDeque<(f64, (Direction, f32))>;
@@ -44,6 +46,13 @@ pub struct Session {
 }
 
 impl Session {
+    /// Whether a source is selected, and is one of a few or the last one clicked. Handles and lines for each source of
+    /// a large selection would hide the pucks.
+    pub fn is_singled_out(&self, index: usize) -> bool {
+        self.selected.contains(&index)
+            && (self.selected.len() <= FEW || self.last_clicked == Some(index))
+    }
+
     /// A source's level in this frame, from the `peak` since the last frame.
     pub fn level(&mut self, index: usize, peak: &AtomicF32) -> f32 {
         let level = self.levels.entry(index).or_default();

@@ -18,10 +18,7 @@ pub fn show(ui: &mut Ui, view: &mut View, presets: (&mut PresetMenu, &Defaults))
         ui.label(RichText::new(if is_track { "Tracks" } else { "Sources" }).size(15.0));
         actions::show(ui, view, presets);
     });
-    Panel::bottom("selected")
-        .frame(Frame::NONE)
-        .show_separator_line(false)
-        .show(ui, |ui| further_controls::show(ui, view));
+    Panel::bottom("selected").frame(Frame::NONE).show(ui, |ui| further_controls::show(ui, view));
     ui.spacing_mut().item_spacing = vec2(GAP, ROW_GAP);
     source_row::headings(ui, view);
     let count = view.sources.len();

@@ -147,9 +147,9 @@ fn clip_light(ui: &mut Ui, source: &ShownSource) {
     let (rect, light) = ui.allocate_exact_size(vec2(LIGHT_WIDTH, ROW_HEIGHT), Sense::click());
     let (colour, state) = match source.clip_light().load(Relaxed) {
         true => (theme::ERROR, "clipped"),
-        false => (theme::RAISED, "clip light"),
+        false => (theme::BACKGROUND, "clip light"),
     };
-    ui.painter().circle_filled(rect.center(), 4.0, colour);
+    ui.painter().circle(rect.center(), 4.0, colour, (1.0, theme::STRONG_GRID));
     let help = match source.bypass() {
         Some(_) => "Lights when the track's output passes 0 dBFS. Click to clear it.",
         None => "Lights when the source's meter passes 0 dBFS. Click to clear it.",

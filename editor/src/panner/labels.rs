@@ -1,10 +1,9 @@
 //! The panner's words. They are collected while the panner is drawn, and written last, each where it covers no
 //! puck, button or other word. A word with no such place is left out.
 
-use std::collections::BTreeSet;
-
 use egui::{Align2, Color32, Painter, Pos2, Rect, Vec2, vec2};
 
+use super::super::session::Session;
 use super::super::theme;
 use super::puck::Puck;
 
@@ -12,7 +11,7 @@ use super::puck::Puck;
 const NAME_LENGTHS: [usize; 2] = [20, 8];
 /// Where a caption may be, seen from its puck, with the best first.
 const SIDES: [Vec2; 4] = [Vec2::DOWN, Vec2::UP, Vec2::RIGHT, Vec2::LEFT];
-/// Points between a puck and its caption. A selected puck's caption may take the wider gaps, with a line to the puck.
+/// Points between a puck and its caption. If the puck is singled out, its caption may take the wider gaps, with a line.
 const GAPS: [f32; 5] = [3.0, 16.0, 30.0, 46.0, 64.0];
 
 #[derive(Default)]
@@ -27,7 +26,7 @@ struct Caption {
     name: String,
     hidden: usize,
     colour: Color32,
-    is_selected: bool,
+    is_singled_out: bool,
     puck: Rect,
     /// The view that the caption must stay in.
     area: Rect,
@@ -45,7 +44,7 @@ impl Labels {
     }
 
     /// Adds the captions of the view in `area`. The `pucks` that are drawn last choose their places first.
-    pub fn add_pucks(&mut self, pucks: &[Puck], selected: &BTreeSet<usize>, area: Rect) {
+    pub fn add_pucks(&mut self, pucks: &[Puck], session: &Session, area: Rect) {
         self.avoid(pucks.iter().map(|puck| puck.area().shrink(1.0)));
         self.captions.extend(pucks.iter().rev().filter(|puck| puck.is_numbered).map(|puck| {
             Caption {
@@ -56,7 +55,7 @@ impl Labels {
                 } else {
                     theme::DIM.gamma_multiply(0.7)
                 },
-                is_selected: selected.contains(&puck.source.index),
+                is_singled_out: session.is_singled_out(puck.source.index),
                 puck: puck.area(),
                 area,
             }
@@ -74,7 +73,7 @@ impl Labels {
     }
 
     fn write_caption(&mut self, painter: &Painter, caption: &Caption) {
-        let gaps = if caption.is_selected { &GAPS[..] } else { &GAPS[..1] };
+        let gaps = if caption.is_singled_out { &GAPS[..] } else { &GAPS[..1] };
         let mut tries = gaps.iter().flat_map(|&gap| NAME_LENGTHS.map(|length| (gap, length)));
         let found = tries.find_map(|(gap, length)| {
             let text = Some(caption.text(length)).filter(|text| !text.is_empty())?;

@@ -130,7 +130,7 @@ impl Panner {
         }
         // The map's captions keep off its axes.
         let area = if let Projection::Map(map) = projection { map } else { rect };
-        labels.add_pucks(&pucks, &view.session.selected, area);
+        labels.add_pucks(&pucks, view.session, area);
         if background.contains_pointer() {
             let hovered = ui.pointer_hover_pos().and_then(|pointer| {
                 pucks.iter().rfind(|puck| puck.centre.distance(pointer) <= puck.radius)

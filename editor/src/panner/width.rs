@@ -13,13 +13,13 @@ const RADIUS: f32 = 4.5;
 /// From a puck's rim to the middle of a handle that has stepped aside for the puck.
 const CLEARANCE: f32 = RADIUS + 3.5;
 
-/// Shows the handles of the selected `pucks`, and lets the user drag the ends of any width. Call it before the pucks
-/// take their clicks. Returns the space that the selected pucks' handles take.
+/// Shows the handles of the `pucks` that are singled out, and lets the user drag the ends of any width. Call it before the pucks
+/// take their clicks. Returns the space that the handles take.
 pub fn handles(ui: &Ui, view: &mut View, pucks: &[Puck], projection: Projection) -> Vec<Rect> {
     let mut taken = Vec::new();
     for puck in pucks.iter().filter(|puck| puck.source.has_width) {
         let (source, number) = (puck.source, puck.source.index + 1);
-        let is_shown = puck.is_numbered && view.session.selected.contains(&source.index);
+        let is_shown = puck.is_numbered && view.session.is_singled_out(source.index);
         for (side, name) in [(1.0, "left"), (-1.0, "right")] {
             let id = ui.scope_id().with((projection.name(), number, name));
             let centre = if is_shown {

@@ -212,7 +212,15 @@ fn more_takes_no_rows_from_the_list_and_a_tab_folds_it() {
     user.click("More controls");
     user.0.run_steps(3);
     assert_eq!((user.rows(), user.at("More controls")), before);
-    assert!(user.at("Roll-off").y < user.at("Room").y - 22.0);
+    tracks[0].track.source[SourceControl::Path].set(7.0);
+    user.0.run_steps(3);
+    for label in ["Roll-off", "Offset Z", "Reset the path", "Path Phase"] {
+        let place = user.at(label);
+        assert!(
+            place.x < 870.0 && place.y < user.at("Start with Dry").y - 50.0,
+            "{label} is cut off"
+        );
+    }
     user.click("Room");
     user.0.run_steps(3);
     assert!(user.finds("hall") && user.0.query_all_by_label("Roll-off").next().is_none());
