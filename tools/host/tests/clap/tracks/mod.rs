@@ -1,6 +1,7 @@
 //! `Earfield Track` in both formats. A scene spans its process, so each test has one to itself.
 
 mod editor;
+mod list;
 mod projects;
 mod scenes;
 mod solo;
