@@ -1,6 +1,7 @@
 //! The panner's words. They are collected while the panner is drawn, and written last, each where it covers no
 //! puck, button or other word. A word with no such place is left out.
 
+use earfield_project::controls::SourceControl::Solo;
 use egui::{Align2, Color32, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::super::session::Session;
@@ -11,12 +12,14 @@ use super::puck::Puck;
 const NAME_LENGTHS: [usize; 2] = [20, 8];
 /// Where a caption may be, seen from its puck, with the best first.
 const SIDES: [Vec2; 4] = [Vec2::DOWN, Vec2::UP, Vec2::RIGHT, Vec2::LEFT];
-/// Points between a puck and its caption. If the puck is singled out, its caption may take the wider gaps, with a line.
+/// Points between a puck and its caption. A soloed or singled-out puck may take the wider gaps, with a line.
 const GAPS: [f32; 5] = [3.0, 16.0, 30.0, 46.0, 64.0];
 
 #[derive(Default)]
 pub struct Labels {
     taken: Vec<Rect>,
+    /// The part of `taken` that a line must not cross.
+    words: Vec<Rect>,
     marks: Vec<(Pos2, Align2, &'static str)>,
     captions: Vec<Caption>,
 }
@@ -55,7 +58,8 @@ impl Labels {
                 } else {
                     theme::DIM.gamma_multiply(0.7)
                 },
-                is_singled_out: session.is_singled_out(puck.source.index),
+                is_singled_out: session.is_singled_out(puck.source.index)
+                    || puck.source.controls[Solo].is_on(),
                 puck: puck.area(),
                 area,
             }
@@ -64,6 +68,7 @@ impl Labels {
 
     /// A name matters more than a word of the backdrop.
     pub fn write(mut self, painter: &Painter) {
+        self.captions.sort_by_key(|caption| !caption.is_singled_out);
         for caption in std::mem::take(&mut self.captions) {
             self.write_caption(painter, &caption);
         }
@@ -74,14 +79,19 @@ impl Labels {
 
     fn write_caption(&mut self, painter: &Painter, caption: &Caption) {
         let gaps = if caption.is_singled_out { &GAPS[..] } else { &GAPS[..1] };
+        let words = self.words.clone();
+        let has_free_line = |spot: &Rect| {
+            let line = Rect::from_points(&caption.line_to(*spot));
+            words.iter().all(|word| !word.intersects(line))
+        };
         let mut tries = gaps.iter().flat_map(|&gap| NAME_LENGTHS.map(|length| (gap, length)));
         let found = tries.find_map(|(gap, length)| {
             let text = Some(caption.text(length)).filter(|text| !text.is_empty())?;
-            Some((gap, self.place(painter, text, caption.colour, |size| caption.spots(size, gap))?))
+            let spots = |size| caption.spots(size, gap).into_iter().filter(has_free_line);
+            Some((gap, self.place(painter, text, caption.colour, spots)?))
         });
         if let Some((_, spot)) = found.filter(|&(gap, _)| gap > GAPS[0]) {
-            let end = spot.expand(1.0).clamp(caption.puck.center());
-            let line = [caption.puck.clamp(end), end];
+            let line = caption.line_to(spot);
             painter.line_segment(line, (1.0, theme::DIM));
             self.taken.push(Rect::from_points(&line));
         }
@@ -99,6 +109,7 @@ impl Labels {
         let is_free = |spot: &Rect| self.taken.iter().all(|other| !other.intersects(*spot));
         let spot = spots(text.size()).into_iter().find(is_free)?;
         painter.galley(spot.min, text, colour);
+        self.words.push(spot);
         // Two names side by side must not read as one.
         self.taken.push(spot.expand2(vec2(4.0, 0.0)));
         Some(spot)
@@ -112,6 +123,11 @@ impl Caption {
             name = format!("{}…", String::from_iter(name.chars().take(length - 1)).trim_end());
         }
         if self.hidden == 0 { name } else { format!("{name} +{}", self.hidden).trim().into() }
+    }
+
+    fn line_to(&self, spot: Rect) -> [Pos2; 2] {
+        let end = spot.expand(1.0).clamp(self.puck.center());
+        [self.puck.clamp(end), end]
     }
 
     fn spots(&self, size: Vec2, gap: f32) -> [Rect; 4] {

@@ -114,6 +114,17 @@ fn ctrl_a_selects_all_even_if_ctrl_is_up_again_by_the_next_frame() {
 }
 
 #[test]
+fn the_buttons_above_the_list_do_not_touch_with_both_snapshots_in_use() {
+    let mut user = User::new(&[0.0, 30.0]);
+    for label in ["Presets", "Snapshot B"] {
+        user.click(label);
+        user.0.run_steps(3);
+    }
+    let [letter, menu] = ["Snapshot B", "Presets"].map(|label| user.0.get_by_label(label).rect());
+    assert!(letter.right() + 3.0 < menu.left(), "{letter} {menu}");
+}
+
+#[test]
 fn an_edit_of_the_selection_leaves_out_what_a_layout_decides() {
     let mut user = User::new(&[0.0; 3]);
     user.0.state().choose(&user.0.state().mix.params[Control::Layout], "Stereo");
