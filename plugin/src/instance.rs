@@ -65,6 +65,8 @@ struct Audio {
     buffers: Buffers,
     automation: Automation,
     sample_rate: f64,
+    /// The transport at the end of the last block.
+    reached: Transport,
 }
 
 /// The number by which CLAP and VST3 hosts know a parameter. Saved projects store it, so it must never change.
@@ -248,8 +250,13 @@ impl Instance {
         let stream = Stream { channels, sample_rate, longest_block, is_offline };
         let processor = self.link.guard(|| self.effect.activate(stream));
         let automation = Automation::new(self.link.parameters.all(), sample_rate, longest_block);
-        *locked(&self.audio) =
-            processor.map(|processor| Audio { processor, buffers, automation, sample_rate });
+        *locked(&self.audio) = processor.map(|processor| Audio {
+            processor,
+            buffers,
+            automation,
+            sample_rate,
+            reached: Transport::default(),
+        });
         self.is_active.store(true, SeqCst);
     }
 
@@ -266,6 +273,7 @@ impl Instance {
     pub fn reset(&self) {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
             audio.automation.stop();
+            audio.reached = Transport::default();
             self.link.guard(|| audio.processor.reset());
         }
     }
@@ -282,6 +290,7 @@ impl Instance {
         let mut audio = self.audio.try_lock();
         let has_played = match audio.as_deref_mut() {
             Ok(Some(audio)) if self.link.failure().is_none() && host.frames() > 0 => {
+                let transport = transport.without_rounding(audio.reached);
                 let timeline = Timeline::new(transport, later_transports, audio.sample_rate);
                 self.link.guard(|| audio.play(&self.link, host, points, timeline)).is_some()
             }
@@ -319,6 +328,7 @@ impl Audio {
             start = part.end;
             buffers.process(host, part, |inputs, ears| processor.process(inputs, ears, transport));
         }
+        self.reached = timeline.at(host.frames()).0;
         link.repaint.request_repaint_with(automation.has_changes());
         automation.finish();
     }

@@ -103,6 +103,17 @@ function scenarios.second_monitor()
   assert(get_value("Master", "Room Level") == 1, "Ardour has not been told the room")
 end
 
+-- In 3/4, a tone with Doppler passes 10 m ahead, from 50 m left to 50 m right in four bars.
+function scenarios.fly_by()
+  local map = Temporal.TempoMap.write_copy()
+  map:set_meter(Temporal.Meter(3, 4), Temporal.timepos_t(0))
+  Temporal.TempoMap.update(map)
+  add_tone(add_bus("mix"), 1000)
+  add_earfield("mix", "Earfield Track")
+  local values = { Width = 0, Doppler = 1, Path = 4 / 7, ["Path Size"] = 1, ["Offset X"] = 0.59 }
+  for parameter, value in pairs(values) do set_value("mix", parameter, value) end
+end
+
 function scenarios.plain_tracks()
   for _, name in ipairs({ "mix", "voice" }) do
     add_bus(name)

@@ -20,13 +20,15 @@ use crate::text::attribute;
 /// gets this many places in the order of tracks.
 const PLACES_A_NAMESPACE: usize = 1 << 16;
 
-pub fn transport(context: &ProcessContext) -> Transport {
+pub fn transport(context: &ProcessContext, is_in_ardour: bool) -> Transport {
     // The flags are signed on Windows.
     let has = |flag| i64::from(context.state) & i64::from(flag) != 0;
+    // Ardour gives four times the bar's number as the bar's start, in any metre.
+    let has_bar_start = has(kBarPositionValid) && !is_in_ardour;
     Transport::from(Song {
         is_playing: has(kPlaying),
         quarters: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
-        bar_start: if has(kBarPositionValid) { context.barPositionMusic } else { 0.0 },
+        bar_start: if has_bar_start { context.barPositionMusic } else { 0.0 },
         bar_number: 0,
         quarters_a_minute: has(kTempoValid).then_some(context.tempo),
         tempo_slope: 0.0,

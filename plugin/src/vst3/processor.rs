@@ -170,7 +170,12 @@ impl IAudioProcessorTrait for Component {
                 return kInvalidArgument;
             };
 
-            let transport = data.processContext.as_ref().map(transport).unwrap_or_default();
+            let is_in_ardour = self.notices.is_in_ardour.load(SeqCst);
+            let transport = data
+                .processContext
+                .as_ref()
+                .map(|it| transport(it, is_in_ardour))
+                .unwrap_or_default();
             self.notices.is_playing.store(transport.is_playing, SeqCst);
 
             let is_offline = data.processMode == kOffline as i32;

@@ -2,6 +2,8 @@
 
 /// The live program has no song, and counts bars of 4/4 at 120 BPM.
 const SECONDS_A_BAR_WITHOUT_SONG: f64 = 2.0;
+/// Ardour rounds the song position to these.
+const TICKS_A_QUARTER: f64 = 1920.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Transport {
@@ -12,6 +14,8 @@ pub struct Transport {
     bars_a_second: f64,
     /// How much `bars_a_second` grows in a second.
     acceleration: f64,
+    /// By how much the host may have rounded `bars`.
+    rounding_bars: f64,
 }
 
 /// The transport as a host reports it. CLAP and VST3 both count in quarter notes.
@@ -39,11 +43,18 @@ impl From<Song> for Transport {
         };
         let tempo = song.quarters_a_minute.filter(|_| song.is_playing);
         let (tempo, slope) = tempo.map_or((0.0, 0.0), |tempo| (tempo, song.tempo_slope));
+        let is_on_a_tick = song
+            .quarters
+            .map(|quarters| quarters * TICKS_A_QUARTER)
+            .is_some_and(|ticks| (ticks - ticks.round()).abs() < 1e-5);
         Self {
             is_playing: song.is_playing,
             bars: song.quarters.map(|quarters| bar + (quarters - song.bar_start) / quarters_a_bar),
             bars_a_second: tempo / 60.0 / quarters_a_bar,
             acceleration: slope / 60.0 / quarters_a_bar,
+            rounding_bars: f64::from(is_on_a_tick && song.is_playing)
+                / TICKS_A_QUARTER
+                / quarters_a_bar,
         }
     }
 }
@@ -52,6 +63,16 @@ impl Transport {
     /// For a program with no song, whose block ends `seconds` into a file or after its start.
     pub fn without_song(seconds: f64) -> Self {
         Self { bars: Some(seconds / SECONDS_A_BAR_WITHOUT_SONG), ..Self::default() }
+    }
+
+    /// Takes the position that the last block has led to, `expected`, if the host's differs only by its rounding. At
+    /// 20 m/s a tick is 5 mm, which Doppler would turn into pitch.
+    pub fn without_rounding(self, expected: Self) -> Self {
+        let is_rounded = self
+            .bars
+            .zip(expected.bars)
+            .is_some_and(|(given, expected)| (given - expected).abs() < self.rounding_bars);
+        if is_rounded && expected.is_playing { Self { bars: expected.bars, ..self } } else { self }
     }
 
     /// Where the song will be after `seconds`.

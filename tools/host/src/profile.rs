@@ -59,6 +59,8 @@ pub struct Profile {
     pub undoes_state: bool,
     /// VST3: a lane has a point at the start of every block, and another one sample past its end.
     pub stamps_block_edges: bool,
+    /// VST3: the song position is rounded to 1920 ticks a quarter, and a bar's start is four times its number.
+    pub has_rough_song_position: bool,
     /// What becomes of a silent track.
     pub suspension: Suspension,
     /// Whether it renders ahead.
@@ -77,6 +79,7 @@ impl Profile {
             ignores_closed_edits: false,
             undoes_state: true,
             stamps_block_edges: false,
+            has_rough_song_position: false,
             suspension: Suspension::StopsProcessing,
             prefetch: Prefetch::Never,
         }
@@ -111,6 +114,7 @@ impl Profile {
             has_run_loop: false,
             undoes_state: false,
             stamps_block_edges: true,
+            has_rough_song_position: true,
             suspension: Suspension::Deactivates,
             ..Self::plain(format)
         }

@@ -6,6 +6,8 @@ use clack_host::utils::{BeatTime, SecondsTime};
 use vst3::Steinberg::Vst::ProcessContext;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 
+use crate::profile::Profile;
+
 /// Where a playing song is at the start of the next block.
 #[derive(Clone, Copy)]
 pub struct Song {
@@ -48,12 +50,16 @@ impl Song {
         }
     }
 
-    pub(crate) fn for_vst3(self, context: &mut ProcessContext) {
+    pub(crate) fn for_vst3(self, context: &mut ProcessContext, profile: Profile) {
         context.state =
             (kPlaying | kTempoValid | kTimeSigValid | kProjectTimeMusicValid | kBarPositionValid)
                 as _;
         (context.projectTimeMusic, context.barPositionMusic, context.tempo) =
             (self.quarters, self.bar().1, self.tempo);
+        if profile.has_rough_song_position {
+            context.projectTimeMusic = (self.quarters * 1920.0).floor() / 1920.0;
+            context.barPositionMusic = 4.0 * (self.bar().0 + 1.0);
+        }
         (context.timeSigNumerator, context.timeSigDenominator) =
             (self.signature.0.into(), self.signature.1.into());
     }

@@ -123,7 +123,7 @@ impl Vst3 {
         let (mut context, empty): (ProcessContext, ProcessData) = unsafe { (zeroed(), zeroed()) };
         context.state =
             if self.is_playing { ProcessContext_::StatesAndFlags_::kPlaying as _ } else { 0 };
-        self.song.inspect(|song| song.for_vst3(&mut context));
+        self.song.inspect(|song| song.for_vst3(&mut context, self.tab.profile));
         let mut data = ProcessData {
             processMode: self.process_mode(),
             numSamples: len as i32,

@@ -74,6 +74,21 @@ fn starting_at_any_bar_and_looping_agree_with_playing_through() {
     });
 }
 
+#[test]
+fn a_path_is_smooth_in_any_metre_though_the_host_rounds_the_position_and_misplaces_the_bars() {
+    let input = noise(1, SONG_LEN);
+    alone_with_each(with_both_plugins([Profile::ardour(Format::Vst3)]), |case| {
+        for (signature, quarters_a_bar) in [((4, 4), 4.0), ((3, 4), 3.0), ((5, 4), 5.0)] {
+            let mut plugin = started(case, 256, &circle());
+            let quarters = 2.0 * quarters_a_bar - 0.5;
+            plugin.song = Some(Song { quarters, tempo: 120.0, signature });
+            let reference =
+                along(&input, |seconds| on_circle((quarters + 2.0 * seconds) / quarters_a_bar));
+            assert_agree(&format!("{signature:?}"), &plugin.hear(&input), &reference);
+        }
+    });
+}
+
 /// The tempo drops from 180 to 70 BPM at this sample.
 const CHANGE: usize = 4096 + 33 * 64;
 
