@@ -1,6 +1,7 @@
 //! Turns a project into sound. The [`Builder`] prepares renderers on other threads, and the rest runs on the audio
 //! thread.
 
+mod arrivals;
 mod audition;
 mod bass;
 mod builder;

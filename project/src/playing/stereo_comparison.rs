@@ -3,35 +3,42 @@
 //! The track goes on rendering, and measures both sounds through the K-weighting of ITU-R BS.1770. The ratio of their
 //! recent energies is the gain for the plain sound. Each track matches its own loudness, because the host's fader comes
 //! after the plugin: so the balance of the mix stays as it is, whatever the distances and the room.
+//!
+//! A measure lags behind a source that moves. So what the source's gain and distance do to its level is worked out and
+//! followed at once, and only the rest is measured.
 
 use std::f64::consts::PI;
 
-use earfield_dsp::Source;
+use earfield_dsp::{Renderer, Room, Source};
 
+use super::arrivals::Arrivals;
 use super::fade::{Fade, sane_sample};
+use crate::controls::factor;
 
 /// The time constant with which old sound is forgotten.
 const MEMORY_SECONDS: f64 = 2.0;
-/// The time constant with which a change of distance makes old sound be forgotten sooner.
+/// The time constant with which a change of level makes old sound be forgotten sooner.
 const SETTLING_SECONDS: f64 = 0.15;
 /// The energies and the gain's target are updated after at most this many samples.
 const STEP_SAMPLES: usize = 256;
 /// Input below this share of its recent power is a pause. In a pause the reverb is counted and nothing is forgotten.
 const PAUSE_SHARE: f64 = 0.01;
-/// More than the nearest source in the loudest room gains.
+/// More than the nearest source in the loudest measured room gains over its expected level.
 const HIGHEST_RATIO: f64 = 32.0;
 const GLIDE_SECONDS: f64 = 0.01;
+const METRES_A_SECOND: f32 = 343.0;
 
 pub struct StereoComparison {
     weighting: KWeighting,
-    /// The recent energies of the plain sound under the source's gain, and of the rendered sound.
+    /// The recent energies of the plain sound at its expected level, and of the rendered sound.
     plain_energy: f64,
     rendered_energy: f64,
-    /// The distance that the energies stand for. It follows the source's, except in a pause.
-    measured_metres: f64,
+    /// The level that the energies stand for. It follows the expected level, except in a pause.
+    measured_level: f64,
+    arrivals: Arrivals,
+    sample_rate: f64,
     /// The input's recent mean power, by which a pause is known.
     input_power: f64,
-    memory_samples: f64,
     gain: f32,
     glide_per_sample: f32,
     switch: Fade,
@@ -43,9 +50,10 @@ impl StereoComparison {
             weighting: KWeighting::new(sample_rate),
             plain_energy: 0.0,
             rendered_energy: 0.0,
-            measured_metres: 1.0,
+            measured_level: 1.0,
+            arrivals: Arrivals::default(),
+            sample_rate,
             input_power: 0.0,
-            memory_samples: MEMORY_SECONDS * sample_rate,
             gain: 0.0,
             glide_per_sample: (1.0 / (GLIDE_SECONDS * sample_rate)).min(1.0) as f32,
             switch: Fade::new(sample_rate),
@@ -54,13 +62,14 @@ impl StereoComparison {
 
     /// The energies are kept, so that the loudness is right as soon as the song plays again.
     pub fn reset(&mut self) {
-        self.weighting.states = Default::default();
+        (self.weighting.states, self.arrivals) = Default::default();
         self.switch.reset();
     }
 
     /// Ends the comparison with no fade, and forgets what was measured.
     pub fn stop(&mut self) {
         self.switch.turn_off_at_once();
+        self.arrivals = Arrivals::default();
         (self.plain_energy, self.rendered_energy, self.input_power) = (0.0, 0.0, 0.0);
     }
 
@@ -72,14 +81,18 @@ impl StereoComparison {
     pub fn process(
         &mut self,
         is_on: bool,
-        source: &Source,
+        (source, room): (&Source, Option<Room>),
         inputs: &[&[f32]],
         ears: [&mut [f32]; 2],
     ) {
         // A mono track goes to both sides.
         let sides = [inputs.first(), inputs.last()].map(|side| side.copied().unwrap_or_default());
         let plain_at = |index| sides.map(|side| sane_sample(side, index));
-        let ([left, right], metres) = (ears, source.place.seen_from([0.0; 3]).1);
+        let (nearest, furthest) = Renderer::DISTANCES.into_inner();
+        let ([left, right], metres) =
+            (ears, source.place.seen_from([0.0; 3]).1.max(nearest).min(furthest));
+        let level = expected_level(source, metres, room);
+        let flight_seconds = f64::from(source.doppler * metres / METRES_A_SECOND);
         for start in (0..left.len()).step_by(STEP_SAMPLES) {
             let step = start..left.len().min(start + STEP_SAMPLES);
             let [plain_left, plain_right, rendered_left, rendered_right] =
@@ -87,8 +100,10 @@ impl StereoComparison {
                     let plain = plain_at(index);
                     [plain[0], plain[1], sane_sample(left, index), sane_sample(right, index)]
                 }));
-            let energies = [plain_left + plain_right, rendered_left + rendered_right];
-            let target = self.matching_gain(energies, step.len(), source.gain, metres);
+            let seconds = step.len() as f64 / self.sample_rate;
+            let arrived = self.arrivals.pass(plain_left + plain_right, seconds, flight_seconds);
+            let energies = [arrived, rendered_left + rendered_right];
+            let target = self.matching_gain(energies, seconds, source.gain.into(), level);
             if !self.switch.is_heard() {
                 self.gain = target;
                 if !is_on {
@@ -110,40 +125,47 @@ impl StereoComparison {
         }
     }
 
-    /// Takes in the energies of a step of `len` samples, and returns the gain that makes the input as loud as the
-    /// rendered sound. The source's own `gain` is known, and so is followed at once.
+    /// Takes in the energies of a step of so many `seconds`, and returns the gain that makes the input as loud as the
+    /// rendered sound. The source's own `gain` and its expected `level` are known, and so are followed at once.
     fn matching_gain(
         &mut self,
         [input, rendered]: [f64; 2],
-        len: usize,
-        gain: f32,
-        metres: f32,
+        seconds: f64,
+        gain: f64,
+        level: f64,
     ) -> f32 {
-        let (kept, metres) =
-            ((-(len as f64) / self.memory_samples).exp(), f64::from(metres).max(0.1));
+        let kept = (-seconds / MEMORY_SECONDS).exp();
         if self.plain_energy == 0.0 {
-            self.measured_metres = metres;
+            self.measured_level = level;
         }
-        let power = input / len as f64;
+        let power = input / seconds;
         self.input_power = power + kept * (self.input_power - power);
         if gain != 0.0 && power > PAUSE_SHARE * self.input_power {
-            // What was measured at another distance says little, and may be far louder than what follows.
+            // What was measured at a higher level would outweigh what follows, and says little about it.
             // The renderer glides to a new distance, so the forgetting goes on for a while.
-            let moved = (metres / self.measured_metres)
-                .powf(1.0 - kept.powf(MEMORY_SECONDS / SETTLING_SECONDS));
-            self.measured_metres *= moved;
-            let kept = kept * moved.min(moved.recip()).powi(8);
+            let change =
+                (level / self.measured_level).powf(1.0 - (-seconds / SETTLING_SECONDS).exp());
+            self.measured_level *= change;
+            let kept = kept * change.min(1.0).powi(4);
             self.plain_energy *= kept;
             self.rendered_energy *= kept;
         }
-        self.plain_energy += input * f64::from(gain).powi(2);
+        self.plain_energy += input * (gain * level).powi(2);
         self.rendered_energy += rendered;
         let ratio = match self.plain_energy > 0.0 {
             true => (self.rendered_energy / self.plain_energy).sqrt().min(HIGHEST_RATIO),
-            false => metres.recip().min(1.0),
+            false => 1.0,
         };
-        gain * ratio as f32
+        (gain * level * ratio) as f32
     }
+}
+
+/// Roughly the factor by which a distance of so many `metres` and the `room` change the level of `source`.
+fn expected_level(source: &Source, metres: f32, room: Option<Room>) -> f64 {
+    let roll_off = metres.max(1.0).powf(1.0 - source.roll_off_db / 6.0);
+    let reverb = room.map_or(0.0, |room| source.room_send * factor(room.level_db.into()));
+    // Close to the head the level rises more slowly.
+    (roll_off / metres.max(0.3)).hypot(reverb * roll_off.min(1.0)).into()
 }
 
 /// The two filters of BS.1770, a high shelf and a high-pass, on four channels at once.

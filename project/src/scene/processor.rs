@@ -96,7 +96,12 @@ impl Processor for TrackProcessor {
         match self.playback.scene.sources.first() {
             Some(source) if !is_bouncing && (may_compare || self.comparison.is_heard()) => {
                 let is_on = may_compare && shared.is_comparing();
-                self.comparison.process(is_on, source, inputs, [left, right]);
+                self.comparison.process(
+                    is_on,
+                    (source, self.playback.scene.room),
+                    inputs,
+                    [left, right],
+                );
             }
             _ => self.comparison.stop(),
         }

@@ -1,5 +1,6 @@
 //! Compare Stereo.
 
+use earfield_host::Song;
 use earfield_measure::{drums, voice, wide_pad};
 
 use super::*;
@@ -43,6 +44,56 @@ fn stereo_is_as_loud_as_the_scene_with_either_sound_and_at_any_distance() {
             println!("Compare Stereo, Natural {is_natural}, at {distances:?} m: {error:+.2} LU");
             assert!(error.abs() < 1.0);
         }
+    });
+}
+
+/// What a new project plays with Compare Stereo on, and off. Each track has its `settings`, and plays `samples`.
+fn stereo_and_binaural(
+    profile: Profile,
+    settings: &[&[(&str, &str)]],
+    samples: &[f32],
+) -> [Ears; 2] {
+    ["On", "Off"].map(|compare| {
+        let mut project = Project::new(profile, RATE, BLOCK);
+        for settings in settings {
+            let track = project.insert(Product::Track);
+            turn(track, settings);
+            track.song = Some(Song { quarters: 0.0, tempo: 120.0, signature: (4, 4) });
+        }
+        turn(project.insert(Product::Monitor), &[("Compare Stereo", compare)]);
+        play_mix(&mut project, &vec![[samples.to_vec(), samples.to_vec()]; settings.len()])
+    })
+}
+
+#[test]
+fn stereo_keeps_up_with_a_path_and_doppler_does_not_cost_the_first_note() {
+    let input = drums(RATE, samples(2.0));
+    in_both_formats(|profile| {
+        for (path, size) in [("Fly-by", "15"), ("Circle", "1")] {
+            let settings =
+                [("Path", path), ("Path Size", size), ("Path Length", "1"), ("Doppler", "100")];
+            let [stereo, binaural] = stereo_and_binaural(profile, &[&settings], &input);
+            let error = lufs(&stereo) - lufs(&binaural);
+            println!("Compare Stereo on a {path}: {error:+.2} LU");
+            assert!(error.abs() < 1.0);
+        }
+        // The flight takes as long as the note, so the note has the expected level and not yet a measured one.
+        let (far, len) = ([("Distance", "34.3"), ("Doppler", "100")], samples(0.1));
+        let [stereo, binaural] = stereo_and_binaural(profile, &[&far], &input[..2 * len]);
+        let error_db = db(stereo.part(0..len).energy() / binaural.part(len..2 * len).energy());
+        assert!(error_db.abs() < 6.0, "{error_db} dB");
+    });
+}
+
+/// A limit that the manual states: each track knows only its own loudness.
+#[test]
+fn copies_of_one_voice_on_both_sides_are_a_little_louder_in_stereo() {
+    alone_with_each([Profile::plain(Format::Clap)], |profile| {
+        let sides: [&[_]; 2] = [&[("Azimuth", "90")], &[("Azimuth", "-90")]];
+        let [stereo, binaural] = stereo_and_binaural(profile, &sides, &voice(RATE, samples(1.5)));
+        let error = lufs(&stereo) - lufs(&binaural);
+        println!("Compare Stereo on two copies: {error:+.2} LU");
+        assert!((0.0..3.0).contains(&error));
     });
 }
 
