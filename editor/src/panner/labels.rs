@@ -2,7 +2,7 @@
 //! puck, button or other word. A word with no such place is left out.
 
 use earfield_project::controls::SourceControl::Solo;
-use egui::{Align2, Color32, Painter, Pos2, Rect, Vec2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Vec2, vec2};
 
 use super::super::session::Session;
 use super::super::theme;
@@ -79,7 +79,7 @@ impl Labels {
 
     fn write_caption(&mut self, painter: &Painter, caption: &Caption) {
         let gaps = if caption.is_singled_out { &GAPS[..] } else { &GAPS[..1] };
-        let words = self.words.clone();
+        let (words, plate) = (self.words.clone(), painter.add(Shape::Noop));
         let has_free_line = |spot: &Rect| {
             let line = Rect::from_points(&caption.line_to(*spot));
             words.iter().all(|word| !word.intersects(line))
@@ -90,7 +90,10 @@ impl Labels {
             let spots = |size| caption.spots(size, gap).into_iter().filter(has_free_line);
             Some((gap, self.place(painter, text, caption.colour, spots)?))
         });
-        if let Some((_, spot)) = found.filter(|&(gap, _)| gap > GAPS[0]) {
+        let Some((gap, spot)) = found else { return };
+        // A dark plate keeps the name legible over arcs and trails.
+        painter.set(plate, Shape::rect_filled(spot, 3.0, theme::STAGE.gamma_multiply(0.8)));
+        if gap > GAPS[0] {
             let line = caption.line_to(spot);
             painter.line_segment(line, (1.0, theme::DIM));
             self.taken.push(Rect::from_points(&line));
