@@ -67,7 +67,7 @@ impl TrackInstance {
     pub fn load(&self, state: &State, purpose: Purpose) -> Result<(), Refusal> {
         let track = &self.track;
         state.check(&track.host.parameters)?;
-        let (name, scene) = (state.field("name")?, state.field::<SavedScene>("scene")?);
+        let (name, mut scene) = (state.field("name")?, state.field::<SavedScene>("scene")?);
         scene.check(&track.scene())?;
         if track.kind() == Kind::Monitor {
             self.load_monitor(state, scene, purpose);
@@ -75,6 +75,7 @@ impl TrackInstance {
         }
         let drawn_points = state.field_or_default("drawn_path")?;
         let hidden_snapshot = state.hidden_snapshot(&track.host.parameters)?;
+        scene.tracks_snapshot.clone_from(&hidden_snapshot);
         let (saved_id, own_id) = (scene.track, track.seat().id);
 
         let before = self.own_state();

@@ -177,6 +177,7 @@ impl Scenes {
         let copy = last.scene();
         for (track, state) in latecomers.tracks() {
             self.join(track, &copy, state, state.listener.revision > copy.revision());
+            track.host.replace_hidden_snapshot(state.tracks_snapshot.clone());
             self.deferred.unsaved.push(Arc::clone(track));
         }
         if let Some(listener) = listener_before {

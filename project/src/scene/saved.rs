@@ -34,6 +34,9 @@ pub struct SavedScene {
     #[serde(default)]
     pub standing: Option<Standing>,
     pub listener: SavedListener,
+    /// The track's own hidden snapshot, which its state has in another field. A latecomer takes it when it is split off.
+    #[serde(skip)]
+    pub tracks_snapshot: Option<HiddenSnapshot>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -73,6 +76,7 @@ impl SavedScene {
             tracks,
             standing: Some(scene.standing()),
             listener,
+            tracks_snapshot: None,
         }
     }
 

@@ -89,6 +89,25 @@ fn new_tracks_that_process_silence_before_they_load_still_get_their_projects_lis
 }
 
 #[test]
+fn a_project_that_is_loaded_into_tracks_at_work_brings_every_tracks_hidden_snapshot() {
+    alone_with_each(Format::ALL.map(Profile::plain), |profile| {
+        let hidden = serde_json::json!({ "letter": "B", "settings": { "azimuth": 20.0 } });
+        let saved = song(profile, &[30.0]);
+        let mut project = project_of(profile, Product::Track, &[0.0, 0.0]);
+        for (track, (_, state)) in project.plugins.iter_mut().zip(&saved) {
+            track.load(&edited(state, |json| {
+                json["fields"]["snapshot"] = hidden.to_string().into()
+            }));
+        }
+        assert_all_at(&mut project, &[10.0, 50.0]);
+        for (_, state) in project.save() {
+            let state: serde_json::Value = serde_json::from_slice(&state[8..]).unwrap();
+            assert_eq!(state["fields"]["snapshot"], hidden.to_string());
+        }
+    });
+}
+
+#[test]
 fn a_newer_listener_in_a_tracks_own_state_is_taken_unless_the_host_says_preset() {
     alone_with_each(Profile::all(), |profile| {
         for reason in [Reason::Preset, Reason::UndoChange] {
