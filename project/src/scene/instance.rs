@@ -9,7 +9,7 @@ use super::registry::Registry;
 use super::rules::{Project, Purpose};
 use super::saved::SavedScene;
 use super::track::{Kind, Track};
-use crate::controls::MONITORED_CONTROLS;
+use crate::controls::{MONITORED_CONTROLS, SourceControl};
 use crate::playing::{Processor, Stream};
 use crate::remote::Network;
 use crate::state::{Refusal, State};
@@ -78,8 +78,13 @@ impl TrackInstance {
         scene.tracks_snapshot.clone_from(&hidden_snapshot);
         let (saved_id, own_id) = (scene.track, track.seat().id);
 
-        let before = self.own_state();
-        track.host.parameters.load(&state.params);
+        let (before, mut params) = (self.own_state(), state.params.clone());
+        // A preset is often saved while its track is soloed, and must not silence the scene where it is loaded.
+        if purpose == Purpose::Preset {
+            let solo = &track.source[SourceControl::Solo];
+            params.insert(solo.id(), solo.to_saved(solo.own_value()));
+        }
+        track.host.parameters.load(&params);
         track.source.drawn.set(drawn_points);
         *locked(&track.users_name) = name;
         track.source.remote.release_all();

@@ -49,6 +49,21 @@ fn a_solo_stays_in_its_project() {
 }
 
 #[test]
+fn a_hosts_preset_neither_starts_nor_ends_a_solo() {
+    alone_with_each(Format::ALL.map(|format| Profile::bitwig(format)[1]), |profile| {
+        let mut project = project_of(profile, Product::Track, &[0.0, 30.0]);
+        let plain = project.plugins[0].save_for(Reason::Preset);
+        project.plugins[1].set("Solo", "On");
+        assert_eq!(heard(&mut project), [false, true]);
+        let soloed = project.plugins[1].save_for(Reason::Preset);
+        project.plugins[0].load_for(Reason::Preset, &soloed);
+        project.plugins[1].load_for(Reason::Preset, &plain);
+        assert_eq!(heard(&mut project), [false, true]);
+        project.plugins[1].assert_at(0.0);
+    });
+}
+
+#[test]
 fn an_automated_solo_is_in_a_bounce_with_no_click_and_no_use_of_the_heap() {
     in_both_formats(|format| {
         let mut project = project_of(Profile::plain(format), Product::Track, &[0.0, 30.0, 60.0]);
