@@ -15,6 +15,7 @@ mod listening;
 mod monitor;
 mod motion;
 mod notices;
+mod panner;
 mod presets;
 mod probe;
 mod real_time;
