@@ -123,6 +123,27 @@ fn a_scenes_fly_by_has_the_pitch_of_the_physics() {
 }
 
 #[test]
+fn a_line_that_is_too_fast_for_doppler_gets_a_warning_and_a_jump_gets_none() {
+    let folder = with_sounds();
+    for (seconds, percent, is_too_fast) in
+        [(0.3, 100, true), (0.3, 30, false), (1.0, 100, false), (0.0, 100, false)]
+    {
+        let path = format!("[{{ time = 0, x = 2, y = 45 }}, {{ time = {seconds}, y = -45 }}]");
+        folder.write(
+            "scene.toml",
+            format!("[[source]]\nfile = 'click.wav'\ndoppler = {percent}\npath = {path}"),
+        );
+        let messages = folder.render_aloud("scene.toml").1;
+        assert_eq!(
+            messages.contains("reaches 300 m/s, and has no Doppler shift"),
+            is_too_fast,
+            "{messages}"
+        );
+        assert_eq!(messages.contains("Doppler"), is_too_fast, "{messages}");
+    }
+}
+
+#[test]
 fn a_switch_in_a_path_changes_at_its_point() {
     let folder = Folder::new();
     folder.write_wav("noise.wav", RATE, &[noise(1, 44_100)]);

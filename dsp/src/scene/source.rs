@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::geometry::{Direction, Vector};
 use crate::space::distance::NATURAL_ROLL_OFF_DB;
-use crate::space::{Ambisonics, Layout, Speaker};
+use crate::space::{Ambisonics, Layout, Speaker, doppler};
 
 /// A sound in a [`Scene`](crate::Scene). Start from [`Source::new`], and change fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,6 +95,9 @@ impl Source {
     pub const DIRECT_BASS_HZ: RangeInclusive<f32> = 40.0..=300.0;
     /// The range of [`Self::roll_off_db`].
     pub const ROLL_OFFS_DB: RangeInclusive<f32> = 0.0..=12.0;
+
+    /// In metres a second. A distance that changes faster, times [`Self::doppler`], counts as a jump and has no shift.
+    pub const HIGHEST_DOPPLER_SPEED: f32 = doppler::HIGHEST_SPEED as f32;
 
     /// A source whose input starts at `channel`, at a gain of 1.
     #[inline]

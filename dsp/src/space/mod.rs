@@ -9,7 +9,7 @@ pub(crate) mod centre;
 mod crossover;
 mod delay;
 pub(crate) mod distance;
-mod doppler;
+pub(crate) mod doppler;
 pub(crate) mod field;
 mod glide;
 mod head_bass;

@@ -1,6 +1,6 @@
 //! Finds the source controls that a scene sets where they can have no effect, so that the user is told.
 
-use earfield_dsp::{Renderer, SourceKind};
+use earfield_dsp::{Renderer, Source, SourceKind};
 use earfield_project::controls::SourceControl::{self, Centre, DirectBass, Doppler, RollOff, Tone};
 
 use super::{SceneDescription, SourceDescription};
@@ -60,6 +60,11 @@ impl SceneDescription {
             warnings.push(format!(
                 "it is up to {furthest:.0} m away, and beyond {limit} m it sounds as it does at {limit} m"
             ));
+        }
+        let (speed, highest) =
+            (source.motion.highest_doppler_speed(), Source::HIGHEST_DOPPLER_SPEED);
+        if !is_binaural && speed > highest.into() {
+            warnings.push(format!("its path reaches {speed:.0} m/s, and has no Doppler shift while it is faster than {highest} m/s"));
         }
         warnings
     }

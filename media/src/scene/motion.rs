@@ -1,7 +1,10 @@
 //! How a source's controls change over time.
 
-use earfield_project::controls::SourceControl::{Azimuth, Distance, Elevation};
+use earfield_project::controls::SourceControl::{Azimuth, Distance, Doppler, Elevation};
 use earfield_project::controls::{Kind, SourceControl, SourceValues};
+
+/// A quicker move between two points is meant as a jump.
+const SHORTEST_FLIGHT_SECONDS: f64 = 0.05;
 
 /// The points of a path: a time in seconds, and the source's values then. There is at least one point, and
 /// the times never decrease. An azimuth is as written, not wrapped: from 0 to 720 is two turns.
@@ -32,6 +35,22 @@ impl Motion {
     /// The greatest distance from the head, in metres.
     pub fn furthest(&self) -> f32 {
         self.0.iter().map(|(_, values)| values.place().seen_from([0.0; 3]).1).fold(0.0, f32::max)
+    }
+
+    /// The highest speed towards or away from the head, times the share of Doppler, in metres a second. On a straight
+    /// line that speed is highest at an end.
+    pub fn highest_doppler_speed(&self) -> f64 {
+        const INTERVAL: f64 = 0.01;
+        let speed_from = |seconds: f64| {
+            let [before, after] = [seconds, seconds + INTERVAL].map(|time| self.at(time));
+            (after[Distance] - before[Distance]).abs() / INTERVAL * before[Doppler] / 100.0
+        };
+        let legs = self.0.windows(2).map(|points| (points[0].0, points[1].0));
+        let flights = legs.filter(|(start, end)| end - start >= SHORTEST_FLIGHT_SECONDS);
+        flights
+            .flat_map(|(start, end)| [start, end - 2.0 * INTERVAL])
+            .map(speed_from)
+            .fold(0.0, f64::max)
     }
 
     /// Numbers move linearly between points, and switches change at a point. The first point's values hold

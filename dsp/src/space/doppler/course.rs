@@ -20,7 +20,7 @@ const HIGHEST_JERK: f64 = 3000.0;
 /// The range of the error in speed that is no surprise, in metres a second: 0.1 to 2.5 cents.
 const SPEED_TOLERANCES: (f64, f64) = (0.02, 0.5);
 /// In metres a second. Anything faster is taken for a jump.
-const HIGHEST_SPEED: f64 = 120.0;
+pub(crate) const HIGHEST_SPEED: f64 = 120.0;
 
 /// A jump spoils three predictions, and a host may spread a jump over two updates.
 const SURPRISES_OF_A_JUMP: u8 = 4;

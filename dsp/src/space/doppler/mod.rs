@@ -8,6 +8,7 @@ mod curve;
 mod line;
 mod low_pass;
 
+pub(crate) use self::course::HIGHEST_SPEED;
 use self::course::{Course, Leg};
 use self::curve::{Knot, Span, Update, ease};
 use self::line::{Line, Mover, SHORTEST_DELAY_SAMPLES};
