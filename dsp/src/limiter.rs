@@ -77,6 +77,15 @@ impl Limiter {
         self.delayed.len()
     }
 
+    /// Forgets all past input.
+    pub fn reset(&mut self) {
+        (self.meter.frames, self.meter.frames_to_oversample) = ([[0.0; 2]; 2 * WINDOW], 0);
+        self.held.candidates.clear();
+        self.released_gain = 1.0;
+        self.averages.iter_mut().for_each(MovingAverage::reset);
+        self.delayed.iter_mut().for_each(|frame| *frame = [0.0; 2]);
+    }
+
     /// Limits both ears in place, and returns the lowest gain that it gave them. A sample that is not finite becomes 0.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) -> f32 {
         let mut lowest_gain = 1.0_f32;
@@ -197,6 +206,11 @@ struct MovingAverage {
 impl MovingAverage {
     fn new(len: usize) -> Self {
         Self { gains: vec![UNITY; len].into(), sum: UNITY * len as u64 }
+    }
+
+    fn reset(&mut self) {
+        self.gains.iter_mut().for_each(|gain| *gain = UNITY);
+        self.sum = UNITY * self.gains.len() as u64;
     }
 
     fn next(&mut self, gain: u64) -> u64 {

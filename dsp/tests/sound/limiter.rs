@@ -144,3 +144,12 @@ fn the_block_length_does_not_matter() {
     let [one, long] = [1, 4096].map(|block| limited_by(Limiter::new(RATE), &left, &right, block));
     assert!(one == long);
 }
+
+#[test]
+fn a_limiter_that_is_reset_in_mid_peak_sounds_as_a_new_one() {
+    let (mut used, loud) = (Limiter::new(RATE), scaled(&noise(1, 1000), 20.0));
+    used.process(&mut loud.clone(), &mut loud.clone());
+    assert_no_alloc(|| used.reset());
+    let swell = [noise(2, 3000), scaled(&noise(3, 3000), 3.0)].concat();
+    assert_eq!(limited_by(used, &swell, &swell, 256), limited(&swell, &swell));
+}

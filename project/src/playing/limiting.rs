@@ -29,7 +29,7 @@ impl Limiting {
         Self {
             limiter,
             delayed: vec![[0.0; 2]; latency].into(),
-            limited: [0, 1].map(|_| vec![0.0; stream.longest_block.max(2 * latency)]),
+            limited: [0, 1].map(|_| vec![0.0; stream.longest_block]),
             switch: Fade::new(stream.sample_rate),
             bypass: Fade::new(stream.sample_rate),
             fed_samples: 0,
@@ -46,20 +46,11 @@ impl Limiting {
         self.switch.reset();
     }
 
-    /// Feeds the limiter silence until it holds no sound and its gain is back at 1, which it reaches exactly.
     fn clear(&mut self) {
         self.bypass.reset();
-        if std::mem::take(&mut self.fed_samples) == 0 {
-            return;
-        }
-        self.delayed.iter_mut().for_each(|frame| *frame = [0.0; 2]);
-        let len = 2 * self.delayed.len();
-        let [left, right] = self.limited.each_mut().map(|side| &mut side[..len]);
-        loop {
-            left.iter_mut().chain(&mut *right).for_each(|sample| *sample = 0.0);
-            if self.limiter.process(left, right) == 1.0 {
-                return;
-            }
+        if std::mem::take(&mut self.fed_samples) > 0 {
+            self.limiter.reset();
+            self.delayed.iter_mut().for_each(|frame| *frame = [0.0; 2]);
         }
     }
 
