@@ -41,6 +41,9 @@ impl Motion {
     /// line that speed is highest at an end.
     pub fn highest_doppler_speed(&self) -> f64 {
         const INTERVAL: f64 = 0.01;
+        if !self.uses(Doppler) {
+            return 0.0;
+        }
         let speed_from = |seconds: f64| {
             let [before, after] = [seconds, seconds + INTERVAL].map(|time| self.at(time));
             (after[Distance] - before[Distance]).abs() / INTERVAL * before[Doppler] / 100.0
