@@ -4,7 +4,7 @@
 use earfield_dsp::Source;
 
 use super::downmix::{self, StereoGains};
-use super::fade::FADE_SECONDS;
+use super::fade::{FADE_SECONDS, sane_sample};
 use super::stream::Stream;
 
 pub struct Bypass {
@@ -85,9 +85,9 @@ impl Bypass {
                         let step = self.per_sample * sample as f32;
                         target.max(first - step).min(first + step)
                     };
-                    for (index, &plain) in channel.as_ref().iter().take(len).enumerate() {
+                    for index in 0..len.min(channel.as_ref().len()) {
                         let factor = gain_at(index + 1) * amount_at(index + 1);
-                        ring[due(index)] += if plain.abs() < 1e12 { plain * factor } else { 0.0 };
+                        ring[due(index)] += sane_sample(channel.as_ref(), index) * factor;
                     }
                     *gain = gain_at(len);
                 }
