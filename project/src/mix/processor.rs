@@ -63,11 +63,11 @@ impl MixProcessor {
             has_fixed_direction: false,
         };
         let scene = &mut self.playback.scene;
-        let has_spun = match file {
+        let has_moved = match file {
             Some(file) => fill_scene(scene, snapshot, overall, file.iter().enumerate().map(input)),
             None => fill_scene(scene, snapshot, overall, routing.inputs()),
         };
-        host.repaint.request_repaint_with(has_spun);
+        host.repaint.request_repaint_with(has_moved);
 
         self.playback.is_numbered_in_order = file.is_some();
         let meters = (meters, host.is_editor_open());

@@ -77,7 +77,7 @@ impl Processor for TrackProcessor {
         self.playback.bypass.is_muted =
             source[SourceControl::Mute].is_on() || has_solo && !source[SourceControl::Solo].is_on();
         let bars = self.playback.bars_after(transport, left.len());
-        let has_spun = fill_scene(
+        let has_moved = fill_scene(
             &mut self.playback.scene,
             snapshot,
             (bars, 1.0, has_solo),
@@ -86,7 +86,7 @@ impl Processor for TrackProcessor {
 
         // Every track's editor shows this track.
         let is_watched = HostLink::open_editors() > 0;
-        host.repaint.request_repaint_with(is_watched && has_spun);
+        host.repaint.request_repaint_with(is_watched && has_moved);
         let is_bypassed = params[Control::Bypass].is_on();
         self.playback.render(inputs, [left, right], is_bypassed, host, (meters, is_watched));
         let is_corrected = snapshot.listener.has_headphone_correction;
